@@ -1,0 +1,154 @@
+import { formatOffset, offsetAt, offsetOfWallTime, parseOffset } from './zones.js';
+
+export type Precision = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction';
+
+/** A date as written, taken apart. Parts below its precision have their lowest value. */
+export interface Moment {
+  /** The clock reading, in whole seconds, as if it were UTC; in milliseconds since 1970. */
+  readonly wall: number;
+  /** The digits after the seconds' point. */
+  readonly fraction: string;
+  /** Milliseconds east of UTC; absent where no zone was written. */
+  readonly offset?: number;
+  readonly precision: Precision;
+}
+
+const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
+const ZONE_NAMES: Readonly<Record<string, number>> = { Z: 0, UT: 0, UTC: 0, GMT: 0 };
+
+const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?`;
+const CLOCK = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap]m))?`;
+const ZONE = String.raw`(?: ?(?<zone>z|utc?|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)(?: utc)?)?`;
+const TIME = `(?:(?:t|,? )${CLOCK}${ZONE})?`;
+
+/** Every form here has one reading. Day and month as bare numbers before the year do not, and are absent. */
+const FORMS = [
+  String.raw`(?<year>\d{4})(?<mark>[-/.])(?<month>\d\d?)\k<mark>(?<day>\d\d?)(?:(?:t|,? )${CLOCK}|(?=$|z|[+-]\d\d:))${ZONE}`,
+  String.raw`(?<year>\d{4})(?:-(?<month>\d\d))?`,
+  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:[t ]?(?<hour>\d\d):?(?<minute>\d\d)(?::?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?${ZONE})?`,
+  String.raw`${WEEKDAY}(?<month>[a-z]{3,9}) (?<day>\d\d?) ${CLOCK}${ZONE} (?<year>\d{4})`,
+  String.raw`${WEEKDAY}(?<day>\d\d?)[ -](?<month>[a-z]{3,9})\.?,?[ -](?<year>\d{4})${TIME}`,
+  String.raw`${WEEKDAY}(?<month>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})${TIME}`,
+].map((form) => new RegExp(`^${form}$`, 'i'));
+
+const PARTS = ['fraction', 'second', 'minute', 'hour', 'day', 'month'] as const;
+const LONGEST_DATE = 80;
+
+/** Reads ISO 8601, and the other forms that real files hold and that can mean only one thing. */
+export function parseMoment(text: string): Moment | undefined {
+  if (text.length > LONGEST_DATE) return undefined;
+  const spaced = text.trim().replace(/\s+/g, ' ');
+  for (const form of FORMS) {
+    const parts = form.exec(spaced)?.groups;
+    if (parts) return momentOf(parts);
+  }
+  return undefined;
+}
+
+function momentOf(parts: Partial<Record<string, string>>): Moment | undefined {
+  const year = Number(parts.year);
+  const month = monthNumber(parts.month ?? '1');
+  const day = Number(parts.day ?? 1);
+  const minute = Number(parts.minute ?? 0);
+  const second = Number(parts.second ?? 0);
+  const fraction = parts.fraction ?? '';
+  let hour = Number(parts.hour ?? 0);
+  if (parts.half !== undefined) {
+    if (hour < 1 || hour > 12) return undefined;
+    hour = (hour % 12) + (parts.half.toLowerCase() === 'pm' ? 12 : 0);
+  }
+  const endOfDay = hour === 24 && minute + second + Number(fraction) === 0;
+  if (year < 1 || (hour > 23 && !endOfDay) || minute > 59 || second > 60) return undefined;
+
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
+  const wall = date.getTime() + ((hour * 60 + minute) * 60 + second) * 1000;
+  const precision = PARTS.find((part) => parts[part] !== undefined) ?? 'year';
+  if (parts.zone === undefined) return { wall, fraction, precision };
+  const zone = parts.zone.toUpperCase();
+  const offset = ZONE_NAMES[zone] ?? parseOffset(zone.replace(/^[A-Z]+/, ''));
+  return offset === undefined ? undefined : { wall, fraction, offset, precision };
+}
+
+function monthNumber(text: string): number {
+  return Number(text) || MONTHS.findIndex((name) => name.startsWith(text.toLowerCase())) + 1;
+}
+
+export interface Period {
+  readonly start?: Moment;
+  readonly end?: Moment;
+}
+
+const OPEN_END = /^(open|unknown|\.\.)?$/i;
+
+/** Reads one moment (as both ends), or a range `a/b`, one end of which may be open. */
+export function parsePeriod(text: string): Period | undefined {
+  const moment = parseMoment(text);
+  if (moment) return { start: moment, end: moment };
+  const [first, last, more] = text.split('/', 3).map((side) => side.trim());
+  if (first === undefined || last === undefined || more !== undefined) return undefined;
+  const start = parseMoment(first);
+  const end = parseMoment(last);
+  const readable = (start ?? end) && (start ?? OPEN_END.test(first)) && (end ?? OPEN_END.test(last));
+  return readable ? { start, end } : undefined;
+}
+
+function clockText(wall: number, fraction: string): string {
+  return new Date(wall).toISOString().slice(0, -5) + (fraction && `.${fraction}`);
+}
+
+/** The instant in UTC, to the microsecond, with 0, 3 or 6 fraction digits. `zone` serves where none was written. */
+export function toUtc(moment: Moment, zone: string): string {
+  const offset = moment.offset ?? offsetOfWallTime(zone, moment.wall);
+  const fraction =
+    moment.fraction &&
+    moment.fraction
+      .padEnd(6, '0')
+      .slice(0, 6)
+      .replace(/(000)+$/, '');
+  return `${clockText(moment.wall - offset, fraction)}Z`;
+}
+
+/**
+ * The moment as an `xsd:dateTime`, with the offset and fraction that it was written with.
+ * One without a zone gets the offset of `zone`, if that is given.
+ */
+export function toIso(moment: Moment, zone?: string): string {
+  const offset = moment.offset ?? (zone === undefined ? undefined : offsetOfWallTime(zone, moment.wall));
+  const suffix = offset === undefined ? '' : offset === 0 ? 'Z' : formatOffset(offset);
+  return clockText(moment.wall, moment.fraction) + suffix;
+}
+
+/** A UTC time from `toUtc` as the clocks in `zone` showed it, with their offset. */
+export function inZone(utc: string, zone: string): string {
+  const [whole = '', fraction = ''] = utc.slice(0, -1).split('.');
+  const instant = Date.parse(`${whole}Z`);
+  const offset = Math.round(offsetAt(zone, instant) / 60_000) * 60_000;
+  return clockText(instant + offset, fraction) + formatOffset(offset);
+}
+
+const UNITS = { day: 86_400_000, hour: 3_600_000, minute: 60_000, second: 1000 };
+
+/** The first moment after all that a partial date covers: for `2024-03`, the start of April. */
+export function momentAfter(moment: Moment): Moment {
+  const { precision, wall } = moment;
+  if (precision === 'fraction') {
+    const digits = moment.fraction.slice(0, 6);
+    const next = String(Number(digits) + 1).padStart(digits.length, '0');
+    return next.length > digits.length
+      ? { ...moment, wall: wall + 1000, fraction: '' }
+      : { ...moment, fraction: next };
+  }
+  if (precision !== 'year' && precision !== 'month') return { ...moment, wall: wall + UNITS[precision] };
+  const date = new Date(wall);
+  return { ...moment, wall: date.setUTCMonth(date.getUTCMonth() + (precision === 'year' ? 12 : 1)) };
+}
+
+/** Orders two UTC times from `toUtc`, whose text alone does not sort when their fractions differ in length. */
+export function compareUtc(a: string, b: string): number {
+  const [left, right] = [a.slice(0, -1), b.slice(0, -1)];
+  return left < right ? -1 : left > right ? 1 : 0;
+}

@@ -1,0 +1,24 @@
+const UUID =
+  /^(?:urn:)?(?:uuid:)?\{?([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})\}?$/i;
+const URI = /^[a-z][a-z\d+.-]+:[^\s<>"]+$/i;
+
+/** The lower-case, hyphenated form of a UUID in any spelling; nothing for any other text. */
+export function uuidOf(value: string): string | undefined {
+  const parts = UUID.exec(value);
+  return parts?.slice(1).join('-').toLowerCase();
+}
+
+/** True for an absolute URI. A Windows path such as `C:\data` is none. */
+export function isUri(value: string): boolean {
+  return URI.test(value);
+}
+
+/** A UUID or a URI names one thing everywhere. Any other identifier does so only within its package. */
+export function isGlobal(value: string): boolean {
+  return UUID.test(value) || isUri(value);
+}
+
+/** The same for all spellings of one identifier. */
+export function identifierKey(value: string): string {
+  return uuidOf(value) ?? value;
+}

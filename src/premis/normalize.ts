@@ -1,0 +1,40 @@
+import type { Crosswalk } from './crosswalk.js';
+import { parsePeriod, toUtc, type Period } from './dates.js';
+import { compact, type Event, type Normalized, type OutcomeMeaning } from './model.js';
+
+const WORST_FIRST: readonly OutcomeMeaning[] = ['failure', 'warning', 'success'];
+
+/** When an event began and ended, as far as its dates can be read. */
+export function periodOf(event: Event): Period {
+  const period = event.dateTime === undefined ? undefined : parsePeriod(event.dateTime);
+  const start = event.startDateTime === undefined ? undefined : parsePeriod(event.startDateTime)?.start;
+  return { start: start ?? period?.start, end: period?.end };
+}
+
+/** The code of the event's type: from the words, or else from the IRI that the source gave for them. */
+export function typeOf(event: Event, crosswalk: Crosswalk): string | undefined {
+  const iri = event.typeAuthority?.valueURI;
+  return crosswalk.type(event.type ?? '') ?? (iri === undefined ? undefined : crosswalk.type(iri));
+}
+
+/** The worst of the event's outcomes that have a meaning. */
+export function outcomeOf(
+  event: Event,
+  crosswalk: Crosswalk,
+  type = typeOf(event, crosswalk),
+): OutcomeMeaning | undefined {
+  const meanings = event.outcomes?.map(
+    ({ value = '', authority }) =>
+      crosswalk.outcome(value, type) ?? crosswalk.outcome(authority?.valueURI ?? '', type),
+  );
+  return WORST_FIRST.find((meaning) => meanings?.includes(meaning));
+}
+
+/** `zone` is the one in which a time without a zone is read. */
+export function normalize(event: Event, crosswalk: Crosswalk, zone: string): Normalized {
+  const type = typeOf(event, crosswalk);
+  const period = periodOf(event);
+  const end = period.end && toUtc(period.end, zone);
+  const start = period.start === period.end ? end : period.start && toUtc(period.start, zone);
+  return compact({ type, outcome: outcomeOf(event, crosswalk, type), start, end });
+}
