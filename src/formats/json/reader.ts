@@ -1,0 +1,46 @@
+import { AnnalsError, error, quote } from '../../premis/problem.js';
+import type { Reading, ReadOptions } from '../format.js';
+import type { Source } from '../source.js';
+import { splitLines, textOf } from '../text.js';
+import { readingOf } from './reading.js';
+import { isObject, parseJson, splitJson } from './values.js';
+
+/** A page from the API is `{"events": […], "next": …}`, and the answer to a POST has `problems`. */
+const ENVELOPE_MEMBERS = ['events', 'next', 'problems'];
+
+function* strayMembers(envelope: unknown, line: number): Generator<Reading> {
+  for (const field of isObject(envelope) ? Object.keys(envelope) : []) {
+    if (ENVELOPE_MEMBERS.includes(field)) continue;
+    const message = `The member ${quote(field)} is unknown beside "events". Remove it, or move it into the list.`;
+    yield { kind: 'problem', problem: error('unknown-member', message, { line, field }) };
+  }
+}
+
+export async function* readJson(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
+  const text = await textOf(source, options.encoding);
+  for (const problem of text.problems) yield { kind: 'problem', problem };
+  for await (const { role, value, line } of splitJson(text.open(), ['events'])) {
+    if (role === 'envelope') yield* strayMembers(value, line);
+    else yield readingOf(value, line);
+  }
+}
+
+/** Each line stands alone, so one that is not JSON spoils no other. */
+export async function* readJsonLines(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
+  const text = await textOf(source, options.encoding);
+  for (const problem of text.problems) yield { kind: 'problem', problem };
+  let line = 0;
+  for await (const written of splitLines(text.open())) {
+    line += 1;
+    const json = written.trim();
+    if (json === '' || json === '\x1a') continue;
+    let reading: Reading;
+    try {
+      reading = readingOf(parseJson(json, line), line);
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError)) throw thrown;
+      reading = { kind: 'unreadable', problems: thrown.problems };
+    }
+    yield reading;
+  }
+}

@@ -1,0 +1,136 @@
+/** Checks for parsed JSON that trim text, leave out what is absent, and gather every problem with its field. */
+import { closest, distance } from 'fastest-levenshtein';
+import { LIMITS } from '../../premis/limits.js';
+import { error, quote, warning, type Problem } from '../../premis/problem.js';
+import { isObject } from './values.js';
+
+/** The problems found so far, and the way to the value in hand. */
+export class Findings {
+  readonly problems: Problem[] = [];
+  readonly path: (string | number)[] = [];
+
+  #place() {
+    const field = this.path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
+    return field === '' ? undefined : { field: field.slice(1, 200) };
+  }
+
+  error(code: string, message: string): void {
+    this.problems.push(error(code, message, this.#place()));
+  }
+
+  warn(code: string, message: string): void {
+    this.problems.push(warning(code, message, this.#place()));
+  }
+
+  mismatch(value: unknown, expected: string): void {
+    const kind = Array.isArray(value) ? 'a list' : isObject(value) ? 'an object' : `a ${typeof value}`;
+    const given = typeof value === 'string' ? 'text' : value === null ? 'null' : kind;
+    this.error('wrong-type', `The value is ${given}. Give ${expected} here.`);
+  }
+
+  /** Checks a member or an item. `null` counts as absent. */
+  at<T>(step: string | number, value: unknown, shape: Shape<T>): T | undefined {
+    if (value === undefined || value === null) return undefined;
+    this.path.push(step);
+    const checked = shape(value, this);
+    this.path.pop();
+    return checked;
+  }
+}
+
+/** Gives nothing for a value that is empty, or that is wrong and has been reported. */
+export type Shape<T> = (value: unknown, findings: Findings) => T | undefined;
+
+/** NUL, and half of a surrogate pair: UTF-8, canonical JSON or a database would refuse them. */
+const UNSTORABLE = /[\0\p{Surrogate}]/gu;
+const MAYBE_UNSTORABLE = /[\0\ud800-\udfff]/;
+
+/** Trimmed text, which may be empty. */
+export const anyText: Shape<string> = (value, findings) => {
+  if (typeof value !== 'string') {
+    findings.mismatch(value, 'text in quotes');
+    return undefined;
+  }
+  if (value.length > LIMITS.fieldLength) {
+    findings.error(
+      'limit-exceeded',
+      `The value is longer than ${LIMITS.fieldLength} characters. Shorten it.`,
+    );
+    return undefined;
+  }
+  const storable = MAYBE_UNSTORABLE.test(value) ? value.replace(UNSTORABLE, '\uFFFD') : value;
+  if (storable !== value) {
+    const message = 'The text holds NUL or half of a surrogate pair, now U+FFFD. Check how it was encoded.';
+    findings.warn('character-replaced', message);
+  }
+  return storable.trim();
+};
+
+export const text: Shape<string> = (value, findings) => {
+  const trimmed = anyText(value, findings);
+  return trimmed === '' ? undefined : trimmed;
+};
+
+export function listOf<T>(shape: Shape<T>): Shape<readonly T[]> {
+  return (value, findings) => {
+    if (!Array.isArray(value)) {
+      findings.mismatch(value, 'a list in [ ]');
+      return undefined;
+    }
+    const items: T[] = [];
+    for (let index = 0; index < value.length; index += 1) {
+      const item = findings.at(index, value[index], shape);
+      if (item !== undefined) items.push(item);
+    }
+    return items.length === 0 ? undefined : items;
+  };
+}
+
+/** A shape for each member, so that the compiler notices one that the model gains. */
+export type Members<T> = { readonly [Name in keyof T]-?: Shape<NonNullable<T[Name]>> };
+
+function unknownMember(name: string, known: readonly string[]): string {
+  const near = closest(name.slice(0, 40), known);
+  const cure =
+    distance(name.slice(0, 40).toLowerCase(), near.toLowerCase()) <= 2
+      ? `Did you mean ${quote(near)}?`
+      : `Remove it, or use one of ${known.join(', ')}.`;
+  return `The member ${quote(name)} is unknown. ${cure}`;
+}
+
+/** An object with these members and no others, besides the `ignored`. */
+export function objectOf<T>(
+  members: Members<T>,
+  required: readonly (keyof T & string)[] = [],
+  ignored: readonly string[] = [],
+): Shape<T> {
+  const shapes = new Map(Object.entries<Shape<unknown>>(members));
+  return (value, findings) => {
+    if (!isObject(value)) {
+      findings.mismatch(value, 'an object in { }');
+      return undefined;
+    }
+    const checked: Record<string, unknown> = {};
+    for (const name in value) {
+      const shape = shapes.get(name);
+      if (shape) {
+        const member = findings.at(name, value[name], shape);
+        if (member !== undefined) checked[name] = member;
+      } else if (!ignored.includes(name)) {
+        findings.path.push(name);
+        findings.error('unknown-member', unknownMember(name, [...shapes.keys()]));
+        findings.path.pop();
+      }
+    }
+    for (const name of required) {
+      if (checked[name] !== undefined) continue;
+      const given = value[name] ?? '';
+      if (typeof given === 'string' && given.trim() === '') {
+        findings.error('missing-member', `The member ${quote(name)} is missing or empty. Add it.`);
+      }
+      return undefined;
+    }
+    // Each member has passed its own shape, and the required ones are there.
+    return checked as T;
+  };
+}
