@@ -1,0 +1,26 @@
+/** Writing CSV that a spreadsheet opens safely. */
+
+/** A byte-order mark, without which Excel reads UTF-8 as a Windows code page. */
+export const CSV_START = '\uFEFF';
+
+/** Apostrophes before the sign get one more, so that taking one off always gives the value back. */
+const FORMULA = /^'*\s*[=+\-@＝＋－＠]/;
+const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$/;
+
+function cellText(cell: string | number | undefined): string {
+  if (typeof cell !== 'string') return cell === undefined ? '' : String(cell);
+  const inert = FORMULA.test(cell) ? `'${cell}` : cell;
+  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** One row with its line end (RFC 4180). Text that would run as a formula gets a leading apostrophe. */
+export function csvLine(cells: readonly (string | number | undefined)[]): string {
+  return `${cells.map(cellText).join(',')}\r\n`;
+}
+
+/** A cell as it is read: trimmed, with LF for its line ends, and without the apostrophe that `csvLine` added. */
+export function cellValue(written: string): string {
+  const cell = written.trim();
+  const plain = cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+  return plain.includes('\r') ? plain.replace(/\r\n?/g, '\n') : plain;
+}
