@@ -1,0 +1,98 @@
+import { crosswalkWith, foldSpelling, type Crosswalk, type Meanings } from '../premis/crosswalk.js';
+import type { Event, OutcomeMeaning } from '../premis/model.js';
+import { quote } from '../premis/problem.js';
+import { OUTCOME_CODES, termLabel } from '../premis/vocabularies.js';
+import type { Level, ProfileDefinition } from './definition.js';
+import { mistake } from './mistakes.js';
+import { compileTerms, type Term, type Terms } from './terms.js';
+
+/** An institution's words, and the way between them and their meanings. */
+export interface Language {
+  readonly types: Terms;
+  readonly outcomes: Terms;
+  readonly meanings: Meanings;
+  readonly crosswalk: Crosswalk;
+  /**
+   * The same for all spellings of one type: its Library of Congress code, or else its folded word.
+   * Two terms stay two types even if they share a meaning; the one nearest the standard keeps the code.
+   */
+  typeKey(written: string): string;
+  typeKeyOf(event: Pick<Event, 'type' | 'typeAuthority'>): string;
+  /** The key of a type that the profile itself names at `path`. One that it does not allow is a mistake. */
+  typeNamed(name: string, path: readonly string[]): string;
+  /**
+   * The institution's word for a type code, preferring one for `level`. Where it has none but values are
+   * free, the Library of Congress label; where its vocabulary is closed, nothing.
+   */
+  wordForType(code: string, level?: Level): string | undefined;
+  /** Likewise. A word for a failure that was overruled is given only if `forced`. */
+  wordForOutcome(meaning: OutcomeMeaning, forced?: boolean): string | undefined;
+}
+
+const OUTCOME_MEANINGS: Readonly<Record<string, OutcomeMeaning>> = {
+  suc: 'success',
+  war: 'warning',
+  fai: 'failure',
+};
+
+const spellings = ({ word, aliases = [] }: Term) => [word, ...aliases];
+
+function meaningsOf<T>(terms: Terms, meaningOf: (code: string) => T | undefined): Record<string, T> {
+  return Object.fromEntries(
+    terms.all.flatMap((term) => {
+      const meaning = term.code === undefined ? undefined : meaningOf(term.code);
+      return meaning === undefined ? [] : spellings(term).map((spelling) => [spelling, meaning] as const);
+    }),
+  );
+}
+
+export function compileLanguage(definition: ProfileDefinition): Language {
+  const types = compileTerms('eventType', definition.types);
+  const outcomes = compileTerms('eventOutcome', definition.outcomes);
+  const meanings = {
+    types: meaningsOf(types, (code) => code),
+    outcomes: meaningsOf(outcomes, (code) => OUTCOME_MEANINGS[code]),
+  };
+  const crosswalk = crosswalkWith(meanings);
+
+  const keys = new Map(
+    types.all.flatMap((term) => {
+      const { code, word } = term;
+      const key = code !== undefined && (types.meaning(code)[0] ?? term) === term ? code : foldSpelling(word);
+      return spellings(term).map((spelling) => [foldSpelling(spelling), key] as const);
+    }),
+  );
+  const knownKey = (written: string) => keys.get(foldSpelling(written)) ?? crosswalk.type(written);
+  const typeKey = (written: string) => knownKey(written) ?? foldSpelling(written);
+
+  return {
+    types,
+    outcomes,
+    meanings,
+    crosswalk,
+    typeKey,
+    typeKeyOf: ({ type = '', typeAuthority }) =>
+      knownKey(type) ?? knownKey(typeAuthority?.valueURI ?? '') ?? foldSpelling(type),
+    typeNamed(name, path) {
+      const key = typeKey(name);
+      if (types.others !== 'error' || [...keys.values()].includes(key)) return key;
+      throw mistake(
+        path,
+        `${quote(name)} is not among the profile's types. ${types.advise(name, undefined)}`,
+      );
+    },
+    wordForType(code, level) {
+      const terms = types.meaning(code);
+      const term = terms.find(({ levels }) => level && levels?.includes(level)) ?? terms[0];
+      return term?.word ?? (types.others === 'error' ? undefined : termLabel('eventType', code));
+    },
+    wordForOutcome(meaning, forced = false) {
+      const terms = outcomes.meaning(OUTCOME_CODES[meaning]);
+      const term = terms.find((term) => forced && term.forced) ?? terms.find((term) => !term.forced);
+      return (
+        term?.word ??
+        (outcomes.others === 'error' ? undefined : termLabel('eventOutcome', OUTCOME_CODES[meaning]))
+      );
+    },
+  };
+}

@@ -1,0 +1,86 @@
+/** Finds profiles: the shipped ones by name, a user's own by its path. */
+import { existsSync, readdirSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, parse, resolve } from 'node:path';
+import { failure, quote } from '../premis/problem.js';
+import { extended, type ProfileDefinition } from '../profiles/definition.js';
+import { compileProfile, type Profile } from '../profiles/profile.js';
+import { nearest } from '../profiles/suggest.js';
+
+export const PROFILE_FOLDER = new URL('../../profiles/', import.meta.url);
+
+export const DEFAULT_PROFILE = 'premis';
+
+export const SHIPPED_PROFILES: readonly string[] = readdirSync(PROFILE_FOLDER)
+  .flatMap((file) => /^(.+)\.yaml$/.exec(file)?.[1] ?? [])
+  .sort();
+
+export function isShipped(name: string): boolean {
+  return SHIPPED_PROFILES.includes(name);
+}
+
+/** A profile as its file has it. Where it extends another, any member may be `null`. */
+export interface ProfileFile extends Readonly<Record<string, unknown>> {
+  readonly name?: string;
+  readonly extends?: string;
+}
+
+function unknownProfile(name: string, alternative: string): Error {
+  const suggestion = nearest(name, SHIPPED_PROFILES);
+  const guess = suggestion === undefined ? '' : ` Did you mean ${suggestion}?`;
+  const message = `There is no profile ${quote(name)}.${guess} Choose from ${SHIPPED_PROFILES.join(', ')}${alternative}.`;
+  return failure('usage', 'unknown-profile', message, { field: 'profile' });
+}
+
+/** A profile's name and what is said of it are its own, and its `ingest` is taken whole. The rest merges. */
+function resolved(name: string, file: ProfileFile, base?: Profile): ProfileDefinition {
+  const { extends: parent, $schema, ...own } = file;
+  const { title, description, ingest, ...inherited } = base?.definition ?? {};
+  const kept = 'ingest' in own ? inherited : { ...inherited, ...(ingest && { ingest }) };
+  // A user's file has passed the JSON Schema, and a test holds the shipped ones to it.
+  return extended(kept, { ...own, name }) as ProfileDefinition;
+}
+
+export function shippedText(name: string): Promise<string> {
+  return readFile(new URL(`${name}.yaml`, PROFILE_FOLDER), 'utf8');
+}
+
+async function readShipped(name: string): Promise<Profile> {
+  const yaml = await import('yaml');
+  const file = yaml.parse(await shippedText(name)) as ProfileFile;
+  const base = file.extends === undefined ? undefined : await loadShippedProfile(file.extends);
+  return compileProfile(resolved(name, file, base));
+}
+
+const shipped = new Map<string, Promise<Profile>>();
+
+/** For a name that comes from outside, such as in a request: it is never taken for a path. */
+export async function loadShippedProfile(given: string): Promise<Profile> {
+  const name = given.toLowerCase();
+  if (!isShipped(name)) throw unknownProfile(given, '');
+  const profile = shipped.get(name) ?? readShipped(name);
+  shipped.set(name, profile);
+  return profile;
+}
+
+/** `extending` holds the files that led here, the last of which a relative path starts from. */
+async function load(nameOrPath: string, extending: readonly string[]): Promise<Profile> {
+  if (isShipped(nameOrPath.toLowerCase())) return loadShippedProfile(nameOrPath);
+  const child = extending.at(-1);
+  const path = child === undefined ? nameOrPath : resolve(dirname(child), nameOrPath);
+  if (!existsSync(path)) throw unknownProfile(nameOrPath, ', or give the path of a profile file');
+  if (extending.some((earlier) => resolve(earlier) === resolve(path))) {
+    const message = `The profiles extend each other in a circle: ${[...extending, path].join(' -> ')}. Remove one "extends".`;
+    throw failure('usage', 'invalid-profile', message, { field: '/extends' });
+  }
+  const { withProfileFile } = await import('./profile-yaml.js');
+  return withProfileFile(path, PROFILE_FOLDER, async (file) => {
+    const base = file.extends === undefined ? undefined : await load(file.extends, [...extending, path]);
+    return compileProfile(resolved(file.name ?? parse(path).name, file, base));
+  });
+}
+
+/** A shipped profile's name, or else the path of a YAML or JSON file. */
+export function loadProfile(nameOrPath: string): Promise<Profile> {
+  return load(nameOrPath, []);
+}
