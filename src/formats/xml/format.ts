@@ -1,3 +1,19 @@
-import type { Format } from '../format.js';
+import type { Format, Sample } from '../format.js';
 
-export const xmlFormats: readonly Format[] = [];
+const xml = {
+  mediaType: 'application/xml',
+  extension: 'xml',
+  reader: async () => (await import('./reader.js')).readXml,
+};
+
+/** PREMIS turns up within any wrapper, so all XML is taken. Turtle and N-Triples may also begin with `<`. */
+function isXml({ text }: Sample): boolean {
+  return /^<([?!]|[\p{L}_][\p{L}\d_.-]*(:[\p{L}_][\p{L}\d_.-]*)?(\s|\/?>|$))/u.test(text);
+}
+
+/** One reader serves all three. */
+export const xmlFormats: readonly Format[] = [
+  { ...xml, name: 'premis3', label: 'PREMIS 3 XML', recognises: isXml },
+  { ...xml, name: 'premis2', label: 'PREMIS 2 XML' },
+  { ...xml, name: 'mets', label: 'METS with PREMIS 3', mediaType: 'application/mets+xml' },
+];

@@ -1,0 +1,157 @@
+import { compact, type ArchivalObject, type Identifier } from '../../premis/model.js';
+import { isUri, uuidOf } from '../../premis/identifiers.js';
+import { KeyIndex } from './key-index.js';
+import { BROKEN_LINK, XLINK } from './namespaces.js';
+import { sizeOf } from './object-builder.js';
+import { PackedList } from './packed-list.js';
+import { attributeOf, type XmlElement } from './tree.js';
+
+/** Where a record stands. Sections and groups are numbered together from 1; 0 is none. */
+export interface Position {
+  /** A `digiprovMD`, `techMD`, `md` or the like. */
+  readonly section: number;
+  /** An `amdSec` or `mdGrp`. */
+  readonly group: number;
+}
+
+interface Referring {
+  /** From `ADMID` or `MDID`. */
+  readonly refs: readonly string[];
+  readonly line: number;
+}
+
+export interface MetsFile extends Referring {
+  readonly id?: string;
+  /** As far as the `file` element describes it. */
+  readonly object: ArchivalObject;
+}
+
+/** An element other than a file that refers to sections. */
+export type Referrer = Referring &
+  (
+    | { readonly kind: 'package' }
+    | { readonly kind: 'section'; readonly section: number }
+    /** With the range of `files`, or of `pointers`, that lie within it. */
+    | { readonly kind: 'fileGrp' | 'div'; readonly from: number; readonly to: number }
+  );
+
+const GROUPS = new Set(['amdSec', 'mdGrp']);
+const SECTIONS = new Set(['digiprovMD', 'techMD', 'rightsMD', 'sourceMD', 'dmdSec', 'md']);
+const NOWHERE: Position = { section: 0, group: 0 };
+
+/** What the structure of one METS 1 or 2 document says, gathered as its elements go by. */
+export class MetsOutline {
+  /** Section or group by `ID`. */
+  readonly ids = new KeyIndex();
+  readonly files = new PackedList<MetsFile>();
+  readonly referrers = new PackedList<Referrer>();
+  /** The `FILEID`s within those divisions that refer to sections. */
+  readonly pointers = new PackedList<string>();
+  position = NOWHERE;
+  /** The attributes of the current section. */
+  section: XmlElement['attributes'] = {};
+  groupCount = 0;
+  #count = 0;
+  /** The open files, file groups and divisions. */
+  readonly #open: { element: XmlElement; from: number; location?: string }[] = [];
+  #referringDivisions = 0;
+
+  get inBrokenSection(): boolean {
+    return this.section.STATUS === BROKEN_LINK;
+  }
+
+  /** Lets `id` stand for the current section, as an `xmlID` within it does. */
+  name(id: string | undefined): void {
+    if (id) this.ids.add(id.trim(), this.position.section || this.position.group);
+  }
+
+  open(element: XmlElement): void {
+    const { local, attributes, line } = element;
+    if (GROUPS.has(local)) {
+      this.groupCount += 1;
+      this.position = { section: 0, group: ++this.#count };
+      this.name(attributes.ID);
+    } else if (SECTIONS.has(local)) {
+      const section = ++this.#count;
+      const refs = refsOf(element);
+      this.position = { section, group: this.position.group };
+      this.section = attributes;
+      this.name(attributes.ID);
+      if (refs.length > 0) this.referrers.push({ kind: 'section', section, refs, line });
+    } else if (local === 'mdWrap' || local === 'mdRef' || local === 'mdSec') this.name(attributes.ID);
+    else if (local === 'file' || local === 'fileGrp') this.#open.push({ element, from: this.files.length });
+    else if (local === 'div') {
+      if (this.#open.length > 0 && refsOf(element).length > 0) this.#referringDivisions += 1;
+      this.#open.push({ element, from: this.pointers.length });
+    } else if (local === 'FLocat') {
+      const file = this.#open.at(-1);
+      if (file) file.location ??= locationOf(element);
+    } else if (local === 'fptr' || local === 'area') {
+      if (this.#referringDivisions > 0 && attributes.FILEID) this.pointers.push(attributes.FILEID.trim());
+    } else if (local === 'metsHdr') this.referrers.push({ kind: 'package', refs: refsOf(element), line });
+  }
+
+  close(element: XmlElement): void {
+    const { local, line } = element;
+    if (GROUPS.has(local)) this.position = NOWHERE;
+    else if (SECTIONS.has(local)) {
+      this.position = { section: 0, group: this.position.group };
+      this.section = {};
+    }
+    const innermost = this.#open.at(-1);
+    if (innermost?.element !== element) return;
+    this.#open.pop();
+    const { from, location } = innermost;
+    const refs = refsOf(element);
+    if (local === 'file') {
+      this.files.push({ id: element.attributes.ID?.trim(), object: objectOf(element, location), refs, line });
+    } else if (refs.length === 0) return;
+    else if (local === 'fileGrp')
+      this.referrers.push({ kind: local, from, to: this.files.length, refs, line });
+    else if (this.#open.length === 0) this.referrers.push({ kind: 'package', refs, line });
+    else {
+      this.#referringDivisions -= 1;
+      this.referrers.push({ kind: 'div', from, to: this.pointers.length, refs, line });
+    }
+  }
+}
+
+function refsOf({ attributes }: XmlElement): string[] {
+  return (attributes.ADMID ?? attributes.MDID)?.match(/\S+/g) ?? [];
+}
+
+/** The address in an `FLocat` or `mdRef`. */
+export function locationOf(element: XmlElement): string | undefined {
+  const { LOCREF, href } = element.attributes;
+  return (
+    (attributeOf(element, XLINK, 'href') ?? LOCREF ?? element.attributes['xlink:href'] ?? href)?.trim() ||
+    undefined
+  );
+}
+
+function objectOf({ attributes }: XmlElement, location: string | undefined): ArchivalObject {
+  const value = (name: string) => attributes[name]?.trim() || undefined;
+  const [id, checksum, mimeType] = [value('ID'), value('CHECKSUM'), value('MIMETYPE')];
+  // An XML id cannot begin with a digit, so producers put a word before a file's UUID.
+  const uuid = id && uuidOf(id.replace(/^(file|uuid|id)?[-_]?/i, ''));
+  // An address such as `file:data/a.tif` recurs in other packages, and would pass for a global identifier.
+  const path = location?.replace(/^file:(\/\/)?(\.\/)?/i, '');
+  const named = {
+    UUID: uuid,
+    OWNERID: value('OWNERID'),
+    'METS ID': id,
+    path: path && !isUri(path) ? path : undefined,
+  };
+  const identifiers = Object.entries(named).flatMap(([type, value]): Identifier[] =>
+    value ? [{ type, value }] : [],
+  );
+  return compact({
+    kind: 'object',
+    identifiers,
+    category: 'file',
+    name: location,
+    size: sizeOf(value('SIZE')),
+    formats: mimeType ? [{ name: mimeType }] : [],
+    digests: checksum ? [{ algorithm: value('CHECKSUMTYPE') ?? '', value: checksum }] : [],
+  });
+}
