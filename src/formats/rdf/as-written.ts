@@ -1,0 +1,79 @@
+/**
+ * Standard triples say what a record means, but cannot always give back how it was written: the word for its
+ * type, an identifier's type, which note goes with which outcome. One JSON literal, `annals:asWritten`, holds
+ * such members. With each goes a check on what the triples read as, so that an edit to them is not overruled.
+ */
+import type { Link, OutputRecord, PremisRecord } from '../../premis/model.js';
+import { warning, type Problem } from '../../premis/problem.js';
+import { canonicalJson } from '../../proof/canonical.js';
+import { parseRecord } from '../json/record.js';
+import { isObject, type JsonObject } from '../json/values.js';
+import { PREFIXES } from './ontology.js';
+import { digestOf, literal, textOfTerm, unicodeEscape, type Term } from './terms.js';
+
+const STORED = new Set(['id', 'sequence', 'recorded', 'normalized']);
+
+const textOf = (member: unknown) => (member === undefined ? '' : canonicalJson(member));
+const checkOf = (member: unknown) => digestOf(textOf(member)).slice(0, 8);
+
+function unordered(links: readonly Link[] = []): string {
+  return String(links.map((link) => canonicalJson({ ...link, roles: link.roles?.toSorted() })).sort());
+}
+
+/** The literal for the members of `record` that its triples, which read as `lifted`, do not give back. */
+export function asWritten(record: OutputRecord, lifted: PremisRecord): Term | undefined {
+  const [written, read]: [JsonObject, JsonObject] = [{ ...record }, { ...lifted }];
+  const names = Object.keys({ ...written, ...read }).filter(
+    (name) =>
+      !STORED.has(name) && written[name] !== read[name] && textOf(written[name]) !== textOf(read[name]),
+  );
+  // The order of links means nothing, and is not worth a triple of its own.
+  const isReordering = (name: string) =>
+    (name === 'agents' || name === 'objects') &&
+    record.kind === 'event' &&
+    lifted.kind === 'event' &&
+    unordered(record[name]) === unordered(lifted[name]);
+  if (names.every(isReordering)) return undefined;
+  const json = canonicalJson({
+    checks: Object.fromEntries(names.map((name) => [name, checkOf(read[name])])),
+    members: Object.fromEntries(names.map((name) => [name, written[name]])),
+  });
+  return literal(json.replace(/[\x7f-\x9f\ufffe\uffff]/g, unicodeEscape), `${PREFIXES.rdf}JSON`);
+}
+
+function parsed(term: Term): unknown {
+  try {
+    return JSON.parse(textOfTerm(term));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The record as it was written, from what its triples read as and the objects of `annals:asWritten`. */
+export function restored(
+  lifted: PremisRecord,
+  terms: readonly Term[],
+): { record: PremisRecord; problems: Problem[] } {
+  const [term] = terms;
+  if (term === undefined) return { record: lifted, problems: [] };
+  const held = terms.length === 1 ? parsed(term) : undefined;
+  if (isObject(held) && isObject(held.checks) && isObject(held.members)) {
+    const merged = new Map<string, unknown>(Object.entries(lifted));
+    const problems: Problem[] = [];
+    for (const [field, check] of Object.entries(held.checks)) {
+      if (check === checkOf(merged.get(field))) {
+        if (Object.hasOwn(held.members, field)) merged.set(field, held.members[field]);
+        else merged.delete(field);
+      } else {
+        const message =
+          'The triples have changed since annals:asWritten was made, and were read as they now stand. Check this member.';
+        problems.push(warning('as-written-ignored', message, { field }));
+      }
+    }
+    const { record } = parseRecord(Object.fromEntries(merged));
+    if (record?.kind === lifted.kind) return { record, problems };
+  }
+  const message =
+    'annals:asWritten is damaged or repeated, so only the other triples were read. Export the record again.';
+  return { record: lifted, problems: [warning('as-written-ignored', message)] };
+}

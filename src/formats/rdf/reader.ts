@@ -1,0 +1,91 @@
+import type { PremisRecord } from '../../premis/model.js';
+import type { Problem } from '../../premis/problem.js';
+import type { Reader, Reading, ReadOptions } from '../format.js';
+import { textOf, type Text } from '../text.js';
+import { restored } from './as-written.js';
+import { kindOf, nearMisses, wrongNamespace } from './classify.js';
+import { Graph } from './graph.js';
+import { lift } from './lift.js';
+import type { FurtherLink } from './members.js';
+import { Node } from './node.js';
+import { AGENT_ROLES, OBJECT_ROLES, P, preferred } from './ontology.js';
+import { isBlank, isLiteral, type Term, type Triple } from './terms.js';
+
+/** Yields a document's triples in batches. */
+export type Parse = (
+  text: Text,
+  options: ReadOptions & { readonly warn: (problem: Problem) => void },
+) => AsyncIterable<readonly Triple[]>;
+
+/** From an object's predicate to the one by which the event would have said the same. */
+const INVERSES = new Map<Term, Term>([
+  [P.usedBy, P.used],
+  [P.generatedBy, P.generated],
+]);
+
+function inverted(triples: readonly Triple[]): Triple[] {
+  return triples.flatMap(([subject, predicate, object]) => {
+    const inverse = INVERSES.get(preferred(predicate));
+    return inverse === undefined || isLiteral(object) ? [] : [[object, inverse, subject] as const];
+  });
+}
+
+function readingOf(node: Node, kind: PremisRecord['kind'], incoming?: readonly FurtherLink[]): Reading {
+  const { record, problems } = restored(lift(node, kind, incoming), node.objects(P.asWritten));
+  if (kind === 'event') problems.push(...nearMisses(node));
+  if (problems.length === 0) return { kind: 'record', record };
+  const place = record.kind === 'event' && record.identifier ? { event: record.identifier.value } : {};
+  return { kind: 'record', record, problems: problems.map((problem) => ({ ...problem, ...place })) };
+}
+
+/** Agents and objects that an event describes in place, without a class by which they would be found. */
+function* inlineRecords(event: Node): Generator<Reading> {
+  for (const [kind, roles] of [
+    ['agent', AGENT_ROLES],
+    ['object', OBJECT_ROLES],
+  ] as const) {
+    for (const term of new Set([...roles.keys()].flatMap((role) => event.objects(role).filter(isBlank)))) {
+      const node = new Node(term, event.describe);
+      if (!kindOf(node)) yield readingOf(node, kind);
+    }
+  }
+}
+
+function* readings(graph: Graph, inverses: Graph): Generator<Reading> {
+  for (const [subject, properties] of graph.subjects()) {
+    const node = new Node(subject, graph.describe, properties);
+    const fault = wrongNamespace(node);
+    const kind = kindOf(node);
+    if (fault) {
+      yield { kind: 'unreadable', problems: [fault] };
+    } else if (kind === 'event') {
+      const incoming = inverses.describe(subject).map(([predicate, target]): FurtherLink => {
+        return [kindOf(new Node(target, graph.describe)) === 'agent' ? P.associated : predicate, target];
+      });
+      yield readingOf(node, kind, incoming);
+      yield* inlineRecords(node);
+    } else if (kind) {
+      yield readingOf(node, kind);
+    }
+  }
+}
+
+/** A subject's triples may lie anywhere in a file, so all are gathered before the first record is made. */
+export function readerOf(parse: Parse): Reader {
+  return async function* (source, options) {
+    const text = await textOf(source, options.encoding);
+    const problems = [...text.problems];
+    const [graph, inverses] = [new Graph(), new Graph()];
+    try {
+      for await (const triples of parse(text, { ...options, warn: (problem) => problems.push(problem) })) {
+        await graph.add(triples);
+        await inverses.add(inverted(triples));
+      }
+      for (const problem of problems) yield { kind: 'problem', problem };
+      yield* readings(graph, inverses);
+    } finally {
+      graph.close();
+      inverses.close();
+    }
+  };
+}

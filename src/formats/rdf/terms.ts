@@ -1,0 +1,134 @@
+/** RDF terms are held as N-Triples text, so that equal terms are equal strings. */
+import { createHash } from 'node:crypto';
+
+export type Term = string;
+export type Triple = readonly [subject: Term, predicate: Term, object: Term];
+export type Property = readonly [predicate: Term, object: Term];
+
+/** All that a graph says of one subject. */
+export type Describe = (subject: Term) => readonly Property[];
+
+export const XSD = 'http://www.w3.org/2001/XMLSchema#';
+
+/** Makes an IRI of text that is none, such as a relative IRI or a plain word, in a way that can be undone. */
+const LOCAL = 'urn:annals:local:';
+
+const ABSOLUTE = /^[a-z][a-z\d+.-]+:[^\0- <>"{}|\\^`\x7f-\x9f\ufffe\uffff\p{Cs}]+$/iu;
+const MISFORMED = /%(?![\da-f]{2})|#.*#|[[\]].*[[\]].*[[\]]|^[^:]+:(?!\/\/\[).*[[\]]/i;
+
+/** True for text that any RDF parser takes as an absolute IRI. */
+export function isIri(text: string): boolean {
+  return ABSOLUTE.test(text) && !MISFORMED.test(text);
+}
+
+/** Text as one segment of an IRI. */
+export function segment(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
+}
+
+export function iri(text: string): Term {
+  return isIri(text) ? `<${text}>` : `<${LOCAL}${segment(text)}>`;
+}
+
+const SHORT_ESCAPES: Readonly<Record<string, string>> = {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+};
+
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+export function literal(text: string, datatype?: string, language?: string): Term {
+  const escaped = text.replace(/["\\\p{Cc}\p{Cs}\u2028\u2029]/gu, (character) =>
+    /\p{Cs}/u.test(character) ? '\ufffd' : (SHORT_ESCAPES[character] ?? unicodeEscape(character)),
+  );
+  if (language && /^[a-z]+(-[a-z\d]+)*$/i.test(language)) return `"${escaped}"@${language.toLowerCase()}`;
+  return datatype === undefined || datatype === `${XSD}string` || language
+    ? `"${escaped}"`
+    : `"${escaped}"^^${iri(datatype)}`;
+}
+
+export const isNamed = (term: Term): boolean => term.startsWith('<');
+export const isBlank = (term: Term): boolean => term.startsWith('_');
+export const isLiteral = (term: Term): boolean => term.startsWith('"');
+
+const ESCAPED: Readonly<Record<string, string>> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
+
+function unescaped(text: string): string {
+  if (!text.includes('\\')) return text;
+  return text.replace(/\\(u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)/g, (_, escape: string) => {
+    if (escape.length === 1) return ESCAPED[escape] ?? escape;
+    const code = parseInt(escape.slice(1), 16);
+    return code > 0x10ffff ? '\ufffd' : String.fromCodePoint(code);
+  });
+}
+
+export interface Literal {
+  readonly text: string;
+  readonly datatype?: string;
+  readonly language?: string;
+}
+
+export function literalParts(term: Term): Literal {
+  const end = term.lastIndexOf('"');
+  const text = unescaped(term.slice(1, end));
+  if (term[end + 1] === '@') return { text, language: term.slice(end + 2) };
+  return term[end + 1] === '^' ? { text, datatype: term.slice(end + 4, -1) } : { text };
+}
+
+/** A literal's text, trimmed, or an IRI as it was written. */
+export function textOfTerm(term: Term): string {
+  if (isLiteral(term)) return literalParts(term).text.trim();
+  const text = term.slice(1, -1);
+  if (!text.startsWith(LOCAL)) return text;
+  try {
+    return decodeURIComponent(text.slice(LOCAL.length)).trim();
+  } catch {
+    return text;
+  }
+}
+
+/** A term from a record's `statements`, which anyone may have written, in the one form that is safe to write. */
+export function checkedTerm(term: string): Term {
+  if (isBlank(term)) return term;
+  if (!isLiteral(term)) return iri(unescaped(term.slice(1, -1)));
+  const { text, datatype, language } = literalParts(term);
+  return literal(text, datatype, language);
+}
+
+/** An IRI's namespace and local name. */
+export function splitIri(term: Term): readonly [namespace: string, name: string] {
+  const at = Math.max(term.lastIndexOf('#'), term.lastIndexOf('/'), term.lastIndexOf(':')) + 1;
+  return [term.slice(1, at), term.slice(at, -1)];
+}
+
+/** 128 bits in hexadecimal, to name a node after its content. */
+export function digestOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+}
+
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** Sorted and without repeats, so that nothing depends on the order of a file's triples. */
+export function inOrder(properties: readonly Property[]): Property[] {
+  return properties
+    .toSorted((a, b) => compareText(a[0], b[0]) || compareText(a[1], b[1]))
+    .filter(([predicate, object], at, all) => all[at - 1]?.[0] !== predicate || all[at - 1]?.[1] !== object);
+}
+
+/** Each subject's properties, in the order given. */
+export function bySubject(triples: Iterable<Triple>): Map<Term, Property[]> {
+  const subjects = new Map<Term, Property[]>();
+  for (const [subject, predicate, object] of triples) {
+    const properties = subjects.get(subject);
+    if (properties) properties.push([predicate, object]);
+    else subjects.set(subject, [[predicate, object]]);
+  }
+  return subjects;
+}
