@@ -1,0 +1,52 @@
+/** What DROID prints without a profile: its settings, then `path,PUID` for each identification. */
+import type { Finding, FindingReader } from '../finding.js';
+import { splitLines, textOf } from '../text.js';
+import { cutShort, malformedReport, timeOf } from '../tool-report.js';
+import { NO_PROFILE_BANNER } from './format.js';
+
+const RESULT = /^(.+),((?:x-)?fmt\/\d+|Unknown)$/;
+const SIGNATURE_FILE = /^(?:Binary|Container) signature file: (?:.*[\\/])?(.+)$/;
+const SETTING = /^[A-Z][a-z ]+: /;
+
+export const noProfileFindings: FindingReader = async function* (source, options) {
+  const text = await textOf(source, options.encoding);
+  yield* text.problems;
+  const time = timeOf(undefined, options);
+  let version: string | undefined;
+  let signatureFiles: string[] = [];
+  let pending: Finding | undefined;
+  let line = 0;
+  let ended = true;
+  async function* pieces() {
+    for await (const piece of text.open()) {
+      if (piece !== '') ended = /\s$/.test(piece);
+      yield piece;
+    }
+  }
+
+  for await (const written of splitLines(pieces())) {
+    line += 1;
+    const content = written.trim();
+    const banner = NO_PROFILE_BANNER.exec(content);
+    const [, path, puid] = RESULT.exec(content) ?? [];
+    if (banner) {
+      [version, signatureFiles] = [banner[1], []];
+    } else if (path !== undefined) {
+      const formats = puid === 'Unknown' ? [] : [{ registry: 'PRONOM', key: puid }];
+      if (pending?.path === path) {
+        pending = { ...pending, formats: [...pending.formats, ...formats] };
+        continue;
+      }
+      if (pending) yield pending;
+      const tool = { name: 'DROID', version, signatures: signatureFiles.join('; ') };
+      pending = { path, formats, digests: [], warnings: [], errors: [], tool, time, line };
+    } else if (SETTING.test(content)) {
+      signatureFiles.push(...(SIGNATURE_FILE.exec(content)?.slice(1) ?? []));
+    } else if (content !== '') {
+      throw malformedReport('This line is cut short, or is not a path and a PUID.', line);
+    }
+  }
+  // `fmt/16` might be what is left of `fmt/163`.
+  if (!ended) throw cutShort('its last line has no end', line);
+  if (pending) yield pending;
+};

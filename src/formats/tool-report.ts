@@ -1,0 +1,118 @@
+/** What the readers of other tools' reports share: the tool as an agent, the time, and one event's shape. */
+import { createHash } from 'node:crypto';
+import { parsePeriod } from '../premis/dates.js';
+import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
+import { failure, quote, type AnnalsError } from '../premis/problem.js';
+import type { Reading, ReadOptions } from './format.js';
+
+export interface Tool {
+  readonly name: string;
+  /** Absent where the report does not say. */
+  readonly version?: string;
+  /** The signatures or modules that it worked with. */
+  readonly signatures?: string;
+}
+
+export interface Check {
+  readonly type: string;
+  readonly outcome: 'success' | 'warning' | 'fail';
+  readonly notes: readonly string[];
+}
+
+/** All that one run of a tool says of one file. */
+export interface FileReport extends Pick<ArchivalObject, 'size' | 'formats' | 'digests'> {
+  readonly path: string;
+  readonly tool: Tool;
+  readonly time?: string;
+  readonly startTime?: string;
+  readonly checks: readonly Check[];
+  readonly line?: number;
+}
+
+export function cutShort(sign: string, line?: number): AnnalsError {
+  const message = `The report is cut short: ${sign}. Copy it again, or run the tool again.`;
+  return failure('input', 'report-cut-short', message, { line });
+}
+
+export function malformedReport(fault: string, line?: number): AnnalsError {
+  return failure('input', 'malformed-report', `${fault} Give the report as the tool wrote it.`, { line });
+}
+
+export function emptyReport(): AnnalsError {
+  const message = 'The report names no file, so it holds no events. Check what the tool was run on.';
+  return failure('input', 'empty-report', message);
+}
+
+/** A size in bytes. One that a spreadsheet has rounded, such as `1.2E+10`, is none. */
+export function sizeOf(text = ''): number | undefined {
+  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
+}
+
+/** The report's own time, else the one that the user gave. Never the clock, nor a file's modification time. */
+export function timeOf(reported: string | undefined, { date }: ReadOptions): string | undefined {
+  if (reported || date === undefined) return reported || undefined;
+  if (parsePeriod(date)) return date.trim();
+  const message = `${quote(date)} is not a date. Write it like 2024-08-30T15:50:00+02:00.`;
+  throw failure('usage', 'invalid-date', message, { field: 'date' });
+}
+
+function missingDate({ name }: Tool): AnnalsError {
+  const message = `This report does not say when ${name} ran. Give the time with --date, such as --date 2024-08-30T15:50:00+02:00.`;
+  return failure('input', 'report-without-date', message, { field: 'date' });
+}
+
+function digestCheck(digests: readonly Digest[]): Check {
+  const notes = digests.map(({ algorithm, value }) => `${algorithm}: ${value}`);
+  return { type: 'message digest calculation', outcome: 'success', notes };
+}
+
+/** An RFC 9562 version 8 UUID made from the content, so that a report read twice gives the same events. */
+function uuidFor(event: Event, packageId?: string): string {
+  const hash = createHash('sha256')
+    .update(JSON.stringify([event, packageId]))
+    .digest();
+  hash.writeUInt8(0x80 | (hash.readUInt8(6) & 0x0f), 6);
+  hash.writeUInt8(0x80 | (hash.readUInt8(8) & 0x3f), 8);
+  return hash.toString('hex', 0, 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+/** Turns each file's report into its object and its events, with each tool's agent before its first. */
+export function reportRecorder(options: ReadOptions): (report: FileReport) => Reading[] {
+  const introduced = new Set<string>();
+  return ({ path, size, formats, digests = [], tool, time, startTime, checks, line }) => {
+    const dateTime = timeOf(time, options);
+    if (dateTime === undefined) throw missingDate(tool);
+    const label = tool.version ? `${tool.name} ${tool.version}` : tool.name;
+    const agent = { type: 'local', value: label };
+    const object = { type: 'path', value: path };
+    const readings: Reading[] = [];
+    const add = (record: PremisRecord) => readings.push({ kind: 'record', record: compact(record), line });
+
+    if (!introduced.has(label)) {
+      introduced.add(label);
+      add({
+        kind: 'agent',
+        identifiers: [agent],
+        names: [tool.name],
+        type: 'software',
+        version: tool.version,
+      });
+    }
+    add({ kind: 'object', identifiers: [object], category: 'file', name: path, size, formats, digests });
+    const detail = `Reported by ${label}${tool.signatures ? ` (${tool.signatures})` : ''}`;
+    for (const { type, outcome, notes } of digests.length > 0 ? [...checks, digestCheck(digests)] : checks) {
+      const event: Event = {
+        kind: 'event',
+        type,
+        dateTime,
+        startDateTime: startTime,
+        details: [{ text: detail }],
+        outcomes: [compact({ value: outcome, details: notes.map((text) => ({ text })) })],
+        agents: [{ ...agent, roles: ['executing program'] }],
+        objects: [{ ...object, roles: ['source'] }],
+      };
+      add({ identifier: { type: 'UUID', value: uuidFor(event, options.package) }, ...event });
+    }
+    return readings;
+  };
+}
