@@ -75,18 +75,19 @@ export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyD
     }
   }
 
-  const labelOf = ({ word, code = '' }: Term) => (isUri(word) ? (termLabel(vocabulary, code) ?? word) : word);
-  const isStandard = ({ word, code = '' }: Term) =>
-    foldSpelling(word) === foldSpelling(termLabel(vocabulary, code) ?? '');
+  const labelOf = ({ code = '' }: Term) => termLabel(vocabulary, code) ?? '';
+  const isStandard = (term: Term) => foldSpelling(term.word) === foldSpelling(labelOf(term));
   const meaning = (code: string) =>
     allowed
       .filter((term) => term.code === code)
       .sort((a, b) => Number(isStandard(b)) - Number(isStandard(a)));
-  const byHandle = new Map(
-    allowed.flatMap((term) =>
-      [term.word, labelOf(term), ...(term.aliases ?? [])].map((handle) => [handle, term.word] as const),
+  // A slip may be of the institution's word, or of the standard label for it. A word itself comes first.
+  const byHandle = new Map([
+    ...allowed.map((term) => [labelOf(term) || term.word, term.word] as const),
+    ...allowed.flatMap(({ word, aliases = [] }) =>
+      [word, ...aliases].map((handle) => [handle, word] as const),
     ),
-  );
+  ]);
   return {
     all,
     others: definition.others ?? (all.length > 0 ? 'error' : 'allowed'),

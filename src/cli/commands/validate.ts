@@ -1,0 +1,69 @@
+import type { Command } from 'commander';
+import { Spool } from '../../formats/spool.js';
+import type { Problem } from '../../premis/problem.js';
+import type { Profile } from '../../profiles/profile.js';
+import { DEFAULT_PROFILE, loadProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { validateSources, type Verdict } from '../../service/validate.js';
+import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
+import { examples, plain, print, printProblems } from '../output.js';
+
+interface Flags extends ReadFlags {
+  readonly profile: string;
+  readonly complete?: boolean;
+  readonly json?: boolean;
+}
+
+type Validation = (report: (problem: Problem) => void | Promise<void>) => Promise<Verdict>;
+
+const counted = (count: number, noun: string) =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+async function asText(validation: Validation, profile: Profile): Promise<Verdict> {
+  const verdict = await validation((problem) => printProblems([problem]));
+  const { valid, events, files, errors, warnings } = verdict;
+  const scope = `${counted(events, 'event')} in ${counted(files, 'file')}`;
+  const findings = `${counted(errors, 'error')}, ${counted(warnings, 'warning')}`;
+  await print(`${valid ? 'Valid' : 'Not valid'} under ${plain(profile.name)}: ${scope}, ${findings}.\n`);
+  return verdict;
+}
+
+/** The verdict comes first in the output but is known last, so the problems wait in a spool. */
+async function asJson(validation: Validation): Promise<Verdict> {
+  const spool = new Spool();
+  try {
+    const verdict = await validation((problem) =>
+      spool.write(`${spool.size > 0 ? ',' : ''}\n    ${JSON.stringify(problem)}`),
+    );
+    await print(JSON.stringify(verdict, undefined, 2).replace(/\n}$/, ',\n  "problems": ['));
+    await print(spool.text());
+    await print(spool.size > 0 ? '\n  ]\n}\n' : ']\n}\n');
+    return verdict;
+  } finally {
+    await spool.close();
+  }
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const options = { ...(await readOptionsOf(flags)), complete: flags.complete };
+  const profile = await loadProfile(flags.profile);
+  const validation: Validation = (report) =>
+    validateSources(inputsAt(paths), profile, { ...options, report });
+  const { valid } = await (flags.json ? asJson(validation) : asText(validation, profile));
+  if (!valid) process.exitCode = 1;
+}
+
+export function define(command: Command): void {
+  command
+    .summary("check files against an institution's rules")
+    .description(
+      'Checks files of events against a profile and lists every problem. Nothing is stored. The exit status is 1 if any problem is an error.',
+    )
+    .helpGroup('Files:')
+    .argument('<path...>', 'files, folders, or - for standard input')
+    .option('--profile <name|file>', `${SHIPPED_PROFILES.join(', ')}, or your own file`, DEFAULT_PROFILE)
+    .option('--complete', 'also check that every object has the events that it must have')
+    .option('--json', 'print {"valid", "problems"} and the counts');
+  addReadFlags(command)
+    .addHelpText('after', examples('annals validate eventlog.ttl --profile razu --complete'))
+    .action(run);
+}

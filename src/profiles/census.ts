@@ -1,0 +1,90 @@
+import { isPackageWide, type ArchivalObject, type Event } from '../premis/model.js';
+import { error, quote, type Place, type Problem } from '../premis/problem.js';
+import type { Profile } from './profile.js';
+import { scopedKey, type Table } from './surroundings.js';
+
+/** An object as it was first met: in its own record, or in a link from an event. */
+interface Sighting {
+  readonly object: Pick<ArchivalObject, 'identifiers' | 'category' | 'name' | 'package'>;
+  readonly place: Place;
+}
+
+/** Follows a run of records, in any order, and then says which objects lack events that they must have. */
+export class Census {
+  readonly #profile: Profile;
+  readonly #keys: readonly string[];
+  readonly #table: Table;
+
+  constructor(profile: Profile, table: Table = new Map<string, string>()) {
+    this.#profile = profile;
+    this.#keys = [...new Set(profile.requirements.map(({ key }) => key))];
+    this.#table = table;
+  }
+
+  addObject({ identifiers = [], category, name, package: within }: ArchivalObject, place: Place): void {
+    const keys = identifiers.map(({ value }) => scopedKey(value, within));
+    if (keys.every((key) => this.#table.get(`described${key}`))) return;
+    this.#sight(`object${keys.join()}`, { object: { identifiers, category, name, package: within }, place });
+    for (const key of keys) this.#table.set(`described${key}`, 'yes');
+  }
+
+  addEvent(event: Event, place: Place): void {
+    const type = this.#keys.indexOf(this.#profile.typeKeyOf(event));
+    if (isPackageWide(event)) this.#mark(`package${event.package}`, type);
+    for (const { value } of event.objects ?? []) {
+      const key = scopedKey(value, event.package);
+      this.#sight(`link${key}`, { object: { identifiers: [{ value }], package: event.package }, place });
+      this.#mark(`events${key}`, type);
+      if (event.package !== undefined) this.#join(key, event.package);
+    }
+  }
+
+  #sight(key: string, sighting: Sighting): void {
+    if (this.#table.get(key) === undefined) this.#table.set(key, JSON.stringify(sighting));
+  }
+
+  /** The types that something has are a set of bits, by position among the required keys. */
+  #types(key: string): bigint {
+    return BigInt(this.#table.get(key) ?? 0);
+  }
+
+  #mark(key: string, type: number): void {
+    if (type >= 0) this.#table.set(key, String(this.#types(key) | (1n << BigInt(type))));
+  }
+
+  /** An object with a UUID or a URI can be in several packages, and has the package-wide events of each. */
+  #packages(key: string): string[] {
+    return JSON.parse(this.#table.get(`packages${key}`) ?? '[]') as string[];
+  }
+
+  #join(key: string, within: string): void {
+    const packages = this.#packages(key);
+    if (!packages.includes(within)) this.#table.set(`packages${key}`, JSON.stringify([...packages, within]));
+  }
+
+  #missingFrom(object: Sighting['object']) {
+    let present = object.package === undefined ? 0n : this.#types(`package${object.package}`);
+    for (const { value } of object.identifiers ?? []) {
+      const key = scopedKey(value, object.package);
+      present |= this.#types(`events${key}`);
+      for (const within of this.#packages(key)) present |= this.#types(`package${within}`);
+    }
+    return this.#profile
+      .requiredOf(object)
+      .filter(({ key }) => !(present & (1n << BigInt(this.#keys.indexOf(key)))));
+  }
+
+  /** One problem for each event that an object lacks. */
+  *problems(): Generator<Problem> {
+    for (const [key, value] of this.#table.entries()) {
+      const isOnlyLinked = key.startsWith('link') && !this.#table.get(key.replace('link', 'described'));
+      if (!isOnlyLinked && !key.startsWith('object')) continue;
+      const { object, place } = JSON.parse(value) as Sighting;
+      const identifier = quote(object.identifiers?.[0]?.value ?? '');
+      for (const { kind, label } of this.#missingFrom(object)) {
+        const message = `The ${kind} ${identifier} has no ${label} event. Add the event if that step was done, or else do it.`;
+        yield error('missing-event', message, { ...place, field: 'object' });
+      }
+    }
+  }
+}
