@@ -1,3 +1,26 @@
 import type { Format } from '../format.js';
+import { isForeignJson } from '../json/sample.js';
 
-export const aptrustFormats: readonly Format[] = [];
+const JSON_MEMBER = /"(outcome_information|intellectual_object_identifier|premis_events)"\s*:/;
+const HEADER = /^(?=.*outcome.information)(?=.*(generic.file|intellectual.object).id)/im;
+const HEADER_WINDOW = 4096;
+
+export const aptrustFormats: readonly Format[] = [
+  {
+    name: 'aptrust',
+    label: 'APTrust JSON',
+    mediaType: 'application/json',
+    extension: 'json',
+    recognises: ({ text }) => isForeignJson(text) && JSON_MEMBER.test(text),
+    reader: async () => (await import('./reader.js')).readAptrustJson,
+  },
+  {
+    name: 'aptrust-csv',
+    label: 'APTrust CSV',
+    mediaType: 'text/csv',
+    extension: 'csv',
+    // CSV that Annals wrote from APTrust's has the same words, in its columns named "extra.…".
+    recognises: ({ text }) => !/^[[{<]|^.*,extra\./.test(text) && HEADER.test(text.slice(0, HEADER_WINDOW)),
+    reader: async () => (await import('./table-reader.js')).readAptrustTable,
+  },
+];

@@ -8,7 +8,8 @@ import { isObject, parseJson, splitJson } from './values.js';
 /** A page from the API is `{"events": […], "next": …}`, and the answer to a POST has `problems`. */
 const ENVELOPE_MEMBERS = ['events', 'next', 'problems'];
 
-function* strayMembers(envelope: unknown, line: number): Generator<Reading> {
+/** Errors for what stands beside the list in `{"events": […]}`. */
+export function* strayMembers(envelope: unknown, line: number): Generator<Reading> {
   for (const field of isObject(envelope) ? Object.keys(envelope) : []) {
     if (ENVELOPE_MEMBERS.includes(field)) continue;
     const message = `The member ${quote(field)} is unknown beside "events". Remove it, or move it into the list.`;

@@ -1,0 +1,52 @@
+import { failure } from '../../premis/problem.js';
+import { settleDates } from '../csv/dates.js';
+import { bodyOf, findHeader } from '../csv/header.js';
+import { openTable } from '../csv/rows.js';
+import type { Reading, ReadOptions } from '../format.js';
+import { readingOf } from '../json/reading.js';
+import type { Source } from '../source.js';
+import { eventOf } from './event.js';
+
+const TELLING_COLUMNS = ['identifier', 'event_type', 'date_time', 'outcome', 'outcome_information'];
+const DATE_COLUMNS = ['date_time', 'created_at', 'updated_at'];
+
+const columnName = (header: string) =>
+  header
+    .trim()
+    .toLowerCase()
+    .replace(/[\s-]+/g, '_');
+const isHeader = (cell: string) => TELLING_COLUMNS.includes(columnName(cell));
+
+/** The registry's `premis_events` table, perhaps after a stay in a spreadsheet. */
+export async function* readAptrustTable(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
+  const {
+    sheets: [sheet],
+    problems,
+  } = await openTable(source, { encoding: options.encoding, isHeader });
+  for (const problem of problems) yield { kind: 'problem', problem };
+  const header = sheet && (await findHeader(sheet, isHeader));
+  if (!sheet || !header) {
+    throw failure(
+      'input',
+      'no-header',
+      `No row has APTrust's headers (${TELLING_COLUMNS.join(', ')}). Add them, or use --from csv.`,
+    );
+  }
+  const names = header.cells.map((cell, index) => columnName(cell) || `column ${index + 1}`);
+  const dated = names.flatMap((name, index) => (DATE_COLUMNS.includes(name) ? [index] : []));
+  const dates = await settleDates(
+    sheet,
+    header,
+    ({ cells }) => dated.map((index) => cells[index] ?? ''),
+    options.dateOrder,
+  );
+  for (const problem of dates.problems) yield { kind: 'problem', problem };
+  for await (const row of bodyOf(sheet, header)) {
+    if ('kind' in row) {
+      yield row;
+      continue;
+    }
+    const cells = row.cells.map((cell, index) => (dated.includes(index) ? dates.read(cell) : cell));
+    yield readingOf(eventOf(Object.fromEntries(names.map((name, index) => [name, cells[index]]))), row.line);
+  }
+}

@@ -1,0 +1,111 @@
+/** The dates that spreadsheets write, restated in ISO 8601. */
+import { parseMoment, toIso } from '../../premis/dates.js';
+import { failure, quote, warning, type Problem } from '../../premis/problem.js';
+import type { ReadOptions } from '../format.js';
+import { bodyOf } from './header.js';
+import type { Row, Sheet } from './rows.js';
+import { serialDateTime } from './serial.js';
+
+type DateOrder = NonNullable<ReadOptions['dateOrder']>;
+
+const ISO_LIKE = /^\d{4}(-\d\d|\d{4}|$)/;
+const NUMERIC = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:\.?(?:[T,]\s*|\s+)(.+))?$/;
+const NAMED_MONTH = /^(\d\d?[ -][a-z]{3,9}[ -])(\d\d)(\s.+)?$/i;
+/** From 1927 to 2173. A smaller number could be a year. */
+const SERIAL = /^\d{5}([.,]\d+)?$/;
+
+/** Excel's rule for a year of two digits. */
+const fullYear = (year: string) => (year.length > 2 ? year : `${Number(year) < 30 ? 20 : 19}${year}`);
+
+function iso(text: string): string | undefined {
+  // Several locales write 10.30.00 for a time, and a.m. with its points.
+  const moment = parseMoment(
+    text
+      .replace(
+        / (\d\d?)\.(\d\d)(?:\.(\d\d))?$/,
+        (_, h: string, m: string, s = '00') => ` ${h}:${m}:${String(s)}`,
+      )
+      .replace(/([ap])\.\s?m\./i, '$1m'),
+  );
+  return moment && (moment.precision === 'day' ? toIso(moment).slice(0, 10) : toIso(moment));
+}
+
+/** A date in ISO 8601. One that is so already, or that cannot be read, stays as it is written. */
+export function restateDate(written: string, order?: DateOrder): string {
+  if (written === '' || ISO_LIKE.test(written)) return written;
+  if (SERIAL.test(written)) {
+    const moment = serialDateTime(Number(written.replace(',', '.')), 1900, 1000) ?? written;
+    return written.length === 5 ? moment.slice(0, 10) : moment;
+  }
+  const [, first, , second, year, time = ''] = NUMERIC.exec(written) ?? [];
+  if (year === undefined) {
+    const widened = written.replace(
+      NAMED_MONTH,
+      (_, start: string, short: string, rest?: string) => start + fullYear(short) + (rest ?? ''),
+    );
+    return iso(widened) ?? written;
+  }
+  if (order === undefined && Number(first) !== Number(second)) return written;
+  const [month, day] = order === 'mdy' ? [first, second] : [second, first];
+  return iso(`${fullYear(year)}-${month}-${day} ${time}`) ?? written;
+}
+
+/** The first date of each kind that a sheet holds. */
+type Evidence = Partial<
+  Record<DateOrder | 'either' | 'serial' | 'shortYear', { text: string; line: number }>
+>;
+
+function kindsOf(text: string): (keyof Evidence)[] {
+  if (SERIAL.test(text)) return ['serial'];
+  const year = NUMERIC.exec(text)?.[4];
+  if (year === undefined) return NAMED_MONTH.test(text) ? ['shortYear'] : [];
+  const kinds: (keyof Evidence)[] = year.length === 2 ? ['shortYear'] : [];
+  const [dmy, mdy] = [restateDate(text, 'dmy'), restateDate(text, 'mdy')];
+  if (dmy !== mdy) kinds.push(dmy === text ? 'mdy' : mdy === text ? 'dmy' : 'either');
+  return kinds;
+}
+
+function orderOf({ dmy, mdy, either }: Evidence, given: DateOrder | undefined): DateOrder | undefined {
+  if (given) {
+    const against = given === 'dmy' ? mdy : dmy;
+    if (!against) return given;
+    const message = `The date ${quote(against.text)} does not fit --date-order ${given}. Mend the date, or change the flag.`;
+    throw failure('input', 'mixed-date-order', message, { line: against.line });
+  }
+  if (dmy && mdy) {
+    const message = `${quote(dmy.text)} on line ${dmy.line} has the day first, and ${quote(mdy.text)} the month. Write all dates in one order.`;
+    throw failure('input', 'mixed-date-order', message, { line: mdy.line });
+  }
+  if (dmy ?? mdy) return dmy ? 'dmy' : 'mdy';
+  if (!either) return undefined;
+  const message = `${quote(either.text)} could have the day or the month first, and no other date settles it. Add --date-order dmy or --date-order mdy.`;
+  throw failure('input', 'ambiguous-date-order', message, { line: either.line });
+}
+
+export interface SettledDates {
+  readonly read: (written: string) => string;
+  readonly problems: readonly Problem[];
+}
+
+/** Reads the whole sheet to settle day against month, and throws where it cannot. */
+export async function settleDates(
+  sheet: Sheet,
+  header: Row,
+  datesIn: (row: Row) => readonly string[],
+  given?: DateOrder,
+): Promise<SettledDates> {
+  const evidence: Evidence = {};
+  for await (const row of bodyOf(sheet, header)) {
+    if ('kind' in row) continue;
+    for (const text of datesIn(row)) {
+      for (const kind of kindsOf(text)) evidence[kind] ??= { text, line: row.line };
+    }
+  }
+  const order = orderOf(evidence, given);
+  const read = (written: string) => restateDate(written, order);
+  const problems = [evidence.serial ?? [], evidence.shortYear ?? []].flat().map(({ text, line }) => {
+    const message = `${quote(text)} was read as Excel would, as ${read(text)}, and so were others like it. If that is wrong, write dates as 2024-03-05.`;
+    return warning('date-assumed', message, { line });
+  });
+  return { read, problems };
+}

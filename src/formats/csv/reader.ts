@@ -1,0 +1,143 @@
+import { parseMoment } from '../../premis/dates.js';
+import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
+import type { Reading, ReadOptions } from '../format.js';
+import { readingOf } from '../json/reading.js';
+import { isObject, parseJson, type JsonObject } from '../json/values.js';
+import type { Source } from '../source.js';
+import { cellsOf, eventIn, PLAIN_MEMBERS, PLAIN_NAMES, type CellsUnder } from './cells.js';
+import type { Member } from './columns.js';
+import { settleDates } from './dates.js';
+import { bodyOf, findHeader } from './header.js';
+import { matcherFor, planOf, type Plan } from './plan.js';
+import { openTable, type Row, type Sheet } from './rows.js';
+
+function cellsAt({ cells }: Row, plan: Plan, member: Member): string[] {
+  return plan.members.get(member)?.map((index) => cells[index] ?? '') ?? [];
+}
+
+/** The JSON in the column `more`, or nothing if that is not an object. */
+function moreIn(row: Row, plan: Plan): JsonObject | undefined {
+  const [written = ''] = cellsAt(row, plan, 'more');
+  try {
+    const more = written === '' ? {} : parseJson(written);
+    return isObject(more) ? more : undefined;
+  } catch (thrown) {
+    if (thrown instanceof AnnalsError) return undefined;
+    throw thrown;
+  }
+}
+
+/** The end, with the clock time from a column of its own, and the start. */
+function datesIn(row: Row, plan: Plan): [end: string, start: string] {
+  const [[date = ''], [time = ''], [start = '']] = [
+    cellsAt(row, plan, 'dateTime'),
+    cellsAt(row, plan, 'time'),
+    cellsAt(row, plan, 'startDateTime'),
+  ];
+  return [
+    date && time
+      ? `${date.replace(/[T ]00:00(:00)?$/, '')}${/^\d{4}-/.test(date) && /^\d\d:/.test(time) ? 'T' : ' '}${time}`
+      : date || time,
+    start,
+  ];
+}
+
+/** A member in `more` is the exact form of what its cells show, so an edit to those cells would be lost. */
+function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): Problem[] {
+  if (reading.kind !== 'record' || reading.record.kind !== 'event') return [];
+  const members = PLAIN_NAMES.filter((member) => member in more);
+  if (members.length === 0) return [];
+  const expected = cellsOf(reading.record);
+  const squeezed = (text: string) => text.replace(/[\s']+/g, '');
+  return members.flatMap((member) =>
+    PLAIN_MEMBERS[member].flatMap((field) => {
+      const [cell] = cellsAt(row, plan, field);
+      if (cell === undefined || squeezed(cell) === squeezed(expected[field])) return [];
+      const message = `The cell under ${field} differs from "${member}" in the column more. Make them agree, or take "${member}" out of that column.`;
+      return [error('conflicting-cells', message, { line: row.line, field })];
+    }),
+  );
+}
+
+function readRow(row: Row, plan: Plan, readDate: (written: string) => string): Reading {
+  const { cells, line } = row;
+  const more = moreIn(row, plan);
+  if (!more) {
+    const message =
+      'The column more does not hold a JSON object. Mend the cell, or use --map more=extra if the column is your own.';
+    return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
+  }
+  const [dateTime = '', startDateTime = ''] = datesIn(row, plan).map(readDate);
+  const under: CellsUnder = (column) =>
+    column === 'dateTime'
+      ? [dateTime]
+      : column === 'startDateTime'
+        ? [startDateTime]
+        : cellsAt(row, plan, column);
+  const extra = cells.flatMap((cell, index) => {
+    const name = index < plan.width ? plan.extra.get(index) : `column ${index + 1}`;
+    return name === undefined || cell === '' ? [] : [[name, cell] as const];
+  });
+  const allExtra = { ...(isObject(more.extra) && more.extra), ...Object.fromEntries(extra) };
+  const reading = readingOf({ ...eventIn(under), ...more, extra: allExtra }, line);
+  const problems = conflictsIn(reading, more, row, plan);
+  return problems.length > 0 ? { kind: 'unreadable', problems } : reading;
+}
+
+function inUtc(time: string): string {
+  const moment = parseMoment(time);
+  return moment && moment.offset === undefined && time.includes(':') ? `${time}Z` : time;
+}
+
+async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): AsyncGenerator<Reading> {
+  const plan = planOf(header, options.map);
+  const undecided = (row: Row) => {
+    const more = moreIn(row, plan) ?? {};
+    const [end, start] = datesIn(row, plan);
+    return ['dateTime' in more ? '' : end, 'startDateTime' in more ? '' : start];
+  };
+  const dates = await settleDates(sheet, header, undecided, options.dateOrder);
+  for (const problem of [...plan.problems, ...dates.problems]) yield { kind: 'problem', problem };
+  const readDate = plan.utc ? (written: string) => inUtc(dates.read(written)) : dates.read;
+  const told = new Set<number>();
+  for await (const row of bodyOf(sheet, header)) {
+    if ('kind' in row) {
+      yield row;
+      continue;
+    }
+    for (const [index, cell] of row.cells.entries()) {
+      if (cell === '' || told.has(index) || (index < plan.width && !plan.unmatched.has(index))) continue;
+      told.add(index);
+      const field = plan.extra.get(index) ?? `column ${index + 1}`;
+      const message = `The column ${quote(field)} matches no member, and is kept in "extra". To use it, add --map ${quote(`${field}=MEMBER`)}.`;
+      yield { kind: 'problem', problem: warning('column-unmatched', message, { line: header.line, field }) };
+    }
+    yield readRow(row, plan, readDate);
+  }
+}
+
+/** An event to each row, from CSV or from every sheet of a workbook that has a header. */
+export async function* readSpreadsheet(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
+  const match = matcherFor(options.map);
+  const isHeader = (cell: string) => typeof match(cell) === 'object';
+  const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  for (const problem of problems) yield { kind: 'problem', problem };
+  const skipped: Problem[] = [];
+  for (const sheet of sheets) {
+    const header = await findHeader(sheet, isHeader);
+    const holds =
+      header?.cells.map(match).flatMap((target) => (typeof target === 'object' ? [target.member] : [])) ?? [];
+    // A list of files has a path and a date too. Only a type makes the rows events.
+    if (header && holds.includes('type')) {
+      yield* readSheet(sheet, header, options);
+    } else {
+      const where = sheet.name === undefined ? 'the table' : `the sheet ${quote(sheet.name)}`;
+      const message = `No header in ${where} names the event's type. Head that column "type", or add --map HEADER=type.`;
+      skipped.push(warning('sheet-skipped', message, header && { line: header.line }));
+    }
+  }
+  const [first] = skipped;
+  if (first && skipped.length === sheets.length)
+    throw failure('input', 'no-header', first.message, { line: first.line });
+  for (const problem of skipped) yield { kind: 'problem', problem };
+}

@@ -1,0 +1,161 @@
+import { termCode } from '../../premis/crosswalk.js';
+import { parseMoment, toIso } from '../../premis/dates.js';
+import { compact, type Agent, type Link, type Note, type OutputEvent } from '../../premis/model.js';
+import { periodOf } from '../../premis/normalize.js';
+import { warning, type Problem } from '../../premis/problem.js';
+import { AgentDirectory } from '../agent-directory.js';
+import type { WriteOptions, Writer } from '../format.js';
+import { Spool } from '../spool.js';
+import { PATH_TYPE } from './payload.js';
+
+/** The newer shape, with the event's members beside `agent`. */
+export interface NbPayload {
+  readonly agent?: {
+    readonly agentName?: string;
+    readonly agentType?: string;
+    readonly agentVersion?: string;
+    readonly agentNote?: string;
+  };
+  readonly eventDateTime?: string;
+  readonly eventType?: string;
+  readonly eventDetail?: string;
+  readonly fileRef?: { readonly relativePath: string };
+  readonly outcome?: string;
+  readonly outcomeDetail?: string;
+}
+
+const ZONED_ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
+
+function dateTimeOf(event: OutputEvent, zone = 'UTC'): string | undefined {
+  const { dateTime = '', normalized } = event;
+  if (ZONED_ISO.test(dateTime) && parseMoment(dateTime)) return dateTime;
+  const { start, end = start } = periodOf(event);
+  if (!end) return event.dateTime;
+  return (end.offset === undefined ? (normalized?.end ?? normalized?.start) : undefined) ?? toIso(end, zone);
+}
+
+function joined(texts: readonly (string | undefined)[] = []): string | undefined {
+  return texts.filter(Boolean).join('\n') || undefined;
+}
+
+const textsOf = (notes: readonly Note[] = []) => notes.map((note) => note.text);
+
+/** What the event and its agent have that NB's JSON has no place for. */
+function lossesOf(event: OutputEvent, agent: Agent | undefined): string[] {
+  const { details = [], outcomes = [], agents = [], objects = [] } = event;
+  const notes = [...details, ...outcomes.flatMap((outcome) => outcome.details ?? [])];
+  const { start, end } = periodOf(event);
+  const present = {
+    identifier: event.identifier,
+    'start time': start && end && start !== end,
+    'second outcome': outcomes.length > 1,
+    'second agent': agents.length > 1,
+    'second object': objects.length > 1,
+    'second agent name': (agent?.names?.length ?? 0) > 1,
+    'identifier type of the object': objects.some(({ type = PATH_TYPE }) => type !== PATH_TYPE),
+    role: [...agents, ...objects].some((link) => link.roles),
+    'extension XML': agent?.extensions ?? notes.some((note) => note.extensions),
+    authority: event.typeAuthority ?? outcomes.some((outcome) => outcome.authority),
+    'RDF statement': event.statements,
+    'extra value': event.extra,
+  };
+  return Object.entries(present).flatMap(([what, value]) => (value ? [what] : []));
+}
+
+/** Words are written as they are; restating them in NB's terms is the profile's job. */
+export function payloadOf(
+  event: OutputEvent,
+  describe: (link: Link) => Agent | undefined,
+  options: WriteOptions,
+): NbPayload {
+  const executes = (link: Link) =>
+    link.roles?.some((role) => termCode('eventRelatedAgentRole', role) === 'exe');
+  const link = event.agents?.find(executes) ?? event.agents?.[0];
+  const agent = link && describe(link);
+  const path = event.objects?.[0]?.value ?? (event.brokenLink && '');
+  const payload: NbPayload = compact({
+    agent:
+      link &&
+      compact({
+        agentName: agent?.names?.[0] ?? link.value,
+        agentType: agent?.type,
+        agentVersion: agent?.version,
+        agentNote: joined(agent?.notes),
+      }),
+    eventDateTime: dateTimeOf(event, options.timezone),
+    eventType: event.type,
+    eventDetail: joined(textsOf(event.details)),
+    // Without a fileRef, an event whose link is broken would come to be about the whole submission.
+    fileRef: path === undefined ? undefined : { relativePath: path },
+    outcome: event.outcomes?.find(({ value }) => value)?.value,
+    outcomeDetail: joined(event.outcomes?.flatMap((outcome) => textsOf(outcome.details))),
+  });
+  const place = event.identifier && { event: event.identifier.value };
+  for (const what of lossesOf(event, agent)) {
+    options.warn(
+      warning('value-dropped', `NB's JSON holds no ${what}, so it was left out. Use json to keep it.`, place),
+    );
+  }
+  const { eventDateTime, eventType, outcome } = payload;
+  for (const [field, value] of Object.entries({
+    agentType: agent?.type,
+    eventDateTime,
+    eventType,
+    outcome,
+  })) {
+    if (value !== undefined) continue;
+    options.warn(
+      warning(
+        'required-value-missing',
+        `NB requires ${field}, and the event has none. Add it before sending.`,
+        { ...place, field },
+      ),
+    );
+  }
+  return payload;
+}
+
+function nested({ agent, ...event }: NbPayload) {
+  const { agentNote, ...rest } = agent ?? {};
+  return { agent: agent && { ...rest, agentNotes: agentNote }, event };
+}
+
+/** Each kind of loss is told once, with the first event that has it. */
+function once(warn: WriteOptions['warn']): WriteOptions['warn'] {
+  const told = new Set<string>();
+  return (problem: Problem) => {
+    if (!told.has(problem.message)) warn(problem);
+    told.add(problem.message);
+  };
+}
+
+export function nbWriter(shape: 'nested' | 'flat'): Writer {
+  return async function* (records, given) {
+    const options = { ...given, warn: once(given.warn) };
+    const dropped = (what: string) =>
+      options.warn(warning('value-dropped', `NB's JSON ${what}. Use json to keep everything.`));
+    const agents = new AgentDirectory();
+    // An agent may come after the events that must spell it out, so they wait here.
+    const events = new Spool();
+    try {
+      for await (const record of records) {
+        if (record.kind === 'event') await events.write(`${JSON.stringify(record)}\n`);
+        else if (record.kind === 'object') dropped('does not describe objects, so they were left out');
+        else agents.add(record);
+      }
+      yield '{"events": [';
+      let previous: OutputEvent | undefined;
+      for await (const line of events.lines()) {
+        const event = JSON.parse(line) as OutputEvent;
+        if (previous && previous.package !== event.package)
+          dropped('is for one submission, so several packages were merged');
+        const payload = payloadOf(event, (link) => agents.find(link, event.package), options);
+        yield `${previous ? ',' : ''}\n${JSON.stringify(shape === 'flat' ? payload : nested(payload))}`;
+        previous = event;
+      }
+      yield '\n]}\n';
+    } finally {
+      await events.close();
+    }
+  };
+}
