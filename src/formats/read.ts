@@ -5,6 +5,9 @@ import { formatNamed, FORMATS } from './table.js';
 import { sampleText } from './text.js';
 
 const SAMPLE_SIZE = 64 * 1024;
+/** The start of a list from hashdeep, or from md5sum and its kin in the GNU or the BSD style. */
+const CHECKSUM_LIST =
+  /^(%%%% HASHDEEP|\\?[\da-f]{32,128} [ *]?\S|\\?(MD5|SHA[\d-]+) ?\(.+\) ?= [\da-f]{32})/i;
 
 /** The format of an uncompressed source, by its content. */
 export async function recognise(source: Source): Promise<Format> {
@@ -13,6 +16,11 @@ export async function recognise(source: Source): Promise<Format> {
   const place = { file: source.name };
   if (sample.text === '')
     throw failure('input', 'empty-input', 'The input is empty, so it holds no events.', place);
+  if (CHECKSUM_LIST.test(sample.text)) {
+    const message =
+      'This is a checksum list, which holds no events. To check the files against it and record that, use "annals fixity".';
+    throw failure('input', 'checksum-list', message, place);
+  }
   const format = FORMATS.find((candidate) => candidate.recognises?.(sample));
   if (format) return format;
   const message =

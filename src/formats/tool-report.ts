@@ -1,6 +1,6 @@
 /** What the readers of other tools' reports share: the tool as an agent, the time, and one event's shape. */
 import { createHash } from 'node:crypto';
-import { parsePeriod } from '../premis/dates.js';
+import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
 import { failure, quote, type AnnalsError } from '../premis/problem.js';
 import type { Reading, ReadOptions } from './format.js';
@@ -21,7 +21,8 @@ export interface Check {
 
 /** All that one run of a tool says of one file. */
 export interface FileReport extends Pick<ArchivalObject, 'size' | 'formats' | 'digests'> {
-  readonly path: string;
+  /** Absent where the report speaks only of the run as a whole. */
+  readonly path?: string;
   readonly tool: Tool;
   readonly time?: string;
   readonly startTime?: string;
@@ -51,9 +52,9 @@ export function sizeOf(text = ''): number | undefined {
 /** The report's own time, else the one that the user gave. Never the clock, nor a file's modification time. */
 export function timeOf(reported: string | undefined, { date }: ReadOptions): string | undefined {
   if (reported || date === undefined) return reported || undefined;
-  if (parsePeriod(date)) return date.trim();
+  if (parseMoment(date)) return date.trim();
   const message = `${quote(date)} is not a date. Write it like 2024-08-30T15:50:00+02:00.`;
-  throw failure('usage', 'invalid-date', message, { field: 'date' });
+  throw failure('usage', 'invalid-option', message, { field: 'date' });
 }
 
 function missingDate({ name }: Tool): AnnalsError {
@@ -84,7 +85,7 @@ export function reportRecorder(options: ReadOptions): (report: FileReport) => Re
     if (dateTime === undefined) throw missingDate(tool);
     const label = tool.version ? `${tool.name} ${tool.version}` : tool.name;
     const agent = { type: 'local', value: label };
-    const object = { type: 'path', value: path };
+    const identifiers = path === undefined ? [] : [{ type: 'path', value: path }];
     const readings: Reading[] = [];
     const add = (record: PremisRecord) => readings.push({ kind: 'record', record: compact(record), line });
 
@@ -98,7 +99,8 @@ export function reportRecorder(options: ReadOptions): (report: FileReport) => Re
         version: tool.version,
       });
     }
-    add({ kind: 'object', identifiers: [object], category: 'file', name: path, size, formats, digests });
+    if (path !== undefined)
+      add({ kind: 'object', identifiers, category: 'file', name: path, size, formats, digests });
     const detail = `Reported by ${label}${tool.signatures ? ` (${tool.signatures})` : ''}`;
     for (const { type, outcome, notes } of digests.length > 0 ? [...checks, digestCheck(digests)] : checks) {
       const event: Event = {
@@ -109,7 +111,7 @@ export function reportRecorder(options: ReadOptions): (report: FileReport) => Re
         details: [{ text: detail }],
         outcomes: [compact({ value: outcome, details: notes.map((text) => ({ text })) })],
         agents: [{ ...agent, roles: ['executing program'] }],
-        objects: [{ ...object, roles: ['source'] }],
+        objects: identifiers.map((object) => ({ ...object, roles: ['source'] })),
       };
       add({ identifier: { type: 'UUID', value: uuidFor(event, options.package) }, ...event });
     }

@@ -1,9 +1,10 @@
 /** What DROID's binary and container signature files say. */
 import type { Source } from '../formats/source.js';
+import type { XmlElement } from '../formats/xml/tree.js';
 import { failure, quote, warning, type Problem } from '../premis/problem.js';
 import type { Signature } from './matcher.js';
 import { NotUnderstood } from './pattern.js';
-import { parseSignatureXml, select, SignatureCompiler, textsOf, type Element } from './signature-xml.js';
+import { parseSignatureXml, select, SignatureCompiler, textsOf } from './signature-xml.js';
 
 export interface PronomFormat {
   readonly puid: string;
@@ -58,7 +59,7 @@ export type SignatureFile = BinaryFile | ContainerFile;
 /** Runs `read`, and gives nothing but a warning where that meets something it does not understand. */
 type Attempt = <T>(what: string, read: () => T) => T | undefined;
 
-function readBinary(root: Element, attempt: Attempt): Pick<BinaryFile, 'definitions'> {
+function readBinary(root: XmlElement, attempt: Attempt): Pick<BinaryFile, 'definitions'> {
   const compiler = new SignatureCompiler();
   const signatures = new Map(
     select(root, 'InternalSignatureCollection', 'InternalSignature').map((element) => {
@@ -83,12 +84,12 @@ function readBinary(root: Element, attempt: Attempt): Pick<BinaryFile, 'definiti
   return { definitions };
 }
 
-function containerTypeOf({ attributes: { ContainerType: type = '' } }: Element): ContainerType {
+function containerTypeOf({ attributes: { ContainerType: type = '' } }: XmlElement): ContainerType {
   if (type === 'ZIP' || type === 'OLE2') return type;
   throw new NotUnderstood(`the container type ${quote(type)}`);
 }
 
-function entriesOf(element: Element, compiler: SignatureCompiler): ContainerSignature['entries'] {
+function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerSignature['entries'] {
   const files = select(element, 'Files', 'File');
   if (files.length === 0) throw new NotUnderstood('a signature without a File');
   return new Map(
@@ -101,7 +102,7 @@ function entriesOf(element: Element, compiler: SignatureCompiler): ContainerSign
   );
 }
 
-function readContainer(root: Element, attempt: Attempt): Pick<ContainerFile, 'signatures' | 'triggers'> {
+function readContainer(root: XmlElement, attempt: Attempt): Pick<ContainerFile, 'signatures' | 'triggers'> {
   const compiler = new SignatureCompiler();
   const mappings = select(root, 'FileFormatMappings', 'FileFormatMapping').map(
     ({ attributes }) => attributes,
@@ -142,10 +143,10 @@ export async function readSignatureFile(source: Source): Promise<SignatureFile> 
 
   const { Version, signatureVersion, DateCreated: created } = root.attributes;
   const edition = { name, version: Version ?? signatureVersion ?? '', problems };
-  if (edition.version !== '' && root.name === 'FFSignatureFile') {
+  if (edition.version !== '' && root.local === 'FFSignatureFile') {
     const content = readBinary(root, attempt);
     if (content.definitions.length > 0) return { kind: 'binary', ...edition, created, ...content };
-  } else if (edition.version !== '' && root.name === 'ContainerSignatureMapping') {
+  } else if (edition.version !== '' && root.local === 'ContainerSignatureMapping') {
     return { kind: 'container', ...edition, ...readContainer(root, attempt) };
   }
   const message =

@@ -1,73 +1,49 @@
 /** DROID's two XML files, and the internal signatures that both are made of. */
-import { SaxesParser } from 'saxes';
 import type { Source } from '../formats/source.js';
 import { textOf } from '../formats/text.js';
-import { AnnalsError, failure, messageOf, quote } from '../premis/problem.js';
+import { XmlParser } from '../formats/xml/parser.js';
+import { childrenOf, childText, ownText, TreeBuilder, type XmlElement } from '../formats/xml/tree.js';
+import { AnnalsError, failure, quote } from '../premis/problem.js';
 import type { Signature } from './matcher.js';
 import { NotUnderstood, parsePattern, type Pattern } from './pattern.js';
 import { mirrorSubSequence, sideOf, type Range, type Sequence, type SubSequence } from './sequence.js';
 
-/** Known by its local name alone: the files have been published with several namespaces, and with none. */
-export interface Element {
-  readonly name: string;
-  readonly attributes: Readonly<Partial<Record<string, string>>>;
-  readonly children: Element[];
-  text: string;
-}
+/** Half of the elements are tables for DROID's own search, which are of no use here. */
+const SHIFTS = /<Shift Byte="\w+">-?\d+<\/Shift>\s*/g;
 
-export async function parseSignatureXml(source: Source): Promise<Element> {
-  const parser = new SaxesParser();
-  const open: Element[] = [];
-  let root: Element | undefined;
-  const addText = (text: string) => {
-    const element = open.at(-1);
-    if (element?.children.length === 0) element.text += text;
-  };
-  parser.on('opentag', ({ name, attributes }) => {
-    const element = { name: name.slice(name.indexOf(':') + 1), attributes, children: [], text: '' };
-    // Half of the elements are tables for DROID's own search, which are of no use here.
-    if (element.name !== 'Shift') open.at(-1)?.children.push(element);
-    root ??= element;
-    open.push(element);
-  });
-  parser.on('closetag', () => open.pop());
-  parser.on('text', addText);
-  parser.on('cdata', addText);
+export async function parseSignatureXml(source: Source): Promise<XmlElement> {
+  const builder = new TreeBuilder();
+  const parser = new XmlParser(builder);
+  let cause = 'It has no element.';
   try {
-    for await (const piece of (await textOf(source)).open()) parser.write(root ? piece : piece.trimStart());
-    parser.close();
-    if (!root) throw new Error('it has no element');
-    return root;
+    for await (const piece of (await textOf(source)).open()) parser.write(piece.replace(SHIFTS, ''));
+    parser.end();
+    if (builder.root) return builder.root;
   } catch (thrown) {
-    if (thrown instanceof AnnalsError) throw thrown;
-    const message = `The signature file is damaged, cut short or not XML (${messageOf(thrown)}). Get it again.`;
-    throw failure('input', 'bad-signature-file', message, { file: source.name });
+    if (!(thrown instanceof AnnalsError) || thrown.code !== 'malformed-xml') throw thrown;
+    cause = thrown.message;
   }
+  throw failure('input', 'bad-signature-file', `This is no whole signature file. ${cause}`, {
+    file: source.name,
+  });
 }
 
-/** The elements at the end of a path of names. */
-export function select(element: Element, ...path: readonly string[]): Element[] {
-  let found = [element];
-  for (const name of path) {
-    const parents = found;
-    found = [];
-    for (const parent of parents)
-      for (const child of parent.children) if (child.name === name) found.push(child);
-  }
-  return found;
+/** The elements at the end of a path of local names: the files have been published in several namespaces. */
+export function select(element: XmlElement, ...path: readonly string[]): XmlElement[] {
+  return path.reduce((found, name) => found.flatMap((parent) => childrenOf(parent, name)), [element]);
 }
 
-export function textsOf(element: Element, name: string): string[] {
-  return select(element, name).map(({ text }) => text.trim());
+export function textsOf(element: XmlElement, name: string): string[] {
+  return childrenOf(element, name).map((child) => ownText(child).trim());
 }
 
-function countOf({ attributes }: Element, name: string): number {
+function countOf({ attributes }: XmlElement, name: string): number {
   const count = Number(attributes[name] ?? 0);
   if (Number.isSafeInteger(count) && count >= 0) return count;
   throw new NotUnderstood(`${name}=${quote(attributes[name] ?? '')}`);
 }
 
-function rangeOf(element: Element, prefix = ''): Range {
+function rangeOf(element: XmlElement, prefix = ''): Range {
   const min = countOf(element, `${prefix}MinOffset`);
   return { min, max: Math.max(min, countOf(element, `${prefix}MaxOffset`)) };
 }
@@ -80,15 +56,15 @@ export class SignatureCompiler {
   private readonly patterns = new Map<string, Pattern>();
 
   /** Throws `NotUnderstood`. */
-  compile(element: Element): Signature {
+  compile(element: XmlElement): Signature {
     const [opening, closing, floating]: [Sequence[], Sequence[], Sequence[]] = [[], [], []];
-    const sequences = select(element, 'ByteSequence');
+    const sequences = childrenOf(element, 'ByteSequence');
     if (sequences.length === 0) throw new NotUnderstood('a signature without a ByteSequence');
     for (const sequence of sequences) {
       const { Reference: reference, IndirectOffsetLength: indirect, Sequence: inline } = sequence.attributes;
       if (Number(indirect ?? 0) !== 0) throw new NotUnderstood('an indirect offset');
       if (inline) throw new NotUnderstood('a Sequence attribute');
-      const parts = select(sequence, 'SubSequence').map((part) => this.subSequence(part));
+      const parts = childrenOf(sequence, 'SubSequence').map((part) => this.subSequence(part));
       const [first, ...later] = reference === 'EOFoffset' ? parts.map(mirrorSubSequence).reverse() : parts;
       if (!first) throw new NotUnderstood('a ByteSequence without a SubSequence');
       // DROID heeds the greatest offset only of the subsequence that is tied to the start or the end.
@@ -112,24 +88,24 @@ export class SignatureCompiler {
     return pattern;
   }
 
-  private side(element: Element, name: string) {
-    const places = new Map<number, Element[]>();
-    for (const fragment of select(element, name)) {
+  private side(element: XmlElement, name: string) {
+    const places = new Map<number, XmlElement[]>();
+    for (const fragment of childrenOf(element, name)) {
       const position = countOf(fragment, 'Position');
       places.set(position, [...(places.get(position) ?? []), fragment]);
     }
-    const fragmentOf = (fragment: Element) => {
+    const fragmentOf = (fragment: XmlElement) => {
       const { min, max } = rangeOf(fragment);
-      return { min, max, pattern: this.pattern(fragment.text) };
+      return { min, max, pattern: this.pattern(ownText(fragment)) };
     };
     const side = sideOf([...places].sort(([a], [b]) => a - b).map(([, place]) => place.map(fragmentOf)));
     if (side.max > LONGEST_REACH) throw new NotUnderstood(`fragments that reach over ${side.max} bytes`);
     return side;
   }
 
-  private subSequence(element: Element): SubSequence {
+  private subSequence(element: XmlElement): SubSequence {
     const { min, max } = rangeOf(element, 'SubSeq');
-    const anchor = this.pattern(textsOf(element, 'Sequence')[0] ?? '');
+    const anchor = this.pattern(childText(element, 'Sequence') ?? '');
     const [left, right] = [this.side(element, 'LeftFragment'), this.side(element, 'RightFragment')];
     return { min, max, anchor, left, right };
   }

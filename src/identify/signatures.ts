@@ -78,7 +78,7 @@ async function xmlFilesIn(folder: string): Promise<string[]> {
 }
 
 /** The file of each kind with the highest version, told by its first lines and not by its name. */
-async function newestIn(folder: string): Promise<SignatureFile[]> {
+export async function newestIn(folder: string): Promise<SignatureFile[]> {
   const newest = new Map<string, { path: string; version: number }>();
   for (const path of await xmlFilesIn(folder)) {
     const text = await sampleText(await headOf(fileSource(path), 16 * 1024));

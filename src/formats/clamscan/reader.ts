@@ -1,4 +1,4 @@
-import { failure, quote, warning, type Problem } from '../../premis/problem.js';
+import { AnnalsError, quote, warning, type Problem } from '../../premis/problem.js';
 import type { Reader } from '../format.js';
 import { textOf, type Text } from '../text.js';
 import { cutShort, reportRecorder, type Check, type FileReport } from '../tool-report.js';
@@ -24,63 +24,65 @@ function skippedMuch(summary: Summary | undefined): boolean {
   return Number(amount) >= 1 && Number(ratio) < 0.5;
 }
 
+const TYPE = 'virus check';
 const SKIPPED_MUCH =
   'ClamAV scanned less than half of the data that it read, and says OK also of a file that is too large to scan';
 
 /** With `--allmatch` one file has several results, of which the worst counts. */
 function checkOf(results: readonly ScanResult[], doubtful: boolean): Check {
-  const type = 'virus check';
   const notes = results.flatMap(({ verdict, detail }) =>
     verdict === 'clean' ? [] : `${verdict === 'infected' ? 'Found' : 'Not scanned'}: ${detail}`,
   );
   if (notes.length === 0)
-    return { type, outcome: 'success', notes: ['OK', ...(doubtful ? [SKIPPED_MUCH] : [])] };
-  return { type, outcome: results.some(({ verdict }) => verdict === 'infected') ? 'fail' : 'warning', notes };
+    return { type: TYPE, outcome: 'success', notes: ['OK', ...(doubtful ? [SKIPPED_MUCH] : [])] };
+  return {
+    type: TYPE,
+    outcome: results.some(({ verdict }) => verdict === 'infected') ? 'fail' : 'warning',
+    notes,
+  };
 }
 
 /** One scan, as its results are read. */
 class Scan {
   /** ClamAV's own complaints. */
   readonly errors: string[] = [];
-  files = 0;
-  private results: ScanResult[] = [];
-  private line = 0;
+  private files = 0;
+  private pending?: { readonly path: string; readonly line: number; readonly results: ScanResult[] };
 
-  constructor(readonly summary: Summary | undefined) {}
+  constructor(private readonly summary: Summary | undefined) {}
 
-  /** Gives the previous file's report once a result for another arrives, or none does. */
-  add(result?: ScanResult, line = 0): FileReport | undefined {
-    const { results, summary } = this;
-    const path = results[0]?.path;
-    if (result && result.path === path) return void results.push(result);
-    const reportLine = this.line;
-    [this.results, this.line] = [result ? [result] : [], line];
-    if (path === undefined) return undefined;
+  /** Gives the previous file's report once a result for another arrives. */
+  add(result: ScanResult, line: number): FileReport[] {
+    if (this.pending?.path === result.path) {
+      this.pending.results.push(result);
+      return [];
+    }
+    const previous = this.pendingReport();
+    this.pending = { path: result.path, line, results: [result] };
     this.files += 1;
-    const known = summary?.get('Known viruses');
-    return {
-      path,
-      tool: {
-        name: 'ClamAV',
-        version: summary?.get('Engine version'),
-        signatures: known && `known viruses: ${known}`,
-      },
-      time: dateIn(summary, 'End Date'),
-      startTime: dateIn(summary, 'Start Date'),
-      checks: [checkOf(results, skippedMuch(summary))],
-      line: reportLine,
-    };
+    return previous;
+  }
+
+  /** The last file's report; or, where the log names no file, what the summary says of them all. */
+  finish(line?: number): FileReport[] {
+    if (this.pending || this.count('Scanned files') === 0) return this.pendingReport();
+    const doubtful = this.count('Total errors') > 0 || skippedMuch(this.summary);
+    const outcome = this.count('Infected files') > 0 ? 'fail' : doubtful ? 'warning' : 'success';
+    const notes = [...(this.summary ?? [])].flatMap(([field, value]) =>
+      /files|errors|Data/.test(field) ? `${field}: ${value}` : [],
+    );
+    return [this.report({ type: TYPE, outcome, notes }, line)];
   }
 
   /** What the summary shows that the results do not. */
   *problems(line?: number): Generator<Problem> {
-    const scanned = Number(this.summary?.get('Scanned files') ?? 0);
+    const scanned = this.count('Scanned files');
     if (scanned > this.files) {
-      const message = `The log names ${this.files} of the ${scanned} files scanned, and the others get no event. Run clamscan without --infected, --quiet or --suppress-ok-results; for --log add --verbose.`;
+      const message = `The log names ${this.files} of the ${scanned} files scanned, and the others get no event of their own. For that, save the output of clamscan without --infected or --quiet; --log leaves clean files out.`;
       yield warning('files-not-listed', message, { line });
     } else if (this.files === 0) {
       const cause = this.errors.length > 0 ? ` (${this.errors.join('; ')})` : '';
-      yield warning('scan-did-not-run', `No file was scanned${cause}. Mend that and scan again.`, { line });
+      yield warning('scan-did-not-run', `The log shows no file as scanned${cause}. Scan again.`, { line });
     }
     if (skippedMuch(this.summary)) {
       const message = `${SKIPPED_MUCH}. Scan again with --alert-exceeds-max=yes and --alert-encrypted=yes.`;
@@ -92,43 +94,78 @@ class Scan {
       yield warning('no-scan-summary', message);
     }
   }
+
+  private count(field: string): number {
+    return Number(this.summary?.get(field) ?? 0);
+  }
+
+  private pendingReport(): FileReport[] {
+    if (!this.pending) return [];
+    const { path, line, results } = this.pending;
+    return [this.report(checkOf(results, skippedMuch(this.summary)), line, path)];
+  }
+
+  private report(check: Check, line?: number, path?: string): FileReport {
+    const { summary } = this;
+    const known = summary?.get('Known viruses');
+    return {
+      path,
+      tool: {
+        name: 'ClamAV',
+        version: summary?.get('Engine version'),
+        signatures: known && `known viruses: ${known}`,
+      },
+      time: dateIn(summary, 'End Date'),
+      startTime: dateIn(summary, 'Start Date'),
+      checks: [check],
+      line,
+    };
+  }
 }
 
-/** A virus check for each file that the log names. */
-export const readScanLog: Reader = async function* (source, options) {
-  const log = await textOf(source, options.encoding);
+async function* reportsIn(log: Text): AsyncGenerator<FileReport | Problem> {
   const summaries = await summariesOf(log);
-  const record = reportRecorder(options);
-  const problems = [...log.problems];
+  const summarised = summaries.length > 0;
   let scan = new Scan(summaries.shift());
-  let files = 0;
-  const finish = (line?: number) => {
-    const report = scan.add();
-    problems.push(...scan.problems(line));
-    files += scan.files;
-    return report ? record(report) : [];
-  };
-
-  const hasSummary = scan.summary !== undefined;
   for await (const entry of entriesOf(log)) {
     const { line } = entry;
-    const result = entry.kind === 'line' ? parseResultLine(entry.text) : undefined;
     if (entry.kind === 'summary') {
-      yield* finish(line);
+      yield* [...scan.finish(line), ...scan.problems(line)];
       scan = new Scan(summaries.shift());
-    } else if (result) {
-      const report = scan.add(result, line);
-      if (report) yield* record(report);
+      continue;
+    }
+    const result = parseResultLine(entry.text);
+    if (result) {
+      yield* scan.add(result, line);
     } else {
       if (/^(LibClamAV Error|ERROR): /.test(entry.text) && scan.errors.length < 3)
         scan.errors.push(entry.text);
-      const message = `${quote(entry.text)} is no file's result, and gives no event.`;
-      yield { kind: 'problem', problem: warning('scanner-message', message, { line }) };
+      yield warning('scanner-message', `${quote(entry.text)} is no file's result, and gives no event.`, {
+        line,
+      });
     }
   }
-  if (!hasSummary) yield* finish();
+  if (!summarised) yield* [...scan.finish(), ...scan.problems()];
+}
 
-  const reason = problems.find(({ code }) => code === 'scan-did-not-run' || code === 'files-not-listed');
-  if (files === 0 && reason) throw failure('input', reason.code, reason.message, { line: reason.line });
-  for (const problem of problems) yield { kind: 'problem', problem };
+/** A virus check for each file that the log names. A log in which nothing was scanned is refused. */
+export const readScanLog: Reader = async function* (source, options) {
+  const log = await textOf(source, options.encoding);
+  for (const problem of log.problems) yield { kind: 'problem', problem };
+  const record = reportRecorder(options);
+  const idle: Problem[] = [];
+  let empty = true;
+  for await (const item of reportsIn(log)) {
+    if (!('severity' in item)) {
+      empty = false;
+      yield* record(item);
+    } else if (item.code === 'scan-did-not-run') idle.push(item);
+    else yield { kind: 'problem', problem: item };
+  }
+  if (empty)
+    throw new AnnalsError(
+      'input',
+      idle.map((problem) => ({ ...problem, severity: 'error' })),
+    );
+  for (const problem of idle) yield { kind: 'problem', problem };
 };
