@@ -19,18 +19,16 @@ const STATEMENT = new RegExp(String.raw`^(?:${NODE}|\[\s*\]?)\s*(?:a\s+<|<[a-z][
 
 function isRdfXml({ text }: Sample): boolean {
   if (!text.startsWith('<')) return false;
-  const root = /<([^\s?!/>]+)(\s[^>]*)>/.exec(text.replace(/<!--[^]*?(?:-->|$)/g, ''));
-  const [tag = '', name = '', attributes = ''] = root ?? [];
-  // The first tag with attributes must be the first of all.
-  if (/<[^?!]/.test(root?.input.slice(0, root.input.indexOf(tag)) ?? '')) return false;
-  return /(^|:)RDF$/.test(name) || /\srdf:(about|nodeID|ID)\s*=/.test(attributes);
+  const markup = text.replace(/<!--[^]*?(?:-->|$)/g, '');
+  const root = /<[^?!][^>]*/.exec(markup)?.[0] ?? '';
+  return /^<(?:[\w.-]+:)?RDF\s/.test(root) || /\srdf:(?:about|nodeID|ID)\s*=/.test(root);
 }
 
 /** A keyword among the first object's own keys, or anywhere in a file that names the PREMIS ontology. */
 function isJsonLd({ text }: Sample): boolean {
   if (!/^(?:\[\s*)?\{/.test(text)) return false;
   let depth = 0;
-  for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"(?:\s*:)?|[{}]/g)) {
+  for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"?(?:\s*:)?|[{}]/g)) {
     if (depth === 1 && /^"@(context|graph|id|type)"\s*:/.test(token)) return true;
     if (token === '{') depth += 1;
     if (token === '}' && (depth -= 1) === 0) break;

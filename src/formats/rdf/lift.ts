@@ -19,7 +19,7 @@ function onlyCarries(term: Term, from: Node, depth = 2): boolean {
   );
 }
 
-export function isLink(predicate: Term): boolean {
+function isLink(predicate: Term): boolean {
   return AGENT_ROLES.has(predicate) || OBJECT_ROLES.has(predicate);
 }
 

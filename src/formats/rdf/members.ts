@@ -141,7 +141,7 @@ export function agentOf(node: Node): Agent {
   });
 }
 
-function digestOf(fixity: Node): Digest[] {
+function fixityOf(fixity: Node): Digest[] {
   const value = fixity.text(P.value);
   const named = fixity.objects(P.a).find((term) => term.startsWith(PREFIXES.hash, 1));
   const algorithm = named === undefined ? fixity.text(P.algorithm, P.label) : textOfTerm(named);
@@ -173,7 +173,7 @@ export function objectOf(node: Node): ArchivalObject {
     name: node.text(P.originalName, P.label),
     size: size === undefined ? undefined : Number(size),
     formats: sorted(holders.flatMap((holder) => holder.nodes(P.format)).flatMap(formatOf)),
-    digests: sorted(holders.flatMap((holder) => holder.nodes(P.fixity)).flatMap(digestOf)),
+    digests: sorted(holders.flatMap((holder) => holder.nodes(P.fixity)).flatMap(fixityOf)),
     package: node.text(P.package),
   });
 }

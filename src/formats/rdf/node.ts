@@ -2,6 +2,7 @@ import { compact, type Identifier } from '../../premis/model.js';
 import { blankSignature } from './blank-nodes.js';
 import { P, preferred } from './ontology.js';
 import {
+  compareText,
   inOrder,
   isBlank,
   isLiteral,
@@ -13,7 +14,7 @@ import {
 } from './terms.js';
 
 /** Begins the IRI that Annals gives a record whose identifier cannot serve as one. */
-export const DERIVED = /^<urn:annals:(?:event|agent|object):/;
+const DERIVED = /^<urn:annals:(?:event|agent|object):/;
 
 /** One subject of a graph, seen through the preferred spelling of each predicate. */
 export class Node {
@@ -77,7 +78,7 @@ export class Node {
       const value = node.text(P.value) ?? this.valueOf(node.term);
       return value ? [compact({ type: node.text(P.identifierType), value })] : [];
     });
-    structured.sort((a, b) => (`${a.value} ${a.type}` < `${b.value} ${b.type}` ? -1 : 1));
+    structured.sort((a, b) => compareText(a.value, b.value) || compareText(a.type ?? '', b.type ?? ''));
     return [...structured, ...this.texts(P.identifier).flatMap((value) => (value ? { value } : []))];
   }
 

@@ -1,11 +1,12 @@
 import type { BaseQuad } from 'n3';
-import { RdfXmlParser } from 'rdfxml-streaming-parser';
+import { RdfXmlParser, type IActiveTag } from 'rdfxml-streaming-parser';
 import { LIMITS } from '../../premis/limits.js';
 import { messageOf } from '../../premis/problem.js';
-import { escapeAttribute, escapeText } from './xml-text.js';
+import { escapeAttribute, escapeText } from '../xml/escape.js';
 import { PREFIXES } from './ontology.js';
 import { Batch, malformed, NO_BASE } from './parsed-terms.js';
 import type { Parse } from './reader.js';
+import { isIri } from './terms.js';
 
 type Tag = Parameters<RdfXmlParser['onTag']>[0];
 
@@ -46,6 +47,11 @@ class Parser extends RdfXmlParser {
   override push(quad: BaseQuad): boolean {
     this.#batch.add(quad);
     return true;
+  }
+
+  /** The library would take dot segments out of an absolute IRI, which the other syntaxes keep. */
+  override valueToUri(value: string, activeTag: IActiveTag) {
+    return isIri(value) ? this.uriToNamedNode(value) : super.valueToUri(value, activeTag);
   }
 
   protected override onTag(tag: Tag): void {

@@ -13,12 +13,20 @@ export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 /** Makes an IRI of text that is none, such as a relative IRI or a plain word, in a way that can be undone. */
 const LOCAL = 'urn:annals:local:';
 
-const ABSOLUTE = /^[a-z][a-z\d+.-]+:[^\0- <>"{}|\\^`\x7f-\x9f\ufffe\uffff\p{Cs}]+$/iu;
-const MISFORMED = /%(?![\da-f]{2})|#.*#|[[\]].*[[\]].*[[\]]|^[^:]+:(?!\/\/\[).*[[\]]/i;
+/** RFC 3987, but for one-letter schemes, which are Windows drives. */
+const PLAIN = String.raw`\w.~!$&'()*+,;=%\xa0-\ud7ff\uf900-\ufdcf\ufdf0-\uffef\u{10000}-\u{dfffd}\-`;
+const AUTHORITY = String.raw`//(?:[${PLAIN}:]*@)?(?:\[[\da-fA-F:.]+\]|[${PLAIN}]*)(?::\d*)?(?=[/?#]|$)`;
+const REST = `[${PLAIN}:@/?]*`;
+const ABSOLUTE = new RegExp(
+  String.raw`^[a-zA-Z][a-zA-Z\d+.-]+:(?:${AUTHORITY}|(?!//|$))${REST}(?:#${REST})?$`,
+  'u',
+);
+const MISFORMED = /%(?![\da-fA-F]{2})|\p{Noncharacter_Code_Point}/u;
+const LONGEST_IRI = 65_536;
 
 /** True for text that any RDF parser takes as an absolute IRI. */
 export function isIri(text: string): boolean {
-  return ABSOLUTE.test(text) && !MISFORMED.test(text);
+  return text.length <= LONGEST_IRI && ABSOLUTE.test(text) && !MISFORMED.test(text);
 }
 
 /** Text as one segment of an IRI. */

@@ -1,8 +1,8 @@
 import { warning } from '../../premis/problem.js';
+import { escapeAttribute, escapeText } from '../xml/escape.js';
 import { PREFIXES, rdf } from './ontology.js';
 import { isBlank, isLiteral, literal, literalParts, type Property, type Term } from './terms.js';
 import { prefixed, type Syntax } from './writer.js';
-import { escapeAttribute, escapeText } from './xml-text.js';
 
 /** RDF/XML gives these names a meaning of its own, so they cannot be predicates. */
 const RESERVED = new Set(
