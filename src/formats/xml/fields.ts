@@ -106,10 +106,10 @@ export class Fields {
       if (child.local.endsWith('IdentifierType') && !typeElement) typeElement = child;
       else if (child.local.endsWith('IdentifierValue') && value === undefined) value = this.text(child);
       else if (child.local.endsWith('Role') && isLink) {
-        const role = this.term(child);
         const authority = authorityOf(child);
-        if (role === undefined && !authority) continue;
-        roles.push(role ?? '');
+        const role = this.term(child) ?? authority?.valueURI;
+        if (role === undefined) continue;
+        roles.push(role);
         authorities.push(authority);
       } else this.stray(child, element.local);
     }

@@ -129,13 +129,22 @@ export function locationOf(element: XmlElement): string | undefined {
   );
 }
 
+/** Locations should be percent-encoded, but many are plain paths. */
+function decoded(location: string): string {
+  try {
+    return (/\s/.test(location) ? location : decodeURIComponent(location)).trim();
+  } catch {
+    return location;
+  }
+}
+
 function objectOf({ attributes }: XmlElement, location: string | undefined): ArchivalObject {
   const value = (name: string) => attributes[name]?.trim() || undefined;
   const [id, checksum, mimeType] = [value('ID'), value('CHECKSUM'), value('MIMETYPE')];
   // An XML id cannot begin with a digit, so producers put a word before a file's UUID.
   const uuid = id && uuidOf(id.replace(/^(file|uuid|id)?[-_]?/i, ''));
   // An address such as `file:data/a.tif` recurs in other packages, and would pass for a global identifier.
-  const path = location?.replace(/^file:(\/\/)?(\.\/)?/i, '');
+  const path = location && decoded(location.replace(/^file:(\/\/)?(\.\/)?/i, ''));
   const named = {
     UUID: uuid,
     OWNERID: value('OWNERID'),
@@ -152,6 +161,6 @@ function objectOf({ attributes }: XmlElement, location: string | undefined): Arc
     name: location,
     size: sizeOf(value('SIZE')),
     formats: mimeType ? [{ name: mimeType }] : [],
-    digests: checksum ? [{ algorithm: value('CHECKSUMTYPE') ?? '', value: checksum }] : [],
+    digests: checksum ? [{ algorithm: value('CHECKSUMTYPE') ?? 'unknown', value: checksum }] : [],
   });
 }

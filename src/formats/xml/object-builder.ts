@@ -63,7 +63,7 @@ export class ObjectBuilder implements RecordBuilder {
       for (const fixity of childrenOf(characteristics, 'fixity')) {
         const value = childText(fixity, 'messageDigest');
         if (value)
-          this.#digests.push({ algorithm: childText(fixity, 'messageDigestAlgorithm') ?? '', value });
+          this.#digests.push({ algorithm: childText(fixity, 'messageDigestAlgorithm') ?? 'unknown', value });
       }
       this.#described = this.#size !== undefined || this.#digests.length > 0;
     }
