@@ -1,4 +1,5 @@
 import { compact, type Agent, type Identifier } from '../../premis/model.js';
+import { AGENT_LINKS, asExtra } from './agent-links.js';
 import { extensionOf } from './extension.js';
 import {
   authorityOf,
@@ -18,6 +19,7 @@ export class AgentBuilder implements RecordBuilder {
   readonly #extensions: string[] = [];
   #type: XmlElement | undefined;
   #version: string | undefined;
+  #linkCount = 0;
 
   get convincing(): boolean {
     return this.#identifiers.length > 0 || (this.#names.length > 0 && this.#type !== undefined);
@@ -41,9 +43,9 @@ export class AgentBuilder implements RecordBuilder {
       fields.attributes(child);
       for (const inner of childrenOf(child)) this.#extensions.push(extensionOf(inner));
     } else if (local === 'mdSec') this.#extensions.push(extensionOf(child));
-    else if (/^linking\w+Identifier$/.test(local)) {
+    else if (AGENT_LINKS.some((stem) => local === `${stem}Identifier`)) {
       const link = fields.link(child);
-      if (link) fields.keep(local, [link.type, link.value, ...(link.roles ?? [])].filter(Boolean).join(' '));
+      if (link) for (const [name, value] of asExtra(local, ++this.#linkCount, link)) fields.keep(name, value);
     } else fields.stray(child, 'an agent');
   }
 

@@ -52,8 +52,12 @@ function joinedDate(event: Event): WrittenDate {
   return { text: `${start ? toIso(start) : 'UNKNOWN'}/${end ? toIso(end) : 'OPEN'}`, loss };
 }
 
+function isEdtf(text: string): boolean {
+  return EDTF.some((form) => form.test(text));
+}
+
 function edtfDate(text: string): WrittenDate {
-  if (EDTF.some((form) => form.test(text))) return { text };
+  if (isEdtf(text)) return { text };
   const { start, end } = parsePeriod(text) ?? {};
   const changed = (written: string) => ({
     text: written,
@@ -63,14 +67,15 @@ function edtfDate(text: string): WrittenDate {
   // The schema allows an open range only between months, and a closed one only between whole seconds.
   if (!start || !end) {
     const month = (moment: Moment) => toIso(moment).slice(0, 7);
-    return changed(start ? `${month(start)}/OPEN` : end ? `UNKNOWN/${month(end)}` : UNKNOWN);
+    const open = start ? `${month(start)}/OPEN` : end ? `UNKNOWN/${month(end)}` : UNKNOWN;
+    return changed(isEdtf(open) ? open : UNKNOWN);
   }
   if (start === end) {
     const written = XSD_FORM.test(text) ? text : xsdMoment(end);
     return XSD_FORM.test(written) ? { text: written } : changed(UNKNOWN);
   }
   const ends = [start, end].map((moment) => toIso({ ...moment, fraction: '' }));
-  if (!EDTF.some((form) => form.test(ends.join('/')))) return changed(UNKNOWN);
+  if (!isEdtf(ends.join('/'))) return changed(UNKNOWN);
   return /[1-9]/.test(start.fraction + end.fraction) ? changed(ends.join('/')) : { text: ends.join('/') };
 }
 

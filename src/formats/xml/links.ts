@@ -128,7 +128,7 @@ export class Links {
     let found = [...this.#named.get(` ${key}`), ...this.#named.get(`${group} ${key}`)];
     // A reference to a whole group, or to a section of many records, yields to what is said more exactly.
     if (alone || (!stated && found.length === 0)) found = found.concat(this.#referred.get(String(section)));
-    if (stated) return this.#linked(event, found);
+    if (stated) return this.#linked(event, [...found, ...this.#ownerOf(group)]);
     if (found.length === 0) found = this.#covered.get(String(section));
     if (found.length === 0) found = this.#referred.get(String(group));
     if (found.length === 0) found = this.#covered.get(String(group));
@@ -141,6 +141,12 @@ export class Links {
     }
     const linked = this.#linked(event, found);
     return linked === event ? 'broken' : compact({ ...linked, brokenLink: undefined });
+  }
+
+  /** The file that has a group to itself, in a document that has several. */
+  #ownerOf(group: number): number[] {
+    const referring = this.#outline.groupCount > 1 ? this.#referred.get(String(group), 2) : [];
+    return referring.length === 1 && this.#objects.soleFile([group]) === referring[0] ? referring : [];
   }
 
   #linked(event: Event, objects: readonly number[]): Event {

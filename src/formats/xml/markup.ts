@@ -84,12 +84,16 @@ export class Markup {
       this.#identifier(owner, identifier, '');
   }
 
-  link(target: 'Agent' | 'Object', link: Link): void {
+  /** `stem` is such as `linkingAgent`. */
+  link(stem: string, link: Link): void {
     const { xmlRef, roles = [], roleAuthorities } = link;
-    const ref = xmlRef === undefined ? '' : MARK + this.attribute(`Link${target}XmlID`, xmlRef) + MARK;
+    const ref =
+      xmlRef === undefined
+        ? ''
+        : MARK + this.attribute(`${stem.replace('linking', 'Link')}XmlID`, xmlRef) + MARK;
     this.hasRefs ||= ref !== '';
-    this.#identifier(`linking${target}`, link, ref, () => {
-      roles.forEach((role, at) => this.term(`linking${target}Role`, role, roleAuthorities?.[at]));
+    this.#identifier(stem, link, ref, () => {
+      roles.forEach((role, at) => this.term(`${stem}Role`, role, roleAuthorities?.[at]));
     });
   }
 

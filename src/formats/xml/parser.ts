@@ -51,14 +51,21 @@ export function tooLong(what: string, limit: number, line: number): AnnalsError 
   return failure('too-large', 'limit-exceeded', message, { line });
 }
 
-/** A subclass has room for all the handlers; on saxes' own class they make V8 fall back to slow properties. */
-class Saxes extends SaxesParser<{ fragment: true; xmlns: false }> {
-  textHandlerRoom = undefined;
+const HANDLERS = ['openTag', 'closeTag', 'text', 'cdata', 'comment', 'pi', 'xmldecl', 'error'];
+
+/**
+ * `on` adds each handler as a property by a computed name. After a few such V8 turns the parser into a
+ * dictionary, which makes it four times slower. Properties that are defined beforehand do no such harm.
+ */
+function newSaxes(): SaxesParser<{ fragment: true; xmlns: false }> {
+  const saxes = new SaxesParser({ fragment: true, xmlns: false } as const);
+  for (const name of HANDLERS) Object.defineProperty(saxes, `${name}Handler`, { writable: true });
+  return saxes;
 }
 
 /** A streaming, namespace-aware parser that keeps to `LIMITS` and never expands or fetches an entity. */
 export class XmlParser {
-  readonly #saxes = new Saxes({ fragment: true, xmlns: false });
+  readonly #saxes = newSaxes();
   readonly #handler: XmlHandler;
   readonly #open: XmlElement[] = [];
   #firstRoot: string | undefined;

@@ -1,9 +1,11 @@
 import type { Agent } from '../../premis/model.js';
 import { quote } from '../../premis/problem.js';
+import { fromExtra } from './agent-links.js';
 import type { Markup } from './markup.js';
 
 export function writeAgent(agent: Agent, out: Markup): void {
   const { type, typeAuthority, version } = agent;
+  const { links, rest } = fromExtra(agent.extra, out.version);
   const content = () => {
     out.identifiers('agent', agent.identifiers);
     for (const name of agent.names ?? []) out.text('agentName', name);
@@ -18,6 +20,7 @@ export function writeAgent(agent: Agent, out: Markup): void {
       );
     }
     for (const extension of agent.extensions ?? []) out.extension('agentExtension', extension);
+    for (const [stem, link] of links) out.link(stem, link);
   };
-  out.element('agent', content, out.remainder(agent));
+  out.element('agent', content, out.remainder({ ...agent, extra: rest }));
 }

@@ -15,8 +15,8 @@ export function writeEvent(event: OutputEvent, out: Markup): void {
     const displaced = writeDetails(event.details ?? [], out);
     for (const outcome of event.outcomes ?? []) writeOutcome(outcome, out);
     if (displaced.length > 0) writeOutcome({ details: [{ extensions: displaced }] }, out);
-    for (const agent of event.agents ?? []) out.link('Agent', agent);
-    for (const object of event.objects ?? []) out.link('Object', object);
+    for (const agent of event.agents ?? []) out.link('linkingAgent', agent);
+    for (const object of event.objects ?? []) out.link('linkingObject', object);
   };
   out.element('event', content, out.remainder(event));
   if (event.firstRecorded !== undefined)
