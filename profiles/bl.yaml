@@ -29,7 +29,6 @@ outcomes:
     failed but forced: { means: failure, forced: true }
 
 rules:
-  identifier: { severity: error }
   type: { severity: error }
   date: { severity: error }
   creation-succeeds: { member: outcome, when: { type: [creation] }, oneOf: [success] }

@@ -6,6 +6,8 @@ description: What the PREMIS schema would refuse is an error, and types and outc
 types: { loc: label, others: allowed }
 outcomes: { loc: label, others: allowed }
 
+refuse: [unexpected-content, empty-identifier, missing-identifier-type, wrong-namespace, undeclared-prefix]
+
 rules:
   identifier: { severity: error }
   type: { severity: error, meaningful: true }

@@ -13,8 +13,8 @@ labels:
   startDateTime: prov:startedAtTime
 
 rules:
-  type: { member: type, required: true, max: 1, form: iri }
-  outcome: { member: outcome, required: true, max: 1, form: iri }
+  type: { member: type, required: true, max: 1 }
+  outcome: { member: outcome, required: true, max: 1 }
   ended: { member: dateTime, required: true, max: 1, date: { format: xsd, range: false } }
   started: { member: startDateTime, max: 1, date: { format: xsd, range: false } }
   # A link that RDF gives as text, and not as an IRI, has no identifier type.

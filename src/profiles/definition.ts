@@ -92,14 +92,3 @@ export interface ProfileDefinition {
 export function isMapping(value: unknown): value is Readonly<Record<string, unknown>> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
-
-/** How `extends` works, which is JSON Merge Patch (RFC 7396): maps merge, `null` removes, all else replaces. */
-export function extended(base: unknown, changes: unknown): unknown {
-  if (!isMapping(changes)) return changes;
-  const merged = new Map(isMapping(base) ? Object.entries(base) : []);
-  for (const [name, change] of Object.entries(changes)) {
-    if (change === null) merged.delete(name);
-    else merged.set(name, extended(merged.get(name), change));
-  }
-  return Object.fromEntries(merged);
-}

@@ -18,6 +18,8 @@ export interface Language {
    */
   typeKey(written: string): string;
   typeKeyOf(event: Pick<Event, 'type' | 'typeAuthority'>): string;
+  /** `written`, and the other ways in which the profile lets that type be written. */
+  spellingsOf(written: string): string[];
   /** The key of a type that the profile itself names at `path`. One that it does not allow is a mistake. */
   typeNamed(name: string, path: readonly string[]): string;
   /**
@@ -73,6 +75,10 @@ export function compileLanguage(definition: ProfileDefinition): Language {
     typeKey,
     typeKeyOf: ({ type = '', typeAuthority }) =>
       knownKey(type) ?? knownKey(typeAuthority?.valueURI ?? '') ?? foldSpelling(type),
+    spellingsOf(written) {
+      const term = types.find(written);
+      return [...new Set([written, ...(term ? spellings(term) : [])])];
+    },
     typeNamed(name, path) {
       const key = typeKey(name);
       if (types.others !== 'error' || [...keys.values()].includes(key)) return key;

@@ -6,8 +6,9 @@ export interface Value extends Pick<Link, 'value' | 'type' | 'roles'> {
   /** The IRI that the source gave for the words. */
   readonly iri?: string;
   readonly predicate?: string;
-  /** Where RDF gave the value in an irregular form, the term as it stood, in N-Triples. */
-  readonly term?: string;
+  /** These two are known only for a value that RDF gave as a statement. */
+  readonly isLiteral?: boolean;
+  readonly datatype?: string;
 }
 
 export interface Member<Holder> {
@@ -35,9 +36,10 @@ const PREDICATES = {
 function ownStatements({ statements = [] }: Remainder): Value[] {
   return statements
     .filter(({ subject }) => subject === undefined)
-    .map(({ predicate, object: term }) => {
-      const [, literal, iri] = /^(?:"(.*)"[^"]*|<(.*)>)$/s.exec(term) ?? [];
-      return { value: (literal ?? iri ?? term).trim(), predicate: predicate.slice(1, -1), term };
+    .map(({ predicate, object }) => {
+      const [, text, datatype, iri] = /^(?:"(.*)"(?:\^\^<(.*)>|@.*)?|<(.*)>)$/s.exec(object) ?? [];
+      const value = (text ?? iri ?? object).trim();
+      return { value, predicate: predicate.slice(1, -1), isLiteral: text !== undefined, datatype };
     });
 }
 

@@ -4,10 +4,11 @@ import { parsePeriod, toIso, type Moment } from '../premis/dates.js';
 import { compact, type Agent, type Outcome, type OutputEvent, type OutputRecord } from '../premis/model.js';
 import { normalize, outcomeOf, typeOf } from '../premis/normalize.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
+import { OUTCOME_CODES } from '../premis/vocabularies.js';
 import { dateFault, isAsPreciseAs } from './date-faults.js';
 import type { DateDefinition, RuleDefinition } from './definition.js';
 import type { Profile } from './profile.js';
-import { caseless, type Terms } from './terms.js';
+import { caseless } from './terms.js';
 import { WarningTally } from './warning-tally.js';
 
 export interface RestateOptions {
@@ -25,17 +26,24 @@ interface Restating extends Required<RestateOptions> {
 const rulesFor = ({ definition }: Profile, member: string): RuleDefinition[] =>
   Object.values(definition.rules ?? {}).filter((rule) => rule.member === member && !rule.when);
 
-/** The target's own spelling if the word is one of its terms already, and else its term with that meaning. */
+/** A word, its meaning as a Library of Congress code, and the target's word for that meaning. */
+interface Wording {
+  readonly written: string;
+  readonly code: string | undefined;
+  readonly synonym: string | undefined;
+}
+
+/** The target's own spelling if it has the word in the same sense, and else its term with that meaning. */
 function counterpart(
   field: 'type' | 'outcome',
-  written: string,
-  terms: Terms,
-  synonym: string | undefined,
+  { written, code, synonym }: Wording,
   { profile, warn }: Restating,
 ): string {
+  const terms = field === 'type' ? profile.types : profile.outcomes;
   if (terms.all.length === 0) return written;
   const own = terms.find(written);
-  const word = own?.allowed ? own.word : terms.find(synonym ?? '')?.word;
+  const isSame = own?.allowed && (own.code ?? code) === (code ?? own.code);
+  const word = isSame ? own.word : terms.find(synonym ?? '')?.word;
   if (word !== undefined) return word;
   const message = `The ${field} ${quote(written)} has no counterpart in the profile ${profile.name}, and is kept as written.`;
   warn(warning('no-counterpart', message, { field }));
@@ -47,7 +55,7 @@ function restateType(event: OutputEvent, code: string | undefined, restating: Re
   const written = event.type ?? event.typeAuthority?.valueURI;
   if (written === undefined) return event;
   const synonym = code && profile.wordForType(code, event.objects?.length ? 'file' : 'package');
-  const type = counterpart('type', written, profile.types, synonym, restating);
+  const type = counterpart('type', { written, code, synonym }, restating);
   // An authority vouches for the old word, not the new one.
   return type === written ? event : { ...event, type, typeAuthority: undefined };
 }
@@ -57,11 +65,10 @@ function restateOutcome(outcome: Outcome, type: string | undefined, restating: R
   const written = outcome.value ?? outcome.authority?.valueURI;
   if (written === undefined) return outcome;
   const meaning = outcomeOf({ kind: 'event', outcomes: [outcome] }, crosswalk, type);
+  const synonym = meaning && profile.wordForOutcome(meaning);
   const value = counterpart(
     'outcome',
-    written,
-    profile.outcomes,
-    meaning && profile.wordForOutcome(meaning),
+    { written, code: meaning && OUTCOME_CODES[meaning], synonym },
     restating,
   );
   return value === written ? outcome : compact({ ...outcome, value, authority: undefined });

@@ -1,4 +1,5 @@
 /** The checks that follow from a profile's `types`, `outcomes` and `members`. */
+import { isUri } from '../premis/identifiers.js';
 import { isPackageWide, type Event, type Remainder } from '../premis/model.js';
 import { typeOf } from '../premis/normalize.js';
 import { error, quote } from '../premis/problem.js';
@@ -21,10 +22,15 @@ function termCheck(
   if (severity === 'allowed' || !values) return [];
   const label = profile.labels?.[member] ?? member;
   const check: Check<Event> = (event, problems) => {
-    for (const { value, iri = '' } of values(event)) {
-      if (value === '' || (terms.find(value) ?? terms.find(iri))?.allowed) continue;
-      const message = `The ${label} ${quote(value)} is not a term of the profile ${profile.name}. ${terms.advise(value, codeOf(value, event))}`;
-      problems.push({ severity, code: `${member}-not-allowed`, message, field: member });
+    for (const { value, iri = '', isLiteral } of values(event)) {
+      const term = terms.find(value) ?? terms.find(iri);
+      if (value !== '' && !term?.allowed) {
+        const message = `The ${label} ${quote(value)} is not a term of the profile ${profile.name}. ${terms.advise(value, codeOf(value, event))}`;
+        problems.push({ severity, code: `${member}-not-allowed`, message, field: member });
+      } else if (isLiteral && isUri(value)) {
+        const message = `The ${label} ${quote(value)} is given as text. Write it as an IRI, between < and >.`;
+        problems.push({ severity, code: 'not-an-iri', message, field: member });
+      }
     }
   };
   return [check];

@@ -44,12 +44,12 @@ export function countFault(
       };
 }
 
-const XSD_DATE_TIME = '^^<http://www.w3.org/2001/XMLSchema#dateTime>';
+const XSD_DATE_TIME = 'http://www.w3.org/2001/XMLSchema#dateTime';
 
 const FORMS = {
   iri: {
     // In RDF, text that looks like an address is still text.
-    test: ({ value, iri, term }: Value) => isUri(iri ?? value) && !term?.startsWith('"'),
+    test: ({ value, iri, isLiteral }: Value) => isUri(iri ?? value) && !isLiteral,
     code: 'not-an-iri',
     name: 'an IRI',
     cure: 'Give its address, such as https://example.org/id/1.',
@@ -104,8 +104,8 @@ export function valueChecks(rule: RuleDefinition, label: string, path: readonly 
   }
   if (date) checks.push(({ value }) => dateFault(value, date, label));
   if (date?.format === 'xsd') {
-    checks.push(({ value, term }) =>
-      term === undefined || term.endsWith(XSD_DATE_TIME)
+    checks.push(({ value, isLiteral, datatype }) =>
+      isLiteral === undefined || datatype === XSD_DATE_TIME
         ? undefined
         : fault('date-format', value, 'lacks the datatype xsd:dateTime', 'Add ^^xsd:dateTime.'),
     );

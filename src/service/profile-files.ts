@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, parse, resolve } from 'node:path';
 import { failure, quote } from '../premis/problem.js';
-import { extended, type ProfileDefinition } from '../profiles/definition.js';
+import { definitionOf, type ProfileFile } from '../profiles/inheritance.js';
 import { compileProfile, type Profile } from '../profiles/profile.js';
 import { nearest } from '../profiles/suggest.js';
 
@@ -19,26 +19,11 @@ export function isShipped(name: string): boolean {
   return SHIPPED_PROFILES.includes(name);
 }
 
-/** A profile as its file has it. Where it extends another, any member may be `null`. */
-export interface ProfileFile extends Readonly<Record<string, unknown>> {
-  readonly name?: string;
-  readonly extends?: string;
-}
-
 function unknownProfile(name: string, alternative: string): Error {
   const suggestion = nearest(name, SHIPPED_PROFILES);
   const guess = suggestion === undefined ? '' : ` Did you mean ${suggestion}?`;
   const message = `There is no profile ${quote(name)}.${guess} Choose from ${SHIPPED_PROFILES.join(', ')}${alternative}.`;
   return failure('usage', 'unknown-profile', message, { field: 'profile' });
-}
-
-/** A profile's name and what is said of it are its own, and its `ingest` is taken whole. The rest merges. */
-function resolved(name: string, file: ProfileFile, base?: Profile): ProfileDefinition {
-  const { extends: parent, $schema, ...own } = file;
-  const { title, description, ingest, ...inherited } = base?.definition ?? {};
-  const kept = 'ingest' in own ? inherited : { ...inherited, ...(ingest && { ingest }) };
-  // A user's file has passed the JSON Schema, and a test holds the shipped ones to it.
-  return extended(kept, { ...own, name }) as ProfileDefinition;
 }
 
 export function shippedText(name: string): Promise<string> {
@@ -49,7 +34,7 @@ async function readShipped(name: string): Promise<Profile> {
   const yaml = await import('yaml');
   const file = yaml.parse(await shippedText(name)) as ProfileFile;
   const base = file.extends === undefined ? undefined : await loadShippedProfile(file.extends);
-  return compileProfile(resolved(name, file, base));
+  return compileProfile(definitionOf(name, file, base?.definition));
 }
 
 const shipped = new Map<string, Promise<Profile>>();
@@ -76,7 +61,7 @@ async function load(nameOrPath: string, extending: readonly string[]): Promise<P
   const { withProfileFile } = await import('./profile-yaml.js');
   return withProfileFile(path, PROFILE_FOLDER, async (file) => {
     const base = file.extends === undefined ? undefined : await load(file.extends, [...extending, path]);
-    return compileProfile(resolved(file.name ?? parse(path).name, file, base));
+    return compileProfile(definitionOf(file.name ?? parse(path).name, file, base?.definition));
   });
 }
 

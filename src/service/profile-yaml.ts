@@ -6,8 +6,8 @@ import { fileSource } from '../formats/source.js';
 import { textOf } from '../formats/text.js';
 import { AnnalsError, error, messageOf, quote, type Problem } from '../premis/problem.js';
 import { isMapping } from '../profiles/definition.js';
+import type { ProfileFile } from '../profiles/inheritance.js';
 import { advice, nearest } from '../profiles/suggest.js';
-import type { ProfileFile } from './profile-files.js';
 
 async function compileSchema(folder: URL) {
   const loadSchema = async (name: string) =>
