@@ -2,9 +2,12 @@ import { readFileSync } from 'node:fs';
 import { Parser, Store } from 'n3';
 import SHACLValidator from 'rdf-validate-shacl';
 import { describe, expect, it } from 'vitest';
+import { fileSource } from '../src/formats/source.js';
 import { commonCrosswalk } from '../src/premis/crosswalk.js';
 import { normalize } from '../src/premis/normalize.js';
 import { termIri } from '../src/premis/vocabularies.js';
+import { isError } from '../src/premis/problem.js';
+import { loadProfile } from '../src/service/profile-files.js';
 import { SYNTAXES, triplesIn } from '../test/formats/rdf/oracle.js';
 import { readAll, writeAll } from '../test/support/formats.js';
 import { expectedIn, shared } from './support/shared.js';
@@ -101,6 +104,9 @@ describe("RAZU's shapes", () => {
     async ({ file }) => {
       const { text } = await writeAll((await readAll(textAt('corpus', file))).records, 'turtle');
       expect(await conforms(text)).toBe(file.includes('simple'));
+      const razu = await loadProfile('razu');
+      const { events } = await readAll(text);
+      expect(events.flatMap((event) => razu.check(event)).some(isError)).toBe(!file.includes('simple'));
     },
   );
 
@@ -117,5 +123,18 @@ describe("RAZU's shapes", () => {
     };
     const { text } = await writeAll([event], 'ntriples');
     expect([await conforms(text), triplesIn(text, 'ntriples').length]).toEqual([true, 9]);
+  });
+});
+
+describe.each(expectedIn('xml').filter(({ count }) => count > 0))('$file', ({ file }) => {
+  it('goes through every RDF syntax unchanged', async () => {
+    const { records } = await readAll(fileSource(shared('corpus', file)));
+    const distinct = [...new Map(records.map((record) => [JSON.stringify(record), record])).values()];
+    for (const syntax of SYNTAXES) {
+      const { text } = await writeAll(records, syntax);
+      expect(triplesIn(text, syntax).length).toBeGreaterThan(distinct.length);
+      const back = await readAll(text);
+      expect([back.records, back.problems]).toEqual([distinct, []]);
+    }
   });
 });

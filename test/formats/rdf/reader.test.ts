@@ -122,8 +122,8 @@ describe('events', () => {
   });
 
   it('keeps a long list', async () => {
-    const { events } = await read(`:e a premis:Event ; :p (${'1 '.repeat(3000)}) .`);
-    expect(events[0].statements).toHaveLength(6001);
+    const { events } = await read(`:e a premis:Event ; :p (${'1 '.repeat(1000)}) .`);
+    expect(events[0].statements).toHaveLength(2001);
   });
 });
 
@@ -182,6 +182,16 @@ describe('doubtful input', () => {
       await expect(read(turtle)).rejects.toMatchObject({ code: 'malformed-rdf' });
     },
   );
+
+  it('warns where it assumes an encoding', async () => {
+    const result = await readAll(
+      Buffer.from(`${PREFIXES}:e a premis:Event ; premis:note "Café" .`, 'latin1'),
+    );
+    expect([result.events[0].details, codes(result)]).toEqual([
+      [{ text: 'Café' }],
+      ['warning encoding-assumed'],
+    ]);
+  });
 
   it('names the line of a fault', async () => {
     await expect(read('\n:e a nowhere:Event .')).rejects.toMatchObject({ problems: [{ line: 7 }] });

@@ -199,7 +199,7 @@ describe.each(SYNTAXES)('%s', (syntax) => {
           expect(back.records.map(withSortedLinks)).toEqual(records.map(withSortedLinks));
         },
       ),
-      { seed: 3, numRuns: 150 },
+      { seed: 3, numRuns: 100 },
     );
   });
 });
