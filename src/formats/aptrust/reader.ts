@@ -60,7 +60,8 @@ function* readingsIn(value: unknown, outer: Owner, line: number): Generator<Read
 export async function* readAptrustJson(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
   const text = await textOf(source, options.encoding);
   for (const problem of text.problems) yield { kind: 'problem', problem };
-  for await (const { value, head, line } of splitJson(text.open(), LISTS)) {
+  for await (const { value, head, line, problem } of splitJson(text.open(), LISTS)) {
+    if (problem) yield { kind: 'problem', problem };
     yield* readingsIn(value, head ? ownerWithin(head, {}) : {}, line);
   }
 }

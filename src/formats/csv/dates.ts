@@ -30,9 +30,13 @@ function iso(text: string): string | undefined {
   return moment && (moment.precision === 'day' ? toIso(moment).slice(0, 10) : toIso(moment));
 }
 
+export function isSettled(written: string): boolean {
+  return written === '' || ISO_LIKE.test(written);
+}
+
 /** A date in ISO 8601. One that is so already, or that cannot be read, stays as it is written. */
 export function restateDate(written: string, order?: DateOrder): string {
-  if (written === '' || ISO_LIKE.test(written)) return written;
+  if (isSettled(written)) return written;
   if (SERIAL.test(written)) {
     const moment = serialDateTime(Number(written.replace(',', '.')), 1900, 1000) ?? written;
     return written.length === 5 ? moment.slice(0, 10) : moment;

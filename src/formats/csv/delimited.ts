@@ -47,7 +47,9 @@ async function* parsed(
       if (line >= firstLine) rows.push({ cells, line });
       // The parser's own count takes a CRLF within quotes for two lines.
       line += 1;
-      for (const cell of cells) line += cell.match(LINE_END)?.length ?? 0;
+      for (const cell of cells) {
+        if (cell.includes('\n') || cell.includes('\r')) line += cell.match(LINE_END)?.length ?? 0;
+      }
       return null;
     },
   });

@@ -14,9 +14,9 @@ function isWorkbook({ bytes }: Sample): boolean {
 
 /** Known headers, or else rows regular enough that `--map` could make a table of them. */
 function isTable({ text }: Sample): boolean {
-  if (text.startsWith('<') || text.slice(0, 1024).includes('\0')) return false;
+  if (text.startsWith('<')) return false;
   const { headers, run, lines } = layoutOf(text, (cell) => matchHeader(cell) !== undefined);
-  return headers > 1 || (run > 1 && run * 2 >= lines);
+  return headers > 1 || (run > 1 && run * 2 >= lines && !text.includes('\0'));
 }
 
 const reader = async () => (await import('./reader.js')).readSpreadsheet;

@@ -6,7 +6,7 @@ import { isObject, parseJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { cellsOf, eventIn, PLAIN_MEMBERS, PLAIN_NAMES, type CellsUnder } from './cells.js';
 import type { Member } from './columns.js';
-import { settleDates } from './dates.js';
+import { isSettled, settleDates, type SettledDates } from './dates.js';
 import { bodyOf, findHeader } from './header.js';
 import { matcherFor, planOf, type Plan } from './plan.js';
 import { openTable, type Row, type Sheet } from './rows.js';
@@ -59,6 +59,19 @@ function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): 
   );
 }
 
+const FORMULA_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#{3,})$/;
+
+function failedFormulas({ cells }: Row): Problem[] {
+  return cells
+    .filter((cell) => FORMULA_ERROR.test(cell))
+    .map((cell) =>
+      warning(
+        'error-cell',
+        `A cell holds ${cell}, a spreadsheet's error, and was read as that text. Put its value there.`,
+      ),
+    );
+}
+
 function readRow(row: Row, plan: Plan, readDate: (written: string) => string): Reading {
   const { cells, line } = row;
   const more = moreIn(row, plan);
@@ -79,7 +92,7 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
   });
   const allExtra = { ...(isObject(more.extra) && more.extra), ...Object.fromEntries(extra) };
-  const reading = readingOf({ ...eventIn(under), ...more, extra: allExtra }, line);
+  const reading = readingOf({ ...eventIn(under), ...more, extra: allExtra }, line, failedFormulas(row));
   const problems = conflictsIn(reading, more, row, plan);
   return problems.length > 0 ? { kind: 'unreadable', problems } : reading;
 }
@@ -96,14 +109,22 @@ async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): Asyn
     const [end, start] = datesIn(row, plan);
     return ['dateTime' in more ? '' : end, 'startDateTime' in more ? '' : start];
   };
-  const dates = await settleDates(sheet, header, undecided, options.dateOrder);
-  for (const problem of [...plan.problems, ...dates.problems]) yield { kind: 'problem', problem };
-  const readDate = plan.utc ? (written: string) => inUtc(dates.read(written)) : dates.read;
+  for (const problem of plan.problems) yield { kind: 'problem', problem };
+  let dates: SettledDates | undefined;
+  const readDate = (written: string) => {
+    const date = dates?.read(written) ?? written;
+    return plan.utc ? inUtc(date) : date;
+  };
   const told = new Set<number>();
   for await (const row of bodyOf(sheet, header)) {
     if ('kind' in row) {
       yield row;
       continue;
+    }
+    // Settling takes a pass over the whole sheet, which one with ISO dates throughout is spared.
+    if (!dates && !datesIn(row, plan).every(isSettled)) {
+      dates = await settleDates(sheet, header, undecided, options.dateOrder);
+      for (const problem of dates.problems) yield { kind: 'problem', problem };
     }
     for (const [index, cell] of row.cells.entries()) {
       if (cell === '' || told.has(index) || (index < plan.width && !plan.unmatched.has(index))) continue;

@@ -1,7 +1,10 @@
 import type { Format } from '../format.js';
 
-/** An object that fills the first line, and another that begins on a later one. */
-const LINES = /^\{(?!\s*"(?:events|next)")[^\r\n]*\}[ \t]*[\r\n]\s*[^\s,\]}]/;
+/** An object on the first line, even a broken one, and another value that begins on the next. */
+const LINES = /^\{(?![^\r\n]*"events"\s*:\s*\[)[^\r\n]*(\}[ \t]*[\r\n]\s*[^\s,\]}]|[^\s[{,:][ \t]*[\r\n]+\{)/;
+const START = /^(\{|\[\s*([{[\]"\d]|null|$))/;
+/** JSON after a comment or a Markdown fence is claimed too, to be told what is wrong with it. */
+const AFTER_REMARK = /^((\/\/|#|```)[^\n]*\n\s*)+(\[\s*)?\{\s*"/;
 
 export const jsonFormats: readonly Format[] = [
   {
@@ -18,7 +21,7 @@ export const jsonFormats: readonly Format[] = [
     label: 'JSON',
     mediaType: 'application/json',
     extension: 'json',
-    recognises: ({ text }) => /^(\{|\[\s*([{[\]"\d]|null|$))/.test(text),
+    recognises: ({ text }) => START.test(text) || AFTER_REMARK.test(text),
     reader: async () => (await import('./reader.js')).readJson,
     writer: async () => (await import('./writer.js')).writeJson,
   },

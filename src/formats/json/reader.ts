@@ -3,6 +3,7 @@ import type { Reading, ReadOptions } from '../format.js';
 import type { Source } from '../source.js';
 import { splitLines, textOf } from '../text.js';
 import { readingOf } from './reading.js';
+import { repeatedMember } from './repeats.js';
 import { isObject, parseJson, splitJson } from './values.js';
 
 /** A page from the API is `{"events": […], "next": …}`, and the answer to a POST has `problems`. */
@@ -20,7 +21,8 @@ export function* strayMembers(envelope: unknown, line: number): Generator<Readin
 export async function* readJson(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
   const text = await textOf(source, options.encoding);
   for (const problem of text.problems) yield { kind: 'problem', problem };
-  for await (const { role, value, line } of splitJson(text.open(), ['events'])) {
+  for await (const { role, value, line, problem } of splitJson(text.open(), ['events'])) {
+    if (problem) yield { kind: 'problem', problem };
     if (role === 'envelope') yield* strayMembers(value, line);
     else yield readingOf(value, line);
   }
@@ -37,7 +39,9 @@ export async function* readJsonLines(source: Source, options: ReadOptions): Asyn
     if (json === '' || json === '\x1a') continue;
     let reading: Reading;
     try {
-      reading = readingOf(parseJson(json, line), line);
+      const value = parseJson(json, line);
+      const repeat = repeatedMember(json, value, line);
+      reading = readingOf(value, line, repeat && [repeat]);
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError)) throw thrown;
       reading = { kind: 'unreadable', problems: thrown.problems };

@@ -43,6 +43,8 @@ export type Shape<T> = (value: unknown, findings: Findings) => T | undefined;
 
 /** NUL, and half of a surrogate pair: UTF-8, canonical JSON or a database would refuse them. */
 const UNSTORABLE = /[\0\p{Surrogate}]/gu;
+/** As fixed-width exports leave it. */
+const PADDING = /(?<!\0)\0+$/;
 const MAYBE_UNSTORABLE = /[\0\ud800-\udfff]/;
 
 /** Trimmed text, which may be empty. */
@@ -58,9 +60,12 @@ export const anyText: Shape<string> = (value, findings) => {
     );
     return undefined;
   }
-  const storable = MAYBE_UNSTORABLE.test(value) ? value.replace(UNSTORABLE, '\uFFFD') : value;
+  const storable = MAYBE_UNSTORABLE.test(value)
+    ? value.replace(PADDING, '').replace(UNSTORABLE, '\uFFFD')
+    : value;
   if (storable !== value) {
-    const message = 'The text holds NUL or half of a surrogate pair, now U+FFFD. Check how it was encoded.';
+    const message =
+      'NUL or half of a surrogate pair cannot be stored: it is now U+FFFD, or gone if it was padding. Check how the text was encoded.';
     findings.warn('character-replaced', message);
   }
   return storable.trim();

@@ -1,6 +1,7 @@
 /** Splits JSON text of any size into values small enough to parse, each with its line. */
 import { LIMITS } from '../../premis/limits.js';
-import { failure, messageOf, quote } from '../../premis/problem.js';
+import { failure, messageOf, quote, type Problem } from '../../premis/problem.js';
+import { repeatedMember } from './repeats.js';
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -19,6 +20,8 @@ export interface JsonValue {
   /** For an item in an envelope: the name of its list, and the members that stand before the list. */
   readonly list?: string;
   readonly head?: JsonObject;
+  /** A warning, for the reader to pass on. */
+  readonly problem?: Problem;
 }
 
 const CURE = 'Mend the file, or get it again.';
@@ -67,6 +70,8 @@ class Splitter {
   /** The unfinished value's text from earlier pieces; absent between values. */
   #text: string | undefined;
   #firstLine = 1;
+  /** The lines that an envelope's text lacks, since its lists were taken out. */
+  #linesTaken = 0;
   #role: JsonValue['role'] = 'whole';
   #depth = 0;
   #inString = false;
@@ -112,7 +117,7 @@ class Splitter {
       list.last = 'comma';
     } else if (list && list.last !== 'comma' && code === CLOSE_LIST) {
       this.#list = undefined;
-      if (list.envelope) this.#begin('envelope', `${list.envelope.text}[]`, list.envelope.line, 1);
+      if (list.envelope) this.#resume(list.envelope.text, list.envelope.line);
     } else if (list?.last === 'item') {
       throw malformed(`a comma or "]" is missing before ${quote(piece.charAt(at))}`, this.#line);
     } else if (code === COMMA || code === CLOSE_LIST || code === CLOSE_OBJECT) {
@@ -129,6 +134,12 @@ class Splitter {
     this.#text = text;
     this.#firstLine = line;
     this.#depth = depth;
+    this.#linesTaken = 0;
+  }
+
+  #resume(envelope: string, line: number): void {
+    this.#begin('envelope', `${envelope}[]`, line, 1);
+    this.#linesTaken = this.#line - line - envelope.split('\n').length + 1;
   }
 
   #within(piece: string, start: number, earlier: string): number {
@@ -168,7 +179,7 @@ class Splitter {
   #openList(text: string): boolean {
     const name = LAST_NAME.exec(text.slice(-NAME_WINDOW))?.[1];
     if (name === undefined || !this.#lists.includes(name)) return false;
-    const head = parseJson(`${text}[]}`, this.#firstLine);
+    const head = parseJson(`${text}[]}`, this.#firstLine + this.#linesTaken);
     if (!isObject(head)) return false;
     this.#list = { name, head, envelope: { text, line: this.#firstLine }, last: 'start' };
     this.#reset();
@@ -177,7 +188,9 @@ class Splitter {
 
   #finish(text: string, next: number): number {
     const [role, line, list] = [this.#role, this.#firstLine, this.#list];
-    this.#found.push({ role, value: parseJson(text, line), line, list: list?.name, head: list?.head });
+    const value = parseJson(text, line + this.#linesTaken);
+    const problem = repeatedMember(text, value, line);
+    this.#found.push({ role, value, line, list: list?.name, head: list?.head, problem });
     if (list) list.last = 'item';
     this.#reset();
     return next;

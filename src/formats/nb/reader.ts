@@ -23,7 +23,8 @@ export async function* readNb(source: Source, options: ReadOptions): AsyncGenera
   for (const problem of text.problems) yield { kind: 'problem', problem };
   const submission = options.package ?? (await derivedPackage(text));
   const described = new Set<string | undefined>();
-  for await (const { role, value, line } of payloadsIn(text)) {
+  for await (const { role, value, line, problem } of payloadsIn(text)) {
+    if (problem) yield { kind: 'problem', problem };
     if (role === 'envelope') {
       yield* strayMembers(value, line);
       continue;

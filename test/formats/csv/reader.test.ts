@@ -1,0 +1,188 @@
+import { describe, expect, it } from 'vitest';
+import { readAll } from '../../support/formats.js';
+
+const CLEAN = 'type,dateTime,detail,object\nfixity check,2024-03-25T10:00:00,"Café, twice",a.tif\n';
+const EVENT = {
+  kind: 'event',
+  type: 'fixity check',
+  dateTime: '2024-03-25T10:00:00',
+  details: [{ text: 'Café, twice' }],
+  objects: [{ value: 'a.tif' }],
+};
+const parted = (mark) =>
+  ['type,dateTime,detail,object\n', `fixity check,2024-03-25T10:00:00,Café| twice,a.tif\n`]
+    .join('')
+    .replaceAll(',', mark)
+    .replace('Café|', 'Café,');
+
+const places = ({ problems }) => problems.map(({ code, line }) => [code, line]);
+const datesOf = async (dates, options?) =>
+  (await readAll(`type;date\n${dates.map((date) => `x;${date}\n`).join('')}`, options)).events.map(
+    ({ dateTime }) => dateTime,
+  );
+
+describe('a table as people save it', () => {
+  it.each([
+    ['clean', CLEAN, []],
+    ['a byte-order mark and CRLF', `\uFEFF${CLEAN.replaceAll('\n', '\r\n')}`, []],
+    ['CR alone', CLEAN.replaceAll('\n', '\r'), []],
+    ['UTF-16 with tabs', Buffer.from(`\uFEFF${parted('\t')}`, 'utf16le'), []],
+    ['Windows-1252', Buffer.from(CLEAN, 'latin1'), [['encoding-assumed', 2]]],
+    ['semicolons', parted(';'), []],
+    ['sep=', `sep=~\n${parted('~')}`, []],
+    ['spaces after commas', CLEAN.replace(',"', ', "').replace(',a', ' , a'), []],
+    ['empty rows', `\n,,,\n${CLEAN.replace('\n', '\n\n , ,,\n')}\n\n`, []],
+    [
+      'titles',
+      `Events, March\nDate:,today\n${CLEAN}`,
+      [
+        ['row-skipped', 1],
+        ['row-skipped', 2],
+      ],
+    ],
+    [
+      'a total, a comment and the header again',
+      `${CLEAN}Total,1\n# end\n${CLEAN.split('\n')[0]}`,
+      [3, 4, 5].map((line) => ['row-skipped', line]),
+    ],
+    ['other headers', CLEAN.replace(/.*/, 'EVENT_TYPE,premis:eventDateTime,Event Detail,File (path)'), []],
+    [
+      'date and time apart',
+      'Event,Date,Time,Notes,File\nfixity check,25.03.2024,10:00,"Café, twice",a.tif',
+      [],
+    ],
+  ])('gives the same event with %s', async (_, input, problems) => {
+    const read = await readAll(input);
+    expect([read.records, places(read)]).toEqual([[EVENT], problems]);
+  });
+
+  it('keeps a quote within a cell', async () => {
+    const { events } = await readAll('type,detail\na,"one"\nb,5" disk\nc,"x, y"');
+    expect(events.map(({ details }) => details[0].text)).toEqual(['one', '5" disk', 'x, y']);
+  });
+
+  it('refuses an unclosed quote at the line where its row begins', async () => {
+    await expect(readAll('type,detail\r\na,"1\r\n2"\r\nb,"open\r\nc,"x"\r\n')).rejects.toMatchObject({
+      problems: [{ code: 'malformed-csv', line: 4 }],
+    });
+  });
+
+  it('rejects a row whose cells have shifted, and reads the others', async () => {
+    const read = await readAll('type,detail,object\na,one, two,f\nb,three,g');
+    expect([read.events.length, places(read)]).toEqual([1, [['too-many-cells', 2]]]);
+  });
+
+  it("warns of a formula's error", async () => {
+    expect(places(await readAll('type,object\na,#REF!'))).toEqual([['error-cell', 2]]);
+  });
+});
+
+describe('columns', () => {
+  it('keeps those that match nothing, and warns once of each that holds something', async () => {
+    const read = await readAll('type,Shelf,Shelf,Unused,\na,1,2,,3\nb,4,,,');
+    expect(read.events.map(({ extra }) => extra)).toEqual([
+      { Shelf: '1', 'Shelf column 3': '2', 'column 5': '3' },
+      { Shelf: '4' },
+    ]);
+    expect(read.problems.map(({ code, field }) => [code, field])).toEqual(
+      ['Shelf', 'Shelf column 3', 'column 5'].map((field) => ['column-unmatched', field]),
+    );
+  });
+
+  it('follows a map, which outranks the headers', async () => {
+    const map = { hva: 'type', NÅR: 'date time', type: 'extra', Hemmelig: 'ignore', Absent: 'detail' };
+    const read = await readAll('Hva;Når;type;Hemmelig\ncapture;2024-01-02;TIFF;x', { map });
+    expect(read.events).toEqual([
+      { kind: 'event', type: 'capture', dateTime: '2024-01-02', extra: { type: 'TIFF' } },
+    ]);
+    expect(places(read)).toEqual([['map-unused', 1]]);
+  });
+
+  it('refuses a map to no member, and a table without a type', async () => {
+    await expect(readAll(CLEAN, { map: { type: 'colour' } })).rejects.toMatchObject({
+      kind: 'usage',
+      code: 'unknown-map-member',
+    });
+    await expect(readAll('Hva;Når\ncapture;2024')).rejects.toMatchObject({
+      code: 'no-header',
+      message: expect.stringContaining('--map'),
+    });
+  });
+
+  it('prefers the more exact of two headers', async () => {
+    expect((await readAll('id,event id,type\n7,e1,a')).events).toEqual([
+      { kind: 'event', identifier: { value: 'e1' }, type: 'a', extra: { id: '7' } },
+    ]);
+  });
+
+  it('pairs numbered columns, and the lines within cells', async () => {
+    const { events } = await readAll(
+      'type,Agent 1,Agent role 1,Agent 2,Agent role 2,object,objectRole\nx,a,r; s,b,,"f\ng",source',
+    );
+    expect(events[0].agents).toEqual([{ value: 'a', roles: ['r', 's'] }, { value: 'b' }]);
+    expect(events[0].objects).toEqual(['f', 'g'].map((value) => ({ value, roles: ['source'] })));
+  });
+
+  it('takes the zone from a header that says UTC', async () => {
+    expect((await readAll('type,Date (UTC)\nx,2024-01-02T10:00')).events[0].dateTime).toBe(
+      '2024-01-02T10:00Z',
+    );
+  });
+});
+
+describe('dates', () => {
+  it.each([
+    [
+      ['01/02/2024', '2024-05-06', '25/12/2024 16:30'],
+      ['2024-02-01', '2024-05-06', '2024-12-25T16:30:00'],
+    ],
+    [
+      ['1/2/2024 4:30:15 PM', '12/25/24'],
+      ['2024-01-02T16:30:15', '2024-12-25'],
+    ],
+    [
+      ['13.02.2024 10.30', '01-02-2024 10:00 +01:00'],
+      ['2024-02-13T10:30:00', '2024-02-01T10:00:00+01:00'],
+    ],
+    [['03/03/2024'], ['2024-03-03']],
+    [
+      ['5-Mar-24', '5-Mar-98', 'March 5, 2024', '2024/03/05'],
+      ['2024-03-05', '1998-03-05', '2024-03-05', '2024-03-05'],
+    ],
+    [
+      ['45356', '45356,4166666667', '2024', '20240305'],
+      ['2024-03-05', '2024-03-05T10:00:00', '2024', '20240305'],
+    ],
+    [
+      ['31/02/2024', 'last week'],
+      ['31/02/2024', 'last week'],
+    ],
+  ])('reads %j', async (written, expected) => {
+    expect(await datesOf(written)).toEqual(expected);
+  });
+
+  it('warns where it follows a convention of Excel', async () => {
+    expect(places(await readAll('type,date\na,45356\nb,5-Mar-24\nc,45357'))).toEqual([
+      ['date-assumed', 2],
+      ['date-assumed', 3],
+    ]);
+  });
+
+  it('names the flag where the column cannot settle day against month, and follows it', async () => {
+    const dates = ['03/03/2024', '01/02/2024'];
+    await expect(datesOf(dates)).rejects.toMatchObject({
+      problems: [
+        { code: 'ambiguous-date-order', line: 3, message: expect.stringContaining('--date-order dmy') },
+      ],
+    });
+    expect(await datesOf(dates, { dateOrder: 'mdy' })).toEqual(['2024-03-03', '2024-01-02']);
+    expect(await datesOf(dates, { dateOrder: 'dmy' })).toEqual(['2024-03-03', '2024-02-01']);
+  });
+
+  it('refuses dates that contradict each other or the flag', async () => {
+    await expect(datesOf(['13/01/2024', '01/13/2024'])).rejects.toMatchObject({ code: 'mixed-date-order' });
+    await expect(datesOf(['13/01/2024'], { dateOrder: 'mdy' })).rejects.toMatchObject({
+      code: 'mixed-date-order',
+    });
+  });
+});
