@@ -64,6 +64,6 @@ export class AgentBuilder implements RecordBuilder {
       xmlId: element.attributes.xmlID?.trim() || undefined,
       extra: fields.extra,
     });
-    return compact({ record, problems: fields.problems, valueless: fields.valueless });
+    return compact({ record, problems: fields.problems, habits: fields.habits });
   }
 }

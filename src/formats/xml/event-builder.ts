@@ -11,7 +11,7 @@ import {
   type Draft,
   type RecordBuilder,
 } from './fields.js';
-import { childrenOf, type XmlElement } from './tree.js';
+import { childrenOf, childText, type XmlElement } from './tree.js';
 
 /** Reads an event of any PREMIS version, with its children in any order. */
 export class EventBuilder implements RecordBuilder {
@@ -23,6 +23,7 @@ export class EventBuilder implements RecordBuilder {
   #identifier: XmlElement | undefined;
   #type: XmlElement | undefined;
   #dateTime: XmlElement | undefined;
+  #hasEmptyLink = false;
 
   get convincing(): boolean {
     const stated = this.#outcomes.length + this.#agents.length + this.#objects.length > 0;
@@ -38,7 +39,7 @@ export class EventBuilder implements RecordBuilder {
     else if (local === 'eventType' && !this.#type) this.#type = child;
     else if (local === 'eventDateTime' && !this.#dateTime) this.#dateTime = child;
     else if (local === 'eventDetail') this.#details.push(this.#plainNote(child));
-    else if (local === 'eventDetailInformation') this.#details.push(...this.#notes(child, 'eventDetail'));
+    else if (local === 'eventDetailInformation') this.#addNotes(this.#details, child, 'eventDetail');
     else if (local === 'eventOutcomeInformation') {
       this.#fields.container(child);
       this.#addOutcomes(childrenOf(child));
@@ -55,7 +56,7 @@ export class EventBuilder implements RecordBuilder {
     const typeAuthority = this.#type && authorityOf(this.#type);
     const dateTime = this.#dateTime && fields.text(this.#dateTime);
     const xmlId = element.attributes.xmlID?.trim();
-    const { extra, strays, problems, valueless } = fields;
+    const { extra, strays, problems, habits } = fields;
     if (strays.length > 0) this.#details.push({ extensions: strays });
     // Member by member, because `compact` would cost a tenth of the time that reading takes.
     if (identifier) event.identifier = identifier;
@@ -68,12 +69,11 @@ export class EventBuilder implements RecordBuilder {
     if (typeAuthority) event.typeAuthority = typeAuthority;
     if (xmlId) event.xmlId = xmlId;
     if (extra) event.extra = extra;
-    if (!event.objects && valueless?.some((what) => what.startsWith('linkingObject')))
-      event.brokenLink = true;
-    if (problems.length === 0) return { record: event, valueless };
+    if (!event.objects && this.#hasEmptyLink) event.brokenLink = true;
+    if (problems.length === 0) return { record: event, habits };
     return {
       record: event,
-      valueless,
+      habits,
       problems: problems.map((problem) => compact({ ...problem, event: identifier?.value })),
     };
   }
@@ -81,6 +81,8 @@ export class EventBuilder implements RecordBuilder {
   #addLink(links: Link[], element: XmlElement): void {
     const link = this.#fields.link(element);
     if (link) links.push(link);
+    else if (links === this.#objects && childText(element, 'linkingObjectIdentifierType'))
+      this.#hasEmptyLink = true;
     if (this.#agents.length + this.#objects.length <= LIMITS.links) return;
     const message = `An event has more than ${LIMITS.links} links, which is the limit. Split it into several events.`;
     throw failure('too-large', 'limit-exceeded', message, { line: element.line });
@@ -104,7 +106,7 @@ export class EventBuilder implements RecordBuilder {
         if (value) outcome.value = value;
         if (authority) outcome.authority = authority;
       } else if (child.local === 'eventOutcomeDetail')
-        details.push(...this.#notes(child, 'eventOutcomeDetailNote'));
+        this.#addNotes(details, child, 'eventOutcomeDetailNote');
       else if (child.local === 'eventOutcomeDetailNote') details.push(this.#plainNote(child));
       else this.#fields.stray(child, 'eventOutcomeInformation');
     }
@@ -122,7 +124,7 @@ export class EventBuilder implements RecordBuilder {
   }
 
   /** A note with its extensions. Text or XML may also stand directly in the element, as in PREMIS 1. */
-  #notes(element: XmlElement, textName: string): Note[] {
+  #addNotes(notes: Note[], element: XmlElement, textName: string): void {
     const direct = checkedText(element);
     const texts = direct ? [direct] : [];
     const extensions: string[] = [];
@@ -137,8 +139,7 @@ export class EventBuilder implements RecordBuilder {
       if (note.text !== undefined && (isText || note.text !== '')) texts.push(note.text);
       for (const extension of note.extensions ?? []) extensions.push(extension);
     }
-    const notes: Note[] = texts.map((text) => ({ text }));
-    if (extensions.length > 0) notes[0] = { ...notes[0], extensions };
-    return notes;
+    if (extensions.length > 0) notes.push(compact({ text: texts.shift(), extensions }));
+    for (const text of texts) notes.push({ text });
   }
 }

@@ -11,7 +11,8 @@ export type Draft<T> = { -readonly [Name in keyof T]: T[Name] };
 export interface Built {
   readonly record: PremisRecord;
   readonly problems?: readonly Problem[];
-  readonly valueless?: readonly string[];
+  /** Faults that a producer makes throughout a file, to be reported once. */
+  readonly habits?: readonly Problem[];
   /** For an object: the identifiers of the events that it names. */
   readonly linkedEvents?: readonly string[];
 }
@@ -33,8 +34,7 @@ export class Fields {
   /** Elements out of place, as extension XML. */
   readonly strays: string[] = [];
   readonly problems: Problem[] = [];
-  /** The identifiers that had a type or a role but no value, described. */
-  valueless: string[] | undefined;
+  habits: Problem[] | undefined;
   #extra: Map<string, string> | undefined;
 
   get extra(): Record<string, string> | undefined {
@@ -128,10 +128,22 @@ export class Fields {
       if (simpleLink) link.simpleLink = simpleLink;
       if (xmlRef && isLink) link.xmlRef = xmlRef;
     }
-    if (link.value !== '') return link;
-    if (Object.keys(link).length > 1)
-      (this.valueless ??= []).push(`${element.local} of type ${quote(type ?? '')}`);
-    return undefined;
+    if (link.value === '' && Object.keys(link).length > 1) {
+      const message = `Each ${element.local} of type ${quote(type ?? '')} that has no value is left out, as it names nothing. Fill in the value.`;
+      this.#habit('empty-identifier', message, element);
+    } else if (link.value !== '' && !typeElement) {
+      this.#habit(
+        'missing-identifier-type',
+        `PREMIS needs a type in each ${element.local}. Add ${element.local}Type.`,
+        element,
+      );
+    }
+    return link.value === '' ? undefined : link;
+  }
+
+  #habit(code: string, message: string, { line, local }: XmlElement): void {
+    this.habits ??= [];
+    if (this.habits.length < MOST_WARNINGS) this.habits.push(warning(code, message, { line, field: local }));
   }
 
   #warn(message: string, element: XmlElement): void {

@@ -42,7 +42,7 @@ export class Scanner implements XmlHandler {
   readonly #package: string | undefined;
   readonly #objectsNameEvents: boolean;
   #tree = new TreeBuilder();
-  readonly #warned = new Set<string>();
+  readonly #warned = new Map<string, Set<string>>();
   #mets: XmlElement | undefined;
   #record: OpenRecord | undefined;
   /** The child of the record that is being read. */
@@ -174,11 +174,8 @@ export class Scanner implements XmlHandler {
     }
     const built = builder.finish(element);
     if (this.#objectsNameEvents) this.scope ??= new Scope(undefined, this.#package);
-    const { record, problems, valueless = [] } = built;
-    for (const what of valueless) {
-      const message = `Each ${what} that has no value is left out, as it names nothing. Fill in the value.`;
-      this.#warnOnce('empty-identifier', message, line);
-    }
+    const { record, problems, habits = [] } = built;
+    for (const habit of habits) this.#warnOnce(habit.code, habit.message, habit.line ?? line);
     if (this.scope) this.scope.add(built, element);
     else if (problems) this.ready.push({ kind: 'record', record, line, problems });
     else if (!isBlank(record)) this.ready.push({ kind: 'record', record, line });
@@ -190,8 +187,9 @@ export class Scanner implements XmlHandler {
   }
 
   #warnOnce(code: string, message: string, line: number): void {
-    if (this.#warned.has(message) || this.#warned.size >= MOST_WARNINGS) return;
-    this.#warned.add(message);
+    const given = this.#warned.get(code) ?? new Set();
+    if (given.has(message) || given.size >= MOST_WARNINGS) return;
+    this.#warned.set(code, given.add(message));
     this.ready.push({ kind: 'problem', problem: warning(code, message, { line }) });
   }
 }

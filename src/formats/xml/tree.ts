@@ -1,16 +1,26 @@
+import { failure } from '../../premis/problem.js';
 import { XmlParser, type XmlElement, type XmlHandler, type XmlNode } from './parser.js';
 
 export type { XmlElement, XmlNode };
 
+/** A tree takes far more memory than its text, so the length of the text is no guard. */
+const MOST_ELEMENTS = 1_000_000;
+
 /** Fills in the children of the elements that it is given. */
 export class TreeBuilder implements XmlHandler {
   readonly #open: XmlElement[] = [];
+  #size = 0;
   root: XmlElement | undefined;
 
   open(element: XmlElement): void {
     const parent = this.#open[this.#open.length - 1];
     if (parent) parent.children.push(element);
     else this.root = element;
+    this.#size = parent ? this.#size + 1 : 1;
+    if (this.#size > MOST_ELEMENTS) {
+      const message = `<${this.root?.name}> holds more than ${MOST_ELEMENTS} elements, which is the limit. Split it.`;
+      throw failure('too-large', 'limit-exceeded', message, { line: element.line });
+    }
     this.#open.push(element);
   }
 
