@@ -1,4 +1,4 @@
-import { withHeadKept, type ContainerReader, type Content } from './content.js';
+import { withHeadKept, type ContainerReader, type Content, type Entry } from './content.js';
 import { matching } from './matcher.js';
 import { readOle2 } from './ole2.js';
 import type { ContainerSignature, ContainerType } from './signature-file.js';
@@ -6,19 +6,26 @@ import { readZip } from './zip.js';
 
 const READERS: Readonly<Record<ContainerType, ContainerReader>> = { ZIP: readZip, OLE2: readOle2 };
 
-/** The PUIDs whose container signatures match. Throws `UnreadableContainer`. */
-export async function containerHits(
-  all: readonly ContainerSignature[],
-  type: ContainerType,
-  content: Content,
+export type ContainerMatcher = (content: Content, limit?: number) => Promise<string[]>;
+
+/** Gives a function that finds the PUIDs whose container signatures match, or throws `UnreadableContainer`. */
+export function containerMatcher(all: readonly ContainerSignature[], type: ContainerType): ContainerMatcher {
+  const ofType = all.filter((signature) => signature.type === type);
+  const paths = new Set(ofType.flatMap(({ entries }) => [...entries.keys()]));
+  return async (content, limit) => hitsAmong(ofType, await READERS[type](content, paths), limit);
+}
+
+function hasEveryPath(signature: ContainerSignature, entries: ReadonlyMap<string, Entry>): boolean {
+  for (const path of signature.entries.keys()) if (!entries.has(path)) return false;
+  return true;
+}
+
+async function hitsAmong(
+  signatures: readonly ContainerSignature[],
+  entries: ReadonlyMap<string, Entry>,
   limit?: number,
 ): Promise<string[]> {
-  const ofType = all.filter((signature) => signature.type === type);
-  const paths = new Set<string>();
-  for (const signature of ofType) for (const path of signature.entries.keys()) paths.add(path);
-  const entries = await READERS[type](content, paths);
-
-  let left = ofType.filter((signature) => [...signature.entries.keys()].every((path) => entries.has(path)));
+  let left = signatures.filter((signature) => hasEveryPath(signature, entries));
   // Small entries go first: they often rule out every signature that would need a large one.
   for (const [path, entry] of [...entries].sort(([, a], [, b]) => a.size - b.size)) {
     const tests = left.flatMap((signature) => signature.entries.get(path) ?? []);

@@ -1,7 +1,6 @@
 /** Identifies a file's format in DROID's order of work, so that the two give the same answer. */
 import { basename, extname } from 'node:path';
 import { codeOf, failure, messageOf, warning, type Problem } from '../premis/problem.js';
-import { containerHits } from './containers.js';
 import { HEAD_SIZE, UnreadableContainer, withFile, type Content } from './content.js';
 import { matching } from './matcher.js';
 import type { FormatDefinition, PronomFormat } from './signature-file.js';
@@ -33,7 +32,8 @@ export const NO_SIGNATURES = warning(
   'No PRONOM signatures are installed, so only a MIME type is given. Run "annals signatures update", or name a folder with DROID\'s two XML files by --signatures.',
 );
 
-const PUID_ORDER = new Intl.Collator('en', { numeric: true });
+/** `fmt/9` comes before `fmt/10`. */
+const orderOf = ({ puid }: PronomFormat) => puid.replace(/\d+/, (digits) => digits.padStart(8, '0'));
 
 /** One pass, as in DROID: a hit that is outranked still outranks others. */
 function byPriority(puids: readonly string[], { byPuid }: Signatures): FormatDefinition[] {
@@ -50,7 +50,7 @@ async function byContent(content: Content, signatures: Signatures, file: string,
   const problems: Problem[] = [];
   for (const type of new Set(binary.flatMap((puid) => container?.triggers.get(puid) ?? []))) {
     try {
-      contained.push(...(await containerHits(container?.signatures ?? [], type, content, limit)));
+      contained.push(...(await signatures.lookInside[type](content, limit)));
     } catch (thrown) {
       if (!(thrown instanceof UnreadableContainer)) throw thrown;
       const message = `The ${type} container cannot be read (${thrown.message}), so only its outside was identified. Check that the file opens.`;
@@ -71,7 +71,7 @@ async function byPronom(
   const extension = extname(basename(name)).slice(1).toLowerCase();
   const { method, hits, problems } = await byContent(content, signatures, name, scanLimit);
   const definitions = hits.length > 0 ? hits : (signatures.byExtension.get(extension) ?? []);
-  const formats = definitions.map(({ format }) => format).sort((a, b) => PUID_ORDER.compare(a.puid, b.puid));
+  const formats = definitions.map(({ format }) => format).sort((a, b) => (orderOf(a) < orderOf(b) ? -1 : 1));
   const typed = formats.map(({ mimeTypes }) => mimeTypes).filter((types) => types.length > 0);
   return {
     formats,

@@ -80,34 +80,3 @@ export async function matching<S extends Signature>(
   const closed = await sift(opened, 'closing', reversed(content), limit);
   return sift(closed, 'floating', content, limit);
 }
-
-/** A byte that the signature demands at one exact position near the start, if there is one. */
-function keyOf({ opening }: Signature): { position: number; byte: number } | undefined {
-  for (const { anchor, left, min, max } of opening.flat()) {
-    const byte = anchor.needle?.bytes[0];
-    const position = min + left.min + (anchor.needle?.offset ?? 0);
-    const fixed = min === max && left.min === left.max;
-    if (byte !== undefined && fixed && position < HEAD_SIZE) return { position, byte };
-  }
-  return undefined;
-}
-
-/** Rules most signatures out by one byte each. The function that it returns takes the content's head. */
-export function shortlister<S extends Signature>(signatures: readonly S[]): (head: Buffer) => S[] {
-  const unkeyed: S[] = [];
-  const byPosition = new Map<number, Map<number | undefined, S[]>>();
-  for (const signature of signatures) {
-    const key = keyOf(signature);
-    if (!key) {
-      unkeyed.push(signature);
-      continue;
-    }
-    const byByte = byPosition.get(key.position) ?? new Map<number, S[]>();
-    byPosition.set(key.position, byByte.set(key.byte, [...(byByte.get(key.byte) ?? []), signature]));
-  }
-  return (head) => {
-    const shortlist = [...unkeyed];
-    for (const [position, byByte] of byPosition) shortlist.push(...(byByte.get(head[position]) ?? []));
-    return shortlist;
-  };
-}

@@ -65,17 +65,16 @@ function runOf(token: Partial<Record<string, string>>, offset: number): Run | un
   return { offset, length: 1, test: { kind: 'mask', mask: parseInt(token.mask ?? '0', 16), negated } };
 }
 
+/** Files are full of zeros and spaces, so a search that starts with one stops everywhere. */
+const isRare = (byte: number) => byte !== 0 && byte !== 0x20;
+
 function patternOf(runs: readonly Run[], length: number): Pattern {
   let needle: Pattern['needle'];
   for (const { offset, test } of runs) {
     if (test.kind !== 'bytes') continue;
-    // Files are full of zeros, so a search that starts with one stops everywhere.
-    const zeros = Math.max(
-      0,
-      test.bytes.findIndex((byte) => byte !== 0),
-    );
-    const bytes = zeros === 0 ? test.bytes : test.bytes.subarray(zeros);
-    if (bytes.length > (needle?.bytes.length ?? 0)) needle = { offset: offset + zeros, bytes };
+    const skipped = Math.max(0, test.bytes.findIndex(isRare));
+    const bytes = skipped === 0 ? test.bytes : test.bytes.subarray(skipped);
+    if (bytes.length > (needle?.bytes.length ?? 0)) needle = { offset: offset + skipped, bytes };
   }
   return { length, runs, needle };
 }

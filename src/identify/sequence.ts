@@ -28,10 +28,11 @@ export interface SubSequence extends Range {
 export type Sequence = readonly SubSequence[];
 
 export function sideOf(places: Side['places']): Side {
-  let [min, max] = [0, 0];
+  let min = 0;
+  let max = 0;
   for (const fragments of places) {
-    min += Math.min(...fragments.map((fragment) => fragment.min + fragment.pattern.length));
-    max += Math.max(...fragments.map((fragment) => fragment.max + fragment.pattern.length));
+    min += fragments.reduce((least, { min, pattern }) => Math.min(least, min + pattern.length), Infinity);
+    max += fragments.reduce((most, { max, pattern }) => Math.max(most, max + pattern.length), 0);
   }
   return { places, min, max };
 }
@@ -47,12 +48,14 @@ export function mirrorSubSequence({ min, max, anchor, left, right }: SubSequence
 }
 
 /**
- * Every position, in ascending order, that a side's outer edge can have when its inner edge is at `edge`.
+ * The positions, in ascending order, that a side's outer edge can have when its inner edge is at `edge`.
  * All choices advance together, place by place, so nothing is tried twice and nothing backtracks.
  */
 function outerEdges(window: Window, side: Side, edge: number, rightwards: boolean): readonly number[] {
   let edges = [edge];
   for (const fragments of side.places) {
+    // At the right end only the nearest edge matters.
+    const firstWillDo = rightwards && fragments === side.places.at(-1);
     const reached: number[] = [];
     for (const { pattern, min, max } of fragments) {
       let at = 0;
@@ -61,6 +64,7 @@ function outerEdges(window: Window, side: Side, edge: number, rightwards: boolea
         const last = rightwards ? inner + max : inner - min - pattern.length;
         for (let found; (found = window.find(pattern, at, last)) >= 0; at = found + 1) {
           reached.push(rightwards ? found + pattern.length : found);
+          if (firstWillDo) break;
         }
         at = Math.max(at, last + 1);
       }

@@ -104,15 +104,17 @@ function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerS
 
 function readContainer(root: XmlElement, attempt: Attempt): Pick<ContainerFile, 'signatures' | 'triggers'> {
   const compiler = new SignatureCompiler();
-  const mappings = select(root, 'FileFormatMappings', 'FileFormatMapping').map(
-    ({ attributes }) => attributes,
-  );
+  const puids = new Map<string | undefined, string[]>();
+  for (const { attributes } of select(root, 'FileFormatMappings', 'FileFormatMapping')) {
+    const { signatureId: id, Puid: puid } = attributes;
+    if (puid) puids.set(id, [...(puids.get(id) ?? []), puid]);
+  }
   const signatures = select(root, 'ContainerSignatures', 'ContainerSignature').flatMap((element) => {
     const id = element.attributes.Id;
     const read = () => ({
       type: containerTypeOf(element),
       description: textsOf(element, 'Description')[0] ?? '',
-      puids: mappings.filter(({ signatureId }) => signatureId === id).flatMap(({ Puid }) => Puid ?? []),
+      puids: puids.get(id) ?? [],
       entries: entriesOf(element, compiler),
     });
     return attempt(`Container signature ${id}`, read) ?? [];

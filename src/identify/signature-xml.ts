@@ -1,31 +1,49 @@
 /** DROID's two XML files, and the internal signatures that both are made of. */
-import type { Source } from '../formats/source.js';
+import { isAscii } from 'node:buffer';
+import { bytesSource, headOf, type Source } from '../formats/source.js';
 import { textOf } from '../formats/text.js';
-import { XmlParser } from '../formats/xml/parser.js';
-import { childrenOf, childText, ownText, TreeBuilder, type XmlElement } from '../formats/xml/tree.js';
+import {
+  childrenOf,
+  childText,
+  isElement,
+  ownText,
+  parseTree,
+  type XmlElement,
+} from '../formats/xml/tree.js';
 import { AnnalsError, failure, quote } from '../premis/problem.js';
 import type { Signature } from './matcher.js';
 import { NotUnderstood, parsePattern, type Pattern } from './pattern.js';
-import { mirrorSubSequence, sideOf, type Range, type Sequence, type SubSequence } from './sequence.js';
+import {
+  mirrorSubSequence,
+  sideOf,
+  type Fragment,
+  type Range,
+  type Side,
+  type Sequence,
+  type SubSequence,
+} from './sequence.js';
 
-/** Half of the elements are tables for DROID's own search, which are of no use here. */
-const SHIFTS = /<Shift Byte="\w+">-?\d+<\/Shift>\s*/g;
+/** Indentation, and tables for DROID's own search: two thirds of the file, and of no use here. */
+const BALLAST =
+  /(?<=>)\r?\n[ \t]*(?=<)|<Shift Byte="\w+">-?\d+<\/Shift>|<DefaultShift>-?\d+<\/DefaultShift>/g;
+
+async function wholeText(source: Source): Promise<string> {
+  const bytes = await headOf(source);
+  if (isAscii(bytes) && !bytes.includes(0)) return bytes.toString('latin1');
+  let text = '';
+  for await (const piece of (await textOf(bytesSource(bytes, source.name))).open()) text += piece;
+  return text;
+}
 
 export async function parseSignatureXml(source: Source): Promise<XmlElement> {
-  const builder = new TreeBuilder();
-  const parser = new XmlParser(builder);
-  let cause = 'It has no element.';
+  const text = await wholeText(source);
   try {
-    for await (const piece of (await textOf(source)).open()) parser.write(piece.replace(SHIFTS, ''));
-    parser.end();
-    if (builder.root) return builder.root;
+    return parseTree(text.replace(BALLAST, ''));
   } catch (thrown) {
-    if (!(thrown instanceof AnnalsError) || thrown.code !== 'malformed-xml') throw thrown;
-    cause = thrown.message;
+    if (!(thrown instanceof AnnalsError)) throw thrown;
+    const message = 'The signature file is damaged, cut short or not XML. Get it again.';
+    throw failure('input', 'bad-signature-file', message, { file: source.name });
   }
-  throw failure('input', 'bad-signature-file', `This is no whole signature file. ${cause}`, {
-    file: source.name,
-  });
 }
 
 /** The elements at the end of a path of local names: the files have been published in several namespaces. */
@@ -43,13 +61,14 @@ function countOf({ attributes }: XmlElement, name: string): number {
   throw new NotUnderstood(`${name}=${quote(attributes[name] ?? '')}`);
 }
 
-function rangeOf(element: XmlElement, prefix = ''): Range {
-  const min = countOf(element, `${prefix}MinOffset`);
-  return { min, max: Math.max(min, countOf(element, `${prefix}MaxOffset`)) };
+function rangeOf(element: XmlElement, least: string, greatest: string): Range {
+  const min = countOf(element, least);
+  return { min, max: Math.max(min, countOf(element, greatest)) };
 }
 
 /** All the fragments of a subsequence are held in memory at once, so their reach has a bound. */
 const LONGEST_REACH = 64 * 2 ** 20;
+const NO_FRAGMENTS = sideOf([]);
 
 /** Reads `InternalSignature` elements. Equal patterns become one object, so that their searches are shared. */
 export class SignatureCompiler {
@@ -88,23 +107,26 @@ export class SignatureCompiler {
     return pattern;
   }
 
-  private side(element: XmlElement, name: string) {
-    const places = new Map<number, XmlElement[]>();
-    for (const fragment of childrenOf(element, name)) {
-      const position = countOf(fragment, 'Position');
-      places.set(position, [...(places.get(position) ?? []), fragment]);
+  private side(element: XmlElement, name: string): Side {
+    const places = new Map<number, Fragment[]>();
+    for (const child of element.children) {
+      if (!isElement(child) || child.local !== name) continue;
+      const position = countOf(child, 'Position');
+      const { min, max } = rangeOf(child, 'MinOffset', 'MaxOffset');
+      const place = places.get(position) ?? [];
+      place.push({ min, max, pattern: this.pattern(ownText(child)) });
+      places.set(position, place);
     }
-    const fragmentOf = (fragment: XmlElement) => {
-      const { min, max } = rangeOf(fragment);
-      return { min, max, pattern: this.pattern(ownText(fragment)) };
-    };
-    const side = sideOf([...places].sort(([a], [b]) => a - b).map(([, place]) => place.map(fragmentOf)));
+    if (places.size === 0) return NO_FRAGMENTS;
+    const side = sideOf(
+      [...places.keys()].sort((a, b) => a - b).map((position) => places.get(position) ?? []),
+    );
     if (side.max > LONGEST_REACH) throw new NotUnderstood(`fragments that reach over ${side.max} bytes`);
     return side;
   }
 
   private subSequence(element: XmlElement): SubSequence {
-    const { min, max } = rangeOf(element, 'SubSeq');
+    const { min, max } = rangeOf(element, 'SubSeqMinOffset', 'SubSeqMaxOffset');
     const anchor = this.pattern(childText(element, 'Sequence') ?? '');
     const [left, right] = [this.side(element, 'LeftFragment'), this.side(element, 'RightFragment')];
     return { min, max, anchor, left, right };

@@ -4,11 +4,14 @@ import { join } from 'node:path';
 import { fileSource, headOf } from '../formats/source.js';
 import { sampleText } from '../formats/text.js';
 import { codeOf, failure, messageOf, warning, type Problem } from '../premis/problem.js';
-import { shortlister, type Signature } from './matcher.js';
+import { containerMatcher, type ContainerMatcher } from './containers.js';
+import type { Signature } from './matcher.js';
+import { shortlister } from './shortlist.js';
 import {
   readSignatureFile,
   type BinaryFile,
   type ContainerFile,
+  type ContainerType,
   type FormatDefinition,
   type SignatureFile,
 } from './signature-file.js';
@@ -23,6 +26,7 @@ export interface Signatures {
   readonly byExtension: ReadonlyMap<string, readonly FormatDefinition[]>;
   /** The binary signatures that content with this head might match. */
   readonly shortlist: (head: Buffer) => (Signature & { readonly puid: string })[];
+  readonly lookInside: Readonly<Record<ContainerType, ContainerMatcher>>;
 }
 
 export function combineSignatures(binary: BinaryFile, container?: ContainerFile): Signatures {
@@ -44,7 +48,9 @@ export function combineSignatures(binary: BinaryFile, container?: ContainerFile)
   }
   // As in DROID, a format's container signature displaces its binary ones.
   const kept = binary.definitions.flatMap(({ format: { puid }, signatures = [] }) =>
-    contained.has(puid) ? [] : signatures.map((signature) => ({ ...signature, puid })),
+    contained.has(puid)
+      ? []
+      : signatures.map(({ opening, closing, floating }) => ({ opening, closing, floating, puid })),
   );
   const lack =
     'There is no container signature file, so Office documents and the like may be taken for plain ZIP or OLE2. Put container-signature-….xml beside this file.';
@@ -52,7 +58,9 @@ export function combineSignatures(binary: BinaryFile, container?: ContainerFile)
     ...binary.problems,
     ...(container?.problems ?? [warning('no-container-signatures', lack, { file: binary.name })]),
   ];
-  return { binary, container, problems, byPuid, byExtension, shortlist: shortlister(kept) };
+  const inside = container?.signatures ?? [];
+  const lookInside = { ZIP: containerMatcher(inside, 'ZIP'), OLE2: containerMatcher(inside, 'OLE2') };
+  return { binary, container, problems, lookInside, byPuid, byExtension, shortlist: shortlister(kept) };
 }
 
 /** Where signatures are installed. */

@@ -28,6 +28,15 @@ class Columns {
     return names.includes('FILE_PATH') || names.includes('URI') ? new Columns(names) : undefined;
   }
 
+  /** Cells are missing: some that the header names, or some of a further format's. */
+  isShort({ cells }: Row): boolean {
+    const further = cells.length - this.names.length;
+    return (
+      further < 0 ||
+      (further % this.repeating.length > 0 && cells.slice(-(further % this.repeating.length)).some(Boolean))
+    );
+  }
+
   read({ cells }: Row): { file: Cells; formats: FileFormat[] } {
     const file: Cells = {};
     const groups: Cells[] = [];
@@ -76,7 +85,7 @@ export const exportFindings: FindingReader = async function* (source, options) {
     const { line } = row;
     const { file, formats } = columns.read(row);
     // A workbook leaves empty cells out, so only in CSV does a short row show a cut.
-    short = row.cells.length < columns.names.length && sheets[0]?.name === undefined ? row : undefined;
+    short = columns.isShort(row) && sheets[0]?.name === undefined ? row : undefined;
     if (/^folder$/i.test(file.TYPE ?? '')) continue;
     // A file inside an archive may have only a URI.
     const path = file.FILE_PATH || file.URI;
@@ -97,7 +106,7 @@ export const exportFindings: FindingReader = async function* (source, options) {
 
   if (!columns)
     throw malformedReport('No row has the columns PUID and FILE_PATH or URI, as DROID writes them.');
-  if (short) throw cutShort('its last row has fewer cells than the header', short.line);
+  if (short) throw cutShort('its last row lacks cells', short.line);
   if (!pending) return;
   const { finding, announced } = pending;
   if (finding.formats.length < announced) {

@@ -4,7 +4,7 @@ import type { Format } from '../format.js';
 /** How each of siegfried's three outputs begins. */
 export const OPENINGS = {
   yaml: /^(?:(?:#.*|%YAML.*|---)\s+)*["']?siegfried["']? *: *["']?\d/,
-  json: /^\{\s*"siegfried"\s*:/,
+  json: /^\{\s*("siegfried"\s*:|[^]*"files"\s*:\s*\[\s*\{[^{}]*"filesize"\s*:[^{}]*"matches"\s*:)/,
   csv: /^(?:.*[\r\n]+){0,8}?(?=.*\bfilename\b)(?=.*\bfilesize\b)(?=.*\bnamespace\b)(?=.*\bbasis\b)[\w" ,;\t|]+[\r\n]/i,
 };
 

@@ -1,0 +1,106 @@
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { parseResultLine } from '../../../src/formats/clamscan/result-line.js';
+import { readAll } from '../../support/formats.js';
+import { installed } from '../../support/programs.js';
+import { codesOf, gist } from '../../support/reports.js';
+import { folderWith } from '../../support/signatures.js';
+
+const summary = ({ scanned = 1, infected = 0, ratio = '1.00', day = '01' } = {}) => `
+----------- SCAN SUMMARY -----------
+Known viruses: 5
+Engine version: 1.0.7
+Scanned files: ${scanned}
+Infected files: ${infected}
+Data read: 3.00 MB (ratio ${ratio}:1)
+Time: 2.000 sec (0 m 2 s)
+Start Date: 2024:05:${day} 10:00:00
+End Date:   2024:05:${day} 10:00:02
+`;
+
+test.each([
+  ['a: b: OK', { path: 'a: b', verdict: 'clean' }],
+  ['stream: OK\0', { path: 'stream', verdict: 'clean' }],
+  ['a: OK: Test.Virus FOUND', { path: 'a: OK', verdict: 'infected', detail: 'Test.Virus' }],
+  [
+    'a: Heuristics.Encrypted.PDF FOUND',
+    { path: 'a', verdict: 'not-scanned', detail: 'Heuristics.Encrypted.PDF' },
+  ],
+  ['a: Empty file', { path: 'a', verdict: 'not-scanned', detail: 'Empty file' }],
+  ['a: Access denied. ERROR', { path: 'a', verdict: 'error', detail: 'Access denied' }],
+  [
+    'a: lstat() failed: Permission denied. ERROR',
+    { path: 'a', verdict: 'error', detail: 'lstat() failed: Permission denied' },
+  ],
+  ["WARNING: a: Can't access file", undefined],
+  ['Known viruses: 5', undefined],
+])('the line %j is read', (line, result) => {
+  expect(parseResultLine(line)).toEqual(result);
+});
+
+test('a line about another path than the known one is no result', () => {
+  expect(parseResultLine('b: OK', 'a')).toBeUndefined();
+});
+
+test('each scan in a log has its own times, and the worst result for a file counts', async () => {
+  const { events, agents } = await readAll(
+    `a: OK\n${summary()}a: X FOUND\na: Y FOUND\na: OK\n${summary({ day: '02' })}`,
+  );
+  expect(events.map(gist)).toEqual([
+    ['a', 'virus check', 'success', 'OK'],
+    ['a', 'virus check', 'fail', 'Found: X', 'Found: Y'],
+  ]);
+  expect(events[1]).toMatchObject({ startDateTime: '2024-05-02T10:00:00', dateTime: '2024-05-02T10:00:02' });
+  expect(agents).toMatchObject([{ names: ['ClamAV'], version: '1.0.7' }]);
+});
+
+test('a log that names no file gives one event for the whole scan', async () => {
+  const { events, problems } = await readAll(summary({ scanned: 9 }));
+  expect(events.map(gist).map((event) => event.slice(0, 4))).toEqual([
+    [undefined, 'virus check', 'success', 'Scanned files: 9'],
+  ]);
+  expect(codesOf(problems)).toEqual(['files-not-listed']);
+});
+
+test('totals that betray unscanned files give a warning', async () => {
+  expect(codesOf((await readAll(`a: OK\n${summary({ ratio: '0.01' })}`)).problems)).toEqual([
+    'scan-incomplete',
+  ]);
+});
+
+test('a log without a summary needs a date', async () => {
+  await expect(readAll('a: OK\n')).rejects.toMatchObject({ code: 'report-without-date' });
+  const { events, problems } = await readAll('a: OK\n', { date: '2024-05-01' });
+  expect([events[0].dateTime, codesOf(problems)]).toEqual(['2024-05-01', ['no-scan-summary']]);
+});
+
+test.each([
+  ['in a result', 'a: OK\nb: O'],
+  ['in the summary', `a: OK\n${summary().slice(0, 70)}`],
+  ['in the last date', `a: OK\n${summary().slice(0, -3)}`],
+  ['in a second scan', `a: OK\n${summary()}b: OK\n`],
+])('a log cut short %s is refused', async (_, text) => {
+  await expect(readAll(text, { date: '2024' })).rejects.toMatchObject({ code: 'report-cut-short' });
+});
+
+const clamscan = installed('clamscan');
+
+test.skipIf(!clamscan)(
+  "the real program's output is read, and refused where it had no database",
+  async () => {
+    const marker = 'a harmless marker';
+    const database = `${createHash('md5').update(marker).digest('hex')}:${marker.length}:Marker\n`;
+    const cwd = folderWith({ 'x.hdb': database, marked: marker, clean: 'something else', empty: '' });
+    const scan = (...args) =>
+      spawnSync(clamscan, args, { cwd, encoding: 'utf8' }).stdout.replaceAll(`${cwd}/`, '');
+    expect((await readAll(scan('-d', 'x.hdb', 'marked', 'clean', 'empty'))).events.map(gist)).toEqual([
+      ['marked', 'virus check', 'fail', 'Found: Marker.UNOFFICIAL'],
+      ['clean', 'virus check', 'success', 'OK'],
+      ['empty', 'virus check', 'warning', 'Not scanned: Empty file'],
+    ]);
+    await expect(readAll(scan('-d', folderWith({}), 'clean'))).rejects.toMatchObject({
+      code: 'scan-did-not-run',
+    });
+  },
+);
