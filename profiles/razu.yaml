@@ -30,8 +30,12 @@ rules:
 complete:
   source file:
     levels: [file]
-    except: '\.(meta|eventlog|manifest)\.json$'
+    except: '\.(meta|eventlog|manifest)\.json$|\.derived\.\w+$'
     requires: [ins, vir, for, mes, fil, fix, ine]
+  # Annals' own name for a copy that its ingest derives. It never came in, so it has no virus check or renaming.
+  derived file:
+    pattern: '\.derived\.\w+$'
+    requires: [for, mes, fix, ine]
   metadata file:
     pattern: '\.meta\.json$'
     requires: [mem, ine]

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, parse, resolve } from 'node:path';
-import { failure, quote } from '../premis/problem.js';
+import { failure, quote, type Problem } from '../premis/problem.js';
 import { definitionOf, type ProfileFile } from '../profiles/inheritance.js';
 import { compileProfile, type Profile } from '../profiles/profile.js';
 import { nearest } from '../profiles/suggest.js';
@@ -48,8 +48,10 @@ export async function loadShippedProfile(given: string): Promise<Profile> {
   return profile;
 }
 
+type Warn = (problem: Problem) => void;
+
 /** `extending` holds the files that led here, the last of which a relative path starts from. */
-async function load(nameOrPath: string, extending: readonly string[]): Promise<Profile> {
+async function load(nameOrPath: string, extending: readonly string[], warn: Warn): Promise<Profile> {
   if (isShipped(nameOrPath.toLowerCase())) return loadShippedProfile(nameOrPath);
   const child = extending.at(-1);
   const path = child === undefined ? nameOrPath : resolve(dirname(child), nameOrPath);
@@ -59,13 +61,17 @@ async function load(nameOrPath: string, extending: readonly string[]): Promise<P
     throw failure('usage', 'invalid-profile', message, { field: '/extends' });
   }
   const { withProfileFile } = await import('./profile-yaml.js');
-  return withProfileFile(path, PROFILE_FOLDER, async (file) => {
-    const base = file.extends === undefined ? undefined : await load(file.extends, [...extending, path]);
+  return withProfileFile(path, { schemaFolder: PROFILE_FOLDER, warn }, async (file) => {
+    const base =
+      file.extends === undefined ? undefined : await load(file.extends, [...extending, path], warn);
     return compileProfile(definitionOf(file.name ?? parse(path).name, file, base?.definition));
   });
 }
 
-/** A shipped profile's name, or else the path of a YAML or JSON file. */
-export function loadProfile(nameOrPath: string): Promise<Profile> {
-  return load(nameOrPath, []);
+/** A shipped profile's name, or else the path of a YAML or JSON file. `warn` hears of an encoding that was assumed. */
+export function loadProfile(
+  nameOrPath: string,
+  { warn = () => {} }: { readonly warn?: Warn } = {},
+): Promise<Profile> {
+  return load(nameOrPath, [], warn);
 }

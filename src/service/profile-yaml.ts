@@ -77,11 +77,18 @@ function explain({
 /** Gives `use` the file's content once it fits the JSON Schema. What `use` finds wrong gets its line too. */
 export async function withProfileFile<T>(
   file: string,
-  schemaFolder: URL,
+  { schemaFolder, warn }: { readonly schemaFolder: URL; readonly warn: (problem: Problem) => void },
   use: (content: ProfileFile) => Promise<T>,
 ): Promise<T> {
+  const decoded = await textOf(fileSource(file));
+  for (const problem of decoded.problems) {
+    warn({
+      ...problem,
+      message: 'The profile is not UTF-8, and was read as Windows-1252. Save it as UTF-8.',
+    });
+  }
   let text = '';
-  for await (const piece of (await textOf(fileSource(file))).open()) text += piece;
+  for await (const piece of decoded.open()) text += piece;
   const lineCounter = new LineCounter();
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
     lineCounter,

@@ -168,7 +168,7 @@ describe('words', () => {
   });
 
   test('a profile gives its word for a meaning, and none that it lacks', async () => {
-    const [bl, premis] = await Promise.all(['bl', 'premis'].map(loadProfile));
+    const [bl, premis] = await Promise.all(['bl', 'premis'].map((name) => loadProfile(name)));
     expect([bl.wordForType('mee', 'file'), bl.wordForType('mee', 'package'), bl.wordForType('rep')]).toEqual([
       'propertyExtraction',
       'metadataExtraction',
@@ -189,6 +189,7 @@ describe('words', () => {
 describe('completeness under razu', () => {
   const KINDS = {
     'urn:x:sip-1.pdf': ['ins', 'vir', 'for', 'mes', 'fil', 'fix', 'ine'],
+    'urn:x:sip-2.derived.png': ['for', 'mes', 'fix', 'ine'],
     'urn:x:sip-1.meta.json': ['mem', 'ine'],
     'urn:x:sip.manifest.json': [],
   };

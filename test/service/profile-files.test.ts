@@ -75,6 +75,13 @@ test('a file saved as UTF-16 with Windows line ends reads like a clean one', asy
   });
 });
 
+test('a file in a Windows code page is read, with a warning', async () => {
+  const warnings = [];
+  const path = saved(Buffer.from('title: Prüfung', 'latin1'));
+  const { definition } = await loadProfile(path, { warn: ({ code }) => warnings.push(code) });
+  expect([definition.title, warnings]).toEqual(['Prüfung', ['encoding-assumed']]);
+});
+
 test.each([
   [
     'rules:\n  a:\n    member: type\n    requried: true\n    max: one\n',

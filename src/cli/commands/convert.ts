@@ -4,9 +4,9 @@ import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { failure, isError, quote, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import { convert } from '../../service/convert.js';
-import { loadProfile } from '../../service/profile-files.js';
 import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
 import { examples, print, printProblems } from '../output.js';
+import { profileNamed } from '../profile-flag.js';
 
 interface Flags extends ReadFlags {
   readonly to: string;
@@ -27,8 +27,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const options = {
     ...(await readOptionsOf(flags)),
     to: formatNamed(flags.to, WRITABLE_FORMATS).name,
-    profile: flags.profile === undefined ? undefined : await loadProfile(flags.profile),
-    fromProfile: flags.fromProfile === undefined ? undefined : await loadProfile(flags.fromProfile),
+    profile: flags.profile === undefined ? undefined : await profileNamed(flags.profile),
+    fromProfile: flags.fromProfile === undefined ? undefined : await profileNamed(flags.fromProfile),
     skipInvalid: flags.skipInvalid,
     report: (problem: Problem) => (isError(problem) ? printProblems([problem]) : warnings.add(problem)),
   };

@@ -1,12 +1,7 @@
 import type { Command } from 'commander';
-import {
-  isShipped,
-  loadProfile,
-  loadShippedProfile,
-  SHIPPED_PROFILES,
-  shippedText,
-} from '../../service/profile-files.js';
+import { isShipped, loadShippedProfile, SHIPPED_PROFILES, shippedText } from '../../service/profile-files.js';
 import { examples, print, printJson } from '../output.js';
+import { profileNamed } from '../profile-flag.js';
 
 interface Flags {
   readonly json?: boolean;
@@ -26,7 +21,7 @@ async function list({ json }: Flags): Promise<void> {
 }
 
 async function show(nameOrPath: string, { json, resolved }: Flags): Promise<void> {
-  const { definition } = await loadProfile(nameOrPath);
+  const { definition } = await profileNamed(nameOrPath);
   if (json) return printJson(definition);
   if (isShipped(nameOrPath) && !resolved) return print(await shippedText(nameOrPath));
   const { stringify } = await import('yaml');

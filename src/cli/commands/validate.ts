@@ -2,10 +2,11 @@ import type { Command } from 'commander';
 import { Spool } from '../../formats/spool.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
-import { DEFAULT_PROFILE, loadProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { validateSources, type Verdict } from '../../service/validate.js';
 import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
 import { examples, plain, print, printProblems } from '../output.js';
+import { profileNamed } from '../profile-flag.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;
@@ -45,7 +46,7 @@ async function asJson(validation: Validation): Promise<Verdict> {
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   const options = { ...(await readOptionsOf(flags)), complete: flags.complete };
-  const profile = await loadProfile(flags.profile);
+  const profile = await profileNamed(flags.profile);
   const validation: Validation = (report) =>
     validateSources(inputsAt(paths), profile, { ...options, report });
   const { valid } = await (flags.json ? asJson(validation) : asText(validation, profile));
