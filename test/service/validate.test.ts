@@ -60,6 +60,13 @@ const PREMIS_3 = 'xmlns:premis="http://www.loc.gov/premis/v3"';
 
 test.each([
   ['undeclared-prefix', bare('')],
+  [
+    'missing-identifier-type',
+    bare(
+      PREMIS_3,
+      '<premis:linkingObjectIdentifier><premis:linkingObjectIdentifierValue>f1</premis:linkingObjectIdentifierValue></premis:linkingObjectIdentifier>',
+    ),
+  ],
   ['wrong-namespace', bare('').replaceAll('premis:', '')],
   ['unexpected-content', bare(PREMIS_3, '<premis:colour>red</premis:colour>')],
   [
