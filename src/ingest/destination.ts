@@ -1,0 +1,68 @@
+/** The folder that an ingest writes to: what it may hold beforehand, and what is left after a failure. */
+import { existsSync, realpathSync } from 'node:fs';
+import { readdir, rm, rmdir } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { AnnalsError, codeOf, failure, messageOf, quote } from '../premis/problem.js';
+import { Journal, type Plan } from './journal.js';
+import { pathOf } from './naming.js';
+import { findSip } from './sip/read.js';
+
+/** With links resolved, as far as it exists. */
+export function realPlace(given: string): string {
+  const path = resolve(given);
+  return existsSync(path) ? realpathSync(path) : join(realPlace(dirname(path)), basename(path));
+}
+
+/** `what` is about to be written at `path`. */
+export function refuseInside(source: string, path: string, what: string, flag: string): void {
+  if (relative(realPlace(source), realPlace(path)).split(sep, 1)[0] === '..') return;
+  const message = `${what} would lie inside the source, which is never written to. Choose another place with ${flag}.`;
+  throw failure('usage', 'inside-source', message, { file: path });
+}
+
+export function sealedError(folder: string): AnnalsError {
+  const message = 'The SIP is sealed, and cannot be changed. Make a new one in another folder.';
+  return failure('conflict', 'sip-sealed', message, { file: folder });
+}
+
+/** It must be new, empty, or hold an unfinished ingest. */
+export async function checkDestination(folder: string): Promise<void> {
+  if (!existsSync(folder) || Journal.existsIn(folder) || (await readdir(folder)).length === 0) return;
+  if ((await findSip(folder).catch(() => undefined))?.sealed) throw sealedError(folder);
+  throw failure('conflict', 'output-not-empty', 'The folder is not empty. Name a new or empty one.', {
+    file: folder,
+  });
+}
+
+/** Tools may change between runs. What decides names and events may not. */
+export function checkSamePlan(folder: string, begun: Plan, { source, settings, values }: Plan): void {
+  const shaping = (all: Plan['settings']) =>
+    JSON.stringify({ ...all, tools: undefined, derivatives: undefined });
+  const alike = shaping(begun.settings) === shaping(settings) && isDeepStrictEqual(begun.values, values);
+  if (alike && begun.source === source) return;
+  const message = `The folder holds an unfinished ingest of ${quote(begun.source)} under the profile ${begun.profile}. Give the same source and settings, or remove the folder.`;
+  throw failure('conflict', 'other-ingest', message, { file: folder });
+}
+
+/** Removes what the ingest made. The folder itself goes only if it was not there before. */
+export async function discard(folder: string, journal: Journal, existed: boolean): Promise<void> {
+  const { plan } = journal;
+  // Nothing lies outside the work folder before the files are received.
+  const made = plan && journal.marks.received ? topNamesOf(plan, journal) : [];
+  for (const name of made) await rm(join(folder, name), { recursive: true, force: true });
+  await journal.remove();
+  if (!existed && (await readdir(folder)).length === 0) await rmdir(folder);
+}
+
+function topNamesOf(plan: Plan, { items }: Journal): Set<string> {
+  const paths = items.flatMap((item) => [pathOf(plan, item), pathOf(plan, item, 'metadata')]);
+  return new Set(paths.map((path) => path.split('/', 1).join('')));
+}
+
+/** An error of the system, such as a full disk, as one that the user can act on. Any other is returned as it is. */
+export function explained(thrown: unknown, folder: string): unknown {
+  if (thrown instanceof AnnalsError || !/^E[A-Z]+$/.test(codeOf(thrown) ?? '')) return thrown;
+  const message = `The SIP cannot be written (${messageOf(thrown)}). Mend that, and run the same command again.`;
+  return failure('unavailable', 'unwritable-sip', message, { file: folder });
+}

@@ -1,0 +1,250 @@
+/** Puts what was done into the profile's words, as records. */
+import { createHash } from 'node:crypto';
+import { readPayload } from '../formats/nb/payload.js';
+import { escapeText } from '../formats/xml/escape.js';
+import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
+import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import { digestsOf } from './algorithms.js';
+import type { Item, Occurrence, Plan } from './journal.js';
+import { legible, quoteName } from './names.js';
+import { baseName, identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
+import { canFill, fill } from './template.js';
+import type { Software } from './tools/program.js';
+import { counted } from './wording.js';
+
+export interface History {
+  readonly plan: Plan;
+  readonly items: readonly Item[];
+  readonly occurrences: readonly Occurrence[];
+}
+
+export function typeOfStep({ events }: IngestSettings, step: Step): string {
+  return (events[step] || {}).type ?? STEP_TYPES[step];
+}
+
+export function isRecorded(
+  { settings, unrecorded }: Pick<Plan, 'settings' | 'unrecorded'>,
+  step: Step,
+): boolean {
+  return settings.events[step] !== false && !unrecorded.includes(step);
+}
+
+export function objectOf(plan: Plan, item: Item, role: Role = roleOf(item)): ArchivalObject {
+  const isMetadata = role === 'metadata';
+  const content = isMetadata ? item.metadata : item;
+  const formats = item.formats?.length ? item.formats : item.mimeTypes?.slice(0, 1).map((name) => ({ name }));
+  return compact({
+    kind: 'object',
+    identifiers: [identifierOf(plan, item, role)],
+    category: 'file',
+    name: isMetadata ? pathOf(plan, item, role) : legible(item.originalName).trim(),
+    size: content?.size,
+    formats: isMetadata ? [{ name: 'application/ld+json' }] : formats,
+    digests: digestsOf(content?.checksums ?? {}),
+    package: plan.values.package,
+  });
+}
+
+/** The agents met so far. Each is described once, however many events it has. */
+class Agents {
+  readonly #plan: Plan;
+  readonly #known = new Map<string, Agent>();
+
+  constructor(plan: Plan) {
+    this.#plan = plan;
+  }
+
+  get all(): Agent[] {
+    return [...this.#known.values()];
+  }
+
+  #link(key: string, role: string, describe: () => Agent | undefined): Link[] {
+    const agent = this.#known.get(key) ?? describe();
+    if (!agent) return [];
+    this.#known.set(key, compact(agent));
+    const roles = this.#plan.settings.log.links === 'subject' ? undefined : [role];
+    return (agent.identifiers ?? []).map((identifier) => compact({ ...identifier, roles }));
+  }
+
+  linksFor({ name, version }: Software): Link[] {
+    const { settings, values } = this.#plan;
+    const { agent, implementer } = settings.identifiers;
+    const key = `${name} ${version ?? 'unknown'}`;
+    const program = this.#link(key, 'executing program', () => {
+      // Without a template, the identifier is the one that an agent gets from its description in nb JSON.
+      if (!agent)
+        return readPayload({ agent: { agentName: name, agentType: 'software', agentVersion: version } })
+          .agent;
+      // PREMIS 2 has no place for a version but the name.
+      const described = settings.log.premis === 2 ? { names: [key] } : { names: [name], version };
+      const hash = createHash('md5').update(key).digest('hex');
+      const own = { name, version: version ?? 'unknown', hash, number: String(this.#known.size + 1) };
+      const identifiers = [identifierFrom(agent, { ...values, ...own })];
+      return { kind: 'agent', identifiers, ...described, type: 'software', package: values.package };
+    });
+    if (!implementer || !values.implementer) return program;
+    const identifier = identifierFrom(implementer, values);
+    const names = identifier.type === 'URI' ? [] : [identifier.value];
+    const organization: Agent = {
+      kind: 'agent',
+      identifiers: [identifier],
+      names,
+      type: 'organization',
+      package: values.package,
+    };
+    return [...this.#link('', 'implementer', () => organization), ...program];
+  }
+}
+
+/** One or more occurrences that make one event. */
+interface Group {
+  readonly first: Occurrence;
+  readonly all: Occurrence[];
+  readonly rule: EventRule;
+  readonly scope: NonNullable<EventRule['scope']>;
+}
+
+/** In the journal's order, so that an event keeps its number as the log grows. */
+function groupsOf(plan: Plan, occurrences: readonly Occurrence[]): Group[] {
+  const groups = new Map<string, Group>();
+  for (const first of occurrences) {
+    const rule = plan.settings.events[first.step] || {};
+    const usual = first.item === undefined && rule.scope !== 'files' ? 'package' : (rule.scope ?? 'file');
+    const deviates = first.result !== 'success' && first.item !== undefined;
+    const scope = deviates ? (rule.deviations ?? 'file') : usual;
+    const shares = !deviates && scope !== 'file' && first.item !== undefined;
+    const key = shares ? JSON.stringify([first.step, first.by, first.detail]) : first.uuid;
+    const group = groups.get(key) ?? { first, all: [], rule, scope };
+    group.all.push(first);
+    groups.set(key, group);
+  }
+  return [...groups.values()];
+}
+
+/** As the log's format holds them, so that the store and the SIP say the same. */
+function timesFor({ format, premis }: IngestSettings['log'], start: string, end: string) {
+  if (start === end || format === 'nb') return { dateTime: end };
+  if (format === 'jsonld') return { dateTime: end, startDateTime: start };
+  const [from, to] = [start, end].map((time) => (premis === 2 ? time.replace(/\.\d+/, '') : time));
+  return { dateTime: from === to ? end : `${from}/${to}` };
+}
+
+class EventWriter {
+  readonly agents: Agents;
+  readonly #plan: Plan;
+  readonly #items: ReadonlyMap<number | undefined, Item>;
+
+  constructor({ plan, items }: History) {
+    this.#plan = plan;
+    this.#items = new Map(items.map((item) => [item.number, item]));
+    this.agents = new Agents(plan);
+  }
+
+  #link(item: Item, role: Role, part: 'source' | 'made'): Link {
+    const { links } = this.#plan.settings.log;
+    const word = part === 'source' ? part : links === 'generated' ? links : 'outcome';
+    return compact({
+      ...identifierOf(this.#plan, item, role),
+      roles: links === 'subject' ? undefined : [word],
+    });
+  }
+
+  #linksOfOne({ step, made }: Occurrence, item: Item): Link[] {
+    const derivative = this.#items.get(made);
+    const source = this.#link(item, step === 'edit' ? 'metadata' : roleOf(item), 'source');
+    const isMetadata = step === 'metadata' || step === 'edit';
+    if (!derivative && !isMetadata) return [source];
+    const outcome = this.#link(derivative ?? item, derivative ? 'derivative' : 'metadata', 'made');
+    if (this.#plan.settings.log.links === 'subject') return [outcome];
+    if (source.value !== outcome.value) return [source, outcome];
+    return [{ ...source, roles: [source, outcome].flatMap(({ roles = [] }) => roles) }];
+  }
+
+  #linksOf({ first, all, scope }: Group): Link[] {
+    if (scope === 'package') return [];
+    if (first.item !== undefined) {
+      return all.flatMap((occurrence) => {
+        const item = this.#items.get(occurrence.item);
+        return item ? this.#linksOfOne(occurrence, item) : [];
+      });
+    }
+    // The end concerns all that the SIP holds; anything earlier, what was received.
+    return [...this.#items.values()].flatMap((item) => {
+      const roles: Role[] = item.deselected ? ['metadata'] : [roleOf(item), 'metadata'];
+      const concerned = first.step === 'end' ? roles : [roleOf(item)].filter((role) => role === 'source');
+      return concerned.map((role) => this.#link(item, role, 'source'));
+    });
+  }
+
+  #noteOf({ first, all, rule, scope }: Group): { text?: string; extensions?: string[] } {
+    const item = this.#items.get(first.item);
+    if (!item) return { text: first.note };
+    if (scope !== 'file' && first.result === 'success')
+      return { text: `Done for ${counted(all.length, 'file')}.` };
+    if (scope !== 'file') return { text: `${quoteName(item.originalName)}: ${first.note}` };
+    if (!rule.note && !rule.extension) return { text: first.note };
+    const values = {
+      ...this.#plan.values,
+      ...item.checksums,
+      uuid: item.uuid,
+      originalName: legible(item.originalName),
+      name: baseName(pathOf(this.#plan, item)),
+      ...first.values,
+    };
+    const lines = rule.extension?.split('\n').filter((line) => canFill(line, values));
+    const usable = rule.note && first.result === 'success' && canFill(rule.note, values);
+    return {
+      text: usable ? fill(rule.note ?? '', values) : first.note,
+      extensions: lines && [fill(lines.map((line) => line.trim()).join(''), values, escapeText)],
+    };
+  }
+
+  eventOf(group: Group, number: number): Event {
+    const { settings, values } = this.#plan;
+    const { first, all, rule } = group;
+    const { text, extensions } = this.#noteOf(group);
+    const note = compact({ text: text && legible(text).trim(), extensions });
+    const value = rule.outcomes?.[first.result] ?? settings.outcomes[first.result];
+    const start = all.reduce((earliest, { start }) => (start < earliest ? start : earliest), first.start);
+    const end = all.reduce((latest, { end }) => (end > latest ? end : latest), first.end);
+    const template = settings.identifiers.event;
+    return compact({
+      kind: 'event',
+      identifier: template
+        ? identifierFrom(template, { ...values, uuid: first.uuid, number: String(number) })
+        : undefined,
+      type: typeOfStep(settings, first.step),
+      ...timesFor(settings.log, start, end),
+      details: first.detail === undefined ? [] : [{ text: legible(first.detail) }],
+      outcomes: [compact({ value, details: Object.keys(note).length > 0 ? [note] : [] })],
+      agents: this.agents.linksFor(first.by),
+      objects: this.#linksOf(group),
+      package: values.package,
+    });
+  }
+}
+
+export interface Log {
+  readonly agents: readonly Agent[];
+  /** The number of events. */
+  readonly size: number;
+  /** Made as they are asked for, and as often. */
+  events(): Iterable<Event>;
+}
+
+export function logOf(history: History, occurrences = recordedOf(history)): Log {
+  const writer = new EventWriter(history);
+  const groups = groupsOf(history.plan, occurrences);
+  for (const { first } of groups) writer.agents.linksFor(first.by);
+  return {
+    agents: writer.agents.all,
+    size: groups.length,
+    *events() {
+      for (const [index, group] of groups.entries()) yield writer.eventOf(group, index + 1);
+    },
+  };
+}
+
+function recordedOf({ plan, occurrences }: History): readonly Occurrence[] {
+  return occurrences.filter(({ step }) => isRecorded(plan, step));
+}

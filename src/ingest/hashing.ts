@@ -1,0 +1,88 @@
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Algorithm, Checksums } from './algorithms.js';
+import { bytesOf } from './names.js';
+
+export interface Hashed {
+  readonly size: number;
+  readonly checksums: Checksums;
+}
+
+export interface HashOptions {
+  /** A file to write in the same pass. */
+  readonly copyTo?: string;
+  /** Forces the file that was read to the disk. */
+  readonly sync?: boolean;
+}
+
+interface Job extends HashOptions {
+  readonly path: Uint8Array;
+  readonly algorithms: readonly Algorithm[];
+}
+
+type Reply = Hashed | { readonly fault: { readonly message: string; code?: string; syscall?: string } };
+
+/** The thread's whole program. It is started from its own text, so it can use nothing outside itself. */
+function serveJobs(): void {
+  const fs = process.getBuiltinModule('node:fs');
+  const crypto = process.getBuiltinModule('node:crypto');
+  const port = process.getBuiltinModule('node:worker_threads').parentPort;
+  const buffer = Buffer.allocUnsafe(256 * 1024);
+  port?.on('message', ({ path, algorithms, copyTo, sync }: Job) => {
+    let input: number | undefined;
+    let output: number | undefined;
+    try {
+      input = fs.openSync(Buffer.from(path), 'r');
+      if (copyTo !== undefined) output = fs.openSync(copyTo, 'w');
+      const hashes = algorithms.map((name) => ({ name, hash: crypto.createHash(name) }));
+      let size = 0;
+      for (let count; (count = fs.readSync(input, buffer)) > 0; size += count) {
+        const chunk = buffer.subarray(0, count);
+        for (const { hash } of hashes) hash.update(chunk);
+        if (output !== undefined) fs.writeFileSync(output, chunk);
+      }
+      if (sync) fs.fsyncSync(input);
+      const checksums = Object.fromEntries(hashes.map(({ name, hash }) => [name, hash.digest('hex')]));
+      port.postMessage({ size, checksums });
+    } catch (thrown) {
+      port.postMessage({ fault: thrown instanceof Error ? { ...thrown, message: thrown.message } : {} });
+    } finally {
+      for (const file of [input, output]) if (file !== undefined) fs.closeSync(file);
+    }
+  });
+}
+
+/** Hashes files on threads: one for each call that is under way. Close it in a `finally`. */
+export class Hasher {
+  readonly #idle: Worker[] = [];
+
+  /** Throws as `fs` does, with the system's `code`. */
+  async hash(path: string, algorithms: readonly Algorithm[], options: HashOptions = {}): Promise<Hashed> {
+    const worker = this.#idle.pop() ?? new Worker(`(${serveJobs.toString()})()`, { eval: true });
+    worker.postMessage({ path: Uint8Array.from(bytesOf(path)), algorithms, ...options } satisfies Job);
+    const [reply] = (await once(worker, 'message')) as [Reply];
+    this.#idle.push(worker);
+    if ('fault' in reply) throw Object.assign(new Error(reply.fault.message), reply.fault);
+    return reply;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#idle.splice(0).map((worker) => worker.terminate()));
+  }
+}
+
+/** Works through the items with every core busy. After a failure it lets what is under way end, then throws. */
+export async function inParallel<T>(items: Iterable<T>, work: (item: T) => Promise<void>): Promise<void> {
+  const queue = [...items].values();
+  const thrown: unknown[] = [];
+  const lane = async () => {
+    for (const item of queue) {
+      if (thrown.length > 0) return;
+      await work(item).catch((fault: unknown) => thrown.push(fault));
+    }
+  };
+  // One more than the cores, so that none idles while a lane waits for the disk.
+  await Promise.all(Array.from({ length: availableParallelism() + 1 }, lane));
+  if (thrown.length > 0) throw thrown[0];
+}

@@ -1,0 +1,89 @@
+/**
+ * File names are bytes. Here they are strings in which a byte that is not UTF-8 is the lone surrogate
+ * U+DC00 + byte, which no real text holds, so that the bytes can always be had back.
+ */
+import { isUtf8 } from 'node:buffer';
+import { quote } from '../premis/problem.js';
+
+const RAW_BYTE = /[\udc80-\udcff]/u;
+/** What XML cannot hold: raw bytes, and control characters other than tab and the line breaks. */
+const UNWRITABLE = /[\udc80-\udcff\ufffe\uffff]|(?![\t\n\r])\p{Cc}/gu;
+/** Bytes in a stored name. File systems allow 255, and a layout may add an ending. */
+const LONGEST = 240;
+
+export function nameOf(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  let name = '';
+  for (let at = 0; at < bytes.length;) {
+    const length = [1, 2, 3, 4].find((count) => isUtf8(bytes.subarray(at, at + count)));
+    name += length
+      ? bytes.toString('utf8', at, at + length)
+      : String.fromCharCode(0xdc00 + bytes.readUint8(at));
+    at += length ?? 1;
+  }
+  return name;
+}
+
+export function bytesOf(name: string): Buffer {
+  if (!RAW_BYTE.test(name)) return Buffer.from(name);
+  return Buffer.concat(
+    [...name].map((char) =>
+      RAW_BYTE.test(char) ? Buffer.of(char.charCodeAt(0) - 0xdc00) : Buffer.from(char),
+    ),
+  );
+}
+
+function escaped(name: string, mark: string): string {
+  return name.replace(UNWRITABLE, (char) =>
+    bytesOf(char).toString('hex').toUpperCase().replace(/../g, `${mark}$&`),
+  );
+}
+
+/** The name as text that any format can hold: what cannot be written is spelled `\xE9`. */
+export function legible(name: string): string {
+  return escaped(name, '\\x');
+}
+
+export function quoteName(name: string): string {
+  return quote(legible(name));
+}
+
+/** With its dot, if it is short and plain enough to be safe in any name, URI or command. Else empty. */
+export function extensionOf(name: string): string {
+  return /(?<=[^/])\.[a-z\d]{1,12}$/i.exec(name)?.[0] ?? '';
+}
+
+/** Puts `addition` before the extension. */
+export function withAddition(name: string, addition: string): string {
+  const extension = extensionOf(name);
+  return name.slice(0, name.length - extension.length) + addition + extension;
+}
+
+function shortened(segment: string): string {
+  if (Buffer.byteLength(segment) <= LONGEST) return segment;
+  const extension = extensionOf(segment);
+  const kept = [...segment.slice(0, segment.length - extension.length)];
+  while (Buffer.byteLength(kept.join('') + extension) > LONGEST) kept.pop();
+  return kept.join('') + extension;
+}
+
+/** The nearest path that a manifest and a log can hold. Their readers trim, so white space at the end is escaped. */
+export function storable(name: string): string {
+  return escaped(name, '%').replace(/\s$/, encodeURIComponent).split('/').map(shortened).join('/');
+}
+
+/** The same for paths that macOS or Windows takes for one. */
+export function collisionKey(path: string): string {
+  return path.normalize('NFC').toLowerCase();
+}
+
+/** True for a relative path that stays inside its folder. */
+export function staysInside(path: string): boolean {
+  return path !== '' && !/^([\\/]|[a-z]:[\\/])|\0/i.test(path) && !path.split(/[\\/]/).includes('..');
+}
+
+/** The first folder with its slash, if all the paths share it. Else empty. */
+export function sharedFolder(paths: readonly string[]): string {
+  const folder = /^[^/]+\//.exec(paths[0] ?? '')?.[0] ?? '';
+  return paths.every((path) => path.startsWith(folder)) ? folder : '';
+}

@@ -1,0 +1,137 @@
+/** All that an ingest reads and checks before it does any work. */
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import { fileSource } from '../formats/source.js';
+import { NO_SIGNATURES } from '../identify/identify.js';
+import { findSignatures, type Signatures } from '../identify/signatures.js';
+import { failure, warning, type Problem } from '../premis/problem.js';
+import { STEP_TYPES, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import type { Profile } from '../profiles/profile.js';
+import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
+import { checksumsOf, requireAlgorithm } from './algorithms.js';
+import { readChecksumList } from './checksum-list.js';
+import { parseDuration } from './clock.js';
+import { readDescriptions, type Descriptions } from './descriptions.js';
+import { isRecorded, typeOfStep } from './events.js';
+import type { Plan } from './journal.js';
+import { quoteName } from './names.js';
+import { checkNaming } from './naming.js';
+import type { ChecksumList } from './receive/expectations.js';
+import { loadIngestSettings, resolveValues } from './settings.js';
+import { readReport, type Report } from './steps/identify.js';
+import type { ToolOptions } from './tools/toolkit.js';
+import type { WorkOptions } from './work.js';
+
+export interface IngestOptions extends ToolOptions, WorkOptions {
+  /** The SIP's folder: new, empty, or that of an unfinished ingest to resume. */
+  readonly out: string;
+  /** A shipped profile's name, or a file. */
+  readonly profile?: string;
+  /** A file of settings that change the profile's, such as tools and derivatives. */
+  readonly settings?: string;
+  /** Values for the profile's names and URIs. `package` is the SIP's identifier. */
+  readonly set?: Readonly<Record<string, string>>;
+  /** A folder with DROID's signature files. By default, the installed ones. */
+  readonly signatures?: string;
+  /** A DROID or siegfried report to use in place of identifying. */
+  readonly report?: string;
+  /** When the report was made, if it does not say. */
+  readonly date?: string;
+  /** Checksum lists to hold the files against. */
+  readonly checksums?: readonly string[];
+  /** Digests to take besides the profile's. */
+  readonly digests?: readonly string[];
+  /** A CSV file or workbook that describes the files. */
+  readonly metadata?: string;
+  /** How long to wait between two virus checks, such as `30d`. */
+  readonly quarantine?: string;
+  /** The most bytes that an archive may expand to. By default 200 times its size, and at least 1 GiB. */
+  readonly maxUnpacked?: number;
+  /** False leaves the SIP open. */
+  readonly seal?: boolean;
+}
+
+export interface Preparation {
+  readonly scheme: Pick<Plan, 'profile' | 'settings' | 'unrecorded' | 'values'>;
+  /** In milliseconds. */
+  readonly quarantine?: number;
+  readonly signatures?: Signatures;
+  readonly report?: Report;
+  readonly lists: readonly ChecksumList[];
+  readonly descriptions?: Descriptions;
+  readonly warnings: readonly Problem[];
+}
+
+function stepsRefusedBy({ types }: Profile, settings: IngestSettings): Step[] {
+  if (types.others !== 'error') return [];
+  const steps = Object.keys(STEP_TYPES).filter((step): step is Step => step in STEP_TYPES);
+  return steps
+    .filter(
+      (step) => settings.events[step] !== false && !settings.skipped.some((skipped) => skipped === step),
+    )
+    .filter((step) => !types.find(typeOfStep(settings, step))?.allowed);
+}
+
+async function schemeFor(
+  options: IngestOptions,
+  warn: (problem: Problem) => void,
+): Promise<Preparation['scheme']> {
+  const profile = await loadProfile(options.profile ?? DEFAULT_PROFILE);
+  const loaded = await loadIngestSettings(profile, options.settings);
+  const digests = [...new Set([...loaded.digests, ...(options.digests ?? [])].map(requireAlgorithm))];
+  const settings = { ...loaded, digests };
+  const values = resolveValues(settings, options.set ?? {}, randomUUID());
+  const scheme = { profile: profile.name, settings, values, unrecorded: stepsRefusedBy(profile, settings) };
+  checkNaming(scheme);
+  for (const { kind, deselect } of settings.derivatives) {
+    const unlogged = [kind, ...(deselect ? (['deselection'] as const) : [])].find(
+      (step) => !isRecorded(scheme, step),
+    );
+    if (!unlogged) continue;
+    const message = `The profile ${profile.name} has no event for a ${unlogged}, so it could not be recorded. Remove it from the rule.`;
+    throw failure('input', 'invalid-ingest-settings', message, { file: options.settings });
+  }
+  if (scheme.unrecorded.length > 0) {
+    const types = new Set(scheme.unrecorded.map((step) => typeOfStep(settings, step)));
+    const message = `The profile ${profile.name} does not allow ${[...types].join(', ')}. Those steps are done, but get no event.`;
+    warn(warning('not-recorded', message));
+  }
+  return scheme;
+}
+
+async function listsFor({ checksums = [] }: IngestOptions, report?: Report): Promise<ChecksumList[]> {
+  const lists: ChecksumList[] = [];
+  for (const file of checksums) {
+    lists.push({
+      origin: `the list ${quoteName(basename(file))}`,
+      files: await readChecksumList(fileSource(file)),
+    });
+  }
+  const files = (report?.findings ?? [])
+    .map(({ path, size, digests }) => ({ path, size, checksums: checksumsOf(digests) }))
+    .filter((file) => Object.keys(file.checksums).length > 0);
+  if (report && files.length > 0)
+    lists.push({ origin: `the report ${quoteName(report.name)}`, files, mayListMore: true });
+  return lists;
+}
+
+export async function prepare(options: IngestOptions): Promise<Preparation> {
+  const warnings: Problem[] = [];
+  const warn = (problem: Problem) => void warnings.push(problem);
+  const quarantine = options.quarantine === undefined ? undefined : parseDuration(options.quarantine);
+  const scheme = await schemeFor(options, warn);
+  const report =
+    options.report === undefined ? undefined : await readReport(options.report, options.date, warn);
+  const lists = await listsFor(options, report);
+  const descriptions = options.metadata === undefined ? undefined : await readDescriptions(options.metadata);
+  const signatures = await findSignatures(options.signatures);
+  if (!signatures && !report) {
+    const message =
+      'The profile requires PRONOM formats. Run "annals signatures update", or use --signatures or --report.';
+    if (scheme.settings.required.includes('identification'))
+      throw failure('unavailable', 'tool-unavailable', message);
+    warn(NO_SIGNATURES);
+  }
+  warnings.push(...(signatures?.problems ?? []), ...(descriptions?.problems ?? []));
+  return { scheme, quarantine, signatures, report, lists, descriptions, warnings };
+}

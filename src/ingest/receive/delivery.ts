@@ -1,0 +1,109 @@
+/** What a donor hands over: a folder, a bag, an archive or one file. It is only ever read. */
+import { createHash } from 'node:crypto';
+import { accessSync, constants } from 'node:fs';
+import { realpath, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import {
+  AnnalsError,
+  codeOf,
+  error,
+  failure,
+  messageOf,
+  warning,
+  type Problem,
+} from '../../premis/problem.js';
+import { isBagItFile, readBag, type Bag } from '../bag.js';
+import { walk, type FolderEntry } from '../folder.js';
+import { bytesOf, quoteName, sharedFolder } from '../names.js';
+import { archiveKind, refusal, type ArchiveKind } from './archive.js';
+
+/** From each name, as the donor has it, to the place on disk. */
+export type Files = ReadonlyMap<string, string>;
+
+export interface Delivery {
+  readonly path: string;
+  readonly size: number;
+  /** Changes when a file's name, size or time does. */
+  readonly stamp: string;
+  /** An archive has no `files` until it is unpacked. */
+  readonly archive?: ArchiveKind;
+  readonly files: Files;
+  readonly warnings: readonly Problem[];
+}
+
+export interface Contents {
+  /** What is to be ingested. */
+  readonly files: Files;
+  readonly bag?: Bag & { readonly files: Files };
+}
+
+export function unreadable(name: string, cause: string): Problem {
+  return error(
+    'unreadable-file',
+    `${quoteName(name)} cannot be read (${cause}). Check its permissions and the disk.`,
+  );
+}
+
+function problemOf(entry: FolderEntry, path: string): Problem | undefined {
+  const { name, kind } = entry;
+  if (kind === 'empty-folder')
+    return warning(kind, `${quoteName(name)} is an empty folder, and is left out.`);
+  if (kind === 'unreadable') return unreadable(name || '.', entry.cause);
+  if (kind !== 'file') return refusal(kind, name);
+  try {
+    accessSync(bytesOf(path), constants.R_OK);
+    return undefined;
+  } catch (thrown) {
+    return unreadable(name, codeOf(thrown) ?? messageOf(thrown));
+  }
+}
+
+/** Lists it, and refuses by name all that cannot be ingested. */
+export async function survey(given: string): Promise<Delivery> {
+  const path = await realpath(given).catch((thrown: unknown) => {
+    const cause = codeOf(thrown) === 'ENOENT' ? 'There is no such file or folder.' : `${messageOf(thrown)}.`;
+    throw failure('input', 'unreadable-file', `${cause} Check the path.`, { file: given });
+  });
+  const stats = await stat(path);
+  const { size, mtimeMs: modified } = stats;
+  const name = basename(given);
+  const single: FolderEntry = stats.isFile()
+    ? { name, kind: 'file', size, modified }
+    : { name, kind: 'special' };
+  const files = new Map<string, string>();
+  const problems: Problem[] = [];
+  const stamp = createHash('sha256');
+  for (const entry of stats.isDirectory() ? walk(path) : [single]) {
+    const place = entry === single ? path : `${path}/${entry.name}`;
+    const problem = problemOf(entry, place);
+    if (problem) problems.push({ ...problem, file: given });
+    else files.set(entry.name, place);
+    stamp.update(JSON.stringify(entry));
+  }
+  const errors = problems.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) throw new AnnalsError('input', errors);
+  const archive = stats.isFile() ? await archiveKind(given) : undefined;
+  return {
+    path,
+    size,
+    stamp: stamp.digest('hex'),
+    archive,
+    files: archive ? new Map() : files,
+    warnings: problems,
+  };
+}
+
+/** Of a bag, the payload is ingested, and under `bag-tags/` any tag files of the donor's own. */
+export async function contentsOf(all: Files, isArchive: boolean): Promise<Contents> {
+  const root = isArchive ? sharedFolder([...all.keys()]) : '';
+  if (!all.has(`${root}bagit.txt`)) return { files: all };
+  const inBag = new Map([...all].map(([name, place]) => [name.slice(root.length), place]));
+  const files = new Map<string, string>();
+  for (const [path, place] of inBag) {
+    if (isBagItFile(path)) continue;
+    const name = path.startsWith('data/') ? path.slice('data/'.length) : `bag-tags/${path}`;
+    if (files.has(name)) throw new AnnalsError('input', [refusal('repeated', name)]);
+    files.set(name, place);
+  }
+  return { files, bag: { ...(await readBag(inBag)), files: inBag } };
+}

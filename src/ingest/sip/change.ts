@@ -1,0 +1,135 @@
+/** What can still be done to an open SIP: editing its metadata files, and sealing it. */
+import { rename, writeFile } from 'node:fs/promises';
+import { join, relative, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
+import { fileSource } from '../../formats/source.js';
+import { textOf } from '../../formats/text.js';
+import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import type { Description } from '../descriptions.js';
+import { explained, sealedError } from '../destination.js';
+import { Journal, WORK_FOLDER, type Item } from '../journal.js';
+import { identifierOf, pathOf } from '../naming.js';
+import { withMetadata } from '../steps/build.js';
+import { commit, seal } from '../steps/seal.js';
+import { summarize, type IngestSummary } from '../summary.js';
+import { Work, type EventStore, type WorkOptions } from '../work.js';
+import { factsOf, metadataText, withDescription } from './metadata-file.js';
+import { readSip } from './read.js';
+
+export interface EditOptions extends Pick<WorkOptions, 'clock'> {
+  /** Fields to set. An empty value removes one. */
+  readonly set?: Description;
+  /** A file to put in the metadata file's place. With neither, an edit made by hand is logged. */
+  readonly from?: string;
+  readonly reason?: string;
+}
+
+async function withOpenSip<T>(
+  store: EventStore,
+  folder: string,
+  options: WorkOptions,
+  change: (work: Work) => Promise<T>,
+) {
+  if (!Journal.existsIn(folder)) {
+    if ((await readSip(folder)).sealed) throw sealedError(folder);
+    const message = `The SIP has lost its folder ${WORK_FOLDER}, without which it cannot be changed. Put that back.`;
+    throw failure('input', 'damaged-sip', message, { file: folder });
+  }
+  const journal = await Journal.open(folder).catch((thrown: unknown) => {
+    throw explained(thrown, folder);
+  });
+  const work =
+    journal.plan && journal.marks.built ? new Work(folder, journal, journal.plan, store, options) : undefined;
+  try {
+    if (work) return await change(work);
+    const message = 'The ingest into this folder is not finished. Run the same "annals ingest" again.';
+    throw failure('input', 'not-a-sip', message, { file: folder });
+  } catch (thrown) {
+    throw explained(thrown, folder);
+  } finally {
+    await (work ?? journal).close();
+  }
+}
+
+/** By the path of its metadata file or its own, by its identifier, or by its original name. */
+function itemNamed({ sip, plan, journal }: Work, name: string): Item {
+  const names = [name, relative(sip, resolve(name))];
+  const ways = [
+    (item: Item) => pathOf(plan, item, 'metadata'),
+    (item: Item) => pathOf(plan, item),
+    (item: Item) => identifierOf(plan, item, 'metadata').value,
+    (item: Item) => identifierOf(plan, item).value,
+    (item: Item) => item.originalName,
+  ];
+  const { items } = journal;
+  const item = ways.map((way) => items.find((each) => names.includes(way(each)))).find(Boolean);
+  if (item) return item;
+  const message = `The SIP has no file ${quote(name)}. Give a path in the SIP, or a file's original name.`;
+  throw failure('not-found', 'no-such-file', message, { file: sip });
+}
+
+async function readDocument(file: string): Promise<JsonObject> {
+  let text = '';
+  for await (const piece of (await textOf(fileSource(file))).open()) text += piece;
+  try {
+    const document = parseJson(text);
+    if (isObject(document)) return document;
+  } catch (thrown) {
+    if (!(thrown instanceof AnnalsError)) throw thrown;
+    throw new AnnalsError(
+      'input',
+      thrown.problems.map((problem) => ({ ...problem, file })),
+    );
+  }
+  throw failure('input', 'invalid-metadata', 'A metadata file is one JSON object in { }. Mend it.', { file });
+}
+
+/** Changes a metadata file, which keeps its identifier, and logs that. Returns its path and whether it changed. */
+export function editSip(store: EventStore, folder: string, name: string, options: EditOptions = {}) {
+  return withOpenSip(store, folder, options, async (work) => {
+    const { plan, journal } = work;
+    if (journal.marks.sealed) throw sealedError(folder);
+    const { set = [], from, reason } = options;
+    const before = itemNamed(work, name);
+    const path = pathOf(plan, before, 'metadata');
+    const file = from ?? join(folder, path);
+    const document = await readDocument(file);
+    const facts = factsOf(plan, before, journal.item(before.derivedFrom));
+    const altered = Object.keys(facts).filter(
+      (member) => !isDeepStrictEqual(document[member] ?? facts[member], facts[member]),
+    );
+    const fixed = [...altered, ...set.map(([field]) => field).filter((field) => Object.hasOwn(facts, field))];
+    if (fixed.length > 0) {
+      const message = `What the ingest found out cannot be edited: ${fixed.join(', ')}. Change only the description.`;
+      throw failure('input', 'invalid-metadata', message, { file });
+    }
+    const draft = join(journal.folder, 'draft');
+    await writeFile(draft, metadataText(withDescription({ ...facts, ...document, ...facts }, set)));
+    await rename(draft, join(folder, path));
+    const item = await withMetadata(work, before);
+    const changed = !isDeepStrictEqual(item.metadata?.checksums, before.metadata?.checksums);
+    const fields = set.length > 0 ? `: ${[...new Set(set.map(([field]) => field))].join(', ')}` : '';
+    const edit = {
+      step: 'edit',
+      item: item.number,
+      detail: `Metadata file edited${fields}.`,
+      note: reason,
+    } as const;
+    if (changed) work.record(edit, item);
+    await commit(work);
+    return { path, changed };
+  });
+}
+
+/** Checks the copies' fixity, logs the end of the ingest, and closes the SIP for good. */
+export function sealSip(
+  store: EventStore,
+  folder: string,
+  options: WorkOptions = {},
+): Promise<IngestSummary> {
+  return withOpenSip(store, folder, options, async (work) => {
+    await seal(work);
+    return summarize(work);
+  });
+}

@@ -1,0 +1,172 @@
+/** Holds a SIP's files, manifest and log against each other. */
+import { join } from 'node:path';
+import { readSource } from '../../formats/read.js';
+import { fileSource } from '../../formats/source.js';
+import { commonCrosswalk } from '../../premis/crosswalk.js';
+import { identifierKey } from '../../premis/identifiers.js';
+import type { Event, PremisRecord } from '../../premis/model.js';
+import { outcomeOf, typeOf } from '../../premis/normalize.js';
+import { AnnalsError, error, isError, messageOf, quote, type Problem } from '../../premis/problem.js';
+import {
+  algorithmOfLength,
+  algorithmsOf,
+  checksumsOf,
+  describeMismatch,
+  type Checksums,
+} from '../algorithms.js';
+import { Hasher, inParallel } from '../hashing.js';
+import { Journal } from '../journal.js';
+import { legible } from '../names.js';
+import type { Sip, SipFile } from './model.js';
+import { entriesIn, readSip } from './read.js';
+
+export interface Verification {
+  readonly valid: boolean;
+  readonly sip: Sip;
+  readonly events: number;
+  readonly problems: readonly Problem[];
+}
+
+const RESTORE = 'Restore it from a copy.';
+
+async function fileProblems({ folder, files, unlisted }: Sip): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  const report = (code: string, message: string, path: string) =>
+    problems.push(error(code, message, { file: legible(path) }));
+  const present = new Map(entriesIn(folder).map(({ name, kind }) => [name, kind]));
+  const expected = new Set([...files.map(({ path }) => path), ...unlisted]);
+  for (const [path, kind] of present) {
+    if (kind === 'unreadable') report('unreadable-file', 'It cannot be read. Check its permissions.', path);
+    else if (expected.has(path) && kind !== 'file')
+      report('altered-file', `It is no longer a file. ${RESTORE}`, path);
+    else if (!expected.has(path) && kind !== 'empty-folder')
+      report('extra-file', 'The manifest does not list this file. Remove it.', path);
+  }
+  for (const path of expected)
+    if (!present.has(path)) report('missing-file', `The file is missing. ${RESTORE}`, path);
+
+  const hasher = new Hasher();
+  try {
+    await inParallel(
+      files.filter(({ path }) => present.get(path) === 'file'),
+      async ({ path, checksums }) => {
+        try {
+          const found = await hasher.hash(join(folder, path), algorithmsOf(checksums));
+          const mismatch = describeMismatch(checksums, found.checksums);
+          if (mismatch) report('altered-file', `The file has changed: ${mismatch}. ${RESTORE}`, path);
+        } catch (thrown) {
+          report(
+            'unreadable-file',
+            `It cannot be read (${messageOf(thrown)}). Check its permissions and the disk.`,
+            path,
+          );
+        }
+      },
+    );
+  } finally {
+    await hasher.close();
+  }
+  return problems.sort((a, b) => (a.file ?? '').localeCompare(b.file ?? '', 'en'));
+}
+
+/** The digests in the note of a calculation or a check that succeeded. Their lengths tell the algorithms. */
+function digestsNoted(event: Event): Checksums {
+  const type = typeOf(event, commonCrosswalk);
+  if ((type !== 'mes' && type !== 'fix') || outcomeOf(event, commonCrosswalk) !== 'success') return {};
+  const notes =
+    event.outcomes?.flatMap(({ details = [] }) => details.map(({ text }) => text)).join(' ') ?? '';
+  const values = notes.match(/\b[\da-f]{32,128}\b/gi) ?? [];
+  return checksumsOf(values.map((value) => ({ algorithm: algorithmOfLength(value) ?? '', value })));
+}
+
+/** Compares the log with the manifest, a record at a time. */
+class LogCheck {
+  readonly problems: Problem[] = [];
+  events = 0;
+  readonly #sip: Sip;
+  readonly #files: ReadonlyMap<string, SipFile | undefined>;
+  readonly #named = new Set<SipFile | undefined>();
+  readonly #digested = new Set<SipFile>();
+  readonly #strangers = new Set<string>();
+  #describesFiles = false;
+  #hasPackageEvents = false;
+
+  constructor(sip: Sip) {
+    this.#sip = sip;
+    this.#files = new Map([
+      ...sip.deselected.map(({ value }) => [identifierKey(value), undefined] as const),
+      ...sip.files.flatMap((file) =>
+        file.identifier ? [[identifierKey(file.identifier.value), file] as const] : [],
+      ),
+    ]);
+  }
+
+  #report(message: string, file = this.#sip.log): void {
+    this.problems.push(error('log-mismatch', `${message} Restore the SIP from a copy.`, { file }));
+  }
+
+  #meet(identifier: string, checksums: Checksums): void {
+    const key = identifierKey(identifier);
+    const file = this.#files.get(key);
+    if (!this.#files.has(key)) this.#strangers.add(identifier);
+    this.#named.add(file);
+    if (!file || algorithmsOf(checksums).length === 0) return;
+    const mismatch = describeMismatch(checksums, file.checksums);
+    if (mismatch) this.#report(`The manifest differs from the log: ${mismatch}.`, file.path);
+    this.#digested.add(file);
+  }
+
+  add(record: PremisRecord): void {
+    if (record.kind === 'object') {
+      this.#describesFiles = true;
+      const [identifier] = record.identifiers ?? [];
+      if (identifier) this.#meet(identifier.value, checksumsOf(record.digests ?? []));
+    } else if (record.kind === 'event') {
+      const { objects = [] } = record;
+      this.events += 1;
+      this.#hasPackageEvents ||= objects.length === 0;
+      for (const { value } of objects) this.#meet(value, objects.length === 1 ? digestsNoted(record) : {});
+    }
+  }
+
+  end(): void {
+    for (const stranger of this.#strangers)
+      this.#report(`The log names ${quote(stranger)}, which the manifest lacks.`);
+    // A log of events about the whole package need not name each file.
+    const namesAll = this.#describesFiles || !this.#hasPackageEvents;
+    for (const file of this.#sip.files) {
+      if (file.role === 'log' || file.role === 'tag') continue;
+      if (!file.identifier || (namesAll && !this.#named.has(file))) {
+        this.#report('The manifest lists this file, but the log does not know it.', file.path);
+      } else if (namesAll && file.role !== 'metadata' && !this.#digested.has(file)) {
+        this.#report('The log has no digest of this file.', file.path);
+      }
+    }
+  }
+}
+
+/** Reads every byte. It throws only where the folder cannot be read as a SIP at all. */
+export async function verifySip(folder: string): Promise<Verification> {
+  const sip = await readSip(folder);
+  const problems = await fileProblems(sip);
+  const check = new LogCheck(sip);
+  if (!problems.some(({ code, file }) => code === 'missing-file' && file === sip.log)) {
+    try {
+      for await (const reading of readSource(fileSource(join(folder, sip.log), sip.log))) {
+        if (reading.kind === 'record') check.add(reading.record);
+        const found = reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? []);
+        problems.push(...found.filter(isError));
+      }
+      check.end();
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError)) throw thrown;
+      problems.push(...thrown.problems);
+    }
+  }
+  if (sip.sealed && Journal.existsIn(folder)) {
+    const message = 'The seal was interrupted, and the store may lack its events. Run "annals sip seal".';
+    problems.push(error('seal-interrupted', message, { file: folder }));
+  }
+  const all = [...problems, ...check.problems];
+  return { valid: !all.some(isError), sip, events: check.events, problems: all };
+}

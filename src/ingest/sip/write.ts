@@ -1,0 +1,90 @@
+/** Writes a SIP's event log and manifests from the journal. */
+import { createWriteStream } from 'node:fs';
+import { mkdir, rename } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { writeRecords } from '../../formats/write.js';
+import { writeMets } from '../../formats/xml/mets-writer.js';
+import type { ArchivalObject, PremisRecord } from '../../premis/model.js';
+import type { Problem } from '../../premis/problem.js';
+import { logOf, objectOf, type History } from '../events.js';
+import type { Content, Item } from '../journal.js';
+import { pathOf, roleOf, type Role } from '../naming.js';
+import { algorithmsFor } from '../steps/receive.js';
+import { fill } from '../template.js';
+import type { Work } from '../work.js';
+import { writeBag } from './bag-layout.js';
+import { packageNamedBy, writeFlat } from './flat-layout.js';
+
+export interface StoredFile extends Content {
+  readonly path: string;
+  readonly role: Role;
+  readonly item: Item;
+}
+
+type Text = AsyncIterable<string> | Iterable<string>;
+
+/** Writes a file of the SIP whole or not at all, and returns its size and digests. */
+export type Put = (path: string, text: Text) => Promise<Pick<StoredFile, 'path' | 'size' | 'checksums'>>;
+
+/** With only the digests that the settings ask for, and not those taken to check a donor's list. */
+export function storedFiles({ plan, items }: History): StoredFile[] {
+  const algorithms = algorithmsFor(plan);
+  const stored = (item: Item, role: Role, { size, checksums, hashed }: Content): StoredFile => {
+    const kept = Object.fromEntries(algorithms.map((algorithm) => [algorithm, checksums[algorithm]]));
+    return { path: pathOf(plan, item, role), role, item, size, hashed, checksums: kept };
+  };
+  return items.flatMap((item) => [
+    ...(item.deselected ? [] : [stored(item, roleOf(item), item)]),
+    ...(item.metadata ? [stored(item, 'metadata', item.metadata)] : []),
+  ]);
+}
+
+function logText(history: History, path: string, warn: (problem: Problem) => void): Text {
+  const { plan, items } = history;
+  const { format, premis, objects } = plan.settings.log;
+  const places = new Map<string | undefined, string>();
+  const keyOf = (object: ArchivalObject) => object.identifiers?.[0]?.value;
+  function* records(): Generator<PremisRecord> {
+    const log = logOf(history);
+    for (const item of objects ? items : []) {
+      for (const role of [roleOf(item), 'metadata' as const]) {
+        const object = objectOf(plan, item, role);
+        if (role === 'metadata' || !item.deselected) places.set(keyOf(object), pathOf(plan, item, role));
+        yield object;
+      }
+    }
+    yield* log.agents;
+    yield* log.events();
+  }
+  if (format === 'mets') {
+    const locate = (object: ArchivalObject) => places.get(keyOf(object));
+    return writeMets(records(), { warn }, { premis, package: plan.values.package, locate });
+  }
+  // A bag names its package itself, and a flat SIP usually does by its log's name.
+  const isKnown = plan.settings.layout === 'bag' || packageNamedBy(path) === plan.values.package;
+  function* bare() {
+    for (const record of records()) yield isKnown ? { ...record, package: undefined } : record;
+  }
+  return writeRecords(bare(), format, { warn });
+}
+
+export async function writeSip(work: Work): Promise<void> {
+  const { history, plan, journal } = work;
+  const put: Put = async (path, text) => {
+    const draft = join(journal.folder, 'draft');
+    await pipeline(text, createWriteStream(draft));
+    const content = await work.hasher.hash(draft, algorithmsFor(plan), { sync: true });
+    await mkdir(dirname(join(work.sip, path)), { recursive: true });
+    await rename(draft, join(work.sip, path));
+    return { path, ...content };
+  };
+  const path = fill(plan.settings.paths.log, plan.values);
+  const log = await put(
+    path,
+    logText(history, path, (problem) => work.warnings.push(problem)),
+  );
+  const files = storedFiles(history);
+  if (plan.settings.layout === 'flat') await writeFlat(put, plan, files);
+  else await writeBag(put, history, { files, log, sealed: journal.marks.sealed });
+}

@@ -1,0 +1,111 @@
+/** Identifies each file, or takes the answer from a DROID or siegfried report. */
+import { basename } from 'node:path';
+import type { Finding } from '../../formats/finding.js';
+import { fileSource } from '../../formats/source.js';
+import { describeBasis, identifyFile, NO_SIGNATURES } from '../../identify/identify.js';
+import { readFindings } from '../../identify/reports.js';
+import type { Signatures } from '../../identify/signatures.js';
+import { parseMoment, toUtc } from '../../premis/dates.js';
+import { compact, type FileFormat } from '../../premis/model.js';
+import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
+import type { Item } from '../journal.js';
+import { matchPaths } from '../match-paths.js';
+import { legible, quoteName } from '../names.js';
+import type { Happening, Work } from '../work.js';
+
+export interface Report {
+  readonly name: string;
+  /** Each `time` is in UTC. */
+  readonly findings: readonly (Finding & { readonly time: string })[];
+}
+
+/** `date` says when the tool ran, for a report that does not. */
+export async function readReport(
+  file: string,
+  date: string | undefined,
+  warn: (problem: Problem) => void,
+): Promise<Report> {
+  const findings = [];
+  for await (const finding of readFindings(fileSource(file), { date }, warn)) {
+    const moment = parseMoment(finding.time ?? '');
+    if (!moment) {
+      const message =
+        'The report does not say when it was made. Give that with --date, such as 2026-01-13T10:28:59+01:00.';
+      throw failure('input', 'undated-report', message, { file });
+    }
+    findings.push({ ...finding, time: toUtc(moment, 'UTC') });
+  }
+  return { name: basename(file), findings };
+}
+
+/** The finding for each name. Throws if there is none for some. */
+export function findingsFor({ name: file, findings }: Report, names: readonly string[]) {
+  const meant = matchPaths(
+    findings.map(({ path }) => path),
+    names,
+  );
+  const byName = new Map(findings.map((finding) => [meant.get(finding.path), finding]));
+  const problems = names
+    .filter((name) => !byName.has(name))
+    .map((name) => error('not-in-report', `The report lacks ${quoteName(name)}. Make it again.`, { file }));
+  if (problems.length > 0) throw new AnnalsError('input', problems);
+  return byName;
+}
+
+export function describeFormats({ formats = [], mimeTypes = [] }: Item): string {
+  const described = formats.map(({ key, name, version }) => [key, name, version].filter(Boolean).join(' '));
+  return described.join('; ') || (mimeTypes[0] ?? 'unknown');
+}
+
+function identified(item: Item, doubts: readonly string[]): Happening {
+  const puids = item.formats?.map(({ key }) => key).join(', ');
+  return {
+    step: 'identification',
+    item: item.number,
+    result: puids && doubts.length === 0 ? 'success' : 'warning',
+    note: [describeFormats(item), ...doubts].join('. '),
+    values: puids ? { puids } : undefined,
+  };
+}
+
+export async function identify(work: Work, items: readonly Item[], signatures?: Signatures): Promise<void> {
+  const pending = work.pending(items, ({ step }) => step === 'identification');
+  await work.each('Identifying', pending, async (before) => {
+    const start = work.now();
+    const found = await identifyFile(work.staged(before), signatures, { name: legible(before.originalName) });
+    const formats = found.formats.map(({ name, version, puid }): FileFormat =>
+      compact({ name, version, registry: 'PRONOM', key: puid }),
+    );
+    const mimeTypes = [
+      ...new Set([found.mimeType ?? [], ...found.formats.map((format) => format.mimeTypes)].flat()),
+    ];
+    const item = { ...before, formats, mimeTypes, recognised: !['none', 'extension'].includes(found.method) };
+    const problems = found.problems.filter(({ code }) => code !== NO_SIGNATURES.code);
+    for (const { code, message } of problems) work.warn(code, message, item);
+    if (signatures && formats.length === 0)
+      work.warn('unknown-format', 'No PRONOM signature fits the file.', item);
+    if (found.extensionMismatch)
+      work.warn('extension-mismatch', `The content is ${describeFormats(item)}.`, item);
+    const doubts = problems.map(({ message }) => message);
+    work.record({ ...identified(item, doubts), start, detail: describeBasis(found) }, item);
+  });
+}
+
+/** The events name the report's tool, at the report's time. */
+export function adoptReport(work: Work, report: Report): void {
+  const findings = findingsFor(
+    report,
+    work.sources.map(({ originalName }) => originalName),
+  );
+  for (const before of work.pending(work.sources, ({ step }) => step === 'identification')) {
+    const finding = findings.get(before.originalName);
+    if (!finding) continue;
+    const { tool, basis, errors, time } = finding;
+    const formats = finding.formats.filter(({ registry }) => registry === 'PRONOM');
+    // A report's MIME types are not kept, so validators go by the extension.
+    const item = { ...before, formats, recognised: false };
+    const detail = `Taken from the report ${[quoteName(report.name), basis, tool.signatures].filter(Boolean).join('; ')}.`;
+    const by = compact({ name: tool.name, version: tool.version });
+    work.record({ ...identified(item, errors), end: time, by, detail }, item);
+  }
+}

@@ -1,0 +1,115 @@
+/** Scans through a running clamd. Files are streamed to it, so it needs no access to them. */
+import { createReadStream } from 'node:fs';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { gzipSync } from 'node:zlib';
+import { parseResultLine } from '../../formats/clamscan/result-line.js';
+import { failure, messageOf, quote } from '../../premis/problem.js';
+import { inParallel } from '../hashing.js';
+import { parseVersion, type Scanner, type ScanResult } from './scanner.js';
+
+type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+const SILENCE = 15 * 60_000;
+
+/** `address` is a socket's path, or `host:port`. */
+function ask(address: string, request: Chunks): Promise<string> {
+  const [, host, port] = /^\[?([^/]+?)\]?:(\d+)$/.exec(address) ?? [];
+  const socket = host ? connect(Number(port), host) : connect({ path: address });
+  const input = Readable.from(request);
+  return new Promise((resolve, reject) => {
+    let reply = '';
+    let fault: Error = new Error('it closed the connection');
+    input.on('error', (thrown) => socket.destroy(thrown)).pipe(socket, { end: false });
+    socket.setTimeout(SILENCE, () => socket.destroy(new Error('it gave no answer')));
+    socket.setEncoding('utf8').on('data', (text: string) => {
+      reply += text;
+      if (reply.includes('\0')) socket.destroy();
+    });
+    socket.on('error', (thrown) => (fault = thrown));
+    socket.on('close', () => {
+      input.destroy();
+      if (reply === '') reject(fault);
+      else resolve(reply.split('\0', 1).join(''));
+    });
+  });
+}
+
+async function* instream(content: Chunks): AsyncGenerator<Buffer> {
+  yield Buffer.from('zINSTREAM\0');
+  for await (const chunk of content) {
+    const length = Buffer.alloc(4);
+    length.writeUInt32BE(chunk.length);
+    yield Buffer.concat([length, chunk]);
+  }
+  yield Buffer.alloc(4);
+}
+
+/** A zip file of one entry that is marked as encrypted. */
+function encryptedSample(): Buffer {
+  const header = Buffer.alloc(31, 0);
+  header.write('PK\x03\x04\x14\0\x01', 'latin1');
+  header.writeUInt32LE(32, 18);
+  header.writeUInt32LE(20, 22);
+  header.writeUInt16LE(1, 26);
+  header.write('a', 30);
+  return Buffer.concat([header, Buffer.alloc(96, 1)]);
+}
+
+/** Packed more often than clamd can be set to unpack. */
+function nestedSample(): Buffer {
+  return Array.from({ length: 110 }).reduce<Buffer>(
+    (inner) => gzipSync(inner),
+    Buffer.from('A sample from Annals.'),
+  );
+}
+
+/** clamd does not tell its settings. Without these it calls a file that it skipped `OK`, so samples find them out. */
+const ALERTS = { AlertExceedsMax: nestedSample, AlertEncrypted: encryptedSample };
+
+export async function findClamd(address: string): Promise<Scanner | { cause: string }> {
+  const version = () => ask(address, [Buffer.from('zVERSION\0')]);
+  const lacking: string[] = [];
+  let greeting: string;
+  try {
+    greeting = await version();
+    for (const [setting, sample] of parseVersion(greeting) ? Object.entries(ALERTS) : []) {
+      if (!(await ask(address, instream([sample()]))).endsWith('FOUND')) lacking.push(`"${setting} yes"`);
+    }
+  } catch (thrown) {
+    return { cause: `clamd does not answer at ${quote(address)} (${messageOf(thrown)})` };
+  }
+  const { software, database } = parseVersion(greeting) ?? {};
+  if (!software) return { cause: `what answers at ${quote(address)} is not clamd` };
+  if (lacking.length > 0) {
+    return {
+      cause: `clamd calls files clean that it has skipped, until clamd.conf has ${lacking.join(' and ')}`,
+    };
+  }
+
+  async function scanOne(folder: string, name: string): Promise<ScanResult> {
+    try {
+      const reply = await ask(address, instream(createReadStream(join(folder, name))));
+      const { verdict, detail } = parseResultLine(reply, 'stream') ?? { verdict: 'error', detail: reply };
+      return { name, verdict, detail };
+    } catch (thrown) {
+      // Past StreamMaxLength it hangs up in the middle of a write. If it still answers, the file was the cause.
+      await version().catch(() => {
+        const message = `clamd no longer answers (${messageOf(thrown)}). Start it, and run the ingest again.`;
+        throw failure('unavailable', 'tool-unavailable', message);
+      });
+      return { name, verdict: 'not-scanned', detail: 'clamd broke off, as it does past its StreamMaxLength' };
+    }
+  }
+  return {
+    software,
+    basis: `clamd${database}`,
+    batch: 32,
+    async scan(folder, names) {
+      const results: ScanResult[] = [];
+      await inParallel(names, async (name) => void results.push(await scanOne(folder, name)));
+      return results;
+    },
+  };
+}
