@@ -70,8 +70,8 @@ export function restored(
         problems.push(warning('as-written-ignored', message, { field }));
       }
     }
-    const { record } = parseRecord(Object.fromEntries(merged));
-    if (record?.kind === lifted.kind) return { record, problems };
+    const { record, problems: found } = parseRecord(Object.fromEntries(merged));
+    if (record?.kind === lifted.kind) return { record, problems: [...problems, ...found] };
   }
   const message =
     'annals:asWritten is damaged or repeated, so only the other triples were read. Export the record again.';

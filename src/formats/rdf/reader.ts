@@ -1,6 +1,8 @@
+import { LIMITS } from '../../premis/limits.js';
 import type { PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Reader, Reading, ReadOptions } from '../format.js';
+import { parseRecord } from '../json/record.js';
 import { textOf, type Text } from '../text.js';
 import { restored } from './as-written.js';
 import { kindOf, nearMisses, wrongNamespace } from './classify.js';
@@ -30,8 +32,19 @@ function inverted(triples: readonly Triple[]): Triple[] {
   });
 }
 
+/** Only a record with NUL or a very long value can break the model's rules for text, so only those are checked. */
+function storable(record: PremisRecord): { record?: PremisRecord; problems: Problem[] } {
+  const json = JSON.stringify(record);
+  return json.length > LIMITS.fieldLength || json.includes('\\u0000')
+    ? parseRecord(record)
+    : { record, problems: [] };
+}
+
 function readingOf(node: Node, kind: PremisRecord['kind'], incoming?: readonly FurtherLink[]): Reading {
-  const { record, problems } = restored(lift(node, kind, incoming), node.objects(P.asWritten));
+  const written = restored(lift(node, kind, incoming), node.objects(P.asWritten));
+  const { record, problems } = storable(written.record);
+  if (!record) return { kind: 'unreadable', problems };
+  problems.push(...written.problems);
   if (kind === 'event') problems.push(...nearMisses(node));
   if (problems.length === 0) return { kind: 'record', record };
   const place = record.kind === 'event' && record.identifier ? { event: record.identifier.value } : {};

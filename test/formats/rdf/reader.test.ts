@@ -193,6 +193,14 @@ describe('doubtful input', () => {
     ]);
   });
 
+  it('replaces NUL, which no store holds', async () => {
+    const result = await read(':e a premis:Event ; premis:note "a\\u0000" .');
+    expect([result.events[0].details, codes(result)]).toEqual([
+      [{ text: 'a\ufffd' }],
+      ['warning character-replaced'],
+    ]);
+  });
+
   it('names the line of a fault', async () => {
     await expect(read('\n:e a nowhere:Event .')).rejects.toMatchObject({ problems: [{ line: 7 }] });
   });

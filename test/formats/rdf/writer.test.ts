@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseRecord } from '../../../src/formats/json/record.js';
 import { triplesOf } from '../../../src/formats/rdf/triples.js';
+import { canonicalJson } from '../../../src/proof/canonical.js';
+import { anyText, model } from '../../support/arbitraries.js';
 import { readAll, writeAll } from '../../support/formats.js';
 import { SYNTAXES, triplesIn } from './oracle.js';
 
@@ -29,6 +30,41 @@ const local = {
 const objectsOf = (record, name) =>
   triplesOf(record).triples.flatMap(([, p, o]) => (p.endsWith(`${name}>`) ? o : []));
 const codes = ({ problems }) => problems.map(({ code }) => code);
+
+const storable = anyText.filter((text) => !/[\0\p{Cs}]/u.test(text));
+/** Text that has a meaning in RDF or in a vocabulary, or that is nearly an IRI. */
+const word = fc.oneof(
+  storable,
+  storable.map((end) => `http://x${end}`),
+  fc.constantFrom(
+    'fix',
+    'Pass',
+    'source',
+    'generated',
+    'URI',
+    UUID,
+    `${LOC}eventType/vir`,
+    'rdf:type',
+    'urn:annals:local:a',
+  ),
+);
+const node = fc.constantFrom('_:a', '_:b');
+const statement = fc.record(
+  {
+    subject: node,
+    predicate: fc.constantFrom('<urn:x:p>', '<urn:x:1>', `<${PREMIS}note>`, '<relative>'),
+    object: fc.oneof(
+      node,
+      word.map((text) => JSON.stringify(text)),
+    ),
+  },
+  { requiredKeys: ['predicate', 'object'] },
+);
+const anyRecord = fc
+  .tuple(model({ text: word }).record, fc.array(statement, { maxLength: 3 }))
+  .map(([record, statements]) =>
+    record.kind === 'object' || statements.length === 0 ? record : { ...record, statements },
+  );
 
 describe('the triples of a record', () => {
   it('state a local event in standard terms', () => {
@@ -120,85 +156,19 @@ describe.each(SYNTAXES)('%s', (syntax) => {
   });
 
   it('is correct and reads back the same for any records', async () => {
-    const text = fc.oneof(
-      fc.string({ unit: 'binary', maxLength: 6 }),
-      fc.string({ maxLength: 8 }),
-      fc.string({ maxLength: 5 }).map((end) => `http://x${end}`),
-      fc.constantFrom(
-        'fix',
-        'Pass',
-        'source',
-        'generated',
-        'URI',
-        UUID,
-        `${LOC}eventType/vir`,
-        'rdf:type',
-        'urn:annals:local:a',
-        '2024',
-        '2024-03-01T10:00:00Z/..',
-        'a\r\n\u0001"\\',
-      ),
-    );
-    const some = (members) => fc.record(members, { requiredKeys: [] });
-    const few = (item) => fc.array(item, { maxLength: 3 });
-    const identifier = fc.record({ type: text, value: text, simpleLink: text }, { requiredKeys: ['value'] });
-    const link = fc.record({ type: text, value: text, roles: few(text) }, { requiredKeys: ['value'] });
-    const notes = few(some({ text, extensions: few(fc.constantFrom('<a/>', '<b xmlns="urn:x">&amp;</b>')) }));
-    const node = fc.constantFrom('_:a', '_:b');
-    const predicate = fc.constantFrom('<urn:x:p>', '<urn:x:1>', `<${PREMIS}note>`, '<relative>');
-    const statement = fc.record(
-      { subject: node, predicate, object: fc.oneof(node, text.map(JSON.stringify)) },
-      { requiredKeys: ['predicate', 'object'] },
-    );
-    const ofKind = (kind, members) =>
-      some({ ...members, package: text }).map((record) => ({ kind, ...record }));
-    const record = fc
-      .oneof(
-        ofKind('event', {
-          identifier,
-          type: text,
-          dateTime: text,
-          startDateTime: text,
-          details: notes,
-          outcomes: few(some({ value: text, details: notes })),
-          agents: few(link),
-          objects: few(link),
-          statements: few(statement),
-        }),
-        ofKind('agent', {
-          identifiers: few(identifier),
-          names: few(text),
-          type: text,
-          version: text,
-          notes: few(text),
-          statements: few(statement),
-        }),
-        ofKind('object', {
-          identifiers: few(identifier),
-          category: text,
-          name: text,
-          size: fc.nat(),
-          formats: few(some({ name: text, key: text })),
-          digests: few(fc.record({ algorithm: text, value: text })),
-        }),
-      )
-      .map((value) => parseRecord(value).record)
-      .filter(Boolean);
     const withSortedLinks = ({ agents = [], objects = [], ...rest }) => ({
       ...rest,
       links: [agents, objects].map((links) =>
-        links.map(({ type, value, roles = [] }) => JSON.stringify([type, value, roles.toSorted()])).sort(),
+        links.map((link) => canonicalJson({ ...link, roles: link.roles?.toSorted() })).sort(),
       ),
     });
+    const lists = fc.uniqueArray(anyRecord, { minLength: 1, maxLength: 4, selector: canonicalJson });
     await fc.assert(
-      fc.asyncProperty(
-        fc.uniqueArray(record, { minLength: 1, maxLength: 4, selector: JSON.stringify }),
-        async (records) => {
-          const back = await roundTrip(records);
-          expect(back.problems).toEqual([]);
-          expect(back.records.map(withSortedLinks)).toEqual(records.map(withSortedLinks));
-        },
-      ),
+      fc.asyncProperty(lists, async (records) => {
+        const back = await roundTrip(records);
+        expect(back.problems).toEqual([]);
+        expect(back.records.map(withSortedLinks)).toEqual(records.map(withSortedLinks));
+      }),
       { seed: 3, numRuns: 100 },
     );
   });
