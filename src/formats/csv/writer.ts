@@ -92,6 +92,6 @@ export async function* writeCsv(
   for (const [kind, count] of Object.entries(leftOut)) {
     if (count === 0) continue;
     const message = `CSV has a row to each event, so ${count} ${kind} description${count === 1 ? ' was' : 's were'} left out; the links remain. Use json to keep everything.`;
-    options.warn(warning('value-dropped', message));
+    options.warn(warning('cannot-hold', message));
   }
 }

@@ -93,7 +93,7 @@ export function payloadOf(
   const place = event.identifier && { event: event.identifier.value };
   for (const what of lossesOf(event, agent)) {
     options.warn(
-      warning('value-dropped', `NB's JSON holds no ${what}, so it was left out. Use json to keep it.`, place),
+      warning('cannot-hold', `NB's JSON holds no ${what}, so it was left out. Use json to keep it.`, place),
     );
   }
   const { eventDateTime, eventType, outcome } = payload;
@@ -133,7 +133,7 @@ export function nbWriter(shape: 'nested' | 'flat'): Writer {
   return async function* (records, given) {
     const options = { ...given, warn: once(given.warn) };
     const dropped = (what: string) =>
-      options.warn(warning('value-dropped', `NB's JSON ${what}. Use json to keep everything.`));
+      options.warn(warning('cannot-hold', `NB's JSON ${what}. Use json to keep everything.`));
     const agents = new AgentDirectory();
     // An agent may come after the events that must spell it out, so they wait here.
     const events = new Spool();

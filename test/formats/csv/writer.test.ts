@@ -26,7 +26,7 @@ describe('written CSV', () => {
       ',,migration,2024-03-05T10:00:00Z,,success,,,a1,,,"a.doc\na.pdf","(none)\npath","(none)\noutcome",,Writer 7.6,mig,success,,,7,',
       '',
     ]);
-    expect(problems.map(({ code }) => code)).toEqual(['value-dropped']);
+    expect(problems.map(({ code }) => code)).toEqual(['cannot-hold']);
   });
 
   it('keeps formulas as text, and numbers as numbers', () => {
