@@ -19,8 +19,8 @@ export const aptrustFormats: readonly Format[] = [
     label: 'APTrust CSV',
     mediaType: 'text/csv',
     extension: 'csv',
-    // CSV that Annals wrote from APTrust's has the same words, in its columns named "extra.…".
-    recognises: ({ text }) => !/^[[{<]|^.*,extra\./.test(text) && HEADER.test(text.slice(0, HEADER_WINDOW)),
+    // CSV that Annals wrote may hold the same words. Its header ends with the column `more`.
+    recognises: ({ text }) => !/^[[{<]|^.*\Wmore\b/.test(text) && HEADER.test(text.slice(0, HEADER_WINDOW)),
     reader: async () => (await import('./table-reader.js')).readAptrustTable,
   },
 ];

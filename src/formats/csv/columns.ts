@@ -70,3 +70,10 @@ export const OUTPUT_COLUMNS = [
   'id',
   'recorded',
 ] as const;
+
+/** Whether the first line heads a table of events, whose cells may quote any other format. */
+export function beginsWithEventHeader(text: string): boolean {
+  const cells = /^.{0,2000}/.exec(text)?.[0].split(/[,;\t|]/) ?? [];
+  const members = new Set(cells.flatMap((cell) => matchHeader(cell)?.member ?? []));
+  return members.has('type') && members.size > 1;
+}
