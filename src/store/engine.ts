@@ -1,0 +1,53 @@
+/** All that differs between SQLite and PostgreSQL lies behind these interfaces. */
+import type { ColumnType, Table } from './table.js';
+import type { Sql, Value } from './sql.js';
+
+/** Alternatives, each a list of words that must all be present. Words are those of `wordsOf`. */
+export type WordQuery = readonly (readonly string[])[];
+
+/** The words of the event whose entry is `ref`, joined by spaces. */
+export type WordRow = readonly [ref: number, words: string];
+
+export interface Dialect {
+  /** The statements that create a table with its indexes. */
+  createTable(table: Table): readonly string[];
+  /** The statements that create the full-text index. */
+  readonly createWords: readonly string[];
+  /** True where `column` is among `values`. The statement's text does not depend on their number. */
+  oneOf(column: string, type: ColumnType, values: readonly Value[]): Sql;
+  /** Follows a table's alias, for a planner that must be told which index to walk. */
+  indexedBy(index: string): Sql;
+  /** Selects `ref` for the matching events from `first` to `last`; with `among`, only for those it selects. */
+  matchingWords(query: WordQuery, first: Sql, last: Sql, among?: Sql): Sql;
+}
+
+/** One transaction. Whole numbers come back as `number`, sums too. */
+export interface Session {
+  readonly dialect: Dialect;
+  all<Row>(query: Sql): Promise<Row[]>;
+  run(statement: Sql): Promise<void>;
+  /** Each row has a value for every column, in order. `onConflict` is an `ON CONFLICT …` clause. */
+  insert(table: Table, rows: readonly (readonly Value[])[], onConflict?: string): Promise<void>;
+  addWords(collection: number, rows: readonly WordRow[]): Promise<void>;
+  /** Each row must be just as it was added. */
+  removeWords(collection: number, rows: readonly WordRow[]): Promise<void>;
+}
+
+/** A database that is full, locked or lost throws an `AnnalsError` of kind `unavailable`. */
+export interface Engine {
+  /** Runs `work` on one snapshot. A replica may serve it, unless `latest` is set. */
+  read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T>;
+  /**
+   * Runs `work` in a transaction that is durable once the promise resolves. Those with the same `lock` run one
+   * after another, across all processes. The lock is a collection's number, or `STORE_LOCK`.
+   */
+  write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T>;
+  /** Whether the database has no tables, those of a store, or only others. */
+  contents(session: Session): Promise<'nothing' | 'store' | 'other'>;
+  /** Rewrites the storage so that deleted content cannot be recovered from it. */
+  scrub(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The lock for what belongs to no collection. */
+export const STORE_LOCK = 0;

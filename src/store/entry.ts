@@ -1,0 +1,76 @@
+/** The entries of the log. Each is hashed as one line of canonical JSON, so these shapes only ever grow. */
+import type { Meanings } from '../premis/crosswalk.js';
+import type { PremisRecord } from '../premis/model.js';
+import type { ProfileDefinition } from '../profiles/definition.js';
+
+export interface Settings {
+  /** A shipped profile's name, or that of `definition`. */
+  readonly profile: string;
+  /** A user's own profile, whole, so that the log needs no file beside it. */
+  readonly definition?: ProfileDefinition;
+  /** The profile's own words, as they stood when it was set. */
+  readonly meanings?: Meanings;
+  readonly timezone: string;
+  /** Anyone may read its events. */
+  readonly public?: boolean;
+  /** Days after which a fixity check is due again, and further days until it is overdue. */
+  readonly fixityInterval?: number;
+  readonly fixityGrace?: number;
+}
+
+interface Version {
+  readonly id: string;
+  readonly record: PremisRecord;
+  /** The zone assumed for times that were written without one. */
+  readonly zone?: string;
+}
+
+export type Change =
+  | (Version & {
+      readonly action: 'record';
+      readonly batch?: string;
+      /** Annals gave the event its time. */
+      readonly stamped?: true;
+    })
+  | (Version & { readonly action: 'amend'; readonly reason?: string })
+  | {
+      readonly action: 'retract';
+      readonly id: string;
+      readonly kind: PremisRecord['kind'];
+      readonly reason?: string;
+    }
+  /** `erased` holds the sequences of the entries whose bodies are gone. */
+  | {
+      readonly action: 'redact';
+      readonly id: string;
+      readonly kind: PremisRecord['kind'];
+      readonly erased: readonly number[];
+      readonly reason: string;
+    }
+  /** Takes back the records with these ids. A large import is undone by several such entries. */
+  | {
+      readonly action: 'undo';
+      readonly batch: string;
+      readonly ids: readonly string[];
+      readonly reason?: string;
+    }
+  | { readonly action: 'configure'; readonly settings: Settings }
+  | { readonly action: 'finalize'; readonly package: string };
+
+export interface Envelope {
+  /** From 1, without gaps. The entry's leaf has the index before it. */
+  readonly sequence: number;
+  readonly time: string;
+  readonly sender?: string;
+  /** Keeps a redacted entry from being guessed from its hash. */
+  readonly salt: string;
+}
+
+export type Entry = Change & Envelope;
+
+/** An entry that holds a version of a record. */
+export type VersionEntry = Extract<Entry, { record: PremisRecord }>;
+
+export function holdsRecord(entry: Entry): entry is VersionEntry {
+  return entry.action === 'record' || entry.action === 'amend';
+}

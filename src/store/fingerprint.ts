@@ -1,0 +1,47 @@
+import { hash } from 'node:crypto';
+import { identifierKey, isGlobal, uuidOf } from '../premis/identifiers.js';
+import type { Event, Link, Note, PremisRecord } from '../premis/model.js';
+import { canonicalJson } from '../proof/canonical.js';
+import { idText } from './keys.js';
+
+const notes = (list: readonly Note[] = []) => list.map(({ text, extensions = [] }) => [text, extensions]);
+// RDF gives links and roles no order, so theirs does not count.
+const links = (list: readonly Link[] = []) =>
+  list
+    .map(({ type, value, roles = [] }) =>
+      JSON.stringify([type, value, roles.length > 1 ? roles.toSorted() : roles]),
+    )
+    .sort();
+
+/** The members that make an event the event that it is. This list never grows. */
+function eventIdentity(event: Event, stamped: boolean): string {
+  const { type, value = '' } = event.identifier ?? {};
+  return JSON.stringify([
+    type,
+    identifierKey(value),
+    event.type,
+    stamped && uuidOf(value) ? undefined : event.dateTime,
+    event.startDateTime,
+    notes(event.details),
+    event.outcomes?.map((outcome) => [outcome.value, notes(outcome.details)]) ?? [],
+    links(event.agents),
+    links(event.objects),
+    isGlobal(value) ? undefined : event.package,
+  ]);
+}
+
+function identity(record: PremisRecord, stamped: boolean): string {
+  if (record.kind === 'event') return eventIdentity(record, stamped);
+  // An object's package says which package-wide events are its own, so it always counts.
+  if (record.kind === 'object') return canonicalJson(record);
+  const local = record.identifiers?.some(({ value }) => !isGlobal(value));
+  return canonicalJson({ ...record, xmlId: undefined, package: local ? record.package : undefined });
+}
+
+/** Equal for duplicates. It has the form of a version 8 UUID, since it is the id of a record that brings none. */
+export function fingerprint(record: PremisRecord, stamped = false): string {
+  const bytes = hash('sha256', identity(record, stamped), 'buffer');
+  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x80, 6);
+  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
+  return idText(bytes);
+}

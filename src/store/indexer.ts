@@ -1,0 +1,144 @@
+/** Applies entries to the derived tables. Appending, reindexing and verifying all go through here. */
+import { canonicalJson } from '../proof/canonical.js';
+import type { Collection } from './collections.js';
+import type { Session, WordRow } from './engine.js';
+import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './entries.js';
+import type { Entry, VersionEntry } from './entry.js';
+import { indexedOf, type Indexed } from './indexed.js';
+import { idBytes, keyOfIdentifier } from './keys.js';
+import { KIND, LINK, LINKS, RECORDS, refOf, STATE } from './schema.js';
+import { sql } from './sql.js';
+import { countBatches, countEvents } from './totals.js';
+import { wordsOfEvent } from './words.js';
+
+function wordRows(versions: readonly Indexed[]): WordRow[] {
+  return versions.flatMap(({ ref, entry: { record } }) =>
+    record.kind === 'event' ? [[ref, wordsOfEvent(record)] as const] : [],
+  );
+}
+
+async function addVersions(
+  session: Session,
+  collection: Collection,
+  entries: readonly VersionEntry[],
+): Promise<void> {
+  if (entries.length === 0) return;
+  const { number } = collection;
+  const versions = entries.map((entry) => indexedOf(entry, collection));
+  await session.insert(
+    RECORDS,
+    versions.map(({ ref, entry, eventClass, time, recorded }) => [
+      number,
+      ref,
+      idBytes(entry.id),
+      KIND[entry.record.kind],
+      STATE.current,
+      eventClass?.id ?? null,
+      time,
+      recorded,
+    ]),
+  );
+  await session.insert(
+    LINKS,
+    versions.flatMap(({ links, time, ref }) => links.map(([kind, key]) => [number, kind, key, time, ref])),
+  );
+  await session.addWords(number, wordRows(versions));
+  await countEvents(session, number, versions, 1);
+  await countBatches(session, number, entries, 1);
+}
+
+/** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
+async function retire(
+  session: Session,
+  collection: Collection,
+  rows: readonly RecordRow[],
+  state: number,
+): Promise<void> {
+  const { number } = collection;
+  const refsOf = (some: readonly RecordRow[]) => some.map(({ ref }) => ref);
+  const versions = (await versionsAt(session, number, refsOf(rows.filter(isCurrent)))).map((entry) =>
+    indexedOf(entry, collection),
+  );
+  for (const { links, time, ref } of versions) {
+    for (const [kind, keys] of keysByKind(links)) {
+      await session.run(sql`
+        DELETE FROM links WHERE collection = ${number} AND kind = ${kind}
+        AND ${session.dialect.oneOf('key', 'text', keys)} AND time = ${time} AND ref = ${ref}`);
+    }
+  }
+  await session.run(sql`
+    UPDATE records SET state = ${state}, class = NULL
+    WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refsOf(rows))}`);
+  await session.removeWords(number, wordRows(versions));
+  await countEvents(session, number, versions, -1);
+  if (state === STATE.undone)
+    await countBatches(session, number, await versionsAt(session, number, refsOf(rows)), -1);
+}
+
+function keysByKind(links: Indexed['links']): Map<number, string[]> {
+  const keys = new Map<number, string[]>(links.map(([kind]) => [kind, []]));
+  for (const [kind, key] of links) keys.get(kind)?.push(key);
+  return keys;
+}
+
+async function apply(
+  session: Session,
+  collection: Collection,
+  entry: Exclude<Entry, { action: 'record' }>,
+): Promise<void> {
+  const { number } = collection;
+  const ref = refOf(number, entry.sequence);
+  const standing = async (ids: readonly string[]) =>
+    (await rowsWithIds(session, number, ids)).filter(
+      ({ state }) => state !== STATE.undone && state !== STATE.redaction,
+    );
+  const mark = (id: string, kind: keyof typeof KIND, state: number) =>
+    session.insert(RECORDS, [[number, ref, idBytes(id), KIND[kind], state, null, 0, 0]]);
+
+  switch (entry.action) {
+    case 'amend':
+    case 'retract':
+      await retire(session, collection, (await standing([entry.id])).filter(isCurrent), STATE.replaced);
+      return entry.action === 'amend'
+        ? addVersions(session, collection, [entry])
+        : mark(entry.id, entry.kind, STATE.retraction);
+    case 'undo':
+      return retire(session, collection, await standing(entry.ids), STATE.undone);
+    case 'redact': {
+      // What is left must be what a replay gives, in which the erased entries are never seen.
+      await retire(session, collection, await standing([entry.id]), STATE.undone);
+      const erased = session.dialect.oneOf(
+        'ref',
+        'integer',
+        entry.erased.map((sequence) => refOf(number, sequence)),
+      );
+      await session.run(sql`DELETE FROM records WHERE collection = ${number} AND ${erased}`);
+      return mark(entry.id, entry.kind, STATE.redaction);
+    }
+    case 'configure':
+      return session.run(
+        sql`UPDATE collections SET settings = ${canonicalJson(entry.settings)} WHERE collection = ${number}`,
+      );
+    case 'finalize':
+      return session.insert(LINKS, [[number, LINK.finalizedPackage, keyOfIdentifier(entry.package), 0, ref]]);
+  }
+}
+
+/** The entries must be in order, and already in the `entries` table. */
+export async function indexEntries(
+  session: Session,
+  collection: Collection,
+  entries: readonly Entry[],
+): Promise<void> {
+  let run: VersionEntry[] = [];
+  for (const entry of entries) {
+    if (entry.action === 'record') {
+      run.push(entry);
+    } else {
+      await addVersions(session, collection, run);
+      run = [];
+      await apply(session, collection, entry);
+    }
+  }
+  await addVersions(session, collection, run);
+}

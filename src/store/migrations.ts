@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+import { failure } from '../premis/problem.js';
+import { DEFAULT_COLLECTION, insertCollection } from './collections.js';
+import { STORE_LOCK, type Engine, type Session } from './engine.js';
+import { PROPERTIES, TABLES } from './schema.js';
+import { raw, sql } from './sql.js';
+
+/** The migration at position n takes a store from format n + 1 to n + 2. A new store needs none of them. */
+const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [];
+
+export const STORE_FORMAT = MIGRATIONS.length + 1;
+
+interface Properties {
+  readonly format: number;
+  readonly id: string;
+}
+
+async function create(session: Session): Promise<Properties> {
+  const { dialect } = session;
+  for (const statement of [
+    ...TABLES.flatMap((table) => dialect.createTable(table)),
+    ...dialect.createWords,
+  ]) {
+    await session.run(raw(statement));
+  }
+  const id = randomBytes(8).toString('hex');
+  await session.insert(PROPERTIES, [
+    ['format', String(STORE_FORMAT)],
+    ['id', id],
+  ]);
+  await insertCollection(session, 1, DEFAULT_COLLECTION);
+  return { format: STORE_FORMAT, id };
+}
+
+/** Nothing for an empty database. Throws for one that this version must not touch. */
+async function inspect(engine: Engine, session: Session): Promise<Properties | undefined> {
+  const contents = await engine.contents(session);
+  if (contents === 'nothing') return undefined;
+  const rows =
+    contents === 'store'
+      ? await session.all<{ name: string; value: string }>(sql`SELECT name, value FROM annals_store`)
+      : [];
+  const { format, id } = Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  if (id === undefined || !(Number(format) >= 1)) {
+    throw failure(
+      'input',
+      'not-a-store',
+      'This database is not an Annals store, and was left untouched. Check --db.',
+    );
+  }
+  if (Number(format) > STORE_FORMAT) {
+    const message = `This store has format ${format}, and this version of Annals reads up to ${STORE_FORMAT}. It was left untouched. Upgrade Annals.`;
+    throw failure('input', 'newer-store', message);
+  }
+  return { format: Number(format), id };
+}
+
+/** Creates or migrates the store where that is needed, and returns its id. */
+export async function prepareStore(engine: Engine): Promise<string> {
+  const found = await engine.read((session) => inspect(engine, session), { latest: true });
+  if (found?.format === STORE_FORMAT) return found.id;
+  return engine.write(STORE_LOCK, async (session) => {
+    // Another process may have done the work while this one waited for the lock.
+    const { format, id } = (await inspect(engine, session)) ?? (await create(session));
+    for (const migrate of MIGRATIONS.slice(format - 1)) await migrate(session);
+    await session.run(sql`UPDATE annals_store SET value = ${String(STORE_FORMAT)} WHERE name = 'format'`);
+    return id;
+  });
+}

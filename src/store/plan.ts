@@ -1,0 +1,133 @@
+/** Chooses the index that drives a query, and writes the rest of the selection as conditions on its rows. */
+import { linksWith } from './links.js';
+import { refOf } from './schema.js';
+import type { LinkFilter, Range, Selection } from './selection.js';
+import { allOf, raw, sql, type Sql } from './sql.js';
+import type { View } from './store.js';
+
+/** A plan's rows are the selection's events, but for its words where `unmatchedWords` is set. */
+export interface Plan {
+  /** `FROM … WHERE …`, in which `r` is the row of `records`. */
+  readonly rows: Sql;
+  /** The alias whose `time` and `ref` follow the driving index. */
+  readonly driver: Sql;
+  /** How many rows one event can have. */
+  readonly repeats: number;
+  readonly unmatchedWords?: Selection['words'];
+}
+
+/** Up to this many events are simply gathered and sorted. */
+const FEW = 2500;
+/** With more classes than this, walking all events in time order beats merging one run for each class. */
+const MOST_MERGED_CLASSES = 1000;
+
+export function within(column: string, range: Range | undefined): Sql | undefined {
+  return range && sql`${raw(column)} >= ${range.from} AND ${raw(column)} < ${range.before}`;
+}
+
+/** Selects `ref` for all of the collection's events that have these words. */
+export function havingWords({ session, collection }: View, words: NonNullable<Selection['words']>): Sql {
+  const { number } = collection;
+  return session.dialect.matchingWords(words, sql`${refOf(number, 0)}`, sql`${refOf(number + 1, 0) - 1}`);
+}
+
+type Driver = LinkFilter | 'words' | 'recorded' | 'classes' | 'time';
+
+function planFor(view: View, selection: Selection, driver: Driver): Plan {
+  const { session, collection } = view;
+  const { dialect } = session;
+  const { classes, words } = selection;
+  const linked = ({ kind, keys }: LinkFilter) => linksWith(session, collection.number, kind, keys);
+  const joinedTo = (source: Sql) => sql`${source} CROSS JOIN records r`;
+  const walksLinks = typeof driver === 'object' && !driver.refs;
+  const alias = walksLinks ? 'l' : 'r';
+
+  let from: Sql;
+  let join: Sql | undefined;
+  if (walksLinks) {
+    from = joinedTo(raw('links l'));
+    join = sql`${linked(driver)} AND r.ref = l.ref`;
+  } else if (typeof driver === 'object') {
+    from = joinedTo(sql`(
+      SELECT l.ref FROM links l WHERE ${linked(driver)} UNION
+      SELECT ref FROM records WHERE collection = ${collection.number} AND ${dialect.oneOf('ref', 'integer', driver.refs ?? [])}) AS d`);
+    join = sql`r.ref = d.ref`;
+  } else if (driver === 'words' && words) {
+    from = joinedTo(sql`(${havingWords(view, words)}) AS d`);
+    join = sql`r.ref = d.ref`;
+  } else {
+    from = sql`records r ${dialect.indexedBy(`records_by_${driver === 'classes' ? 'class' : driver}`)}`;
+  }
+
+  const others = selection.links
+    .filter((link) => link !== driver)
+    .map((link) => {
+      const exists = sql`EXISTS (SELECT 1 FROM links l WHERE ${linked(link)} AND l.time = r.time AND l.ref = r.ref LIMIT 1 OFFSET 0)`;
+      return link.refs ? sql`(${exists} OR ${dialect.oneOf('r.ref', 'integer', link.refs)})` : exists;
+    });
+  const where = allOf([
+    join,
+    sql`r.collection = ${collection.number} AND r.class IS NOT NULL`,
+    // Unless the classes drive, the sum keeps the planner from searching an index once for each of them.
+    classes && dialect.oneOf(driver === 'classes' ? 'r.class' : 'r.class + 0', 'integer', classes),
+    within(`${alias}.time`, selection.time),
+    within('r.recorded', selection.recorded),
+    ...others,
+  ]);
+  return {
+    rows: sql`FROM ${from} WHERE ${where}`,
+    driver: raw(alias),
+    repeats: walksLinks ? driver.keys.length : 1,
+    unmatchedWords: driver === 'words' ? undefined : words,
+  };
+}
+
+/** How many rows a driver would give, counting no further than `FEW`. */
+async function reach(view: View, selection: Selection, driver: Driver): Promise<number> {
+  const { session, collection } = view;
+  const { classes, time, recorded, words } = selection;
+  const rows =
+    typeof driver === 'object'
+      ? sql`SELECT 1 FROM links l WHERE ${allOf([linksWith(session, collection.number, driver.kind, driver.keys), within('l.time', time)])}`
+      : driver === 'words' && words
+        ? havingWords(view, words)
+        : sql`SELECT 1 ${planFor(view, driver === 'recorded' ? { links: [], recorded } : { links: [], time, classes: driver === 'classes' ? classes : undefined }, driver).rows}`;
+  const [row] = await session.all<{ count: number }>(
+    sql`SELECT count(*) AS count FROM (${rows} LIMIT ${FEW}) AS probe`,
+  );
+  return row?.count ?? 0;
+}
+
+/**
+ * The narrowest driver, if one has few rows. Otherwise, for a `page`, one that is in time order,
+ * so that the query can stop early; for `all` the rows, the one that is likely to be narrowest.
+ */
+export async function plan(view: View, selection: Selection, need: 'page' | 'all'): Promise<Plan> {
+  const { links, classes, words, recorded } = selection;
+  const ordered: Driver[] = [...links, classes && classes.length <= MOST_MERGED_CLASSES ? 'classes' : 'time'];
+  const unordered: Driver[] = [
+    ...(words ? ['words' as const] : []),
+    ...(recorded ? ['recorded' as const] : []),
+  ];
+  const candidates =
+    need === 'page' ? [...ordered, ...unordered] : [...links, ...unordered, ...ordered.slice(-1)];
+  let best = candidates[0] ?? 'time';
+  const narrowing = candidates.filter((driver) => driver !== 'time' || selection.time);
+  if (narrowing.some((driver) => driver !== best)) {
+    let fewest = FEW;
+    for (const driver of narrowing) {
+      const rows = await reach(view, selection, driver);
+      if (rows < fewest) [best, fewest] = [driver, rows];
+      if (fewest < FEW / 10) break;
+    }
+  }
+  return planFor(view, selection, best);
+}
+
+/** Selects `ref`, `time` and `class` once for each event of the selection, in no order. */
+export async function matchingEvents(view: View, selection: Selection): Promise<Sql> {
+  const { rows, repeats, unmatchedWords } = await plan(view, selection, 'all');
+  return sql`
+    SELECT ${raw(repeats > 1 ? 'DISTINCT' : '')} r.ref, r.time, r.class ${rows}
+    ${unmatchedWords ? sql`AND r.ref + 0 IN (${havingWords(view, unmatchedWords)})` : raw('')}`;
+}
