@@ -31,32 +31,38 @@ function checked(reading: Reading, file: string, profile: Profile, surroundings:
   return { ...reading, problems: [...fromReader, ...found.map((problem) => ({ ...problem, ...place }))] };
 }
 
-/** `readSource`, with the profile's problems on each record. The source is read twice only if the rules need it. */
-export async function* checkSource(
-  source: Source,
+/** What `read` gives, with the profile's problems on each record. It is called twice only if the rules need it. */
+export async function* checkReadings(
+  read: () => AsyncIterable<Reading>,
+  file: string,
   profile: Profile,
-  options: ReadOptions = {},
 ): AsyncGenerator<Reading> {
   const table = new ScratchTable();
   try {
     const surroundings = profile.needsSurvey
-      ? await surveySource(source, profile, options, new Survey(table))
+      ? await surveyed(read(), profile, new Survey(table))
       : UNSURVEYED;
-    for await (const reading of readSource(source, options))
-      yield checked(reading, source.name, profile, surroundings);
+    for await (const reading of read()) yield checked(reading, file, profile, surroundings);
   } finally {
     table.close();
   }
 }
 
-async function surveySource(
+export function checkSource(
   source: Source,
   profile: Profile,
-  options: ReadOptions,
+  options: ReadOptions = {},
+): AsyncGenerator<Reading> {
+  return checkReadings(() => readSource(source, options), source.name, profile);
+}
+
+async function surveyed(
+  readings: AsyncIterable<Reading>,
+  profile: Profile,
   survey: Survey,
 ): Promise<Surroundings> {
   try {
-    for await (const reading of readSource(source, options)) {
+    for await (const reading of readings) {
       if (reading.kind === 'record') note(survey, reading.record, profile);
     }
     return survey;

@@ -1,0 +1,72 @@
+/** The flags that say which store and collection a command works on. */
+import { Option, type Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { failure } from '../premis/problem.js';
+import type { Annals } from '../service/annals.js';
+import type { Scope } from '../service/scope.js';
+
+export interface StoreFlags {
+  readonly db: string;
+  readonly collection?: string;
+}
+
+export type ConnectionFlags = StoreFlags;
+
+export function addDbFlag(command: Command): Command {
+  return command.addOption(
+    new Option('--db <location>', 'an SQLite file or a postgres:// URL')
+      .env('ANNALS_DB')
+      .default('annals-data/annals.db'),
+  );
+}
+
+/** For a command that needs the database itself. */
+export function addStoreFlags(command: Command): Command {
+  return addDbFlag(command).option('--collection <name>', 'the collection (default: "default")');
+}
+
+/** For a command that works through the `Annals` interface. */
+export function addConnectionFlags(command: Command): Command {
+  return addStoreFlags(command);
+}
+
+function localUser(): string | undefined {
+  try {
+    return `local:${userInfo().username}`;
+  } catch {
+    // A container's user may have no name.
+    return undefined;
+  }
+}
+
+export interface Opening {
+  /** Refuse to make a new store, for a command that would pass on an empty one. */
+  readonly existing?: boolean;
+}
+
+export async function withScope<T>(
+  flags: StoreFlags,
+  work: (scope: Scope) => Promise<T>,
+  { existing }: Opening = {},
+): Promise<T> {
+  const { db, collection = 'default' } = flags;
+  const absent = !db.includes('://') && !existsSync(db);
+  if (absent && existing) throw failure('input', 'no-store', `There is no store at ${db}. Check --db.`);
+  const { openStore } = await import('../store/open.js');
+  const store = await openStore(db);
+  if (absent) console.error(`Created a new store at ${db}.`);
+  try {
+    return await work({ store, collection, sender: localUser() });
+  } finally {
+    await store.close();
+  }
+}
+
+export async function withAnnals<T>(
+  flags: ConnectionFlags,
+  work: (annals: Annals) => Promise<T>,
+): Promise<T> {
+  const { localAnnals } = await import('../service/local.js');
+  return withScope(flags, (scope) => work(localAnnals(scope)));
+}

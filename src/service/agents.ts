@@ -1,0 +1,107 @@
+/** The agent registry. */
+import { uuidOf } from '../premis/identifiers.js';
+import type { Agent, StoredAgent } from '../premis/model.js';
+import { AnnalsError, failure, isError, quote, type Problem } from '../premis/problem.js';
+import { Admission, draftOf } from '../store/admission.js';
+import { describing } from '../store/descriptions.js';
+import { isCurrent, recordsAt, rowsWithIds } from '../store/entries.js';
+import { keyOfIdentifier } from '../store/keys.js';
+import { linkedRecords, linksWith } from '../store/links.js';
+import { LINK } from '../store/schema.js';
+import { raw, sql } from '../store/sql.js';
+import type { View } from '../store/store.js';
+import { checkRecords } from './check.js';
+import { cursorOf, limitOf, parseCursor, type PageOptions } from './paging.js';
+import { profileOf, type Scope } from './scope.js';
+import { asStored, currentEntry } from './versions.js';
+
+export interface AgentPage {
+  readonly agents: readonly StoredAgent[];
+  readonly next: string | null;
+}
+
+/** By name. */
+export function listAgents({ store, collection }: Scope, options: PageOptions = {}): Promise<AgentPage> {
+  const limit = limitOf(options);
+  const after = options.cursor === undefined ? undefined : parseCursor(options.cursor);
+  return store.read(collection, async (view) => {
+    const rows = await view.session.all<{ key: string; ref: number }>(sql`
+      SELECT key, ref FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}
+      ${after ? sql`AND (key, time, ref) > (${after.value}, 0, ${after.ref})` : raw('')}
+      ORDER BY key, time, ref LIMIT ${limit + 1}`);
+    const last = rows.length > limit ? rows[limit - 1] : undefined;
+    const agents = await recordsAt(
+      view.session,
+      view.collection,
+      'agent',
+      rows.slice(0, limit).map(({ ref }) => ref),
+    );
+    return { agents, next: last ? cursorOf(last.key, last.ref) : null };
+  });
+}
+
+/** The agent with this id; else the newest with this identifier in the package, in none, or in any. */
+export async function findAgent(view: View, name: string, within?: string): Promise<StoredAgent | undefined> {
+  const { session, collection } = view;
+  const uuid = uuidOf(name);
+  const byId = (await rowsWithIds(session, collection.number, uuid ? [uuid] : []))
+    .filter(isCurrent)
+    .map(({ ref }) => ref);
+  const [byIdentifier = []] = await describing(view, 'agent', [{ value: name, package: within }]);
+  const [agent] = await recordsAt(session, collection, 'agent', [...byId, ...byIdentifier.slice(0, 1)]);
+  if (agent || within !== undefined) return agent;
+  const anywhere = linksWith(session, collection.number, LINK.agentByIdentifier, [keyOfIdentifier(name)]);
+  return (await linkedRecords(session, collection, 'agent', anywhere, 1))[0];
+}
+
+/** By its id or an identifier. */
+export async function agentNamed(
+  { store, collection }: Scope,
+  name: string,
+  within?: string,
+): Promise<StoredAgent> {
+  const agent = await store.read(collection, (view) => findAgent(view, name, within), { latest: true });
+  if (agent) return agent;
+  throw failure(
+    'not-found',
+    'not-found',
+    `There is no agent ${quote(name)} in the collection ${collection}.`,
+  );
+}
+
+export interface Registration {
+  readonly agent: StoredAgent;
+  /** False if it was in the registry already. */
+  readonly created: boolean;
+  readonly problems: readonly Problem[];
+}
+
+/** Registering the same description again changes nothing, unless it had been retracted: then it returns. */
+export function registerAgent(
+  scope: Scope,
+  agent: Agent,
+  options: { readonly refuseKnownIdentifier?: boolean } = {},
+): Promise<Registration> {
+  const { store, collection, sender } = scope;
+  if (!agent.identifiers && !agent.names)
+    throw failure('input', 'empty-agent', 'The agent has neither an identifier nor a name. Give one.', {
+      field: 'names',
+    });
+  return store.write(collection, async (log) => {
+    const problems = checkRecords([agent], await profileOf(log.collection.settings));
+    if (problems.some(isError)) throw new AnnalsError('input', problems);
+    for (const { value } of options.refuseKnownIdentifier ? (agent.identifiers ?? []) : []) {
+      if (await findAgent(log, value))
+        throw failure('conflict', 'identifier-taken', `An agent has the identifier ${quote(value)} already.`);
+    }
+    const submission = { drafts: [draftOf(agent)], sender };
+    const [{ id, status } = { id: '' }] = (await Admission.prepare(log, [submission])).admit(submission);
+    if (status === 'redacted')
+      throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);
+    const known =
+      status === 'duplicate' && (await rowsWithIds(log.session, log.collection.number, [id])).some(isCurrent);
+    if (status === 'duplicate' && !known) log.append({ action: 'amend', id, record: agent }, sender);
+    await log.flush();
+    return { agent: asStored(log, await currentEntry(log, id), 'agent'), created: !known, problems };
+  });
+}

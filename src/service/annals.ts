@@ -1,0 +1,61 @@
+import type { AgentInput, EventInput } from '../formats/json/record.js';
+import type { Source } from '../formats/source.js';
+import type { PremisRecord, StoredAgent, StoredEvent, StoredRecord } from '../premis/model.js';
+import type { AgentPage, Registration } from './agents.js';
+import type { Amended, ChangeOptions } from './amend.js';
+import type { CollectionInfo } from './collections.js';
+import type { Filters } from './filters.js';
+import type { History, HistorySubject } from './history.js';
+import type { ImportOptions, ImportSummary } from './import.js';
+import type { PageOptions } from './paging.js';
+import type { EventPage, QueryOptions } from './query.js';
+import type { Receipt } from './record.js';
+import type { Stats } from './stats.js';
+import type { Version } from './versions.js';
+
+export interface RecordOptions {
+  /** The zone of times that have none, in place of the collection's. */
+  readonly timezone?: string;
+}
+
+/**
+ * One collection of an event log, in a database (`open`) or behind a service (`connect`).
+ * A failure that the caller can act on is an `AnnalsError`.
+ */
+export interface Annals {
+  /** Stores events, all or none. Each needs a type, and one without a time happens now. */
+  record(events: EventInput | readonly EventInput[], options?: RecordOptions): Promise<Receipt>;
+  /** Stores finished events with their agents and objects, all or none, just as they are. */
+  append(records: readonly PremisRecord[], options?: RecordOptions): Promise<Receipt>;
+  /** Imports a file in any format, by its path or as a source. Its faults are in the summary. */
+  import(file: string | Source, options?: ImportOptions): Promise<ImportSummary>;
+
+  /** A page of events, newest first. */
+  query(filters?: Filters, options?: QueryOptions): Promise<EventPage>;
+  count(filters?: Filters): Promise<number>;
+  stats(filters?: Filters): Promise<Stats>;
+  /** A page of an object's or a package's events, oldest first. */
+  history(subject: HistorySubject, options?: QueryOptions): Promise<History>;
+  /** Every matching event, oldest first, with the agents and objects that it links to. */
+  export(filters?: Filters): AsyncIterable<StoredRecord>;
+
+  /** By its id, in any spelling. */
+  event(id: string): Promise<StoredEvent>;
+  amend(id: string, event: EventInput, options?: ChangeOptions): Promise<Amended<StoredEvent>>;
+  retract(id: string, options?: ChangeOptions): Promise<void>;
+  versions(id: string): Promise<readonly Version[]>;
+
+  agents(options?: PageOptions): Promise<AgentPage>;
+  /** By its id or an identifier. */
+  agent(name: string): Promise<StoredAgent>;
+  registerAgent(agent: AgentInput): Promise<Registration>;
+  amendAgent(name: string, agent: AgentInput, options?: ChangeOptions): Promise<Amended<StoredAgent>>;
+  retractAgent(name: string, options?: ChangeOptions): Promise<void>;
+
+  /** The collection's settings and size. */
+  info(): Promise<CollectionInfo>;
+  /** Another collection of the same store, through the same connection. */
+  collection(name: string): Annals;
+  /** Finishes the writes in flight, and ends the connection for all collections. */
+  close(): Promise<void>;
+}

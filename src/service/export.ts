@@ -1,0 +1,89 @@
+import type { StoredEvent, StoredRecord } from '../premis/model.js';
+import { describing, mentionsIn } from '../store/descriptions.js';
+import { recordsAt } from '../store/entries.js';
+import { KIND, refOf, sequenceOf, STATE } from '../store/schema.js';
+import { sql } from '../store/sql.js';
+import type { View } from '../store/store.js';
+import { parametersOf, type Filters } from './filters.js';
+import { allPages } from './paging.js';
+import { eventPage, selectionOf } from './query.js';
+import type { Scope } from './scope.js';
+
+const PAGE = 500;
+const STRETCH = 2000;
+const DESCRIBED = ['agent', 'object'] as const;
+
+/** A bit for each entry, so that an export of any size can remember which it has given. */
+class Given {
+  #bits = new Uint8Array();
+
+  /** True the first time for each ref. */
+  add(ref: number): boolean {
+    const sequence = sequenceOf(ref);
+    const [at, bit] = [Math.floor(sequence / 8), 1 << (sequence % 8)];
+    if (at >= this.#bits.length) this.#bits = Buffer.concat([this.#bits], at * 2 + 1);
+    const byte = this.#bits[at] ?? 0;
+    this.#bits[at] = byte | bit;
+    return (byte & bit) === 0;
+  }
+}
+
+async function newDescriptions(
+  view: View,
+  events: readonly StoredEvent[],
+  given: Given,
+): Promise<StoredRecord[]> {
+  const records: StoredRecord[][] = [];
+  for (const kind of DESCRIBED) {
+    const refs = (await describing(view, kind, mentionsIn(events, kind)))
+      .flat()
+      .filter((ref) => given.add(ref));
+    records.push(await recordsAt(view.session, view.collection, kind, refs));
+  }
+  return records.flat();
+}
+
+async function* allDescriptions({ store, collection }: Scope): AsyncGenerator<StoredRecord> {
+  const { number, tree } = await store.collection(collection);
+  for (let after = 0; after < tree.size; after += STRETCH) {
+    yield* await store.read(collection, async (view) => {
+      const rows = await view.session.all<{ ref: number; kind: number }>(sql`
+        SELECT ref, kind FROM records WHERE collection + 0 = ${number} AND kind <> ${KIND.event} AND state = ${STATE.current}
+        AND ref > ${refOf(number, after)} AND ref <= ${refOf(number, after + STRETCH)} ORDER BY ref`);
+      const records: StoredRecord[] = [];
+      for (const kind of DESCRIBED) {
+        const refs = rows.filter((row) => row.kind === KIND[kind]).map(({ ref }) => ref);
+        records.push(...(await recordsAt(view.session, view.collection, kind, refs)));
+      }
+      return records;
+    });
+  }
+}
+
+/**
+ * Every matching event, oldest first, each after the agents and objects that it links to. Without filters it
+ * gives all agents and objects, linked or not. It holds no transaction open between pages.
+ */
+export async function* exportRecords(scope: Scope, filters: Filters = {}): AsyncGenerator<StoredRecord> {
+  const { store, collection } = scope;
+  await store.read(collection, (view) => selectionOf(view, filters));
+  const whole = parametersOf(filters).size === 0;
+  if (whole) yield* allDescriptions(scope);
+  const given = new Given();
+  const pages = allPages((cursor) =>
+    store.read(collection, async (view) => {
+      const page = await eventPage(view, [await selectionOf(view, filters)], {
+        order: 'oldest',
+        limit: PAGE,
+        cursor,
+      });
+      return { ...page, descriptions: whole ? [] : await newDescriptions(view, page.events, given) };
+    }),
+  );
+  for await (const { descriptions, events } of pages) {
+    yield* descriptions;
+    yield* events;
+    // SQLite answers without a pause, so other requests would wait for the whole export.
+    await new Promise(setImmediate);
+  }
+}

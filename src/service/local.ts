@@ -1,0 +1,74 @@
+import { DEFAULT_COLLECTION } from '../store/collections.js';
+import { DEFAULT_LOCATION, openStore, type StoreOptions } from '../store/open.js';
+import type { Annals } from './annals.js';
+import { collectionInfo } from './collections.js';
+import { exportRecords } from './export.js';
+import { historyOf } from './history.js';
+import { countEvents, queryEvents } from './query.js';
+import type { Scope } from './scope.js';
+import { statsOf } from './stats.js';
+import { recordWithId, versionsOf } from './versions.js';
+
+// These bring the formats and the rule engine with them, which a query has no need to wait for.
+const recording = () => import('./record.js');
+const amending = () => import('./amend.js');
+const registry = () => import('./agents.js');
+
+export function localAnnals(scope: Scope): Annals {
+  const agent = async (name: string) => (await registry()).agentNamed(scope, name);
+  return {
+    record: async (events, options) =>
+      (await recording()).recordValues(scope, [events].flat(), { timezone: options?.timezone, live: true }),
+    append: async (records, options) =>
+      (await recording()).recordValues(scope, records, { timezone: options?.timezone }),
+    async import(file, options) {
+      const [{ importSource }, { fileSource }] = await Promise.all([
+        import('./import.js'),
+        import('../formats/source.js'),
+      ]);
+      return importSource(scope, typeof file === 'string' ? fileSource(file) : file, options);
+    },
+
+    query: (filters, options) => queryEvents(scope, filters, options),
+    count: (filters) => countEvents(scope, filters),
+    stats: (filters) => statsOf(scope, filters),
+    history: (subject, options) => historyOf(scope, subject, options),
+    export: (filters) => exportRecords(scope, filters),
+
+    event: (id) => recordWithId(scope, 'event', id),
+    async amend(id, event, options) {
+      const { amendRecord, recordFrom } = await amending();
+      return amendRecord(scope, 'event', id, () => recordFrom(event, 'event'), options);
+    },
+    retract: async (id, options) =>
+      void (await (await amending()).retractRecord(scope, 'event', id, options)),
+    versions: (id) => versionsOf(scope, id, 'event'),
+
+    agents: async (options) => (await registry()).listAgents(scope, options),
+    agent,
+    registerAgent: async (input) =>
+      (await registry()).registerAgent(scope, (await amending()).recordFrom(input, 'agent')),
+    async amendAgent(name, input, options) {
+      const { amendRecord, recordFrom } = await amending();
+      return amendRecord(scope, 'agent', (await agent(name)).id, () => recordFrom(input, 'agent'), options);
+    },
+    retractAgent: async (name, options) =>
+      void (await (await amending()).retractRecord(scope, 'agent', (await agent(name)).id, options)),
+
+    info: () => collectionInfo(scope),
+    collection: (collection) => localAnnals({ ...scope, collection }),
+    close: () => scope.store.close(),
+  };
+}
+
+export interface OpenOptions extends StoreOptions {
+  readonly collection?: string;
+  /** Who the log says sent its entries. */
+  readonly sender?: string;
+}
+
+/** Opens a store by its SQLite path or `postgres://` URL, and creates it if it is not there. */
+export async function open(location = DEFAULT_LOCATION, options: OpenOptions = {}): Promise<Annals> {
+  const { collection = DEFAULT_COLLECTION, sender, ...storeOptions } = options;
+  return localAnnals({ store: await openStore(location, storeOptions), collection, sender });
+}

@@ -1,0 +1,171 @@
+/** The all-or-nothing ways in: events that are sent as they happen. */
+import type { Reading, ReadOptions } from '../formats/format.js';
+import { readingOf } from '../formats/json/reading.js';
+import { readSource, recognise } from '../formats/read.js';
+import { uncompressed, type Source } from '../formats/source.js';
+import { LIMITS } from '../premis/limits.js';
+import type { PremisRecord } from '../premis/model.js';
+import { AnnalsError, error, type Problem } from '../premis/problem.js';
+import type { Profile } from '../profiles/profile.js';
+import { Admission, type Submission, type Verdict } from '../store/admission.js';
+import { checkReadings, noEvents } from './check.js';
+import { zoneFor } from './import.js';
+import { profileOf, type Scope } from './scope.js';
+import { problemsOf, Stage, type Staged } from './staging.js';
+
+export interface Acknowledgement {
+  readonly id: string;
+  readonly status: Verdict['status'];
+  /** Of the entry that first stored it; absent for a redacted one. */
+  readonly sequence?: number;
+  readonly recorded?: string;
+}
+
+/** Everything in a receipt is durable. */
+export interface Receipt {
+  /** In the order in which they were sent. */
+  readonly events: readonly Acknowledgement[];
+  readonly agents?: readonly Acknowledgement[];
+  readonly objects?: readonly Acknowledgement[];
+  readonly problems: readonly Problem[];
+}
+
+export interface Terms extends Pick<Submission, 'openPackage' | 'refuseReusedUuid' | 'batch'> {
+  /** An event must have a type, and one without a time happens now. */
+  readonly live?: boolean;
+  /** Rules that apply besides the collection's own. */
+  readonly profile?: Profile;
+  readonly timezone?: string;
+  /** What problems call the input. */
+  readonly file?: string;
+}
+
+let lastStamp = 0;
+
+/** Now, made distinct to the microsecond, so that like events of one instant are not taken for duplicates. */
+function stamp(now: Date): string {
+  const microseconds = now.getTime() * 1000;
+  lastStamp = lastStamp >= microseconds && lastStamp < microseconds + 999 ? lastStamp + 1 : microseconds;
+  const extra = lastStamp - microseconds;
+  return extra === 0
+    ? now.toISOString()
+    : now.toISOString().replace('Z', `${String(extra).padStart(3, '0')}Z`);
+}
+
+async function* asLive(
+  readings: AsyncIterable<Reading> | Iterable<Reading>,
+  now: Date,
+  stamped: WeakSet<PremisRecord>,
+): AsyncGenerator<Reading> {
+  for await (const reading of readings) {
+    if (reading.kind !== 'record' || reading.record.kind !== 'event') {
+      yield reading;
+    } else if (reading.record.type === undefined) {
+      const problem = error('missing-type', 'The event has no type. Give one, such as "fixity check".', {
+        field: 'type',
+        ...(reading.line && { line: reading.line }),
+      });
+      yield { kind: 'unreadable', problems: [...(reading.problems ?? []), problem] };
+    } else if (reading.record.dateTime === undefined) {
+      const record = { ...reading.record, dateTime: stamp(now) };
+      stamped.add(record);
+      yield { ...reading, record };
+    } else {
+      yield reading;
+    }
+  }
+}
+
+async function appendStaged(
+  { store, collection, sender }: Scope,
+  stage: Stage,
+  terms: Terms,
+  told: (drafts: Staged[], verdicts: Verdict[]) => void,
+): Promise<void> {
+  const { timezone, openPackage, batch, refuseReusedUuid = stage.accepted === 1 } = terms;
+  const shared = { sender, timezone, openPackage, batch, refuseReusedUuid };
+  const batches = stage.batches();
+  const first = await batches.next();
+  if (first.done) return;
+  if (first.value.length === stage.size)
+    return told(first.value, await store.submit(collection, { ...shared, drafts: first.value }));
+  await store.write(collection, async (log) => {
+    for (let next: IteratorResult<Staged[]> = first; !next.done; next = await batches.next()) {
+      const submission = { ...shared, drafts: next.value };
+      told(next.value, (await Admission.prepare(log, [submission])).admit(submission));
+      await log.flush();
+    }
+  });
+}
+
+/** Stores all that `read` gives, or throws with every problem and stores none. `read` may be called more than once. */
+export async function recordReadings(
+  scope: Scope,
+  read: (zone: string | undefined) => AsyncIterable<Reading> | Iterable<Reading>,
+  terms: Terms = {},
+): Promise<Receipt> {
+  const { file = 'input', live } = terms;
+  const { settings } = await scope.store.collection(scope.collection);
+  const timezone = zoneFor(terms, settings.timezone);
+  const stamped = new WeakSet<PremisRecord>();
+  const now = scope.store.now();
+  async function* given() {
+    yield* live ? asLive(read(timezone), now, stamped) : read(timezone);
+  }
+  const own = await profileOf(settings);
+  const extra = terms.profile === own ? undefined : terms.profile;
+  const prechecked = extra ? () => checkReadings(given, file, extra) : given;
+
+  const stage = new Stage();
+  try {
+    await stage.take(checkReadings(prechecked, file, own), stamped);
+    if (stage.size === 0 && !stage.problems.hasErrors)
+      stage.problems.add([{ ...noEvents(file), severity: 'error' }]);
+    if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
+    const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
+    await appendStaged(scope, stage, { ...terms, timezone }, (drafts, verdicts) =>
+      drafts.forEach((draft, at) => {
+        const verdict = verdicts[at];
+        if (!verdict) return;
+        const { id, status, entry } = verdict;
+        stage.problems.add(problemsOf(draft, verdict, file));
+        taken[draft.record.kind].push({
+          id,
+          status,
+          ...(entry && { sequence: entry.sequence, recorded: entry.time }),
+        });
+      }),
+    );
+    const { event: events, agent: agents, object: objects } = taken;
+    return {
+      events,
+      ...(agents.length > 0 && { agents }),
+      ...(objects.length > 0 && { objects }),
+      problems: stage.problems.list(),
+    };
+  } finally {
+    await stage.close();
+  }
+}
+
+/** Records in the shape of the `json` format, short forms included. */
+export function recordValues(scope: Scope, values: readonly unknown[], terms: Terms = {}): Promise<Receipt> {
+  return recordReadings(scope, () => values.map((value) => readingOf(value, undefined)), terms);
+}
+
+/** A document in any format. Annals' own JSON is taken as live, unless `terms` says otherwise. */
+export async function recordSource(
+  scope: Scope,
+  given: Source,
+  options: ReadOptions = {},
+  terms: Terms = {},
+): Promise<Receipt> {
+  const source = await uncompressed(given, LIMITS.requestSize);
+  const from = options.from?.toLowerCase() ?? (await recognise(source)).name;
+  return recordReadings(scope, (timezone) => readSource(source, { ...options, from, timezone }), {
+    live: from === 'json' || from === 'jsonl',
+    timezone: options.timezone,
+    file: source.name,
+    ...terms,
+  });
+}

@@ -1,0 +1,28 @@
+import type { Profile } from '../profiles/profile.js';
+import type { Settings } from '../store/entry.js';
+import type { Store } from '../store/store.js';
+
+/** Where a use case works, and for whom. */
+export interface Scope {
+  readonly store: Store;
+  readonly collection: string;
+  /** Kept in each entry, never in the event. */
+  readonly sender?: string;
+}
+
+const MOST_COMPILED = 100;
+const compiled = new Map<string, Profile>();
+
+/** A collection's rules. The engine is loaded only here, since reading needs none of it. */
+export async function profileOf({ profile, definition }: Settings): Promise<Profile> {
+  const key = definition ? JSON.stringify(definition) : profile;
+  let found = compiled.get(key);
+  if (!found) {
+    found = definition
+      ? (await import('../profiles/profile.js')).compileProfile(definition)
+      : await (await import('./profile-files.js')).loadShippedProfile(profile);
+    if (compiled.size === MOST_COMPILED) compiled.clear();
+    compiled.set(key, found);
+  }
+  return found;
+}

@@ -1,0 +1,95 @@
+/** Holds a whole input between checking it and appending it, so that a bad one stores nothing. */
+import type { Reading } from '../formats/format.js';
+import { Spool } from '../formats/spool.js';
+import type { PremisRecord } from '../premis/model.js';
+import { isError, quote, warning, type Problem } from '../premis/problem.js';
+import { draftOf, type Draft, type Verdict } from '../store/admission.js';
+import { ProblemList } from './problem-list.js';
+
+export interface Staged extends Draft {
+  readonly line?: number;
+}
+
+type Held = readonly [record: PremisRecord, line: number | null, stamped: boolean];
+
+/** A batch ends at this many records, or at this many characters of them. */
+export const BATCH_RECORDS = 2000;
+const BATCH_LENGTH = 8 * 2 ** 20;
+const WRITE_LENGTH = 64 * 1024;
+
+export class Stage {
+  readonly problems = new ProblemList();
+  /** Events that were met, and those of them that are held. */
+  read = 0;
+  accepted = 0;
+  /** Records of all kinds that are held. */
+  size = 0;
+  readonly #spool = new Spool();
+  #unwritten = '';
+
+  /** Holds the records that have no error. `stamped` tells which events Annals gave their time. */
+  async take(
+    readings: AsyncIterable<Reading> | Iterable<Reading>,
+    stamped?: WeakSet<PremisRecord>,
+  ): Promise<void> {
+    for await (const reading of readings) {
+      this.problems.add(reading.kind === 'problem' ? [reading.problem] : reading.problems);
+      if (reading.kind === 'unreadable') this.read += 1;
+      if (reading.kind !== 'record') continue;
+      const { record, line } = reading;
+      if (record.kind === 'event') this.read += 1;
+      if (reading.problems?.some(isError)) continue;
+      if (record.kind === 'event') this.accepted += 1;
+      this.size += 1;
+      this.#unwritten += `${JSON.stringify([record, line ?? null, stamped?.has(record) ?? false] satisfies Held)}\n`;
+      if (this.#unwritten.length < WRITE_LENGTH) continue;
+      await this.#spool.write(this.#unwritten);
+      this.#unwritten = '';
+    }
+  }
+
+  async *batches(records = BATCH_RECORDS): AsyncGenerator<Staged[]> {
+    let batch: Staged[] = [];
+    let length = 0;
+    for (const lines of [
+      this.#spool.size > 0 ? this.#spool.lines() : [],
+      this.#unwritten.split('\n').slice(0, -1),
+    ]) {
+      for await (const text of lines) {
+        const [record, line, stamped] = JSON.parse(text) as Held;
+        batch.push({ ...draftOf(record, stamped || undefined), line: line ?? undefined });
+        length += text.length;
+        if (batch.length < records && length < BATCH_LENGTH) continue;
+        yield batch;
+        [batch, length] = [[], 0];
+      }
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  close(): Promise<void> {
+    return this.#spool.close();
+  }
+}
+
+/** What the sender should know of how the store took a record. */
+export function problemsOf(
+  { record, line }: Staged,
+  { id, status, reusedIdentifier }: Verdict,
+  file?: string,
+): Problem[] {
+  if (status !== 'redacted' && !reusedIdentifier) return [];
+  const event = record.kind === 'event' ? record.identifier?.value : undefined;
+  const place = Object.fromEntries(
+    Object.entries({ file, line, event }).filter(([, value]) => value !== undefined),
+  );
+  return [
+    status === 'redacted'
+      ? warning('redacted', `The record ${id} was redacted, and is not stored again.`, place)
+      : warning(
+          'identifier-reused',
+          `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`,
+          place,
+        ),
+  ];
+}

@@ -1,0 +1,16 @@
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { localAnnals } from '../../src/service/local.js';
+import { openStore } from '../../src/store/open.js';
+import { scratchFolder } from './scratch.js';
+
+/** Each engine with a way to get the location of an empty database. Store tests run once for each. */
+export const ENGINES = [{ engine: 'SQLite', emptyDatabase: async () => join(scratchFolder(), 'annals.db') }];
+
+/** An open store, by default a new SQLite one, that is closed when the test ends. */
+export async function openScratch(db = join(scratchFolder(), 'annals.db'), options = {}) {
+  const store = await openStore(db, options);
+  onTestFinished(() => store.close());
+  const scope = { store, collection: 'default', sender: 'tester' };
+  return { db, store, scope, annals: localAnnals(scope) };
+}
