@@ -142,13 +142,13 @@ function objectOf({ attributes }: XmlElement, location: string | undefined): Arc
   const value = (name: string) => attributes[name]?.trim() || undefined;
   const [id, checksum, mimeType] = [value('ID'), value('CHECKSUM'), value('MIMETYPE')];
   // An XML id cannot begin with a digit, so producers put a word before a file's UUID.
-  const uuid = id && uuidOf(id.replace(/^(file|uuid|id)?[-_]?/i, ''));
+  const uuid = uuidOf(/^(?:file|uuid|id)?[-_]?([\da-f-]{36})$/i.exec(id ?? '')?.[1] ?? '');
   // An address such as `file:data/a.tif` recurs in other packages, and would pass for a global identifier.
   const path = location && decoded(location.replace(/^file:(\/\/)?(\.\/)?/i, ''));
   const named = {
     UUID: uuid,
-    OWNERID: value('OWNERID'),
     'METS ID': id,
+    OWNERID: value('OWNERID'),
     path: path && !isUri(path) ? path : undefined,
   };
   const identifiers = Object.entries(named).flatMap(([type, value]): Identifier[] =>
