@@ -55,12 +55,12 @@ export class Links {
   *resolve(): Generator<Problem> {
     const problems: Problem[] = [];
     const filesById = new KeyIndex();
-    let index = 0;
-    for (const file of this.#outline.files) {
+    for (let index = 0; index < this.#outline.files.length; index++) {
+      const file = this.#outline.files.at(index);
       const places = this.#follow(file, problems);
       this.#tie(this.#referred, places, [this.#objects.place(file, places)]);
       if (file.id && this.#outline.pointers.length > 0) filesById.add(file.id, index);
-      index += 1;
+
       yield* problems.splice(0);
     }
     for (const referrer of this.#outline.referrers) {

@@ -1,8 +1,6 @@
-import { compact, type ArchivalObject, type Identifier } from '../../premis/model.js';
-import { isUri, uuidOf } from '../../premis/identifiers.js';
 import { KeyIndex } from './key-index.js';
+import { FileList } from './file-list.js';
 import { BROKEN_LINK, XLINK } from './namespaces.js';
-import { sizeOf } from './object-builder.js';
 import { PackedList } from './packed-list.js';
 import { attributeOf, type XmlElement } from './tree.js';
 
@@ -18,12 +16,6 @@ interface Referring {
   /** From `ADMID` or `MDID`. */
   readonly refs: readonly string[];
   readonly line: number;
-}
-
-export interface MetsFile extends Referring {
-  readonly id?: string;
-  /** As far as the `file` element describes it. */
-  readonly object: ArchivalObject;
 }
 
 /** An element other than a file that refers to sections. */
@@ -43,7 +35,7 @@ const NOWHERE: Position = { section: 0, group: 0 };
 export class MetsOutline {
   /** Section or group by `ID`. */
   readonly ids = new KeyIndex();
-  readonly files = new PackedList<MetsFile>();
+  readonly files = new FileList();
   readonly referrers = new PackedList<Referrer>();
   /** The `FILEID`s within those divisions that refer to sections. */
   readonly pointers = new PackedList<string>();
@@ -104,7 +96,7 @@ export class MetsOutline {
     const { from, location } = innermost;
     const refs = refsOf(element);
     if (local === 'file') {
-      this.files.push({ id: element.attributes.ID?.trim(), object: objectOf(element, location), refs, line });
+      this.files.push(element, location, refs);
     } else if (refs.length === 0) return;
     else if (local === 'fileGrp')
       this.referrers.push({ kind: local, from, to: this.files.length, refs, line });
@@ -127,40 +119,4 @@ export function locationOf(element: XmlElement): string | undefined {
     (attributeOf(element, XLINK, 'href') ?? LOCREF ?? element.attributes['xlink:href'] ?? href)?.trim() ||
     undefined
   );
-}
-
-/** Locations should be percent-encoded, but many are plain paths. */
-function decoded(location: string): string {
-  try {
-    return (/\s/.test(location) ? location : decodeURIComponent(location)).trim();
-  } catch {
-    return location;
-  }
-}
-
-function objectOf({ attributes }: XmlElement, location: string | undefined): ArchivalObject {
-  const value = (name: string) => attributes[name]?.trim() || undefined;
-  const [id, checksum, mimeType] = [value('ID'), value('CHECKSUM'), value('MIMETYPE')];
-  // An XML id cannot begin with a digit, so producers put a word before a file's UUID.
-  const uuid = uuidOf(/^(?:file|uuid|id)?[-_]?([\da-f-]{36})$/i.exec(id ?? '')?.[1] ?? '');
-  // An address such as `file:data/a.tif` recurs in other packages, and would pass for a global identifier.
-  const path = location && decoded(location.replace(/^file:(\/\/)?(\.\/)?/i, ''));
-  const named = {
-    UUID: uuid,
-    'METS ID': id,
-    OWNERID: value('OWNERID'),
-    path: path && !isUri(path) ? path : undefined,
-  };
-  const identifiers = Object.entries(named).flatMap(([type, value]): Identifier[] =>
-    value ? [{ type, value }] : [],
-  );
-  return compact({
-    kind: 'object',
-    identifiers,
-    category: 'file',
-    name: location,
-    size: sizeOf(value('SIZE')),
-    formats: mimeType ? [{ name: mimeType }] : [],
-    digests: checksum ? [{ algorithm: value('CHECKSUMTYPE') ?? 'unknown', value: checksum }] : [],
-  });
 }

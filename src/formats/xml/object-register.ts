@@ -1,7 +1,8 @@
 import { identifierKey } from '../../premis/identifiers.js';
 import { compact, type ArchivalObject, type Identifier } from '../../premis/model.js';
+import type { MetsFile } from './file-list.js';
 import { KeyIndex } from './key-index.js';
-import type { MetsFile, MetsOutline, Position } from './mets-outline.js';
+import type { MetsOutline, Position } from './mets-outline.js';
 import { PackedList } from './packed-list.js';
 
 /** A section that holds more objects than this is shared, and says nothing of any one file. */
@@ -20,6 +21,7 @@ export class ObjectRegister {
   /** The METS file that each PREMIS object describes, or -1. */
   readonly #fileOf: number[] = [];
   readonly #objectOfFile: number[] = [];
+  #latest: { number: number; identifiers: readonly Identifier[] } | undefined;
 
   constructor(outline: MetsOutline) {
     this.#outline = outline;
@@ -72,6 +74,12 @@ export class ObjectRegister {
 
   /** The first is the one to link by. */
   identifiersOf(number: number): readonly Identifier[] {
+    // An object's events mostly come in a row.
+    if (this.#latest?.number !== number) this.#latest = { number, identifiers: this.#unpack(number) };
+    return this.#latest.identifiers;
+  }
+
+  #unpack(number: number): readonly Identifier[] {
     const described = this.#identifiers.length;
     if (number >= described) return this.#outline.files.at(number - described).object.identifiers ?? [];
     return withAliases(this.#identifiers.at(number), this.#describedFile(number));
