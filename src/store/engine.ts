@@ -1,4 +1,5 @@
 /** All that differs between SQLite and PostgreSQL lies behind these interfaces. */
+import type { Problem } from '../premis/problem.js';
 import type { ColumnType, Table } from './table.js';
 import type { Sql, Value } from './sql.js';
 
@@ -21,7 +22,10 @@ export interface Dialect {
   matchingWords(query: WordQuery, first: Sql, last: Sql, among?: Sql): Sql;
 }
 
-/** One transaction. Whole numbers come back as `number`, sums too. */
+/**
+ * One transaction. Whole numbers come back as `number`, sums too. A statement that fails spoils the whole
+ * transaction, and its error may come from a later call or from the commit.
+ */
 export interface Session {
   readonly dialect: Dialect;
   all<Row>(query: Sql): Promise<Row[]>;
@@ -31,6 +35,15 @@ export interface Session {
   addWords(collection: number, rows: readonly WordRow[]): Promise<void>;
   /** Each row must be just as it was added. */
   removeWords(collection: number, rows: readonly WordRow[]): Promise<void>;
+}
+
+export interface EngineOptions {
+  /** The `postgres://` URL of a standby that takes the reads. */
+  readonly replica?: string;
+  /** How long to wait for a lock, in milliseconds. By default 15 seconds. */
+  readonly lockPatience?: number;
+  /** Hears of faults that the engine works around. */
+  readonly warn?: (problem: Problem) => void;
 }
 
 /** A database that is full, locked or lost throws an `AnnalsError` of kind `unavailable`. */
@@ -44,6 +57,8 @@ export interface Engine {
   write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T>;
   /** Whether the database has no tables, those of a store, or only others. */
   contents(session: Session): Promise<'nothing' | 'store' | 'other'>;
+  /** Names the store that was opened, so that another file or replica is not mistaken for it. */
+  expectStore(id: string): void;
   /** Rewrites the storage so that deleted content cannot be recovered from it. */
   scrub(): Promise<void>;
   close(): Promise<void>;

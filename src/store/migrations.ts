@@ -67,3 +67,8 @@ export async function prepareStore(engine: Engine): Promise<string> {
     return id;
   });
 }
+
+export async function storeIdIn(session: Session): Promise<string | undefined> {
+  const [row] = await session.all<{ value: string }>(sql`SELECT value FROM annals_store WHERE name = 'id'`);
+  return row?.value;
+}

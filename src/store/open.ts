@@ -1,24 +1,50 @@
-import type { Engine } from './engine.js';
+import { failure } from '../premis/problem.js';
+import type { Engine, EngineOptions } from './engine.js';
 import { prepareStore } from './migrations.js';
 import { Store } from './store.js';
 
 export const DEFAULT_LOCATION = 'annals-data/annals.db';
 
-export interface StoreOptions {
+export interface StoreOptions extends EngineOptions {
   /** The clock that entries take their time from. */
   readonly now?: () => Date;
 }
 
-async function openEngine(location: string): Promise<Engine> {
-  const { SqliteEngine } = await import('./sqlite/engine.js');
-  return new SqliteEngine(location);
+function isPostgres(location: string): boolean {
+  return /^postgres(ql)?:\/\//i.test(location);
 }
 
-/** Opens the store in an SQLite file, and creates it if it is not there. */
+async function openEngine(location: string, options: EngineOptions): Promise<Engine> {
+  if (options.replica && !(isPostgres(location) && isPostgres(options.replica))) {
+    throw failure(
+      'usage',
+      'invalid-database-url',
+      'With a replica, both --db and --replica must be postgres:// URLs.',
+    );
+  }
+  if (isPostgres(location)) {
+    const { PostgresEngine } = await import('./postgres/engine.js');
+    return new PostgresEngine(location, options);
+  }
+  // Taken for a path, a mistyped URL would become a folder with the password in its name.
+  if (/:\/\/|^postgres(ql)?:|(^|\s)(host|dbname|password)=/i.test(location)) {
+    throw failure(
+      'usage',
+      'invalid-database-url',
+      '--db takes the path of an SQLite file, or a URL that begins with postgres://.',
+    );
+  }
+  const { SqliteEngine } = await import('./sqlite/engine.js');
+  return new SqliteEngine(location, options);
+}
+
+/** Opens the store in an SQLite file or at a `postgres://` URL, and creates it if it is not there. */
 export async function openStore(location: string, options: StoreOptions = {}): Promise<Store> {
-  const engine = await openEngine(location);
+  const engine = await openEngine(location, options);
   try {
-    return new Store(engine, await prepareStore(engine), options.now ?? (() => new Date()));
+    const id = await prepareStore(engine);
+    engine.expectStore(id);
+    return new Store(engine, id, options.now ?? (() => new Date()));
   } catch (thrown) {
     await engine.close();
     throw thrown;

@@ -2,10 +2,14 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { localAnnals } from '../../src/service/local.js';
 import { openStore } from '../../src/store/open.js';
+import { emptyPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';
 
 /** Each engine with a way to get the location of an empty database. Store tests run once for each. */
-export const ENGINES = [{ engine: 'SQLite', emptyDatabase: async () => join(scratchFolder(), 'annals.db') }];
+export const ENGINES = [
+  { engine: 'SQLite', emptyDatabase: async () => join(scratchFolder(), 'annals.db') },
+  { engine: 'PostgreSQL', emptyDatabase: emptyPostgres },
+];
 
 /** An open store, by default a new SQLite one, that is closed when the test ends. */
 export async function openScratch(db = join(scratchFolder(), 'annals.db'), options = {}) {

@@ -1,27 +1,42 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { failure, messageOf } from '../../premis/problem.js';
-import type { Engine, Session } from '../engine.js';
+import type { Engine, EngineOptions, Session } from '../engine.js';
+import { storeIdIn } from '../migrations.js';
 import { PROPERTIES } from '../schema.js';
 import { sql } from '../sql.js';
-import { SqliteConnection } from './connection.js';
-import { explained, isBusy } from './faults.js';
+import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
+import type { SqliteConnection } from './connection.js';
+import { explained, isBusy, lost } from './faults.js';
+import { OpenFile } from './open-file.js';
 
-/** How long a write waits for another process, in milliseconds. */
-const LOCK_PATIENCE = 15_000;
-const IDLE_READERS = 4;
+const PRAGMAS = [
+  'journal_mode = WAL',
+  // FULL syncs the WAL at every commit; this build's default for WAL does not.
+  'synchronous = FULL',
+  'cache_size = -65536',
+  'wal_autocheckpoint = 4000',
+  'journal_size_limit = 67108864',
+];
+
+/** Runs one statement, and waits for other processes as long as the write's time allows. */
+type Patiently = (statement: string) => Promise<void>;
 
 /** An SQLite file in WAL mode: one connection writes, and any number read beside it. */
 export class SqliteEngine implements Engine {
   readonly #path: string;
-  readonly #readers: SqliteConnection[] = [];
-  #writer: SqliteConnection | undefined;
-  #lastWrite: Promise<unknown> = Promise.resolve();
+  readonly #patience: number;
+  readonly #queue = new WriteQueue();
+  #file: OpenFile;
+  #reopening: Promise<void> | undefined;
+  #storeId: string | undefined;
   #closed = false;
 
-  constructor(path: string) {
+  constructor(path: string, { lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
     this.#path = resolve(path);
+    this.#patience = lockPatience;
+    this.#file = new OpenFile(this.#path);
     try {
       mkdirSync(dirname(this.#path), { recursive: true });
     } catch (thrown) {
@@ -33,32 +48,63 @@ export class SqliteEngine implements Engine {
     }
   }
 
-  #connect(wait: number): SqliteConnection {
-    if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
-    return new SqliteConnection(this.#path, wait);
+  expectStore(id: string): void {
+    this.#storeId = id;
   }
 
-  async read<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    let reader: SqliteConnection | undefined;
+  /** Gives `work` the file that is at the path now. */
+  async #withFile<T>(work: (file: OpenFile) => Promise<T>): Promise<T> {
+    if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
+    if (!this.#file.closed && !this.#file.isInPlace()) this.#file.abandon();
+    if (this.#file.closed)
+      await (this.#reopening ??= this.#reopen().finally(() => (this.#reopening = undefined)));
+    const file = this.#file;
     try {
-      reader = this.#readers.pop() ?? this.#connect(LOCK_PATIENCE);
-      reader.execute('BEGIN');
-      return await work(reader);
+      return await work(file);
     } catch (thrown) {
-      throw explained(thrown, this.#path);
-    } finally {
-      reader?.rollBack();
-      if (reader && !this.#closed && this.#readers.length < IDLE_READERS) this.#readers.push(reader);
-      else reader?.close();
+      throw file.closed ? lost(this.#path) : explained(thrown, this.#path);
     }
   }
 
-  write<T>(_: number, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.#withWriter(async (writer, patiently) => {
-      await patiently(() => writer.execute('BEGIN IMMEDIATE'));
+  /** Takes up the store again once it is back. It never makes a new one, and accepts no other. */
+  async #reopen(): Promise<void> {
+    if (!existsSync(this.#path)) throw lost(this.#path);
+    const file = new OpenFile(this.#path);
+    try {
+      const reader = file.takeReader(this.#patience);
+      if ((await storeIdIn(reader)) !== this.#storeId || this.#closed) throw lost(this.#path);
+      file.noteFiles();
+      file.returnReader(reader);
+      this.#file = file;
+    } catch {
+      file.close();
+      throw lost(this.#path);
+    }
+  }
+
+  read<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#withFile(async (file) => {
+      const reader = file.takeReader(this.#patience);
       try {
+        reader.execute('BEGIN');
+        const result = await work(reader);
+        file.noteFiles();
+        return result;
+      } finally {
+        file.returnReader(reader);
+      }
+    });
+  }
+
+  write<T>(_: number, work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#withWriter(async (writer, patiently, file) => {
+      await patiently('BEGIN IMMEDIATE');
+      try {
+        file.noteFiles();
         const result = await work(writer);
         writer.execute('COMMIT');
+        // A commit to a file that has lost its name is durable nowhere.
+        if (!file.isInPlace()) throw lost(this.#path);
         return result;
       } finally {
         writer.rollBack();
@@ -68,47 +114,15 @@ export class SqliteEngine implements Engine {
 
   /** Gives `work` the writing connection once all earlier work is done. */
   #withWriter<T>(
-    work: (writer: SqliteConnection, patiently: (step: () => void) => Promise<void>) => Promise<T>,
+    work: (writer: SqliteConnection, patiently: Patiently, file: OpenFile) => Promise<T>,
   ): Promise<T> {
-    const deadline = Date.now() + LOCK_PATIENCE;
-    // SQLite's own waiting would block the event loop, and with it every read.
-    const patiently = async (step: () => void) => {
-      for (;;) {
-        try {
-          return step();
-        } catch (thrown) {
-          if (!isBusy(thrown) || Date.now() > deadline) throw thrown;
-          await setTimeout(1);
-        }
-      }
-    };
-    const result = this.#lastWrite
-      .then(async () => work((this.#writer ??= await this.#openWriter(patiently)), patiently))
-      .catch((thrown: unknown) => {
-        throw explained(thrown, this.#path);
-      });
-    this.#lastWrite = result.catch(() => {});
-    return result;
-  }
-
-  async #openWriter(patiently: (step: () => void) => Promise<void>): Promise<SqliteConnection> {
-    const writer = this.#connect(0);
-    try {
-      // FULL syncs the WAL at every commit; this build's default for WAL does not.
-      for (const pragma of [
-        'journal_mode = WAL',
-        'synchronous = FULL',
-        'cache_size = -65536',
-        'wal_autocheckpoint = 4000',
-        'journal_size_limit = 67108864',
-      ]) {
-        await patiently(() => writer.execute(`PRAGMA ${pragma}`));
-      }
-      return writer;
-    } catch (thrown) {
-      writer.close();
-      throw thrown;
-    }
+    const deadline = Date.now() + this.#patience;
+    return this.#queue.run(0, () =>
+      this.#withFile(async (file) => {
+        file.writer ??= await openWriter(file, deadline);
+        return work(file.writer, patient(file.writer, deadline), file);
+      }),
+    );
   }
 
   async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
@@ -120,9 +134,9 @@ export class SqliteEngine implements Engine {
 
   scrub(): Promise<void> {
     return this.#withWriter(async (writer, patiently) => {
-      await patiently(() => writer.execute(`INSERT INTO words (words) VALUES ('optimize')`));
-      await patiently(() => writer.execute('VACUUM'));
-      const deadline = Date.now() + LOCK_PATIENCE;
+      await patiently(`INSERT INTO words (words) VALUES ('optimize')`);
+      await patiently('VACUUM');
+      const deadline = Date.now() + this.#patience;
       while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {
         if (Date.now() > deadline) {
           throw failure(
@@ -137,10 +151,34 @@ export class SqliteEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    await this.#lastWrite;
+    await this.#queue.settled();
     this.#closed = true;
-    for (const reader of this.#readers.splice(0)) reader.close();
-    this.#writer?.close();
-    this.#writer = undefined;
+    if (this.#file.isInPlace()) this.#file.close();
+    else this.#file.abandon();
+  }
+}
+
+/** SQLite's own waiting would block the event loop, and with it every read. */
+function patient(writer: SqliteConnection, deadline: number): Patiently {
+  return async (statement) => {
+    for (;;) {
+      try {
+        return writer.execute(statement);
+      } catch (thrown) {
+        if (!isBusy(thrown) || Date.now() > deadline) throw thrown;
+        await setTimeout(1);
+      }
+    }
+  };
+}
+
+async function openWriter(file: OpenFile, deadline: number): Promise<SqliteConnection> {
+  const writer = file.connect(0);
+  try {
+    for (const pragma of PRAGMAS) await patient(writer, deadline)(`PRAGMA ${pragma}`);
+    return writer;
+  } catch (thrown) {
+    file.disconnect(writer);
+    throw thrown;
   }
 }

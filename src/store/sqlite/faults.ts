@@ -1,4 +1,4 @@
-import { AnnalsError, error, messageOf, type FailureKind } from '../../premis/problem.js';
+import { AnnalsError, error, failure, messageOf, type FailureKind } from '../../premis/problem.js';
 
 /** SQLite's primary result codes, from sqlite.org/rescode.html. */
 const BUSY = 5;
@@ -38,4 +38,9 @@ export function explained(thrown: unknown, path: string): unknown {
   return new AnnalsError(kind, [error(code, `The database ${path} ${cause} (${messageOf(thrown)}).`)], {
     cause: thrown,
   });
+}
+
+export function lost(path: string): AnnalsError {
+  const message = `The database ${path} was deleted, moved or replaced while in use. Put it back or restore it; to use another store, restart Annals.`;
+  return failure('unavailable', 'database-lost', message);
 }

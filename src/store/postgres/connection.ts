@@ -1,0 +1,139 @@
+import type pg from 'pg';
+import type { Session, WordRow } from '../engine.js';
+import { joined, raw, sql, type Parameter, type Sql, type Value } from '../sql.js';
+import type { Table } from '../table.js';
+import { postgresDialect, TYPES } from './dialect.js';
+import { explained } from './faults.js';
+
+const MOST_STATEMENTS = 500;
+const MOST_IN_FLIGHT = 16;
+
+/** A plan that was made for small tables is ruinous for large ones, so plans expire by age and by rows added. */
+const PLAN_LIFETIME = 5000;
+const PLAN_ROWS = 2000;
+
+/** A number gets the type that it would have as a literal, so that one in a select list does not come back as text. */
+function castOf(parameter: Parameter | undefined): string {
+  if (typeof parameter !== 'number') return '';
+  return (parameter | 0) === parameter ? '::int4' : Number.isInteger(parameter) ? '::int8' : '::float8';
+}
+
+function numbered({ text, parameters }: Sql): string {
+  let count = 0;
+  return text.replace(/'[^']*'|\?/g, (found) =>
+    found === '?' ? `$${++count}${castOf(parameters[count - 1])}` : found,
+  );
+}
+
+/** PostgreSQL refuses NUL. No stored text has one, so a search for it must simply find nothing. */
+function withoutNul(parameter: Parameter): Parameter {
+  return typeof parameter === 'string' ? parameter.replaceAll('\0', '\uFFFD') : parameter;
+}
+
+/**
+ * One connection, with its prepared statements. Statements without a result are pipelined: the caller does not
+ * wait for them, and the first error among them is thrown by the next call that does wait.
+ */
+export class PostgresConnection implements Session {
+  readonly dialect = postgresDialect;
+  readonly #client: pg.PoolClient;
+  readonly #address: string;
+  readonly #names = new Map<string, string>();
+  readonly #inFlight: Promise<unknown>[] = [];
+  #failure: { readonly thrown: unknown } | undefined;
+  #plannedAt = Date.now();
+  #rowsSincePlanning = 0;
+
+  constructor(client: pg.PoolClient, address: string) {
+    this.#client = client;
+    this.#address = address;
+  }
+
+  #send(query: pg.QueryConfig & { query_timeout?: number }): Promise<pg.QueryResult | undefined> {
+    const result = this.#client.query(query).catch((thrown: unknown) => {
+      this.#failure ??= { thrown: explained(thrown, this.#address) };
+      return undefined;
+    });
+    this.#inFlight.push(result);
+    return result;
+  }
+
+  #sendPrepared(statement: Sql): Promise<pg.QueryResult | undefined> {
+    if (this.#rowsSincePlanning > PLAN_ROWS || Date.now() - this.#plannedAt > PLAN_LIFETIME) {
+      this.#plannedAt = Date.now();
+      this.#rowsSincePlanning = 0;
+      void this.#send({ text: 'DISCARD PLANS' });
+    }
+    const text = numbered(statement);
+    if (!this.#names.has(text) && !this.#worn) this.#names.set(text, `annals${this.#names.size}`);
+    return this.#send({ name: this.#names.get(text), text, values: statement.parameters.map(withoutNul) });
+  }
+
+  get #worn(): boolean {
+    return this.#names.size === MOST_STATEMENTS;
+  }
+
+  /** Waits until no more than `left` statements are unanswered. */
+  async settle(left = 0): Promise<void> {
+    await Promise.all(this.#inFlight.slice(0, Math.max(0, this.#inFlight.length - left)));
+    this.#inFlight.splice(0, this.#inFlight.length - left);
+    if (this.#failure) throw this.#failure.thrown;
+  }
+
+  /** Sends statements that take no parameters. A server that is silent for `timeout` milliseconds counts as lost. */
+  begin(text: string, timeout: number): void {
+    void this.#send({ text, query_timeout: timeout });
+  }
+
+  /** Resolves only if every statement succeeded, and the server has committed them. */
+  async commit(): Promise<void> {
+    await this.settle();
+    void this.#send({ text: 'COMMIT' });
+    await this.settle();
+  }
+
+  /** Ends any transaction, and gives the connection back to its pool if it is fit for another. */
+  async release(): Promise<void> {
+    await Promise.all(this.#inFlight.splice(0));
+    const failed = this.#failure !== undefined;
+    if (!failed && this.#client.getTransactionStatus() !== 'I') await this.#send({ text: 'ROLLBACK' });
+    this.#client.release(this.#failure !== undefined || this.#worn);
+  }
+
+  async all<Row>(query: Sql): Promise<Row[]> {
+    const result = await this.#sendPrepared(query);
+    await this.settle();
+    return (result?.rows ?? []) as Row[];
+  }
+
+  async run(statement: Sql): Promise<void> {
+    void this.#sendPrepared(statement);
+    await this.settle(MOST_IN_FLIGHT);
+  }
+
+  async insert(table: Table, rows: readonly (readonly Value[])[], onConflict = ''): Promise<void> {
+    if (rows.length === 0) return;
+    const columns = Object.values(table.columns).map(
+      (type, at) => sql`${rows.map((row) => row[at] ?? null)}::${raw(TYPES[type])}[]`,
+    );
+    await this.run(
+      sql`INSERT INTO ${raw(table.name)} SELECT * FROM unnest(${joined(columns, ', ')}) ${raw(onConflict)}`,
+    );
+    this.#rowsSincePlanning += rows.length;
+  }
+
+  async addWords(collection: number, rows: readonly WordRow[]): Promise<void> {
+    if (rows.length === 0) return;
+    await this.run(sql`
+      INSERT INTO words SELECT ${collection}, ref, string_to_array(words, ' ')
+      FROM unnest(${rows.map(([ref]) => ref)}::int8[], ${rows.map(([, words]) => words)}::text[]) AS added (ref, words)`);
+  }
+
+  async removeWords(collection: number, rows: readonly WordRow[]): Promise<void> {
+    if (rows.length === 0) return;
+    const refs = rows.map(([ref]) => ref);
+    await this.run(
+      sql`DELETE FROM words WHERE collection = ${collection} AND ${this.dialect.oneOf('ref', 'integer', refs)}`,
+    );
+  }
+}

@@ -1,0 +1,80 @@
+import type { Engine, EngineOptions, Session } from '../engine.js';
+import { PROPERTIES } from '../schema.js';
+import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
+import { CONNECT_PATIENCE, ConnectionPool } from './pool.js';
+import { Replica } from './replica.js';
+import { scrub, tablesIn } from './scrub.js';
+
+const READERS = 16;
+const WRITERS = 16;
+
+/** The first half of every advisory lock's key: "Annl" in ASCII. */
+const LOCK_SPACE = 0x416e6e6c;
+
+/**
+ * READ COMMITTED lets each statement after the lock see what its last holder wrote. The commit is synced even
+ * where the server's default is not to, and a stricter default is kept. A frozen instance loses its lock.
+ */
+function beginWrite(lock: number, patience: number): string {
+  return `
+    BEGIN ISOLATION LEVEL READ COMMITTED;
+    SET LOCAL lock_timeout = ${patience};
+    SET LOCAL idle_in_transaction_session_timeout = '5min';
+    SELECT pg_advisory_xact_lock(${LOCK_SPACE}, ${lock}),
+      set_config('synchronous_commit', coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), true)`;
+}
+
+/** A PostgreSQL database that any number of processes share. Reads and writes have separate connections. */
+export class PostgresEngine implements Engine {
+  readonly #readers: ConnectionPool;
+  readonly #writers: ConnectionPool;
+  readonly #replica: Replica | undefined;
+  readonly #queue = new WriteQueue();
+  readonly #patience: number;
+
+  constructor(url: string, { replica, warn = () => {}, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
+    this.#readers = new ConnectionPool(url, READERS);
+    this.#writers = new ConnectionPool(url, WRITERS);
+    this.#replica = replica
+      ? new Replica(new ConnectionPool(replica, READERS), this.#readers, warn)
+      : undefined;
+    this.#patience = lockPatience;
+  }
+
+  expectStore(id: string): void {
+    if (this.#replica) this.#replica.storeId = id;
+  }
+
+  read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T> {
+    return (this.#replica && !options?.latest ? this.#replica : this.#readers).read(work);
+  }
+
+  write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T> {
+    const deadline = Date.now() + this.#patience;
+    return this.#queue.run(lock, () =>
+      this.#writers.use(async (connection) => {
+        // A timeout of 0 would mean none.
+        const patience = Math.max(deadline - Date.now(), 100);
+        connection.begin(beginWrite(lock, patience), patience + CONNECT_PATIENCE);
+        await connection.settle();
+        const result = await work(connection);
+        await connection.commit();
+        return result;
+      }),
+    );
+  }
+
+  async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
+    const names = (await tablesIn(session)).map(({ name }) => name);
+    return names.includes(PROPERTIES.name) ? 'store' : names.length > 0 ? 'other' : 'nothing';
+  }
+
+  scrub(): Promise<void> {
+    return this.#writers.use(scrub);
+  }
+
+  async close(): Promise<void> {
+    await this.#queue.settled();
+    await Promise.all([this.#readers.close(), this.#writers.close(), this.#replica?.close()]);
+  }
+}
