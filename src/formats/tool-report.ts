@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
-import { failure, quote, type AnnalsError } from '../premis/problem.js';
+import { failure, quote, warning, type AnnalsError, type Problem } from '../premis/problem.js';
 import type { Reading, ReadOptions } from './format.js';
 
 export interface Tool {
@@ -44,9 +44,18 @@ export function emptyReport(): AnnalsError {
   return failure('input', 'empty-report', message);
 }
 
-/** A size in bytes. One that a spreadsheet has rounded, such as `1.2E+10`, is none. */
+/** A size in bytes, perhaps as a spreadsheet groups its digits. One that it has rounded, `1.2E+10`, is none. */
 export function sizeOf(text = ''): number | undefined {
-  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
+  const [, plain, grouped] = /^(?:(\d{1,15})(?:[.,]00?)?|(\d{1,3}(?:[.,'\s]\d{3}){1,4}))$/.exec(text) ?? [];
+  const digits = plain ?? grouped?.replace(/\D/g, '');
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** A warning where `sizeOf` has to leave a size out. */
+export function sizeProblems(text: string | undefined, line: number): Problem[] {
+  if (!text || sizeOf(text) !== undefined) return [];
+  const message = `${quote(text)} is no exact number of bytes, and is left out. Use the report as the tool wrote it.`;
+  return [warning('invalid-size', message, { line })];
 }
 
 /** The report's own time, else the one that the user gave. Never the clock, nor a file's modification time. */

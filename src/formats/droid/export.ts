@@ -2,10 +2,10 @@
 import { compact, type FileFormat } from '../../premis/model.js';
 import { openTable, type Row } from '../csv/rows.js';
 import { algorithmNamed, digestOf, type Finding, type FindingReader } from '../finding.js';
-import { cutShort, malformedReport, sizeOf, timeOf } from '../tool-report.js';
+import { cutShort, malformedReport, sizeOf, sizeProblems, timeOf } from '../tool-report.js';
 
 /** These repeat for each further format: beyond the header, or under numbered names. */
-const FORMAT_COLUMN = /^(PUID|MIME_TYPE|FORMAT_NAME|FORMAT_VERSION)[_ ]?\d*$/;
+const FORMAT_COLUMN = /^(PUID|MIME_TYPE|FORMAT_NAME|FORMAT_VERSION)_?\d*$/;
 const TOOL = { name: 'DROID' };
 
 type Cells = Partial<Record<string, string>>;
@@ -22,7 +22,7 @@ class Columns {
   /** Nothing, for a row that is no header. */
   static of({ cells }: Row): Columns | undefined {
     if (!cells.some((cell) => /^PUID$/i.test(cell))) return undefined;
-    const names = cells.map((cell) => cell.toUpperCase().replace(FORMAT_COLUMN, '$1'));
+    const names = cells.map((cell) => cell.toUpperCase().replaceAll(' ', '_').replace(FORMAT_COLUMN, '$1'));
     // A spreadsheet pads the header to the length of the longest row.
     while (names.at(-1) === '') names.pop();
     return names.includes('FILE_PATH') || names.includes('URI') ? new Columns(names) : undefined;
@@ -96,6 +96,7 @@ export const exportFindings: FindingReader = async function* (source, options) {
       continue;
     }
     if (pending) yield pending.finding;
+    yield* sizeProblems(file.SIZE, line);
     const hash = columns.hash && file[columns.hash];
     const digest = hash ? digestOf(hash, algorithmNamed(columns.hash ?? ''), line) : undefined;
     if (digest && 'severity' in digest) yield digest;

@@ -5,8 +5,8 @@ import type { ReadOptions } from '../format.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { headOf } from '../source.js';
 import { sampleText } from '../text.js';
-import { cutShort, malformedReport, sizeOf, timeOf, type Tool } from '../tool-report.js';
-import { OPENINGS } from './format.js';
+import { cutShort, malformedReport, sizeOf, sizeProblems, timeOf, type Tool } from '../tool-report.js';
+import { YAML_OPENING } from './format.js';
 import { csvResults, jsonResults, yamlResults, type Result } from './results.js';
 
 function textIn(object: JsonObject, name: string): string | undefined {
@@ -61,6 +61,7 @@ function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generat
     return algorithm && value ? digestOf(value, algorithm, line) : [];
   });
   yield* digests.filter((digest) => 'severity' in digest);
+  yield* sizeProblems(textIn(file, 'filesize'), line);
   const identified = matches.filter((match) => (textIn(match, 'id') ?? 'UNKNOWN') !== 'UNKNOWN');
   // One match without a warning settles the matter. The others' warnings stay in the basis.
   const sure = identified.some((match) => !textIn(match, 'warning'));
@@ -80,7 +81,7 @@ function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generat
 
 export const siegfriedFindings: FindingReader = async function* (source, options) {
   const head = await sampleText(await headOf(source, 2048));
-  const results = head.startsWith('{') ? jsonResults : OPENINGS.yaml.test(head) ? yamlResults : csvResults;
+  const results = head.startsWith('{') ? jsonResults : YAML_OPENING.test(head) ? yamlResults : csvResults;
   for await (const item of results(source, options)) {
     if ('severity' in item) yield item;
     else yield* findingOf(item, options);

@@ -1,12 +1,16 @@
 import { eventsFrom } from '../finding.js';
 import type { Format } from '../format.js';
 
-/** How each of siegfried's three outputs begins. */
-export const OPENINGS = {
-  yaml: /^(?:(?:#.*|%YAML.*|---)\s+)*["']?siegfried["']? *: *["']?\d/,
-  json: /^\{\s*("siegfried"\s*:|[^]*"files"\s*:\s*\[\s*\{[^{}]*"filesize"\s*:[^{}]*"matches"\s*:)/,
-  csv: /^(?:.*[\r\n]+){0,8}?(?=.*\bfilename\b)(?=.*\bfilesize\b)(?=.*\bnamespace\b)(?=.*\bbasis\b)[\w" ,;\t|]+[\r\n]/i,
-};
+export const YAML_OPENING = /^(?:(?:#.*|%YAML.*|---)\s+)*["']?siegfried["']? *: *["']?\d/;
+const CSV_HEADER =
+  /^(?:.*[\r\n]+){0,8}?(?=.*\bfilename\b)(?=.*\bfilesize\b)(?=.*\bnamespace\b)(?=.*\bbasis\b)[\w" ,;\t|]+[\r\n]/i;
+/** For JSON whose members another program has put in another order. */
+const MEMBERS = ['files', 'matches', 'ns', 'basis'].map((name) => new RegExp(`"${name}"\\s*:`));
+
+function isReport(head: string): boolean {
+  if (!head.startsWith('{')) return YAML_OPENING.test(head) || CSV_HEADER.test(head);
+  return /^\{\s*"siegfried"\s*:/.test(head) || MEMBERS.every((member) => member.test(head));
+}
 
 export const siegfriedFormats: readonly Format[] = [
   {
@@ -14,7 +18,7 @@ export const siegfriedFormats: readonly Format[] = [
     label: 'siegfried report',
     mediaType: 'application/yaml',
     extension: 'yaml',
-    recognises: ({ text }) => Object.values(OPENINGS).some((opening) => opening.test(text.slice(0, 2048))),
+    recognises: ({ text }) => isReport(text.slice(0, 2048)),
     reader: async () => eventsFrom((await import('./findings.js')).siegfriedFindings),
   },
 ];

@@ -16,22 +16,25 @@ export interface Result {
 
 export type ResultReader = (source: Source, options: ReadOptions) => AsyncIterable<Result | Problem>;
 
+const SCAN_MEMBERS = ['siegfried', 'scandate', 'identifiers'];
+
 export const jsonResults: ResultReader = async function* (source, options) {
   const text = await textOf(source, options.encoding);
   yield* text.problems;
   // A program that sorts members puts the scan's after the list, so they are gathered in a pass of their own.
-  let envelopes: AsyncIterator<JsonObject, undefined> | undefined;
+  const envelopes = scansIn(text);
   let scan: JsonObject | undefined;
   for await (const { role, value, line, head } of splitJson(text.open(), ['files'])) {
     if (role === 'envelope') {
       scan = undefined;
     } else if (head) {
-      scan ??= 'siegfried' in head ? head : (await (envelopes ??= scansIn(text)).next()).value;
+      scan ??= SCAN_MEMBERS.every((name) => name in head) ? head : (await envelopes.next()).value;
       yield { scan: scan ?? head, file: value, line };
     } else {
       throw malformedReport('This JSON has no list of "files", as siegfried writes it.', line);
     }
   }
+  await envelopes.return(undefined);
 };
 
 async function* scansIn(text: Text): AsyncGenerator<JsonObject, undefined> {
@@ -78,8 +81,9 @@ export const yamlResults: ResultReader = async function* (source, options) {
 function csvRow(names: readonly string[], cells: readonly string[]) {
   const file: Record<string, string> = {};
   const matches: Record<string, string>[] = [];
+  const single = names.indexOf('namespace') === names.lastIndexOf('namespace');
   names.forEach((name, index) => {
-    if (name === 'namespace') matches.push({});
+    if (single ? index === 0 : name === 'namespace') matches.push({});
     const cell = cells[index] ?? '';
     const match = matches.at(-1);
     if (match) match[name === 'namespace' ? 'ns' : name] = cell;

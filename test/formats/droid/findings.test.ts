@@ -50,6 +50,7 @@ test('a file gives its object, an identification and a digest calculation, and a
 test.each([
   ['a row for each format', report(`${FILE},${FIRST}`, `${FILE},${SECOND}`)],
   ['numbered columns', WIDE.replace('VERSION', 'VERSION,PUID1,MIME_TYPE1,FORMAT_NAME1,FORMAT_VERSION1')],
+  ['headers as words', WIDE.replace(HEADER, HEADER.toLowerCase().replaceAll('_', ' '))],
   ['a padded header', WIDE.replace('VERSION', 'VERSION,,,,')],
   ['semicolons and CRLF', `\ufeff${WIDE.replaceAll(',', ';').replaceAll('\n', '\r\n')}`],
   ['UTF-16 and a title', Buffer.from(`\ufeffAccession 12\n\n${WIDE}`, 'utf16le')],
@@ -80,6 +81,15 @@ test('a doubtful or failed identification is no success', async () => {
     ['zip:file:/c.zip!/d', 'warning', 'No format was identified'],
     ['e', 'fail', 'DROID\'s status is "Access denied"'],
   ]);
+});
+
+test.each([
+  ['"1,234,567"', 1234567, []],
+  ['1234.0', 1234, []],
+  ['1.2E+10', undefined, ['invalid-size']],
+])('the size %s is %s', async (cell, size, codes) => {
+  const { objects, problems } = await readAll(WIDE.replace(',12,', `,${cell},`), { date });
+  expect([objects[0].size, codesOf(problems)]).toEqual([size, codes]);
 });
 
 test('a digest that a spreadsheet took for a number is left out, with a warning', async () => {
