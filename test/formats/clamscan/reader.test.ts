@@ -84,6 +84,11 @@ test.each([
   await expect(readAll(text, { date: '2024' })).rejects.toMatchObject({ code: 'report-cut-short' });
 });
 
+test('a table of events that quotes a log is no log', async () => {
+  const { events } = await readAll(`type,dateTime,detail\nfixity check,2024-05-01,"a: OK\n${summary()}"\n`);
+  expect(events.map(({ type }) => type)).toEqual(['fixity check']);
+});
+
 const clamscan = installed('clamscan');
 
 test.skipIf(!clamscan)(
