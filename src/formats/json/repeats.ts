@@ -1,23 +1,23 @@
+import { LIMITS } from '../../premis/limits.js';
 import { warning, type Problem } from '../../premis/problem.js';
+import type { JsonObject } from './values.js';
 
-function membersIn(value: unknown): number {
+/** What lies past the depth limit is not counted: such a value is refused anyway. */
+function membersIn(value: unknown, depth = 0): number {
+  if (typeof value !== 'object' || value === null || depth > LIMITS.depth) return 0;
   let count = 0;
-  const pending = [value];
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    if (typeof next !== 'object' || next === null) continue;
-    const isList = Array.isArray(next);
-    const members: unknown[] = isList ? (next as unknown[]) : Object.values(next);
-    if (!isList) count += members.length;
-    for (const member of members) if (typeof member === 'object') pending.push(member);
-  }
+  if (Array.isArray(value)) for (const item of value) count += membersIn(item, depth + 1);
+  else for (const name in value) count += 1 + membersIn((value as JsonObject)[name], depth + 1);
   return count;
 }
+
+const QUOTE = 34;
 
 /** Never too few, and too many only where a string holds a colon after a quote or a space. */
 function namesAtMost(text: string): number {
   let count = 0;
   for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) {
-    if (text.charCodeAt(at - 1) <= '"'.charCodeAt(0)) count += 1;
+    if (text.charCodeAt(at - 1) <= QUOTE) count += 1;
   }
   return count;
 }
