@@ -63,3 +63,14 @@ it("reads the UNT service's own dump, in the old server's zone", async () => {
   expect(agents.map(({ names }) => names)).toEqual([['Sum Bot']]);
   expect(problems).toEqual([]);
 });
+
+describe.each([...expectedIn('xml'), ...expectedIn('rdf')].filter(({ count }) => count > 0))(
+  '$file',
+  ({ file }) => {
+    it('keeps its records through json, and its events through csv', async () => {
+      const { records, events } = await read(`corpus/${file}`);
+      expect((await readAll((await writeAll(records, 'json')).text)).records).toEqual(records);
+      expect((await readAll((await writeAll(records, 'csv')).text)).records).toEqual(events);
+    });
+  },
+);

@@ -56,6 +56,12 @@ describe('a table as people save it', () => {
     expect([read.records, places(read)]).toEqual([[EVENT], problems]);
   });
 
+  it("is not taken for a tool's report that a cell quotes", async () => {
+    const log = 'a.tif: OK\n----------- SCAN SUMMARY -----------\nInfected files: 0';
+    const { events } = await readAll(`type,detail\nvirus check,"${log}"`);
+    expect(events).toEqual([{ kind: 'event', type: 'virus check', details: [{ text: log }] }]);
+  });
+
   it('keeps a quote within a cell', async () => {
     const { events } = await readAll('type,detail\na,"one"\nb,5" disk\nc,"x, y"');
     expect(events.map(({ details }) => details[0].text)).toEqual(['one', '5" disk', 'x, y']);

@@ -83,6 +83,13 @@ describe('reading nb', () => {
     ]);
   });
 
+  it('knows the newer shape without an agent', async () => {
+    expect(await read(event)).toMatchObject({
+      records: [{ kind: 'event', type: 'validation' }],
+      problems: [],
+    });
+  });
+
   it('rejects a value of the wrong type', async () => {
     const result = await read([{ ...FLAT, outcome: true }, 3]);
     expect([result.records, faults(result)]).toEqual([
