@@ -19,7 +19,8 @@ log: { format: mets, premis: 3, objects: true, links: roles }
 digests: [md5, sha256]
 required: []
 skipped: []
-outcomes: { success: success, warning: warning, failure: failure, forced: failed but forced }
+outcomes:
+  { success: success, warning: warning, failure: failure, forced: failed but forced, unchecked: warning }
 events:
   start: { scope: package }
   unpacking: { scope: package }

@@ -10,7 +10,7 @@ identifiers:
   agent: { type: SDR_Software, value: '{name}_v{version}' }
   implementer: false
 log: { premis: 2 }
-outcomes: { success: Pass, warning: partial success, failure: failure }
+outcomes: { success: Pass, warning: partial success, unchecked: n.a. }
 events:
   wellFormedness: { type: Validation }
   validation: { type: Validation }

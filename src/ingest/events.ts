@@ -37,7 +37,7 @@ export function objectOf(plan: Plan, item: Item, role: Role = roleOf(item)): Arc
     kind: 'object',
     identifiers: [identifierOf(plan, item, role)],
     category: 'file',
-    name: isMetadata ? pathOf(plan, item, role) : legible(item.originalName).trim(),
+    name: isMetadata ? pathOf(plan, item, role) : legible(item.originalName).trim() || undefined,
     size: content?.size,
     formats: isMetadata ? [{ name: 'application/ld+json' }] : formats,
     digests: digestsOf(content?.checksums ?? {}),

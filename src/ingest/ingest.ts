@@ -1,6 +1,7 @@
 /** Takes a donor's files to a sealed SIP. Each step passes over what the journal shows as done. */
 import { existsSync } from 'node:fs';
 import { AnnalsError, failure, warning } from '../premis/problem.js';
+import { isShipped } from '../service/profile-files.js';
 import { systemClock } from './clock.js';
 import { describedNames } from './descriptions.js';
 import {
@@ -14,6 +15,7 @@ import {
 import { Journal, type Plan } from './journal.js';
 import { prepare, type IngestOptions, type Preparation } from './prepare.js';
 import { survey, type Delivery } from './receive/delivery.js';
+import type { ChecksumList } from './receive/expectations.js';
 import { resolveValues } from './settings.js';
 import { build } from './steps/build.js';
 import { derive } from './steps/derive.js';
@@ -39,7 +41,17 @@ interface Means extends Preparation {
 const SPOILING = ['virus-found', 'checksum-mismatch', 'missing-file'];
 
 async function takeIn(work: Work, { delivery, lists, report, descriptions, options }: Means): Promise<void> {
-  if (work.journal.marks.received || !delivery) return;
+  const { marks, occurrences } = work.journal;
+  const isNew = ({ origin }: ChecksumList) => !occurrences.some(({ detail }) => detail?.includes(origin));
+  const tooLate = [
+    ...(marks.received ? lists.filter(isNew).map(({ origin }) => origin) : []),
+    ...(marks.built && descriptions && !work.has('description') ? ['--metadata'] : []),
+  ];
+  if (tooLate.length > 0) {
+    const message = `The unfinished ingest here is past the step for ${tooLate.join(' and ')}. Leave that out, or remove the folder.`;
+    throw failure('conflict', 'other-ingest', message, { file: work.sip });
+  }
+  if (marks.received || !delivery) return;
   const checkNames = (names: readonly string[]) => {
     if (report) findingsFor(report, names);
     if (descriptions) describedNames(descriptions, names);
@@ -109,7 +121,12 @@ async function begin(source: string, prepared: Preparation, options: IngestOptio
 async function run(store: EventStore, source: string, options: IngestOptions): Promise<IngestSummary> {
   const { out } = options;
   refuseInside(source, out, 'The SIP', '--out');
-  const prepared = await prepare(options);
+  // A collection's own profile file is never used unasked, since its settings could name programs to run.
+  const { profile } = await store.info();
+  const prepared = await prepare({
+    ...options,
+    profile: options.profile ?? (isShipped(profile) ? profile : undefined),
+  });
   await checkDestination(out);
   const resumes = Journal.existsIn(out);
   // The donor's disk may be long gone when a quarantine ends.

@@ -53,7 +53,7 @@ export interface Item extends Content {
   readonly metadata?: Content & { readonly uuid: string };
 }
 
-export type Result = 'success' | 'warning' | 'failure' | 'forced';
+export type Result = 'success' | 'warning' | 'failure' | 'forced' | 'unchecked';
 
 /** Something that was done, before a profile has given it words. */
 export interface Occurrence {
@@ -98,15 +98,18 @@ function isRunning(pid: number): boolean {
 }
 
 async function lock(path: string): Promise<void> {
-  const own = `${process.pid} ${hostname()}`;
+  const own = `${process.pid} ${hostname()} ${performance.timeOrigin}`;
   try {
     return await writeFile(path, own, { flag: 'wx' });
   } catch (thrown) {
     if (codeOf(thrown) !== 'EEXIST') throw thrown;
   }
   // A process on another machine cannot be asked. Most often it is a container that has gone.
-  const [pid, host] = (await readFile(path, 'utf8')).split(' ');
-  if (host === hostname() && isRunning(Number(pid))) {
+  const holder = await readFile(path, 'utf8');
+  const [pid, host] = holder.split(' ');
+  // A container that starts again gives out the same process ids.
+  const isEarlierSelf = Number(pid) === process.pid && holder !== own;
+  if (host === hostname() && !isEarlierSelf && isRunning(Number(pid))) {
     const message = `Process ${pid} is working on this SIP. Wait for it, or remove this file if that is not so.`;
     throw failure('conflict', 'ingest-running', message, { file: path });
   }

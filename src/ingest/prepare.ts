@@ -25,7 +25,7 @@ import type { WorkOptions } from './work.js';
 export interface IngestOptions extends ToolOptions, WorkOptions {
   /** The SIP's folder: new, empty, or that of an unfinished ingest to resume. */
   readonly out: string;
-  /** A shipped profile's name, or a file. */
+  /** A shipped profile's name, or a file. By default the collection's, if that is a shipped one. */
   readonly profile?: string;
   /** A file of settings that change the profile's, such as tools and derivatives. */
   readonly settings?: string;

@@ -53,9 +53,9 @@ function omissions(work: Work, status: IngestSummary['status'], lacking?: Toolki
   const { sources, plan } = work;
   const of = (step: Step) => work.journal.occurrences.filter((occurrence) => occurrence.step === step);
   const lines: string[] = [];
-  const skipped = filesIn(of('virusCheck').filter(({ result }) => result !== 'success'));
+  const skipped = sources.length - filesIn(of('virusCheck').filter(({ result }) => result === 'success'));
   if (!work.has('virusCheck')) lines.push(`viruses: ${lacking?.scanner ?? 'no scanner ran'}`);
-  if (skipped > 0) lines.push(`viruses: ${counted(skipped, 'file')} could not be scanned`);
+  else if (skipped > 0) lines.push(`viruses: ${counted(skipped, 'file')} could not be scanned`);
   if (!work.has('checksums')) lines.push('supplied checksums: there were none');
   if (status === 'quarantined') return lines;
   const unknown = sources.filter(({ formats }) => !formats?.length).length;

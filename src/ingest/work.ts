@@ -7,6 +7,8 @@ import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, warning, type Problem } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
+import type { Annals } from '../service/annals.js';
+import { DEFAULT_COLLECTION } from '../store/collections.js';
 import { systemClock, type Clock } from './clock.js';
 import { logOf, objectOf, type History } from './events.js';
 import { Hasher, inParallel } from './hashing.js';
@@ -14,9 +16,7 @@ import type { Item, Journal, Occurrence, Plan } from './journal.js';
 import { legible } from './names.js';
 
 /** All that an ingest asks of a store. */
-export interface EventStore {
-  append(records: readonly PremisRecord[]): Promise<unknown>;
-}
+export type EventStore = Pick<Annals, 'append' | 'info' | 'collection'>;
 
 export interface WorkOptions {
   /** Go on after a failed check, and record that. An infection or a checksum mismatch cannot be forced. */
@@ -120,21 +120,26 @@ export class Work {
   }
 
   /** In batches, each with the agents, since a collection's profile may ask for their descriptions. */
-  async store(records: Iterable<PremisRecord>): Promise<void> {
+  async store(records: Iterable<PremisRecord>, store = this.#store): Promise<void> {
     const agents: PremisRecord[] = [];
     const batch: PremisRecord[] = [];
     for (const record of records) {
       (record.kind === 'agent' ? agents : batch).push(record);
-      if (batch.length === BATCH) await this.#store.append([...agents, ...batch.splice(0)]);
+      if (batch.length === BATCH) await store.append([...agents, ...batch.splice(0)]);
     }
-    if (batch.length > 0) await this.#store.append([...agents, ...batch]);
+    if (batch.length > 0) await store.append([...agents, ...batch]);
   }
 
   async stopIfFailed(): Promise<void> {
     if (this.#errors.length === 0) return;
     const problems = this.#errors;
     try {
-      await this.store(this.#failureRecords());
+      await this.store(this.#failureRecords()).catch(async (thrown: unknown) => {
+        if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
+        await this.store(this.#failureRecords(), this.#store.collection(DEFAULT_COLLECTION));
+        const message = `The collection's profile has no words for this failure, so its event is in the collection "${DEFAULT_COLLECTION}".`;
+        problems.push(warning('stored-elsewhere', message));
+      });
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError)) throw thrown;
       problems.push(...thrown.problems);

@@ -48,6 +48,7 @@ const Words = closed(
     warning: Optional(text()),
     failure: Optional(text()),
     forced: Optional(text()),
+    unchecked: Optional(text('For the review of a file that no validator judged.')),
   },
   'The words for outcomes.',
 );

@@ -15,7 +15,7 @@ import {
   type Checksums,
 } from '../algorithms.js';
 import { Hasher, inParallel } from '../hashing.js';
-import { Journal } from '../journal.js';
+import { Journal, WORK_FOLDER } from '../journal.js';
 import { legible } from '../names.js';
 import type { Sip, SipFile } from './model.js';
 import { entriesIn, readSip } from './read.js';
@@ -88,6 +88,7 @@ class LogCheck {
   readonly #named = new Set<SipFile | undefined>();
   readonly #digested = new Set<SipFile>();
   readonly #strangers = new Set<string>();
+  readonly #numbers = new Set<number>();
   #describesFiles = false;
   #hasPackageEvents = false;
 
@@ -124,6 +125,8 @@ class LogCheck {
     } else if (record.kind === 'event') {
       const { objects = [] } = record;
       this.events += 1;
+      const [, number] = /(?:-e|^event)(\d{1,9})$/.exec(record.identifier?.value ?? '') ?? [];
+      if (number) this.#numbers.add(Number(number));
       this.#hasPackageEvents ||= objects.length === 0;
       for (const { value } of objects) this.#meet(value, objects.length === 1 ? digestsNoted(record) : {});
     }
@@ -132,6 +135,9 @@ class LogCheck {
   end(): void {
     for (const stranger of this.#strangers)
       this.#report(`The log names ${quote(stranger)}, which the manifest lacks.`);
+    // No manifest covers a flat SIP's log, but its events count up.
+    const gap = [...this.#numbers].sort((a, b) => a - b).findIndex((number, at) => number > at + 1);
+    if (gap >= 0) this.#report(`Event ${gap + 1} is missing from the log.`);
     // A log of events about the whole package need not name each file.
     const namesAll = this.#describesFiles || !this.#hasPackageEvents;
     for (const file of this.#sip.files) {
@@ -166,6 +172,10 @@ export async function verifySip(folder: string): Promise<Verification> {
   if (sip.sealed && Journal.existsIn(folder)) {
     const message = 'The seal was interrupted, and the store may lack its events. Run "annals sip seal".';
     problems.push(error('seal-interrupted', message, { file: folder }));
+  }
+  if (!sip.sealed && !Journal.existsIn(folder)) {
+    const message = `The SIP is not sealed, and without its folder ${WORK_FOLDER} it never can be. Put that back, or ingest again.`;
+    problems.push(error('damaged-sip', message, { file: folder }));
   }
   const all = [...problems, ...check.problems];
   return { valid: !all.some(isError), sip, events: check.events, problems: all };

@@ -1,6 +1,6 @@
 /** Writes a SIP's event log and manifests from the journal. */
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename } from 'node:fs/promises';
+import { mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { writeRecords } from '../../formats/write.js';
@@ -9,7 +9,7 @@ import type { ArchivalObject, PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
 import { logOf, objectOf, type History } from '../events.js';
 import type { Content, Item } from '../journal.js';
-import { pathOf, roleOf, type Role } from '../naming.js';
+import { foldersOf, pathOf, roleOf, type Role } from '../naming.js';
 import { algorithmsFor } from '../steps/receive.js';
 import { fill } from '../template.js';
 import type { Work } from '../work.js';
@@ -87,4 +87,11 @@ export async function writeSip(work: Work): Promise<void> {
   const files = storedFiles(history);
   if (plan.settings.layout === 'flat') await writeFlat(put, plan, files);
   else await writeBag(put, history, { files, log, sealed: journal.marks.sealed });
+  // A file's name is safe from a power cut only once its folder is on the disk too.
+  for (const name of new Set(['', ...[...files, log].flatMap((file) => foldersOf(file.path))])) {
+    const folder = await open(join(work.sip, name));
+    // Some file systems cannot sync a folder.
+    await folder.sync().catch(() => {});
+    await folder.close();
+  }
 }

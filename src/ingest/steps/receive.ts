@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { AnnalsError, codeOf, failure, type Problem } from '../../premis/problem.js';
+import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums, requireAlgorithm, type Algorithm } from '../algorithms.js';
 import { infoText } from '../bag.js';
 import { counted } from '../wording.js';
@@ -107,13 +107,17 @@ export async function receive(work: Work, delivery: Delivery, options: Receiving
     const staged = unpacking ? basename(place) : `${file.number}${extensionOf(file.originalName)}`;
     const copyTo = unpacking ? undefined : work.staged({ staged });
     try {
+      const { atime, mtime, mtimeMs } = statSync(bytesOf(place));
       const item = {
         ...file,
         staged,
         ...(await work.hasher.hash(place, algorithms, { copyTo })),
         hashed: work.now(),
       };
-      const { atime, mtime } = statSync(bytesOf(place));
+      if (statSync(bytesOf(place)).mtimeMs !== mtimeMs) {
+        const message = `${quoteName(file.originalName)} changed while it was copied. Wait until the delivery is complete.`;
+        return void problems.push(error('source-changed', message));
+      }
       if (copyTo) await utimes(copyTo, atime, mtime);
       work.record(digestsTaken(item, start), item);
     } catch (thrown) {

@@ -67,7 +67,7 @@ function review(work: Work, item: Item, own: readonly Occurrence[]): Occurrence 
     validation: verdictOf('validation'),
     fixity: 'yes',
   };
-  const result = GRAVITY.findLast((each) => checks.some((check) => check.result === each)) ?? 'success';
+  const result = GRAVITY.findLast((each) => checks.some((check) => check.result === each)) ?? 'unchecked';
   return work.occurrence({
     step: 'review',
     item: item.number,

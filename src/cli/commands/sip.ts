@@ -1,0 +1,80 @@
+import type { Command } from 'commander';
+import type { EditOptions } from '../../ingest/sip/change.js';
+import { counted } from '../../ingest/wording.js';
+import { assignment } from '../assignments.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
+import { examples, plain, print, printJson, printProblems } from '../output.js';
+
+interface JsonFlag {
+  readonly json?: boolean;
+}
+
+async function verify(folder: string, { json }: JsonFlag): Promise<void> {
+  const { verifySip } = await import('../../ingest/sip/verify.js');
+  const { valid, sip, events, problems } = await verifySip(folder);
+  const files = sip.files.filter(({ identifier }) => identifier).length;
+  if (!valid) process.exitCode = 1;
+  if (json) return printJson({ valid, sealed: sip.sealed, package: sip.package, files, events, problems });
+  printProblems(problems);
+  const verdict = valid
+    ? `is intact and ${sip.sealed ? 'sealed' : 'still open'}: ${counted(files, 'file')}, ${counted(events, 'event')}`
+    : `is damaged: ${counted(problems.length, 'problem')}`;
+  await print(`${plain(folder)} ${verdict}.\n`);
+}
+
+async function edit(
+  folder: string,
+  file: string,
+  flags: ConnectionFlags & EditOptions & JsonFlag,
+): Promise<void> {
+  const { editSip } = await import('../../ingest/sip/change.js');
+  const { path, changed } = await withAnnals(flags, (annals) => editSip(annals, folder, file, flags));
+  if (flags.json) return printJson({ path, changed });
+  await print(
+    `${plain(path)} ${changed ? 'is changed, and the edit is logged' : 'was like that already'}.\n`,
+  );
+}
+
+async function seal(folder: string, flags: ConnectionFlags & JsonFlag): Promise<void> {
+  const { sealSip } = await import('../../ingest/sip/change.js');
+  const { printSummary, withProgress } = await import('../ingest-output.js');
+  const summary = await withAnnals(flags, (annals) =>
+    withProgress((onProgress) => sealSip(annals, folder, { onProgress })),
+  );
+  await printSummary(summary, flags.json);
+}
+
+export function define(command: Command): void {
+  command
+    .summary('verify, edit or seal a SIP')
+    .description('Works on a SIP that "annals ingest" made.')
+    .helpGroup('Files:')
+    .addHelpText('after', examples('annals sip verify sip'));
+  const subcommand = (name: string, description: string, ...lines: string[]) =>
+    command
+      .command(name)
+      .description(description)
+      .argument('<dir>', "the SIP's folder")
+      .option('--json', 'print the result as JSON')
+      .addHelpText('after', examples(...lines));
+
+  subcommand(
+    'verify',
+    'check the files, the manifest and the log against each other',
+    'annals sip verify sip',
+  ).action(verify);
+  addConnectionFlags(
+    subcommand(
+      'edit',
+      'change a metadata file of an open SIP, or log a change made by hand',
+      'annals sip edit sip harbour.jpg --set title="The harbour in 1931"',
+    )
+      .argument('<file>', 'a metadata file, or the file that it describes')
+      .option('--set <field=value>', 'set a field, or remove it with an empty value (repeatable)', assignment)
+      .option('--from <file>', "JSON to put in the metadata file's place")
+      .option('--reason <text>', 'why, for the log'),
+  ).action(edit);
+  addConnectionFlags(
+    subcommand('seal', 'check fixity, and close an open SIP for good', 'annals sip seal sip'),
+  ).action(seal);
+}
