@@ -1,6 +1,6 @@
 /** Checkpoints, as in c2sp.org/tlog-checkpoint. */
 import type { KeyObject } from 'node:crypto';
-import { failure } from '../premis/problem.js';
+import { failure, quote } from '../premis/problem.js';
 import { hashFrom, toBase64 } from './base64.js';
 import { checkSignature, parseNote, signNote, type Note, type Verifier } from './note.js';
 import type { TreeHead } from './paths.js';
@@ -31,5 +31,10 @@ export function parseCheckpoint(text: string): Checkpoint & { readonly note: Not
 export function openCheckpoint(text: string, verifier: Verifier): Checkpoint {
   const { note, ...checkpoint } = parseCheckpoint(text);
   checkSignature(note, verifier);
-  return checkpoint;
+  if (checkpoint.origin === verifier.name) return checkpoint;
+  throw failure(
+    'input',
+    'wrong-origin',
+    `The checkpoint is for the log ${quote(checkpoint.origin)}, and the key for another. Check --key.`,
+  );
 }

@@ -52,7 +52,7 @@ export function allCollections(store: Store): Promise<CollectionInfo[]> {
 }
 
 /** A shipped profile is named, so that it follows Annals' releases. A user's own is kept whole. */
-async function profileSettings(
+export async function profileSettings(
   profile: Profile,
 ): Promise<Pick<Settings, 'profile' | 'definition' | 'meanings'>> {
   const { isShipped, loadShippedProfile } = await import('./profile-files.js');

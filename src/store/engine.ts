@@ -2,6 +2,7 @@
 import type { Problem } from '../premis/problem.js';
 import type { ColumnType, Table } from './table.js';
 import type { Sql, Value } from './sql.js';
+import type { Upkeep } from './upkeep.js';
 
 /** Alternatives, each a list of words that must all be present. Words are those of `wordsOf`. */
 export type WordQuery = readonly (readonly string[])[];
@@ -48,6 +49,7 @@ export interface EngineOptions {
 
 /** A database that is full, locked or lost throws an `AnnalsError` of kind `unavailable`. */
 export interface Engine {
+  readonly upkeep: Upkeep;
   /** Runs `work` on one snapshot. A replica may serve it, unless `latest` is set. */
   read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T>;
   /**

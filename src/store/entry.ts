@@ -54,7 +54,8 @@ export type Change =
       readonly ids: readonly string[];
       readonly reason?: string;
     }
-  | { readonly action: 'configure'; readonly settings: Settings }
+  /** The entry that creates a collection names it. */
+  | { readonly action: 'configure'; readonly settings: Settings; readonly collection?: string }
   | { readonly action: 'finalize'; readonly package: string };
 
 export interface Envelope {

@@ -102,7 +102,9 @@ export class Store {
         throw failure('too-large', 'limit-exceeded', `A store holds at most ${MAX_COLLECTIONS} collections.`);
       await insertCollection(session, number, name);
       await saveBasis(session, number, basisOf(settings));
-      await this.#logged(session, name, async (log) => log.append({ action: 'configure', settings }, sender));
+      await this.#logged(session, name, async (log) =>
+        log.append({ action: 'configure', collection: name, settings }, sender),
+      );
     });
   }
 

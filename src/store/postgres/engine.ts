@@ -4,6 +4,7 @@ import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import { CONNECT_PATIENCE, ConnectionPool } from './pool.js';
 import { Replica } from './replica.js';
 import { scrub, tablesIn } from './scrub.js';
+import { postgresUpkeep } from './upkeep.js';
 
 const READERS = 16;
 const WRITERS = 16;
@@ -26,6 +27,7 @@ function beginWrite(lock: number, patience: number): string {
 
 /** A PostgreSQL database that any number of processes share. Reads and writes have separate connections. */
 export class PostgresEngine implements Engine {
+  readonly upkeep = postgresUpkeep;
   readonly #readers: ConnectionPool;
   readonly #writers: ConnectionPool;
   readonly #replica: Replica | undefined;

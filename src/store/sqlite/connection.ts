@@ -41,6 +41,11 @@ export class SqliteConnection implements Session {
     return this.#prepared(text).all(...parameters) as Row[];
   }
 
+  /** The rows one by one, for a result that is too large to hold. */
+  each<Row>({ text, parameters }: Sql): Iterable<Row> {
+    return this.#database.prepare(text).iterate(...parameters) as Iterable<Row>;
+  }
+
   async run({ text, parameters }: Sql): Promise<void> {
     this.#prepared(text).run(...parameters);
   }

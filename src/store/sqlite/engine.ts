@@ -10,6 +10,7 @@ import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import type { SqliteConnection } from './connection.js';
 import { explained, isBusy, lost } from './faults.js';
 import { OpenFile } from './open-file.js';
+import { sqliteUpkeep } from './upkeep.js';
 
 const PRAGMAS = [
   'journal_mode = WAL',
@@ -25,6 +26,7 @@ type Patiently = (statement: string) => Promise<void>;
 
 /** An SQLite file in WAL mode: one connection writes, and any number read beside it. */
 export class SqliteEngine implements Engine {
+  readonly upkeep = sqliteUpkeep;
   readonly #path: string;
   readonly #patience: number;
   readonly #queue = new WriteQueue();
