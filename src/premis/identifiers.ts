@@ -1,3 +1,5 @@
+import type { Identifier } from './model.js';
+
 const UUID =
   /^(?:urn:)?(?:uuid:)?\{?([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})\}?$/i;
 const URI = /^[a-z][a-z\d+.-]+:[^\s<>"]+$/i;
@@ -21,4 +23,9 @@ export function isGlobal(value: string): boolean {
 /** The same for all spellings of one identifier. */
 export function identifierKey(value: string): string {
   return uuidOf(value) ?? value;
+}
+
+/** An identifier for a bare value, with the type that its form shows. */
+export function identifierOf(value: string): Identifier {
+  return { type: uuidOf(value) ? 'UUID' : isUri(value) ? 'URI' : 'local', value };
 }

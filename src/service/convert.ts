@@ -3,15 +3,14 @@ import type { Source } from '../formats/source.js';
 import { Spool } from '../formats/spool.js';
 import { writeRecords } from '../formats/write.js';
 import type { Crosswalk } from '../premis/crosswalk.js';
-import { compact, type OutputRecord, type PremisRecord } from '../premis/model.js';
+import { compact, type OutputRecord } from '../premis/model.js';
 import { normalize } from '../premis/normalize.js';
-import { failure, isError, quote, warning, type Place, type Problem } from '../premis/problem.js';
+import { failure, isError, type Problem } from '../premis/problem.js';
 import type { Profile } from '../profiles/profile.js';
 import { restate } from '../profiles/restate.js';
-import { scopedKey } from '../profiles/surroundings.js';
 import { checkSource, noEvents } from './check.js';
+import { AgentLinks } from './dangling-agents.js';
 import { DEFAULT_PROFILE, loadShippedProfile } from './profile-files.js';
-import { ScratchTable } from './scratch-table.js';
 
 export interface ConvertOptions extends ReadOptions {
   readonly to: string;
@@ -23,40 +22,6 @@ export interface ConvertOptions extends ReadOptions {
   readonly skipInvalid?: boolean;
   /** Hears of each problem as it is found. */
   readonly report: (problem: Problem) => void;
-}
-
-/** Finds links to agents that the input never describes, before or after. */
-class AgentLinks {
-  static readonly #DESCRIBED = '';
-  readonly #table = new ScratchTable();
-
-  add(record: PremisRecord, line: number | undefined): void {
-    if (record.kind === 'agent') {
-      for (const { value } of record.identifiers ?? [])
-        this.#table.set(scopedKey(value, record.package), AgentLinks.#DESCRIBED);
-    } else if (record.kind === 'event') {
-      for (const { value } of record.agents ?? []) {
-        const key = scopedKey(value, record.package);
-        if (this.#table.get(key) === undefined)
-          this.#table.set(key, JSON.stringify({ value, line, event: record.identifier?.value }));
-      }
-    }
-  }
-
-  /** One warning for each such agent, at its first link. */
-  *dangling(file: string): Generator<Problem> {
-    for (const [, link] of this.#table.entries()) {
-      if (link === AgentLinks.#DESCRIBED) continue;
-      const { value, ...place } = JSON.parse(link) as Place & { value: string };
-      if (this.#table.get(scopedKey(value, undefined)) === AgentLinks.#DESCRIBED) continue;
-      const message = `The agent ${quote(value)} is linked but not described in this file. The link is kept.`;
-      yield warning('dangling-agent', message, { file, ...place, field: 'agent' });
-    }
-  }
-
-  close(): void {
-    this.#table.close();
-  }
 }
 
 async function* recordsOf(

@@ -7,7 +7,7 @@ import { select, type Selection } from '../store/selection.js';
 import type { View } from '../store/store.js';
 import { criteriaOf, type Filters } from './filters.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from './paging.js';
-import type { Scope } from './scope.js';
+import { profileOf, type Scope } from './scope.js';
 
 export interface QueryOptions extends PageOptions {
   /** By the time at which the events ended. */
@@ -24,8 +24,17 @@ export interface EventPage {
   readonly objects?: readonly StoredObject[];
 }
 
-export function selectionOf(view: View, filters: Filters): Promise<Selection> {
-  return select(view, criteriaOf(filters, view.collection.settings.timezone));
+export async function selectionOf(view: View, filters: Filters): Promise<Selection> {
+  const { settings, crosswalk } = view.collection;
+  const criteria = criteriaOf(filters, settings.timezone);
+  const { types } = criteria;
+  if (!types?.some((type) => !crosswalk.type(type))) return select(view, criteria);
+  // A profile may know several spellings of a type that has no common meaning.
+  const profile = await profileOf(settings);
+  return select(view, {
+    ...criteria,
+    types: types.flatMap((type) => (crosswalk.type(type) ? type : profile.spellingsOf(type))),
+  });
 }
 
 /** The records that describe the agents or objects that the events link to, each once. */
@@ -60,12 +69,18 @@ export async function eventPage(
     positions.slice(0, limit).map(({ ref }) => ref),
   );
   const page = { events, next: last ? cursorOf(last.time, last.ref) : null };
-  if (!options.describe) return page;
-  return {
-    ...page,
-    agents: await described(view, 'agent', events),
-    objects: await described(view, 'object', events),
-  };
+  return options.describe ? { ...page, ...(await descriptionsOf(view, events)) } : page;
+}
+
+async function descriptionsOf(view: View, events: readonly StoredEvent[]) {
+  return { agents: await described(view, 'agent', events), objects: await described(view, 'object', events) };
+}
+
+export function withDescriptions(
+  { store, collection }: Scope,
+  events: readonly StoredEvent[],
+): Promise<Omit<EventPage, 'next'>> {
+  return store.read(collection, async (view) => ({ events, ...(await descriptionsOf(view, events)) }));
 }
 
 export function queryEvents(

@@ -40,7 +40,7 @@ describe('convert', () => {
       jsonl(linking, linking, { kind: 'agent', identifiers: [{ value: 'later' }] }),
     );
     expect(stderr).toBe(
-      'standard input:1: warning: event e1: The agent "nobody" is linked but not described in this file. The link is kept. [dangling-agent]\n',
+      'standard input:1: warning: event e1: The agent "nobody" is linked but never described. The link is kept. [dangling-agent]\n',
     );
   });
 

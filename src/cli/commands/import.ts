@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import { isError, type Problem } from '../../premis/problem.js';
+import { WarningTally } from '../../profiles/warning-tally.js';
+import type { Annals } from '../../service/annals.js';
+import { newBatch } from '../../service/batches.js';
+import type { ImportOptions, ImportSummary } from '../../service/import.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
+import { importProgress } from '../import-progress.js';
+import { addReadFlags, inputsAt, readOptionsOf, type Input, type ReadFlags } from '../inputs.js';
+import { examples, print, printJson, printProblems } from '../output.js';
+
+interface Flags extends ReadFlags, ConnectionFlags {
+  readonly skipInvalid?: boolean;
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+}
+
+const COUNTS = ['read', 'stored', 'duplicates', 'rejected'] as const;
+
+/** A folder holds other things than events, and those are no failure. */
+function excused(problem: Problem, input: Input): Problem {
+  const foreign = input.inFolder && ['unrecognised-format', 'empty-input'].includes(problem.code);
+  return foreign ? { ...problem, severity: 'warning' } : problem;
+}
+
+function printFileProblems(problems: readonly Problem[]): void {
+  const warnings = new WarningTally((problem) => printProblems([problem]));
+  for (const problem of problems) {
+    if (isError(problem)) printProblems([problem]);
+    else warnings.add(problem);
+  }
+  warnings.flush();
+}
+
+function sentence(
+  { read, stored, duplicates, rejected, batch }: Omit<ImportSummary, 'problems'>,
+  files: number,
+  dryRun?: boolean,
+): string {
+  const counted = (count: number, noun: string) =>
+    `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+  const parts = [
+    `${stored.toLocaleString('en')} ${dryRun ? 'would be stored' : 'stored'}`,
+    counted(duplicates, 'duplicate'),
+    `${rejected.toLocaleString('en')} rejected`,
+  ];
+  const undo = batch === undefined ? '' : ` To take this import back: annals undo ${batch}`;
+  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${undo}\n`;
+}
+
+async function importAll(
+  annals: Annals,
+  paths: readonly string[],
+  options: ImportOptions,
+  json?: boolean,
+): Promise<void> {
+  const bar = await importProgress();
+  const totals = { read: 0, stored: 0, duplicates: 0, rejected: 0 };
+  const gathered: Problem[][] = [];
+  let files = 0;
+  let batch: string | undefined;
+  for await (const input of inputsAt(paths)) {
+    const summary = await annals
+      .import(input, { ...options, onProgress: bar?.file(input.name, input.size) })
+      .finally(() => bar?.clear());
+    const problems = summary.problems.map((problem) => excused(problem, input));
+    if (problems.some(isError)) process.exitCode = 1;
+    if (json) gathered.push(problems);
+    printFileProblems(json ? problems.filter(isError) : problems);
+    for (const count of COUNTS) totals[count] += summary[count];
+    batch ??= summary.batch;
+    files += 1;
+  }
+  await (json
+    ? printJson({ ...totals, files, batch, problems: gathered.flat() })
+    : print(sentence({ ...totals, batch }, files, options.dryRun)));
+}
+
+async function run(paths: readonly string[], flags: Flags): Promise<void> {
+  const { skipInvalid, dryRun } = flags;
+  const options = { ...(await readOptionsOf(flags)), skipInvalid, dryRun, batch: newBatch(new Date()) };
+  await withAnnals(flags, (annals) => importAll(annals, paths, options, flags.json));
+}
+
+export function define(command: Command): void {
+  command
+    .summary('store the events in files')
+    .description(
+      'Stores the events, agents and objects in files of any format. A file with an error stores nothing, and the others are still imported. What is there already is not stored again.',
+    )
+    .helpGroup('Events:')
+    .argument('<path...>', 'files, gzipped or not; folders; or - for standard input')
+    .option('--skip-invalid', "store a file's good events even though others have errors")
+    .option('--dry-run', 'say what would be stored, and store nothing')
+    .option('--json', 'print the summary and every problem as JSON');
+  addConnectionFlags(addReadFlags(command))
+    .addHelpText(
+      'after',
+      examples('annals import aips/ --timezone Europe/Oslo', 'gunzip -c dump.jsonl.gz | annals import -'),
+    )
+    .action(run);
+}

@@ -1,0 +1,61 @@
+import { Option, type Command } from 'commander';
+import { once } from 'node:events';
+import { codeOf, failure, messageOf } from '../../premis/problem.js';
+import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
+import { wholeNumber } from '../flags.js';
+import { examples } from '../output.js';
+
+interface Flags extends StoreFlags {
+  readonly host: string;
+  readonly port: number;
+  readonly logLevel: string;
+}
+
+async function run(flags: Flags): Promise<void> {
+  const [{ buildServer }, { isLoopback }] = await Promise.all([
+    import('../../http/server.js'),
+    import('../../http/guard.js'),
+  ]);
+  const { host, port } = flags;
+  if (!isLoopback(host))
+    throw failure('usage', 'open-service', `Annals listens on loopback only, and ${host} is not.`);
+  await withScope(flags, async ({ store }) => {
+    const app = await buildServer(store, flags);
+    const address = await app.listen({ host, port }).catch((thrown: unknown) => {
+      const cause =
+        codeOf(thrown) === 'EADDRINUSE'
+          ? 'the port is in use. Choose another with --port'
+          : messageOf(thrown);
+      throw failure('unavailable', 'cannot-listen', `Annals cannot listen on ${host}:${port}: ${cause}.`);
+    });
+    console.log(`Annals is listening on ${address}`);
+    await Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
+    await app.close();
+  });
+}
+
+export function define(command: Command): void {
+  command
+    .summary('run the web pages and the API')
+    .description(
+      'Serves the web pages, the API at /api/v1 and its description at /docs, until it is stopped.',
+    )
+    .helpGroup('Administration:')
+    .addOption(
+      new Option('--host <address>', 'the address to listen on').env('ANNALS_HOST').default('127.0.0.1'),
+    )
+    .addOption(
+      new Option('--port <number>', 'the port; 0 takes a free one')
+        .env('ANNALS_PORT')
+        .argParser(wholeNumber(0, 65_535))
+        .default(8080),
+    )
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    );
+  addDbFlag(command)
+    .addHelpText('after', examples('annals serve --port 8080 --db /srv/annals/annals.db'))
+    .action(run);
+}
