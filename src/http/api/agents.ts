@@ -1,0 +1,99 @@
+import type { FastifyInstance } from 'fastify';
+import { agentNamed, listAgents, registerAgent } from '../../service/agents.js';
+import { amendRecord, recordFrom, retractRecord, type ChangeOptions } from '../../service/amend.js';
+import type { PageOptions } from '../../service/paging.js';
+import { about, anyFormat, operation, PAGE_PARAMETERS, REASON_PARAMETER } from './describe.js';
+import { oneRecordIn, withProblems } from './reading.js';
+import { listOf, named, next, problems, shape } from './schemas.js';
+
+/** `id` is an agent's id, or one of its identifiers. */
+interface One {
+  Params: { id: string };
+  Querystring: ChangeOptions;
+}
+
+export function agentRoutes(app: FastifyInstance): void {
+  const tag = 'Agents';
+  const body = anyFormat(named('Agent'));
+  const answer = { allOf: [named('Agent'), shape({ problems })] };
+
+  app.get<{ Querystring: PageOptions }>(
+    '/agents',
+    operation({
+      access: 'read',
+      tag,
+      summary: 'List the agents, by name',
+      parameters: PAGE_PARAMETERS,
+      answers: { 200: about(shape({ agents: listOf(named('Agent')), next }), 'One page') },
+    }),
+    ({ scope, query }) => listAgents(scope, query),
+  );
+
+  app.post(
+    '/agents',
+    operation({
+      access: 'write',
+      tag,
+      summary: 'Register an agent',
+      body,
+      answers: { 201: about(answer, 'Registered'), 200: about(answer, 'It was there already') },
+    }),
+    async (request, reply) => {
+      const { agent, created, problems } = await registerAgent(
+        request.scope,
+        recordFrom(await oneRecordIn(request, 'agent'), 'agent'),
+      );
+      return reply.code(created ? 201 : 200).send(withProblems(agent, problems));
+    },
+  );
+
+  app.get<One>(
+    '/agents/:id',
+    operation({
+      access: 'read',
+      tag,
+      summary: 'Read an agent, by its id or an identifier',
+      answers: { 200: about(named('Agent'), 'Its current version') },
+    }),
+    ({ scope, params }) => agentNamed(scope, params.id),
+  );
+
+  app.put<One>(
+    '/agents/:id',
+    operation({
+      access: 'admin',
+      tag,
+      summary: 'Amend an agent',
+      parameters: REASON_PARAMETER,
+      body,
+      answers: { 200: about(answer, 'The new version') },
+    }),
+    async (request) => {
+      const { scope, params, query } = request;
+      const agent = recordFrom(await oneRecordIn(request, 'agent'), 'agent');
+      const { record, problems } = await amendRecord(
+        scope,
+        'agent',
+        (await agentNamed(scope, params.id)).id,
+        () => agent,
+        query,
+      );
+      return withProblems(record, problems);
+    },
+  );
+
+  app.delete<One>(
+    '/agents/:id',
+    operation({
+      access: 'admin',
+      tag,
+      summary: 'Retract an agent; events keep their links',
+      parameters: REASON_PARAMETER,
+      answers: { 204: about({ type: 'null' }, 'Retracted') },
+    }),
+    async ({ scope, params, query }, reply) => {
+      await retractRecord(scope, 'agent', (await agentNamed(scope, params.id)).id, query);
+      return reply.code(204).send();
+    },
+  );
+}

@@ -1,0 +1,100 @@
+/** The routes for one event. */
+import type { FastifyInstance } from 'fastify';
+import { amendRecord, recordFrom, retractRecord, type ChangeOptions } from '../../service/amend.js';
+import { withDescriptions } from '../../service/query.js';
+import { needsDescriptions, recordsIn, render } from '../../service/render.js';
+import { recordWithId, versionsOf } from '../../service/versions.js';
+import { sendDocument, wantedFormat } from '../negotiation.js';
+import { about, anyFormat, FORMAT_PARAMETER, operation, REASON_PARAMETER } from './describe.js';
+import { oneRecordIn, withProblems } from './reading.js';
+import { boolean, integer, listOf, named, problems, shape, text } from './schemas.js';
+
+interface One {
+  Params: { id: string };
+  Querystring: ChangeOptions & { format?: string };
+}
+
+export function eventRoutes(app: FastifyInstance): void {
+  const tag = 'Events';
+
+  app.get<One>(
+    '/events/:id',
+    operation({
+      access: 'read',
+      tag,
+      summary: 'Read an event',
+      parameters: FORMAT_PARAMETER,
+      answers: { 200: about(named('Event'), 'Its current version') },
+    }),
+    async (request, reply) => {
+      const format = wantedFormat(request, request.query.format);
+      const event = await recordWithId(request.scope, 'event', request.params.id);
+      if (format.name === 'json') return reply.header('vary', 'accept').send(event);
+      const page = needsDescriptions(format.name)
+        ? await withDescriptions(request.scope, [event])
+        : { events: [event] };
+      return sendDocument(reply, format, render(recordsIn([page]), { to: format.name }));
+    },
+  );
+
+  app.put<One>(
+    '/events/:id',
+    operation({
+      access: 'admin',
+      tag,
+      summary: 'Amend an event: the body becomes its new version',
+      parameters: REASON_PARAMETER,
+      body: anyFormat(named('Event')),
+      answers: {
+        200: about({ allOf: [named('Event'), shape({ problems })] }, 'The new version, with any warnings'),
+      },
+    }),
+    async (request) => {
+      const event = recordFrom(await oneRecordIn(request, 'event'), 'event');
+      const { record, problems } = await amendRecord(
+        request.scope,
+        'event',
+        request.params.id,
+        () => event,
+        request.query,
+      );
+      return withProblems(record, problems);
+    },
+  );
+
+  app.delete<One>(
+    '/events/:id',
+    operation({
+      access: 'admin',
+      tag,
+      summary: 'Retract an event; the log keeps it',
+      parameters: REASON_PARAMETER,
+      answers: { 204: about({ type: 'null' }, 'Retracted') },
+    }),
+    async ({ scope, params, query }, reply) => {
+      await retractRecord(scope, 'event', params.id, query);
+      return reply.code(204).send();
+    },
+  );
+
+  const version = shape({
+    action: text,
+    sequence: integer,
+    time: text,
+    sender: text,
+    reason: text,
+    batch: text,
+    undone: boolean,
+    record: named('Event'),
+  });
+  app.get<One>(
+    '/events/:id/versions',
+    operation({
+      access: 'audit',
+      tag,
+      summary: 'Who changed an event, when, and to what',
+      answers: { 200: about(shape({ versions: listOf(version) }), 'Oldest first') },
+    }),
+    async ({ scope, params }) => ({ versions: await versionsOf(scope, params.id, 'event') }),
+  );
+}

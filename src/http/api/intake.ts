@@ -1,0 +1,134 @@
+/** The routes that take a whole document. */
+import type { FastifyInstance } from 'fastify';
+import { uncompressed } from '../../formats/source.js';
+import { LIMITS } from '../../premis/limits.js';
+import { importSource } from '../../service/import.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { recordSource } from '../../service/record.js';
+import { profileOf } from '../../service/scope.js';
+import { validate } from '../../service/validate.js';
+import { bodyOf } from '../bodies.js';
+import { about, anyFormat, flag, operation } from './describe.js';
+import { READ_PARAMETERS, readOptionsOf, type ReadQuery } from './reading.js';
+import { boolean, integer, named, problems, shape, text } from './schemas.js';
+
+const MOST_PROBLEMS = 10_000;
+/** An import is spooled and stored in batches, so a compressed one may expand to more than a request's size. */
+const LARGEST_IMPORT = LIMITS.requestSize * 16;
+
+export function intakeRoutes(app: FastifyInstance): void {
+  const body = anyFormat(named('Event'));
+
+  app.post<{ Querystring: ReadQuery & { verbatim?: boolean } }>(
+    '/events',
+    operation({
+      access: 'write',
+      tag: 'Events',
+      summary: 'Store one event or many, in any format: all, or none',
+      parameters: {
+        ...READ_PARAMETERS,
+        verbatim: flag('JSON: take events as they are, without requiring a type or giving them a time'),
+      },
+      body,
+      answers: {
+        201: about(named('Receipt'), 'Stored, durably'),
+        200: about(named('Receipt'), 'All were there already'),
+      },
+    }),
+    async (request, reply) => {
+      const { query, scope } = request;
+      const receipt = await recordSource(
+        scope,
+        bodyOf(request),
+        readOptionsOf(query),
+        query.verbatim ? { live: false } : {},
+      );
+      const { events, agents = [], objects = [] } = receipt;
+      const stored = [events, agents, objects].some((list) => list.some(({ status }) => status === 'stored'));
+      const [only, more] = events;
+      if (only && !more)
+        reply.header(
+          'location',
+          `${app.prefix}/events/${only.id}${scope.collection === 'default' ? '' : `?collection=${scope.collection}`}`,
+        );
+      return reply.code(stored ? 201 : 200).send(receipt);
+    },
+  );
+
+  app.post<{
+    Querystring: ReadQuery & { batch?: string; name?: string; 'skip-invalid'?: boolean; 'dry-run'?: boolean };
+  }>(
+    '/imports',
+    operation({
+      access: 'write',
+      tag: 'Events',
+      summary: 'Import one file as "annals import" does, in a batch that can be undone',
+      parameters: {
+        ...READ_PARAMETERS,
+        name: about(text, 'what problems call the file'),
+        batch: about(text, 'the same for the files of one import'),
+        'skip-invalid': flag("store the file's good events"),
+        'dry-run': flag('store nothing'),
+      },
+      body,
+      answers: {
+        200: about(
+          shape({
+            read: integer,
+            stored: integer,
+            duplicates: integer,
+            rejected: integer,
+            batch: text,
+            problems,
+          }),
+          'What became of the file, also if it was refused',
+        ),
+      },
+    }),
+    async (request) => {
+      const { query, scope } = request;
+      const source = await uncompressed(bodyOf(request), LARGEST_IMPORT);
+      const options = {
+        ...readOptionsOf(query),
+        batch: query.batch,
+        skipInvalid: query['skip-invalid'],
+        dryRun: query['dry-run'],
+      };
+      return importSource(scope, { name: query.name ?? source.name, open: () => source.open() }, options);
+    },
+  );
+
+  app.post<{ Querystring: ReadQuery & { profile?: string; complete?: boolean } }>(
+    '/validate',
+    operation({
+      access: 'audit',
+      tag: 'Events',
+      summary: 'Check a document against a profile, and store nothing',
+      parameters: {
+        ...READ_PARAMETERS,
+        profile: about({ ...text, enum: SHIPPED_PROFILES }, "by default the collection's"),
+        complete: flag('also check that every object has the events that it must have'),
+      },
+      body,
+      answers: {
+        200: about(
+          shape({ valid: boolean, events: integer, errors: integer, warnings: integer, problems }),
+          'The verdict',
+        ),
+      },
+    }),
+    async (request) => {
+      const { query, scope } = request;
+      const { settings } = await scope.store.collection(scope.collection);
+      const profile = await (query.profile === undefined
+        ? profileOf(settings)
+        : loadShippedProfile(query.profile));
+      const source = await uncompressed(bodyOf(request), LIMITS.requestSize);
+      return validate([source], profile, {
+        ...readOptionsOf(query),
+        complete: query.complete,
+        maxProblems: MOST_PROBLEMS,
+      });
+    },
+  );
+}

@@ -1,0 +1,157 @@
+/** The routes that answer with many events. */
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { collectionInfo } from '../../service/collections.js';
+import { exportRecords } from '../../service/export.js';
+import { filtersFrom } from '../../service/filters.js';
+import { historyOf } from '../../service/history.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../../service/query.js';
+import { needsDescriptions, recordsIn, render } from '../../service/render.js';
+import { statsOf } from '../../service/stats.js';
+import { sendDocument, wantedFormat } from '../negotiation.js';
+import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';
+import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
+
+type Query = QueryOptions & Readonly<Record<string, unknown>> & { readonly format?: string };
+
+const PAGE_OF_EVENTS = {
+  ...PAGE_PARAMETERS,
+  ...FORMAT_PARAMETER,
+  order: about({ ...text, enum: ['newest', 'oldest'] }, 'which come first'),
+  describe: flag('JSON: also give the agents and objects that the events link to'),
+};
+const PAGE = {
+  events: listOf(named('Event')),
+  next,
+  agents: listOf(named('Agent')),
+  objects: listOf(named('Object')),
+};
+
+/** In JSON the page itself; in another format its records, with the next page in a `Link` header. */
+async function sendPage(
+  request: FastifyRequest<{ Querystring: Query }>,
+  reply: FastifyReply,
+  read: (options: QueryOptions) => Promise<EventPage>,
+): Promise<FastifyReply> {
+  const format = wantedFormat(request, request.query.format);
+  const { limit, cursor, order, describe = needsDescriptions(format.name) } = request.query;
+  const page = await read({ limit, cursor, order, describe });
+  if (page.next !== null) {
+    const parameters = new URLSearchParams(request.url.split('?').slice(1).join('?'));
+    parameters.set('cursor', page.next);
+    reply.header('link', `<?${parameters.toString()}>; rel="next"`);
+  }
+  if (format.name === 'json') return reply.header('vary', 'accept').send(page);
+  return sendDocument(reply, format, render(recordsIn([page]), { to: format.name }));
+}
+
+export function queryRoutes(app: FastifyInstance): void {
+  const reading = { access: 'read', tag: 'Queries' } as const;
+
+  app.get<{ Querystring: Query }>(
+    '/events',
+    operation({
+      ...reading,
+      summary: 'Find events, newest first',
+      parameters: { ...FILTER_PARAMETERS, ...PAGE_OF_EVENTS },
+      answers: { 200: about(shape(PAGE), 'One page') },
+    }),
+    (request, reply) =>
+      sendPage(request, reply, (options) => queryEvents(request.scope, filtersFrom(request.query), options)),
+  );
+
+  app.get<{ Querystring: Query & { object?: string; package?: string } }>(
+    '/history',
+    operation({
+      ...reading,
+      summary: 'What happened to an object or a package, oldest first',
+      parameters: {
+        object: about(text, 'an identifier, or else a file name'),
+        package: about(text, 'alone, the whole package'),
+        ...PAGE_OF_EVENTS,
+      },
+      answers: {
+        200: about(
+          shape({ ...PAGE, subject: listOf(named('Object')), packages: listOf(text), problems }),
+          'One page',
+        ),
+      },
+    }),
+    (request, reply) =>
+      sendPage(request, reply, (options) => historyOf(request.scope, request.query, options)),
+  );
+
+  app.get<{ Querystring: Query }>(
+    '/events/count',
+    operation({
+      ...reading,
+      summary: 'Count events',
+      parameters: FILTER_PARAMETERS,
+      answers: { 200: about(shape({ count: integer }), 'The count') },
+    }),
+    async ({ scope, query }) => ({ count: await countEvents(scope, filtersFrom(query)) }),
+  );
+
+  for (const path of ['/events/stats', '/stats']) {
+    app.get<{ Querystring: Query }>(
+      path,
+      operation({
+        ...reading,
+        summary: 'Totals by type, outcome, agent and month',
+        parameters: FILTER_PARAMETERS,
+        answers: { 200: about(named('Stats'), 'The totals') },
+      }),
+      ({ scope, query }) => statsOf(scope, filtersFrom(query)),
+    );
+  }
+
+  for (const path of ['/events/export', '/export']) {
+    app.get<{ Querystring: Query & { profile?: string } }>(
+      path,
+      operation({
+        ...reading,
+        summary: 'Every matching event with its agents and objects, as one stream',
+        parameters: {
+          ...FILTER_PARAMETERS,
+          ...FORMAT_PARAMETER,
+          profile: about({ ...text, enum: SHIPPED_PROFILES }, "restate the events in this profile's terms"),
+        },
+        answers: { 200: about(listOf({ oneOf: ['Event', 'Agent', 'Object'].map(named) }), 'The records') },
+      }),
+      async (request, reply) => {
+        const { scope, query } = request;
+        const format = wantedFormat(request, query.format);
+        const profile = query.profile === undefined ? undefined : await loadShippedProfile(query.profile);
+        return sendDocument(
+          reply,
+          format,
+          render(exportRecords(scope, filtersFrom(query)), { to: format.name, profile }),
+          scope.collection,
+        );
+      },
+    );
+  }
+
+  app.get(
+    '/collection',
+    operation({
+      ...reading,
+      summary: "The collection's settings and size",
+      answers: {
+        200: about(
+          shape({
+            name: text,
+            profile: text,
+            timezone: text,
+            public: boolean,
+            events: integer,
+            entries: integer,
+            reindexNeeded: boolean,
+          }),
+          'The collection',
+        ),
+      },
+    }),
+    ({ scope }) => collectionInfo(scope),
+  );
+}

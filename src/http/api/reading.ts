@@ -1,0 +1,82 @@
+/** How a request says what its body is. */
+import type { FastifyRequest } from 'fastify';
+import type { ReadOptions } from '../../formats/format.js';
+import { parseJson } from '../../formats/json/values.js';
+import { readSource } from '../../formats/read.js';
+import { uncompressed } from '../../formats/source.js';
+import { FORMATS } from '../../formats/table.js';
+import { textOf } from '../../formats/text.js';
+import { LIMITS } from '../../premis/limits.js';
+import { compact, type PremisRecord } from '../../premis/model.js';
+import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
+import { bodyOf } from '../bodies.js';
+import { about } from './describe.js';
+import { listOf, text } from './schemas.js';
+
+export interface ReadQuery extends Pick<ReadOptions, 'from' | 'package' | 'timezone' | 'encoding' | 'date'> {
+  readonly format?: string;
+  readonly map?: readonly string[];
+  readonly context?: readonly string[];
+  readonly 'date-order'?: ReadOptions['dateOrder'];
+}
+
+const formatName = { ...text, enum: FORMATS.map(({ name }) => name) };
+
+export const READ_PARAMETERS = {
+  format: about(formatName, "the body's format; by default its content decides"),
+  from: about(formatName, 'the same as format'),
+  package: about({ ...text, pattern: '\\S' }, 'the package of every record'),
+  timezone: about(text, 'the zone of times that have none'),
+  encoding: about(text, 'the encoding of text that does not mark its own'),
+  map: about(listOf({ ...text, pattern: '.=' }), 'spreadsheets: HEADER=MEMBER'),
+  'date-order': about(
+    { ...text, enum: ['dmy', 'mdy'] },
+    'spreadsheets: whether the day or the month is first',
+  ),
+  context: about(
+    listOf({ ...text, pattern: '^\\S+ ' }),
+    "JSON-LD: a remote context's address (or *), a space, and its JSON",
+  ),
+  date: about(text, 'tool reports: when the tool ran'),
+};
+
+export function readOptionsOf(query: ReadQuery): ReadOptions {
+  const split = (pair: string, at: number): [string, string] => [
+    pair.slice(0, at).trim(),
+    pair.slice(at + 1).trim(),
+  ];
+  return compact({
+    from: query.from ?? query.format,
+    package: query.package?.trim(),
+    timezone: query.timezone,
+    encoding: query.encoding,
+    map: query.map && Object.fromEntries(query.map.map((pair) => split(pair, pair.lastIndexOf('=')))),
+    dateOrder: query['date-order'],
+    contexts:
+      query.context && Object.fromEntries(query.context.map((pair) => split(pair, pair.indexOf(' ')))),
+    date: query.date,
+  });
+}
+
+/** The one record of this kind that the body holds, in any format, as JSON would have it. */
+export async function oneRecordIn(request: FastifyRequest, kind: PremisRecord['kind']): Promise<unknown> {
+  const source = await uncompressed(bodyOf(request), LIMITS.recordLength);
+  let content = '';
+  for await (const piece of (await textOf(source)).open()) content += piece;
+  // Read by itself, so that an agent need not say that it is one.
+  if (/^\s*\{/.test(content) && !/"(@context|eventType)"\s*:/.test(content)) return parseJson(content);
+  const records: PremisRecord[] = [];
+  const problems: Problem[] = [];
+  for await (const reading of readSource(source)) {
+    problems.push(...(reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? [])));
+    if (reading.kind === 'record' && reading.record.kind === kind) records.push(reading.record);
+  }
+  if (problems.some(isError)) throw new AnnalsError('input', problems);
+  if (records.length === 1) return records[0];
+  throw failure('input', 'not-one-record', `The body must hold one ${kind}, and holds ${records.length}.`);
+}
+
+/** The answer to such a body: the stored record, with the warnings about it if there are any. */
+export function withProblems(record: PremisRecord, problems: readonly Problem[]): object {
+  return problems.length > 0 ? { ...record, problems } : record;
+}

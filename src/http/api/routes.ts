@@ -1,0 +1,15 @@
+import type { FastifyInstance } from 'fastify';
+import { acceptAnyBody } from '../bodies.js';
+import { agentRoutes } from './agents.js';
+import { eventRoutes } from './events.js';
+import { intakeRoutes } from './intake.js';
+import { queryRoutes } from './queries.js';
+
+/** Annals' own API. */
+export async function apiRoutes(app: FastifyInstance): Promise<void> {
+  acceptAnyBody(app);
+  intakeRoutes(app);
+  queryRoutes(app);
+  eventRoutes(app);
+  agentRoutes(app);
+}

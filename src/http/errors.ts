@@ -1,0 +1,63 @@
+/** From whatever was thrown to a status, and to RFC 9457 problem details. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { STATUS_CODES } from 'node:http';
+import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
+
+export const STATUS_OF: Readonly<Record<FailureKind, number>> = {
+  usage: 400,
+  input: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  'not-found': 404,
+  conflict: 409,
+  'too-large': 413,
+  overloaded: 429,
+  unavailable: 503,
+};
+
+/** An error as every protocol needs it, before it takes that protocol's shape. */
+export interface Refusal {
+  readonly status: number;
+  readonly code: string;
+  readonly message: string;
+  readonly problems: readonly Problem[];
+}
+
+function classify(thrown: unknown): Refusal {
+  if (thrown instanceof AnnalsError) {
+    const { kind, code, message, problems } = thrown;
+    return { status: STATUS_OF[kind], code, message, problems };
+  }
+  const given = thrown instanceof Error && 'statusCode' in thrown ? Number(thrown.statusCode) : 500;
+  const status = codeOf(thrown) === 'ECONNRESET' ? 400 : given;
+  const [code, message] =
+    status < 500
+      ? ['bad-request', messageOf(thrown)]
+      : ['internal-error', 'Annals failed. Its log has the cause.'];
+  return { status, code, message, problems: [error(code, message)] };
+}
+
+/** Logs a fault, and sets the status and the headers that go with it. The caller sends the body. */
+export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Refusal {
+  const refusal = classify(thrown);
+  const { status } = refusal;
+  if (status >= 500) request.log.error({ err: thrown }, refusal.message);
+  if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) reply.header('retry-after', 1);
+  // The rest of an oversized body is not worth reading.
+  if (status === 413) reply.header('connection', 'close');
+  reply.removeHeader('content-disposition').code(status);
+  return refusal;
+}
+
+export function sendProblemDetails(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { status, code, message, problems } = refuse(thrown, request, reply);
+  const details = {
+    type: 'about:blank',
+    title: STATUS_CODES[status],
+    status,
+    detail: message,
+    code,
+    problems,
+  };
+  void reply.type('application/problem+json').send(JSON.stringify(details));
+}

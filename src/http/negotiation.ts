@@ -1,0 +1,66 @@
+/** Sends records in the format that a request asks for. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Readable } from 'node:stream';
+import type { Format } from '../formats/format.js';
+import { formatNamed, WRITABLE_FORMATS } from '../formats/table.js';
+
+const ALIASES: Readonly<Record<string, string>> = {
+  '*/*': 'json',
+  'application/*': 'json',
+  'application/json': 'json',
+  // A browser also asks for XML, which is not what a person who follows a link wants.
+  'text/html': 'json',
+  'application/xml': 'premis3',
+  'text/xml': 'premis3',
+  'application/jsonl': 'jsonl',
+  'application/x-ndjson': 'jsonl',
+};
+
+export function formatOfMediaType(mediaType: string): Format | undefined {
+  const type = mediaType.split(';')[0]?.trim().toLowerCase() ?? '';
+  const alias = Object.hasOwn(ALIASES, type) ? ALIASES[type] : undefined;
+  return WRITABLE_FORMATS.find((format) => (alias ? format.name === alias : format.mediaType === type));
+}
+
+/** By `?format=`, or else by the `Accept` header. */
+export function wantedFormat(request: FastifyRequest, named: string | undefined): Format {
+  if (named !== undefined) return formatNamed(named, WRITABLE_FORMATS);
+  const ranges = (request.headers.accept || '*/*').split(',').map((range) => ({
+    format: formatOfMediaType(range),
+    weight: Number(/;\s*q=([\d.]+)/i.exec(range)?.[1] ?? 1) - (range.includes('*') ? 0.0001 : 0),
+  }));
+  const best = ranges
+    .filter(({ format, weight }) => format && weight > 0)
+    .sort((a, b) => b.weight - a.weight)[0];
+  if (best?.format) return best.format;
+  const types = [...new Set(WRITABLE_FORMATS.map(({ mediaType }) => mediaType))].join(', ');
+  throw Object.assign(new Error(`No format has a media type in the Accept header. Choose from ${types}.`), {
+    statusCode: 406,
+  });
+}
+
+/** Streams a document. Its first piece is awaited, so that an early fault still gets its own status. */
+export async function sendDocument(
+  reply: FastifyReply,
+  format: Format,
+  pieces: AsyncGenerator<string>,
+  fileName?: string,
+): Promise<FastifyReply> {
+  const first = await pieces.next();
+  async function* all() {
+    if (!first.done) yield first.value;
+    yield* pieces;
+  }
+  if (fileName !== undefined)
+    reply.header(
+      'content-disposition',
+      `attachment; filename="${fileName.replace(/[^\w.-]/g, '_')}.${format.extension}"`,
+    );
+  const stream = Readable.from(all(), { objectMode: false }).once(
+    'close',
+    () => void pieces.return(undefined),
+  );
+  // Extension XML is users' text, and must not run as a page.
+  reply.header('content-security-policy', "default-src 'none'; sandbox");
+  return reply.type(`${format.mediaType}; charset=utf-8`).header('vary', 'accept').send(stream);
+}

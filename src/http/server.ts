@@ -1,0 +1,63 @@
+import Fastify, { LogController, type FastifyInstance, type FastifySchemaValidationError } from 'fastify';
+import { AnnalsError, error, failure, quote } from '../premis/problem.js';
+import type { Store } from '../store/store.js';
+import { apiRoutes } from './api/routes.js';
+import { apiDocs } from './api/docs.js';
+import { sendProblemDetails } from './errors.js';
+import { guard } from './guard.js';
+
+export interface ServerOptions {
+  /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
+  readonly logLevel?: string;
+}
+
+function invalidParameters(faults: FastifySchemaValidationError[]): AnnalsError {
+  return new AnnalsError(
+    'usage',
+    faults.map(({ instancePath, params, message = 'is wrong' }) => {
+      const { additionalProperty: unknown, missingProperty: missing, allowedValues: allowed } = params;
+      if (typeof unknown === 'string')
+        return error(
+          'unknown-parameter',
+          `This route has no parameter ${quote(unknown)}. /docs lists those that it has.`,
+          { field: unknown },
+        );
+      const field = typeof missing === 'string' ? missing : instancePath.slice(1);
+      const fault =
+        typeof missing === 'string'
+          ? 'is required'
+          : Array.isArray(allowed)
+            ? `must be one of ${allowed.join(', ')}`
+            : message;
+      return error('invalid-parameter', `The parameter ${field} ${fault}.`, { field });
+    }),
+  );
+}
+
+/** The whole service over one store. It does not listen yet, and closing it leaves the store open. */
+export async function buildServer(store: Store, options: ServerOptions = {}): Promise<FastifyInstance> {
+  const app = Fastify({
+    logger: options.logLevel !== undefined && { level: options.logLevel, stream: process.stderr },
+    logController: new LogController({ disableRequestLogging: true }),
+    routerOptions: { maxParamLength: 8192 },
+    ajv: { customOptions: { removeAdditional: false, allErrors: true } },
+    schemaErrorFormatter: invalidParameters,
+    frameworkErrors: sendProblemDetails,
+  });
+  app.setErrorHandler(sendProblemDetails);
+  app.setNotFoundHandler((request) => {
+    throw failure(
+      'not-found',
+      'no-route',
+      `There is no route ${request.method} ${quote(request.url.split('?')[0] ?? '')}. /docs lists the routes.`,
+    );
+  });
+  app.addHook('onRequest', (_request, reply, done) => {
+    reply.header('x-content-type-options', 'nosniff');
+    done();
+  });
+  guard(app, store);
+  await apiDocs(app);
+  await app.register(apiRoutes, { prefix: '/api/v1' });
+  return app;
+}
