@@ -10,6 +10,12 @@ export type WordQuery = readonly (readonly string[])[];
 /** The words of the event whose entry is `ref`, joined by spaces. */
 export type WordRow = readonly [ref: number, words: string];
 
+export interface ValueList {
+  readonly column: string;
+  readonly type: ColumnType;
+  readonly values: readonly Value[];
+}
+
 export interface Dialect {
   /** The statements that create a table with its indexes. */
   createTable(table: Table): readonly string[];
@@ -19,8 +25,17 @@ export interface Dialect {
   oneOf(column: string, type: ColumnType, values: readonly Value[]): Sql;
   /** Follows a table's alias, for a planner that must be told which index to walk. */
   indexedBy(index: string): Sql;
-  /** Selects `ref` for the matching events from `first` to `last`; with `among`, only for those it selects. */
-  matchingWords(query: WordQuery, first: Sql, last: Sql, among?: Sql): Sql;
+  /** Follows a row source. For each of its rows, it searches `table` for the row that meets `condition`. */
+  lookUp(table: string, alias: string, condition: Sql): Sql;
+  /**
+   * For a `query` with ORDER BY and LIMIT over rows that have one of the listed values: at least the rows that it
+   * selects, in any order, found without reading all the rows of any value.
+   */
+  leadingOfEach(list: ValueList, query: (condition: Sql) => Sql): Sql;
+  /** Selects `ref` for the collection's events that have the words. */
+  matchingWords(query: WordQuery, collection: number): Sql;
+  /** True where the event with `ref` has the words. `candidates` names a table with all the refs that are tested. */
+  hasWords(query: WordQuery, collection: number, ref: string, candidates?: string): Sql;
 }
 
 /**

@@ -18,36 +18,42 @@ export interface PageRequest {
 
 const DIRECTIONS = { newest: raw('DESC'), oldest: raw('ASC') };
 
-function leading({ rows, driver }: Plan, { order, after }: PageRequest, limit: number): Sql {
+function leading(
+  { session }: View,
+  { rows, runs, time, ref }: Plan,
+  { order, after }: PageRequest,
+  limit: number,
+): Sql {
+  const direction = DIRECTIONS[order];
   const beyond = after
-    ? sql`AND (${driver}.time, ${driver}.ref) ${raw(order === 'newest' ? '<' : '>')} (${after.time}, ${after.ref})`
+    ? sql`AND (${time}, ${ref}) ${raw(order === 'newest' ? '<' : '>')} (${after.time}, ${after.ref})`
     : raw('');
+  const first = (inRun?: Sql) => sql`
+    SELECT ${time} AS time, ${ref} AS ref ${rows(inRun)} ${beyond}
+    ORDER BY ${time} ${direction}, ${ref} ${direction} LIMIT ${limit}`;
+  if (!runs) return first();
   return sql`
-    SELECT ${driver}.time, ${driver}.ref ${rows} ${beyond}
-    ORDER BY ${driver}.time ${DIRECTIONS[order]}, ${driver}.ref ${DIRECTIONS[order]} LIMIT ${limit}`;
+    SELECT time, ref FROM (${session.dialect.leadingOfEach(runs, first)}) AS runs
+    ORDER BY time ${direction}, ref ${direction} LIMIT ${limit}`;
 }
 
 /** The text index is not in time order, so ever longer runs of candidates are held against it. */
 async function leadingWithWords(
-  { session }: View,
+  view: View,
   chosen: Plan,
   words: NonNullable<Selection['words']>,
   request: PageRequest,
 ): Promise<Position[]> {
+  const { session, collection } = view;
   const wanted = request.limit * chosen.repeats;
   const direction = DIRECTIONS[request.order];
-  const matching = session.dialect.matchingWords(
-    words,
-    sql`(SELECT min(ref) FROM c)`,
-    sql`(SELECT max(ref) FROM c)`,
-    sql`SELECT ref FROM c`,
-  );
+  const matching = session.dialect.hasWords(words, collection.number, 'c.ref', 'c');
   for (let run = wanted * 16; ; run *= 8) {
     // The row with ref 0 carries the number of candidates, which shows whether there are more.
     const rows = await session.all<Position>(sql`
-      WITH c AS MATERIALIZED (${leading(chosen, request, run)})
+      WITH c AS MATERIALIZED (${leading(view, chosen, request, run)})
       SELECT * FROM (
-        SELECT time, ref FROM c WHERE ref IN (${matching}) ORDER BY time ${direction}, ref ${direction} LIMIT ${wanted}
+        SELECT time, ref FROM c WHERE ${matching} ORDER BY time ${direction}, ref ${direction} LIMIT ${wanted}
       ) AS page UNION ALL SELECT count(*), 0 FROM c`);
     const found = rows.filter(({ ref }) => ref !== 0);
     const candidates = rows.find(({ ref }) => ref === 0)?.time ?? 0;
@@ -64,7 +70,7 @@ async function positionsOf(view: View, selection: Selection, request: PageReques
   const chosen = await plan(view, selection, 'page');
   return chosen.unmatchedWords
     ? leadingWithWords(view, chosen, chosen.unmatchedWords, request)
-    : view.session.all<Position>(leading(chosen, request, request.limit * chosen.repeats));
+    : view.session.all<Position>(leading(view, chosen, request, request.limit * chosen.repeats));
 }
 
 /** The positions of the first events that are in any of the selections, each once. */

@@ -1,16 +1,19 @@
 /** Chooses the index that drives a query, and writes the rest of the selection as conditions on its rows. */
+import type { ValueList } from './engine.js';
 import { linksWith } from './links.js';
-import { refOf } from './schema.js';
 import type { LinkFilter, Range, Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
 
 /** A plan's rows are the selection's events, but for its words where `unmatchedWords` is set. */
 export interface Plan {
-  /** `FROM … WHERE …`, in which `r` is the row of `records`. */
-  readonly rows: Sql;
-  /** The alias whose `time` and `ref` follow the driving index. */
-  readonly driver: Sql;
+  /** `FROM … WHERE …`, in which `r` is the row of `records`. `inRun` stands in for the condition on `runs`. */
+  readonly rows: (inRun?: Sql) => Sql;
+  /** The driving index has a run in time order for each of these values, if it has several. */
+  readonly runs?: ValueList;
+  /** The event's time and ref, as the driving index has them. */
+  readonly time: Sql;
+  readonly ref: Sql;
   /** How many rows one event can have. */
   readonly repeats: number;
   readonly unmatchedWords?: Selection['words'];
@@ -25,38 +28,37 @@ export function within(column: string, range: Range | undefined): Sql | undefine
   return range && sql`${raw(column)} >= ${range.from} AND ${raw(column)} < ${range.before}`;
 }
 
-/** Selects `ref` for all of the collection's events that have these words. */
-export function havingWords({ session, collection }: View, words: NonNullable<Selection['words']>): Sql {
-  const { number } = collection;
-  return session.dialect.matchingWords(words, sql`${refOf(number, 0)}`, sql`${refOf(number + 1, 0) - 1}`);
-}
-
 type Driver = LinkFilter | 'words' | 'recorded' | 'classes' | 'time';
 
 function planFor(view: View, selection: Selection, driver: Driver): Plan {
   const { session, collection } = view;
   const { dialect } = session;
+  const { number } = collection;
   const { classes, words } = selection;
-  const linked = ({ kind, keys }: LinkFilter) => linksWith(session, collection.number, kind, keys);
-  const joinedTo = (source: Sql) => sql`${source} CROSS JOIN records r`;
+  const linked = ({ kind, keys }: LinkFilter) => linksWith(session, number, kind, keys);
+  const withRecords = (source: Sql, ref: string) =>
+    sql`${source} ${dialect.lookUp('records', 'r', sql`r.collection = ${number} AND r.ref = ${raw(ref)}`)}`;
   const walksLinks = typeof driver === 'object' && !driver.refs;
   const alias = walksLinks ? 'l' : 'r';
 
   let from: Sql;
-  let join: Sql | undefined;
+  let start: Sql | undefined;
+  let runs: ValueList | undefined;
   if (walksLinks) {
-    from = joinedTo(raw('links l'));
-    join = sql`${linked(driver)} AND r.ref = l.ref`;
+    from = withRecords(raw('links l'), 'l.ref');
+    start = sql`l.collection = ${number} AND l.kind = ${driver.kind}`;
+    runs = { column: 'l.key', type: 'text', values: driver.keys };
   } else if (typeof driver === 'object') {
-    from = joinedTo(sql`(
+    const found = sql`(
       SELECT l.ref FROM links l WHERE ${linked(driver)} UNION
-      SELECT ref FROM records WHERE collection = ${collection.number} AND ${dialect.oneOf('ref', 'integer', driver.refs ?? [])}) AS d`);
-    join = sql`r.ref = d.ref`;
+      SELECT ref FROM records WHERE collection = ${number} AND ${dialect.oneOf('ref', 'integer', driver.refs ?? [])}) AS d`;
+    from = withRecords(found, 'd.ref');
   } else if (driver === 'words' && words) {
-    from = joinedTo(sql`(${havingWords(view, words)}) AS d`);
-    join = sql`r.ref = d.ref`;
+    from = withRecords(sql`(${dialect.matchingWords(words, number)}) AS d`, 'd.ref');
   } else {
     from = sql`records r ${dialect.indexedBy(`records_by_${driver === 'classes' ? 'class' : driver}`)}`;
+    start = sql`r.collection = ${number}`;
+    if (driver === 'classes') runs = { column: 'r.class', type: 'integer', values: classes ?? [] };
   }
 
   const others = selection.links
@@ -65,18 +67,26 @@ function planFor(view: View, selection: Selection, driver: Driver): Plan {
       const exists = sql`EXISTS (SELECT 1 FROM links l WHERE ${linked(link)} AND l.time = r.time AND l.ref = r.ref LIMIT 1 OFFSET 0)`;
       return link.refs ? sql`(${exists} OR ${dialect.oneOf('r.ref', 'integer', link.refs)})` : exists;
     });
-  const where = allOf([
-    join,
-    sql`r.collection = ${collection.number} AND r.class IS NOT NULL`,
-    // Unless the classes drive, the sum keeps the planner from searching an index once for each of them.
-    classes && dialect.oneOf(driver === 'classes' ? 'r.class' : 'r.class + 0', 'integer', classes),
-    within(`${alias}.time`, selection.time),
-    within('r.recorded', selection.recorded),
+  // A sum keeps the planner from serving a condition, or the order, by an index other than the driver's.
+  const time = driver === 'recorded' ? 'r.time + 0' : `${alias}.time`;
+  const conditions = [
+    raw('r.class IS NOT NULL'),
+    classes && driver !== 'classes' && dialect.oneOf('r.class + 0', 'integer', classes),
+    within(time, selection.time),
+    within(driver === 'recorded' ? 'r.recorded' : 'r.recorded + 0', selection.recorded),
     ...others,
-  ]);
+  ];
+  const [only, more] = runs?.values ?? [];
+  const inAnyRun =
+    runs &&
+    (only !== undefined && more === undefined
+      ? sql`${raw(runs.column)} = ${only}`
+      : dialect.oneOf(runs.column, runs.type, runs.values));
   return {
-    rows: sql`FROM ${from} WHERE ${where}`,
-    driver: raw(alias),
+    rows: (inRun = inAnyRun) => sql`FROM ${from} WHERE ${allOf([start, inRun, ...conditions])}`,
+    runs: more === undefined ? undefined : runs,
+    time: raw(time),
+    ref: raw(`${alias}.ref`),
     repeats: walksLinks ? driver.keys.length : 1,
     unmatchedWords: driver === 'words' ? undefined : words,
   };
@@ -90,8 +100,8 @@ async function reach(view: View, selection: Selection, driver: Driver): Promise<
     typeof driver === 'object'
       ? sql`SELECT 1 FROM links l WHERE ${allOf([linksWith(session, collection.number, driver.kind, driver.keys), within('l.time', time)])}`
       : driver === 'words' && words
-        ? havingWords(view, words)
-        : sql`SELECT 1 ${planFor(view, driver === 'recorded' ? { links: [], recorded } : { links: [], time, classes: driver === 'classes' ? classes : undefined }, driver).rows}`;
+        ? session.dialect.matchingWords(words, collection.number)
+        : sql`SELECT 1 ${planFor(view, driver === 'recorded' ? { links: [], recorded } : { links: [], time, classes: driver === 'classes' ? classes : undefined }, driver).rows()}`;
   const [row] = await session.all<{ count: number }>(
     sql`SELECT count(*) AS count FROM (${rows} LIMIT ${FEW}) AS probe`,
   );
@@ -128,6 +138,6 @@ export async function plan(view: View, selection: Selection, need: 'page' | 'all
 export async function matchingEvents(view: View, selection: Selection): Promise<Sql> {
   const { rows, repeats, unmatchedWords } = await plan(view, selection, 'all');
   return sql`
-    SELECT ${raw(repeats > 1 ? 'DISTINCT' : '')} r.ref, r.time, r.class ${rows}
-    ${unmatchedWords ? sql`AND r.ref + 0 IN (${havingWords(view, unmatchedWords)})` : raw('')}`;
+    SELECT ${raw(repeats > 1 ? 'DISTINCT' : '')} r.ref, r.time, r.class ${rows()}
+    ${unmatchedWords ? sql`AND ${view.session.dialect.hasWords(unmatchedWords, view.collection.number, 'r.ref')}` : raw('')}`;
 }

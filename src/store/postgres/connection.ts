@@ -36,13 +36,15 @@ function withoutNul(parameter: Parameter): Parameter {
  */
 export class PostgresConnection implements Session {
   readonly dialect = postgresDialect;
+  /** How many rows `insert` has sent in the connection's life. */
+  rowsAdded = 0;
   readonly #client: pg.PoolClient;
   readonly #address: string;
   readonly #names = new Map<string, string>();
   readonly #inFlight: Promise<unknown>[] = [];
   #failure: { readonly thrown: unknown } | undefined;
   #plannedAt = Date.now();
-  #rowsSincePlanning = 0;
+  #plannedWith = 0;
 
   constructor(client: pg.PoolClient, address: string) {
     this.#client = client;
@@ -59,9 +61,9 @@ export class PostgresConnection implements Session {
   }
 
   #sendPrepared(statement: Sql): Promise<pg.QueryResult | undefined> {
-    if (this.#rowsSincePlanning > PLAN_ROWS || Date.now() - this.#plannedAt > PLAN_LIFETIME) {
+    if (this.rowsAdded - this.#plannedWith > PLAN_ROWS || Date.now() - this.#plannedAt > PLAN_LIFETIME) {
       this.#plannedAt = Date.now();
-      this.#rowsSincePlanning = 0;
+      this.#plannedWith = this.rowsAdded;
       void this.#send({ text: 'DISCARD PLANS' });
     }
     const text = numbered(statement);
@@ -119,7 +121,7 @@ export class PostgresConnection implements Session {
     await this.run(
       sql`INSERT INTO ${raw(table.name)} SELECT * FROM unnest(${joined(columns, ', ')}) ${raw(onConflict)}`,
     );
-    this.#rowsSincePlanning += rows.length;
+    this.rowsAdded += rows.length;
   }
 
   async addWords(collection: number, rows: readonly WordRow[]): Promise<void> {

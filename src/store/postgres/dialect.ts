@@ -1,5 +1,6 @@
-import type { Dialect } from '../engine.js';
-import { joined, raw, sql } from '../sql.js';
+import type { Dialect, WordQuery } from '../engine.js';
+import { refOf } from '../schema.js';
+import { joined, raw, sql, type Sql } from '../sql.js';
 import { columnDefinitions, indexDefinitions, type Table } from '../table.js';
 
 export const TYPES = { small: 'int4', integer: 'int8', text: 'text', bytes: 'bytea' };
@@ -12,6 +13,13 @@ function withoutSamples({ name, columns }: Table): string[] {
   return Object.entries(columns)
     .filter(([, type]) => type === 'text' || type === 'bytes')
     .map(([column]) => `ALTER TABLE ${name} ALTER ${column} SET STATISTICS 0`);
+}
+
+function containing(query: WordQuery): Sql {
+  return joined(
+    query.map((words) => sql`w.words @> ${words}::text[]`),
+    ' OR ',
+  );
 }
 
 export const postgresDialect: Dialect = {
@@ -32,17 +40,28 @@ export const postgresDialect: Dialect = {
     'ALTER TABLE words ALTER words SET STATISTICS 0',
   ],
 
-  oneOf: (column, type, values) => sql`${raw(column)} = ANY (${values}::${raw(TYPES[type])}[])`,
+  oneOf(column, type, values) {
+    const list = sql`${values}::${raw(TYPES[type])}[]`;
+    // No index serves an expression. ANY would walk the list for every row, whereas this form hashes it once.
+    return /^[\w.]+$/.test(column)
+      ? sql`${raw(column)} = ANY (${list})`
+      : sql`(${raw(column)} IN (SELECT unnest(${list}))) IS TRUE`;
+  },
 
   indexedBy: () => raw(''),
 
-  matchingWords(query, first, last, among) {
-    const match = joined(
-      query.map((words) => sql`w.words @> ${words}::text[]`),
-      ' OR ',
-    );
-    return sql`
-      SELECT w.ref FROM words w WHERE (${match}) AND w.ref >= ${first} AND w.ref <= ${last}
-      ${among ? sql`AND w.ref IN (${among})` : raw('')}`;
-  },
+  // OFFSET keeps the planner from merging the search into a join of its own choice.
+  lookUp: (table, alias, condition) =>
+    sql`CROSS JOIN LATERAL (SELECT * FROM ${raw(`${table} ${alias}`)} WHERE ${condition} OFFSET 0) AS ${raw(alias)}`,
+
+  leadingOfEach: ({ column, type, values }, query) => sql`
+    SELECT run.* FROM (SELECT DISTINCT unnest(${values}::${raw(TYPES[type])}[]) AS value) AS listed
+    CROSS JOIN LATERAL (${query(raw(`${column} = listed.value`))}) AS run`,
+
+  matchingWords: (query, collection) => sql`
+    SELECT w.ref FROM words w WHERE (${containing(query)})
+    AND w.ref + 0 > ${refOf(collection, 0)} AND w.ref + 0 < ${refOf(collection + 1, 0)}`,
+
+  hasWords: (query, collection, ref) =>
+    sql`(SELECT ${containing(query)} FROM words w WHERE w.collection = ${collection} AND w.ref = ${raw(ref)})`,
 };

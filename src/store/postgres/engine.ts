@@ -5,9 +5,11 @@ import { CONNECT_PATIENCE, ConnectionPool } from './pool.js';
 import { Replica } from './replica.js';
 import { scrub, tablesIn } from './scrub.js';
 import { postgresUpkeep } from './upkeep.js';
+import { analyzeGrownTables } from './statistics.js';
 
 const READERS = 16;
 const WRITERS = 16;
+const ROWS_BETWEEN_MEASURES = 5000;
 
 /** The first half of every advisory lock's key: "Annl" in ASCII. */
 const LOCK_SPACE = 0x416e6e6c;
@@ -33,6 +35,8 @@ export class PostgresEngine implements Engine {
   readonly #replica: Replica | undefined;
   readonly #queue = new WriteQueue();
   readonly #patience: number;
+  #rowsUnmeasured = 0;
+  #measuring: Promise<void> | undefined;
 
   constructor(url: string, { replica, warn = () => {}, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
     this.#readers = new ConnectionPool(url, READERS);
@@ -59,11 +63,24 @@ export class PostgresEngine implements Engine {
         const patience = Math.max(deadline - Date.now(), 100);
         connection.begin(beginWrite(lock, patience), patience + CONNECT_PATIENCE);
         await connection.settle();
+        const before = connection.rowsAdded;
         const result = await work(connection);
         await connection.commit();
+        this.#noteGrowth(connection.rowsAdded - before);
         return result;
       }),
     );
+  }
+
+  #noteGrowth(rows: number): void {
+    this.#rowsUnmeasured += rows;
+    if (this.#rowsUnmeasured < ROWS_BETWEEN_MEASURES || this.#measuring) return;
+    this.#rowsUnmeasured = 0;
+    this.#measuring = this.#writers
+      .use(analyzeGrownTables)
+      // No write depends on it, and autovacuum makes up for a failure.
+      .catch(() => {})
+      .finally(() => (this.#measuring = undefined));
   }
 
   async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
@@ -77,6 +94,7 @@ export class PostgresEngine implements Engine {
 
   async close(): Promise<void> {
     await this.#queue.settled();
+    await this.#measuring;
     await Promise.all([this.#readers.close(), this.#writers.close(), this.#replica?.close()]);
   }
 }

@@ -10,11 +10,12 @@ export const CONNECT_PATIENCE = 10_000;
 const MOST_WAITING = 2000;
 
 const SETTINGS = {
-  // The store chooses its own indexes and join order (see plan.ts). These hold the planner to that choice.
+  // The store chooses its own indexes (see plan.ts). These hold the planner to that choice.
   plan_cache_mode: 'force_generic_plan',
   enable_seqscan: 'off',
-  join_collapse_limit: '1',
   jit: 'off',
+  // A backup or a reindex holds one transaction for as long as it takes.
+  idle_in_transaction_session_timeout: '0',
   // The server frees the locks of an instance that has vanished.
   tcp_keepalives_idle: '10',
   tcp_keepalives_interval: '5',

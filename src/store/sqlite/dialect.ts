@@ -1,5 +1,6 @@
-import type { Dialect } from '../engine.js';
-import { raw, sql, type Value } from '../sql.js';
+import type { Dialect, WordQuery } from '../engine.js';
+import { refOf } from '../schema.js';
+import { raw, sql, type Sql, type Value } from '../sql.js';
 import { columnDefinitions, indexDefinitions } from '../table.js';
 
 const TYPES = { small: 'INTEGER', integer: 'INTEGER', text: 'TEXT', bytes: 'BLOB' };
@@ -8,6 +9,13 @@ function listed(value: Value): Exclude<Value, Uint8Array> {
   return value instanceof Uint8Array
     ? Buffer.from(value.buffer, value.byteOffset, value.length).toString('hex')
     : value;
+}
+
+function matchesBetween(query: WordQuery, first: Sql, last: Sql): Sql {
+  const match = query.map((words) => `(${words.map((word) => `"${word}"`).join(' AND ')})`).join(' OR ');
+  return sql`
+    SELECT rowid AS ref FROM words WHERE words MATCH ${match}
+    AND rowid >= CAST(${first} AS INTEGER) AND rowid <= CAST(${last} AS INTEGER)`;
 }
 
 export const sqliteDialect: Dialect = {
@@ -35,12 +43,20 @@ export const sqliteDialect: Dialect = {
 
   indexedBy: (index) => raw(`INDEXED BY ${index}`),
 
-  matchingWords(query, first, last, among) {
-    const match = query.map((words) => `(${words.map((word) => `"${word}"`).join(' AND ')})`).join(' OR ');
+  // CROSS JOIN fixes the order of the loops.
+  lookUp: (table, alias, condition) => sql`CROSS JOIN ${raw(`${table} ${alias}`)} ON ${condition}`,
+
+  // SQLite leaves each value's run by itself, once it can no longer reach the limit.
+  leadingOfEach: ({ column, type, values }, query) => query(sqliteDialect.oneOf(column, type, values)),
+
+  matchingWords: (query, collection) =>
+    matchesBetween(query, sql`${refOf(collection, 0)}`, sql`${refOf(collection + 1, 0) - 1}`),
+
+  hasWords(query, collection, ref, candidates) {
+    if (candidates === undefined)
+      return sql`${raw(ref)} + 0 IN (${sqliteDialect.matchingWords(query, collection)})`;
+    const of = (selected: string) => raw(`(SELECT ${selected} FROM ${candidates})`);
     // With the plus sign SQLite scans the matches once, which is far quicker than a search for each candidate.
-    return sql`
-      SELECT rowid AS ref FROM words WHERE words MATCH ${match}
-      AND rowid >= CAST(${first} AS INTEGER) AND rowid <= CAST(${last} AS INTEGER)
-      ${among ? sql`AND +rowid IN (${among})` : raw('')}`;
+    return sql`${raw(ref)} IN (${matchesBetween(query, of('min(ref)'), of('max(ref)'))} AND +rowid IN ${of('ref')})`;
   },
 };
