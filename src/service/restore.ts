@@ -1,8 +1,5 @@
-import { createHash } from 'node:crypto';
 import { isObject } from '../formats/json/values.js';
-import { uncompressed, type Source } from '../formats/source.js';
-import { splitLines, textOf, type Text } from '../formats/text.js';
-import { failure, messageOf, quote, type AnnalsError } from '../premis/problem.js';
+import { failure, quote } from '../premis/problem.js';
 import { fromBase64, hashFrom, toBase64 } from '../proof/base64.js';
 import { leafHash, rootOf } from '../proof/tree.js';
 import {
@@ -18,75 +15,12 @@ import { STORE_LOCK, type Session } from '../store/engine.js';
 import type { Leaf } from '../store/entries.js';
 import { LONGEST_PAGE, PAGE_CHARACTERS } from '../store/leaves.js';
 import { LogAudit } from '../store/log-audit.js';
-import { STORE_FORMAT } from '../store/migrations.js';
 import { Replay } from '../store/replay.js';
 import { COLLECTIONS, PROPERTIES, TABLES } from '../store/schema.js';
 import { raw, sql, type Value } from '../store/sql.js';
 import type { Store } from '../store/store.js';
-import {
-  BACKUP_VERSION,
-  isBackup,
-  PLAIN_TABLES,
-  type BackedUpLog,
-  type BackupSummary,
-} from './backup-format.js';
-
-type Members = Readonly<Record<string, unknown>>;
-
-/** A backup's lines in turn, with the digest of those taken so far. */
-class BackupLines {
-  readonly #lines: AsyncIterator<string>;
-  readonly #file: string;
-  readonly #digest = createHash('sha256');
-  #number = 0;
-
-  constructor(lines: AsyncIterator<string>, file: string) {
-    this.#lines = lines;
-    this.#file = file;
-  }
-
-  damaged(cause: string): AnnalsError {
-    const message = `The backup is damaged: ${cause} Nothing was restored. Use another copy.`;
-    return failure('input', 'damaged-backup', message, { file: this.#file, line: this.#number });
-  }
-
-  /** The next line that is not blank. */
-  async #next(): Promise<string | undefined> {
-    for (let next = await this.#lines.next(); !next.done; next = await this.#lines.next()) {
-      this.#number += 1;
-      const text = next.value.trim();
-      if (text !== '') return text;
-    }
-    return undefined;
-  }
-
-  async text(): Promise<string> {
-    const text = await this.#next();
-    if (text === undefined) throw this.damaged('it is cut short.');
-    if (!text.startsWith('{"end":')) this.#digest.update(text).update('\n');
-    return text;
-  }
-
-  parse(text: string): Members {
-    try {
-      const value: unknown = JSON.parse(text);
-      if (isObject(value)) return value;
-    } catch {
-      // The error below says all that there is to say.
-    }
-    throw this.damaged('this line is cut short, or is no JSON object.');
-  }
-
-  async members(): Promise<Members> {
-    return this.parse(await this.text());
-  }
-
-  async finish({ end, sha256 }: Members): Promise<void> {
-    if (end !== true) throw this.damaged('this line has no place here.');
-    if (sha256 !== this.#digest.digest('hex')) throw this.damaged('its checksum does not match.');
-    if ((await this.#next()) !== undefined) throw this.damaged('it goes on after its end marker.');
-  }
-}
+import { PLAIN_TABLES, type BackedUpLog, type BackupSummary } from './backup-format.js';
+import { readBackup, type Backup, type BackupLines, type Members } from './backup-reader.js';
 
 async function leafAt(lines: BackupLines, sequence: number): Promise<Leaf> {
   const text = await lines.text();
@@ -167,53 +101,21 @@ async function refuseUnlessEmpty(session: Session): Promise<void> {
 }
 
 async function restoreAll(session: Session, lines: BackupLines): Promise<BackupSummary> {
-  const { store, version, format } = await lines.members();
-  if (typeof store !== 'string' || typeof version !== 'number' || typeof format !== 'number')
-    throw lines.damaged('its first line is incomplete.');
-  if (version > BACKUP_VERSION || format > STORE_FORMAT) {
-    throw failure('input', 'newer-backup', 'A newer version of Annals wrote this backup. Upgrade Annals.');
-  }
+  const { store } = await lines.members();
+  if (typeof store !== 'string') throw lines.damaged('its first line is incomplete.');
   const collections: BackedUpLog[] = [];
   let members = await lines.members();
   for (; 'log' in members; members = await lines.members())
     collections.push(await restoreLog(session, lines, collections.length + 1, members));
   for (; 'table' in members; members = await lines.members()) await restoreRow(session, lines, members);
-  await lines.finish(members);
+  if (members.end !== true) throw lines.damaged('this line has no place here.');
   return { store, collections };
-}
-
-/** The text of a backup, plain or compressed. Throws for a file that is none. */
-export async function openBackup(source: Source): Promise<Backup> {
-  if (await isBackup(source))
-    return { name: source.name, text: await textOf(await uncompressed(source), 'utf-8') };
-  throw failure(
-    'input',
-    'not-a-backup',
-    'This is not a file that "annals backup" wrote. For a file of events, use "annals import".',
-    { file: source.name },
-  );
-}
-
-export interface Backup {
-  readonly name: string;
-  readonly text: Text;
 }
 
 /** Fills an empty store in one transaction, so all or nothing. It takes the backup's id: open it again to use it. */
 export function restore({ engine }: Store, backup: Backup): Promise<BackupSummary> {
   return engine.write(STORE_LOCK, async (session) => {
     await refuseUnlessEmpty(session);
-    const text = splitLines(backup.text.open());
-    const lines = new BackupLines(text, backup.name);
-    try {
-      return await restoreAll(session, lines);
-    } catch (thrown) {
-      // An altered entry can break the indexer before its log's root shows that it was altered.
-      if (thrown instanceof TypeError || thrown instanceof RangeError)
-        throw lines.damaged(`an entry before this line cannot be indexed (${messageOf(thrown)}).`);
-      throw thrown;
-    } finally {
-      await text.return(undefined);
-    }
+    return readBackup(backup, (lines) => restoreAll(session, lines));
   });
 }
