@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { counted } from '../../ingest/wording.js';
+import { failure } from '../../premis/problem.js';
+import { addDbFlag, withScope } from '../connection.js';
+import { examples, print, printJson } from '../output.js';
+
+export function define(command: Command): void {
+  addDbFlag(command)
+    .summary('save the whole store to a file')
+    .description(
+      'Writes every collection and account as JSON Lines, from one snapshot, while the service runs. The signing key is not included.',
+    )
+    .helpGroup('Administration:')
+    .argument('<file>', 'compressed if it ends in .gz; - for standard output')
+    .option('--json', 'print the summary as JSON')
+    .addHelpText('after', examples('annals backup annals-2024-03-01.jsonl.gz'))
+    .action(async (file: string, flags: { db: string; json?: boolean }) => {
+      const piped = file === '-' || file === '/dev/stdout';
+      if (piped && flags.json)
+        throw failure(
+          'usage',
+          'invalid-option',
+          'The backup itself goes to standard output. Leave out --json, or name a file.',
+        );
+      const [{ backUp }, { saveBackup }] = await Promise.all([
+        import('../../service/backup.js'),
+        import('../../service/backup-file.js'),
+      ]);
+      const summary = await withScope(
+        flags,
+        ({ store }) => backUp(store, (text) => (piped ? print(text) : saveBackup(file, text))),
+        { existing: true },
+      );
+      if (flags.json) await printJson(summary);
+      else if (!piped)
+        await print(
+          summary.collections.map(
+            ({ name, size, root }) => `${name}: ${counted(size, 'entry', 'entries')} saved, root ${root}\n`,
+          ),
+        );
+    });
+}

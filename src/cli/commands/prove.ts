@@ -1,0 +1,59 @@
+import { Option, type Command } from 'commander';
+import { failure } from '../../premis/problem.js';
+import { proveConsistency, proveRecord } from '../../service/proofs.js';
+import type { Scope } from '../../service/scope.js';
+import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
+import { wholeNumber } from '../flags.js';
+import { examples, printJson } from '../output.js';
+import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
+
+interface Flags extends StoreFlags, KeyFlags {
+  readonly from?: number;
+  readonly sequence?: number;
+  readonly size?: number;
+}
+
+function proverOf(id: string | undefined, flags: Flags): (scope: Scope) => Promise<object> {
+  const { from, sequence, size } = flags;
+  if (id !== undefined && from === undefined)
+    return (scope) => proveRecord(scope, keyOf(flags), id, { sequence, size });
+  if (id === undefined && from !== undefined)
+    return (scope) => proveConsistency(scope, keyOf(flags), from, size);
+  throw failure(
+    'usage',
+    'invalid-option',
+    "Give either a record's id, or --from with the size of an earlier checkpoint.",
+  );
+}
+
+export function define(command: Command): void {
+  addKeyFlag(addStoreFlags(command))
+    .summary('prove that a record is in the log')
+    .description(
+      'Prints a proof that a record is in the log, or that the log has only grown. "annals verify --proof" checks it with the verifier key alone.',
+    )
+    .helpGroup('Proof:')
+    .argument('[id]', 'an event, agent or object')
+    .addOption(
+      new Option('--sequence <n>', "prove this entry of the record's, not its latest")
+        .argParser(wholeNumber(0))
+        .conflicts('from'),
+    )
+    .option(
+      '--from <size>',
+      'prove that the log still begins with the entries of a checkpoint of this size',
+      wholeNumber(0),
+    )
+    .option('--size <size>', 'prove it for the log as it was at this size', wholeNumber(0))
+    .addOption(new Option('--json', 'a proof is always JSON').hideHelp())
+    .addHelpText(
+      'after',
+      examples(
+        'annals prove 0b9a4c1e-7d52-4f0a-9c3b-5e8f1a2d6c47 > event.proof',
+        'annals prove --from 1200 > growth.proof',
+      ),
+    )
+    .action(async (id: string | undefined, flags: Flags) =>
+      printJson(await withScope(flags, proverOf(id, flags), { existing: true })),
+    );
+}

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { counted } from '../../ingest/wording.js';
+import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
+import { withLogProgress } from '../log-progress.js';
+import { examples, print, printJson } from '../output.js';
+
+export function define(command: Command): void {
+  addDbFlag(command)
+    .option('--collection <name>', 'one collection (default: all; an SQLite store is always rebuilt whole)')
+    .summary('rebuild the indexes from the log')
+    .description(
+      'Rebuilds every index and total from the entries, with the meanings that words have now. Writes wait until it is done; reads go on.',
+    )
+    .helpGroup('Proof:')
+    .option('--json', 'print the summary as JSON')
+    .addHelpText('after', examples('annals reindex'))
+    .action(async (flags: StoreFlags & { json?: boolean }) => {
+      const { reindex } = await import('../../service/reindex.js');
+      const collections = await withScope(
+        flags,
+        ({ store, sender }) =>
+          withLogProgress((progress) => reindex(store, { collection: flags.collection, sender, progress })),
+        { existing: true },
+      );
+      if (flags.json) await printJson({ collections });
+      else
+        await print(
+          collections.map(
+            ({ name, entries }) => `${name}: ${counted(entries, 'entry', 'entries')} reindexed\n`,
+          ),
+        );
+    });
+}

@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import { counted } from '../../ingest/wording.js';
+import { addDbFlag, withScope } from '../connection.js';
+import { examples, print, printJson } from '../output.js';
+import { withFile } from '../saved-files.js';
+
+export function define(command: Command): void {
+  addDbFlag(command)
+    .summary('fill an empty store from a backup')
+    .description(
+      'Restores a backup into an empty store on either engine, all or nothing, and checks its roots on the way.',
+    )
+    .helpGroup('Administration:')
+    .argument('<file>', 'a file from "annals backup"; - for standard input')
+    .option('--json', 'print the summary as JSON')
+    .addHelpText(
+      'after',
+      examples('annals restore annals-2024-03-01.jsonl.gz --db postgres://localhost/annals'),
+    )
+    .action(async (file: string, flags: { db: string; json?: boolean }) => {
+      const [{ openBackup }, { restore }] = await Promise.all([
+        import('../../service/backup-reader.js'),
+        import('../../service/restore.js'),
+      ]);
+      const summary = await withFile(file, async (source) => {
+        const backup = await openBackup(source);
+        return withScope(flags, ({ store }) => restore(store, backup));
+      });
+      if (flags.json) await printJson(summary);
+      else
+        await print(
+          summary.collections.map(
+            ({ name, size, root }) =>
+              `${name}: ${counted(size, 'entry', 'entries')} restored, root ${root}\n`,
+          ),
+        );
+    });
+}

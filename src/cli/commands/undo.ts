@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { counted } from '../../ingest/wording.js';
+import { failure } from '../../premis/problem.js';
+import { listBatches, undoBatch } from '../../service/batches.js';
+import type { Scope } from '../../service/scope.js';
+import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
+import { examples, plain, print, printJson } from '../output.js';
+
+interface Flags extends StoreFlags {
+  readonly list?: boolean;
+  readonly reason?: string;
+  readonly json?: boolean;
+}
+
+async function list(scope: Scope, { json }: Flags): Promise<void> {
+  const batches = await listBatches(scope);
+  if (json) return printJson({ batches });
+  if (batches.length === 0) console.error('There is no import to undo.');
+  await print(
+    batches.map(
+      ({ batch, time = '', sender = '', records }) =>
+        `${plain([batch, time, counted(records, 'record'), sender].join('  ')).trim()}\n`,
+    ),
+  );
+}
+
+async function undo(scope: Scope, batch: string, { reason, json }: Flags): Promise<void> {
+  const undone = await undoBatch(scope, batch, reason?.trim() || undefined);
+  if (json) return printJson(undone);
+  const others = undone.records - undone.events;
+  await print(
+    `Took back the import ${batch}: ${counted(undone.events, 'event')}, and ${counted(others, 'agent or object', 'agents and objects')}.\n`,
+  );
+}
+
+export function define(command: Command): void {
+  addStoreFlags(command)
+    .summary('take back a whole import')
+    .description(
+      'Takes all that an import stored out of every answer, so that its files can be imported afresh. The log keeps the import and its undoing.',
+    )
+    .helpGroup('Proof:')
+    .argument('[batch]', 'the batch that "annals import" printed')
+    .option('--list', 'list the latest imports instead')
+    .option('--reason <text>', 'why; it is kept in the log')
+    .option('--json', 'print the result as JSON')
+    .addHelpText(
+      'after',
+      examples('annals undo --list', 'annals undo 20240301-9f2c41d7 --reason "wrong time zone"'),
+    )
+    .action((batch: string | undefined, flags: Flags) => {
+      if ((batch === undefined) !== (flags.list ?? false))
+        throw failure('usage', 'invalid-option', 'Give either the batch to undo, or --list.');
+      return withScope(
+        flags,
+        (scope) => (batch === undefined ? list(scope, flags) : undo(scope, batch.trim(), flags)),
+        { existing: true },
+      );
+    });
+}

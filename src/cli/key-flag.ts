@@ -1,0 +1,20 @@
+/** The flag that says which key signs checkpoints. */
+import { Option, type Command } from 'commander';
+import { keyFileFor, signingKey, type SigningKey } from '../service/signing-key.js';
+
+export interface KeyFlags {
+  readonly db: string;
+  readonly keyFile?: string;
+}
+
+export function addKeyFlag(command: Command): Command {
+  const description = 'the key that signs checkpoints (default: annals-signing.key beside the database)';
+  return command.addOption(new Option('--key-file <file>', description).env('ANNALS_KEY_FILE'));
+}
+
+export function keyOf({ db, keyFile }: KeyFlags): SigningKey {
+  const file = keyFileFor(db, keyFile);
+  return signingKey(file, () =>
+    console.error(`Created a new signing key at ${file}. Keep a copy: backups do not hold it.`),
+  );
+}
