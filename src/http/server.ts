@@ -1,5 +1,6 @@
 import Fastify, { LogController, type FastifyInstance, type FastifySchemaValidationError } from 'fastify';
 import { AnnalsError, error, failure, quote } from '../premis/problem.js';
+import { NO_KEY, type SigningKey } from '../service/signing-key.js';
 import type { Store } from '../store/store.js';
 import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
@@ -9,6 +10,8 @@ import { guard } from './guard.js';
 export interface ServerOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
+  /** Without one, checkpoints and proofs are unavailable. */
+  readonly signingKey?: SigningKey;
 }
 
 function invalidParameters(faults: FastifySchemaValidationError[]): AnnalsError {
@@ -44,6 +47,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     schemaErrorFormatter: invalidParameters,
     frameworkErrors: sendProblemDetails,
   });
+  app.decorate('signingKey', options.signingKey ?? NO_KEY);
   app.setErrorHandler(sendProblemDetails);
   app.setNotFoundHandler((request) => {
     throw failure(

@@ -7,6 +7,11 @@ import { codeOf, failure, messageOf } from '../premis/problem.js';
 /** Gives the private key when something is to be signed. */
 export type SigningKey = () => Promise<KeyObject>;
 
+export const NO_KEY: SigningKey = () =>
+  Promise.reject(
+    failure('unavailable', 'key-unavailable', 'This service was started without a signing key.'),
+  );
+
 /** The file that was asked for, else ANNALS_KEY_FILE, else one in the folder of the database. */
 export function keyFileFor(db: string, given = process.env.ANNALS_KEY_FILE): string {
   return given || join(db.includes('://') ? 'annals-data' : dirname(db), 'annals-signing.key');

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
+import { addKeyFlag, keyOf } from '../key-flag.js';
 import { examples } from '../output.js';
 
 interface Flags extends StoreFlags {
@@ -20,7 +21,7 @@ async function run(flags: Flags): Promise<void> {
   if (!isLoopback(host))
     throw failure('usage', 'open-service', `Annals listens on loopback only, and ${host} is not.`);
   await withScope(flags, async ({ store }) => {
-    const app = await buildServer(store, flags);
+    const app = await buildServer(store, { ...flags, signingKey: keyOf(flags) });
     const address = await app.listen({ host, port }).catch((thrown: unknown) => {
       const cause =
         codeOf(thrown) === 'EADDRINUSE'
@@ -55,7 +56,7 @@ export function define(command: Command): void {
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     );
-  addDbFlag(command)
+  addKeyFlag(addDbFlag(command))
     .addHelpText('after', examples('annals serve --port 8080 --db /srv/annals/annals.db'))
     .action(run);
 }

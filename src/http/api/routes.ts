@@ -3,6 +3,7 @@ import { acceptAnyBody } from '../bodies.js';
 import { agentRoutes } from './agents.js';
 import { eventRoutes } from './events.js';
 import { intakeRoutes } from './intake.js';
+import { proofRoutes } from './proof.js';
 import { queryRoutes } from './queries.js';
 
 /** Annals' own API. */
@@ -12,4 +13,5 @@ export async function apiRoutes(app: FastifyInstance): Promise<void> {
   queryRoutes(app);
   eventRoutes(app);
   agentRoutes(app);
+  proofRoutes(app);
 }
