@@ -36,9 +36,10 @@ const sources = readdirSync('src', { recursive: true })
   .filter((path) => statSync(path).isFile())
   .sort();
 
+// Types are checked by `npm run typecheck`; leaving that out here halves the wait.
 refresh('dist/.built', ['package-lock.json', 'tsconfig.json', ...sources], () => {
   console.error('Building Annals…');
   rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   chmodSync('dist/cli/main.js', 0o755);
 });

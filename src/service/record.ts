@@ -76,6 +76,11 @@ async function* asLive(
   }
 }
 
+/** A live event may leave it to Annals to name it, unless the profile makes that an error. */
+function lacksOnlyIdentifier({ code, field }: Problem): boolean {
+  return code === 'missing-member' && field === 'identifier';
+}
+
 async function appendStaged(
   { store, collection, sender }: Scope,
   stage: Stage,
@@ -141,7 +146,7 @@ export async function recordReadings(
       events,
       ...(agents.length > 0 && { agents }),
       ...(objects.length > 0 && { objects }),
-      problems: stage.problems.list(),
+      problems: stage.problems.list().filter((problem) => !(live && lacksOnlyIdentifier(problem))),
     };
   } finally {
     await stage.close();

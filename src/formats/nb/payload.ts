@@ -69,7 +69,7 @@ function agentOf(members: JsonObject, payload: Payload): Agent | undefined {
   const notes = [...new Set(noted)].filter((note) => note !== undefined);
   if ((name ?? type ?? version ?? notes[0]) === undefined) return undefined;
   const identifiers = [{ type: 'UUID', value: agentUuid([name, type, version, notes]) }];
-  return compact({
+  return compact<Agent>({
     kind: 'agent',
     identifiers,
     names: name === undefined ? [] : [name],

@@ -1,0 +1,41 @@
+/** The library. All that is exported here keeps working in later releases; nothing else is public. */
+export { ingest, type IngestOptions, type IngestSummary } from './ingest/ingest.js';
+export { AnnalsError, type FailureKind, type Problem } from './premis/problem.js';
+export { read, validate, write, type Input, type Validation } from './service/files.js';
+export { open, type OpenOptions } from './service/local.js';
+
+export type { ReadOptions } from './formats/format.js';
+export type { AgentInput, EventInput } from './formats/json/record.js';
+export type { Source } from './formats/source.js';
+export type {
+  Agent,
+  ArchivalObject,
+  Authority,
+  Digest,
+  Event,
+  FileFormat,
+  Identifier,
+  Link,
+  Normalized,
+  Note,
+  Outcome,
+  OutputRecord,
+  PremisRecord,
+  Statement,
+  StoredAgent,
+  StoredEvent,
+  StoredObject,
+  StoredRecord,
+} from './premis/model.js';
+export type { AgentPage, Registration } from './service/agents.js';
+export type { Amended, ChangeOptions } from './service/amend.js';
+export type { Annals, RecordOptions } from './service/annals.js';
+export type { CollectionInfo } from './service/collections.js';
+export type { Filters } from './service/filters.js';
+export type { History, HistorySubject } from './service/history.js';
+export type { ImportOptions, ImportProgress, ImportSummary } from './service/import.js';
+export type { PageOptions } from './service/paging.js';
+export type { EventPage, QueryOptions } from './service/query.js';
+export type { Acknowledgement, Receipt } from './service/record.js';
+export type { MonthTotal, Stats, Total } from './service/stats.js';
+export type { Version } from './service/versions.js';
