@@ -13,8 +13,8 @@ paths:
 identifiers:
   file: { type: URI, value: 'urn:uuid:{uuid}' }
   event: { type: UUID, value: '{uuid}' }
-  agent: { type: software, value: '{name} {version}' }
-  implementer: { type: organization, value: '{implementer}' }
+  agent: { type: URI, value: 'urn:annals:software:{name:uri}:{version:uri}' }
+  implementer: { type: URI, value: 'urn:annals:organization:{implementer:uri}' }
 log: { format: mets, premis: 3, objects: true, links: roles }
 digests: [md5, sha256]
 required: []

@@ -101,6 +101,7 @@ tools:
       args: [-c, '{file}']
       results:
         - { exit: [0], output: '\bOK\b', outcome: success }
+        - { output: '\bWARNING\b +Corrupt JPEG data: \d+ extraneous bytes', outcome: warning }
         - { output: '\b(ERROR|WARNING)\b', outcome: failure }
       note: '\b(?:ERROR|WARNING)\b.*'
     validation: *jpeginfo

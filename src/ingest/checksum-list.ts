@@ -52,12 +52,12 @@ function parseHashdeepLine(line: string, columns: readonly string[]): ListedFile
 }
 
 /** Throws if any line cannot be read, since a file left unchecked would pass unnoticed. */
-export async function readChecksumList(source: Source): Promise<ListedFile[]> {
+export async function readChecksumList(source: Source, encoding?: string): Promise<ListedFile[]> {
   const listed: ListedFile[] = [];
   const problems: Problem[] = [];
   let columns: string[] | undefined;
   let line = 0;
-  for await (const text of linesOfNames(source)) {
+  for await (const text of linesOfNames(source, encoding)) {
     line += 1;
     if (text.startsWith('%%%% size,')) columns = text.slice(5).trim().split(',');
     if (/^\s*($|[#;]|%%%%)/.test(text)) continue;

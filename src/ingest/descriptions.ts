@@ -30,8 +30,8 @@ function nameColumn({ cells }: Row): number | undefined {
 }
 
 /** Rows above the header, such as a title, are passed over. */
-export async function readDescriptions(file: string): Promise<Descriptions> {
-  const { sheets, problems } = await openTable(fileSource(file), { isHeader });
+export async function readDescriptions(file: string, encoding?: string): Promise<Descriptions> {
+  const { sheets, problems } = await openTable(fileSource(file), { isHeader, encoding });
   for (const sheet of sheets) {
     const all: Row[] = [];
     for await (const row of sheet.rows()) all.push(row);

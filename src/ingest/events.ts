@@ -1,15 +1,13 @@
 /** Puts what was done into the profile's words, as records. */
-import { createHash } from 'node:crypto';
-import { readPayload } from '../formats/nb/payload.js';
 import { escapeText } from '../formats/xml/escape.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import { Agents } from './agents.js';
 import { digestsOf } from './algorithms.js';
 import type { Item, Occurrence, Plan } from './journal.js';
 import { legible, quoteName } from './names.js';
 import { baseName, identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
 import { canFill, fill } from './template.js';
-import type { Software } from './tools/program.js';
 import { counted } from './wording.js';
 
 export interface History {
@@ -43,57 +41,6 @@ export function objectOf(plan: Plan, item: Item, role: Role = roleOf(item)): Arc
     digests: digestsOf(content?.checksums ?? {}),
     package: plan.values.package,
   });
-}
-
-/** The agents met so far. Each is described once, however many events it has. */
-class Agents {
-  readonly #plan: Plan;
-  readonly #known = new Map<string, Agent>();
-
-  constructor(plan: Plan) {
-    this.#plan = plan;
-  }
-
-  get all(): Agent[] {
-    return [...this.#known.values()];
-  }
-
-  #link(key: string, role: string, describe: () => Agent | undefined): Link[] {
-    const agent = this.#known.get(key) ?? describe();
-    if (!agent) return [];
-    this.#known.set(key, compact(agent));
-    const roles = this.#plan.settings.log.links === 'subject' ? undefined : [role];
-    return (agent.identifiers ?? []).map((identifier) => compact({ ...identifier, roles }));
-  }
-
-  linksFor({ name, version }: Software): Link[] {
-    const { settings, values } = this.#plan;
-    const { agent, implementer } = settings.identifiers;
-    const key = `${name} ${version ?? 'unknown'}`;
-    const program = this.#link(key, 'executing program', () => {
-      // Without a template, the identifier is the one that an agent gets from its description in nb JSON.
-      if (!agent)
-        return readPayload({ agent: { agentName: name, agentType: 'software', agentVersion: version } })
-          .agent;
-      // PREMIS 2 has no place for a version but the name.
-      const described = settings.log.premis === 2 ? { names: [key] } : { names: [name], version };
-      const hash = createHash('md5').update(key).digest('hex');
-      const own = { name, version: version ?? 'unknown', hash, number: String(this.#known.size + 1) };
-      const identifiers = [identifierFrom(agent, { ...values, ...own })];
-      return { kind: 'agent', identifiers, ...described, type: 'software', package: values.package };
-    });
-    if (!implementer || !values.implementer) return program;
-    const identifier = identifierFrom(implementer, values);
-    const names = identifier.type === 'URI' ? [] : [identifier.value];
-    const organization: Agent = {
-      kind: 'agent',
-      identifiers: [identifier],
-      names,
-      type: 'organization',
-      package: values.package,
-    };
-    return [...this.#link('', 'implementer', () => organization), ...program];
-  }
 }
 
 /** One or more occurrences that make one event. */

@@ -109,6 +109,7 @@ async function begin(source: string, prepared: Preparation, options: IngestOptio
         file: source,
       });
     await journal.remove();
+    await checkDestination(out);
     journal = await Journal.open(out);
     journal.add({ plan });
     return { journal, plan, warnings };

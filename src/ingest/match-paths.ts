@@ -1,11 +1,12 @@
 import { sharedFolder } from './names.js';
 
-/** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes. */
+/** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes, padding. */
 function loose(path: string): string {
   return path
     .replace(/[\udc80-\udcff]/gu, (byte) => String.fromCharCode(byte.charCodeAt(0) - 0xdc00))
     .replaceAll('\\', '/')
-    .normalize('NFC');
+    .normalize('NFC')
+    .trimEnd();
 }
 
 function matchBelow(listed: readonly string[], known: ReadonlyMap<string, string>): Map<string, string> {

@@ -43,6 +43,8 @@ export interface IngestOptions extends ToolOptions, WorkOptions {
   readonly digests?: readonly string[];
   /** A CSV file or workbook that describes the files. */
   readonly metadata?: string;
+  /** That of the spreadsheet, the report and the lists, where they do not mark their own. */
+  readonly encoding?: string;
   /** How long to wait between two virus checks, such as `30d`. */
   readonly quarantine?: string;
   /** The most bytes that an archive may expand to. By default 200 times its size, and at least 1 GiB. */
@@ -99,12 +101,15 @@ async function schemeFor(
   return scheme;
 }
 
-async function listsFor({ checksums = [] }: IngestOptions, report?: Report): Promise<ChecksumList[]> {
+async function listsFor(
+  { checksums = [], encoding }: IngestOptions,
+  report?: Report,
+): Promise<ChecksumList[]> {
   const lists: ChecksumList[] = [];
   for (const file of checksums) {
     lists.push({
       origin: `the list ${quoteName(basename(file))}`,
-      files: await readChecksumList(fileSource(file)),
+      files: await readChecksumList(fileSource(file), encoding),
     });
   }
   const files = (report?.findings ?? [])
@@ -116,14 +121,16 @@ async function listsFor({ checksums = [] }: IngestOptions, report?: Report): Pro
 }
 
 export async function prepare(options: IngestOptions): Promise<Preparation> {
+  const { date, encoding } = options;
   const warnings: Problem[] = [];
   const warn = (problem: Problem) => void warnings.push(problem);
   const quarantine = options.quarantine === undefined ? undefined : parseDuration(options.quarantine);
   const scheme = await schemeFor(options, warn);
   const report =
-    options.report === undefined ? undefined : await readReport(options.report, options.date, warn);
+    options.report === undefined ? undefined : await readReport(options.report, { date, encoding }, warn);
   const lists = await listsFor(options, report);
-  const descriptions = options.metadata === undefined ? undefined : await readDescriptions(options.metadata);
+  const descriptions =
+    options.metadata === undefined ? undefined : await readDescriptions(options.metadata, encoding);
   const signatures = await findSignatures(options.signatures);
   if (!signatures && !report) {
     const message =

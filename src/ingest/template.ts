@@ -2,8 +2,8 @@ import { failure, quote } from '../premis/problem.js';
 
 export type Values = Readonly<Record<string, string | undefined>>;
 
-/** `{name}`, `{name:lower}`, or `{name:4}` for at least four digits. */
-const PLACEHOLDER = /\{(\w+)(?::(lower|\d))?\}/g;
+/** `{name}`, `{name:lower}`, `{name:uri}` for a part of a URI, or `{name:4}` for at least four digits. */
+const PLACEHOLDER = /\{(\w+)(?::(lower|uri|\d))?\}/g;
 
 const valueOf = (values: Values, name: string) => (Object.hasOwn(values, name) ? values[name] : undefined);
 
@@ -20,6 +20,7 @@ export function fill(template: string, values: Values, escape: (value: string) =
       const message = `${placeholder} has no value in ${quote(template)}. Use one of ${Object.keys(values).join(', ')}.`;
       throw failure('input', 'invalid-ingest-settings', message);
     }
+    if (form === 'uri') return encodeURIComponent(value);
     return escape(form === 'lower' ? value.toLowerCase() : value.padStart(Number(form ?? 0), '0'));
   });
 }

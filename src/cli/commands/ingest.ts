@@ -56,6 +56,7 @@ export function define(command: Command): void {
     .option('--signatures <dir>', "a folder with DROID's two XML files (default: the installed ones)")
     .option('--report <file>', 'a DROID or siegfried report to use in place of identifying')
     .option('--date <time>', 'when the report was made, if it does not say')
+    .option('--encoding <name>', 'the encoding of the spreadsheet, report and lists, if not UTF-8')
     .option('--virus-db <dir>', "clamscan's database folder")
     .option('--virus-max-size <size>', 'the largest file that clamscan scans (default: 100M)', size)
     .addOption(

@@ -1,6 +1,6 @@
 /** What a donor hands over: a folder, a bag, an archive or one file. It is only ever read. */
 import { createHash } from 'node:crypto';
-import { accessSync, constants } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import {
@@ -51,7 +51,7 @@ function problemOf(entry: FolderEntry, path: string): Problem | undefined {
   if (kind === 'unreadable') return unreadable(name || '.', entry.cause);
   if (kind !== 'file') return refusal(kind, name);
   try {
-    accessSync(bytesOf(path), constants.R_OK);
+    closeSync(openSync(bytesOf(path), 'r'));
     return undefined;
   } catch (thrown) {
     return unreadable(name, codeOf(thrown) ?? messageOf(thrown));

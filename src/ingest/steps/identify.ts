@@ -1,6 +1,7 @@
 /** Identifies each file, or takes the answer from a DROID or siegfried report. */
 import { basename } from 'node:path';
 import type { Finding } from '../../formats/finding.js';
+import type { ReadOptions } from '../../formats/format.js';
 import { fileSource } from '../../formats/source.js';
 import { describeBasis, identifyFile, NO_SIGNATURES } from '../../identify/identify.js';
 import { readFindings } from '../../identify/reports.js';
@@ -22,11 +23,11 @@ export interface Report {
 /** `date` says when the tool ran, for a report that does not. */
 export async function readReport(
   file: string,
-  date: string | undefined,
+  options: Pick<ReadOptions, 'date' | 'encoding'>,
   warn: (problem: Problem) => void,
 ): Promise<Report> {
   const findings = [];
-  for await (const finding of readFindings(fileSource(file), { date }, warn)) {
+  for await (const finding of readFindings(fileSource(file), options, warn)) {
     const moment = parseMoment(finding.time ?? '');
     if (!moment) {
       const message =
@@ -83,7 +84,7 @@ export async function identify(work: Work, items: readonly Item[], signatures?: 
     const problems = found.problems.filter(({ code }) => code !== NO_SIGNATURES.code);
     for (const { code, message } of problems) work.warn(code, message, item);
     if (signatures && formats.length === 0)
-      work.warn('unknown-format', 'No PRONOM signature fits the file.', item);
+      work.warn('unidentified-file', 'No PRONOM signature fits the file.', item);
     if (found.extensionMismatch)
       work.warn('extension-mismatch', `The content is ${describeFormats(item)}.`, item);
     const doubts = problems.map(({ message }) => message);

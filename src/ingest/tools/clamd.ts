@@ -48,13 +48,12 @@ async function* instream(content: Chunks): AsyncGenerator<Buffer> {
 
 /** A zip file of one entry that is marked as encrypted. */
 function encryptedSample(): Buffer {
-  const header = Buffer.alloc(31, 0);
-  header.write('PK\x03\x04\x14\0\x01', 'latin1');
-  header.writeUInt32LE(32, 18);
-  header.writeUInt32LE(20, 22);
-  header.writeUInt16LE(1, 26);
-  header.write('a', 30);
-  return Buffer.concat([header, Buffer.alloc(96, 1)]);
+  // Version, the flag, no compression, no time, no CRC, both sizes, a name of one byte, and no extra field.
+  const entry = `1400 0100 0000 00000000 00000000 20000000 14000000 0100 0000`;
+  const local = `504b0304 ${entry} 61 ${'01'.repeat(32)}`;
+  const directory = `504b0102 1400 ${entry} ${'00'.repeat(14)} 61`;
+  const end = '504b0506 00000000 0100 0100 2f000000 3f000000 0000';
+  return Buffer.from(`${local}${directory}${end}`.replaceAll(' ', ''), 'hex');
 }
 
 /** Packed more often than clamd can be set to unpack. */

@@ -1,0 +1,202 @@
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ingest } from '../../src/ingest/ingest.js';
+import { editSip, sealSip } from '../../src/ingest/sip/change.js';
+import { readSip } from '../../src/ingest/sip/read.js';
+import { verifySip } from '../../src/ingest/sip/verify.js';
+import { failure } from '../../src/premis/problem.js';
+import { codesOf, filesIn, hash, ingestOf, RAZU, refusal, STEM } from '../support/deliveries.js';
+
+/** RAZU's layout, without the need for a virus scanner. */
+const flat = (place) => ({ ...RAZU, settings: place.beside('flat.yaml', 'required: []') });
+const found = async (out) => (await verifySip(out)).problems.map(({ code, file }) => `${code} ${file}`);
+const rewrite = (path, change) => writeFileSync(path, change(readFileSync(path, 'utf8')));
+
+describe('verifying', () => {
+  test('finds missing, extra and altered files in a bag', async () => {
+    const { run, out } = await ingestOf();
+    await run();
+    writeFileSync(join(out, 'data/objects/a.txt'), 'alphA');
+    rmSync(join(out, 'data/objects/sub/b.txt'));
+    writeFileSync(join(out, 'data/stray'), '');
+    appendFileSync(join(out, 'bag-info.txt'), 'Note: x\n');
+    appendFileSync(join(out, 'data/METS.xml'), '\n');
+    expect((await found(out)).sort()).toEqual([
+      'altered-file bag-info.txt',
+      'altered-file data/METS.xml',
+      'altered-file data/objects/a.txt',
+      'extra-file data/stray',
+      'missing-file data/objects/sub/b.txt',
+    ]);
+  });
+
+  test.for([
+    [
+      'a file changed with its manifest entry',
+      `log-mismatch ${STEM}-1.txt`,
+      (out) => {
+        writeFileSync(join(out, `${STEM}-1.txt`), 'other');
+        rewrite(join(out, `${STEM}.manifest.json`), (text) =>
+          text.replace(hash('md5', 'alpha'), hash('md5', 'other')),
+        );
+      },
+    ],
+    [
+      'a file removed with its manifest entry',
+      `log-mismatch ${STEM}.eventlog.json`,
+      (out) => {
+        rmSync(join(out, `${STEM}-1.txt`));
+        rewrite(join(out, `${STEM}.manifest.json`), (text) =>
+          JSON.stringify({ ...JSON.parse(text), [`${STEM}-1.txt`]: undefined }),
+        );
+      },
+    ],
+    [
+      'a file added with a manifest entry',
+      'log-mismatch new.txt',
+      (out) => {
+        writeFileSync(join(out, 'new.txt'), '');
+        const entry = { MD5Hash: hash('md5', ''), URI: 'https://example.org/new.txt' };
+        rewrite(join(out, `${STEM}.manifest.json`), (text) =>
+          JSON.stringify({ ...JSON.parse(text), 'new.txt': entry }),
+        );
+      },
+    ],
+    [
+      'an event removed',
+      `log-mismatch ${STEM}.eventlog.json`,
+      (out) => rewrite(join(out, `${STEM}.eventlog.json`), (text) => text.replace(/^.*-e4".*\n/m, '')),
+    ],
+  ])('finds in a flat SIP %s', async ([, problem, damage]) => {
+    const place = await ingestOf();
+    await place.run(flat(place));
+    expect(await found(place.out)).toEqual([]);
+    damage(place.out);
+    expect(await found(place.out)).toEqual([problem]);
+  });
+
+  test('refuses a folder that is no SIP', async () => {
+    const { source } = await ingestOf();
+    expect(await codesOf(verifySip(source))).toEqual(['not-a-sip']);
+  });
+});
+
+describe.for(['premis', 'nb', 'flat'])('an open SIP (%s)', (layout) => {
+  async function opened() {
+    const place = await ingestOf();
+    const options = layout === 'flat' ? flat(place) : { profile: layout };
+    expect(await place.run({ ...options, seal: false })).toMatchObject({ status: 'open' });
+    const { files } = await readSip(place.out);
+    return { ...place, options, metadata: files.find(({ role }) => role === 'metadata') };
+  }
+
+  test('has an edit logged, under the same identifier, and then takes the seal', async () => {
+    const { annals, out, text, metadata, events } = await opened();
+    const before = await events();
+    const set = [
+      ['title', 'A "title"'],
+      ['Box', '7'],
+    ];
+    expect(await editSip(annals, out, 'a.txt', { set, reason: 'A typo' })).toEqual({
+      path: metadata.path,
+      changed: true,
+    });
+    expect(await editSip(annals, out, metadata.path, { set })).toMatchObject({ changed: false });
+    expect(JSON.parse(text(metadata.path))).toMatchObject({
+      title: 'A "title"',
+      properties: [{ name: 'Box', value: '7' }],
+    });
+    expect((await events()).slice(before.length)).toMatchObject([
+      { details: [{ text: 'Metadata file edited: title, Box.' }], objects: [metadata.identifier] },
+    ]);
+    expect(await verifySip(out)).toMatchObject({ problems: [], sip: { sealed: false } });
+    const summary = await sealSip(annals, out);
+    expect(await verifySip(out)).toMatchObject({
+      problems: [],
+      sip: { sealed: true },
+      events: summary.events,
+    });
+    expect(await annals.count()).toBe(summary.events);
+  });
+
+  test('refuses every change once it is sealed', async () => {
+    const { annals, out, run, options, text } = await opened();
+    await sealSip(annals, out);
+    const before = filesIn(out).map(text);
+    expect(await codesOf(editSip(annals, out, 'a.txt', { set: [['title', 'x']] }))).toEqual(['sip-sealed']);
+    expect(await codesOf(sealSip(annals, out))).toEqual(['sip-sealed']);
+    expect(await codesOf(run({ ...options, force: true }))).toEqual(['sip-sealed']);
+    expect(filesIn(out).map(text)).toEqual(before);
+  });
+
+  test('is not sealed over a stray file, or a change by hand until that is logged', async () => {
+    const { annals, out, metadata, text } = await opened();
+    writeFileSync(join(out, 'stray'), '');
+    expect(await codesOf(sealSip(annals, out))).toEqual(['extra-file']);
+    rmSync(join(out, 'stray'));
+    rewrite(
+      join(out, metadata.path),
+      (json) => `\ufeff${JSON.stringify({ ...JSON.parse(json), title: 'By hand' })}`,
+    );
+    expect(await codesOf(sealSip(annals, out))).toEqual(['checksum-mismatch']);
+    await editSip(annals, out, metadata.path);
+    await sealSip(annals, out);
+    expect([JSON.parse(text(metadata.path)).title, await found(out)]).toEqual(['By hand', []]);
+  });
+});
+
+test('an edit cannot change what the ingest found out', async () => {
+  const { annals, out, run, beside } = await ingestOf();
+  await run({ seal: false });
+  const edit = (name, options) => refusal(editSip(annals, out, name, options));
+  expect(
+    (await edit('a.txt', { from: beside('new.json', '{"@id": "urn:x", "size": 5}') }))[0].message,
+  ).toContain(': @id.');
+  expect((await edit('a.txt', { set: [['size', '1']] }))[0].message).toContain(': size.');
+  expect((await edit('c.txt', {}))[0].code).toBe('no-such-file');
+});
+
+describe('an interrupted ingest', () => {
+  const stopAt = (stop) => ({
+    onProgress({ task, done }) {
+      if (task === stop && done === 1) throw failure('unavailable', 'stopped', 'Stopped.');
+    },
+  });
+
+  test.for(['Copying', 'Identifying', 'Building', 'Checking the copies', 'Writing the log'])(
+    'resumes from "%s", and has each event once',
+    async (task) => {
+      const place = await ingestOf(Object.fromEntries([...'abcdefgh'].map((name) => [name, name])));
+      const { run, out, annals } = place;
+      expect(await codesOf(run({ ...flat(place), ...stopAt(task) }))).toEqual(['stopped']);
+      appendFileSync(join(out, '.annals-ingest/journal.jsonl'), '{"items":[{"num');
+      expect(await run(flat(place))).toMatchObject({ status: 'sealed', events: 42 });
+      expect([await found(out), await annals.count(), filesIn(out).length]).toEqual([[], 42, 18]);
+    },
+  );
+
+  test('stores its events later if the store was away', async () => {
+    const { annals, source, out } = await ingestOf();
+    const away = { ...annals, append: () => Promise.reject(failure('unavailable', 'away', 'Away.')) };
+    expect(await codesOf(ingest(away, source, { out, tools: false }))).toEqual(['away']);
+    expect(await found(out)).toEqual([`seal-interrupted ${out}`]);
+    await sealSip(annals, out);
+    expect([await found(out), await annals.count()]).toEqual([[], 10]);
+  });
+
+  test('is not taken over by another', async () => {
+    const { run, beside } = await ingestOf();
+    let rival;
+    await refusal(run(stopAt('Identifying')));
+    expect(await codesOf(run({ profile: 'sdr' }))).toEqual(['other-ingest']);
+    expect(await codesOf(run({}, beside('c.txt', '')))).toEqual(['other-ingest']);
+    expect(await codesOf(run({ checksums: [beside('list', `${hash('md5', '')}  a.txt`)] }))).toEqual([
+      'other-ingest',
+    ]);
+    const { annals, source, out } = await ingestOf();
+    const slow = { ...annals, append: async () => void (rival ??= await codesOf(sealSip(annals, out))) };
+    await ingest(slow, source, { out, tools: false });
+    expect(rival).toEqual(['ingest-running']);
+  });
+});
