@@ -2,9 +2,9 @@
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { failure } from '../premis/problem.js';
 import type { Annals } from '../service/annals.js';
 import type { Scope } from '../service/scope.js';
+import type { StoreOptions } from '../store/open.js';
 
 export interface StoreFlags {
   readonly db: string;
@@ -40,21 +40,18 @@ function localUser(): string | undefined {
   }
 }
 
-export interface Opening {
-  /** Refuse to make a new store, for a command that would pass on an empty one. */
-  readonly existing?: boolean;
-}
+/** `existing` is for a command that would pass on an empty store. */
+export type Opening = StoreOptions;
 
 export async function withScope<T>(
   flags: StoreFlags,
   work: (scope: Scope) => Promise<T>,
-  { existing }: Opening = {},
+  opening: Opening = {},
 ): Promise<T> {
   const { db, collection = 'default' } = flags;
   const absent = !db.includes('://') && !existsSync(db);
-  if (absent && existing) throw failure('input', 'no-store', `There is no store at ${db}. Check --db.`);
   const { openStore } = await import('../store/open.js');
-  const store = await openStore(db);
+  const store = await openStore(db, opening);
   if (absent) console.error(`Created a new store at ${db}.`);
   try {
     return await work({ store, collection, sender: localUser() });

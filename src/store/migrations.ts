@@ -56,9 +56,11 @@ async function inspect(engine: Engine, session: Session): Promise<Properties | u
 }
 
 /** Creates or migrates the store where that is needed, and returns its id. */
-export async function prepareStore(engine: Engine): Promise<string> {
+export async function prepareStore(engine: Engine, existing = false): Promise<string> {
   const found = await engine.read((session) => inspect(engine, session), { latest: true });
   if (found?.format === STORE_FORMAT) return found.id;
+  if (existing && !found)
+    throw failure('input', 'no-store', 'This database is empty, and holds no store. Check --db.');
   return engine.write(STORE_LOCK, async (session) => {
     // Another process may have done the work while this one waited for the lock.
     const { format, id } = (await inspect(engine, session)) ?? (await create(session));

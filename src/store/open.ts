@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { failure } from '../premis/problem.js';
 import type { Engine, EngineOptions } from './engine.js';
 import { prepareStore } from './migrations.js';
@@ -8,13 +9,15 @@ export const DEFAULT_LOCATION = 'annals-data/annals.db';
 export interface StoreOptions extends EngineOptions {
   /** The clock that entries take their time from. */
   readonly now?: () => Date;
+  /** Refuse to make a new store. */
+  readonly existing?: boolean;
 }
 
 function isPostgres(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 
-async function openEngine(location: string, options: EngineOptions): Promise<Engine> {
+async function openEngine(location: string, options: StoreOptions): Promise<Engine> {
   if (options.replica && !(isPostgres(location) && isPostgres(options.replica))) {
     throw failure(
       'usage',
@@ -34,6 +37,9 @@ async function openEngine(location: string, options: EngineOptions): Promise<Eng
       '--db takes the path of an SQLite file, or a URL that begins with postgres://.',
     );
   }
+  if (options.existing && !existsSync(location)) {
+    throw failure('input', 'no-store', `There is no store at ${location}. Check --db.`);
+  }
   const { SqliteEngine } = await import('./sqlite/engine.js');
   return new SqliteEngine(location, options);
 }
@@ -42,7 +48,7 @@ async function openEngine(location: string, options: EngineOptions): Promise<Eng
 export async function openStore(location: string, options: StoreOptions = {}): Promise<Store> {
   const engine = await openEngine(location, options);
   try {
-    const id = await prepareStore(engine);
+    const id = await prepareStore(engine, options.existing);
     engine.expectStore(id);
     return new Store(engine, id, options.now ?? (() => new Date()));
   } catch (thrown) {

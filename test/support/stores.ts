@@ -18,3 +18,11 @@ export async function openScratch(db = join(scratchFolder(), 'annals.db'), optio
   const scope = { store, collection: 'default', sender: 'tester' };
   return { db, store, scope, annals: localAnnals(scope) };
 }
+
+/** Takes the write lock of the collection `default`. The function that is returned gives it back. */
+export function holdLock(store) {
+  return new Promise((held, failed) => {
+    const done = store.write('default', () => new Promise((release) => held(() => (release(), done))));
+    done.catch(failed);
+  });
+}

@@ -40,7 +40,9 @@ export class Replica {
         return work(session);
       });
     } catch (thrown) {
-      // Work that has begun may have sent output, and cannot be repeated.
+      // What was stored a moment ago may not have reached the standby.
+      if (thrown instanceof AnnalsError && thrown.kind === 'not-found') return this.#primary.read(work);
+      // Other work that has begun may have sent output, and cannot be repeated.
       if (progress.begun || !(thrown instanceof AnnalsError) || thrown.kind === 'overloaded') throw thrown;
       if (Date.now() >= this.#restsUntil) {
         this.#warn(

@@ -6,6 +6,14 @@ import { sqliteDialect } from './dialect.js';
 
 const MOST_STATEMENTS = 500;
 
+/** The driver lets go of a closed connection's files and locks only when its statements have been collected. */
+export async function releaseClosedConnections(): Promise<void> {
+  const [v8, vm] = await Promise.all([import('node:v8'), import('node:vm')]);
+  v8.setFlagsFromString('--expose-gc');
+  vm.runInNewContext('gc()');
+  await new Promise(setImmediate);
+}
+
 /** One connection, with its prepared statements. */
 export class SqliteConnection implements Session {
   readonly dialect = sqliteDialect;
@@ -70,6 +78,7 @@ export class SqliteConnection implements Session {
   }
 
   close(): void {
+    this.#statements.clear();
     this.#database.close();
   }
 }

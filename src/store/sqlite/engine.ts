@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { failure, messageOf } from '../../premis/problem.js';
@@ -7,7 +7,7 @@ import { storeIdIn } from '../migrations.js';
 import { PROPERTIES } from '../schema.js';
 import { sql } from '../sql.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
-import type { SqliteConnection } from './connection.js';
+import { releaseClosedConnections, type SqliteConnection } from './connection.js';
 import { explained, isBusy, lost } from './faults.js';
 import { OpenFile } from './open-file.js';
 import { sqliteUpkeep } from './upkeep.js';
@@ -33,6 +33,8 @@ export class SqliteEngine implements Engine {
   #file: OpenFile;
   #reopening: Promise<void> | undefined;
   #storeId: string | undefined;
+  /** The last file that was found to be another, and need not be opened again. */
+  #refused: string | undefined;
   #closed = false;
 
   constructor(path: string, { lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
@@ -48,6 +50,14 @@ export class SqliteEngine implements Engine {
         `The folder for ${path} cannot be made: ${messageOf(thrown)}`,
       );
     }
+    // SQLite takes a file of one byte for an empty one, and would overwrite it.
+    if (existsSync(path) && statSync(path).size === 1) {
+      throw failure(
+        'input',
+        'not-a-store',
+        `${path} is not an Annals store, and was left untouched. Check --db.`,
+      );
+    }
   }
 
   expectStore(id: string): void {
@@ -57,7 +67,7 @@ export class SqliteEngine implements Engine {
   /** Gives `work` the file that is at the path now. */
   async #withFile<T>(work: (file: OpenFile) => Promise<T>): Promise<T> {
     if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
-    if (!this.#file.closed && !this.#file.isInPlace()) this.#file.abandon();
+    if (!this.#file.closed && !this.#file.isInPlace()) this.#file.close();
     if (this.#file.closed)
       await (this.#reopening ??= this.#reopen().finally(() => (this.#reopening = undefined)));
     const file = this.#file;
@@ -70,16 +80,21 @@ export class SqliteEngine implements Engine {
 
   /** Takes up the store again once it is back. It never makes a new one, and accepts no other. */
   async #reopen(): Promise<void> {
-    if (!existsSync(this.#path)) throw lost(this.#path);
+    if (!existsSync(this.#path) || this.#refused === stampOf(this.#path)) throw lost(this.#path);
+    await releaseClosedConnections();
+    const stamp = stampOf(this.#path);
     const file = new OpenFile(this.#path);
     try {
       const reader = file.takeReader(this.#patience);
-      if ((await storeIdIn(reader)) !== this.#storeId || this.#closed) throw lost(this.#path);
+      const same = (await storeIdIn(reader)) === this.#storeId;
+      if (!same || (this.#file.overwritten && !(await isSound(reader)))) this.#refused = stamp;
+      if (this.#refused === stamp || this.#closed) throw lost(this.#path);
       file.noteFiles();
       file.returnReader(reader);
       this.#file = file;
     } catch {
       file.close();
+      await releaseClosedConnections();
       throw lost(this.#path);
     }
   }
@@ -155,9 +170,18 @@ export class SqliteEngine implements Engine {
   async close(): Promise<void> {
     await this.#queue.settled();
     this.#closed = true;
-    if (this.#file.isInPlace()) this.#file.close();
-    else this.#file.abandon();
+    this.#file.close();
   }
+}
+
+function stampOf(path: string): string {
+  const found = statSync(path, { throwIfNoEntry: false });
+  return `${found?.ino} ${found?.ctimeMs} ${found?.size}`;
+}
+
+async function isSound(session: Session): Promise<boolean> {
+  const [row] = await session.all<{ quick_check: string }>(sql`PRAGMA quick_check(1)`);
+  return row?.quick_check === 'ok';
 }
 
 /** SQLite's own waiting would block the event loop, and with it every read. */

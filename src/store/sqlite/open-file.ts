@@ -23,6 +23,8 @@ function statOf(path: string): { ino: bigint; size: bigint } | undefined {
  */
 export class OpenFile {
   writer: SqliteConnection | undefined;
+  /** Something other than SQLite has written to the file. */
+  overwritten = false;
   readonly #path: string;
   readonly #connections = new Set<SqliteConnection>();
   readonly #idle: SqliteConnection[] = [];
@@ -77,34 +79,31 @@ export class OpenFile {
       const found = statOf(this.#path + suffix);
       if (found?.ino !== inode) return false;
       if (suffix !== '') continue;
-      if (found.size % SMALLEST_PAGE !== 0n || (found.size === 0n && this.#hadPages)) return false;
-      this.#hadPages = found.size > 0n;
+      const hasPages = found.size > 0n && found.size % SMALLEST_PAGE === 0n;
+      this.overwritten ||= this.#hadPages && !hasPages;
+      this.#hadPages = hasPages;
     }
-    return true;
+    return !this.overwritten;
   }
 
   /**
-   * Closes a file that is no longer in place. Its log is first emptied into it, so that the file is whole
-   * wherever it went, and so that the log cannot be applied to the file that takes its name.
+   * First empties the log into the file. The file is then whole, also if it has been moved, and the log cannot be
+   * applied to another that takes its name.
    */
-  abandon(): void {
+  close(): void {
     const log = statOf(`${this.#path}-wal`);
-    const [connection] = this.#connections;
+    const inPlace = this.isInPlace();
+    // A log that is not ours belongs to a new database, which may share our index.
+    const foreign = log !== undefined && log.ino !== this.#inodes.get('-wal');
+    const connection = inPlace ? this.writer : [...this.#connections][0];
     try {
       for (const each of this.#connections) each.rollBack();
-      // A log that is not ours belongs to a new database, which may share our index.
-      if (log && log.ino !== this.#inodes.get('-wal')) return;
-      connection?.execute('PRAGMA busy_timeout = 1000');
-      connection?.execute('PRAGMA wal_checkpoint(TRUNCATE)');
+      if (!inPlace) connection?.execute('PRAGMA busy_timeout = 1000');
+      if (!foreign) connection?.execute(`PRAGMA wal_checkpoint(${inPlace ? 'PASSIVE' : 'TRUNCATE'})`);
     } catch {
-      // The file is past saving, and the caller is about to say so.
-    } finally {
-      this.close();
+      // On a full disk, say. The log then stays, and has all that was committed.
     }
-  }
-
-  close(): void {
     this.#closed = true;
-    for (const connection of this.#connections) this.disconnect(connection);
+    for (const each of this.#connections) this.disconnect(each);
   }
 }
