@@ -6,10 +6,14 @@ import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
 import { guard } from './guard.js';
+import { operations } from './operations/operations.js';
+import type { Capacity } from './operations/workload.js';
 
 export interface ServerOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
+  /** How much work is taken on before requests get 429. */
+  readonly capacity?: Capacity;
   /** Without one, checkpoints and proofs are unavailable. */
   readonly signingKey?: SigningKey;
 }
@@ -42,6 +46,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
   const app = Fastify({
     logger: options.logLevel !== undefined && { level: options.logLevel, stream: process.stderr },
     logController: new LogController({ disableRequestLogging: true }),
+    return503OnClosing: false,
     routerOptions: { maxParamLength: 8192 },
     ajv: { customOptions: { removeAdditional: false, allErrors: true } },
     schemaErrorFormatter: invalidParameters,
@@ -60,6 +65,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     reply.header('x-content-type-options', 'nosniff');
     done();
   });
+  operations(app, store, options.capacity);
   guard(app, store);
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });

@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
-import { once } from 'node:events';
+import type { FastifyBaseLogger } from 'fastify';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
-import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
+import type { Scope } from '../../service/scope.js';
+import { addDbFlag, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf } from '../key-flag.js';
 import { examples } from '../output.js';
@@ -10,6 +11,12 @@ interface Flags extends StoreFlags {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
+  readonly replica?: string;
+}
+
+/** The handlers stay, since npm and a terminal may both pass on one signal, and the second must not kill. */
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
 }
 
 async function run(flags: Flags): Promise<void> {
@@ -20,8 +27,14 @@ async function run(flags: Flags): Promise<void> {
   const { host, port } = flags;
   if (!isLoopback(host))
     throw failure('usage', 'open-service', `Annals listens on loopback only, and ${host} is not.`);
-  await withScope(flags, async ({ store }) => {
+  let log: FastifyBaseLogger | undefined;
+  const opening: Opening = {
+    replica: flags.replica,
+    warn: ({ code, message }) => log?.warn({ code }, message),
+  };
+  const serve = async ({ store }: Scope) => {
     const app = await buildServer(store, { ...flags, signingKey: keyOf(flags) });
+    log = app.log;
     const address = await app.listen({ host, port }).catch((thrown: unknown) => {
       const cause =
         codeOf(thrown) === 'EADDRINUSE'
@@ -29,10 +42,13 @@ async function run(flags: Flags): Promise<void> {
           : messageOf(thrown);
       throw failure('unavailable', 'cannot-listen', `Annals cannot listen on ${host}:${port}: ${cause}.`);
     });
+    // A log on a full disk or a closed pipe is no reason to stop serving.
+    process.stderr.on('error', () => {});
     console.log(`Annals is listening on ${address}`);
-    await Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
+    app.log.info({ signal: await stopSignal() }, 'Stopping once the requests in hand are answered.');
     await app.close();
-  });
+  };
+  await withScope(flags, serve, opening);
 }
 
 export function define(command: Command): void {
@@ -50,6 +66,9 @@ export function define(command: Command): void {
         .env('ANNALS_PORT')
         .argParser(wholeNumber(0, 65_535))
         .default(8080),
+    )
+    .addOption(
+      new Option('--replica <url>', 'a PostgreSQL standby that takes the reads').env('ANNALS_REPLICA'),
     )
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')
