@@ -2,6 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
+import { TooManyAttempts } from '../service/access/attempts.js';
 
 export const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   usage: 400,
@@ -42,6 +43,7 @@ export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyR
   const refusal = classify(thrown);
   const { status } = refusal;
   if (status >= 500) request.log.error({ err: thrown }, refusal.message);
+  if (thrown instanceof TooManyAttempts) reply.header('retry-after', thrown.retryAfter);
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) reply.header('retry-after', 1);
   // The rest of an oversized body is not worth reading.
   if (status === 413) reply.header('connection', 'close');

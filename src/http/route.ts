@@ -1,23 +1,35 @@
 /** What every route declares, and what it can then rely on. */
 import type { FastifyRequest, FastifySchema } from 'fastify';
+import type { Caller } from '../service/access/caller.js';
 import type { Scope } from '../service/scope.js';
+import type { AccessControl } from './access/guard.js';
 
 /**
- * What a caller needs. `open`: nothing. `read`: the read role, or a public collection.
+ * What a caller needs. `open`: nothing. `signed-in`: any credentials. `read`: the read role, or a public collection.
  * `audit`: the read role, also in a public collection. `write` and `admin`: those roles.
+ * `store-admin`: the admin role in all collections.
  */
-export type Access = 'open' | 'read' | 'audit' | 'write' | 'admin';
+export type Access = 'open' | 'signed-in' | 'read' | 'audit' | 'write' | 'admin' | 'store-admin';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
     /** Required: the server refuses to start with a route that lacks it. */
     access?: Access;
+    /** The addresses of `--trust` may write here without credentials. */
+    trusted?: boolean;
+    /** A web page: a 401 carries no challenge, since people sign in by a form. */
+    page?: boolean;
     /** Which collection the request is for, if that is not told by `?collection=`. */
     collectionOf?: (request: FastifyRequest) => string;
     /** The parts of the OpenAPI description that Fastify must not validate or serialise by. */
     described?: FastifySchema;
   }
+  interface FastifyInstance {
+    access: AccessControl;
+  }
   interface FastifyRequest {
+    /** Anonymous until credentials have been accepted. */
+    caller: Caller;
     /** The store, the collection and the sender, once access has been granted. */
     scope: Scope;
   }

@@ -2,14 +2,16 @@ import Fastify, { LogController, type FastifyInstance, type FastifySchemaValidat
 import { AnnalsError, error, failure, quote } from '../premis/problem.js';
 import { NO_KEY, type SigningKey } from '../service/signing-key.js';
 import type { Store } from '../store/store.js';
+import { addressRanges } from './access/addresses.js';
+import { declaredRoutes } from './access/declared-routes.js';
+import { guard, type AccessOptions } from './access/guard.js';
 import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
-import { guard } from './guard.js';
 import { operations } from './operations/operations.js';
 import type { Capacity } from './operations/workload.js';
 
-export interface ServerOptions {
+export interface ServerOptions extends AccessOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
   /** How much work is taken on before requests get 429. */
@@ -47,6 +49,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     logger: options.logLevel !== undefined && { level: options.logLevel, stream: process.stderr },
     logController: new LogController({ disableRequestLogging: true }),
     return503OnClosing: false,
+    trustProxy: options.proxy?.length ? addressRanges(options.proxy) : false,
     routerOptions: { maxParamLength: 8192 },
     ajv: { customOptions: { removeAdditional: false, allErrors: true } },
     schemaErrorFormatter: invalidParameters,
@@ -65,8 +68,9 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     reply.header('x-content-type-options', 'nosniff');
     done();
   });
+  const routes = declaredRoutes(app);
   operations(app, store, options.capacity);
-  guard(app, store);
+  guard(app, store, routes, options);
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });
   return app;

@@ -1,4 +1,4 @@
-import { failure, quote } from '../premis/problem.js';
+export { parseDuration } from '../premis/duration.js';
 
 /** The time in UTC with microseconds, as `2026-01-13T10:28:59.004406+00:00`. Such texts sort in time order. */
 export type Clock = () => string;
@@ -12,14 +12,3 @@ export const systemClock: Clock = () => {
   const milliseconds = new Date(Math.floor(microseconds / 1000)).toISOString().slice(0, -1);
   return `${milliseconds}${String(microseconds % 1000).padStart(3, '0')}+00:00`;
 };
-
-const SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
-
-/** Milliseconds, from a text such as `30d`. */
-export function parseDuration(text: string): number {
-  const [, count, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smhdw])$/.exec(text.trim()) ?? [];
-  const seconds = SECONDS[unit];
-  if (seconds) return Number(count) * seconds * 1000;
-  const message = `${quote(text)} is not a length of time. Give a number with s, m, h, d or w, such as 30d.`;
-  throw failure('usage', 'invalid-duration', message);
-}

@@ -1,4 +1,5 @@
 /** The store's tables. Those in `DERIVED_TABLES` are a function of the entries alone, and can be rebuilt. */
+import { ACCOUNTS, SESSIONS } from './accounts.js';
 import type { Table } from './table.js';
 
 const REFS_PER_COLLECTION = 2 ** 36;
@@ -141,4 +142,11 @@ export const BATCHES: Table = {
 };
 
 export const DERIVED_TABLES: readonly Table[] = [NODES, RECORDS, LINKS, TERMS, TOTALS, BATCHES];
-export const TABLES: readonly Table[] = [PROPERTIES, COLLECTIONS, ENTRIES, ...DERIVED_TABLES];
+export const TABLES: readonly Table[] = [
+  PROPERTIES,
+  COLLECTIONS,
+  ENTRIES,
+  ACCOUNTS,
+  SESSIONS,
+  ...DERIVED_TABLES,
+];

@@ -1,13 +1,15 @@
 import { Option, type Command } from 'commander';
 import type { FastifyBaseLogger } from 'fastify';
+import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
+import { hasCredentials } from '../../service/access/accounts.js';
 import { addDbFlag, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf } from '../key-flag.js';
 import { examples } from '../output.js';
 
-interface Flags extends StoreFlags {
+interface Flags extends AccessOptions, StoreFlags {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
@@ -19,20 +21,26 @@ function stopSignal(): Promise<string> {
   return new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
 }
 
+const OPEN_NOTICE =
+  'It is open: any program on this machine may read and change everything. "annals token create" or "annals user create" closes it.';
+
 async function run(flags: Flags): Promise<void> {
   const [{ buildServer }, { isLoopback }] = await Promise.all([
     import('../../http/server.js'),
-    import('../../http/guard.js'),
+    import('../../http/access/addresses.js'),
   ]);
   const { host, port } = flags;
-  if (!isLoopback(host))
-    throw failure('usage', 'open-service', `Annals listens on loopback only, and ${host} is not.`);
   let log: FastifyBaseLogger | undefined;
   const opening: Opening = {
     replica: flags.replica,
     warn: ({ code, message }) => log?.warn({ code }, message),
   };
   const serve = async ({ store }: Scope) => {
+    const open = !(await hasCredentials(store));
+    if (open && !isLoopback(host)) {
+      const message = `Annals has no credentials yet, so it listens on loopback only, and not on ${host}. Make some first: annals token create NAME --role admin`;
+      throw failure('usage', 'open-service', message);
+    }
     const app = await buildServer(store, { ...flags, signingKey: keyOf(flags) });
     log = app.log;
     const address = await app.listen({ host, port }).catch((thrown: unknown) => {
@@ -45,10 +53,17 @@ async function run(flags: Flags): Promise<void> {
     // A log on a full disk or a closed pipe is no reason to stop serving.
     process.stderr.on('error', () => {});
     console.log(`Annals is listening on ${address}`);
+    if (open) console.error(OPEN_NOTICE);
     app.log.info({ signal: await stopSignal() }, 'Stopping once the requests in hand are answered.');
     await app.close();
   };
   await withScope(flags, serve, opening);
+}
+
+function rangesOption(flags: string, description: string, variable: string): Option {
+  return new Option(flags, `${description}; several with commas, or by repeating it`)
+    .env(variable)
+    .argParser((value, earlier: readonly string[] = []) => [...earlier, ...(value.match(/[^\s,]+/g) ?? [])]);
 }
 
 export function define(command: Command): void {
@@ -70,6 +85,9 @@ export function define(command: Command): void {
     .addOption(
       new Option('--replica <url>', 'a PostgreSQL standby that takes the reads').env('ANNALS_REPLICA'),
     )
+    .addOption(rangesOption('--trust <cidr>', 'addresses that may write on the UNT routes', 'ANNALS_TRUST'))
+    .addOption(rangesOption('--proxy <cidr>', 'addresses whose X-Forwarded headers count', 'ANNALS_PROXY'))
+    .addOption(new Option('--base-url <url>', 'where links begin').env('ANNALS_BASE_URL'))
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])

@@ -34,7 +34,7 @@ export function operations(app: FastifyInstance, store: Store, capacity: Capacit
     if (found.status !== 'ok') reply.code(503).header('retry-after', 1);
     return reply.header('cache-control', 'no-store').send(found);
   });
-  app.get('/metrics', open, async (_request, reply) =>
+  app.get('/metrics', { ...open, config: { access: 'signed-in' } }, async (_request, reply) =>
     reply.type(registry.contentType).send(await registry.metrics()),
   );
 }

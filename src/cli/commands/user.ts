@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { createUser, listUsers, removeUser, setPassword, setRole } from '../../service/access/users.js';
+import {
+  addRightsFlags,
+  printAccounts,
+  rightsOf,
+  subcommand,
+  withStore,
+  type AccountFlags,
+} from '../accounts.js';
+import { examples, print } from '../output.js';
+import { askPassword } from '../password-prompt.js';
+
+async function create(name: string, flags: AccountFlags): Promise<void> {
+  const password = await askPassword();
+  await withStore(flags, (store) => createUser(store, { name, password, ...rightsOf(flags) }));
+  await print(`Created the user ${name}.\n`);
+}
+
+async function changePassword(name: string, flags: AccountFlags): Promise<void> {
+  const password = await askPassword();
+  await withStore(flags, (store) => setPassword(store, name, password));
+  await print(`Changed the password of ${name}, who is now signed out.\n`);
+}
+
+async function changeRole(name: string, flags: AccountFlags): Promise<void> {
+  await withStore(flags, (store) => setRole(store, name, rightsOf(flags)));
+  await print(
+    `${name} now has the role ${flags.role} in ${flags.collection?.join(', ') ?? 'all collections'}.\n`,
+  );
+}
+
+async function remove(name: string, flags: AccountFlags): Promise<void> {
+  await withStore(flags, (store) => removeUser(store, name));
+  await print(`Removed the user ${name}.\n`);
+}
+
+export function define(command: Command): void {
+  const example = 'annals user create archivist --role admin';
+  command
+    .summary('create, list and change the users who sign in')
+    .description(
+      'A user signs in to the web pages, or sends name and password as Basic. A password is asked for at the terminal, or read from standard input.',
+    )
+    .helpGroup('Administration:')
+    .addHelpText('after', examples(example));
+  addRightsFlags(subcommand(command, 'create <name>', 'make a user', example)).action(create);
+  subcommand(command, 'list', 'list the users', 'annals user list --json')
+    .option('--json', 'print JSON')
+    .action(async (flags: AccountFlags) => printAccounts(await withStore(flags, listUsers), flags));
+  subcommand(
+    command,
+    'password <name>',
+    "change a user's password, and end their sessions",
+    'annals user password archivist < password.txt',
+  ).action(changePassword);
+  addRightsFlags(
+    subcommand(
+      command,
+      'set <name>',
+      "replace a user's role and collections",
+      'annals user set archivist --role read --collection maps',
+    ),
+  ).action(changeRole);
+  subcommand(command, 'remove <name>', 'remove a user', 'annals user remove archivist').action(remove);
+}

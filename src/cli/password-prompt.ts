@@ -1,0 +1,35 @@
+import { createInterface } from 'node:readline';
+import { Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { bytesSource } from '../formats/source.js';
+import { textOf } from '../formats/text.js';
+import { failure } from '../premis/problem.js';
+
+async function typedTwice(): Promise<string> {
+  const unseen = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output: unseen, terminal: true, historySize: 0 });
+  const lines: AsyncIterator<string, undefined> = terminal[Symbol.asyncIterator]();
+  const ask = async (prompt: string) => {
+    process.stderr.write(prompt);
+    const { value } = await lines.next();
+    process.stderr.write('\n');
+    if (value === undefined) throw failure('input', 'invalid-password', 'No password was given.');
+    return value;
+  };
+  try {
+    const password = await ask('Password: ');
+    if (password === (await ask('Once more: '))) return password;
+    throw failure('input', 'invalid-password', 'The two passwords differ. Try again.');
+  } finally {
+    terminal.close();
+  }
+}
+
+/** From the terminal, unseen, or else the first line of standard input. Arguments would show in `ps`. */
+export async function askPassword(): Promise<string> {
+  if (process.stdin.isTTY) return typedTwice();
+  let content = '';
+  const text = await textOf(bytesSource(await buffer(process.stdin), 'the password'));
+  for await (const piece of text.open()) content += piece;
+  return content.split(/[\r\n]/, 1).join('');
+}
