@@ -141,6 +141,7 @@ class StoreCheck {
     const words = this.#words;
     await this.#store.engine.upkeep.eachWord(this.#session, only, (ref, word) => words.count(ref, word, -1));
     let next = -Infinity;
+    let stray = false;
     for (const first of words.unequal()) {
       const last = first + words.span - 1;
       if (last < next) continue;
@@ -148,14 +149,15 @@ class StoreCheck {
       next = last - sequenceOf(last) + refOf(2, 0);
       const sequence = Math.max(1, sequenceOf(last) - words.span + 1);
       const message = `The text index differs from ${entriesFrom(sequence, sequenceOf(last))}.`;
-      if (!owner)
-        this.differences.push({
-          code: 'stray-rows',
-          message: "The text index has words that belong to no collection's log.",
-        });
-      else if (owner.compared)
+      stray ||= !owner;
+      if (owner?.compared)
         owner.differences.push({ code: 'index-differs', message, sequence, inexact: words.span > 1 });
     }
+    if (stray)
+      this.differences.push({
+        code: 'stray-rows',
+        message: "The text index has words that belong to no collection's log.",
+      });
   }
 
   async storage(only?: number): Promise<void> {
@@ -166,7 +168,7 @@ class StoreCheck {
     for (const fault of await this.#store.engine.upkeep.storageFaults(this.#session)) {
       this.differences.push({
         code: 'storage-damaged',
-        message: `The database's own check fails: ${fault}.`,
+        message: `The database's own indexes are damaged: ${fault}.`,
       });
     }
   }

@@ -119,12 +119,12 @@ export class LogAudit {
     const at = hashes.findIndex(
       (hash, position) => !sameHash(hash, recorded.hashes[position] ?? new Uint8Array()),
     );
-    if (at < 0 && hashes.length === recorded.hashes.length) return [];
+    if (at < 0 && size === recorded.size && hashes.length === recorded.hashes.length) return [];
     const subtree = subtreesOf([0, size])[at];
     return [
       subtree
         ? treeDifference(subtree)
-        : { code: 'tree-differs', message: 'The recorded tree is larger than the log.' },
+        : { code: 'tree-differs', message: 'The recorded size is not that of the log.' },
     ];
   }
 }

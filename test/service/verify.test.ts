@@ -311,3 +311,29 @@ test('an SQLite index that no longer agrees with its table fails', async () => {
   await reindex(reopened.store);
   expect(await verdict(reopened.store)).toEqual(PASSED);
 });
+
+test.each(['DELETE FROM words_idx', 'DELETE FROM words_data WHERE id = (SELECT max(id) FROM words_data)'])(
+  "damage inside SQLite's text index fails, and reindex mends it: %s",
+  async (statement) => {
+    const { db, store, annals } = await openScratch();
+    await annals.record(range(1, 1500).map((n) => numbered(n)));
+    await store.close();
+    const file = new DatabaseSync(db, { defensive: false });
+    file.exec(statement);
+    file.close();
+    const reopened = await openScratch(db);
+    expect(await reopened.annals.count({ text: 'success' }).catch(() => 0)).toBe(0);
+    expect((await verdict(reopened.store)).codes).toContain('storage-damaged');
+    await reindex(reopened.store);
+    expect([await verdict(reopened.store), await reopened.annals.count({ text: 'success' })]).toEqual([
+      PASSED,
+      1200,
+    ]);
+  },
+);
+
+test('a size that is no number fails on SQLite, which stores any value anywhere', async () => {
+  const { store } = await filledStore(undefined);
+  await alter(store, `UPDATE collections SET size = 'many'`);
+  expect(await verdict(store)).toMatchObject({ valid: false, codes: ['tree-differs'] });
+});

@@ -1,7 +1,20 @@
+import { quote } from '../../premis/problem.js';
+import type { Session } from '../engine.js';
 import { refOf } from '../schema.js';
 import { raw, sql } from '../sql.js';
 import type { Upkeep } from '../upkeep.js';
 import { SqliteConnection } from './connection.js';
+
+/** A search finds its page through a directory, `words_idx`, whose last rows can go without SQLite's check noticing. */
+async function unfindableWords(session: Session): Promise<string[]> {
+  await session.run(
+    sql`CREATE VIRTUAL TABLE IF NOT EXISTS temp.word_counts USING fts5vocab(main, words, row)`,
+  );
+  const rows = await session.all<{ term: string }>(sql`
+    SELECT term FROM temp.word_counts
+    WHERE doc <> (SELECT count(*) FROM words WHERE words MATCH '"' || term || '"') LIMIT 1`);
+  return rows.map(({ term }) => `a search for ${quote(term)} does not find what the text index holds`);
+}
 
 export const sqliteUpkeep: Upkeep = {
   byRef: raw('NOT INDEXED'),
@@ -23,13 +36,16 @@ export const sqliteUpkeep: Upkeep = {
       visit(doc, term);
   },
 
+  // Made anew, which also mends one whose structure is damaged.
   async clearWords(session) {
-    await session.run(sql`INSERT INTO words (words) VALUES ('delete-all')`);
+    for (const statement of ['DROP TABLE IF EXISTS words', ...session.dialect.createWords])
+      await session.run(raw(statement));
   },
 
-  // This compares every index with its table, and checks the text index's own structure.
   async storageFaults(session) {
+    // This compares every index with its table, and checks most of the text index's structure.
     const rows = await session.all<{ integrity_check: string }>(sql`PRAGMA main.integrity_check(5)`);
-    return rows.map((row) => row.integrity_check).filter((finding) => finding !== 'ok');
+    const faults = rows.map((row) => row.integrity_check).filter((finding) => finding !== 'ok');
+    return faults.length > 0 ? faults : unfindableWords(session);
   },
 };
