@@ -94,8 +94,21 @@ function spellingsOf(vocabulary: Vocabulary): Map<string, string> {
   return table;
 }
 
+/** A log repeats a few spellings millions of times. */
+const answers: Partial<Record<Vocabulary, Map<string, string | undefined>>> = {};
+const MOST_ANSWERS = 1000;
+
 /** The code of the term that `written` certainly means: a code, a label, a known spelling or an IRI. */
 export function termCode(vocabulary: Vocabulary, written: string): string | undefined {
+  const known = (answers[vocabulary] ??= new Map<string, string | undefined>());
+  if (known.has(written)) return known.get(written);
+  const code = lookUp(vocabulary, written);
+  if (known.size === MOST_ANSWERS) known.clear();
+  if (written.length < 200) known.set(written, code);
+  return code;
+}
+
+function lookUp(vocabulary: Vocabulary, written: string): string | undefined {
   const [, scheme, code] = LOC_IRI.exec(written) ?? [];
   if (scheme !== undefined && code !== undefined) {
     const known =

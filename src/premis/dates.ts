@@ -39,12 +39,26 @@ const LONGEST_DATE = 80;
 /** Reads ISO 8601, and the other forms that real files hold and that can mean only one thing. */
 export function parseMoment(text: string): Moment | undefined {
   if (text.length > LONGEST_DATE) return undefined;
+  const usual = usualMoment(text);
+  if (usual) return usual;
   const spaced = text.trim().replace(/\s+/g, ' ');
   for (const form of FORMS) {
     const parts = form.exec(spaced)?.groups;
     if (parts) return momentOf(parts);
   }
   return undefined;
+}
+
+const USUAL =
+  /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z$/;
+
+/** A quick way for most times: those in UTC, on a day that every month has. */
+function usualMoment(text: string): Moment | undefined {
+  if (!USUAL.test(text)) return undefined;
+  const two = (at: number) => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;
+  const wall = Date.UTC(two(0) * 100 + two(2), two(5) - 1, two(8), two(11), two(14), two(17));
+  const fraction = text.slice(20, -1);
+  return { wall, fraction, offset: 0, precision: fraction ? 'fraction' : 'second' };
 }
 
 function momentOf(parts: Partial<Record<string, string>>): Moment | undefined {
@@ -96,8 +110,17 @@ export function parsePeriod(text: string): Period | undefined {
   return readable ? { start, end } : undefined;
 }
 
+const twoDigits = (value: number) => (value < 10 ? `0${value}` : value);
+
+/** Put together by hand, which is quicker than `toISOString`. */
 function clockText(wall: number, fraction: string): string {
-  return new Date(wall).toISOString().slice(0, -5) + (fraction && `.${fraction}`);
+  const date = new Date(wall);
+  const year = date.getUTCFullYear();
+  const whole =
+    year < 1000 || year > 9999
+      ? date.toISOString().slice(0, -5)
+      : `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}T${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`;
+  return fraction ? `${whole}.${fraction}` : whole;
 }
 
 /** The instant in UTC, to the microsecond, with 0, 3 or 6 fraction digits. `zone` serves where none was written. */

@@ -2,10 +2,13 @@ import type { Identifier } from './model.js';
 
 const UUID =
   /^(?:urn:)?(?:uuid:)?\{?([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})\}?$/i;
+const USUAL_UUID = /^[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
 const URI = /^[a-z][a-z\d+.-]+:[^\s<>"]+$/i;
 
 /** The lower-case, hyphenated form of a UUID in any spelling; nothing for any other text. */
 export function uuidOf(value: string): string | undefined {
+  if (value.length < 32) return undefined;
+  if (USUAL_UUID.test(value)) return value;
   const parts = UUID.exec(value);
   return parts?.slice(1).join('-').toLowerCase();
 }

@@ -1,15 +1,48 @@
+const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff]/;
+
+/** Most text needs no escape, and is far quicker to quote than to stringify. */
+function quoted(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
+/** By insertion, which beats `sort` on the few names that an object has. */
+function sortedNames(members: object): string[] {
+  const names = Object.keys(members);
+  if (names.length > 16) return names.sort();
+  names.forEach((name, at) => {
+    let place = at;
+    for (
+      let before = at > 0 ? names[at - 1] : undefined;
+      before !== undefined && before > name;
+      before = place > 0 ? names[place - 1] : undefined
+    ) {
+      names[place--] = before;
+    }
+    names[place] = name;
+  });
+  return names;
+}
+
 /**
  * RFC 8785 canonical JSON. Its strings and numbers are those of `JSON.stringify`, and its members are in
- * UTF-16 order, which is that of `sort`. Members that are `undefined` are left out.
+ * UTF-16 order. Members that are `undefined` are left out. `known` is one member's text, if that is at hand.
  */
-export function canonicalJson(value: unknown): string {
+export function canonicalJson(
+  value: unknown,
+  known?: { readonly name: string; readonly text: string },
+): string {
+  if (typeof value === 'string') return quoted(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
-  const members = value as Record<string, unknown>;
   let text = '';
-  for (const name of Object.keys(members).sort()) {
+  if (Array.isArray(value)) {
+    for (const item of value) text += (text && ',') + canonicalJson(item);
+    return `[${text}]`;
+  }
+  const members = value as Record<string, unknown>;
+  for (const name of sortedNames(members)) {
     const member = members[name];
-    if (member !== undefined) text += `${text && ','}${JSON.stringify(name)}:${canonicalJson(member)}`;
+    if (member !== undefined)
+      text += `${text && ','}${quoted(name)}:${name === known?.name ? known.text : canonicalJson(member)}`;
   }
   return `{${text}}`;
 }

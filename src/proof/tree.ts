@@ -1,8 +1,13 @@
 /** The Merkle tree of RFC 9162, section 2.1, grown one leaf at a time. */
 import { hash } from 'node:crypto';
 
+/** By way of text, since a digest with memory of its own costs the collector more than the hashing does. */
+function sha256(input: string | Uint8Array): Buffer {
+  return Buffer.from(hash('sha256', input, 'binary'), 'binary');
+}
+
 export function leafHash(entry: string): Buffer {
-  return hash('sha256', `\0${entry}`, 'buffer');
+  return sha256(`\0${entry}`);
 }
 
 export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
@@ -10,7 +15,7 @@ export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
   input[0] = 1;
   input.set(left, 1);
   input.set(right, 33);
-  return hash('sha256', input, 'buffer');
+  return sha256(input);
 }
 
 /** The perfect subtree over the leaves from `index * 2 ** level` up to `(index + 1) * 2 ** level`. */
@@ -50,6 +55,6 @@ export function appendLeaves(
 
 /** The root over adjacent perfect subtrees, largest first, such as a frontier's. */
 export function rootOf(hashes: readonly Uint8Array[]): Buffer {
-  if (hashes.length === 0) return hash('sha256', '', 'buffer');
+  if (hashes.length === 0) return sha256('');
   return Buffer.from(hashes.reduceRight((right, left) => nodeHash(left, right)));
 }

@@ -2,8 +2,9 @@
 import { uuidOf } from '../premis/identifiers.js';
 import type { Agent, StoredAgent } from '../premis/model.js';
 import { AnnalsError, failure, isError, quote, type Problem } from '../premis/problem.js';
-import { Admission, draftOf } from '../store/admission.js';
+import { Admission } from '../store/admission.js';
 import { describing } from '../store/descriptions.js';
+import { Draft } from '../store/draft.js';
 import { isCurrent, recordsAt, rowsWithIds } from '../store/entries.js';
 import { keyOfIdentifier } from '../store/keys.js';
 import { linkedRecords, linksWith } from '../store/links.js';
@@ -94,7 +95,7 @@ export function registerAgent(
       if (await findAgent(log, value))
         throw failure('conflict', 'identifier-taken', `An agent has the identifier ${quote(value)} already.`);
     }
-    const submission = { drafts: [draftOf(agent)], sender };
+    const submission = { drafts: [new Draft(agent)], sender };
     const [{ id, status } = { id: '' }] = (await Admission.prepare(log, [submission])).admit(submission);
     if (status === 'redacted')
       throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);

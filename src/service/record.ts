@@ -8,10 +8,11 @@ import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, error, type Problem } from '../premis/problem.js';
 import type { Profile } from '../profiles/profile.js';
 import { Admission, type Submission, type Verdict } from '../store/admission.js';
+import type { Draft } from '../store/draft.js';
 import { checkReadings, noEvents } from './check.js';
 import { zoneFor } from './import.js';
 import { profileOf, type Scope } from './scope.js';
-import { problemsOf, Stage, type Staged } from './staging.js';
+import { problemsOf, Stage } from './staging.js';
 
 export interface Acknowledgement {
   readonly id: string;
@@ -85,7 +86,7 @@ async function appendStaged(
   { store, collection, sender }: Scope,
   stage: Stage,
   terms: Terms,
-  told: (drafts: Staged[], verdicts: Verdict[]) => void,
+  told: (drafts: Draft[], verdicts: Verdict[]) => void,
 ): Promise<void> {
   const { timezone, openPackage, batch, refuseReusedUuid = stage.accepted === 1 } = terms;
   const shared = { sender, timezone, openPackage, batch, refuseReusedUuid };
@@ -95,7 +96,7 @@ async function appendStaged(
   if (first.value.length === stage.size)
     return told(first.value, await store.submit(collection, { ...shared, drafts: first.value }));
   await store.write(collection, async (log) => {
-    for (let next: IteratorResult<Staged[]> = first; !next.done; next = await batches.next()) {
+    for (let next: IteratorResult<Draft[]> = first; !next.done; next = await batches.next()) {
       const submission = { ...shared, drafts: next.value };
       told(next.value, (await Admission.prepare(log, [submission])).admit(submission));
       await log.flush();

@@ -3,14 +3,12 @@ import type { Reading } from '../formats/format.js';
 import { Spool } from '../formats/spool.js';
 import type { PremisRecord } from '../premis/model.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
-import { draftOf, type Draft, type Verdict } from '../store/admission.js';
+import { canonicalJson } from '../proof/canonical.js';
+import type { Verdict } from '../store/admission.js';
+import { Draft } from '../store/draft.js';
 import { ProblemList } from './problem-list.js';
 
-export interface Staged extends Draft {
-  readonly line?: number;
-}
-
-type Held = readonly [record: PremisRecord, line: number | null, stamped: boolean];
+const STAMPED = '*';
 
 /** A batch ends at this many records, or at this many characters of them. */
 export const BATCH_RECORDS = 2000;
@@ -41,23 +39,31 @@ export class Stage {
       if (reading.problems?.some(isError)) continue;
       if (record.kind === 'event') this.accepted += 1;
       this.size += 1;
-      this.#unwritten += `${JSON.stringify([record, line ?? null, stamped?.has(record) ?? false] satisfies Held)}\n`;
+      this.#unwritten += `${stamped?.has(record) ? STAMPED : ' '}${line ?? ''}${canonicalJson(record)}\n`;
       if (this.#unwritten.length < WRITE_LENGTH) continue;
       await this.#spool.write(this.#unwritten);
       this.#unwritten = '';
     }
   }
 
-  async *batches(records = BATCH_RECORDS): AsyncGenerator<Staged[]> {
-    let batch: Staged[] = [];
+  async *batches(records = BATCH_RECORDS): AsyncGenerator<Draft[]> {
+    let batch: Draft[] = [];
     let length = 0;
     for (const lines of [
       this.#spool.size > 0 ? this.#spool.lines() : [],
       this.#unwritten.split('\n').slice(0, -1),
     ]) {
-      for await (const text of lines) {
-        const [record, line, stamped] = JSON.parse(text) as Held;
-        batch.push({ ...draftOf(record, stamped || undefined), line: line ?? undefined });
+      for await (const held of lines) {
+        const start = held.indexOf('{');
+        const text = held.slice(start);
+        const line = Number(held.slice(1, start)) || undefined;
+        batch.push(
+          new Draft(JSON.parse(text) as PremisRecord, {
+            text,
+            line,
+            stamped: held.startsWith(STAMPED) || undefined,
+          }),
+        );
         length += text.length;
         if (batch.length < records && length < BATCH_LENGTH) continue;
         yield batch;
@@ -74,7 +80,7 @@ export class Stage {
 
 /** What the sender should know of how the store took a record. */
 export function problemsOf(
-  { record, line }: Staged,
+  { record, line }: Draft,
   { id, status, reusedIdentifier }: Verdict,
   file?: string,
 ): Problem[] {

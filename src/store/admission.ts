@@ -1,9 +1,10 @@
 /** Decides which of the records that are offered are new, gives them their ids, and appends them. */
 import { parseMoment } from '../premis/dates.js';
-import { isUri, uuidOf } from '../premis/identifiers.js';
+import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
 import { periodOf } from '../premis/normalize.js';
 import { failure, quote } from '../premis/problem.js';
+import type { Draft } from './draft.js';
 import { rowsWithIds, versionsAt } from './entries.js';
 import type { VersionEntry } from './entry.js';
 import { fingerprint } from './fingerprint.js';
@@ -11,20 +12,6 @@ import { keyOfIdentifier } from './keys.js';
 import { keysInUse } from './links.js';
 import type { LogWriter } from './log-writer.js';
 import { LINK, STATE } from './schema.js';
-
-export interface Draft {
-  readonly record: PremisRecord;
-  /** Annals gave the event its time. */
-  readonly stamped?: true;
-  readonly fingerprint: string;
-  /** The event's own identifier, where that is a UUID. */
-  readonly uuid?: string;
-}
-
-export function draftOf(record: PremisRecord, stamped?: true): Draft {
-  const uuid = record.kind === 'event' ? uuidOf(record.identifier?.value ?? '') : undefined;
-  return { record, stamped, fingerprint: fingerprint(record, stamped), uuid };
-}
 
 export interface Submission {
   readonly drafts: readonly Draft[];
@@ -117,7 +104,13 @@ export class Admission {
       this.#holders.get(entry.id)?.versions.push(entry);
   }
 
+  /** The usual case, in which no fingerprint is needed. */
+  #hasNewUuid({ uuid }: Draft): boolean {
+    return uuid !== undefined && !this.#holders.has(uuid);
+  }
+
   #known(draft: Draft): Verdict | undefined {
+    if (this.#hasNewUuid(draft)) return undefined;
     for (const id of draft.uuid ? [draft.fingerprint, draft.uuid] : [draft.fingerprint]) {
       const holder = this.#holders.get(id);
       if (holder?.redacted) return { id, status: 'redacted' };
@@ -142,6 +135,7 @@ export class Admission {
       );
     }
     for (const draft of drafts) {
+      if (this.#hasNewUuid(draft)) continue;
       const blocked =
         this.#taken(draft.fingerprint) || (submission.refuseReusedUuid && this.#taken(draft.uuid));
       if (blocked && !this.#known(draft)) {
@@ -160,6 +154,7 @@ export class Admission {
       const entry = this.#log.append(
         { action: 'record', id, record, batch, stamped, zone: assumedZone(record, timezone) },
         sender,
+        draft.text,
       );
       this.#holders.set(id, { versions: [entry] });
       if (uri !== undefined) this.#usedUris.add(uri);

@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import { identifierKey, isGlobal, uuidOf } from '../premis/identifiers.js';
 import type { Event, Link, Note, PremisRecord } from '../premis/model.js';
 import { canonicalJson } from '../proof/canonical.js';
-import { idText } from './keys.js';
 
 const notes = (list: readonly Note[] = []) => list.map(({ text, extensions = [] }) => [text, extensions]);
 // RDF gives links and roles no order, so theirs does not count.
@@ -40,8 +39,7 @@ function identity(record: PremisRecord, stamped: boolean): string {
 
 /** Equal for duplicates. It has the form of a version 8 UUID, since it is the id of a record that brings none. */
 export function fingerprint(record: PremisRecord, stamped = false): string {
-  const bytes = hash('sha256', identity(record, stamped), 'buffer');
-  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x80, 6);
-  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
-  return idText(bytes);
+  const hex = hash('sha256', identity(record, stamped), 'hex');
+  const variant = ((parseInt(hex.charAt(16), 16) & 3) | 8).toString(16);
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-${variant}${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
 }

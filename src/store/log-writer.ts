@@ -44,6 +44,7 @@ export class LogWriter {
   readonly #time: string;
   #tree: Frontier;
   #pending: Entry[] = [];
+  #texts: string[] = [];
 
   constructor(session: Session, collection: Collection, time: Date) {
     this.session = session;
@@ -52,11 +53,14 @@ export class LogWriter {
     this.#tree = collection.tree;
   }
 
-  /** Queries in this transaction see the entry only after `flush`. */
-  append<C extends Change>(change: C, sender: string | undefined): C & Envelope {
+  /** Queries in this transaction see the entry only after `flush`. `recordText` is its record's canonical JSON. */
+  append<C extends Change>(change: C, sender: string | undefined, recordText?: string): C & Envelope {
     const sequence = this.#tree.size + this.#pending.length + 1;
     const entry = { sequence, time: this.#time, sender, salt: nextSalt(), ...change };
     this.#pending.push(entry);
+    this.#texts.push(
+      canonicalJson(entry, recordText === undefined ? undefined : { name: 'record', text: recordText }),
+    );
     return entry;
   }
 
@@ -66,11 +70,10 @@ export class LogWriter {
     if (entries.length === 0) return;
     this.#pending = [];
     const leaves: Uint8Array[] = [];
-    const rows = entries.map((entry) => {
-      const text = canonicalJson(entry);
+    const rows = this.#texts.splice(0).map((text, at) => {
       const hash = leafHash(text);
       leaves.push(hash);
-      return [collection.number, refOf(collection.number, entry.sequence), hash, abbreviate(text)];
+      return [collection.number, refOf(collection.number, this.#tree.size + at + 1), hash, abbreviate(text)];
     });
     await session.insert(ENTRIES, rows);
     this.#tree = await growTree(session, collection.number, this.#tree, leaves);

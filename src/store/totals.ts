@@ -45,6 +45,8 @@ async function classesWithoutEvents(
   return [...classes.values()].filter(({ id }) => !present.has(id));
 }
 
+const AXES = Object.keys(AXIS).length;
+
 /** Counts events in (`change` 1) or out (-1). */
 export async function countEvents(
   session: Session,
@@ -54,12 +56,22 @@ export async function countEvents(
 ): Promise<void> {
   const classes = new Map<number, EventClass>();
   const tally = new Tally();
+  // Most of a batch falls into a few buckets, and numbers are much quicker keys than the tally's.
+  const counts = new Map<number, Map<number, number>>();
+  const count = (axis: number, bucket: number, id: number) => {
+    const byClass = counts.get(bucket * AXES + axis) ?? new Map<number, number>();
+    counts.set(bucket * AXES + axis, byClass.set(id, (byClass.get(id) ?? 0) + change));
+  };
   for (const { eventClass, time, entry } of versions) {
     if (!eventClass) continue;
     classes.set(eventClass.id, eventClass);
-    tally.add([collection, AXIS.all, 0, eventClass.id], change);
-    tally.add([collection, AXIS.month, monthOf(time), eventClass.id], change);
-    tally.add([collection, AXIS.block, Math.floor(entry.sequence / BLOCK_SIZE), eventClass.id], change);
+    count(AXIS.all, 0, eventClass.id);
+    count(AXIS.month, monthOf(time), eventClass.id);
+    count(AXIS.block, Math.floor(entry.sequence / BLOCK_SIZE), eventClass.id);
+  }
+  for (const [place, byClass] of counts) {
+    const bucket = Math.floor(place / AXES);
+    for (const [id, total] of byClass) tally.add([collection, place - bucket * AXES, bucket, id], total);
   }
   if (classes.size === 0) return;
 
