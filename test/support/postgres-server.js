@@ -68,7 +68,10 @@ export class PostgresServer {
   #port;
   #process;
   #databases = 0;
-  #killAtExit = () => this.#process?.kill('SIGQUIT');
+  #killAtExit = () => {
+    this.#process?.kill('SIGQUIT');
+    fs.rmSync(this.#folder, { recursive: true, force: true, maxRetries: 5 });
+  };
   data = join(this.#folder, 'data');
 
   /** A new, running server. Its locale and defaults are unhelpful on purpose: Annals must not rely on them. */

@@ -144,3 +144,9 @@ test.each([
   expect(thrown.message).toContain(cause);
   expect(inspect(thrown, { depth: null, showHidden: true })).not.toContain(PASSWORD);
 });
+
+test('a command that only checks makes no store in an empty database', async () => {
+  const db = await emptyPostgres();
+  await expect(openStore(db, { existing: true })).rejects.toMatchObject({ code: 'no-store' });
+  expect(await query(db, "SELECT tablename FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
+});
