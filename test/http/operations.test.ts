@@ -3,6 +3,7 @@ import { renameSync } from 'node:fs';
 import { connect } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startService, stopAll } from '../../faults/service.js';
+import { createToken } from '../../src/service/access/tokens.js';
 import { PASSWORD } from '../support/postgres-server.js';
 import { dropDatabase, emptyPostgres } from '../support/postgres.js';
 import { serveScratch } from '../support/server.js';
@@ -41,12 +42,10 @@ test('a lost database gives 503 and fails /healthz, and both heal when it is bac
   renameSync(db, `${db}.away`);
   expect(await refusal(await post(url, { type: 'void' }))).toEqual([503, '1', 'database-lost']);
   expect(await refusal(await fetch(`${url}/healthz`))).toEqual([503, '1', 'database-lost']);
-  expect(await metric(url, 'annals_database_up')).toBe(0);
 
   renameSync(`${db}.away`, db);
   expect(await (await fetch(`${url}/healthz`)).json()).toEqual({ status: 'ok' });
   expect((await (await post(url, { type: 'fix' })).json()).events).toMatchObject([{ sequence: 1 }]);
-  expect(await metric(url, 'annals_database_up')).toBe(1);
 });
 
 describe('overload', () => {
@@ -127,19 +126,21 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
 });
 
 test('the log is JSON lines without passwords, tokens or what was asked for', async () => {
-  const db = await emptyPostgres();
+  const { db, store } = await openScratch(await emptyPostgres());
+  const token = await createToken(store, { name: 'pipeline', role: 'write' });
   onTestFinished(stopAll);
   const { url, stop } = await startService(db);
   await fetch(`${url}/api/v1/events/private-id?text=private-word`, {
     headers: { authorization: 'Bearer private-token', cookie: 'annals=private-cookie' },
   });
   await dropDatabase(db);
-  const answer = await post(url, { type: 'private-type' });
+  const answer = await post(url, { type: 'private-type' }, { headers: { authorization: `Bearer ${token}` } });
   expect(answer.status).toBe(503);
   expect(await answer.text()).not.toContain(PASSWORD);
 
   const { log } = await stop();
   expect(log).not.toMatch(new RegExp(`private-|${PASSWORD}`));
+  expect(log).not.toContain(token);
   expect(
     log
       .trim()

@@ -1,9 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { AnnalsError } from '../../premis/problem.js';
 import { sql } from '../../store/sql.js';
 import type { Store } from '../../store/store.js';
-import type { Health } from './health.js';
 import type { Workload } from './workload.js';
 
 const SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
@@ -12,24 +10,13 @@ const SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 let processMetrics: Registry | undefined;
 
 async function entriesIn(store: Store): Promise<number> {
-  try {
-    const [row] = await store.engine.read((session) =>
-      session.all<{ size: number }>(sql`SELECT sum(size) AS size FROM collections`),
-    );
-    return row?.size ?? 0;
-  } catch (thrown) {
-    if (thrown instanceof AnnalsError) return NaN;
-    throw thrown;
-  }
+  const total = sql`SELECT sum(size) AS size FROM collections`;
+  const [row] = await store.engine.read((session) => session.all<{ size: number }>(total), { latest: true });
+  return row?.size ?? 0;
 }
 
 /** Starts measuring. No label holds anything that a user wrote, so their number is fixed and none is private. */
-export function measure(
-  app: FastifyInstance,
-  store: Store,
-  workload: Workload,
-  health: () => Promise<Health>,
-): Registry {
+export function measure(app: FastifyInstance, store: Store, workload: Workload): Registry {
   if (!processMetrics) collectDefaultMetrics({ register: (processMetrics = new Registry()) });
   const registry = Registry.merge([processMetrics]);
 
@@ -55,9 +42,6 @@ export function measure(
       },
     });
   gauge('annals_http_requests_in_flight', 'Requests in hand.', () => workload.requests);
-  gauge('annals_database_up', 'Whether the database answers.', async () =>
-    Number((await health()).status === 'ok'),
-  );
   gauge('annals_log_entries', 'Entries in the logs of all collections.', () => entriesIn(store));
   return registry;
 }

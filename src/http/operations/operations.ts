@@ -22,7 +22,7 @@ function logRequests(app: FastifyInstance): void {
 export function operations(app: FastifyInstance, store: Store, capacity: Capacity = CAPACITY): void {
   const workload = new Workload(capacity);
   const health = healthCheck(app, store);
-  const registry = measure(app, store, workload, health);
+  const registry = measure(app, store, workload);
   app.server.requestTimeout = SENDING_TIME;
   closeGracefully(app, workload);
   workload.watch(app, ['/healthz', '/metrics']);
