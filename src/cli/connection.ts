@@ -2,16 +2,20 @@
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
+import { failure } from '../premis/problem.js';
 import type { Annals } from '../service/annals.js';
 import type { Scope } from '../service/scope.js';
 import type { StoreOptions } from '../store/open.js';
+import { keyOf, type KeyFlags } from './key-flag.js';
 
 export interface StoreFlags {
   readonly db: string;
   readonly collection?: string;
 }
 
-export type ConnectionFlags = StoreFlags;
+export interface ConnectionFlags extends StoreFlags, KeyFlags {
+  readonly server?: string;
+}
 
 export function addDbFlag(command: Command): Command {
   return command.addOption(
@@ -26,9 +30,21 @@ export function addStoreFlags(command: Command): Command {
   return addDbFlag(command).option('--collection <name>', 'the collection (default: "default")');
 }
 
+/** A flag counts for more than a variable, and of the two variables ANNALS_SERVER does. */
+function chooseDbOrServer(command: Command): void {
+  const typed = (flag: string) => command.getOptionValueSource(flag) === 'cli';
+  if (typed('db') && typed('server'))
+    throw failure('usage', 'invalid-option', 'Give either --db or --server, not both.');
+  if (typed('db') || (!typed('server') && command.getOptionValue('server') === ''))
+    command.setOptionValue('server', undefined);
+}
+
 /** For a command that works through the `Annals` interface. */
 export function addConnectionFlags(command: Command): Command {
-  return addStoreFlags(command);
+  const description = 'use a running service in place of a database, with the token in ANNALS_TOKEN';
+  return addStoreFlags(command)
+    .addOption(new Option('--server <url>', description).env('ANNALS_SERVER'))
+    .hook('preAction', chooseDbOrServer);
 }
 
 function localUser(): string | undefined {
@@ -63,7 +79,18 @@ export async function withScope<T>(
 export async function withAnnals<T>(
   flags: ConnectionFlags,
   work: (annals: Annals) => Promise<T>,
+  opening?: Opening,
 ): Promise<T> {
-  const { localAnnals } = await import('../service/local.js');
-  return withScope(flags, (scope) => work(localAnnals(scope)));
+  const { server, collection } = flags;
+  if (server === undefined) {
+    const { localAnnals } = await import('../service/local.js');
+    return withScope(flags, (scope) => work(localAnnals(scope, keyOf(flags))), opening);
+  }
+  const { connect } = await import('../client/connect.js');
+  const annals = await connect(server, process.env.ANNALS_TOKEN, { collection });
+  try {
+    return await work(annals);
+  } finally {
+    await annals.close();
+  }
 }

@@ -59,6 +59,8 @@ export function sendProblemDetails(thrown: unknown, request: FastifyRequest, rep
     status,
     detail: message,
     code,
+    // Two kinds share the status 400, and a client needs to tell them apart.
+    kind: thrown instanceof AnnalsError ? thrown.kind : undefined,
     problems,
   };
   void reply.type('application/problem+json').send(JSON.stringify(details));

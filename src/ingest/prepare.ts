@@ -10,7 +10,7 @@ import type { Profile } from '../profiles/profile.js';
 import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
 import { checksumsOf, requireAlgorithm } from './algorithms.js';
 import { readChecksumList } from './checksum-list.js';
-import { parseDuration } from './clock.js';
+import { parseDuration } from '../premis/duration.js';
 import { readDescriptions, type Descriptions } from './descriptions.js';
 import { isRecorded, typeOfStep } from './events.js';
 import type { Plan } from './journal.js';

@@ -1,13 +1,16 @@
 import type { AgentInput, EventInput } from '../formats/json/record.js';
 import type { Source } from '../formats/source.js';
 import type { PremisRecord, StoredAgent, StoredEvent, StoredRecord } from '../premis/model.js';
+import type { ConsistencyProof, InclusionProof } from '../proof/saved-proof.js';
 import type { AgentPage, Registration } from './agents.js';
 import type { Amended, ChangeOptions } from './amend.js';
 import type { CollectionInfo } from './collections.js';
 import type { Filters } from './filters.js';
 import type { History, HistorySubject } from './history.js';
 import type { ImportOptions, ImportSummary } from './import.js';
+import type { LogOptions } from './log.js';
 import type { PageOptions } from './paging.js';
+import type { ProveOptions, SignedCheckpoint } from './proofs.js';
 import type { EventPage, QueryOptions } from './query.js';
 import type { Receipt } from './record.js';
 import type { Stats } from './stats.js';
@@ -51,6 +54,15 @@ export interface Annals {
   registerAgent(agent: AgentInput): Promise<Registration>;
   amendAgent(name: string, agent: AgentInput, options?: ChangeOptions): Promise<Amended<StoredAgent>>;
   retractAgent(name: string, options?: ChangeOptions): Promise<void>;
+
+  /** The log's entries, oldest first, each exactly as it was hashed. A redacted one gives its leaf hash. */
+  log(options?: LogOptions): AsyncIterable<string>;
+  /** The log's size and root as they are now, signed. */
+  checkpoint(): Promise<SignedCheckpoint>;
+  /** Proves that an event, agent or object is in the log. */
+  prove(id: string, options?: Omit<ProveOptions, 'kind'>): Promise<InclusionProof>;
+  /** Proves that the log has only grown since it had `from` entries. */
+  proveConsistency(from: number, to?: number): Promise<ConsistencyProof>;
 
   /** The collection's settings and size. */
   info(): Promise<CollectionInfo>;

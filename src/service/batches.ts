@@ -1,20 +1,12 @@
-/** Imports as wholes: their names, their list, and taking one back. */
-import { randomBytes } from 'node:crypto';
+/** Imports as wholes: their list, and taking one back. */
 import { failure, quote } from '../premis/problem.js';
 import { versionsAt } from '../store/entries.js';
 import type { VersionEntry } from '../store/entry.js';
 import { BATCH_PART_SIZE, refOf, STATE } from '../store/schema.js';
 import { sql } from '../store/sql.js';
 import type { View } from '../store/store.js';
+import { isBatchName } from './batch-names.js';
 import type { Scope } from './scope.js';
-
-export function newBatch(now: Date): string {
-  return `${now.toISOString().slice(0, 10).replaceAll('-', '')}-${randomBytes(4).toString('hex')}`;
-}
-
-export function isBatchName(name: string): boolean {
-  return /^[a-z\d][a-z\d-]{0,63}$/i.test(name);
-}
 
 export interface Batch {
   readonly batch: string;

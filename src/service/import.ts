@@ -5,7 +5,7 @@ import { checkZone } from '../premis/zones.js';
 import { Admission, type Submission, type Verdict } from '../store/admission.js';
 import { LogWriter } from '../store/log-writer.js';
 import { checkSource, noEvents } from './check.js';
-import { isBatchName, newBatch } from './batches.js';
+import { isBatchName, newBatch } from './batch-names.js';
 import { profileOf, type Scope } from './scope.js';
 import { ScratchTable } from './scratch-table.js';
 import { problemsOf, Stage } from './staging.js';

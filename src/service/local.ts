@@ -4,8 +4,10 @@ import type { Annals } from './annals.js';
 import { collectionInfo } from './collections.js';
 import { exportRecords } from './export.js';
 import { historyOf } from './history.js';
+import { logLines } from './log.js';
 import { countEvents, queryEvents } from './query.js';
 import type { Scope } from './scope.js';
+import { keyFileFor, NO_KEY, signingKey, type SigningKey } from './signing-key.js';
 import { statsOf } from './stats.js';
 import { recordWithId, versionsOf } from './versions.js';
 
@@ -13,8 +15,9 @@ import { recordWithId, versionsOf } from './versions.js';
 const recording = () => import('./record.js');
 const amending = () => import('./amend.js');
 const registry = () => import('./agents.js');
+const proving = () => import('./proofs.js');
 
-export function localAnnals(scope: Scope): Annals {
+export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
   const agent = async (name: string) => (await registry()).agentNamed(scope, name);
   return {
     record: async (events, options) =>
@@ -55,8 +58,15 @@ export function localAnnals(scope: Scope): Annals {
     retractAgent: async (name, options) =>
       void (await (await amending()).retractRecord(scope, 'agent', (await agent(name)).id, options)),
 
+    async *log(options) {
+      for await (const lines of logLines(scope, options)) yield* lines.split('\n').slice(0, -1);
+    },
+    checkpoint: async () => (await proving()).checkpointOf(scope, key),
+    prove: async (id, options) => (await proving()).proveRecord(scope, key, id, options),
+    proveConsistency: async (from, to) => (await proving()).proveConsistency(scope, key, from, to),
+
     info: () => collectionInfo(scope),
-    collection: (collection) => localAnnals({ ...scope, collection }),
+    collection: (collection) => localAnnals({ ...scope, collection }, key),
     close: () => scope.store.close(),
   };
 }
@@ -65,10 +75,13 @@ export interface OpenOptions extends StoreOptions {
   readonly collection?: string;
   /** Who the log says sent its entries. */
   readonly sender?: string;
+  /** The key that signs checkpoints. By default it lies beside the database, and is made on first use. */
+  readonly keyFile?: string;
 }
 
 /** Opens a store by its SQLite path or `postgres://` URL, and creates it if it is not there. */
 export async function open(location = DEFAULT_LOCATION, options: OpenOptions = {}): Promise<Annals> {
-  const { collection = DEFAULT_COLLECTION, sender, ...storeOptions } = options;
-  return localAnnals({ store: await openStore(location, storeOptions), collection, sender });
+  const { collection = DEFAULT_COLLECTION, sender, keyFile, ...storeOptions } = options;
+  const store = await openStore(location, storeOptions);
+  return localAnnals({ store, collection, sender }, signingKey(keyFileFor(location, keyFile)));
 }

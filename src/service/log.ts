@@ -1,17 +1,12 @@
-import { failure } from '../premis/problem.js';
 import { leavesAfter } from '../store/entries.js';
 import { leafLine, leafPages } from '../store/leaves.js';
+import { checkCount } from './paging.js';
 import type { Scope } from './scope.js';
 
 export interface LogOptions {
   /** The sequence of the last entry that the reader has. */
   readonly after?: number;
   readonly limit?: number;
-}
-
-export function checkCount(field: string, value: number): void {
-  if (Number.isSafeInteger(value) && value >= 0) return;
-  throw failure('usage', 'invalid-number', `"${field}" must be a whole number, 0 or more.`, { field });
 }
 
 /** The entries that the log has now, one a line, in pieces of whole lines. A slow reader holds no transaction open. */

@@ -16,6 +16,11 @@ export function limitOf({ limit = DEFAULT_LIMIT }: PageOptions): number {
   });
 }
 
+export function checkCount(field: string, value: number): void {
+  if (Number.isSafeInteger(value) && value >= 0) return;
+  throw failure('usage', 'invalid-number', `"${field}" must be a whole number, 0 or more.`, { field });
+}
+
 /** A place in an order that is by some value, and then by ref. */
 export function cursorOf(value: string | number, ref: number): string {
   return Buffer.from(`${ref}.${value}`).toString('base64url');

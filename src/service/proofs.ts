@@ -18,7 +18,7 @@ import { leavesAfter } from '../store/entries.js';
 import { spanHash } from '../store/nodes.js';
 import { sequenceOf } from '../store/schema.js';
 import type { Store, View } from '../store/store.js';
-import { checkCount } from './log.js';
+import { checkCount } from './paging.js';
 import type { Scope } from './scope.js';
 import type { SigningKey } from './signing-key.js';
 import { rowsOf } from './versions.js';

@@ -1,16 +1,15 @@
 import type { Command } from 'commander';
-import { checkpointOf } from '../../service/proofs.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
-import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
+import { addKeyFlag } from '../key-flag.js';
 
-interface Flags extends StoreFlags, KeyFlags {
+interface Flags extends ConnectionFlags {
   readonly key?: boolean;
   readonly json?: boolean;
 }
 
 export function define(command: Command): void {
-  addKeyFlag(addStoreFlags(command))
+  addKeyFlag(addConnectionFlags(command))
     .summary('sign the present state of the log')
     .description(
       "Prints a signed checkpoint of the log's size and root. Kept somewhere else, it shows any later change to the entries so far.",
@@ -23,7 +22,7 @@ export function define(command: Command): void {
       examples('annals checkpoint > today.checkpoint', 'annals checkpoint --key > log.vkey'),
     )
     .action(async (flags: Flags) => {
-      const checkpoint = await withScope(flags, (scope) => checkpointOf(scope, keyOf(flags)));
+      const checkpoint = await withAnnals(flags, (annals) => annals.checkpoint());
       await (flags.json
         ? printJson(checkpoint)
         : print(flags.key ? `${checkpoint.verifierKey}\n` : checkpoint.note));

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { Annals } from '../../service/annals.js';
-import { newBatch } from '../../service/batches.js';
+import { newBatch } from '../../service/batch-names.js';
 import type { ImportOptions, ImportSummary } from '../../service/import.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { importProgress } from '../import-progress.js';

@@ -24,7 +24,8 @@ async function run(source: string, flags: Flags): Promise<void> {
   const { ingest } = await import('../../ingest/ingest.js');
   const { refuseInside } = await import('../../ingest/destination.js');
   const { printSummary, withProgress } = await import('../ingest-output.js');
-  if (!flags.db.includes('://') && !('server' in flags)) refuseInside(source, flags.db, 'The store', '--db');
+  if (!flags.db.includes('://') && flags.server === undefined)
+    refuseInside(source, flags.db, 'The store', '--db');
   const set = Object.fromEntries([
     ...(flags.set ?? []),
     ...(flags.package ? [['package', flags.package] as const] : []),

@@ -1,11 +1,25 @@
 import type { Command } from 'commander';
-import { logLines, type LogOptions } from '../../service/log.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
+import type { LogOptions } from '../../service/log.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples, print } from '../output.js';
 
+const PIECE = 64 * 1024;
+
+/** A write for each line would be slow. */
+async function* inPieces(lines: AsyncIterable<string>): AsyncGenerator<string> {
+  let piece = '';
+  for await (const line of lines) {
+    piece += `${line}\n`;
+    if (piece.length < PIECE) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}
+
 export function define(command: Command): void {
-  addStoreFlags(command)
+  addConnectionFlags(command)
     .summary('print the entries of the log')
     .description(
       'Prints the entries, one a line, exactly as they were hashed. The line of a redacted entry gives its leaf hash.',
@@ -14,7 +28,7 @@ export function define(command: Command): void {
     .option('--after <sequence>', 'begin after this entry', wholeNumber(0))
     .option('--limit <n>', 'print no more than so many', wholeNumber(0))
     .addHelpText('after', examples('annals log > log.jsonl', 'annals log --after 1000 --limit 10'))
-    .action((flags: StoreFlags & LogOptions) =>
-      withScope(flags, (scope) => print(logLines(scope, flags)), { existing: true }),
+    .action((flags: ConnectionFlags & LogOptions) =>
+      withAnnals(flags, (annals) => print(inPieces(annals.log(flags))), { existing: true }),
     );
 }

@@ -1,24 +1,21 @@
 import { Option, type Command } from 'commander';
 import { failure } from '../../premis/problem.js';
-import { proveConsistency, proveRecord } from '../../service/proofs.js';
-import type { Scope } from '../../service/scope.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
+import type { Annals } from '../../service/annals.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples, printJson } from '../output.js';
-import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
+import { addKeyFlag } from '../key-flag.js';
 
-interface Flags extends StoreFlags, KeyFlags {
+interface Flags extends ConnectionFlags {
   readonly from?: number;
   readonly sequence?: number;
   readonly size?: number;
 }
 
-function proverOf(id: string | undefined, flags: Flags): (scope: Scope) => Promise<object> {
+function proverOf(id: string | undefined, flags: Flags): (annals: Annals) => Promise<object> {
   const { from, sequence, size } = flags;
-  if (id !== undefined && from === undefined)
-    return (scope) => proveRecord(scope, keyOf(flags), id, { sequence, size });
-  if (id === undefined && from !== undefined)
-    return (scope) => proveConsistency(scope, keyOf(flags), from, size);
+  if (id !== undefined && from === undefined) return (annals) => annals.prove(id, { sequence, size });
+  if (id === undefined && from !== undefined) return (annals) => annals.proveConsistency(from, size);
   throw failure(
     'usage',
     'invalid-option',
@@ -27,7 +24,7 @@ function proverOf(id: string | undefined, flags: Flags): (scope: Scope) => Promi
 }
 
 export function define(command: Command): void {
-  addKeyFlag(addStoreFlags(command))
+  addKeyFlag(addConnectionFlags(command))
     .summary('prove that a record is in the log')
     .description(
       'Prints a proof that a record is in the log, or that the log has only grown. "annals verify --proof" checks it with the verifier key alone.',
@@ -54,6 +51,6 @@ export function define(command: Command): void {
       ),
     )
     .action(async (id: string | undefined, flags: Flags) =>
-      printJson(await withScope(flags, proverOf(id, flags), { existing: true })),
+      printJson(await withAnnals(flags, proverOf(id, flags), { existing: true })),
     );
 }

@@ -89,7 +89,15 @@ export const SCHEMAS = {
     event: text,
     field: text,
   }),
-  ProblemDetails: shape({ type: text, title: text, status: integer, detail: text, code: text, problems }),
+  ProblemDetails: shape({
+    type: text,
+    title: text,
+    status: integer,
+    detail: text,
+    code: text,
+    kind: text,
+    problems,
+  }),
   Receipt: shape({ events: acknowledgements, agents: acknowledgements, objects: acknowledgements, problems }),
   Stats: shape({
     count: integer,

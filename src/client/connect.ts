@@ -1,0 +1,152 @@
+import { fileSource } from '../formats/source.js';
+import { uuidOf } from '../premis/identifiers.js';
+import type { StoredAgent, StoredRecord } from '../premis/model.js';
+import { AnnalsError, failure, quote, type Problem } from '../premis/problem.js';
+import type { Amended } from '../service/amend.js';
+import type { Annals } from '../service/annals.js';
+import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/filters.js';
+import type { ImportSummary } from '../service/import.js';
+import { checkCount, limitOf } from '../service/paging.js';
+import type { QueryOptions } from '../service/query.js';
+import type { Receipt } from '../service/record.js';
+import type { Version } from '../service/versions.js';
+import { addressOf } from './address.js';
+import { repeatable } from './repeatable.js';
+import { Service, type Call, type Patience } from './service.js';
+import { importBody, importParameters } from './upload.js';
+
+type Parameters = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
+
+function filterParameters(filters: Filters = {}): Parameters {
+  const problems = unknownFilters(filters);
+  if (problems.length > 0) throw new AnnalsError('usage', problems);
+  return Object.fromEntries(FILTER_NAMES.map((name) => [FILTERS[name].name, valuesOf(filters[name])]));
+}
+
+function pageParameters({ limit, cursor, order, describe }: QueryOptions = {}): Parameters {
+  return { limit: limitOf({ limit }), cursor, order, describe };
+}
+
+function counts(given: Readonly<Record<string, number | undefined>>): Parameters {
+  for (const [field, count] of Object.entries(given)) checkCount(field, count ?? 0);
+  return given;
+}
+
+/** The caller gave values, and never saw the document that they travelled in. */
+function aboutValues(problems: readonly Problem[]): Problem[] {
+  return problems.map(({ line, ...problem }) => (problem.file ? { ...problem, file: 'input' } : problem));
+}
+
+/** The service adds any warnings to the record's own members. */
+function apart<Record>(answer: Record & { readonly problems?: readonly Problem[] }): Amended<Record> {
+  const { problems = [], ...record } = answer;
+  return { record: record as Record, problems };
+}
+
+function remoteAnnals(service: Service, collection: string): Annals {
+  function call(
+    method: Call['method'],
+    path: string,
+    parameters: Parameters = {},
+    body?: Call['body'],
+  ): Call {
+    const query = new URLSearchParams({ collection });
+    for (const [name, values] of Object.entries(parameters))
+      for (const value of [values ?? []].flat()) query.append(name, String(value));
+    return { method, path: `${path}?${query.toString()}`, body };
+  }
+  const get = <Answer>(path: string, parameters?: Parameters) =>
+    service.json<Answer>(call('GET', path, parameters));
+  const send = <Answer>(method: Call['method'], path: string, value: unknown, parameters?: Parameters) =>
+    service.json<Answer>(call(method, path, parameters, JSON.stringify(value)));
+
+  async function store(values: readonly unknown[], parameters: Parameters): Promise<Receipt> {
+    try {
+      const receipt = await send<Receipt>('POST', '/events', values, { ...parameters, format: 'json' });
+      return { ...receipt, problems: aboutValues(receipt.problems) };
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError) || thrown.cause) throw thrown;
+      throw new AnnalsError(thrown.kind, aboutValues(thrown.problems));
+    }
+  }
+
+  /** Anything but a UUID could name another route, as "count" does. */
+  function eventPath(id: string, kind = 'event'): string {
+    if (uuidOf(id.trim())) return `/events/${encodeURIComponent(id)}`;
+    const message = `There is no ${kind} with the id ${quote(id)} in the collection ${collection}.`;
+    throw failure('not-found', 'not-found', message);
+  }
+  const agentPath = (name: string) => `/agents/${encodeURIComponent(name)}`;
+
+  return {
+    record: async (events, options) =>
+      store([events].flat().map(repeatable), { timezone: options?.timezone }),
+    append: (records, options) => store(records, { timezone: options?.timezone, verbatim: true }),
+    async import(file, options = {}) {
+      const source = typeof file === 'string' ? fileSource(file) : file;
+      if (options.from !== undefined) (await import('../formats/table.js')).formatNamed(options.from);
+      const body = () => importBody(source, options);
+      return service
+        .json<ImportSummary>(call('POST', '/imports', importParameters(source.name, options), body))
+        .catch((thrown: unknown) => {
+          if (!(thrown instanceof AnnalsError && ['input', 'too-large'].includes(thrown.kind))) throw thrown;
+          const problems = thrown.problems.map((problem) => ({ ...problem, file: source.name }));
+          return { read: 0, stored: 0, duplicates: 0, rejected: 0, problems };
+        });
+    },
+
+    query: async (filters, options) =>
+      get('/events', { ...filterParameters(filters), ...pageParameters(options) }),
+    count: async (filters) =>
+      (await get<{ count: number }>('/events/count', filterParameters(filters))).count,
+    stats: async (filters) => get('/stats', filterParameters(filters)),
+    history: async (subject, options) =>
+      get('/history', { object: subject.object, package: subject.package, ...pageParameters(options) }),
+    async *export(filters) {
+      const lines = service.lines(call('GET', '/export', { ...filterParameters(filters), format: 'jsonl' }));
+      for await (const line of lines) yield JSON.parse(line) as StoredRecord;
+    },
+
+    event: async (id) => get(eventPath(id)),
+    amend: async (id, event, options) =>
+      apart(await send('PUT', eventPath(id), event, { reason: options?.reason })),
+    retract: async (id, options) =>
+      void (await send('DELETE', eventPath(id), undefined, { reason: options?.reason })),
+    versions: async (id) => (await get<{ versions: Version[] }>(`${eventPath(id)}/versions`)).versions,
+
+    agents: async (options) => get('/agents', { limit: limitOf(options ?? {}), cursor: options?.cursor }),
+    agent: (name) => get(agentPath(name)),
+    async registerAgent(input) {
+      const { status, body } = await service.answer<StoredAgent>(
+        call('POST', '/agents', {}, JSON.stringify(input)),
+      );
+      const { record: agent, problems } = apart<StoredAgent>(body);
+      return { agent, created: status === 201, problems };
+    },
+    amendAgent: async (name, input, options) =>
+      apart(await send('PUT', agentPath(name), input, { reason: options?.reason })),
+    retractAgent: async (name, options) =>
+      void (await send('DELETE', agentPath(name), undefined, { reason: options?.reason })),
+
+    async *log({ after, limit } = {}) {
+      yield* service.lines(call('GET', '/log', counts({ after, limit })));
+    },
+    checkpoint: () => get('/checkpoint', { format: 'json' }),
+    prove: async (id, { sequence, size } = {}) =>
+      get(`${eventPath(id, 'record')}/proof`, counts({ sequence, size })),
+    proveConsistency: async (from, to) => get('/consistency', counts({ from, to })),
+
+    info: () => get('/collection'),
+    collection: (name) => remoteAnnals(service, name),
+    close: () => service.close(),
+  };
+}
+
+export interface ConnectOptions extends Patience {
+  readonly collection?: string;
+}
+
+/** The same interface as `open` gives, over HTTP. Nothing is sent before the first call. */
+export async function connect(url: string, token?: string, options: ConnectOptions = {}): Promise<Annals> {
+  return remoteAnnals(new Service(addressOf(url, token), options), options.collection ?? 'default');
+}
