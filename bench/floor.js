@@ -14,7 +14,17 @@ const INDEXES = ['id', 'time', 'recorded', 'type, outcome, time', 'agent, time',
 function rowOf(body) {
   const { identifier, dateTime, type, details, outcomes, agents, objects } = JSON.parse(body);
   const text = `${details[0].text} ${outcomes[0].details[0].text}`;
-  return [identifier.value, dateTime, new Date().toISOString(), type, outcomes[0].value, agents[0].value, objects[0].value, body, text];
+  return [
+    identifier.value,
+    dateTime,
+    new Date().toISOString(),
+    type,
+    outcomes[0].value,
+    agents[0].value,
+    objects[0].value,
+    body,
+    text,
+  ];
 }
 
 async function sqlite(path) {
@@ -42,7 +52,8 @@ async function postgres(connectionString) {
   const names = [...COLUMNS, 'text'];
   const text = `INSERT INTO floor (${COLUMNS}, words) SELECT ${COLUMNS}, to_tsvector('simple', text)
     FROM unnest(${names.map((_, at) => `$${at + 1}::text[]`)}) AS given (${names})`;
-  return (rows) => pool.query({ name: 'insert', text, values: names.map((_, at) => rows.map((row) => row[at])) });
+  return (rows) =>
+    pool.query({ name: 'insert', text, values: names.map((_, at) => rows.map((row) => row[at])) });
 }
 
 const [task, db, file] = process.argv.slice(2);
@@ -57,7 +68,9 @@ if (task === 'import') {
 } else {
   const { default: Fastify } = await import('fastify');
   const app = Fastify();
-  app.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, body, done) => done(null, body));
+  app.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, body, done) =>
+    done(null, body),
+  );
   app.post('/alone', async ({ body }, reply) => {
     await commit([rowOf(body)]);
     return reply.code(201).send({});
