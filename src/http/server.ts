@@ -10,6 +10,8 @@ import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
 import { operations } from './operations/operations.js';
 import type { Capacity } from './operations/workload.js';
+import { sendErrorPage, wantsPage } from './web/error-page.js';
+import { webRoutes } from './web/routes.js';
 
 export interface ServerOptions extends AccessOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
@@ -56,7 +58,11 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     frameworkErrors: sendProblemDetails,
   });
   app.decorate('signingKey', options.signingKey ?? NO_KEY);
-  app.setErrorHandler(sendProblemDetails);
+  app.setErrorHandler((thrown, request, reply) =>
+    wantsPage(request)
+      ? sendErrorPage(store, thrown, request, reply)
+      : sendProblemDetails(thrown, request, reply),
+  );
   app.setNotFoundHandler((request) => {
     throw failure(
       'not-found',
@@ -73,5 +79,6 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
   guard(app, store, routes, options);
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });
+  await app.register(webRoutes);
   return app;
 }

@@ -1,0 +1,239 @@
+import { isPackageWide, type Link, type Note, type StoredEvent } from '../../../premis/model.js';
+import { AnnalsError } from '../../../premis/problem.js';
+import { directoryOf, type Directory } from '../../../service/directory.js';
+import { proveRecord } from '../../../service/proofs.js';
+import { recordWithId, versionsOf } from '../../../service/versions.js';
+import { refuse } from '../../errors.js';
+import type { Call, Page } from '../page.js';
+import { Download } from '../parts/download.js';
+import { Extension } from '../parts/extension.js';
+import { Layout } from '../parts/layout.js';
+import { Notice, Outcome, State } from '../parts/marks.js';
+import { AlsoStated, AuthorityText } from '../parts/remainder.js';
+import { Pager, Section, Table, type Column } from '../parts/table.js';
+import { EventTime, Time } from '../parts/time.js';
+import {
+  AgentLink,
+  Fact,
+  IdentifierText,
+  ObjectLink,
+  PackageLink,
+  termTitle,
+  typeTitle,
+  Value,
+} from '../parts/values.js';
+import { Versions } from '../parts/versions.js';
+import { capitalised, counted, figure } from '../words.js';
+
+const LINKS_A_PAGE = 100;
+const KINDS = {
+  agent: { title: 'Carried out by', Link: AgentLink, roles: 'eventRelatedAgentRole' },
+  object: { title: 'Objects', Link: ObjectLink, roles: 'eventRelatedObjectRole' },
+} as const;
+
+/** One page of the event's agents or objects. `?objects=100` skips the first hundred. */
+async function linkSection({ visit, scope }: Call, event: StoredEvent, kind: keyof typeof KINDS) {
+  const name = `${kind}s` as const;
+  const all = event[name];
+  if (!all) return null;
+  const asked = Number(visit.query.get(name));
+  const start = Number.isInteger(asked) && asked > 0 && asked < all.length ? asked : 0;
+  const links = all.slice(start, start + LINKS_A_PAGE);
+  const end = start + links.length;
+  const mentionOf = ({ value }: Link) => ({ value, package: event.package });
+  const directory: Directory = await directoryOf(scope, { [kind]: links.map(mentionOf) });
+  const { title, Link: Named, roles } = KINDS[kind];
+  const columns: Column<Link>[] = [
+    { label: capitalised(kind), cell: (link) => <Named mention={mentionOf(link)} directory={directory} /> },
+    { label: 'Identifier', cell: (link) => <IdentifierText identifier={link} /> },
+  ];
+  if (links.some((link) => link.roles))
+    columns.splice(1, 0, {
+      label: 'Role',
+      cell: (link) =>
+        link.roles?.map((role) => (
+          <div title={`Written as ${role}`}>{capitalised(termTitle(roles, role))}</div>
+        )),
+    });
+  const range = `${figure(start + 1)} to ${figure(end)} of ${figure(all.length)}`;
+  return (
+    <Section title={title} aside={all.length > LINKS_A_PAGE && <span class="quiet">{range}</span>}>
+      <Table caption={title} columns={columns} rows={links} />
+      <Pager name={name} next={end < all.length ? String(end) : null} />
+    </Section>
+  );
+}
+
+function notes(list: readonly Note[] = []) {
+  return list.flatMap(({ text, extensions = [] }) => [
+    ...(text
+      ? [
+          <p class="prose">
+            <Value text={text} />
+          </p>,
+        ]
+      : []),
+    ...extensions.map((xml) => <Extension xml={xml} />),
+  ]);
+}
+
+function Written({ text }: { text?: string }) {
+  return text ? (
+    <p class="hint">
+      Written as{' '}
+      <code>
+        <Value text={text} />
+      </code>
+    </p>
+  ) : null;
+}
+
+function Facts({ event }: { event: StoredEvent }) {
+  const { outcomes = [], normalized, startDateTime } = event;
+  return (
+    <dl class="facts card">
+      <Fact label="Type">
+        {typeTitle(event)}
+        <Written text={event.type} />
+        <AuthorityText authority={event.typeAuthority} />
+      </Fact>
+      <Fact label="Outcome">
+        <Outcome event={event} />
+        {outcomes.map(({ value, authority, details }) => (
+          <>
+            <Written text={value} />
+            <AuthorityText authority={authority} />
+            {notes(details)}
+          </>
+        ))}
+      </Fact>
+      {(startDateTime !== undefined || normalized.start !== normalized.end) && (
+        <Fact label="Began">
+          {normalized.start && <Time utc={normalized.start} />}
+          <Written text={startDateTime} />
+        </Fact>
+      )}
+      <Fact label="When">
+        <EventTime event={event} />
+        <Written text={event.dateTime} />
+      </Fact>
+      <Fact label="Details">{notes(event.details)}</Fact>
+      {event.package !== undefined && (
+        <Fact label="Package">
+          <PackageLink name={event.package} />
+          {isPackageWide(event) && <p class="hint">The event is about the whole package.</p>}
+          {event.brokenLink && <p class="hint">Its source did not say which object it is about.</p>}
+        </Fact>
+      )}
+      <Fact label="Identifier">{event.identifier && <IdentifierText identifier={event.identifier} />}</Fact>
+      <Fact label="Id in Annals">{event.id !== event.identifier?.value && <code>{event.id}</code>}</Fact>
+      <Fact label="Logged">
+        <Time utc={event.recorded} />
+      </Fact>
+    </dl>
+  );
+}
+
+/** A proof holds the entry, with its sender and any reason, so it is no more public than the versions are. */
+async function proofSection({ visit, scope, key }: Call, id: string) {
+  if (!visit.may('audit')) return null;
+  try {
+    const { sequence, leafHash, path, checkpoint } = await proveRecord(scope, key, id, { kind: 'event' });
+    return (
+      <Section title="Proof">
+        <p>
+          <State tone="success">Entry {figure(sequence)} is part of the signed log.</State>
+        </p>
+        <p class="hint">
+          Annals checked this just now. With the proof, an auditor can check it without trusting Annals.
+        </p>
+        <details>
+          <summary>Show the proof</summary>
+          <dl class="facts">
+            <Fact label="Entry’s hash">
+              <code>{leafHash}</code>
+            </Fact>
+            <Fact label={`Path of ${counted(path.length, 'hash', 'hashes')}`}>
+              <pre>{path.join('\n')}</pre>
+            </Fact>
+            <Fact label="Checkpoint">
+              <pre>{checkpoint}</pre>
+            </Fact>
+          </dl>
+        </details>
+        <p class="actions">
+          <a class="button" href={visit.href(`/api/v1/events/${id}/proof`)} download={`proof-${id}.json`}>
+            Save the proof
+          </a>
+        </p>
+      </Section>
+    );
+  } catch (thrown) {
+    if (!(thrown instanceof AnnalsError)) throw thrown;
+    return (
+      <Section title="Proof">
+        <Notice tone="failure">{thrown.message}</Notice>
+      </Section>
+    );
+  }
+}
+
+const ENDINGS = new Map([
+  ['retracted', 'This event was retracted'],
+  ['redacted', 'This event was erased'],
+  ['undone', 'This event’s import was undone'],
+]);
+
+async function eventPage(call: Call) {
+  const { visit, scope, id, request, reply } = call;
+  const versions = <Versions versions={visit.may('audit') ? await versionsOf(scope, id, 'event') : []} />;
+  let event: StoredEvent;
+  try {
+    event = await recordWithId(scope, 'event', id);
+  } catch (thrown) {
+    const title = thrown instanceof AnnalsError && ENDINGS.get(thrown.code);
+    if (!title) throw thrown;
+    refuse(thrown, request, reply);
+    return (
+      <Layout
+        title={title}
+        section="Events"
+        kicker="Event"
+        lead="It no longer appears in any list, history or report."
+      >
+        {versions}
+      </Layout>
+    );
+  }
+  const actions = (
+    <>
+      {visit.may('admin') && (
+        <>
+          <a class="button" href={visit.href(`/event/${event.id}/amend`)}>
+            Amend
+          </a>
+          <a class="button" href={visit.href(`/event/${event.id}/retract`)}>
+            Retract
+          </a>
+        </>
+      )}
+      <Download path={`/api/v1/events/${event.id}`} name={event.id} />
+    </>
+  );
+  return (
+    <Layout title={typeTitle(event)} section="Events" kicker="Event" actions={actions}>
+      <Facts event={event} />
+      {await linkSection(call, event, 'object')}
+      {await linkSection(call, event, 'agent')}
+      <AlsoStated record={event} />
+      {visit.may('audit') && (
+        <div class="split">
+          {versions}
+          {await proofSection(call, event.id)}
+        </div>
+      )}
+    </Layout>
+  );
+}
+
+export const eventPages: Page[] = [{ path: '/event/:id/', access: 'read', get: eventPage }];

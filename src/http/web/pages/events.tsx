@@ -1,0 +1,227 @@
+import { commonCrosswalk } from '../../../premis/crosswalk.js';
+import type { Problem } from '../../../premis/problem.js';
+import { agentNames } from '../../../service/directory.js';
+import {
+  FILTER_NAMES,
+  FILTERS,
+  filtersFrom,
+  parametersOf,
+  valuesOf,
+  type Filters,
+} from '../../../service/filters.js';
+import { lookUp } from '../../../service/lookup.js';
+import { queryEvents } from '../../../service/query.js';
+import { statsOf, type Total } from '../../../service/stats.js';
+import { QueryParameters, searchFilters } from '../../unt/parameters.js';
+import { attempt, entered, type Call, type Page } from '../page.js';
+import { Download } from '../parts/download.js';
+import { EventTable, listingOf } from '../parts/event-table.js';
+import { Layout } from '../parts/layout.js';
+import { Icon, Notice } from '../parts/marks.js';
+import { SearchBox } from '../parts/search-box.js';
+import { Pager } from '../parts/table.js';
+import { Totals, totalTitle, type FacetName } from '../parts/totals.js';
+import { agentPath, termTitle } from '../parts/values.js';
+import { changed, useVisit } from '../visit.js';
+import { capitalised, counted, figure, tail } from '../words.js';
+import { FILTER_FIELDS, FilterForm } from './filter-form.js';
+
+const PAGE_SIZE = 25;
+const [FACETS_OPEN, MOST_FACETS] = [8, 60];
+
+interface Search {
+  readonly filters: Filters;
+  /** The filters and the order, as they stand in an address. */
+  readonly parameters: URLSearchParams;
+  readonly names?: ReadonlyMap<string, string>;
+}
+
+function Chosen({ filters, parameters, names }: Search) {
+  const visit = useVisit();
+  const chips = FILTER_NAMES.flatMap((filter) => {
+    const values = valuesOf(filters[filter]);
+    return values.map((value) => {
+      const without = changed(parameters, {
+        [FILTERS[filter].name]: values.filter((other) => other !== value),
+      });
+      const shown =
+        filter === 'type'
+          ? capitalised(termTitle('eventType', value))
+          : filter === 'agent' || filter === 'outcome'
+            ? totalTitle(filter, { value, label: value }, names)
+            : tail(value);
+      return (
+        <li>
+          <a href={visit.href('/event/', without)}>
+            <span class="unseen">Remove the filter </span>
+            <span>
+              {FILTER_FIELDS[filter].label}: <b>{shown}</b>
+            </span>{' '}
+            <Icon name="remove" />
+          </a>
+        </li>
+      );
+    });
+  });
+  return chips.length > 0 ? <ul class="chips">{chips}</ul> : null;
+}
+
+function Facet({
+  facet,
+  totals,
+  filters,
+  parameters,
+  names,
+}: Search & { facet: FacetName; totals: readonly Total[] }) {
+  const visit = useVisit();
+  if (totals.length === 0) return null;
+  const chosen = valuesOf(filters[facet]).map(
+    (value) => (facet !== 'agent' && commonCrosswalk[facet](value)) || value,
+  );
+  const link = (value: string) => {
+    const values = chosen.includes(value) ? chosen.filter((other) => other !== value) : [...chosen, value];
+    return visit.href('/event/', changed(parameters, { [facet]: values }));
+  };
+  const shared = { facet, names, link, chosen };
+  const rest = totals.slice(FACETS_OPEN, MOST_FACETS);
+  return (
+    <div>
+      <h2>{FILTER_FIELDS[facet].label}</h2>
+      <Totals {...shared} totals={totals.slice(0, FACETS_OPEN)} />
+      {rest.length > 0 && (
+        <details open={rest.some(({ value }) => value !== null && chosen.includes(value))}>
+          <summary>{figure(rest.length)} more</summary>
+          <Totals {...shared} totals={rest} />
+        </details>
+      )}
+    </div>
+  );
+}
+
+function Controls(search: Search & { problems?: readonly Problem[] }) {
+  const { filters, parameters, problems } = search;
+  return (
+    <>
+      <SearchBox value={valuesOf(filters.text)[0]} within={changed(parameters, { text: null })} />
+      <FilterForm values={parameters} problems={problems} zone={useVisit().settings.timezone} />
+      <Chosen {...search} />
+    </>
+  );
+}
+
+/** Where the text of the search box leads. Among other filters it narrows the list, and does not leave it. */
+async function destinationOf({ visit, scope }: Call, text: string | undefined, within: URLSearchParams) {
+  const list = (filter: string) => visit.href('/event/', changed(within, { [filter]: text }));
+  if (text === undefined) return list('text');
+  const meant = await lookUp(scope, text);
+  if (meant.kind === 'event') return visit.href(`/event/${meant.id}/`);
+  if (meant.kind === 'agent') return within.size > 0 ? list('agent') : visit.href(agentPath(meant.id));
+  const hasHistory = meant.kind === 'object' || meant.kind === 'package';
+  return hasHistory ? visit.href('/history', { [meant.kind]: text }) : list(meant.kind);
+}
+
+async function results({ visit, scope }: Call, { filters, parameters }: Search) {
+  const order = parameters.has('order') ? 'oldest' : 'newest';
+  const page = await queryEvents(scope, filters, {
+    order,
+    limit: PAGE_SIZE,
+    cursor: entered(visit.query, 'cursor'),
+  });
+  const stats = await statsOf(scope, filters);
+  // A facet is counted without its own filter, so that its other values can be added.
+  const beside = async (facet: FacetName) =>
+    filters[facet] ? statsOf(scope, { ...filters, [facet]: [] }) : stats;
+  const facets = [
+    ['outcome', (await beside('outcome')).outcomes],
+    ['type', (await beside('type')).types],
+    ['agent', (await beside('agent')).agents],
+  ] as const;
+  const agents = facets[2][1].slice(0, MOST_FACETS).flatMap(({ value }) => value ?? []);
+  const search = { filters, parameters, names: await agentNames(scope, agents) };
+  const reversed = changed(parameters, { order: order === 'newest' ? 'oldest' : null });
+  return (
+    <Layout
+      title="Events"
+      section="Events"
+      searches
+      actions={
+        visit.may('write') && (
+          <a class="button" href={visit.href('/record')}>
+            Record an event
+          </a>
+        )
+      }
+    >
+      <Controls {...search} />
+      <div class="faceted">
+        <section>
+          <div class="section-heading">
+            <h2>{counted(stats.count, 'event')}</h2>
+            {stats.count > 0 && (
+              <div class="actions">
+                <a href={visit.href('/event/', reversed)}>
+                  Show {order === 'newest' ? 'oldest' : 'newest'} first
+                </a>
+                <Download path="/api/v1/export" parameters={parametersOf(filters)} name="events" />
+              </div>
+            )}
+          </div>
+          {page.events.length > 0 ? (
+            <EventTable {...await listingOf(scope, page.events)} />
+          ) : (
+            <p class="empty">
+              {parametersOf(filters).size > 0
+                ? 'No event matches. Remove a filter, or try fewer words.'
+                : 'There are no events yet.'}
+            </p>
+          )}
+          <Pager next={page.next} />
+        </section>
+        <nav aria-label="Narrow the list" class="facets">
+          {facets.map(([facet, totals]) => (
+            <Facet facet={facet} totals={totals} {...search} />
+          ))}
+        </nav>
+      </div>
+    </Layout>
+  );
+}
+
+/** Annals' own parameters, and those of UNT's search form. A date that UNT's rules refuse is kept, to be shown as wrong. */
+function filtersAsked({ visit: { query }, request }: Call): Filters {
+  const own = filtersFrom(Object.fromEntries([...query.keys()].map((name) => [name, query.getAll(name)])));
+  const asWritten = { since: entered(query, 'start_date'), until: entered(query, 'end_date') };
+  return { ...asWritten, ...searchFilters(new QueryParameters(request.url)), ...own };
+}
+
+async function events(call: Call) {
+  const { visit } = call;
+  const { query } = visit;
+  const filters = filtersAsked(call);
+  const parameters = changed(parametersOf(filters), {
+    order: query.get('order') === 'oldest' ? 'oldest' : null,
+  });
+  if (query.has('q')) return destinationOf(call, entered(query, 'q'), parameters);
+  return attempt(
+    call,
+    () => results(call, { filters, parameters }),
+    (problems) => (
+      <Layout title="Events" section="Events" searches>
+        <Notice tone="failure">
+          {problems
+            .map(({ field, message }) => (
+              <p>{parameters.has(field ?? '') ? 'A filter cannot be read. It is marked below.' : message}</p>
+            ))
+            .slice(0, 1)}
+        </Notice>
+        <Controls filters={filters} parameters={parameters} problems={problems} />
+      </Layout>
+    ),
+  );
+}
+
+export const eventsPages: Page[] = ['/event/', '/event/search/'].map((path) => ({
+  path,
+  access: 'read',
+  get: events,
+}));

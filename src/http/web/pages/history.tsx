@@ -1,0 +1,185 @@
+import type { StoredObject } from '../../../premis/model.js';
+import { directoryOf } from '../../../service/directory.js';
+import { historyOf, type History, type HistorySubject } from '../../../service/history.js';
+import { lineageOf, type Relative } from '../../../service/lineage.js';
+import { allPages, MAX_LIMIT } from '../../../service/paging.js';
+import { needsDescriptions, recordsIn, render } from '../../../service/render.js';
+import { sendDocument, wantedFormat } from '../../negotiation.js';
+import { entered, type Call, type Page } from '../page.js';
+import { Download } from '../parts/download.js';
+import { EventLink, listingOf } from '../parts/event-table.js';
+import { Layout } from '../parts/layout.js';
+import { Notice } from '../parts/marks.js';
+import { Pager, Section } from '../parts/table.js';
+import { Time } from '../parts/time.js';
+import { Fact, fileName, formatTitle, IdentifierText, ObjectLink, PackageLink } from '../parts/values.js';
+import { changed } from '../visit.js';
+import { capitalised, fileSize, spacedOut, tail } from '../words.js';
+import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
+
+const PAGE_SIZE = 100;
+const MOST_PACKAGES = 20;
+
+/** An object may be described several times. For each member, the newest description that has it counts. */
+function ObjectFacts({ descriptions }: { descriptions: readonly StoredObject[] }) {
+  const newest = <Name extends keyof StoredObject>(name: Name) =>
+    descriptions.find((object) => object[name] !== undefined)?.[name];
+  const [name, size, category] = [newest('name'), newest('size'), newest('category')];
+  return (
+    <>
+      <Fact label="Name">{name}</Fact>
+      <Fact label="Kind">{category !== 'file' && category && spacedOut(category)}</Fact>
+      <Fact label="Format">{newest('formats')?.map(formatTitle).join('; ')}</Fact>
+      <Fact label="Size">{size !== undefined && fileSize(size)}</Fact>
+      <Fact label="Identifier">
+        {newest('identifiers')?.map((identifier) => (
+          <IdentifierText identifier={identifier} />
+        ))}
+      </Fact>
+      <Fact label="Checksum">
+        {newest('digests')?.map(({ algorithm, value }) => (
+          <IdentifierText identifier={{ type: algorithm, value }} />
+        ))}
+      </Fact>
+    </>
+  );
+}
+
+async function lineageFacts({ scope }: Call, subject: HistorySubject) {
+  const { from, into, partial } = await lineageOf(scope, subject);
+  const directory = await directoryOf(scope, { object: [...from, ...into] });
+  const list = (relatives: readonly Relative[]) =>
+    relatives.map((relative) => (
+      <div class="spaced">
+        <ObjectLink mention={relative} directory={directory} /> <span class="quiet">by</span>{' '}
+        <EventLink event={relative.event} />
+      </div>
+    ));
+  return (
+    <>
+      <Fact label="Derived from">{list(from)}</Fact>
+      <Fact label="Derived into">{list(into)}</Fact>
+      <Fact label="Derivations">
+        {partial && 'There may be more than are listed here. The events have them all.'}
+      </Fact>
+    </>
+  );
+}
+
+function choosePackage({ visit }: Call, object: string, { packages }: History) {
+  return (
+    <Notice tone="warning">
+      <p>
+        Several packages have an object called “{tail(object)}”, and their events are mixed below. Choose one:
+      </p>
+      <ul class="links">
+        {packages.slice(0, MOST_PACKAGES).map((name) => (
+          <li>
+            <a href={visit.href('/history', { object, package: name })}>{tail(name)}</a>
+          </li>
+        ))}
+      </ul>
+    </Notice>
+  );
+}
+
+async function download({ scope, request, reply }: Call, subject: HistorySubject, name: string) {
+  const format = wantedFormat(request, name);
+  const pages = allPages((cursor) =>
+    historyOf(scope, subject, { cursor, limit: 500, describe: needsDescriptions(format.name) }),
+  );
+  await sendDocument(reply, format, render(recordsIn(pages), { to: format.name }), 'history');
+  return undefined;
+}
+
+async function history(call: Call) {
+  const { visit, scope, reply } = call;
+  const { query } = visit;
+  const subject = { object: entered(query, 'object'), package: entered(query, 'package') };
+  const asked = subject.object ?? subject.package;
+  if (asked === undefined) return visit.href('/event/');
+  const format = entered(query, 'format');
+  if (format !== undefined) return download(call, subject, format);
+
+  const limit = query.has('all') ? MAX_LIMIT : PAGE_SIZE;
+  const found = await historyOf(scope, subject, { limit, cursor: entered(query, 'cursor') });
+  const words = <a href={visit.href('/event/', { text: asked })}>Search all events for “{tail(asked)}”</a>;
+  if (found.events.length + found.subject.length === 0) {
+    reply.code(404);
+    return (
+      <Layout
+        title="No history"
+        section="Events"
+        narrow
+        lead={`No object or package is known as “${tail(asked)}”.`}
+      >
+        <p>{words}</p>
+      </Layout>
+    );
+  }
+  const { object } = subject;
+  const ambiguous = object !== undefined && found.problems.some(({ code }) => code === 'ambiguous-object');
+  const kind = object === undefined ? 'package' : 'object';
+  const actions = (
+    <>
+      <button type="button" data-print hidden>
+        Print
+      </button>
+      <Download path="/history" parameters={changed(new URLSearchParams(), subject)} name="history" />
+    </>
+  );
+  const title = (!ambiguous && found.subject.map(fileName).find(Boolean)) || asked;
+  return (
+    <Layout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
+      <p class="printed">
+        Provenance report from the collection {visit.collection}, made on{' '}
+        <Time utc={scope.store.now().toISOString()} />.
+        {(found.next !== null || query.has('cursor')) && ' It holds only a part of the history.'}
+      </p>
+      {ambiguous && choosePackage(call, object, found)}
+      {object !== undefined && !ambiguous && (
+        <dl class="facts card">
+          <ObjectFacts descriptions={found.subject} />
+          <Fact label="Identifier">
+            {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}
+          </Fact>
+          <Fact label="Package">
+            {found.packages.slice(0, MOST_PACKAGES).map((name) => (
+              <div class="spaced">
+                <PackageLink name={name} />
+              </div>
+            ))}
+          </Fact>
+          {await lineageFacts(call, subject)}
+        </dl>
+      )}
+      <Section
+        title="What happened"
+        aside={
+          found.next !== null &&
+          !query.has('all') && <a href={visit.here({ all: 'yes', cursor: null })}>Show on one page</a>
+        }
+      >
+        {found.events.length === 0 && <p class="empty">No event is about it yet.</p>}
+        <Timeline
+          {...await listingOf(scope, found.events, LINKS_IN_TIMELINE)}
+          ofObject={kind === 'object' && !ambiguous}
+        />
+        <Pager next={found.next} />
+      </Section>
+      <p class="actions">
+        {visit.may('write') && (
+          <a
+            class="button"
+            href={visit.href('/record', { objects: object, package: subject.package ?? found.packages[0] })}
+          >
+            Record an event
+          </a>
+        )}
+        {words}
+      </p>
+    </Layout>
+  );
+}
+
+export const historyPages: Page[] = [{ path: '/history', access: 'read', get: history }];

@@ -1,0 +1,123 @@
+import { AnnalsError } from '../../../premis/problem.js';
+import { agentNames } from '../../../service/directory.js';
+import { checkpointOf, type SignedCheckpoint } from '../../../service/proofs.js';
+import { queryEvents } from '../../../service/query.js';
+import { statsOf } from '../../../service/stats.js';
+import type { Call, Page } from '../page.js';
+import { Chart } from '../parts/chart.js';
+import { EventTable, listingOf } from '../parts/event-table.js';
+import { Layout } from '../parts/layout.js';
+import { Notice } from '../parts/marks.js';
+import { Section } from '../parts/table.js';
+import { Totals } from '../parts/totals.js';
+import { Fact } from '../parts/values.js';
+import { useVisit } from '../visit.js';
+import { counted, figure } from '../words.js';
+import { Welcome } from './welcome.js';
+
+const SHOWN = 8;
+
+function Checkpoint({ checkpoint }: { checkpoint: SignedCheckpoint | AnnalsError }) {
+  const visit = useVisit();
+  if (checkpoint instanceof AnnalsError)
+    return (
+      <Notice tone="warning">
+        {visit.may('admin') ? checkpoint.message : 'No checkpoint can be signed just now.'}
+      </Notice>
+    );
+  return (
+    <div class="card split">
+      <div>
+        <p>
+          A checkpoint is a signed fingerprint of the whole log. Keep a copy elsewhere, and you can show later
+          that nothing in it has been changed or removed.
+        </p>
+        <p class="actions">
+          <a class="button" href={visit.href('/checkpoint.txt')} download>
+            Save the checkpoint
+          </a>
+        </p>
+      </div>
+      <dl class="facts">
+        <Fact label="Entries">{figure(checkpoint.size)}</Fact>
+        <Fact label="Fingerprint">
+          <code>{checkpoint.root}</code>
+        </Fact>
+        <Fact label="Log">
+          <code>{checkpoint.origin}</code>
+        </Fact>
+      </dl>
+    </div>
+  );
+}
+
+async function overview({ visit, scope, key }: Call) {
+  const stats = await statsOf(scope);
+  if (stats.count === 0) return <Welcome />;
+  const agents = stats.agents.slice(0, SHOWN);
+  const names = await agentNames(
+    scope,
+    agents.flatMap(({ value }) => value ?? []),
+  );
+  const latest = await listingOf(scope, (await queryEvents(scope, {}, { limit: SHOWN })).events);
+  const checkpoint = await checkpointOf(scope, key).catch((thrown: unknown) => {
+    if (thrown instanceof AnnalsError) return thrown;
+    throw thrown;
+  });
+  const events = visit.href('/event/');
+  return (
+    <Layout
+      title="Overview"
+      section="Overview"
+      lead={
+        <>
+          The log holds <a href={events}>{counted(stats.count, 'event')}</a>.
+        </>
+      }
+    >
+      <Section title="Events over time">
+        <Chart months={stats.months} />
+      </Section>
+      <div class="split">
+        <Section title="By type" aside={stats.types.length > SHOWN && <a href={events}>All types</a>}>
+          <Totals
+            facet="type"
+            totals={stats.types.slice(0, SHOWN)}
+            largest={stats.types[0]?.count}
+            link={(type) => visit.href('/event/', { type })}
+          />
+        </Section>
+        <Section title="By agent" aside={<a href={visit.href('/agent/')}>All agents</a>}>
+          {agents.length === 0 && <p class="empty">No event says who or what carried it out.</p>}
+          <Totals
+            facet="agent"
+            totals={agents}
+            names={names}
+            largest={agents[0]?.count}
+            link={(agent) => visit.href('/event/', { agent })}
+          />
+        </Section>
+      </div>
+      <Section title="Latest events" aside={<a href={events}>All events</a>}>
+        <EventTable {...latest} />
+      </Section>
+      <Section title="Latest checkpoint">
+        <Checkpoint checkpoint={checkpoint} />
+      </Section>
+    </Layout>
+  );
+}
+
+async function saveCheckpoint({ scope, key, reply }: Call) {
+  const { note, size } = await checkpointOf(scope, key);
+  await reply
+    .type('text/plain; charset=utf-8')
+    .header('content-disposition', `attachment; filename="checkpoint-${scope.collection}-${size}.txt"`)
+    .send(note);
+  return undefined;
+}
+
+export const overviewPages: Page[] = [
+  { path: '/', access: 'read', get: overview },
+  { path: '/checkpoint.txt', access: 'read', get: saveCheckpoint },
+];

@@ -1,0 +1,50 @@
+import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
+import { EventLink, Links, notesOf, type Listing } from '../parts/event-table.js';
+import { Icon, Outcome, toneOf } from '../parts/marks.js';
+import { EventTime } from '../parts/time.js';
+import { Fact } from '../parts/values.js';
+import { clipped } from '../words.js';
+
+export const LINKS_IN_TIMELINE = 5;
+
+/** In an object's own history, an event about it alone need not name it. */
+export function Timeline({ events, directory, ofObject }: Listing & { ofObject: boolean }) {
+  const links = (event: StoredEvent, kind: 'agent' | 'object') => (
+    <Links event={event} kind={kind} directory={directory} most={LINKS_IN_TIMELINE} />
+  );
+  return (
+    <ol class="timeline">
+      {events.map((event) => (
+        <li>
+          <div class="when">
+            <EventTime event={event} />
+          </div>
+          <div class={`node ${toneOf(event.normalized.outcome)}`}>
+            <Icon name={toneOf(event.normalized.outcome)} />
+          </div>
+          <div class="what">
+            <div class="line">
+              <h3>
+                <EventLink event={event} />
+              </h3>
+              <Outcome event={event} />
+              {isPackageWide(event) && <span class="tag">Whole package</span>}
+            </div>
+            {notesOf(event)
+              .slice(0, 3)
+              .map((note) => (
+                <p>{clipped(note, 400)}</p>
+              ))}
+            <dl class="brief">
+              <Fact label="About">
+                {(event.objects?.length ?? 0) > (ofObject ? 1 : 0) && links(event, 'object')}
+              </Fact>
+              <Fact label="By">{event.agents && links(event, 'agent')}</Fact>
+            </dl>
+            <p class="printed hint">Event {event.id}</p>
+          </div>
+        </li>
+      ))}
+    </ol>
+  );
+}

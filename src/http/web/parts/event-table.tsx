@@ -1,0 +1,108 @@
+import { isPackageWide, type Event, type StoredEvent } from '../../../premis/model.js';
+import { directoryOf, type Directory } from '../../../service/directory.js';
+import type { Scope } from '../../../service/scope.js';
+import type { Mention } from '../../../store/descriptions.js';
+import { useVisit } from '../visit.js';
+import { clipped, figure } from '../words.js';
+import { Outcome } from './marks.js';
+import { Table, type Column } from './table.js';
+import { EventTime } from './time.js';
+import { AgentLink, ObjectLink, PackageLink, typeTitle } from './values.js';
+
+/** An event may have a million links. A list names this many, and counts the rest. */
+const LINKS_NAMED = 2;
+
+export interface Listing {
+  readonly events: readonly StoredEvent[];
+  readonly directory: Directory;
+}
+
+function firstMentions(event: Event, kind: 'agent' | 'object', most: number): Mention[] {
+  return event[`${kind}s`]?.slice(0, most).map(({ value }) => ({ value, package: event.package })) ?? [];
+}
+
+export async function listingOf(
+  scope: Scope,
+  events: readonly StoredEvent[],
+  most = LINKS_NAMED,
+): Promise<Listing> {
+  const all = (kind: 'agent' | 'object') => events.flatMap((event) => firstMentions(event, kind, most));
+  return { events, directory: await directoryOf(scope, { agent: all('agent'), object: all('object') }) };
+}
+
+interface LinksProps {
+  readonly event: Event;
+  readonly kind: 'agent' | 'object';
+  readonly directory?: Directory;
+  readonly most?: number;
+}
+
+export function Links({ event, kind, directory, most = LINKS_NAMED }: LinksProps) {
+  const Link = kind === 'agent' ? AgentLink : ObjectLink;
+  const more = (event[`${kind}s`]?.length ?? 0) - most;
+  return (
+    <ul class="links">
+      {firstMentions(event, kind, most).map((mention) => (
+        <li>
+          <Link mention={mention} directory={directory} />
+        </li>
+      ))}
+      {more > 0 && <li class="quiet">and {figure(more)} more</li>}
+    </ul>
+  );
+}
+
+export function EventLink({ event }: { event: StoredEvent }) {
+  return (
+    <a
+      class="strong"
+      href={useVisit().href(`/event/${event.id}/`)}
+      title={event.type && `Written as ${clipped(event.type, 200)}`}
+    >
+      {typeTitle(event)}
+    </a>
+  );
+}
+
+/** What the event says of its outcome, or else of itself. */
+export function notesOf({ outcomes = [], details = [] }: Event): string[] {
+  return [...outcomes.flatMap((outcome) => outcome.details ?? []), ...details].flatMap(
+    ({ text }) => text || [],
+  );
+}
+
+export function About({ event, directory }: { event: Event; directory?: Directory }) {
+  if (event.objects) return <Links event={event} kind="object" directory={directory} />;
+  if (event.package === undefined) return null;
+  return (
+    <>
+      <span class="quiet">{isPackageWide(event) ? 'All of' : 'In'}</span> <PackageLink name={event.package} />
+    </>
+  );
+}
+
+export function EventTable({ events, directory }: Listing) {
+  const columns: Column<StoredEvent>[] = [
+    {
+      label: 'Event',
+      cell: (event) => (
+        <>
+          <EventLink event={event} />
+          {notesOf(event)
+            .slice(0, 1)
+            .map((note) => (
+              <p class="hint">{clipped(note, 90)}</p>
+            ))}
+        </>
+      ),
+    },
+    { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
+    { label: 'About', cell: (event) => <About event={event} directory={directory} /> },
+    {
+      label: 'By',
+      cell: (event) => event.agents && <Links event={event} kind="agent" directory={directory} />,
+    },
+    { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
+  ];
+  return <Table caption="Events" columns={columns} rows={events} />;
+}

@@ -1,0 +1,132 @@
+/** Forms that keep what was entered, and show each problem beside its field. */
+import { createContext, type ComponentChildren } from 'preact';
+import { useContext, useId } from 'preact/hooks';
+import type { Problem } from '../../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../../store/collections.js';
+import { useVisit } from '../visit.js';
+import { Notice, State } from './marks.js';
+
+export interface Filled {
+  readonly values?: URLSearchParams;
+  readonly problems?: readonly Problem[];
+}
+
+const FilledContext = createContext<Filled>({});
+
+/** Hidden fields for a GET form, which loses the parameters of its action. */
+export function Carried({ parameters = new URLSearchParams() }: { parameters?: URLSearchParams }) {
+  const { collection } = useVisit();
+  const pairs = [...parameters].filter(([name]) => name !== 'collection');
+  if (collection !== DEFAULT_COLLECTION) pairs.push(['collection', collection]);
+  return (
+    <>
+      {pairs.map(([name, value]) => (
+        <input type="hidden" name={name} value={value} />
+      ))}
+    </>
+  );
+}
+
+interface FormProps extends Filled {
+  /** A path. By default the form is posted to its own page. */
+  readonly action?: string;
+  readonly method?: 'get' | 'post';
+  readonly files?: boolean;
+  readonly children: ComponentChildren;
+}
+
+export function Form({ action, method = 'post', files, values, problems = [], children }: FormProps) {
+  const visit = useVisit();
+  return (
+    <form
+      method={method}
+      action={visit.href(action ?? visit.path)}
+      enctype={files ? 'multipart/form-data' : undefined}
+      class="form"
+    >
+      {method === 'get' && <Carried />}
+      {method === 'post' && problems.length > 0 && (
+        <Notice tone="failure">
+          {problems.slice(0, 20).map(({ message }) => (
+            <p>{message}</p>
+          ))}
+        </Notice>
+      )}
+      <FilledContext.Provider value={{ values, problems }}>{children}</FilledContext.Provider>
+    </form>
+  );
+}
+
+export type Choice = string | readonly [value: string, label: string];
+
+interface FieldProps {
+  readonly name: string;
+  readonly label: string;
+  readonly hint?: ComponentChildren;
+  /** Which of several fields with this name it is. */
+  readonly at?: number;
+  readonly type?: 'text' | 'password' | 'lines' | 'checkbox';
+  /** Makes it a list to choose from. A value that is not among them is added, so that it is not lost. */
+  readonly choices?: readonly Choice[];
+  readonly required?: boolean;
+  readonly autocomplete?: string;
+  readonly placeholder?: string;
+}
+
+function Options({ choices, value }: { choices: readonly Choice[]; value: string }) {
+  const pairs = choices.map((choice) => (typeof choice === 'string' ? ([choice, choice] as const) : choice));
+  if (value !== '' && !pairs.some(([known]) => known === value)) pairs.push([value, value]);
+  return (
+    <>
+      {pairs.map(([known, label]) => (
+        <option value={known} selected={known === value}>
+          {label}
+        </option>
+      ))}
+    </>
+  );
+}
+
+export function Field({ name, label, hint, at = 0, type = 'text', choices, required, ...rest }: FieldProps) {
+  const { values, problems = [] } = useContext(FilledContext);
+  const id = useId();
+  const value = values?.getAll(name)[at] ?? '';
+  const faults = at > 0 ? [] : problems.filter(({ field }) => field?.split(/[.[]/)[0] === name);
+  const described = [hint && `${id}-hint`, faults.length > 0 && `${id}-fault`].filter(Boolean).join(' ');
+  const shared = {
+    id,
+    name,
+    required,
+    'aria-describedby': described || undefined,
+    'aria-invalid': faults.length > 0 || undefined,
+  };
+  return (
+    <div class={type === 'checkbox' ? 'field tick' : 'field'}>
+      {type === 'checkbox' && <input {...shared} type="checkbox" checked={value !== ''} />}
+      <label for={id}>{label}</label>
+      {hint && (
+        <p class="hint" id={`${id}-hint`}>
+          {hint}
+        </p>
+      )}
+      {choices ? (
+        <select {...shared}>
+          <Options choices={choices} value={value} />
+        </select>
+      ) : type === 'lines' ? (
+        <textarea {...shared} rows={3}>
+          {value}
+        </textarea>
+      ) : type === 'password' ? (
+        <input {...shared} {...rest} type="password" />
+      ) : (
+        type === 'text' && <input {...shared} {...rest} type="text" value={value} />
+      )}
+      {faults.length > 0 && (
+        <p id={`${id}-fault`}>
+          <State tone="failure">{faults.map(({ message }) => message).join(' ')}</State>
+        </p>
+      )}
+    </div>
+  );
+}

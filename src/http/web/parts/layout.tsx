@@ -1,0 +1,149 @@
+import type { ComponentChildren } from 'preact';
+import { DEFAULT_COLLECTION } from '../../../store/collections.js';
+import { VERSION } from '../../../premis/product.js';
+import { ASSET_VERSION } from '../assets.js';
+import { useVisit } from '../visit.js';
+import { clipped } from '../words.js';
+import { Notice } from './marks.js';
+import { SearchBox } from './search-box.js';
+
+const SECTIONS = [
+  { label: 'Overview', path: '/' },
+  { label: 'Events', path: '/event/' },
+  { label: 'Agents', path: '/agent/' },
+  { label: 'Reports', path: '/reports/' },
+  { label: 'Import', path: '/import', role: 'write' },
+  { label: 'Administration', path: '/admin/', role: 'admin' },
+] as const;
+
+/** What `?done=` can say after a form. The words are fixed, so that a link cannot put others in Annals' mouth. */
+const DONE = new Map([
+  ['example', 'The example is loaded. An administrator can take it out again under Import.'],
+  ['recorded', 'The event is recorded.'],
+  ['amended', 'The change is saved. The earlier version stays in the log.'],
+  ['retracted', 'It is retracted. The log keeps what it said.'],
+  ['saved', 'Saved.'],
+  ['removed', 'Removed.'],
+  ['undone', 'The import is undone. Its files can be imported afresh.'],
+]);
+
+interface Props {
+  readonly title: string;
+  readonly section?: (typeof SECTIONS)[number]['label'];
+  /** What kind of thing the page is about, above its title. */
+  readonly kicker?: ComponentChildren;
+  readonly lead?: ComponentChildren;
+  readonly actions?: ComponentChildren;
+  readonly narrow?: boolean;
+  /** The page has the search box itself. */
+  readonly searches?: boolean;
+  readonly children: ComponentChildren;
+}
+
+function Collections({ section }: Pick<Props, 'section'>) {
+  const visit = useVisit();
+  const { readable, collection } = visit;
+  if (readable.every((name) => name === collection) && collection === DEFAULT_COLLECTION) return null;
+  if (readable.length === 0) return null;
+  const path = SECTIONS.find((entry) => entry.label === section && !('role' in entry))?.path ?? '/';
+  return (
+    <details class="menu">
+      <summary>
+        {readable.includes(collection) ? (
+          <>
+            Collection: <b>{collection}</b>
+          </>
+        ) : (
+          'Collections'
+        )}
+      </summary>
+      <ul>
+        {readable.map((name) => (
+          <li>
+            <a href={visit.href(path, { collection: name })} aria-current={name === collection || undefined}>
+              {name}
+            </a>
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}
+
+function Account() {
+  const visit = useVisit();
+  const { kind, name } = visit.caller;
+  if (kind === 'user')
+    return (
+      <form method="post" action={visit.href('/sign-out')} class="account">
+        <span>{name}</span> <button class="plain">Sign out</button>
+      </form>
+    );
+  if (kind === 'open' || kind === 'token' || visit.path === '/sign-in') return null;
+  const next = `${visit.path}${visit.query.size > 0 ? '?' : ''}${visit.query.toString()}`;
+  return <a href={visit.href('/sign-in', { next })}>Sign in</a>;
+}
+
+export function Layout({ title, section, kicker, lead, actions, narrow, searches, children }: Props) {
+  const visit = useVisit();
+  const asset = (name: string) =>
+    visit.href(`/assets/${name}`, { v: ASSET_VERSION, collection: DEFAULT_COLLECTION });
+  const inside = visit.readable.includes(visit.collection);
+  const done = DONE.get(visit.query.get('done') ?? '');
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>{`${clipped(title, 80)} · Annals`}</title>
+        <link rel="stylesheet" href={asset('annals.css')} />
+        <link rel="icon" type="image/svg+xml" href={asset('icon.svg')} />
+        <script src={asset('annals.js')} defer />
+      </head>
+      <body>
+        <a class="skip" href="#content">
+          Skip to the content
+        </a>
+        <header class="masthead">
+          <div class="bar">
+            <a class="brand" href={visit.href('/')}>
+              <img src={asset('icon.svg')} alt="" width="28" height="28" /> Annals
+            </a>
+            {inside && !searches && <SearchBox />}
+            <div class="who">
+              <Collections section={section} />
+              <Account />
+            </div>
+          </div>
+          {inside && (
+            <nav aria-label="Sections" class="tabs">
+              {SECTIONS.filter((entry) => !('role' in entry) || visit.may(entry.role)).map(
+                ({ label, path }) => (
+                  <a href={visit.href(path)} aria-current={label === section || undefined}>
+                    {label}
+                  </a>
+                ),
+              )}
+            </nav>
+          )}
+        </header>
+        <main id="content" class={narrow ? 'narrow' : undefined}>
+          {done && <Notice tone="success">{done}</Notice>}
+          <div class="heading">
+            <div>
+              {kicker && <p class="kicker">{kicker}</p>}
+              <h1>{clipped(title, 300)}</h1>
+              {lead && <p class="lead">{lead}</p>}
+            </div>
+            {actions && <div class="actions">{actions}</div>}
+          </div>
+          {children}
+        </main>
+        <footer>
+          <span>Annals {VERSION}, the event log of a digital archive</span>
+          <a href={visit.href('/docs', { collection: DEFAULT_COLLECTION })}>API for developers</a>
+        </footer>
+      </body>
+    </html>
+  );
+}

@@ -1,0 +1,29 @@
+import { inZone } from '../../../premis/dates.js';
+import { timeLabel } from '../../../premis/labels.js';
+import type { OutputEvent } from '../../../premis/model.js';
+import { useVisit } from '../visit.js';
+import { clipped, MONTHS } from '../words.js';
+
+const PARTS = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:[T ](\d\d:\d\d:\d\d)(?:\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d))?$/;
+
+function Stamp({ text, utc }: { text: string; utc?: string }) {
+  const [, year, month, day, clock, zone = ''] = PARTS.exec(text) ?? [];
+  if (year === undefined || utc === undefined)
+    return <span class="quiet">{text === '' ? 'No date' : `“${clipped(text, 40)}”`}</span>;
+  return (
+    <time datetime={clock ? utc.replace(/(\.\d{3})\d+/, '$1') : text}>
+      <span>{[day && Number(day), month && MONTHS[Number(month) - 1], year].filter(Boolean).join(' ')}</span>{' '}
+      {clock && <span class="clock">{`${clock} UTC${/^[+-](?!00:00)/.test(zone) ? zone : ''}`}</span>}
+    </time>
+  );
+}
+
+/** When an event happened, no more exactly than its source said. */
+export function EventTime({ event }: { event: OutputEvent }) {
+  return <Stamp text={timeLabel(event)} utc={event.normalized?.end ?? event.normalized?.start} />;
+}
+
+/** An instant in the collection's zone. */
+export function Time({ utc }: { utc: string }) {
+  return <Stamp text={inZone(utc, useVisit().settings.timezone)} utc={utc} />;
+}

@@ -1,0 +1,64 @@
+import { lastWord } from '../../../premis/labels.js';
+import type { Total } from '../../../service/stats.js';
+import { capitalised, clipped, figure, tail } from '../words.js';
+import { Icon, toneOf } from './marks.js';
+
+export type FacetName = 'type' | 'outcome' | 'agent';
+
+export function totalTitle(
+  facet: FacetName,
+  { value, label }: Omit<Total, 'count'>,
+  names?: ReadonlyMap<string, string>,
+): string {
+  if (facet !== 'agent' || value === null) return capitalised(clipped(lastWord(label), 60));
+  return clipped(names?.get(value) ?? tail(value), 60);
+}
+
+interface Props {
+  readonly facet: FacetName;
+  readonly totals: readonly Total[];
+  readonly names?: ReadonlyMap<string, string>;
+  readonly link: (value: string) => string;
+  readonly chosen?: readonly string[];
+  /** Draws each total as a share of this. */
+  readonly largest?: number;
+}
+
+export function Totals({ facet, totals, names, link, chosen = [], largest }: Props) {
+  return (
+    <ul class="totals">
+      {totals.map((total) => {
+        const { value, count } = total;
+        const content = (
+          <>
+            <span>
+              {facet === 'outcome' && (
+                <span class={toneOf(value)}>
+                  <Icon name={toneOf(value)} />{' '}
+                </span>
+              )}
+              {totalTitle(facet, total, names)}
+            </span>{' '}
+            <span class="count">{figure(count)}</span>
+            {largest !== undefined && (
+              <svg class="share" height="4" aria-hidden="true">
+                <rect width={`${Math.max((100 * count) / largest, 0.5).toFixed(1)}%`} height="4" rx="2" />
+              </svg>
+            )}
+          </>
+        );
+        return (
+          <li>
+            {value === null ? (
+              <div>{content}</div>
+            ) : (
+              <a href={link(value)} aria-current={chosen.includes(value) || undefined}>
+                {content}
+              </a>
+            )}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}

@@ -1,0 +1,40 @@
+/** Numbers and values as a reader expects them. */
+const NUMBERS = new Intl.NumberFormat('en');
+const SIZE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
+
+export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
+
+export function figure(count: number): string {
+  return NUMBERS.format(count);
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${figure(count)} ${count === 1 ? one : many}`;
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function clipped(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
+/** A long identifier or path by its end, which is the part that tells it from others. */
+export function tail(text: string, length = 48): string {
+  return text.length > length ? `…${text.slice(-length).replace(/^[\udc00-\udfff]/, '')}` : text;
+}
+
+export function fileSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), SIZE_UNITS.length - 1);
+  return power === 0 ? counted(bytes, 'byte') : `${(bytes / 1000 ** power).toFixed(1)} ${SIZE_UNITS[power]}`;
+}
+
+/** `formatVersion` and `format_version` as "Format version". */
+export function spacedOut(name: string): string {
+  const words = name.replace(
+    /([a-z\d])([A-Z][a-z])/g,
+    (_, a: string, b: string) => `${a} ${b.toLowerCase()}`,
+  );
+  return capitalised(words.replace(/([a-z])([A-Z])/g, '$1 $2').replaceAll('_', ' '));
+}
