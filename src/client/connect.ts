@@ -9,6 +9,7 @@ import type { ImportSummary } from '../service/import.js';
 import { checkCount, limitOf } from '../service/paging.js';
 import type { QueryOptions } from '../service/query.js';
 import type { Receipt } from '../service/record.js';
+import type { ReportName, ReportOptions } from '../service/reports/report.js';
 import type { Version } from '../service/versions.js';
 import { addressOf } from './address.js';
 import { repeatable } from './repeatable.js';
@@ -25,6 +26,16 @@ function filterParameters(filters: Filters = {}): Parameters {
 
 function pageParameters({ limit, cursor, order, describe }: QueryOptions = {}): Parameters {
   return { limit: limitOf({ limit }), cursor, order, describe };
+}
+
+/** A service has only the shipped profiles, so one of the same name must not stand in for the caller's own. */
+async function reportParameters(options: ReportOptions[ReportName] = {}): Promise<Parameters> {
+  const { profile, ...rest } = { profile: undefined, ...options };
+  if (profile && (await (await import('../service/collections.js')).profileSettings(profile)).definition) {
+    const message = `A service cannot report by a profile file. Make it the collection's profile, or use --db.`;
+    throw failure('usage', 'unknown-profile', message, { field: 'profile' });
+  }
+  return { ...rest, limit: limitOf(options), profile: profile?.name };
 }
 
 function counts(given: Readonly<Record<string, number | undefined>>): Parameters {
@@ -106,6 +117,7 @@ function remoteAnnals(service: Service, collection: string): Annals {
       const lines = service.lines(call('GET', '/export', { ...filterParameters(filters), format: 'jsonl' }));
       for await (const line of lines) yield JSON.parse(line) as StoredRecord;
     },
+    report: async (name, options) => get(`/reports/${name}`, await reportParameters(options)),
 
     event: async (id) => get(eventPath(id)),
     amend: async (id, event, options) =>

@@ -39,6 +39,14 @@ export function wantedFormat(request: FastifyRequest, named: string | undefined)
   });
 }
 
+/** Names the next page in a `Link` header, for formats that have no place for a cursor. */
+export function linkNextPage(request: FastifyRequest, reply: FastifyReply, cursor: string | null): void {
+  if (cursor === null) return;
+  const parameters = new URLSearchParams(request.url.split('?').slice(1).join('?'));
+  parameters.set('cursor', cursor);
+  reply.header('link', `<?${parameters.toString()}>; rel="next"`);
+}
+
 /** Streams a document. Its first piece is awaited, so that an early fault still gets its own status. */
 export async function sendDocument(
   reply: FastifyReply,

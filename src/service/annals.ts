@@ -13,6 +13,7 @@ import type { PageOptions } from './paging.js';
 import type { ProveOptions, SignedCheckpoint } from './proofs.js';
 import type { EventPage, QueryOptions } from './query.js';
 import type { Receipt } from './record.js';
+import type { ReportName, ReportOptions, Reports } from './reports/report.js';
 import type { Stats } from './stats.js';
 import type { Version } from './versions.js';
 
@@ -41,6 +42,8 @@ export interface Annals {
   history(subject: HistorySubject, options?: QueryOptions): Promise<History>;
   /** Every matching event, oldest first, with the agents and objects that it links to. */
   export(filters?: Filters): AsyncIterable<StoredRecord>;
+  /** A page of a report, with its counts. */
+  report<Name extends ReportName>(name: Name, options?: ReportOptions[Name]): Promise<Reports[Name]>;
 
   /** By its id, in any spelling. */
   event(id: string): Promise<StoredEvent>;

@@ -10,6 +10,7 @@ import { keyOfIdentifier } from '../store/keys.js';
 import { keysInUse } from '../store/links.js';
 import { LINK } from '../store/schema.js';
 import { sql } from '../store/sql.js';
+import { ruleBasisOf } from '../store/standing/rules.js';
 import type { Store, View } from '../store/store.js';
 import type { Scope } from './scope.js';
 
@@ -59,10 +60,11 @@ export async function profileSettings(
   const shipped = isShipped(profile.name) && profile === (await loadShippedProfile(profile.name));
   const { types = {}, outcomes = {} } = profile.meanings;
   const hasWords = Object.keys({ ...types, ...outcomes }).length > 0;
+  const rules = ruleBasisOf(profile);
   return {
     profile: profile.name,
     definition: shipped ? undefined : profile.definition,
-    meanings: hasWords ? profile.meanings : undefined,
+    meanings: hasWords || rules ? compact({ ...profile.meanings, rules }) : undefined,
   };
 }
 

@@ -37,6 +37,7 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
     stats: (filters) => statsOf(scope, filters),
     history: (subject, options) => historyOf(scope, subject, options),
     export: (filters) => exportRecords(scope, filters),
+    report: async (name, options) => (await import('./reports/report.js')).report(scope, name, options),
 
     event: (id) => recordWithId(scope, 'event', id),
     async amend(id, event, options) {

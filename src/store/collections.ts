@@ -1,9 +1,9 @@
-import { CROSSWALK_VERSION, crosswalkWith, type Crosswalk, type Meanings } from '../premis/crosswalk.js';
+import { CROSSWALK_VERSION, crosswalkWith, type Crosswalk } from '../premis/crosswalk.js';
 import { failure, quote } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
 import type { Frontier } from '../proof/tree.js';
 import type { Session } from './engine.js';
-import type { Settings } from './entry.js';
+import type { IndexedMeanings, Settings } from './entry.js';
 import { COLLECTIONS } from './schema.js';
 import { sql } from './sql.js';
 
@@ -13,7 +13,7 @@ export const DEFAULT_SETTINGS: Settings = { profile: 'premis', timezone: 'UTC' }
 /** The meanings that an index was built with. Queries and new entries use these until the next reindex. */
 export interface IndexBasis {
   readonly version: number;
-  readonly meanings: Meanings;
+  readonly meanings: IndexedMeanings;
 }
 
 /** A collection as one transaction sees it. */

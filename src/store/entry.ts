@@ -2,6 +2,12 @@
 import type { Meanings } from '../premis/crosswalk.js';
 import type { PremisRecord } from '../premis/model.js';
 import type { ProfileDefinition } from '../profiles/definition.js';
+import type { RuleBasis } from './standing/rules.js';
+
+/** All of a profile that the indexes depend on: its own words, and the events that it requires. */
+export interface IndexedMeanings extends Meanings {
+  readonly rules?: RuleBasis;
+}
 
 export interface Settings {
   /** A shipped profile's name, or that of `definition`. */
@@ -9,7 +15,7 @@ export interface Settings {
   /** A user's own profile, whole, so that the log needs no file beside it. */
   readonly definition?: ProfileDefinition;
   /** The profile's own words, as they stood when it was set. */
-  readonly meanings?: Meanings;
+  readonly meanings?: IndexedMeanings;
   readonly timezone: string;
   /** Anyone may read its events. */
   readonly public?: boolean;

@@ -7,6 +7,7 @@ import type { Collection } from './collections.js';
 import type { VersionEntry } from './entry.js';
 import { keyInPackage, keyOfIdentifier, keyOfObject, textKey, timeKey, UNDATED } from './keys.js';
 import { LINK, refOf, type LinkKind } from './schema.js';
+import { variantOf } from './standing/variants.js';
 
 /** A version of a record with all that the indexes say of it. The same entry always gives the same. */
 export interface Indexed {
@@ -48,6 +49,7 @@ function linksOf(record: PremisRecord, id: string): [LinkKind, string][] {
     );
     add(LINK.eventByPackage, inPackage);
     if (isPackageWide(record)) add(LINK.eventAboutPackage, inPackage);
+    else if (!record.objects?.length) add(LINK.eventAboutNothing, ['']);
     // An identifier that became the id is found through the index of ids.
     const value = record.identifier?.value;
     if (value !== undefined && identifierKey(value) !== id)
@@ -59,6 +61,7 @@ function linksOf(record: PremisRecord, id: string): [LinkKind, string][] {
     .map(({ value }) => keyInPackage(value, record.package));
   if (record.kind === 'agent') {
     add(LINK.agentByLocalIdentifier, local);
+    add(LINK.agentByVariant, [variantOf(record)]);
     add(
       LINK.agentByIdentifier,
       record.identifiers?.map(({ value }) => keyOfIdentifier(value)),

@@ -8,6 +8,7 @@ import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
 import { KIND, LINK, LINKS, RECORDS, refOf, STATE } from './schema.js';
 import { sql } from './sql.js';
+import { updateStanding } from './standing/update.js';
 import { countBatches, countEvents } from './totals.js';
 import { wordsOfEvent } from './words.js';
 
@@ -44,6 +45,7 @@ async function addVersions(
   );
   await session.addWords(number, wordRows(versions));
   await countEvents(session, number, versions, 1);
+  await updateStanding({ session, collection }, versions, 1);
   await countBatches(session, number, entries, 1);
 }
 
@@ -71,6 +73,7 @@ async function retire(
     WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refsOf(rows))}`);
   await session.removeWords(number, wordRows(versions));
   await countEvents(session, number, versions, -1);
+  await updateStanding({ session, collection }, versions, -1);
   if (state === STATE.undone)
     await countBatches(session, number, await versionsAt(session, number, refsOf(rows)), -1);
 }

@@ -1,5 +1,6 @@
 /** The store's tables. Those in `DERIVED_TABLES` are a function of the entries alone, and can be rebuilt. */
 import { ACCOUNTS, SESSIONS } from './accounts.js';
+import { STANDING_TABLES } from './standing/tables.js';
 import type { Table } from './table.js';
 
 const REFS_PER_COLLECTION = 2 ** 36;
@@ -98,6 +99,8 @@ export const LINK = {
   finalizedPackage: 9,
   agentByLocalIdentifier: 10,
   objectByLocalIdentifier: 11,
+  eventAboutNothing: 12,
+  agentByVariant: 13,
 } as const;
 export type LinkKind = (typeof LINK)[keyof typeof LINK];
 
@@ -141,7 +144,15 @@ export const BATCHES: Table = {
   key: ['collection', 'batch', 'part'],
 };
 
-export const DERIVED_TABLES: readonly Table[] = [NODES, RECORDS, LINKS, TERMS, TOTALS, BATCHES];
+export const DERIVED_TABLES: readonly Table[] = [
+  NODES,
+  RECORDS,
+  LINKS,
+  TERMS,
+  TOTALS,
+  BATCHES,
+  ...STANDING_TABLES,
+];
 export const TABLES: readonly Table[] = [
   PROPERTIES,
   COLLECTIONS,

@@ -2,6 +2,7 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { AnnalsError } from '../../src/premis/problem.js';
+import { compileProfile } from '../../src/profiles/profile.js';
 import { parseCheckpoint } from '../../src/proof/checkpoint.js';
 import { leafHash } from '../../src/proof/tree.js';
 import { listBatches, undoBatch } from '../../src/service/batches.js';
@@ -59,7 +60,11 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   test.each([COLLECTIONS, ENTRIES, ...DERIVED_TABLES])(
     'deleting or adding a row of $name, or changing any column, fails',
     async (table) => {
-      const { store } = await filled();
+      const { store, annals } = await filled();
+      const strict = { name: 'strict', complete: { file: { requires: ['virus check'] } } };
+      await createCollection({ store, collection: 'strict' }, { profile: compileProfile(strict) });
+      await annals.collection('strict').record(numbered(201, { package: 'sip-2' }));
+      await annals.registerAgent({ names: ['tool-1'] });
       const [row] = await store.engine.read((session) => rowsIn(session, table, {}));
       const remove = (some) =>
         alter(

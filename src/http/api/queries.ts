@@ -8,7 +8,7 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-file
 import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../../service/query.js';
 import { needsDescriptions, recordsIn, render } from '../../service/render.js';
 import { statsOf } from '../../service/stats.js';
-import { sendDocument, wantedFormat } from '../negotiation.js';
+import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
 import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';
 import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
 
@@ -36,11 +36,7 @@ async function sendPage(
   const format = wantedFormat(request, request.query.format);
   const { limit, cursor, order, describe = needsDescriptions(format.name) } = request.query;
   const page = await read({ limit, cursor, order, describe });
-  if (page.next !== null) {
-    const parameters = new URLSearchParams(request.url.split('?').slice(1).join('?'));
-    parameters.set('cursor', page.next);
-    reply.header('link', `<?${parameters.toString()}>; rel="next"`);
-  }
+  linkNextPage(request, reply, page.next);
   if (format.name === 'json') return reply.header('vary', 'accept').send(page);
   return sendDocument(reply, format, render(recordsIn([page]), { to: format.name }));
 }

@@ -5,6 +5,7 @@ import { eventRoutes } from './events.js';
 import { intakeRoutes } from './intake.js';
 import { proofRoutes } from './proof.js';
 import { queryRoutes } from './queries.js';
+import { reportRoutes } from './reports.js';
 
 /** Annals' own API. */
 export async function apiRoutes(app: FastifyInstance): Promise<void> {
@@ -13,5 +14,6 @@ export async function apiRoutes(app: FastifyInstance): Promise<void> {
   queryRoutes(app);
   eventRoutes(app);
   agentRoutes(app);
+  reportRoutes(app);
   proofRoutes(app);
 }

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { lstatSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { NOT_STORED } from '../../premis/custody.js';
 import type { DerivativeRule } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
 import { quoteName } from '../names.js';
@@ -70,7 +71,7 @@ export async function derive(work: Work, converters: readonly Converter[]): Prom
               {
                 step: 'deselection',
                 item: source.number,
-                note: `Not stored: ${path} takes its place.`,
+                note: `${NOT_STORED}${path} takes its place.`,
               } as const,
             ]
           : []),

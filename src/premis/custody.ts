@@ -1,0 +1,37 @@
+/** What an event says about the keeping of its objects: which copy it concerns, and whether they are gone. */
+import { foldSpelling, termCode } from './crosswalk.js';
+import type { Event, Link, Normalized } from './model.js';
+
+/** Begins the detail that names a copy. Unlike `extra.location`, it survives every format. */
+export const COPY_DETAIL = 'Copy: ';
+
+/** Begins the note of an appraisal that left its object out of the package. */
+export const NOT_STORED = 'Not stored: ';
+
+/** A format with room for one detail has them on a line each. */
+const COPY_LINE = new RegExp(`^${COPY_DETAIL}(.+)`, 'm');
+
+/** The location of the copy that the event is about, if it names one. */
+export function copyOf({ extra, details = [] }: Event): string | undefined {
+  if (extra?.location) return extra.location;
+  for (const { text = '' } of details) {
+    const location = COPY_LINE.exec(text)?.[1]?.trim();
+    if (location) return location;
+  }
+  return undefined;
+}
+
+/** A deletion, deaccession or deselection that did not fail. */
+export function isRemoval(event: Event, { type, outcome }: Normalized): boolean {
+  if (outcome === 'failure') return false;
+  if (type === 'del' || type === 'dea') return true;
+  if (type !== undefined && type !== 'app') return false;
+  if (foldSpelling(event.type ?? '').endsWith('deselection')) return true;
+  const notes = [event, ...(event.outcomes ?? [])].flatMap(({ details = [] }) => details);
+  return type === 'app' && notes.some(({ text }) => text?.startsWith(NOT_STORED));
+}
+
+/** The object came out of the event. Where that is a removal, it is what takes the others' place. */
+export function isOutcome({ roles = [] }: Link): boolean {
+  return roles.some((role) => termCode('eventRelatedObjectRole', role) === 'out');
+}

@@ -1,0 +1,48 @@
+/** Which copies an audit should read. */
+import { compact } from '../../premis/model.js';
+import { objectKey, packageKey } from '../../store/standing/facts.js';
+import { copyAt } from '../../store/standing/holding.js';
+import { Subjects } from '../../store/standing/subjects.js';
+import type { Scope } from '../scope.js';
+import { Schedule } from './policy.js';
+
+export interface CopyName {
+  readonly object: string;
+  readonly package?: string;
+  readonly location: string;
+}
+
+export interface LastCheck {
+  readonly lastAttempt?: string;
+  readonly lastSuccess?: string;
+  /** True unless its last success is within the interval, and nothing has gone wrong since. */
+  readonly due: boolean;
+}
+
+/** An answer for each copy, in order. Only checks that name its location count, package-wide ones too. */
+export function lastChecks({ store, collection }: Scope, copies: readonly CopyName[]): Promise<LastCheck[]> {
+  const sought = copies.map(({ object, package: within, location }) => ({
+    key: objectKey(object, within),
+    packages: within === undefined ? [] : [packageKey(within)],
+    location,
+  }));
+  return store.read(
+    collection,
+    async (view) => {
+      const subjects = new Subjects(view);
+      await subjects.loadHoldings(sought.flatMap(({ key, packages }) => [key, ...packages]));
+      const schedule = new Schedule(view.collection.settings, store.now());
+      return sought.map(({ key, packages, location }) => {
+        const holding = subjects.holding(key);
+        const all = [
+          ...holding.own,
+          ...holding.packages,
+          ...packages.map((each) => subjects.get(each).facts),
+        ];
+        const { state, lastAttempt, lastSuccess } = schedule.rowOf({}, copyAt(all, location));
+        return compact({ lastAttempt, lastSuccess, due: state !== 'ok' });
+      });
+    },
+    { latest: true },
+  );
+}

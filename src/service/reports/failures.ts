@@ -1,0 +1,115 @@
+/** Failed and forced events, and whether a later event of that type succeeded. */
+import { foldSpelling } from '../../premis/crosswalk.js';
+import { copyOf } from '../../premis/custody.js';
+import { compact, type StoredEvent } from '../../premis/model.js';
+import { countOf } from '../../store/counts.js';
+import { versionsAt } from '../../store/entries.js';
+import { indexedOf, storedRecord } from '../../store/indexed.js';
+import { UNDATED } from '../../store/keys.js';
+import { pageOf, type Position } from '../../store/pages.js';
+import { within } from '../../store/plan.js';
+import type { Range } from '../../store/selection.js';
+import { allOf, sql } from '../../store/sql.js';
+import { Observer, subjectsOf } from '../../store/standing/observer.js';
+import { limitOfStep } from '../../store/standing/resolution.js';
+import { Subjects } from '../../store/standing/subjects.js';
+import { COUNTER } from '../../store/standing/tables.js';
+import type { View } from '../../store/store.js';
+import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
+import { selectionOf } from '../query.js';
+import { profileOf, type Scope } from '../scope.js';
+import { counted, timeOf, type ReportPage } from './page.js';
+
+export interface FailureRow {
+  readonly event: StoredEvent;
+  /** Someone let the work go on in spite of it. */
+  readonly forced: boolean;
+  /** For each of its objects, a later event of its type succeeded. */
+  readonly resolved: boolean;
+  /** The time of the last such success; with several objects, the earliest of theirs. */
+  readonly resolvedAt?: string;
+  readonly location?: string;
+}
+
+export interface FailuresOptions extends PageOptions {
+  /** Leave out those that are resolved. */
+  readonly unresolved?: boolean;
+  /** As the filter of that name. It also narrows the counts. */
+  readonly since?: string;
+}
+
+export type FailuresReport = ReportPage<
+  FailureRow,
+  { readonly failures: number; readonly unresolved: number }
+>;
+
+function unresolvedIn({ collection }: View, time: Range | undefined, after?: Position) {
+  return sql`FROM unresolved WHERE ${allOf([
+    sql`collection = ${collection.number}`,
+    within('time', time),
+    after && sql`(time, ref) < (${after.time}, ${after.ref})`,
+  ])}`;
+}
+
+async function countUnresolved(view: View, time: Range | undefined): Promise<number> {
+  if (!time) return counted(view, COUNTER.unresolved);
+  const [row] = await view.session.all<{ count: number }>(
+    sql`SELECT count(*) AS count ${unresolvedIn(view, time)}`,
+  );
+  return row?.count ?? 0;
+}
+
+async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]> {
+  if (refs.length === 0) return [];
+  const { session, collection } = view;
+  const { outcomes } = await profileOf(collection.settings);
+  const isForced = (word: string) => outcomes.find(word)?.forced ?? foldSpelling(word) === 'failedbutforced';
+  const failed = (await versionsAt(session, collection.number, refs)).map((entry) => ({
+    entry,
+    keys: subjectsOf(entry.record).map(({ key }) => key),
+  }));
+  const subjects = new Subjects(view);
+  await subjects.load(failed.flatMap(({ keys }) => keys));
+  const observer = new Observer(collection);
+  return failed.flatMap(({ entry, keys }) => {
+    const [event, version] = [storedRecord(entry, collection), indexedOf(entry, collection)];
+    const step = observer.failedStep(version);
+    if (event.kind !== 'event' || step === undefined) return [];
+    const success = keys
+      .map((key) => limitOfStep(subjects.get(key).stored.verdict.limits, step) ?? UNDATED)
+      .reduce((a, b) => Math.min(a, b));
+    const resolved = success > version.time;
+    return compact({
+      event,
+      forced: event.outcomes?.some(({ value = '' }) => isForced(value)) ?? false,
+      resolved,
+      resolvedAt: resolved ? timeOf(success) : undefined,
+      location: copyOf(event),
+    });
+  });
+}
+
+/** Newest first. */
+export function failuresReport(scope: Scope, options: FailuresOptions = {}): Promise<FailuresReport> {
+  return scope.store.read(scope.collection, async (view) => {
+    const limit = limitOf(options);
+    const cursor = options.cursor === undefined ? undefined : parseCursor(options.cursor, /^-?\d{1,16}$/);
+    const after = cursor && { time: Number(cursor.value), ref: cursor.ref };
+    const selection = await selectionOf(view, { outcome: 'failure', since: options.since });
+    const positions = options.unresolved
+      ? await view.session.all<Position>(sql`
+          SELECT time, ref ${unresolvedIn(view, selection.time, after)} ORDER BY time DESC, ref DESC LIMIT ${limit + 1}`)
+      : await pageOf(view, [selection], { order: 'newest', after, limit: limit + 1 });
+    const last = positions.length > limit ? positions[limit - 1] : undefined;
+    const unresolved = await countUnresolved(view, selection.time);
+    return {
+      rows: await rowsAt(
+        view,
+        positions.slice(0, limit).map(({ ref }) => ref),
+      ),
+      next: last ? cursorOf(last.time, last.ref) : null,
+      counts: { failures: await countOf(view, selection), unresolved },
+      attention: unresolved > 0,
+    };
+  });
+}

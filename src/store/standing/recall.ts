@@ -1,0 +1,59 @@
+/** Finds the current records about some subjects, for when their facts must be gathered afresh. */
+import { isGlobal } from '../../premis/identifiers.js';
+import { describing, type Mention } from '../descriptions.js';
+import { versionsAt } from '../entries.js';
+import { indexedOf, type Indexed } from '../indexed.js';
+import { keyOfIdentifier, keyOfObject } from '../keys.js';
+import { matchingEvents } from '../plan.js';
+import { LINK } from '../schema.js';
+import { sql, type Sql } from '../sql.js';
+import type { View } from '../store.js';
+import { isObjectKey, isPackageKey } from './facts.js';
+
+export interface Sought extends Mention {
+  readonly key: string;
+}
+
+const ENTRIES_AT_ONCE = 1000;
+
+async function queriesFor(view: View, sought: readonly Sought[]): Promise<Sql[]> {
+  const { session, collection } = view;
+  const linked = (kind: number, keys: readonly string[]) => sql`
+    SELECT ref FROM links WHERE collection = ${collection.number} AND kind = ${kind}
+    AND ${session.dialect.oneOf('key', 'text', keys)}`;
+  const byPackage = new Map<string | undefined, string[]>();
+  const packages: string[] = [];
+  for (const { key, value, package: within } of sought) {
+    if (isPackageKey(key)) packages.push(keyOfIdentifier(value));
+    if (!isObjectKey(key)) continue;
+    const scope = isGlobal(value) ? undefined : within;
+    if (!byPackage.get(scope)?.push(keyOfObject(value))) byPackage.set(scope, [keyOfObject(value)]);
+  }
+  const queries = packages.length > 0 ? [linked(LINK.eventAboutPackage, packages)] : [];
+  for (const [within, keys] of byPackage) {
+    if (within === undefined) {
+      queries.push(linked(LINK.eventByObject, keys));
+    } else {
+      const inPackage = { kind: LINK.eventByPackage, keys: [keyOfIdentifier(within)] };
+      queries.push(await matchingEvents(view, { links: [inPackage, { kind: LINK.eventByObject, keys }] }));
+    }
+  }
+  if (sought.some(({ key }) => !isObjectKey(key) && !isPackageKey(key)))
+    queries.push(linked(LINK.eventAboutNothing, ['']));
+  return queries;
+}
+
+/** At least the records that name these subjects, each once. */
+export async function* recall(view: View, sought: readonly Sought[]): AsyncGenerator<Indexed> {
+  const { session, collection } = view;
+  const objects = sought.filter(({ key }) => isObjectKey(key));
+  const found = new Set((await describing(view, 'object', objects)).flat());
+  for (const query of await queriesFor(view, sought)) {
+    for (const { ref } of await session.all<{ ref: number }>(query)) found.add(ref);
+  }
+  const refs = [...found];
+  for (let at = 0; at < refs.length; at += ENTRIES_AT_ONCE) {
+    for (const entry of await versionsAt(session, collection.number, refs.slice(at, at + ENTRIES_AT_ONCE)))
+      yield indexedOf(entry, collection);
+  }
+}

@@ -1,0 +1,105 @@
+/** Keeps the tables behind the reports in step with the records. */
+import type { Indexed } from '../indexed.js';
+import { raw, sql } from '../sql.js';
+import type { View } from '../store.js';
+import { Tally } from '../totals.js';
+import { FIXITY, isPackageKey, noFacts, REMOVAL, SLOT, type Facts } from './facts.js';
+import { Observer, subjectsOf } from './observer.js';
+import { recall, type Sought } from './recall.js';
+import type { Failure } from './resolution.js';
+import { rulesOf } from './rules.js';
+import { settle } from './settle.js';
+import { Subjects } from './subjects.js';
+import { VARIANTS } from './tables.js';
+import { likenessOf, variantOf } from './variants.js';
+
+const MEMBERS_AT_ONCE = 2000;
+
+/** What of a package's facts bears on all its members, and what on those that have a failure. */
+function bearingOf({ steps, types }: Facts, requires: boolean): { all: string; failed: string } {
+  return {
+    all: JSON.stringify([steps.filter(([type]) => type === FIXITY || type === REMOVAL), requires && types]),
+    failed: JSON.stringify(steps.map((step) => step.slice(0, SLOT.success + 1))),
+  };
+}
+
+async function settleMembers(view: View, packages: readonly string[], failedOnly: boolean): Promise<void> {
+  const { session, collection } = view;
+  let after = { package: '', key: '' };
+  while (packages.length > 0) {
+    const rows = await session.all<typeof after>(sql`
+      SELECT package, key FROM members WHERE collection = ${collection.number}
+      AND ${session.dialect.oneOf('package', 'text', packages)} AND (package, key) > (${after.package}, ${after.key})
+      ${raw(failedOnly ? 'AND failed = 1' : '')} ORDER BY package, key LIMIT ${MEMBERS_AT_ONCE}`);
+    await settle(
+      view,
+      new Subjects(view),
+      rows.map(({ key }) => key),
+    );
+    const last = rows[MEMBERS_AT_ONCE - 1];
+    if (!last) return;
+    after = last;
+  }
+}
+
+async function countVariants({ session, collection }: View, versions: readonly Indexed[], change: number) {
+  const tally = new Tally();
+  for (const { entry } of versions) {
+    const { record } = entry;
+    if (record.kind === 'agent')
+      tally.add([collection.number, likenessOf(record), variantOf(record)], change);
+  }
+  await tally.save(session, VARIANTS);
+}
+
+/** Counts records in (`change` 1) or out (-1). The `records` and `links` tables must show the change already. */
+export async function updateStanding(
+  view: View,
+  versions: readonly Indexed[],
+  change: 1 | -1,
+): Promise<void> {
+  await countVariants(view, versions, change);
+  const observer = new Observer(view.collection);
+  const subjects = new Subjects(view);
+  const sought = new Map<string, Sought>();
+  const packageKeys = new Set<string>();
+  const failures: Failure[] = [];
+  const sightings = versions.map((version) => {
+    const { entry, time, ref } = version;
+    const within = entry.record.package;
+    const named = subjectsOf(entry.record);
+    for (const { key, value } of named) sought.set(key, { key, value, package: within });
+    if (within !== undefined) packageKeys.add(subjects.packageKey(within));
+    const step = observer.failedStep(version);
+    if (step !== undefined)
+      for (const key of new Set(named.map((each) => each.key))) failures.push({ key, step, time, ref });
+    return { version, named };
+  });
+  if (sought.size === 0) return;
+  const keys = [...sought.keys()];
+  await subjects.load([...keys, ...packageKeys]);
+
+  const requires = Boolean(rulesOf(view.collection)?.requirements.length);
+  const bearing = (key: string) => bearingOf(subjects.get(key).facts, requires);
+  const packages = keys.filter(isPackageKey).map((key) => ({ key, before: bearing(key) }));
+
+  const factsOf = (key: string) => (sought.has(key) ? subjects.get(key).facts : undefined);
+  if (change > 0) {
+    for (const { version, named } of sightings) observer.observe(version, named, factsOf);
+  } else {
+    // A maximum cannot be taken back, so the facts are gathered from the records that remain.
+    for (const key of keys) subjects.get(key).facts = noFacts();
+    for await (const version of recall(view, [...sought.values()]))
+      observer.observe(version, subjectsOf(version.entry.record), factsOf);
+  }
+  await settle(view, subjects, keys, failures, change);
+
+  const changed = { all: [] as string[], failed: [] as string[] };
+  for (const { key, before } of packages) {
+    const after = bearing(key);
+    if (after.all !== before.all) changed.all.push(key);
+    else if (after.failed !== before.failed) changed.failed.push(key);
+  }
+  await settleMembers(view, changed.all, false);
+  await settleMembers(view, changed.failed, true);
+}
