@@ -77,8 +77,7 @@ export class PostgresConnection implements Session {
 
   /** Waits until no more than `left` statements are unanswered. */
   async settle(left = 0): Promise<void> {
-    await Promise.all(this.#inFlight.slice(0, Math.max(0, this.#inFlight.length - left)));
-    this.#inFlight.splice(0, this.#inFlight.length - left);
+    await Promise.all(this.#inFlight.splice(0, this.#inFlight.length - left));
     if (this.#failure) throw this.#failure.thrown;
   }
 
