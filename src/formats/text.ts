@@ -122,6 +122,13 @@ export async function textOf(source: Source, encoding?: string): Promise<Text> {
   };
 }
 
+/** All of a file that is known to be small. */
+export async function wholeText(source: Source): Promise<string> {
+  let text = '';
+  for await (const piece of (await textOf(source)).open()) text += piece;
+  return text;
+}
+
 /** A lenient decoding of a file's first bytes, good enough to recognise its format by. */
 export async function sampleText(head: Buffer): Promise<string> {
   const decoder = (await decoderFor(evidentEncoding(head) ?? 'utf-8', ''))();

@@ -16,7 +16,8 @@ export interface ListedFile {
 /** Lines of UTF-16 or UTF-8. Other bytes are kept, since a name is listed as the file system spells it. */
 export async function* linesOfNames(source: Source, encoding?: string): AsyncGenerator<string> {
   if (encoding !== undefined || (await headOf(source, 4)).includes(0)) {
-    return yield* splitLines((await textOf(source, encoding)).open());
+    yield* splitLines((await textOf(source, encoding)).open());
+    return;
   }
   async function* bytes() {
     for await (const chunk of source.open()) yield Buffer.from(chunk).toString('latin1');

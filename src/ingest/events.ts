@@ -158,7 +158,7 @@ class EventWriter {
     return compact({
       kind: 'event',
       identifier: template
-        ? identifierFrom(template, { ...values, uuid: first.uuid, number: String(number) })
+        ? identifierFrom(template, [{ uuid: first.uuid, number: String(number) }, values])
         : undefined,
       type: typeOfStep(settings, first.step),
       ...timesFor(settings.log, start, end),

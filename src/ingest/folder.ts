@@ -8,18 +8,23 @@ export type FolderEntry = { readonly name: string } & (
   | { readonly kind: 'unreadable'; readonly cause: string }
 );
 
-/** Everything below a folder, by relative path, in the order of the names' bytes. Links are not followed. */
-export function* walk(root: string, name = ''): Generator<FolderEntry> {
+/** What lies at a path, or for a folder the names in it. */
+function look(root: string, name: string): FolderEntry | Buffer[] {
   const path = bytesOf(`${root}/${name}`);
-  let children: Buffer[];
   try {
     const stats = lstatSync(path);
-    if (stats.isFile()) return yield { name, kind: 'file', size: stats.size, modified: stats.mtimeMs };
-    if (!stats.isDirectory()) return yield { name, kind: stats.isSymbolicLink() ? 'link' : 'special' };
-    children = readdirSync(path, { encoding: 'buffer' }).sort((a, b) => a.compare(b));
+    if (stats.isFile()) return { name, kind: 'file', size: stats.size, modified: stats.mtimeMs };
+    if (!stats.isDirectory()) return { name, kind: stats.isSymbolicLink() ? 'link' : 'special' };
+    const children = readdirSync(path, { encoding: 'buffer' }).sort((a, b) => a.compare(b));
+    return children.length === 0 && name !== '' ? { name, kind: 'empty-folder' } : children;
   } catch (thrown) {
-    return yield { name, kind: 'unreadable', cause: messageOf(thrown) };
+    return { name, kind: 'unreadable', cause: messageOf(thrown) };
   }
-  if (children.length === 0 && name !== '') yield { name, kind: 'empty-folder' };
-  for (const child of children) yield* walk(root, name === '' ? nameOf(child) : `${name}/${nameOf(child)}`);
+}
+
+/** Everything below a folder, by relative path, in the order of the names' bytes. Links are not followed. */
+export function* walk(root: string, name = ''): Generator<FolderEntry> {
+  const found = look(root, name);
+  if (!Array.isArray(found)) yield found;
+  else for (const child of found) yield* walk(root, name === '' ? nameOf(child) : `${name}/${nameOf(child)}`);
 }

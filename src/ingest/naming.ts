@@ -4,7 +4,7 @@ import type { Identifier } from '../premis/model.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import type { Item, Plan } from './journal.js';
 import { collisionKey, extensionOf, quoteName, staysInside, storable, withAddition } from './names.js';
-import { fill, type Values } from './template.js';
+import { fill, type Scopes } from './template.js';
 
 export type Role = 'source' | 'derivative' | 'metadata';
 type Scheme = Pick<Plan, 'settings' | 'values'>;
@@ -28,10 +28,10 @@ export function pathOf({ settings, values }: Scheme, item: Named, role = roleOf(
     name: baseName(name),
     extension: extensionOf(name),
   };
-  return fill(settings.paths[role], { ...values, ...own });
+  return fill(settings.paths[role], [own, values]);
 }
 
-export function identifierFrom({ type, value }: { type: string; value: string }, values: Values): Identifier {
+export function identifierFrom({ type, value }: { type: string; value: string }, values: Scopes): Identifier {
   return { type, value: fill(value, values) };
 }
 
@@ -44,13 +44,15 @@ export function identifierOf(
   const [template, uuid] = role === 'metadata' ? [metadata, item.metadata?.uuid] : [file, item.uuid];
   const stored = pathOf(plan, item, role);
   const path = template.type === 'URI' ? stored.split('/').map(encodeURIComponent).join('/') : stored;
-  return identifierFrom(template, {
-    ...plan.values,
-    number: String(item.number),
-    uuid,
-    path,
-    name: baseName(path),
-  });
+  return identifierFrom(template, [
+    {
+      number: String(item.number),
+      uuid,
+      path,
+      name: baseName(path),
+    },
+    plan.values,
+  ]);
 }
 
 /** Tries the templates on a sample, so that a value that spoils a name or a URI stops the ingest at once. */

@@ -1,5 +1,6 @@
 /** All that an ingest reads and checks before it does any work. */
 import { randomUUID } from 'node:crypto';
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileSource } from '../formats/source.js';
 import { NO_SIGNATURES } from '../identify/identify.js';
@@ -78,7 +79,7 @@ async function schemeFor(
   options: IngestOptions,
   warn: (problem: Problem) => void,
 ): Promise<Preparation['scheme']> {
-  const profile = await loadProfile(options.profile ?? DEFAULT_PROFILE);
+  const profile = await loadProfile(options.profile ?? DEFAULT_PROFILE, { warn });
   const loaded = await loadIngestSettings(profile, options.settings);
   const digests = [...new Set([...loaded.digests, ...(options.digests ?? [])].map(requireAlgorithm))];
   const settings = { ...loaded, digests };
@@ -120,7 +121,17 @@ async function listsFor(
   return lists;
 }
 
+/** These are read more than once, and a pipe would lose its start unnoticed. */
+function refusePipes({ settings, report, metadata, checksums = [] }: IngestOptions): void {
+  for (const file of [settings, report, metadata, ...checksums]) {
+    const stats = file === undefined ? undefined : statSync(file, { throwIfNoEntry: false });
+    if (!stats || stats.isFile() || stats.isDirectory()) continue;
+    throw failure('input', 'special-file', 'This is not an ordinary file. Save it as one first.', { file });
+  }
+}
+
 export async function prepare(options: IngestOptions): Promise<Preparation> {
+  refusePipes(options);
   const { date, encoding } = options;
   const warnings: Problem[] = [];
   const warn = (problem: Problem) => void warnings.push(problem);

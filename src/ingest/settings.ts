@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'yaml';
 import { fileSource } from '../formats/source.js';
-import { textOf } from '../formats/text.js';
+import { wholeText } from '../formats/text.js';
 import { failure, messageOf, quote } from '../premis/problem.js';
 import {
   mergeIngestSections,
@@ -17,8 +17,7 @@ import { canFill, fill, type Values } from './template.js';
 const SHIPPED = new URL('../../profiles/ingest/', import.meta.url);
 
 async function readSection(file: string): Promise<IngestSection> {
-  let text = '';
-  for await (const piece of (await textOf(fileSource(file))).open()) text += piece;
+  const text = await wholeText(fileSource(file));
   let value: unknown;
   try {
     value = parse(text);

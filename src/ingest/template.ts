@@ -1,23 +1,29 @@
 import { failure, quote } from '../premis/problem.js';
 
 export type Values = Readonly<Record<string, string | undefined>>;
+/** In a list, the first that has a name gives its value. That spares a merged copy for every file. */
+export type Scopes = Values | Values[];
+
+const listed = (scopes: Scopes) => (Array.isArray(scopes) ? scopes : [scopes]);
 
 /** `{name}`, `{name:lower}`, `{name:uri}` for a part of a URI, or `{name:4}` for at least four digits. */
 const PLACEHOLDER = /\{(\w+)(?::(lower|uri|\d))?\}/g;
 
-const valueOf = (values: Values, name: string) => (Object.hasOwn(values, name) ? values[name] : undefined);
+function valueOf(scopes: Scopes, name: string): string | undefined {
+  return listed(scopes).find((values) => Object.hasOwn(values, name))?.[name];
+}
 
 /** Whether every placeholder has a value. */
-export function canFill(template: string, values: Values): boolean {
+export function canFill(template: string, values: Scopes): boolean {
   return [...template.matchAll(PLACEHOLDER)].every(([, name = '']) => valueOf(values, name) !== undefined);
 }
 
 /** Values are put in once, so braces in a value stay as they are. */
-export function fill(template: string, values: Values, escape: (value: string) => string = String): string {
+export function fill(template: string, values: Scopes, escape: (value: string) => string = String): string {
   return template.replace(PLACEHOLDER, (placeholder, name: string, form?: string) => {
     const value = valueOf(values, name);
     if (value === undefined) {
-      const message = `${placeholder} has no value in ${quote(template)}. Use one of ${Object.keys(values).join(', ')}.`;
+      const message = `${placeholder} has no value in ${quote(template)}. Use one of ${listed(values).flatMap(Object.keys).join(', ')}.`;
       throw failure('input', 'invalid-ingest-settings', message);
     }
     if (form === 'uri') return encodeURIComponent(value);

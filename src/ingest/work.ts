@@ -167,13 +167,13 @@ export class Work {
       events[step] ||= code ? { type: termIri('eventType', code) } : {};
     }
     const plan = { ...this.plan, settings: { ...settings, identifiers, events } };
-    const { agents, events: made } = logOf({ ...this.history, plan }, this.#failed);
-    yield* agents;
+    const log = logOf({ ...this.history, plan }, this.#failed);
+    yield* log.agents;
     for (const number of new Set(this.#failed.map(({ item }) => item))) {
       const item = this.journal.item(number);
       if (item) yield objectOf(plan, item);
     }
-    yield* made();
+    yield* log.events();
   }
 
   async close(): Promise<void> {

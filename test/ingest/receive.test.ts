@@ -304,6 +304,11 @@ describe('a checksum list', () => {
     expect(existsSync(out)).toBe(false);
   });
 
+  test('must be an ordinary file', async () => {
+    const { run } = await ingestOf();
+    expect(await codesOf(run({ checksums: ['/dev/null'] }))).toEqual(['special-file']);
+  });
+
   test('with a line that cannot be read is refused whole', async () => {
     const { run, beside } = await ingestOf();
     const checksums = [beside('list', `${a}  a.txt\n${b.slice(1)}  sub/b.txt\n`)];

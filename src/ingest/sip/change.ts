@@ -4,7 +4,7 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
 import { fileSource } from '../../formats/source.js';
-import { textOf } from '../../formats/text.js';
+import { wholeText } from '../../formats/text.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
 import type { Description } from '../descriptions.js';
 import { explained, sealedError } from '../destination.js';
@@ -70,8 +70,7 @@ function itemNamed({ sip, plan, journal }: Work, name: string): Item {
 }
 
 async function readDocument(file: string): Promise<JsonObject> {
-  let text = '';
-  for await (const piece of (await textOf(fileSource(file))).open()) text += piece;
+  const text = await wholeText(fileSource(file));
   try {
     const document = parseJson(text);
     if (isObject(document)) return document;
