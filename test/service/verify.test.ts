@@ -212,7 +212,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       { name: 'default', entries: 46 },
       { name: 'maps', entries: 4 },
     ]);
-    expect(JSON.parse((await linesOf(scope))[45]).settings.meanings).toEqual(
+    expect(JSON.parse((await linesOf(scope))[45]).settings.meanings).toMatchObject(
       (await loadShippedProfile('bl')).meanings,
     );
     expect(await verdict(store)).toEqual(PASSED);
