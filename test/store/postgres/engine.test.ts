@@ -6,6 +6,7 @@ import { appendLeaves, leafHash } from '../../../src/proof/tree.js';
 import { DEFAULT_SETTINGS } from '../../../src/store/collections.js';
 import { leavesAfter } from '../../../src/store/entries.js';
 import { openStore } from '../../../src/store/open.js';
+import { DERIVED_TABLES } from '../../../src/store/schema.js';
 import { raw, sql } from '../../../src/store/sql.js';
 import { PASSWORD, query } from '../../support/postgres-server.js';
 import { dropDatabase, emptyPostgres } from '../../support/postgres.js';
@@ -105,7 +106,8 @@ test('scrubbing leaves deleted text in no file of the database, and waits for an
   await store.engine.read(async (session) => {
     await session.all(raw('SELECT 1'));
     await store.engine.write(1, async (writer) => {
-      for (const table of ['entries', 'links', 'words']) await writer.run(raw(`DELETE FROM ${table}`));
+      for (const table of ['entries', 'words', ...DERIVED_TABLES.map(({ name }) => name)])
+        await writer.run(raw(`DELETE FROM ${table}`));
     });
     scrubbing = store.engine.scrub();
     expect(await filesWithName()).not.toEqual([]);
