@@ -23,11 +23,11 @@ export function refuseUnlessLocal({ headers }: FastifyRequest): void {
 function isCrossSite(request: FastifyRequest): boolean {
   const { origin, 'sec-fetch-site': site } = request.headers;
   if (site !== undefined) return site !== 'same-origin' && site !== 'none';
-  return origin !== undefined && !`${baseUrl(request)}/`.startsWith(`${origin}/`) && !isOwn(origin, request);
+  if (origin === undefined) return false;
+  // A proxy that is not configured may have taken the https off.
+  const own = [baseUrl(request), `http://${request.host}`, `https://${request.host}`];
+  return !own.some((url) => url === origin || (origin.includes('://') && url.startsWith(`${origin}/`)));
 }
-
-const isOwn = (origin: string, { host }: FastifyRequest) =>
-  origin === `http://${host}` || origin === `https://${host}`;
 
 export function refuseCrossSite(request: FastifyRequest): void {
   if (SAFE_METHODS.includes(request.method) || !isCrossSite(request)) return;

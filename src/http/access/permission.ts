@@ -28,7 +28,8 @@ export async function isPublic(store: Store, name: string): Promise<boolean> {
 /** The same whether the collection exists or not. */
 export function refusal({ caller }: FastifyRequest, access: Access, collection: string): AnnalsError {
   if (caller.kind === 'anonymous' || access === 'open' || access === 'signed-in') {
-    const message = 'This needs credentials. Send a token as Bearer or Basic, or sign in.';
+    const message =
+      'This needs credentials. Sign in, or send a token as Bearer or Basic; commands take it from ANNALS_TOKEN.';
     return failure('unauthenticated', 'credentials-required', message);
   }
   const who = `The ${caller.kind === 'trusted' ? 'address' : caller.kind} ${quote(caller.name ?? '')}`;
