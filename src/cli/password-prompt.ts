@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { bytesSource } from '../formats/source.js';
-import { textOf } from '../formats/text.js';
+import { wholeText } from '../formats/text.js';
 import { failure } from '../premis/problem.js';
 
 async function typedTwice(): Promise<string> {
@@ -28,8 +28,6 @@ async function typedTwice(): Promise<string> {
 /** From the terminal, unseen, or else the first line of standard input. Arguments would show in `ps`. */
 export async function askPassword(): Promise<string> {
   if (process.stdin.isTTY) return typedTwice();
-  let content = '';
-  const text = await textOf(bytesSource(await buffer(process.stdin), 'the password'));
-  for await (const piece of text.open()) content += piece;
+  const content = await wholeText(bytesSource(await buffer(process.stdin), 'the password'));
   return content.split(/[\r\n]/, 1).join('');
 }

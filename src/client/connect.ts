@@ -2,6 +2,7 @@ import { fileSource } from '../formats/source.js';
 import { uuidOf } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
 import { AnnalsError, failure, quote, type Problem } from '../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../premis/product.js';
 import type { Amended } from '../service/amend.js';
 import type { Annals } from '../service/annals.js';
 import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/filters.js';
@@ -160,5 +161,5 @@ export interface ConnectOptions extends Patience {
 
 /** The same interface as `open` gives, over HTTP. Nothing is sent before the first call. */
 export async function connect(url: string, token?: string, options: ConnectOptions = {}): Promise<Annals> {
-  return remoteAnnals(new Service(addressOf(url, token), options), options.collection ?? 'default');
+  return remoteAnnals(new Service(addressOf(url, token), options), options.collection ?? DEFAULT_COLLECTION);
 }

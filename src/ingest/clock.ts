@@ -1,5 +1,3 @@
-export { parseDuration } from '../premis/duration.js';
-
 /** The time in UTC with microseconds, as `2026-01-13T10:28:59.004406+00:00`. Such texts sort in time order. */
 export type Clock = () => string;
 

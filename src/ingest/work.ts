@@ -8,7 +8,7 @@ import { AnnalsError, warning, type Problem } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
-import { DEFAULT_COLLECTION } from '../store/collections.js';
+import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { systemClock, type Clock } from './clock.js';
 import { logOf, objectOf, type History } from './events.js';
 import { Hasher, inParallel } from './hashing.js';

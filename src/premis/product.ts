@@ -3,3 +3,6 @@ import { createRequire } from 'node:module';
 export const { version: VERSION } = createRequire(import.meta.url)('../../package.json') as {
   version: string;
 };
+
+/** The collection that every store has. */
+export const DEFAULT_COLLECTION = 'default';

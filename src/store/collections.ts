@@ -7,7 +7,7 @@ import type { IndexedMeanings, Settings } from './entry.js';
 import { COLLECTIONS } from './schema.js';
 import { sql } from './sql.js';
 
-export const DEFAULT_COLLECTION = 'default';
+export { DEFAULT_COLLECTION } from '../premis/product.js';
 export const DEFAULT_SETTINGS: Settings = { profile: 'premis', timezone: 'UTC' };
 
 /** The meanings that an index was built with. Queries and new entries use these until the next reindex. */

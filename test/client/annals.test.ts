@@ -10,6 +10,7 @@ import { leafHash } from '../../src/proof/tree.js';
 import { createToken } from '../../src/service/access/tokens.js';
 import { createCollection } from '../../src/service/collections.js';
 import { open } from '../../src/service/local.js';
+import { loadShippedProfile } from '../../src/service/profile-files.js';
 import { signingKey } from '../../src/service/signing-key.js';
 import { scratchFolder } from '../support/scratch.js';
 import { serveScratch } from '../support/server.js';
@@ -217,6 +218,21 @@ describe.each(Object.keys(WAYS))('Annals through %s', (way) => {
     });
     expect((await annals.prove(ID, { size: 2 })).path).toEqual([hashes[1]]);
     expect(await annals.proveConsistency(1, 2)).toMatchObject({ from: 1, path: [hashes[1]] });
+  });
+
+  it('reports', async () => {
+    const { annals } = await begin(way);
+    expect(await annals.report('failures', { unresolved: true })).toMatchObject({
+      rows: [{ event: { type: 'virus check' }, resolved: false }],
+      next: null,
+    });
+    expect((await annals.report('failures', { since: '2025' })).rows).toEqual([]);
+    expect((await annals.report('fixity', { state: ['overdue', 'due'] })).rows).toMatchObject([
+      { object: 'a&b+c' },
+    ]);
+    expect((await annals.report('agents')).rows).toMatchObject([{ issue: 'undescribed', name: AGENT }]);
+    const profile = await loadShippedProfile('razu');
+    expect(await annals.report('completeness', { profile })).toMatchObject({ profile: 'razu' });
   });
 
   it('keeps collections apart', async () => {

@@ -31,6 +31,16 @@ async function routes() {
   return app.access.routes;
 }
 
+/** The router's tree, as a list of `METHOD /path`. */
+function printedRoutes(app) {
+  const path = [];
+  const nodes = app.printRoutes({ commonPrefix: false }).matchAll(/^(.*)── (\S+)(?: \((.+)\))?$/gm);
+  return [...nodes].flatMap(([, indent, part, methods]) => {
+    path.splice((indent.length - 1) / 4, Infinity, part);
+    return methods?.split(', ').map((method) => `${method} ${path.join('')}`) ?? [];
+  });
+}
+
 /** A server whose handlers are never reached: what gets past the guard is answered with 299. */
 async function guarded(options = {}) {
   const { store, scope } = await openScratch();
@@ -53,6 +63,8 @@ async function guarded(options = {}) {
     const path = url.replace(/:\w+(\([^)]*\))?\??|\*/g, 'default');
     const { statusCode, headers } = await app.inject({ method, url: path, headers: callers[caller] });
     if (statusCode === 299) return 'admitted';
+    // A page may refuse by leading to the sign-in form, or to a collection that the caller does have.
+    if (headers.location?.endsWith('?collection=other')) return 403;
     return headers.location?.includes('/sign-in') ? 401 : statusCode;
   }
   return { app, scope, callers, answerTo };
@@ -61,12 +73,11 @@ async function guarded(options = {}) {
 describe('what routes declare', () => {
   it('is known for all that the router holds', async () => {
     const { app } = await serveScratch();
-    const methods = [...app.printRoutes().matchAll(/ \(([A-Z, ]+)\)/g)].flatMap(([, list]) =>
-      list.split(', '),
-    );
-    expect(methods.length).toBeGreaterThan(40);
-    expect(app.access.routes.length).toBeGreaterThanOrEqual(methods.length);
-    expect(app.access.routes.map(nameOf)).toContain('GET /healthz');
+    // Fastify adds a twin with a closing slash to some routes, and prints a wildcard without its path.
+    const shortName = (name) => name.replace(/\/$|\/(static\/)?\*$/, '');
+    const declared = app.access.routes.map(nameOf).map(shortName);
+    expect(declared).toContain('GET /healthz');
+    expect(new Set(printedRoutes(app).map(shortName))).toEqual(new Set(declared));
   });
 
   it('leaves only the named routes open', async () => {
