@@ -8,12 +8,14 @@ import { guard, type AccessOptions } from './access/guard.js';
 import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
+import { NB_PREFIXES, nbRoutes } from './nb/routes.js';
 import { operations } from './operations/operations.js';
 import type { Capacity } from './operations/workload.js';
 import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
+import { untRoutes, type UntOptions } from './unt/routes.js';
 
-export interface ServerOptions extends AccessOptions {
+export interface ServerOptions extends AccessOptions, UntOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
   /** How much work is taken on before requests get 429. */
@@ -80,5 +82,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });
   await app.register(webRoutes);
+  await app.register(untRoutes, { untCollection: options.untCollection });
+  for (const prefix of NB_PREFIXES) await app.register(nbRoutes, { prefix });
   return app;
 }

@@ -18,6 +18,11 @@ export interface ChangeOptions {
   readonly reason?: string;
 }
 
+export interface AmendOptions extends ChangeOptions {
+  /** For times without a zone, in place of the one that the record was stored with. */
+  readonly timezone?: string;
+}
+
 export interface Amended<Record> {
   readonly record: Record;
   readonly problems: readonly Problem[];
@@ -58,7 +63,7 @@ export function amendRecord<K extends Kind>(
   kind: K,
   id: string,
   revise: (current: OfKind<K>) => OfKind<K>,
-  options: ChangeOptions = {},
+  options: AmendOptions = {},
 ): Promise<Amended<StoredOfKind<K>>> {
   return store.write(collection, async (log) => {
     const { settings } = log.collection;
@@ -66,8 +71,8 @@ export function amendRecord<K extends Kind>(
     const record = keepingIdentifiers(revise(ofKind(current.record, kind)), current.record);
     const problems = checkRecords([record], await profileOf(settings));
     if (problems.some(isError)) throw new AnnalsError('input', problems);
-    const zone = assumedZone(record, current.zone ?? settings.timezone);
-    const unchanged = canonicalJson(record) === canonicalJson(current.record);
+    const zone = assumedZone(record, options.timezone ?? current.zone ?? settings.timezone);
+    const unchanged = zone === current.zone && canonicalJson(record) === canonicalJson(current.record);
     const entry = unchanged
       ? current
       : log.append({ action: 'amend', id: current.id, record, zone, reason: reasonOf(options) }, sender);

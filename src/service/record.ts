@@ -31,7 +31,10 @@ export interface Receipt {
   readonly problems: readonly Problem[];
 }
 
-export interface Terms extends Pick<Submission, 'openPackage' | 'refuseReusedUuid' | 'batch'> {
+export interface Terms extends Pick<
+  Submission,
+  'openPackage' | 'refuseReusedUuid' | 'keepRepeats' | 'batch'
+> {
   /** An event must have a type, and one without a time happens now. */
   readonly live?: boolean;
   /** Rules that apply besides the collection's own. */
@@ -88,8 +91,8 @@ async function appendStaged(
   terms: Terms,
   told: (drafts: Draft[], verdicts: Verdict[]) => void,
 ): Promise<void> {
-  const { timezone, openPackage, batch, refuseReusedUuid = stage.accepted === 1 } = terms;
-  const shared = { sender, timezone, openPackage, batch, refuseReusedUuid };
+  const { timezone, openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
+  const shared = { sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid };
   const batches = stage.batches();
   const first = await batches.next();
   if (first.done) return;

@@ -1,4 +1,5 @@
 /** Decides which of the records that are offered are new, gives them their ids, and appends them. */
+import { randomUUID } from 'node:crypto';
 import { parseMoment } from '../premis/dates.js';
 import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
@@ -23,6 +24,8 @@ export interface Submission {
   readonly refuseReusedUuid?: boolean;
   /** Refuse all of it if this package has been finalized. */
   readonly openPackage?: string;
+  /** An event without a UUID is stored even where it repeats another, and then gets a random id. */
+  readonly keepRepeats?: boolean;
 }
 
 export interface Verdict {
@@ -146,11 +149,13 @@ export class Admission {
     const timezone = submission.timezone ?? this.#log.collection.settings.timezone;
     return drafts.map((draft) => {
       const known = this.#known(draft);
-      if (known) return known;
       const { record, stamped, uuid } = draft;
+      const keptAgain =
+        submission.keepRepeats && known?.status === 'duplicate' && record.kind === 'event' && !uuid;
+      if (known && !keptAgain) return known;
       const uri = uriKey(draft);
       const reusedIdentifier = uri === undefined ? this.#taken(uuid) : this.#usedUris.has(uri);
-      const id = uuid === undefined || reusedIdentifier ? draft.fingerprint : uuid;
+      const id = keptAgain ? randomUUID() : uuid === undefined || reusedIdentifier ? draft.fingerprint : uuid;
       const entry = this.#log.append(
         { action: 'record', id, record, batch, stamped, zone: assumedZone(record, timezone) },
         sender,

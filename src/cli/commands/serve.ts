@@ -14,6 +14,7 @@ interface Flags extends AccessOptions, StoreFlags {
   readonly port: number;
   readonly logLevel: string;
   readonly replica?: string;
+  readonly untCollection?: string;
 }
 
 /** The handlers stay, since npm and a terminal may both pass on one signal, and the second must not kill. */
@@ -41,6 +42,8 @@ async function run(flags: Flags): Promise<void> {
       const message = `Annals has no credentials yet, so it listens on loopback only, and not on ${host}. Make some first: annals token create NAME --role admin`;
       throw failure('usage', 'open-service', message);
     }
+    // A mistyped name is told now, and not to each client.
+    if (flags.untCollection !== undefined) await store.collection(flags.untCollection);
     const app = await buildServer(store, { ...flags, signingKey: keyOf(flags) });
     log = app.log;
     const address = await app.listen({ host, port }).catch((thrown: unknown) => {
@@ -88,6 +91,11 @@ export function define(command: Command): void {
     .addOption(rangesOption('--trust <cidr>', 'addresses that may write on the UNT routes', 'ANNALS_TRUST'))
     .addOption(rangesOption('--proxy <cidr>', 'addresses whose X-Forwarded headers count', 'ANNALS_PROXY'))
     .addOption(new Option('--base-url <url>', 'where links begin').env('ANNALS_BASE_URL'))
+    .addOption(
+      new Option('--unt-collection <name>', 'the collection that the UNT routes serve, if not default').env(
+        'ANNALS_UNT_COLLECTION',
+      ),
+    )
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])

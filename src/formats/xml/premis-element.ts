@@ -36,14 +36,15 @@ export async function* settled(spool: Spool, out: Markup): AsyncGenerator<string
   else for await (const line of spool.lines()) yield `${out.settleRefs(line)}\n`;
 }
 
-/** One record as an element that can stand alone or within any XML, such as an Atom entry. */
+/** One record as an element that can stand alone or within any XML, such as an Atom entry, `depth` levels in. */
 export function premisElement(
   record: OutputRecord,
   version: PremisVersion,
   warn: (problem: Problem) => void = () => {},
+  depth = 0,
 ): string {
   const losses = new Losses(warn);
-  const out = new Markup(version, losses, 0);
+  const out = new Markup(version, losses, depth);
   const xml = out.settleRefs(recordXml(record, out)).trimEnd();
   losses.end();
   const declarations = [
@@ -53,5 +54,5 @@ export function premisElement(
     // Extension XML in no namespace must not fall into the default namespace of its surroundings.
     xml.includes('Extension>') ? ' xmlns=""' : '',
   ];
-  return xml.replace(/^<[\w:]+/, (start) => start + declarations.join(''));
+  return xml.replace(/<[\w:]+/, (start) => start + declarations.join(''));
 }

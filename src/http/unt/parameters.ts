@@ -48,6 +48,15 @@ export class QueryParameters {
     return this.#read(name, read, `Enter a whole number, ${least} or more.`);
   }
 
+  /** Any whole number, since one that is out of range has an answer of its own. */
+  page(): number | undefined {
+    return this.#read(
+      'page',
+      (text) => (/^-?\d+$/.test(text) ? Number(text) : undefined),
+      'Enter a whole number.',
+    );
+  }
+
   choice<T>(name: string, choices: ReadonlyMap<string, T>): T | undefined {
     const message = `Select a valid choice: ${[...choices.keys()].join(', ')}.`;
     return this.#read(name, (text) => choices.get(text), message);

@@ -1,0 +1,82 @@
+/** The event routes of the National Library of Norway. A contract is a collection, and a submission is a package. */
+import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
+import { readNb } from '../../formats/nb/reader.js';
+import { isObject } from '../../formats/json/values.js';
+import { formatNamed } from '../../formats/table.js';
+import { failure, quote } from '../../premis/problem.js';
+import { finalizePackage } from '../../service/collections.js';
+import { allPages } from '../../service/paging.js';
+import { loadShippedProfile } from '../../service/profile-files.js';
+import { queryEvents } from '../../service/query.js';
+import { recordReadings } from '../../service/record.js';
+import { recordsIn, render } from '../../service/render.js';
+import { acceptAnyBody, bodyOf } from '../bodies.js';
+import { refuse } from '../errors.js';
+import { sendDocument } from '../negotiation.js';
+import type { Access } from '../route.js';
+
+/** NB serves the routes below the second; its documentation gives them below the first. */
+export const NB_PREFIXES = ['/v1', '/dps-submission/v1'];
+
+const SUBMISSION = '/contracts/:contractId/submissions/:submissionId';
+const NEWER_SHAPE = 'nb-flat';
+const READ_AT_ONCE = 1000;
+
+type SubmissionRequest = FastifyRequest<{ Params: { contractId: string; submissionId: string } }>;
+
+function contractOf({ params }: FastifyRequest): string {
+  return isObject(params) && typeof params.contractId === 'string' ? params.contractId : '';
+}
+
+function submissionOf({ params }: SubmissionRequest): string {
+  const submission = params.submissionId.trim();
+  if (submission !== '') return submission;
+  throw failure('usage', 'invalid-parameter', 'The submissionId is empty. Name the submission.', {
+    field: 'submissionId',
+  });
+}
+
+function sendError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { code, message, problems } = refuse(thrown, request, reply);
+  void reply.type('application/json').send({ error: { code, message, details: problems } });
+}
+
+async function addEvents(request: SubmissionRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const submission = submissionOf(request);
+  const body = bodyOf(request);
+  const terms = { profile: await loadShippedProfile('nb'), openPackage: submission, file: body.name };
+  await recordReadings(request.scope, () => readNb(body, { package: submission }), terms);
+  return reply.code(204).send();
+}
+
+function listEvents(request: SubmissionRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const filters = { package: submissionOf(request) };
+  const pages = allPages((cursor) =>
+    queryEvents(request.scope, filters, { order: 'oldest', describe: true, limit: READ_AT_ONCE, cursor }),
+  );
+  return sendDocument(reply, formatNamed(NEWER_SHAPE), render(recordsIn(pages), { to: NEWER_SHAPE }));
+}
+
+async function finalize(request: SubmissionRequest) {
+  const submissionId = submissionOf(request);
+  await finalizePackage(request.scope, submissionId);
+  return { contractId: request.params.contractId, submissionId, finalized: true };
+}
+
+/** Register it once for each of `NB_PREFIXES`. */
+export const nbRoutes: FastifyPluginCallback = (app, _options, done) => {
+  acceptAnyBody(app);
+  app.setErrorHandler(sendError);
+  app.setNotFoundHandler(({ method, url }) => {
+    throw failure(
+      'not-found',
+      'no-route',
+      `There is no route ${method} ${quote(url)}. A submission has /events and /finalize.`,
+    );
+  });
+  const needing = (access: Access) => ({ config: { access, collectionOf: contractOf } });
+  app.post(`${SUBMISSION}/events`, needing('write'), addEvents);
+  app.get(`${SUBMISSION}/events`, needing('read'), listEvents);
+  app.post(`${SUBMISSION}/finalize`, needing('write'), finalize);
+  done();
+};

@@ -1,0 +1,113 @@
+/** One agent: POST, GET, PUT, DELETE, and its `.xml`, `.premis.xml` and `.json`. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { identifierKey } from '../../premis/identifiers.js';
+import { compact, type Agent, type StoredAgent } from '../../premis/model.js';
+import { AnnalsError, error, failure } from '../../premis/problem.js';
+import { findAgent, registerAgent } from '../../service/agents.js';
+import { amendRecord, retractRecord } from '../../service/amend.js';
+import type { Scope } from '../../service/scope.js';
+import { inAscii, sendHead, sendJson, sendText, sendXml } from './answers.js';
+import { entryXml } from './atom.js';
+import { mismatch, sentRecord } from './body.js';
+import { agentElement, agentEntry } from './entries.js';
+import { addSlash, type NamingRequest } from './resource.js';
+import { agentId, inPath, siteFor, URL_TYPE } from './site.js';
+
+async function sentAgent(request: FastifyRequest): Promise<Agent> {
+  const { record } = await sentRecord(request, 'agent');
+  const required = {
+    agentIdentifierValue: record.identifiers,
+    agentName: record.names,
+    agentType: record.type,
+  };
+  const problems = Object.entries(required).flatMap(([field, value]) =>
+    value ? [] : error('missing-member', `The agent has no ${field}. Give it one.`, { field }),
+  );
+  if (problems.length > 0) throw new AnnalsError('input', problems);
+  return record;
+}
+
+function lookUp({ store, collection }: Scope, id: string): Promise<StoredAgent | undefined> {
+  return store.read(collection, (view) => findAgent(view, id), { latest: true });
+}
+
+async function namedAgent({ scope, params: { id } }: NamingRequest): Promise<StoredAgent> {
+  const agent = await lookUp(scope, id);
+  if (agent) return agent;
+  throw failure('not-found', 'not-found', `There is no agent for identifier '${id}'.\n`);
+}
+
+export async function postAgent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { agent } = await registerAgent(request.scope, await sentAgent(request), {
+    refuseKnownIdentifier: true,
+  }).catch((thrown: unknown) => {
+    const known = thrown instanceof AnnalsError && thrown.code === 'identifier-taken';
+    throw known ? failure('conflict', thrown.code, 'Conflict with already-existing resource.\n') : thrown;
+  });
+  const site = await siteFor(request);
+  reply.code(201).header('location', `${encodeURIComponent(agentId(agent))}/`);
+  return sendXml(reply, entryXml(site, agentEntry(site, agent)));
+}
+
+export async function getAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const [agent, site] = [await namedAgent(request), await siteFor(request)];
+  return sendXml(reply, entryXml(site, agentEntry(site, agent, { linked: true, authored: true })));
+}
+
+export async function headAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  await namedAgent(request);
+  return sendHead(reply);
+}
+
+export async function putAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const agent = await namedAgent(request);
+  const sent = await sentAgent(request);
+  const own = new Set([agent.id, ...(agent.identifiers ?? []).map(({ value }) => identifierKey(value))]);
+  const foreign = sent.identifiers?.find(({ value }) => !own.has(identifierKey(value)));
+  if (foreign) throw mismatch(foreign.value, request.params.id);
+  // Clients send back the type of identifier that they were shown, which is not the stored one.
+  const { record } = await amendRecord(request.scope, 'agent', agent.id, (current) =>
+    compact({ ...current, typeAuthority: undefined, ...sent, identifiers: current.identifiers }),
+  );
+  const site = await siteFor(request);
+  return sendXml(reply, entryXml(site, agentEntry(site, record)));
+}
+
+export async function deleteAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  await retractRecord(request.scope, 'agent', (await namedAgent(request)).id);
+  return sendText(reply, `Deleted ${request.params.id}.\n`);
+}
+
+const ENDINGS = ['.premis.xml', '.xml', '.json'] as const;
+
+/** `/agent/ID` with one of the endings. Without any it is the agent's page, short of its slash. */
+export async function agentDocument(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const name = request.params.id;
+  const endings = ENDINGS.filter((ending) => name.endsWith(ending));
+  const [longest] = endings;
+  if (longest === undefined) return addSlash(request, reply);
+  for (const ending of endings) {
+    const agent = await lookUp(request.scope, name.slice(0, -ending.length));
+    if (!agent) continue;
+    const site = await siteFor(request);
+    const id = agentId(agent);
+    const page = `/agent/${inPath(id)}/`;
+    if (ending === '.xml')
+      return sendXml(reply, entryXml(site, agentEntry(site, agent, { title: id, linked: true })));
+    if (ending === '.json') {
+      const { names = [], notes = [], type = '' } = agent;
+      return sendJson(reply, { id: site.base + page, name: names[0] ?? '', note: notes.join('\n'), type });
+    }
+    // The doubled slash is UNT's. Others have stored this identifier, so it must not change.
+    return sendXml(
+      reply,
+      inAscii(agentElement(agent, { type: URL_TYPE, value: `${site.base}/${page}` }, 0)),
+      'application/xml',
+    );
+  }
+  throw failure(
+    'not-found',
+    'not-found',
+    `There is no agent with the identifier ${name.slice(0, -longest.length)}`,
+  );
+}

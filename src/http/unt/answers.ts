@@ -1,0 +1,59 @@
+/** How the UNT routes answer: XML, JSON, and errors as plain text. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { isError, type Problem } from '../../premis/problem.js';
+import { refuse } from '../errors.js';
+
+const ATOM_TYPE = 'application/atom+xml';
+
+const BEYOND_ASCII = /[^\0-\x7f]/;
+// A character reference would mean something else in a tag, a comment or a processing instruction.
+const MARKUP_OR_BEYOND_ASCII = /<!--[^]*?-->|<\?[^]*?\?>|<[^>]*>|[^\0-\x7f]/gu;
+
+/** The same XML, with character references for its text beyond ASCII. */
+export function inAscii(xml: string): string {
+  if (!BEYOND_ASCII.test(xml)) return xml;
+  return xml.replace(MARKUP_OR_BEYOND_ASCII, (found) =>
+    found.startsWith('<') ? found : `&#${found.codePointAt(0)};`,
+  );
+}
+
+export function sendXml(reply: FastifyReply, root: string, type = ATOM_TYPE): FastifyReply {
+  // Extension XML is users' text, and must not run as a page.
+  reply.header('content-security-policy', "default-src 'none'; sandbox");
+  return reply.type(type).send(Buffer.from(`<?xml version="1.0"?>\n${root}\n`));
+}
+
+export function sendHead(reply: FastifyReply): FastifyReply {
+  return reply.type(ATOM_TYPE).header('content-length', 0).send();
+}
+
+/** Indented by four, in ASCII. The members must be in alphabetical order already. */
+export function sendJson(reply: FastifyReply, value: object): FastifyReply {
+  const text = JSON.stringify(value, undefined, 4).replace(
+    /[^\0-\x7f]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  return reply.type('application/json').send(Buffer.from(text));
+}
+
+export function sendText(reply: FastifyReply, text: string): FastifyReply {
+  return reply.type(BEYOND_ASCII.test(text) ? 'text/plain; charset=utf-8' : 'text/plain').send(text);
+}
+
+function describe(problems: readonly Problem[]): string {
+  if (problems.every(({ code }) => code === 'invalid-parameter'))
+    return [
+      'Invalid parameters.',
+      ...problems.map(({ field, message }) => `${field}:\n\tinvalid: ${message}`),
+    ].join('\n');
+  return problems
+    .map(({ line, message }) => (line === undefined ? message : `Line ${line}: ${message}`))
+    .join('\n');
+}
+
+export function sendRefusal(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { status, problems } = refuse(thrown, request, reply);
+  // UNT's clients know a body that is too large as a bad request.
+  if (status === 413) reply.code(400);
+  void sendText(reply, describe(problems.filter(isError)));
+}

@@ -1,0 +1,99 @@
+/** The Atom documents of the UNT protocol. Its clients expect this order of elements, and times in the site's zone. */
+import { escapeAttribute, escapeText } from '../../formats/xml/escape.js';
+import { inZone } from '../../premis/dates.js';
+import { inAscii } from './answers.js';
+import { inPath, type Site } from './site.js';
+
+const ATOM = 'http://www.w3.org/2005/Atom';
+const APP = 'http://www.w3.org/2007/app';
+
+export type Resource = 'event' | 'agent';
+
+export interface Entry {
+  readonly resource: Resource;
+  readonly id: string;
+  readonly title: string;
+  /** In UTC. */
+  readonly updated: string;
+  /** Whether it links to its HTML page. */
+  readonly linked?: boolean;
+  readonly authored?: boolean;
+  /** The PREMIS element, indented by so many levels. */
+  readonly content: (depth: number) => string;
+}
+
+export interface PageLink {
+  readonly rel: string;
+  readonly href: string;
+}
+
+/** A UTC time as the clocks in `zone` showed it, with six fraction digits or none. */
+export function localTime(utc: string, zone: string): string {
+  return inZone(utc, zone).replace(/\.(\d{3})(?=[+-])/, (_, digits) =>
+    digits === '000' ? '' : `.${digits}000`,
+  );
+}
+
+export function urlOf({ base }: Site, resource: Resource, id: string): string {
+  return `${base}/APP/${resource}/${inPath(id)}/`;
+}
+
+const AUTHOR = `  <author>
+    <name>Coda</name>
+    <uri>http://digital2.library.unt.edu/name/nm0004311/</uri>
+  </author>
+`;
+
+function entryElement(site: Site, entry: Entry, depth: 0 | 1): string {
+  const { resource, id } = entry;
+  const pad = depth === 0 ? '' : '  ';
+  const page = `${site.base}/${resource}/${inPath(id)}/${site.pageQuery}`;
+  const link = entry.linked
+    ? `${pad}  <link rel="alternate" href="${escapeAttribute(page)}" type="text/html"/>\n`
+    : '';
+  return inAscii(`${pad}<entry${depth === 0 ? ` xmlns="${ATOM}"` : ''}>
+${pad}  <title>${escapeText(entry.title)}</title>
+${pad}  <id>${escapeText(urlOf(site, resource, id))}</id>
+${pad}  <updated>${localTime(entry.updated, site.zone)}</updated>
+${link}${entry.authored ? AUTHOR : ''}${pad}  <content type="application/xml">
+${entry.content(depth + 2)}
+${pad}  </content>
+${pad}</entry>`);
+}
+
+export function entryXml(site: Site, entry: Entry): string {
+  return entryElement(site, entry, 0);
+}
+
+const FEED_TITLES = { event: 'Event Entry Feed', agent: 'Agent Entry Feed' };
+
+export function feedXml(
+  site: Site,
+  resource: Resource,
+  links: readonly PageLink[],
+  entries: readonly Entry[],
+): string {
+  return [
+    `<feed xmlns="${ATOM}">`,
+    `  <id>${escapeText(site.base)}/APP/${resource}/</id>`,
+    `  <title>${FEED_TITLES[resource]}</title>`,
+    `${AUTHOR}  <updated>${localTime(site.now, site.zone)}</updated>`,
+    ...links.map(({ rel, href }) => `  <link rel="${rel}" href="${escapeAttribute(href)}"/>`),
+    ...entries.map((entry) => entryElement(site, entry, 1)),
+    '</feed>',
+  ].join('\n');
+}
+
+export function serviceXml(base: string): string {
+  const collection = (name: Resource) => `    <collection href="${escapeAttribute(base)}/APP/${name}/">
+      <title xmlns="${ATOM}">${name}</title>
+      <accept>application/atom+xml;type=entry</accept>
+    </collection>`;
+  return `<service xmlns="${APP}">
+  <workspace>
+    <title xmlns="${ATOM}">Atom Publishing Protocol (APP) Interface</title>
+${collection('event')}
+${collection('agent')}
+  </workspace>
+</service>`;
+}

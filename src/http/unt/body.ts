@@ -1,0 +1,59 @@
+import type { FastifyRequest } from 'fastify';
+import type { Reading } from '../../formats/format.js';
+import { readXml } from '../../formats/xml/reader.js';
+import type { PremisRecord } from '../../premis/model.js';
+import { AnnalsError, error, failure, isError } from '../../premis/problem.js';
+import { bodyOf } from '../bodies.js';
+
+/** UNT's own limit. It lets a body be held in memory, and so be parsed only once. */
+export const BODY_LIMIT = 2.5 * 2 ** 20;
+
+const NAMES = { event: 'Event', agent: 'Agent' };
+
+export interface Sent<Record> {
+  readonly record: Record;
+  /** All that the body holds, the record included. */
+  readonly readings: readonly Reading[];
+}
+
+async function readingsIn(request: FastifyRequest): Promise<Reading[]> {
+  const readings: Reading[] = [];
+  try {
+    for await (const reading of readXml(bodyOf(request), {})) readings.push(reading);
+  } catch (thrown) {
+    if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
+    // Clients know the answer to a PUT word for word. That to a POST is free to give the cause.
+    const causes = request.method === 'PUT' ? [] : thrown.problems;
+    throw new AnnalsError('input', [error('malformed-xml', 'Invalid request XML.'), ...causes]);
+  }
+  return readings;
+}
+
+/** The one event or agent in a body, wrapped or bare. Only the POST of an event may bring other records with it. */
+export async function sentRecord<Kind extends keyof typeof NAMES>(
+  request: FastifyRequest,
+  kind: Kind,
+): Promise<Sent<Extract<PremisRecord, { kind: Kind }>>> {
+  const readings = await readingsIn(request);
+  const faults = readings
+    .flatMap((reading) => (reading.kind === 'problem' ? reading.problem : (reading.problems ?? [])))
+    .filter(isError);
+  if (faults.length > 0) throw new AnnalsError('input', faults);
+  const records = readings.flatMap((reading) => (reading.kind === 'record' ? reading.record : []));
+  const wanted = records.filter(
+    (record): record is Extract<PremisRecord, { kind: Kind }> => record.kind === kind,
+  );
+  const [record] = wanted;
+  if (!record) throw failure('input', 'missing-record', `${NAMES[kind]} element missing in request body.`);
+  if ((kind === 'event' && request.method === 'POST' ? wanted : records).length > 1)
+    throw failure(
+      'input',
+      'several-records',
+      `The body holds more than this one ${kind}. Send each record by itself, or all to /api/v1/events.`,
+    );
+  return { record, readings };
+}
+
+export function mismatch(inBody: string, inUrl: string): AnnalsError {
+  return failure('input', 'identifier-mismatch', `URI-identifier mismatch ("${inBody}" != "${inUrl}")`);
+}

@@ -1,0 +1,65 @@
+/** Events and agents as UNT's clients expect them: in PREMIS 2, with every field that they know, if only empty. */
+import { premisElement } from '../../formats/xml/premis-element.js';
+import type { Identifier, Link, Normalized, Outcome, OutputEvent, StoredAgent } from '../../premis/model.js';
+import { localTime, type Entry } from './atom.js';
+import { AGENT_TYPE, agentId, eventId, UUID_TYPE, type Site } from './site.js';
+
+export type ShownEvent = OutputEvent & { readonly id: string; readonly normalized: Normalized };
+
+const EMPTY_NOTES = [{ text: '' }];
+
+export function objectsOf({ objects = [] }: OutputEvent): readonly Link[] {
+  if (objects.length < 2) return objects;
+  const distinct = new Map(objects.map((link) => [JSON.stringify(link), link]));
+  return [...distinct.values()].sort((a, b) => Number(a.value > b.value) - Number(a.value < b.value));
+}
+
+function filled({ value = '', authority, details = EMPTY_NOTES }: Outcome): Outcome {
+  return { value, authority, details };
+}
+
+function eventElement(event: ShownEvent, zone: string, depth: number): string {
+  const { start, end } = event.normalized;
+  const isMoment = end !== undefined && start === end;
+  const shown: OutputEvent = {
+    kind: 'event',
+    identifier: event.identifier ?? { type: UUID_TYPE, value: eventId(event) },
+    type: event.type ?? '',
+    typeAuthority: event.typeAuthority,
+    xmlId: event.xmlId,
+    // A range, or a date that cannot be read, stays as it was written.
+    dateTime: isMoment ? localTime(end, zone) : event.dateTime,
+    startDateTime: isMoment ? undefined : event.startDateTime,
+    details: event.details ?? EMPTY_NOTES,
+    outcomes: (event.outcomes ?? [{}]).map(filled),
+    agents: event.agents ?? [{ value: '' }],
+    objects: objectsOf(event).map((link) => (link.roles ? link : { ...link, roles: [''] })),
+  };
+  return premisElement(shown, 2, undefined, depth).replaceAll(
+    '<premis:linkingObjectRole></premis:linkingObjectRole>',
+    '<premis:linkingObjectRole/>',
+  );
+}
+
+type Envelope = Partial<Pick<Entry, 'title' | 'updated' | 'linked' | 'authored'>>;
+
+export function eventEntry(site: Site, event: ShownEvent, envelope: Envelope = {}): Entry {
+  const id = eventId(event);
+  const content = (depth: number) => eventElement(event, site.zone, depth);
+  return { resource: 'event', id, title: id, updated: site.now, content, ...envelope };
+}
+
+/** Its name and type alone: the protocol gives the note only as JSON. */
+export function agentElement(
+  { names = [''], type = '' }: StoredAgent,
+  identifier: Identifier,
+  depth: number,
+): string {
+  return premisElement({ kind: 'agent', identifiers: [identifier], names, type }, 2, undefined, depth);
+}
+
+export function agentEntry(site: Site, agent: StoredAgent, envelope: Envelope = {}): Entry {
+  const id = agentId(agent);
+  const content = (depth: number) => agentElement(agent, { type: AGENT_TYPE, value: id }, depth);
+  return { resource: 'agent', id, title: agent.names?.[0] ?? id, updated: site.now, content, ...envelope };
+}

@@ -1,0 +1,171 @@
+/** One event: POST, GET, PUT, DELETE and `event/find`. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { randomUUID } from 'node:crypto';
+import type { Reading } from '../../formats/format.js';
+import { commonCrosswalk } from '../../premis/crosswalk.js';
+import { parsePeriod } from '../../premis/dates.js';
+import { identifierKey, uuidOf } from '../../premis/identifiers.js';
+import { compact, type Event, type Outcome, type StoredEvent } from '../../premis/model.js';
+import { normalize } from '../../premis/normalize.js';
+import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import { amendRecord, retractRecord } from '../../service/amend.js';
+import { eventNamed, latestEvent } from '../../service/event-lookup.js';
+import { recordReadings } from '../../service/record.js';
+import { reinstateEvent } from '../../service/reinstate.js';
+import type { Scope } from '../../service/scope.js';
+import { sendHead, sendXml } from './answers.js';
+import { entryXml, urlOf } from './atom.js';
+import { mismatch, sentRecord } from './body.js';
+import { eventEntry } from './entries.js';
+import { addSlash, type NamingRequest } from './resource.js';
+import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
+
+/** The zone of a time that is sent without one: UNT's client library sends UTC, and does not say so. */
+const SENT_ZONE = 'UTC';
+
+function checkTime({ dateTime }: Event): void {
+  if (dateTime !== undefined && parsePeriod(dateTime)) return;
+  const [code, cause] =
+    dateTime === undefined
+      ? ['missing-member', 'The event has no eventDateTime']
+      : ['unreadable-date', `The eventDateTime ${quote(dateTime)} is not a date`];
+  throw failure('input', code, `${cause}. Write it like 2024-03-05T14:30:00Z.`, { field: 'dateTime' });
+}
+
+/** The id under which the event is now stored; nothing if it is known already. */
+async function storeNew(
+  scope: Scope,
+  event: Event,
+  readings: readonly Reading[],
+): Promise<string | undefined> {
+  try {
+    const terms = { timezone: SENT_ZONE, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
+    const [told] = (await recordReadings(scope, () => readings, terms)).events;
+    if (told?.status === 'stored') return told.id;
+  } catch (thrown) {
+    if (!(thrown instanceof AnnalsError) || thrown.code !== 'identifier-taken') throw thrown;
+  }
+  // The protocol lets the id of a deleted event be used again.
+  const uuid = uuidOf(event.identifier?.value ?? '');
+  return uuid && (await reinstateEvent(scope, uuid, event, SENT_ZONE)) ? uuid : undefined;
+}
+
+export async function postEvent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { record, readings } = await sentRecord(request, 'event');
+  checkTime(record);
+  const event = {
+    ...record,
+    identifier: record.identifier ?? { type: UUID_TYPE, value: plainUuid(randomUUID()) },
+  };
+  const identified = readings.map((reading) =>
+    reading.kind === 'record' && reading.record === record ? { ...reading, record: event } : reading,
+  );
+  const id = await storeNew(request.scope, event, identified);
+  if (id === undefined)
+    throw failure('conflict', 'identifier-taken', `An event with id='${event.identifier.value}' exists.`);
+  const site = await siteFor(request);
+  const entry = eventEntry(site, { ...event, id, normalized: normalize(event, commonCrosswalk, SENT_ZONE) });
+  return sendXml(reply.code(201).header('location', urlOf(site, 'event', entry.id)), entryXml(site, entry));
+}
+
+function namedEvent(request: NamingRequest, preamble = ''): Promise<{ event: StoredEvent; site: Site }> {
+  const { store, collection } = request.scope;
+  const { id } = request.params;
+  return store.read(
+    collection,
+    async (view) => {
+      const event = await eventNamed(view, id);
+      if (event) return { event, site: siteOf(request, view.collection.settings.timezone) };
+      throw failure('not-found', 'not-found', `${preamble}There is no event for identifier ${id}.\n`);
+    },
+    { latest: true },
+  );
+}
+
+export async function getEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { event, site } = await namedEvent(request);
+  return sendXml(
+    reply,
+    entryXml(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
+  );
+}
+
+export async function headEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  await namedEvent(request);
+  return sendHead(reply);
+}
+
+/** The outcome and its note are separate fields to UNT's clients, so either may be sent alone. */
+function mergedOutcomes(current: readonly Outcome[] = [], sent: readonly Outcome[] = []): readonly Outcome[] {
+  const [first, ...others] = sent;
+  if (!first) return current;
+  const kept = first.value === undefined ? current[0] : { details: current[0]?.details };
+  return [compact({ ...kept, ...first }), ...others];
+}
+
+/** What is sent takes the place of what was there, with whatever belonged to it. The rest stays. */
+function merged(current: Event, sent: Event): Event {
+  return compact({
+    ...current,
+    ...(sent.type !== undefined && { typeAuthority: undefined }),
+    ...(sent.dateTime !== undefined && { startDateTime: undefined }),
+    ...(sent.objects && { brokenLink: undefined }),
+    ...sent,
+    identifier:
+      sent.identifier && current.identifier
+        ? { ...current.identifier, ...sent.identifier, value: current.identifier.value }
+        : current.identifier,
+    outcomes: mergedOutcomes(current.outcomes, sent.outcomes),
+  });
+}
+
+export async function putEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { record: sent } = await sentRecord(request, 'event');
+  const { event, site } = await namedEvent(request);
+  const named = sent.identifier?.value;
+  if (named !== undefined && named !== event.identifier?.value && identifierKey(named) !== event.id)
+    throw mismatch(named, request.params.id);
+  if (sent.dateTime !== undefined) checkTime(sent);
+  const timezone = sent.dateTime === undefined ? undefined : SENT_ZONE;
+  const { record } = await amendRecord(request.scope, 'event', event.id, (current) => merged(current, sent), {
+    timezone,
+  });
+  return sendXml(reply, entryXml(site, eventEntry(site, record)));
+}
+
+export async function deleteEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { event, site } = await namedEvent(request, 'Unable to Delete. ');
+  return sendXml(
+    reply,
+    entryXml(site, eventEntry(site, await retractRecord(request.scope, 'event', event.id))),
+  );
+}
+
+const MOST_SPLITS = 64;
+
+/** Both the object and the type may hold slashes, so `OBJECT/TYPE` is tried split at each in turn. */
+function splitsOf(path: string): [object: string, type: string][] {
+  const splits: [string, string][] = [];
+  for (let at = path.indexOf('/', 1); at > 0 && splits.length < MOST_SPLITS; at = path.indexOf('/', at + 1))
+    splits.push([path.slice(0, at), path.slice(at + 1)]);
+  return splits;
+}
+
+export async function findEvent(
+  request: FastifyRequest<{ Params: { '*': string } }>,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const path = request.params['*'];
+  if (!request.url.split('?', 1)[0]?.endsWith('/')) return addSlash(request, reply);
+  const { store, collection } = request.scope;
+  const xml = await store.read(collection, async (view) => {
+    for (const [object, type] of splitsOf(path.slice(0, -1))) {
+      const event = await latestEvent(view, object, type);
+      if (!event) continue;
+      const site = siteOf(request, view.collection.settings.timezone);
+      return entryXml(site, eventEntry(site, event, { linked: true }));
+    }
+    throw failure('not-found', 'not-found', 'There is no event for matching those parameters');
+  });
+  return sendXml(reply, xml);
+}

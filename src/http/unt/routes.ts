@@ -1,0 +1,57 @@
+/** The protocol of the University of North Texas's PREMIS Event Service, but for its HTML pages. */
+import type { FastifyPluginCallback } from 'fastify';
+import { failure } from '../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../store/collections.js';
+import { baseUrl } from '../access/base-url.js';
+import { acceptAnyBody } from '../bodies.js';
+import { agentDocument, deleteAgent, getAgent, headAgent, postAgent, putAgent } from './agents.js';
+import { sendHead, sendRefusal, sendXml } from './answers.js';
+import { serviceXml } from './atom.js';
+import { BODY_LIMIT } from './body.js';
+import { deleteEvent, findEvent, getEvent, headEvent, postEvent, putEvent } from './events.js';
+import { agentFeed, eventFeed, searchJson } from './feeds.js';
+import { Resources } from './resource.js';
+
+export interface UntOptions {
+  /** The collection that the UNT routes serve, if not the default one. */
+  readonly untCollection?: string;
+}
+
+export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done) => {
+  acceptAnyBody(app, BODY_LIMIT);
+  app.setErrorHandler(sendRefusal);
+  app.addHook('onRequest', (request, reply, next) => {
+    // The protocol ignores it, where Fastify would refuse a malformed one.
+    delete request.headers['content-type'];
+    reply.header('x-frame-options', 'DENY');
+    next();
+  });
+
+  const resources = new Resources(app, options.untCollection ?? DEFAULT_COLLECTION);
+  resources.serve('/APP/', { GET: (request, reply) => sendXml(reply, serviceXml(baseUrl(request))) });
+  // Clients poll with HEAD until the service is up, so it reads nothing.
+  resources.serve('/APP/event/', {
+    GET: eventFeed,
+    HEAD: (_request, reply) => sendHead(reply),
+    POST: postEvent,
+  });
+  resources.serve('/APP/event/:id/', { GET: getEvent, HEAD: headEvent, PUT: putEvent, DELETE: deleteEvent });
+  resources.serve('/APP/agent/', {
+    GET: agentFeed,
+    HEAD: (_request, reply) => sendHead(reply),
+    POST: postAgent,
+  });
+  resources.serve('/APP/agent/:id/', { GET: getAgent, HEAD: headAgent, PUT: putAgent, DELETE: deleteAgent });
+  resources.serve('/event/search.json', { GET: searchJson });
+  resources.serve('/event/find/*', { GET: findEvent });
+  resources.serve('/agent/:id', { GET: agentDocument });
+  for (const page of ['/event', '/event/search', '/event/:id', '/agent']) resources.redirect(page);
+  const unknownPaths: FastifyPluginCallback = (below, _options, registered) => {
+    below.setNotFoundHandler(() => {
+      throw failure('not-found', 'no-route', 'There is no such path. /APP/ lists the collections.');
+    });
+    registered();
+  };
+  void app.register(unknownPaths, { prefix: '/APP' });
+  done();
+};
