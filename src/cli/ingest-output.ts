@@ -29,17 +29,17 @@ export async function withProgress<T>(
   }
 }
 
-function sizeInWords(bytes: number): string {
+export function sizeInWords(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
   return power === 0 ? counted(bytes, 'byte') : `${(bytes / 1000 ** power).toFixed(1)} ${'kMGT'[power - 1]}B`;
 }
 
-function printWarnings({ problems }: IngestSummary): void {
+export function printWarnings({ problems }: Pick<IngestSummary, 'problems'>): void {
   for (const code of new Set(problems.map((problem) => problem.code))) {
     const ofKind = problems.filter((problem) => problem.code === code);
     printProblems(ofKind.slice(0, MOST_OF_A_KIND));
     const rest = ofKind.length - MOST_OF_A_KIND;
-    if (rest > 0) console.error(`annals: warning: and ${rest} more of this kind [${code}]`);
+    if (rest > 0) console.error(`annals: ${ofKind[0]?.severity}: and ${rest} more of this kind [${code}]`);
   }
 }
 

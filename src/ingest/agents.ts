@@ -8,10 +8,10 @@ import type { Software } from './tools/program.js';
 
 /** The agents met so far. Each is described once, however many events it has. */
 export class Agents {
-  readonly #plan: Plan;
+  readonly #plan: Pick<Plan, 'settings' | 'values'>;
   readonly #known = new Map<string, Agent>();
 
-  constructor(plan: Plan) {
+  constructor(plan: Pick<Plan, 'settings' | 'values'>) {
     this.#plan = plan;
   }
 

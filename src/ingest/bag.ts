@@ -27,7 +27,7 @@ export function infoValue(info: BagInfo, label: string): string | undefined {
   return info.find(([written]) => written.toLowerCase() === label.toLowerCase())?.[1];
 }
 
-async function readInfo(lines: AsyncIterable<string> | Iterable<string>): Promise<BagInfo> {
+export async function readInfo(lines: AsyncIterable<string> | Iterable<string>): Promise<BagInfo> {
   const info: [string, string][] = [];
   for await (const line of lines) {
     const last = info.at(-1);

@@ -33,7 +33,7 @@ export interface WorkOptions {
 export type Happening = Pick<Occurrence, 'step'> & Partial<Occurrence>;
 
 const BATCH = 2000;
-const ANNALS = { name: 'Annals', version: VERSION };
+export const ANNALS = { name: 'Annals', version: VERSION };
 
 /** What the steps of one run share: the journal, the threads, and the way to stop. Close it in a `finally`. */
 export class Work {

@@ -4,6 +4,7 @@ import { counted } from '../../ingest/wording.js';
 import { assignment } from '../assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';
+import { definePublish } from '../sip-publish.js';
 
 interface JsonFlag {
   readonly json?: boolean;
@@ -46,7 +47,7 @@ async function seal(folder: string, flags: ConnectionFlags & JsonFlag): Promise<
 
 export function define(command: Command): void {
   command
-    .summary('verify, edit or seal a SIP')
+    .summary('verify, edit, seal or publish a SIP')
     .description('Works on a SIP that "annals ingest" made.')
     .helpGroup('Files:')
     .addHelpText('after', examples('annals sip verify sip'));
@@ -77,4 +78,11 @@ export function define(command: Command): void {
   addConnectionFlags(
     subcommand('seal', 'check fixity, and close an open SIP for good', 'annals sip seal sip'),
   ).action(seal);
+  definePublish(
+    subcommand(
+      'publish',
+      'copy a sealed SIP to folders and S3 buckets, verify each copy, and record it',
+      'annals sip publish sip --to /mnt/backup/sip-0042 s3://archive/sip-0042',
+    ),
+  );
 }

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import type { PublishedCopy } from '../ingest/publish/publish.js';
+import { counted } from '../ingest/wording.js';
+import { addCopyFlags, withCopyLog, type CopyFlags } from './copy-flags.js';
+import { plain, print, printJson } from './output.js';
+
+function inWords({ location, verified, copied = 0 }: PublishedCopy, files: number): string {
+  const there = copied < files ? `, ${files - copied} there already` : '';
+  const state = verified ? `verified (${counted(copied, 'file')} copied${there})` : 'not published';
+  return `${plain(location)}: ${state}.\n`;
+}
+
+async function publish(folder: string, flags: CopyFlags & { readonly to: string[] }): Promise<void> {
+  const { publishSip } = await import('../ingest/publish/publish.js');
+  const { printWarnings, withProgress } = await import('./ingest-output.js');
+  const summary = await withCopyLog(flags, (annals, options) =>
+    withProgress((onProgress) => publishSip(annals, folder, { ...options, to: flags.to, onProgress })),
+  );
+  if (!summary.published) process.exitCode = 1;
+  printWarnings(summary);
+  if (flags.json) return printJson(summary);
+  await print(summary.copies.map((copy) => inWords(copy, summary.files)));
+}
+
+export function definePublish(command: Command): void {
+  addCopyFlags(
+    command.requiredOption(
+      '--to <destination...>',
+      "the copy's own folder, or s3://BUCKET/PREFIX (repeatable)",
+    ),
+  ).action(publish);
+}

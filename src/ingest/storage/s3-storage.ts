@@ -1,0 +1,120 @@
+import { createWriteStream } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { unescape } from 'node:querystring';
+import { pipeline } from 'node:stream/promises';
+import type { Source } from '../../formats/source.js';
+import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
+import { AnnalsError, failure } from '../../premis/problem.js';
+import type { Algorithm } from '../algorithms.js';
+import type { Hashed } from '../hashing.js';
+import { legible } from '../names.js';
+import { bodyOf, succeeded } from '../remote.js';
+import type { Bucket, BucketRequest } from './bucket.js';
+import { Digester } from './digester.js';
+import type { Contents, Original, Storage } from './storage.js';
+import { upload } from './upload.js';
+
+export class S3Storage implements Storage {
+  readonly location: string;
+  readonly #bucket: Bucket;
+  /** Empty, or with a slash at its end. */
+  readonly #prefix: string;
+
+  constructor(bucket: Bucket, prefix: string) {
+    this.#bucket = bucket;
+    this.#prefix = prefix;
+    this.location = legible(`s3://${bucket.name}/${prefix}`.slice(0, -1));
+  }
+
+  below(path: string): Storage {
+    return new S3Storage(this.#bucket, `${this.#prefix}${path}/`);
+  }
+
+  async #list(options: Readonly<Record<string, string>>): Promise<Contents> {
+    const query = { 'list-type': '2', 'encoding-type': 'url', prefix: this.#prefix, ...options };
+    const [files, folders]: [string[], string[]] = [[], []];
+    for (let token: string | undefined = ''; token !== undefined;) {
+      const page: BucketRequest['query'] = token ? { ...query, 'continuation-token': token } : query;
+      const answer = await this.#bucket.ask({ method: 'GET', query: page });
+      const { root } = answer;
+      if (root?.local !== 'ListBucketResult') throw this.#bucket.refusal(answer);
+      // Not every server encodes the keys when it is asked to.
+      const isEncoded = childText(root, 'EncodingType') === 'url';
+      const named = (list: string, member: string) =>
+        childrenOf(root, list)
+          .map((entry) => ownText(childOf(entry, member)))
+          .map((key) => (isEncoded ? unescape(key.replaceAll('+', ' ')) : key).slice(this.#prefix.length));
+      // Consoles mark a folder with an empty object.
+      files.push(...named('Contents', 'Key').filter((path) => path !== '' && !path.endsWith('/')));
+      folders.push(...named('CommonPrefixes', 'Prefix').map((path) => path.slice(0, -1)));
+      token = childText(root, 'NextContinuationToken');
+    }
+    return { files, folders: [...new Set(folders)] };
+  }
+
+  contents(): Promise<Contents> {
+    return this.#list({ delimiter: '/' });
+  }
+
+  async paths(): Promise<string[]> {
+    return [...(await this.#list({})).files];
+  }
+
+  /** Nothing only where the server says that the key is not there. */
+  async #get(path: string): Promise<AsyncIterable<Buffer> | undefined> {
+    const reply = await this.#bucket.open({ method: 'GET', key: this.#prefix + path });
+    if (succeeded(reply)) return bodyOf(reply, this.#bucket.url);
+    const answer = await this.#bucket.read(reply);
+    if (answer.code === 'NoSuchKey') return undefined;
+    throw this.#bucket.refusal(answer);
+  }
+
+  source(path: string): Source {
+    const name = `${this.location}/${legible(path)}`;
+    const get = () => this.#get(path);
+    return {
+      name,
+      async *open() {
+        const body = await get();
+        if (!body) throw failure('input', 'unreadable-file', 'There is no such object.', { file: name });
+        yield* body;
+      },
+    };
+  }
+
+  /** Only for files directly in the prefix. Problems name the objects, and not their passing copies. */
+  async withFolder<T>(paths: readonly string[], work: (folder: string) => Promise<T>): Promise<T> {
+    const folder = await mkdtemp(join(tmpdir(), 'annals-s3-'));
+    try {
+      for (const path of paths)
+        await pipeline(this.source(path).open(), createWriteStream(join(folder, path)));
+      return await work(folder);
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError)) throw thrown;
+      const named = (file?: string) => file?.replace(folder, () => this.location);
+      throw new AnnalsError(
+        thrown.kind,
+        thrown.problems.map((problem) => ({ ...problem, file: named(problem.file) })),
+      );
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+
+  async hash(path: string, algorithms: readonly Algorithm[]): Promise<Hashed | undefined> {
+    const body = await this.#get(path);
+    if (!body) return undefined;
+    const digester = new Digester(algorithms);
+    for await (const chunk of body) digester.add(chunk);
+    return digester.finish();
+  }
+
+  add(path: string, original: Original): Promise<void> {
+    return upload(this.#bucket, this.#prefix + path, original);
+  }
+
+  /** An object is durable once S3 has acknowledged it. */
+  async settle(): Promise<void> {}
+}
