@@ -45,6 +45,13 @@ export const ENTRIES: Table = {
   key: ['collection', 'ref'],
 };
 
+/** How much each destination of `annals push` has been sent. */
+export const POSITIONS: Table = {
+  name: 'push_positions',
+  columns: { collection: 'small', destination: 'text', sent: 'integer' },
+  key: ['collection', 'destination'],
+};
+
 /** Nodes below this level are computed from their leaves when a proof needs them. */
 export const LOWEST_STORED_LEVEL = 4;
 
@@ -159,5 +166,6 @@ export const TABLES: readonly Table[] = [
   ENTRIES,
   ACCOUNTS,
   SESSIONS,
+  POSITIONS,
   ...DERIVED_TABLES,
 ];

@@ -1,0 +1,79 @@
+/**
+ * A triple store, through SPARQL 1.1 Update alone. An item's subject and blank nodes each get one more triple,
+ * with its id. By that it can be deleted when nothing else is known of it any more, as after a redaction.
+ */
+import { isBlank, isIri, literal, type Term } from '../../formats/rdf/terms.js';
+import { failure, quote } from '../../premis/problem.js';
+import { refusal, replyText, send, succeeded } from '../remote.js';
+import { CHECK_ACCESS, inRequests, type Address, type Item, type Target } from './target.js';
+
+interface Description {
+  readonly id: string;
+  readonly subject: Term;
+  readonly text: string;
+}
+
+async function describe(item: Item, marker: Term): Promise<Description> {
+  const { id } = item;
+  const { subject, triples } = await item.rdf();
+  const nodes = new Set([subject, ...triples.map(([about]) => about).filter(isBlank)]);
+  const marks = [...nodes].map((node) => [node, marker, literal(id)]);
+  const text = [...triples, ...marks].map((triple) => `${triple.join(' ')} .\n`).join('');
+  // SPARQL resolves \u escapes before it parses (clause 19.2), so no u may follow a backslash that is text.
+  const safe = text.replace(
+    /\\\\[uU]?/g,
+    (pair) => ({ '\\\\u': '\\\\\\u0075', '\\\\U': '\\\\\\u0055' })[pair] ?? pair,
+  );
+  return { id, subject, text: safe };
+}
+
+/** `origin` names the collection or SIP, as part of an IRI. Only subjects that were pushed from there are ever deleted. */
+export function sparqlTarget({ url, headers }: Address, graph: string | undefined, origin: string): Target {
+  if (graph !== undefined && !isIri(graph)) {
+    const message = `${quote(graph)} cannot name a graph. Give an IRI, such as https://example.org/graph/events.`;
+    throw failure('usage', 'invalid-option', message);
+  }
+  const marker = `<urn:annals:pushed:${origin}>`;
+  const within = (pattern: string) => (graph === undefined ? pattern : `GRAPH <${graph}> { ${pattern} }`);
+  const deletion = (variable: string, values: readonly Term[], link = '') =>
+    `DELETE { ${within('?s ?p ?o')} } WHERE { VALUES ${variable} { ${values.join(' ')} } ${within(`${link} ?s ${marker} ?id . ?s ?p ?o`)} }`;
+  const byId = (ids: readonly string[]) =>
+    deletion(
+      '?id',
+      ids.map((id) => literal(id)),
+    );
+
+  async function update(...operations: readonly string[]): Promise<void> {
+    const reply = await send({
+      server: url,
+      method: 'POST',
+      path: url.pathname + url.search,
+      headers: { ...headers, 'Content-Type': 'application/sparql-update' },
+      body: operations.join(' ;\n'),
+    });
+    const said = await replyText(reply, url);
+    if (!succeeded(reply)) throw refusal(url, reply, said, `It must be an update endpoint. ${CHECK_ACCESS}`);
+  }
+
+  return {
+    name: `${url.origin}${url.pathname} (${graph === undefined ? 'default graph' : `graph ${graph}`})`,
+    key: `${url.href} ${graph ?? ''}`,
+    async apply({ removed, items }) {
+      if (removed.length > 0) await update(byId(removed));
+      const descriptions: Description[] = [];
+      for (const item of items) descriptions.push(await describe(item, marker));
+      for (const group of inRequests(descriptions)) {
+        await update(
+          byId(group.map(({ id }) => id)),
+          // A record whose own removal comes later in the log may still have the subject.
+          deletion(
+            '?held',
+            group.map(({ subject }) => subject),
+            `?held ${marker} ?id .`,
+          ),
+          `INSERT DATA { ${within(group.map(({ text }) => text).join(''))} }`,
+        );
+      }
+    },
+  };
+}
