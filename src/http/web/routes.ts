@@ -1,11 +1,21 @@
+import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { listCollections } from '../../store/collections.js';
 import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
+import { accountPages } from './pages/accounts.js';
+import { agentFormPages } from './pages/agent-forms.js';
+import { agentPages } from './pages/agents.js';
+import { collectionPages } from './pages/collections.js';
+import { eventFormPages } from './pages/event-forms.js';
 import { eventPages } from './pages/event.js';
 import { eventsPages } from './pages/events.js';
 import { historyPages } from './pages/history.js';
+import { importPages, type ImportState } from './pages/import.js';
 import { overviewPages } from './pages/overview.js';
+import { reportPages } from './pages/reports.js';
+import { signInPages } from './pages/sign-in.js';
+import { Uploads } from './uploads.js';
 import { visitOf } from './visit.js';
 
 type Request = FastifyRequest<{ Params: { id?: string } }>;
@@ -20,7 +30,24 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
   );
   assetRoutes(app);
 
-  const pages: Page[] = [...overviewPages, ...eventsPages, ...eventPages, ...historyPages];
+  await app.register(multipart);
+  const uploads = new Uploads<ImportState>();
+  app.addHook('onClose', () => uploads.close());
+
+  const pages: Page[] = [
+    overviewPages,
+    eventsPages,
+    eventPages,
+    eventFormPages,
+    historyPages,
+    agentPages,
+    agentFormPages,
+    reportPages,
+    importPages(uploads),
+    signInPages,
+    collectionPages,
+    accountPages,
+  ].flat();
   for (const page of pages) {
     for (const method of ['get', 'post'] as const) {
       const answer = page[method];

@@ -1,6 +1,7 @@
 import { isPackageWide, type Link, type Note, type StoredEvent } from '../../../premis/model.js';
 import { AnnalsError } from '../../../premis/problem.js';
 import { directoryOf, type Directory } from '../../../service/directory.js';
+import { eventNamed } from '../../../service/event-lookup.js';
 import { proveRecord } from '../../../service/proofs.js';
 import { recordWithId, versionsOf } from '../../../service/versions.js';
 import { refuse } from '../../errors.js';
@@ -185,11 +186,13 @@ const ENDINGS = new Map([
 ]);
 
 async function eventPage(call: Call) {
-  const { visit, scope, id, request, reply } = call;
+  const { visit, scope, request, reply } = call;
+  const named = await scope.store.read(scope.collection, (view) => eventNamed(view, call.id));
+  const id = named?.id ?? call.id;
   const versions = <Versions versions={visit.may('audit') ? await versionsOf(scope, id, 'event') : []} />;
   let event: StoredEvent;
   try {
-    event = await recordWithId(scope, 'event', id);
+    event = named ?? (await recordWithId(scope, 'event', id));
   } catch (thrown) {
     const title = thrown instanceof AnnalsError && ENDINGS.get(thrown.code);
     if (!title) throw thrown;

@@ -4,21 +4,26 @@ import { historyOf, type History, type HistorySubject } from '../../../service/h
 import { lineageOf, type Relative } from '../../../service/lineage.js';
 import { allPages, MAX_LIMIT } from '../../../service/paging.js';
 import { needsDescriptions, recordsIn, render } from '../../../service/render.js';
+import { standingOf } from '../../../service/reports/standing.js';
+import { statsOf } from '../../../service/stats.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Download } from '../parts/download.js';
 import { EventLink, listingOf } from '../parts/event-table.js';
 import { Layout } from '../parts/layout.js';
-import { Notice } from '../parts/marks.js';
+import { Notice, State, toneOf } from '../parts/marks.js';
+import { StandingFacts } from '../parts/standing.js';
 import { Pager, Section } from '../parts/table.js';
 import { Time } from '../parts/time.js';
+import { totalTitle } from '../parts/totals.js';
 import { Fact, fileName, formatTitle, IdentifierText, ObjectLink, PackageLink } from '../parts/values.js';
 import { changed } from '../visit.js';
-import { capitalised, fileSize, spacedOut, tail } from '../words.js';
+import { capitalised, counted, fileSize, spacedOut, tail } from '../words.js';
 import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
 
 const PAGE_SIZE = 100;
 const MOST_PACKAGES = 20;
+const MOST_OUTCOMES = 6;
 
 /** An object may be described several times. For each member, the newest description that has it counts. */
 function ObjectFacts({ descriptions }: { descriptions: readonly StoredObject[] }) {
@@ -63,6 +68,31 @@ async function lineageFacts({ scope }: Call, subject: HistorySubject) {
         {partial && 'There may be more than are listed here. The events have them all.'}
       </Fact>
     </>
+  );
+}
+
+async function packageFacts({ scope, visit }: Call, name: string) {
+  const { count, outcomes } = await statsOf(scope, { package: name });
+  const link = (outcome?: string) => visit.href('/event/', { package: name, outcome });
+  return (
+    <dl class="facts card">
+      <Fact label="Events">
+        <a href={link()}>{counted(count, 'event')}</a>
+      </Fact>
+      <Fact label="Outcomes">
+        {outcomes.slice(0, MOST_OUTCOMES).map((total) => (
+          <div class="spaced">
+            <State tone={toneOf(total.value)}>{totalTitle('outcome', total)}</State>{' '}
+            {total.value === null ? (
+              counted(total.count, 'event')
+            ) : (
+              <a href={link(total.value)}>{counted(total.count, 'event')}</a>
+            )}
+          </div>
+        ))}
+      </Fact>
+      <StandingFacts {...await standingOf(scope, { package: name })} />
+    </dl>
   );
 }
 
@@ -128,7 +158,7 @@ async function history(call: Call) {
       <Download path="/history" parameters={changed(new URLSearchParams(), subject)} name="history" />
     </>
   );
-  const title = (!ambiguous && found.subject.map(fileName).find(Boolean)) || asked;
+  const title = (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || asked;
   return (
     <Layout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
       <p class="printed">
@@ -151,8 +181,10 @@ async function history(call: Call) {
             ))}
           </Fact>
           {await lineageFacts(call, subject)}
+          <StandingFacts {...await standingOf(scope, subject)} />
         </dl>
       )}
+      {object === undefined && (await packageFacts(call, asked))}
       <Section
         title="What happened"
         aside={
@@ -171,7 +203,7 @@ async function history(call: Call) {
         {visit.may('write') && (
           <a
             class="button"
-            href={visit.href('/record', { objects: object, package: subject.package ?? found.packages[0] })}
+            href={visit.href('/record', { object, package: subject.package ?? found.packages[0] })}
           >
             Record an event
           </a>

@@ -2,8 +2,10 @@ import { AnnalsError } from '../../../premis/problem.js';
 import { agentNames } from '../../../service/directory.js';
 import { checkpointOf, type SignedCheckpoint } from '../../../service/proofs.js';
 import { queryEvents } from '../../../service/query.js';
+import { attentionOf } from '../../../service/reports/overview.js';
 import { statsOf } from '../../../service/stats.js';
 import type { Call, Page } from '../page.js';
+import { NeedsAttention } from '../parts/attention.js';
 import { Chart } from '../parts/chart.js';
 import { EventTable, listingOf } from '../parts/event-table.js';
 import { Layout } from '../parts/layout.js';
@@ -75,6 +77,7 @@ async function overview({ visit, scope, key }: Call) {
         </>
       }
     >
+      <NeedsAttention {...await attentionOf(scope, 1)} />
       <Section title="Events over time">
         <Chart months={stats.months} />
       </Section>

@@ -71,6 +71,16 @@ export function notesOf({ outcomes = [], details = [] }: Event): string[] {
   );
 }
 
+export function EventSummary({ event }: { event: StoredEvent }) {
+  const [note] = notesOf(event);
+  return (
+    <>
+      <EventLink event={event} />
+      {note && <p class="hint">{clipped(note, 90)}</p>}
+    </>
+  );
+}
+
 export function About({ event, directory }: { event: Event; directory?: Directory }) {
   if (event.objects) return <Links event={event} kind="object" directory={directory} />;
   if (event.package === undefined) return null;
@@ -85,16 +95,7 @@ export function EventTable({ events, directory }: Listing) {
   const columns: Column<StoredEvent>[] = [
     {
       label: 'Event',
-      cell: (event) => (
-        <>
-          <EventLink event={event} />
-          {notesOf(event)
-            .slice(0, 1)
-            .map((note) => (
-              <p class="hint">{clipped(note, 90)}</p>
-            ))}
-        </>
-      ),
+      cell: (event) => <EventSummary event={event} />,
     },
     { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
     { label: 'About', cell: (event) => <About event={event} directory={directory} /> },

@@ -27,3 +27,8 @@ export function EventTime({ event }: { event: OutputEvent }) {
 export function Time({ utc }: { utc: string }) {
   return <Stamp text={inZone(utc, useVisit().settings.timezone)} utc={utc} />;
 }
+
+/** A whole day, given as `YYYY-MM-DD`. */
+export function Day({ date }: { date: string }) {
+  return <Stamp text={date} utc={date} />;
+}

@@ -3,7 +3,7 @@ import type { ComponentChildren } from 'preact';
 import { termCode } from '../../../premis/crosswalk.js';
 import { isGlobal } from '../../../premis/identifiers.js';
 import { lastWord, typeLabel } from '../../../premis/labels.js';
-import type { Agent, ArchivalObject, FileFormat, Identifier, OutputEvent } from '../../../premis/model.js';
+import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../premis/model.js';
 import { termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import type { Directory } from '../../../service/directory.js';
 import type { Mention } from '../../../store/descriptions.js';
@@ -39,7 +39,7 @@ export function agentTitle({ names, identifiers }: Agent): string {
   return names?.[0] ?? identifiers?.[0]?.value ?? 'Unnamed agent';
 }
 
-export function fileName({ name }: ArchivalObject): string | undefined {
+export function fileName(name: string | undefined): string | undefined {
   return name?.split(/[/\\]|^%\w+%/).findLast(Boolean);
 }
 
@@ -72,11 +72,14 @@ export function AgentLink({ mention, directory }: Mentioned) {
   );
 }
 
-export function ObjectLink({ mention, directory }: Mentioned) {
-  const object = directory?.object(mention);
+export function ObjectLink({
+  mention,
+  directory,
+  name = directory?.object(mention)?.name,
+}: Mentioned & { name?: string }) {
   return (
     <a href={useVisit().href('/history', { object: mention.value, package: packageIfLocal(mention) })}>
-      {tail((object && fileName(object)) ?? mention.value)}
+      {tail(fileName(name) ?? mention.value)}
     </a>
   );
 }

@@ -1,0 +1,217 @@
+import { identifierOf } from '../../../premis/identifiers.js';
+import type { Agent, StoredAgent } from '../../../premis/model.js';
+import { failure, quote } from '../../../premis/problem.js';
+import { findAgent, listAgents } from '../../../service/agents.js';
+import { filtersOfAgent } from '../../../service/directory.js';
+import { parametersOf, type Filters } from '../../../service/filters.js';
+import { countEvents, queryEvents } from '../../../service/query.js';
+import { statsOf, type Stats } from '../../../service/stats.js';
+import { versionsOf } from '../../../service/versions.js';
+import { entered, type Call, type Page } from '../page.js';
+import { Chart } from '../parts/chart.js';
+import { EventTable, listingOf } from '../parts/event-table.js';
+import { Extension } from '../parts/extension.js';
+import { Layout } from '../parts/layout.js';
+import { AlsoStated, AuthorityText } from '../parts/remainder.js';
+import { Pager, Section, Table, type Column } from '../parts/table.js';
+import { Totals } from '../parts/totals.js';
+import {
+  agentPath,
+  agentTitle,
+  Fact,
+  IdentifierText,
+  PackageLink,
+  termTitle,
+  Value,
+} from '../parts/values.js';
+import { Versions } from '../parts/versions.js';
+import { capitalised, clipped, counted, figure, tail } from '../words.js';
+
+const PAGE_SIZE = 50;
+const SHOWN = 10;
+
+const kindOf = ({ type }: Agent) => type && capitalised(termTitle('agentType', type));
+
+async function agents({ visit, scope }: Call) {
+  const page = await listAgents(scope, { limit: PAGE_SIZE, cursor: entered(visit.query, 'cursor') });
+  const rows = [];
+  for (const agent of page.agents) {
+    const filters = filtersOfAgent(agent);
+    rows.push({ agent, filters, count: filters ? await countEvents(scope, filters) : 0 });
+  }
+  const columns: Column<{ agent: StoredAgent; filters?: Filters; count: number }>[] = [
+    {
+      label: 'Agent',
+      cell: ({ agent }) => (
+        <>
+          <a class="strong" href={visit.href(agentPath(agent.id))}>
+            {clipped(agentTitle(agent), 100)}
+          </a>{' '}
+          {agent.version && <span class="quiet">{clipped(agent.version, 40)}</span>}
+        </>
+      ),
+    },
+    { label: 'Kind', cell: ({ agent }) => kindOf(agent) },
+    {
+      label: 'Identifier',
+      cell: ({ agent }) => (
+        <>
+          {agent.identifiers?.slice(0, 1).map(({ value }) => (
+            <code>{tail(value)}</code>
+          ))}
+          {agent.package && <p class="hint">in {tail(agent.package)}</p>}
+        </>
+      ),
+    },
+    {
+      label: 'Events',
+      kind: 'number',
+      cell: ({ filters, count }) =>
+        filters && count > 0 ? (
+          <a href={visit.href('/event/', parametersOf(filters))}>{figure(count)}</a>
+        ) : (
+          '0'
+        ),
+    },
+  ];
+  return (
+    <Layout
+      title="Agents"
+      section="Agents"
+      lead="The people, organisations and programs that carry out events."
+      actions={
+        visit.may('write') && (
+          <a class="button" href={visit.href('/add-agent')}>
+            Add an agent
+          </a>
+        )
+      }
+    >
+      {rows.length > 0 ? (
+        <Table caption="Agents" columns={columns} rows={rows} />
+      ) : (
+        <p class="empty">No agent has been described yet.</p>
+      )}
+      <Pager next={page.next} />
+      <p>
+        Events may also name agents that nobody has described. The{' '}
+        <a href={visit.href('/reports/agents')}>report on agents</a> lists them.
+      </p>
+    </Layout>
+  );
+}
+
+async function activity({ visit, scope }: Call, filters: Filters, stats: Stats) {
+  const link = (more: Filters) => visit.href('/event/', parametersOf({ ...filters, ...more }));
+  const latest = await listingOf(scope, (await queryEvents(scope, filters, { limit: SHOWN })).events);
+  return (
+    <>
+      <Section title="Activity" aside={<a href={link({})}>{counted(stats.count, 'event')}</a>}>
+        <Chart months={stats.months} filters={filters} />
+      </Section>
+      <div class="split">
+        <Section title="By type">
+          <Totals
+            facet="type"
+            totals={stats.types.slice(0, SHOWN)}
+            largest={stats.count}
+            link={(type) => link({ type })}
+          />
+        </Section>
+        <Section title="By outcome">
+          <Totals
+            facet="outcome"
+            totals={stats.outcomes.slice(0, SHOWN)}
+            largest={stats.count}
+            link={(outcome) => link({ outcome })}
+          />
+        </Section>
+      </div>
+      <Section title="Latest events">
+        <EventTable {...latest} />
+      </Section>
+    </>
+  );
+}
+
+async function agent(call: Call) {
+  const { visit, scope, id } = call;
+  const within = entered(visit.query, 'package');
+  const known = await scope.store.read(scope.collection, (view) => findAgent(view, id, within));
+  const agent: Agent = known ?? { kind: 'agent', identifiers: [identifierOf(id)], package: within };
+  const filters = id.trim() === '' ? undefined : filtersOfAgent(agent);
+  const stats = filters && (await statsOf(scope, filters));
+  if (!known && !stats?.count)
+    throw failure('not-found', 'not-found', `There is no agent ${quote(id)} in this collection.`);
+  const actions = known
+    ? visit.may('admin') && (
+        <>
+          <a class="button" href={visit.href(`${agentPath(known.id)}edit`)}>
+            Edit
+          </a>
+          <a class="button" href={visit.href(`${agentPath(known.id)}retract`)}>
+            Retract
+          </a>
+        </>
+      )
+    : visit.may('write') && (
+        <a class="button" href={visit.href('/add-agent', { identifier: id, package: within })}>
+          Describe this agent
+        </a>
+      );
+  return (
+    <Layout
+      title={agentTitle(agent)}
+      section="Agents"
+      kicker="Agent"
+      actions={actions}
+      lead={!known && 'Events name this agent, but nothing describes it.'}
+    >
+      {known && (
+        <dl class="facts card">
+          <Fact label="Also called">{agent.names?.slice(1).join('; ')}</Fact>
+          <Fact label="Kind">
+            {agent.type && (
+              <>
+                {kindOf(agent)}
+                <AuthorityText authority={agent.typeAuthority} />
+              </>
+            )}
+          </Fact>
+          <Fact label="Version">{agent.version}</Fact>
+          <Fact label="Identifier">
+            {agent.identifiers?.map((identifier) => (
+              <IdentifierText identifier={identifier} />
+            ))}
+          </Fact>
+          <Fact label="Package">{agent.package && <PackageLink name={agent.package} />}</Fact>
+          <Fact label="Notes">
+            {agent.notes?.map((note) => (
+              <p class="prose">
+                <Value text={note} />
+              </p>
+            ))}
+            {agent.extensions?.map((xml) => (
+              <Extension xml={xml} />
+            ))}
+          </Fact>
+          <Fact label="Id in Annals">
+            <code>{known.id}</code>
+          </Fact>
+        </dl>
+      )}
+      <AlsoStated record={agent} />
+      {filters && stats?.count ? (
+        await activity(call, filters, stats)
+      ) : (
+        <p class="empty">No event names this agent yet.</p>
+      )}
+      {known && visit.may('audit') && <Versions versions={await versionsOf(scope, known.id, 'agent')} />}
+    </Layout>
+  );
+}
+
+export const agentPages: Page[] = [
+  { path: '/agent/', access: 'read', get: agents },
+  { path: '/agent/:id/', access: 'read', get: agent },
+];

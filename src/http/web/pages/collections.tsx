@@ -1,0 +1,180 @@
+import type { Problem } from '../../../premis/problem.js';
+import {
+  allCollections,
+  collectionInfo,
+  configureCollection,
+  createCollection,
+  type CollectionInfo,
+  type SettingsChange,
+} from '../../../service/collections.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
+import { DEFAULT_POLICY } from '../../../service/reports/policy.js';
+import { attempt, entered, type Call, type Page } from '../page.js';
+import { Field, Form, type Choice } from '../parts/form.js';
+import { Notice } from '../parts/marks.js';
+import { Section, Table, type Column } from '../parts/table.js';
+import { changed } from '../visit.js';
+import { figure } from '../words.js';
+import { AdminLayout } from './admin-layout.js';
+
+async function settingsFields(own?: string) {
+  const choices: Choice[] = own === undefined ? [] : [['', `${own}, the collection’s own`]];
+  for (const name of SHIPPED_PROFILES) {
+    const { title } = (await loadShippedProfile(name)).definition;
+    choices.push([name, title ? `${name}: ${title}` : name]);
+  }
+  return (
+    <>
+      <Field
+        name="profile"
+        label="Profile"
+        hint="The terms and rules that new events must follow."
+        choices={choices}
+      />
+      <Field
+        name="timezone"
+        label="Time zone"
+        hint="For times that come without one. A name such as Europe/Oslo."
+        required
+      />
+      <div class="grid">
+        <Field
+          name="fixityInterval"
+          label="Days between fixity checks"
+          placeholder={String(DEFAULT_POLICY.interval)}
+        />
+        <Field
+          name="fixityGrace"
+          label="Further days until overdue"
+          placeholder={String(DEFAULT_POLICY.grace)}
+        />
+      </div>
+      <Field
+        name="public"
+        type="checkbox"
+        label="Public"
+        hint="Anyone may read its events. Their versions and the log itself stay closed."
+      />
+    </>
+  );
+}
+
+/** An empty field changes nothing. */
+async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<SettingsChange> {
+  const profile = entered(form, 'profile');
+  const days = (name: string) => (entered(form, name) === undefined ? undefined : Number(form.get(name)));
+  return {
+    profile: profile === undefined ? undefined : await loadShippedProfile(profile),
+    timezone: entered(form, 'timezone'),
+    fixityInterval: days('fixityInterval'),
+    fixityGrace: days('fixityGrace'),
+    public: form.has('public') === Boolean(wasPublic) ? undefined : form.has('public'),
+  };
+}
+
+async function settings({ visit, scope, form }: Call, problems?: readonly Problem[]) {
+  const { name, profile, timezone, fixityInterval, fixityGrace, reindexNeeded, ...info } =
+    await collectionInfo(scope);
+  const own = visit.settings.definition && profile;
+  const stored = changed(new URLSearchParams(), {
+    profile: own ? '' : profile,
+    timezone,
+    fixityInterval,
+    fixityGrace,
+    public: info.public ? 'on' : null,
+  });
+  return (
+    <AdminLayout tab="Settings" title={`Settings of “${name}”`}>
+      {reindexNeeded && (
+        <Notice tone="warning">
+          The profile has changed since these events were indexed. Run{' '}
+          <code>annals reindex --collection {name}</code> to apply it to them.
+        </Notice>
+      )}
+      <Form values={problems ? form : stored} problems={problems}>
+        {await settingsFields(own)}
+        <p class="actions">
+          <button class="primary">Save the settings</button>
+        </p>
+      </Form>
+    </AdminLayout>
+  );
+}
+
+async function collections({ visit, scope, form }: Call, problems?: readonly Problem[]) {
+  const columns: Column<CollectionInfo>[] = [
+    {
+      label: 'Name',
+      cell: ({ name }) => (
+        <a class="strong" href={visit.href('/admin/', { collection: name })}>
+          {name}
+        </a>
+      ),
+    },
+    { label: 'Profile', cell: ({ profile }) => profile },
+    { label: 'Readers', cell: (info) => (info.public ? 'Anyone' : 'By role') },
+    {
+      label: 'Events',
+      kind: 'number',
+      cell: ({ name, events }) => <a href={visit.href('/', { collection: name })}>{figure(events)}</a>,
+    },
+  ];
+  return (
+    <AdminLayout tab="Collections">
+      <p>Each collection is a log of its own, with its own rules and access.</p>
+      <Table caption="Collections" columns={columns} rows={await allCollections(scope.store)} />
+      <Section title="Add a collection">
+        <Form
+          values={problems ? form : new URLSearchParams({ profile: 'premis', timezone: 'UTC' })}
+          problems={problems}
+        >
+          <Field
+            name="name"
+            label="Name"
+            hint="Letters, digits and dashes. It cannot be changed later."
+            required
+          />
+          {await settingsFields()}
+          <p class="actions">
+            <button class="primary">Add the collection</button>
+          </p>
+        </Form>
+      </Section>
+    </AdminLayout>
+  );
+}
+
+async function configure({ scope, form, visit }: Call) {
+  await configureCollection(scope, await changeIn(form, visit.settings.public));
+  return visit.href('/admin/', { done: 'saved' });
+}
+
+async function create({ scope, form, visit }: Call) {
+  await createCollection({ ...scope, collection: entered(form, 'name') ?? '' }, await changeIn(form));
+  return visit.href('/admin/collections', { done: 'saved' });
+}
+
+export const collectionPages: Page[] = [
+  {
+    path: '/admin/',
+    access: 'admin',
+    get: (call) => settings(call),
+    post: (call) =>
+      attempt(
+        call,
+        () => configure(call),
+        (problems) => settings(call, problems),
+      ),
+  },
+  {
+    path: '/admin/collections',
+    access: 'store-admin',
+    get: (call) => collections(call),
+    post: (call) =>
+      attempt(
+        call,
+        () => create(call),
+        (problems) => collections(call, problems),
+      ),
+  },
+];

@@ -1,0 +1,203 @@
+/** Recording an event by hand, amending one and retracting one. */
+import type { ComponentChildren } from 'preact';
+import { randomUUID } from 'node:crypto';
+import { identifierOf, uuidOf } from '../../../premis/identifiers.js';
+import { lastWord } from '../../../premis/labels.js';
+import type { Problem } from '../../../premis/problem.js';
+import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
+import type { Terms } from '../../../profiles/terms.js';
+import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
+import { recordValues } from '../../../service/record.js';
+import { profileOf } from '../../../service/scope.js';
+import { recordWithId } from '../../../service/versions.js';
+import { basisOf, checkBasis, eventFields, eventFrom } from '../drafts.js';
+import { attempt, type Call, type Page } from '../page.js';
+import { ReasonField, reasonIn, withdrawalPage } from '../parts/confirm.js';
+import { Field, Form, type Choice } from '../parts/form.js';
+import { Layout } from '../parts/layout.js';
+import { LinkRows } from '../parts/link-rows.js';
+import { EventTime } from '../parts/time.js';
+import { typeTitle } from '../parts/values.js';
+import { changed } from '../visit.js';
+import { capitalised } from '../words.js';
+
+/** The profile's own words. Where it has none, the standard ones. */
+function termChoices({ all }: Terms, standard: readonly string[]): Choice[] {
+  const own = all
+    .filter(({ allowed }) => allowed)
+    .map(({ word, code = '' }): [string, string] => {
+      const label =
+        lastWord(word) === code
+          ? (termLabel('eventType', code) ?? code)
+          : termLabel('eventOutcome', lastWord(word));
+      return [word, capitalised(label ?? lastWord(word))];
+    });
+  const choices = own.length > 0 ? own : standard.map((word): [string, string] => [word, capitalised(word)]);
+  return choices.sort((a, b) => a[1].localeCompare(b[1], 'en'));
+}
+
+async function eventForm(
+  { visit }: Call,
+  values: URLSearchParams,
+  problems: readonly Problem[] | undefined,
+  ending: ComponentChildren,
+) {
+  const { types, outcomes } = await profileOf(visit.settings);
+  return (
+    <Form values={values} problems={problems}>
+      <div class="grid">
+        <Field
+          name="type"
+          label="Type"
+          choices={[['', 'Choose…'], ...termChoices(types, Object.values(VOCABULARIES.eventType))]}
+        />
+        {types.others !== 'error' && <Field name="other-type" label="Or a type of your own" />}
+      </div>
+      <Field name="detail" label="What was done" type="lines" />
+      <Field
+        name="outcome"
+        label="Outcome"
+        choices={[['', 'Not stated'], ...termChoices(outcomes, ['success', 'warning', 'failure'])]}
+      />
+      <Field name="outcomeDetail" label="Note on the outcome" type="lines" />
+      <fieldset>
+        <legend>When</legend>
+        <p class="hint">
+          Such as 2024-03-05 or 2024-03-05T14:30:00. A time without a zone is in {visit.settings.timezone}.
+        </p>
+        <div class="grid">
+          <Field
+            name="dateTime"
+            label="Happened or ended"
+            placeholder={values.has('basis') ? undefined : 'Now'}
+          />
+          <Field name="startDateTime" label="Began (optional)" />
+        </div>
+      </fieldset>
+      <LinkRows
+        name="object"
+        legend="What it is about"
+        hint="Each file or other object, by its identifier."
+        roles="eventRelatedObjectRole"
+        values={values}
+      />
+      <Field
+        name="package"
+        label="Package"
+        hint="With a package and no object, the event is about the whole package."
+      />
+      <LinkRows
+        name="agent"
+        legend="Who did it"
+        hint="Each person, organisation or program, by its identifier."
+        roles="eventRelatedAgentRole"
+        values={values}
+      />
+      {ending}
+    </Form>
+  );
+}
+
+async function recordForm(call: Call, values: URLSearchParams, problems?: readonly Problem[]) {
+  // The form carries the event's UUID, so that sending it twice stores one event.
+  const ending = (
+    <p class="actions">
+      <input type="hidden" name="uuid" value={randomUUID()} />
+      <button class="primary">Record the event</button>
+    </p>
+  );
+  return (
+    <Layout title="Record an event" section="Events" narrow lead="For something that no system has logged.">
+      {await eventForm(call, values, problems, ending)}
+    </Layout>
+  );
+}
+
+async function record({ visit, scope, form }: Call) {
+  const identifier = identifierOf(uuidOf(form.get('uuid') ?? '') ?? randomUUID());
+  const { events } = await recordValues(scope, [{ ...eventFrom(form), identifier }], { live: true });
+  return visit.href(`/event/${events[0]?.id}/`, { done: 'recorded' });
+}
+
+async function amendForm(call: Call, values: URLSearchParams, problems?: readonly Problem[]) {
+  const ending = (
+    <>
+      <input type="hidden" name="basis" value={values.get('basis') ?? ''} />
+      <ReasonField />
+      <p class="actions">
+        <button class="primary">Save the amendment</button>
+        <a href={call.visit.href(`/event/${uuidOf(call.id)}/`)}>Cancel</a>
+      </p>
+    </>
+  );
+  return (
+    <Layout
+      title="Amend the event"
+      section="Events"
+      narrow
+      lead="The earlier version stays in the log. Whatever this form does not show is kept."
+    >
+      {await eventForm(call, values, problems, ending)}
+    </Layout>
+  );
+}
+
+async function amend({ visit, scope, form, id }: Call) {
+  const { record } = await amendRecord(
+    scope,
+    'event',
+    id,
+    (current) => {
+      checkBasis(form, eventFields(current));
+      return recordFrom(eventFrom(form, current), 'event');
+    },
+    { reason: reasonIn(form) },
+  );
+  return visit.href(`/event/${record.id}/`, { done: 'amended' });
+}
+
+export const eventFormPages: Page[] = [
+  {
+    path: '/record',
+    access: 'write',
+    get: (call) => recordForm(call, changed(call.visit.query, { basis: null })),
+    post: (call) =>
+      attempt(
+        call,
+        () => record(call),
+        (problems) => recordForm(call, call.form, problems),
+      ),
+  },
+  {
+    path: '/event/:id/amend',
+    access: 'admin',
+    async get(call) {
+      const fields = eventFields(await recordWithId(call.scope, 'event', call.id));
+      return amendForm(call, changed(fields, { basis: basisOf(fields) }));
+    },
+    post: (call) =>
+      attempt(
+        call,
+        () => amend(call),
+        (problems) => amendForm(call, call.form, problems),
+      ),
+  },
+  withdrawalPage('/event/:id/retract', async ({ visit, scope, id }) => {
+    const event = await recordWithId(scope, 'event', id);
+    return {
+      title: 'Retract this event?',
+      explanation: (
+        <>
+          “{typeTitle(event)}” of <EventTime event={event} /> will leave every list, history and report. The
+          log keeps what it said.
+        </>
+      ),
+      button: 'Retract the event',
+      back: visit.href(`/event/${event.id}/`),
+      async act(reason) {
+        await retractRecord(scope, 'event', id, { reason });
+        return visit.href('/event/', { done: 'retracted' });
+      },
+    };
+  }),
+];
