@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -28,6 +29,10 @@ async function typedTwice(): Promise<string> {
 /** From the terminal, unseen, or else the first line of standard input. Arguments would show in `ps`. */
 export async function askPassword(): Promise<string> {
   if (process.stdin.isTTY) return typedTwice();
-  const content = await wholeText(bytesSource(await buffer(process.stdin), 'the password'));
+  const bytes = await buffer(process.stdin);
+  // A guess at a code page could set a password that nobody knows. UTF-16 is told by its mark.
+  if (!isUtf8(bytes) && !['fffe', 'feff'].includes(bytes.toString('hex', 0, 2)))
+    throw failure('input', 'invalid-password', 'The password is not in UTF-8. Save it so, or type it.');
+  const content = await wholeText(bytesSource(bytes, 'the password'));
   return content.split(/[\r\n]/, 1).join('');
 }

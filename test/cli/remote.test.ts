@@ -122,6 +122,12 @@ describe('token, user and serve', () => {
     expect(await status(`Basic ${btoa('ada:longer still')}`)).toBe(401);
   }, 120_000);
 
+  it('refuse a password in an unknown code page', async () => {
+    const input = Buffer.from('correct hørse', 'latin1');
+    const result = await annals(['user', 'create', 'ada', '--role', 'read'], { cwd: scratchFolder(), input });
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('not in UTF-8') });
+  });
+
   it('refuse to listen beyond loopback without credentials', async () => {
     const { status, stderr } = await annals(['serve', '--host', '0.0.0.0', '--port', '0'], {
       cwd: scratchFolder(),
