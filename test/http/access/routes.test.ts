@@ -34,7 +34,7 @@ async function routes() {
 /** The router's tree, as a list of `METHOD /path`. */
 function printedRoutes(app) {
   const path = [];
-  const nodes = app.printRoutes({ commonPrefix: false }).matchAll(/^(.*)── (\S+)(?: \((.+)\))?$/gm);
+  const nodes = app.printRoutes().matchAll(/^(.*)── (\S+)(?: \((.+)\))?$/gm);
   return [...nodes].flatMap(([, indent, part, methods]) => {
     path.splice((indent.length - 1) / 4, Infinity, part);
     return methods?.split(', ').map((method) => `${method} ${path.join('')}`) ?? [];
@@ -73,8 +73,8 @@ async function guarded(options = {}) {
 describe('what routes declare', () => {
   it('is known for all that the router holds', async () => {
     const { app } = await serveScratch();
-    // Fastify adds a twin with a closing slash to some routes, and prints a wildcard without its path.
-    const shortName = (name) => name.replace(/\/$|\/(static\/)?\*$/, '');
+    // Fastify adds a twin with a closing slash to some routes, and merges the names of parameters.
+    const shortName = (name) => name.replace(/\/$/, '').replace(/:[\w|:]+/g, ':');
     const declared = app.access.routes.map(nameOf).map(shortName);
     expect(declared).toContain('GET /healthz');
     expect(new Set(printedRoutes(app).map(shortName))).toEqual(new Set(declared));
@@ -148,5 +148,6 @@ describe('every route', () => {
       if ((await answerTo(route, 'nobody')) === 'admitted') admitted.push(nameOf(route));
     expect(beyond.map(nameOf)).toContain('POST /api/v1/events');
     expect(admitted).toEqual([]);
+    expect(await answerTo({ method: 'POST', url: '/APP/event/' }, 'nobody')).toBe('admitted');
   });
 });
