@@ -10,7 +10,7 @@ import { inAscii, sendHead, sendJson, sendText, sendXml } from './answers.js';
 import { entryXml } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
 import { agentElement, agentEntry } from './entries.js';
-import { addSlash, type NamingRequest } from './resource.js';
+import type { NamingRequest } from './resource.js';
 import { agentId, inPath, siteFor, URL_TYPE } from './site.js';
 
 async function sentAgent(request: FastifyRequest): Promise<Agent> {
@@ -80,12 +80,14 @@ export async function deleteAgent(request: NamingRequest, reply: FastifyReply): 
 
 const ENDINGS = ['.premis.xml', '.xml', '.json'] as const;
 
-/** `/agent/ID` with one of the endings. Without any it is the agent's page, short of its slash. */
+export function endingsOf(name: string) {
+  return ENDINGS.filter((ending) => name.endsWith(ending));
+}
+
+/** `/agent/ID` with one of the endings. The id itself may end in `.premis`. */
 export async function agentDocument(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const name = request.params.id;
-  const endings = ENDINGS.filter((ending) => name.endsWith(ending));
-  const [longest] = endings;
-  if (longest === undefined) return addSlash(request, reply);
+  const endings = endingsOf(name);
   for (const ending of endings) {
     const agent = await lookUp(request.scope, name.slice(0, -ending.length));
     if (!agent) continue;
@@ -108,6 +110,6 @@ export async function agentDocument(request: NamingRequest, reply: FastifyReply)
   throw failure(
     'not-found',
     'not-found',
-    `There is no agent with the identifier ${name.slice(0, -longest.length)}`,
+    `There is no agent with the identifier ${name.slice(0, name.length - (endings[0]?.length ?? 0))}`,
   );
 }

@@ -17,7 +17,7 @@ import { sendHead, sendXml } from './answers.js';
 import { entryXml, urlOf } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
 import { eventEntry } from './entries.js';
-import { addSlash, type NamingRequest } from './resource.js';
+import type { NamingRequest } from './resource.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
 
 /** The zone of a time that is sent without one: UNT's client library sends UTC, and does not say so. */
@@ -38,8 +38,8 @@ async function storeNew(
   event: Event,
   readings: readonly Reading[],
 ): Promise<string | undefined> {
+  const terms = { timezone: SENT_ZONE, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
   try {
-    const terms = { timezone: SENT_ZONE, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
     const [told] = (await recordReadings(scope, () => readings, terms)).events;
     if (told?.status === 'stored') return told.id;
   } catch (thrown) {
@@ -47,7 +47,10 @@ async function storeNew(
   }
   // The protocol lets the id of a deleted event be used again.
   const uuid = uuidOf(event.identifier?.value ?? '');
-  return uuid && (await reinstateEvent(scope, uuid, event, SENT_ZONE)) ? uuid : undefined;
+  if (!uuid || !(await reinstateEvent(scope, uuid, event, SENT_ZONE))) return undefined;
+  // The event is a duplicate by now, but the agents and objects that came with it were refused with it.
+  await recordReadings(scope, () => readings, terms);
+  return uuid;
 }
 
 export async function postEvent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
@@ -156,7 +159,6 @@ export async function findEvent(
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const path = request.params['*'];
-  if (!request.url.split('?', 1)[0]?.endsWith('/')) return addSlash(request, reply);
   const { store, collection } = request.scope;
   const xml = await store.read(collection, async (view) => {
     for (const [object, type] of splitsOf(path.slice(0, -1))) {

@@ -26,7 +26,7 @@ type Method = keyof typeof ACCESS;
 const METHODS = Object.keys(ACCESS) as Method[];
 
 /** Redirects to the same path with a final slash. */
-export function addSlash(request: FastifyRequest, reply: FastifyReply): FastifyReply {
+function addSlash(request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const below = new URL(baseUrl(request)).pathname.replace(/\/$/, '');
   return reply.redirect(below + request.url.replace(/\?|$/, '/$&'), 301);
 }
@@ -40,13 +40,25 @@ export class Resources {
     this.#collectionOf = () => collection;
   }
 
-  /** HEAD is as GET unless it is given. Any other method gets 405. */
-  serve<Params>(url: string, given: Partial<Record<Method, Handler<Params>>>): void {
+  /**
+   * HEAD is as GET unless it is given. Any other method gets 405.
+   * `lacksSlash` picks the paths to redirect, where the URL's pattern cannot tell them from the others.
+   */
+  serve<Params>(
+    url: string,
+    given: Partial<Record<Method, Handler<Params>>>,
+    lacksSlash?: (path: string) => boolean,
+  ): void {
     const handlers = { HEAD: given.GET, ...given };
     const allow = METHODS.filter((method) => handlers[method]).join(', ');
     const refuse: Handler<Params> = (_request, reply) =>
       sendText(reply.code(405).header('allow', allow), 'Invalid method for this URL.');
-    for (const method of METHODS) this.#route(method, url, handlers[method] ?? refuse);
+    for (const method of METHODS) {
+      const handler = handlers[method] ?? refuse;
+      this.#route<Params>(method, url, (request, reply) =>
+        (lacksSlash?.(request.url.replace(/\?.*/s, '')) ? addSlash : handler)(request, reply),
+      );
+    }
     if (url.endsWith('/')) this.redirect(url.slice(0, -1));
   }
 

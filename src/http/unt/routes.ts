@@ -4,7 +4,7 @@ import { failure } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../store/collections.js';
 import { baseUrl } from '../access/base-url.js';
 import { acceptAnyBody } from '../bodies.js';
-import { agentDocument, deleteAgent, getAgent, headAgent, postAgent, putAgent } from './agents.js';
+import { agentDocument, deleteAgent, endingsOf, getAgent, headAgent, postAgent, putAgent } from './agents.js';
 import { sendHead, sendRefusal, sendXml } from './answers.js';
 import { serviceXml } from './atom.js';
 import { BODY_LIMIT } from './body.js';
@@ -43,8 +43,12 @@ export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done)
   });
   resources.serve('/APP/agent/:id/', { GET: getAgent, HEAD: headAgent, PUT: putAgent, DELETE: deleteAgent });
   resources.serve('/event/search.json', { GET: searchJson });
-  resources.serve('/event/find/*', { GET: findEvent });
-  resources.serve('/agent/:id', { GET: agentDocument });
+  resources.serve('/event/find/*', { GET: findEvent }, (path) => !path.endsWith('/'));
+  resources.serve(
+    '/agent/:id',
+    { GET: agentDocument },
+    (path) => !path.endsWith('/') && endingsOf(path).length === 0,
+  );
   for (const page of ['/event', '/event/search', '/event/:id', '/agent']) resources.redirect(page);
   const unknownPaths: FastifyPluginCallback = (below, _options, registered) => {
     below.setNotFoundHandler(() => {
