@@ -35,7 +35,12 @@ const object = fc.record({
   package: maybe('p', 'q'),
 });
 const step = fc.oneof(
-  { weight: 4, arbitrary: fc.record({ add: fc.array(fc.oneof(event, event, event, event, object), { minLength: 1, maxLength: 7 }) }) },
+  {
+    weight: 4,
+    arbitrary: fc.record({
+      add: fc.array(fc.oneof(event, event, event, event, object), { minLength: 1, maxLength: 7 }),
+    }),
+  },
   fc.record({ amend: fc.nat(), to: event }),
   fc.record({ retract: fc.nat() }),
   fc.record({ undo: fc.nat() }),
@@ -57,7 +62,9 @@ function inputOf(record) {
 }
 
 const keysOf = (record) =>
-  (record.identifiers ?? record.objects).map((value) => (value.includes(':') ? value : `${value}@${record.package}`));
+  (record.identifiers ?? record.objects).map((value) =>
+    value.includes(':') ? value : `${value}@${record.package}`,
+  );
 const newest = (events) => Math.min(...events.map(({ age }) => age));
 const successes = (events, type, copy) =>
   events.filter((e) => TYPES[e.type] === type && e.outcome === 'success' && (!copy || e.copy === copy));
@@ -91,7 +98,9 @@ function unresolvedIn(records) {
   const histories = (e) =>
     e.objects.length === 0
       ? [wideIn(records, e.package)]
-      : objects.filter(({ keys }) => keysOf(e).some((key) => keys.includes(key))).map(({ own, wide }) => [...own, ...wide.flat()]);
+      : objects
+          .filter(({ keys }) => keysOf(e).some((key) => keys.includes(key)))
+          .map(({ own, wide }) => [...own, ...wide.flat()]);
   return records
     .filter((e) => e.outcome === 'failure')
     .filter((e) => histories(e).some((events) => newest(successes(events, TYPES[e.type], e.copy)) >= e.age))
@@ -103,7 +112,8 @@ function copiesOf({ name, file, own, wide }) {
   const checks = (file ? [...own, ...wide.flat()] : own).filter((e) => TYPES[e.type] === 'fix');
   const stateAt = (copy) => {
     const success = newest(successes(checks, 'fix', copy));
-    const stands = (outcome) => checks.some((e) => e.copy === copy && e.outcome === outcome && e.age <= success);
+    const stands = (outcome) =>
+      checks.some((e) => e.copy === copy && e.outcome === outcome && e.age <= success);
     if (stands('failure')) return 'failing';
     if (stands('warning')) return 'unreadable';
     return success === Infinity ? 'never-checked' : success > 15 ? 'overdue' : success >= 10 ? 'due' : 'ok';
@@ -172,11 +182,17 @@ describe.each(ENGINES)('on $engine', ({ engine, emptyDatabase }) => {
     let run = 0;
     const property = fc.asyncProperty(fc.array(step, { minLength: 3, maxLength: 9 }), async (steps) => {
       const scope = { ...opened.scope, collection: `run${++run}` };
-      await createCollection(scope, { profile: requiring('virus check'), fixityInterval: 10, fixityGrace: 5 });
+      await createCollection(scope, {
+        profile: requiring('virus check'),
+        fixityInterval: 10,
+        fixityGrace: 5,
+      });
       const annals = opened.annals.collection(scope.collection);
       const records = await play(annals, scope, steps, run % 5 === 0);
       const read = async (name, options = {}) => {
-        const pages = await collect(allPages((cursor) => annals.report(name, { ...options, cursor, limit: 3 })));
+        const pages = await collect(
+          allPages((cursor) => annals.report(name, { ...options, cursor, limit: 3 })),
+        );
         return { rows: pages.flatMap(({ rows }) => rows), counts: pages[0].counts };
       };
 
@@ -191,9 +207,9 @@ describe.each(ENGINES)('on $engine', ({ engine, emptyDatabase }) => {
       });
 
       const fixity = await read('fixity', { state: FIXITY_STATES });
-      expect(fixity.rows.map((row) => `${row.state} ${row.object ?? row.package} ${row.location}`).sort()).toEqual(
-        fixityIn(records),
-      );
+      expect(
+        fixity.rows.map((row) => `${row.state} ${row.object ?? row.package} ${row.location}`).sort(),
+      ).toEqual(fixityIn(records));
       for (const state of FIXITY_STATES)
         expect(fixity.counts[state]).toBe(fixity.rows.filter((row) => row.state === state).length);
 
@@ -201,7 +217,9 @@ describe.each(ENGINES)('on $engine', ({ engine, emptyDatabase }) => {
       const completeness = await read('completeness');
       expect(namesOf(completeness)).toEqual(lacking(records, 'vir'));
       expect(completeness.counts.incomplete).toBe(completeness.rows.length);
-      expect(namesOf(await read('completeness', { profile: requiring('fixity check') }))).toEqual(lacking(records, 'fix'));
+      expect(namesOf(await read('completeness', { profile: requiring('fixity check') }))).toEqual(
+        lacking(records, 'fix'),
+      );
     });
     await fc.assert(property, { seed: 7, numRuns: engine === 'SQLite' ? 40 : 10, endOnFailure: true });
     expect((await verifyStore(opened.store)).problems).toEqual([]);
