@@ -2,7 +2,7 @@
 import { CSV_START } from '../formats/csv/line.js';
 import type { Annals } from '../service/annals.js';
 import { csvHeader, csvRows, REPORT_COLUMNS, type RowOf } from '../service/reports/columns.js';
-import { FIXITY_STATES } from '../service/reports/policy.js';
+import { FIXITY_STATES } from '../service/reports/names.js';
 import type { ReportName, ReportOptions, Reports } from '../service/reports/report.js';
 import { withAnnals, type ConnectionFlags } from './connection.js';
 import { plain, print } from './output.js';

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { FIXITY_STATES, type FixityState } from '../../service/reports/policy.js';
-import { REPORT_SUMMARIES, type ReportName } from '../../service/reports/report.js';
+import { FIXITY_STATES, REPORT_SUMMARIES, type FixityState } from '../../service/reports/names.js';
+import type { ReportName } from '../../service/reports/report.js';
 import { addConnectionFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples } from '../output.js';

@@ -3,13 +3,8 @@ import { CSV_START } from '../../formats/csv/line.js';
 import type { PageOptions } from '../../service/paging.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { csvHeader, csvRows } from '../../service/reports/columns.js';
-import { FIXITY_STATES } from '../../service/reports/policy.js';
-import {
-  report,
-  REPORT_SUMMARIES,
-  type ReportName,
-  type ReportOptions,
-} from '../../service/reports/report.js';
+import { FIXITY_STATES, REPORT_SUMMARIES } from '../../service/reports/names.js';
+import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
 import { linkNextPage, wantedFormat } from '../negotiation.js';
 import { about, flag, operation, PAGE_PARAMETERS } from './describe.js';
 import { boolean, integer, listOf, named, next, shape, text } from './schemas.js';

@@ -8,10 +8,9 @@ import { Subjects } from '../../store/standing/subjects.js';
 import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
+import { FIXITY_STATES, type FixityState } from './names.js';
 import { labelOf, type ReportPage } from './page.js';
-import { FIXITY_STATES, Schedule, type FixityPolicy, type FixityRow, type FixityState } from './policy.js';
-
-export { FIXITY_STATES, type FixityRow, type FixityState };
+import { Schedule, type FixityPolicy, type FixityRow } from './policy.js';
 
 export interface FixityOptions extends PageOptions {
   /** By default all but `ok`. */

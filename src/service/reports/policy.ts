@@ -3,11 +3,8 @@ import { compact } from '../../premis/model.js';
 import type { Settings } from '../../store/entry.js';
 import { DAY, type Copy } from '../../store/standing/holding.js';
 import { STANDING, type Standing } from '../../store/standing/tables.js';
+import { FIXITY_STATES, type FixityState } from './names.js';
 import { timeOf, type Label } from './page.js';
-
-/** The most urgent first. */
-export const FIXITY_STATES = ['failing', 'unreadable', 'overdue', 'never-checked', 'due', 'ok'] as const;
-export type FixityState = (typeof FIXITY_STATES)[number];
 
 /** In days. */
 export interface FixityPolicy {

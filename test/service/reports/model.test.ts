@@ -6,7 +6,7 @@ import { undoBatch } from '../../../src/service/batches.js';
 import { createCollection } from '../../../src/service/collections.js';
 import { allPages } from '../../../src/service/paging.js';
 import { redactRecord } from '../../../src/service/redact.js';
-import { FIXITY_STATES } from '../../../src/service/reports/policy.js';
+import { FIXITY_STATES } from '../../../src/service/reports/names.js';
 import { verifyStore } from '../../../src/service/verify.js';
 import { collect } from '../../support/formats.js';
 import { eventsFile, uuid } from '../../support/logs.js';

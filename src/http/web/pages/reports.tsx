@@ -7,7 +7,8 @@ import { csvHeader, csvRows, type RowOf } from '../../../service/reports/columns
 import type { CompletenessRow } from '../../../service/reports/completeness.js';
 import type { FailureRow } from '../../../service/reports/failures.js';
 import type { Label } from '../../../service/reports/page.js';
-import { FIXITY_STATES, type FixityRow } from '../../../service/reports/policy.js';
+import { FIXITY_STATES } from '../../../service/reports/names.js';
+import type { FixityRow } from '../../../service/reports/policy.js';
 import {
   report,
   type ReportName,

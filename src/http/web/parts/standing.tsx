@@ -1,5 +1,5 @@
 /** Fixity states in words, and what the reports say of one object. */
-import type { FixityState } from '../../../service/reports/policy.js';
+import type { FixityState } from '../../../service/reports/names.js';
 import type { ObjectStanding } from '../../../service/reports/standing.js';
 import { capitalised } from '../words.js';
 import { State, type Tone } from './marks.js';
