@@ -3,12 +3,13 @@ import type { Source } from '../formats/source.js';
 import { AnnalsError, failure, quote, type Problem } from '../premis/problem.js';
 import { checkZone } from '../premis/zones.js';
 import { Admission, type Submission, type Verdict } from '../store/admission.js';
+import { appendInTurns, type Told } from '../store/bulk.js';
 import { LogWriter } from '../store/log-writer.js';
 import { checkSource, noEvents } from './check.js';
 import { isBatchName, newBatch } from './batch-names.js';
 import { profileOf, type Scope } from './scope.js';
 import { ScratchTable } from './scratch-table.js';
-import { problemsOf, Stage } from './staging.js';
+import { Stage } from './staging.js';
 
 export interface ImportProgress {
   /** A file is read and checked whole, and then stored. */
@@ -115,19 +116,17 @@ export async function importSource(
       whole = false;
     }
     let done = 0;
-    for await (const drafts of whole && (skipInvalid || !stage.problems.hasErrors) ? stage.batches() : []) {
-      const submission = { drafts, sender: scope.sender, batch, timezone };
-      const verdicts = await (dryRun
-        ? rehearse(scope, submission, seen)
-        : scope.store.submit(scope.collection, submission));
-      drafts.forEach((draft, at) => {
-        const verdict = verdicts[at];
-        if (!verdict) return;
-        stage.problems.add(problemsOf(draft, verdict, source.name));
-        appended ||= verdict.status === 'stored' && !dryRun;
-        if (draft.record.kind === 'event') counts[verdict.status === 'stored' ? 'stored' : 'duplicates'] += 1;
+    const told: Told = (submission, verdicts) => {
+      stage.note(submission, verdicts, source.name, (kind, { status }) => {
+        appended ||= status === 'stored' && !dryRun;
+        if (kind === 'event') counts[status === 'stored' ? 'stored' : 'duplicates'] += 1;
       });
-      onProgress?.({ phase: 'storing', done: (done += drafts.length), total: stage.size });
+      onProgress?.({ phase: 'storing', done: (done += verdicts.length), total: stage.size });
+    };
+    if (whole && (skipInvalid || !stage.problems.hasErrors)) {
+      const submissions = stage.submissions({ sender: scope.sender, batch, timezone });
+      if (dryRun) for await (const each of submissions) told(each, await rehearse(scope, each, seen));
+      else await appendInTurns(scope.store, scope.collection, submissions, told, scope.serving);
     }
     const rejected = stage.read - counts.stored - counts.duplicates;
     return {

@@ -7,12 +7,12 @@ import { LIMITS } from '../premis/limits.js';
 import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, error, type Problem } from '../premis/problem.js';
 import type { Profile } from '../profiles/profile.js';
-import { Admission, type Submission, type Verdict } from '../store/admission.js';
-import type { Draft } from '../store/draft.js';
+import type { Submission, Verdict } from '../store/admission.js';
+import { appendAtOnce, type Told } from '../store/bulk.js';
 import { checkReadings, noEvents } from './check.js';
 import { zoneFor } from './import.js';
 import { profileOf, type Scope } from './scope.js';
-import { problemsOf, Stage } from './staging.js';
+import { Stage } from './staging.js';
 
 export interface Acknowledgement {
   readonly id: string;
@@ -89,22 +89,16 @@ async function appendStaged(
   { store, collection, sender }: Scope,
   stage: Stage,
   terms: Terms,
-  told: (drafts: Draft[], verdicts: Verdict[]) => void,
+  told: Told,
 ): Promise<void> {
   const { timezone, openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
-  const shared = { sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid };
-  const batches = stage.batches();
-  const first = await batches.next();
-  if (first.done) return;
-  if (first.value.length === stage.size)
-    return told(first.value, await store.submit(collection, { ...shared, drafts: first.value }));
-  await store.write(collection, async (log) => {
-    for (let next: IteratorResult<Draft[]> = first; !next.done; next = await batches.next()) {
-      const submission = { ...shared, drafts: next.value };
-      told(next.value, (await Admission.prepare(log, [submission])).admit(submission));
-      await log.flush();
-    }
-  });
+  const submissions = () => stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid });
+  // What fits one submission can share a transaction with others' writes.
+  for await (const first of submissions()) {
+    if (first.drafts.length < stage.size) break;
+    return told(first, await store.submit(collection, first));
+  }
+  await appendAtOnce(store, collection, submissions(), told);
 }
 
 /** Stores all that `read` gives, or throws with every problem and stores none. `read` may be called more than once. */
@@ -132,18 +126,10 @@ export async function recordReadings(
       stage.problems.add([{ ...noEvents(file), severity: 'error' }]);
     if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
     const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
-    await appendStaged(scope, stage, { ...terms, timezone }, (drafts, verdicts) =>
-      drafts.forEach((draft, at) => {
-        const verdict = verdicts[at];
-        if (!verdict) return;
-        const { id, status, entry } = verdict;
-        stage.problems.add(problemsOf(draft, verdict, file));
-        taken[draft.record.kind].push({
-          id,
-          status,
-          ...(entry && { sequence: entry.sequence, recorded: entry.time }),
-        });
-      }),
+    await appendStaged(scope, stage, { ...terms, timezone }, (submission, verdicts) =>
+      stage.note(submission, verdicts, file, (kind, { id, status, entry }) =>
+        taken[kind].push({ id, status, ...(entry && { sequence: entry.sequence, recorded: entry.time }) }),
+      ),
     );
     const { event: events, agent: agents, object: objects } = taken;
     return {

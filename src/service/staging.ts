@@ -4,14 +4,14 @@ import { Spool } from '../formats/spool.js';
 import type { PremisRecord } from '../premis/model.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import type { Verdict } from '../store/admission.js';
+import type { Submission, Verdict } from '../store/admission.js';
 import { Draft } from '../store/draft.js';
 import { ProblemList } from './problem-list.js';
 
 const STAMPED = '*';
 
-/** A batch ends at this many records, or at this many characters of them. */
-export const BATCH_RECORDS = 2000;
+/** A submission ends at this many records, or at this many characters of them. Small ones die young in memory. */
+const BATCH_RECORDS = 500;
 const BATCH_LENGTH = 8 * 2 ** 20;
 const WRITE_LENGTH = 64 * 1024;
 
@@ -46,7 +46,8 @@ export class Stage {
     }
   }
 
-  async *batches(records = BATCH_RECORDS): AsyncGenerator<Draft[]> {
+  /** The records that are held, in order, in submissions on the same terms. */
+  async *submissions(terms: Omit<Submission, 'drafts'>): AsyncGenerator<Submission> {
     let batch: Draft[] = [];
     let length = 0;
     for (const lines of [
@@ -65,12 +66,27 @@ export class Stage {
           }),
         );
         length += text.length;
-        if (batch.length < records && length < BATCH_LENGTH) continue;
-        yield batch;
+        if (batch.length < BATCH_RECORDS && length < BATCH_LENGTH) continue;
+        yield { ...terms, drafts: batch };
         [batch, length] = [[], 0];
       }
     }
-    if (batch.length > 0) yield batch;
+    if (batch.length > 0) yield { ...terms, drafts: batch };
+  }
+
+  /** Notes what the sender should know of how the store took a submission, and gives each record's kind with its verdict. */
+  note(
+    { drafts }: Submission,
+    verdicts: readonly Verdict[],
+    file: string,
+    each: (kind: PremisRecord['kind'], verdict: Verdict) => void,
+  ): void {
+    drafts.forEach((draft, at) => {
+      const verdict = verdicts[at];
+      if (!verdict) return;
+      this.problems.add(problemsOf(draft, verdict, file));
+      each(draft.record.kind, verdict);
+    });
   }
 
   close(): Promise<void> {
@@ -78,8 +94,7 @@ export class Stage {
   }
 }
 
-/** What the sender should know of how the store took a record. */
-export function problemsOf(
+function problemsOf(
   { record, line }: Draft,
   { id, status, reusedIdentifier }: Verdict,
   file?: string,

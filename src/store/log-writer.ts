@@ -53,9 +53,14 @@ export class LogWriter {
     this.#tree = collection.tree;
   }
 
+  /** The length of the log, with what has been appended. */
+  get size(): number {
+    return this.#tree.size + this.#pending.length;
+  }
+
   /** Queries in this transaction see the entry only after `flush`. `recordText` is its record's canonical JSON. */
   append<C extends Change>(change: C, sender: string | undefined, recordText?: string): C & Envelope {
-    const sequence = this.#tree.size + this.#pending.length + 1;
+    const sequence = this.size + 1;
     const entry = { sequence, time: this.#time, sender, salt: nextSalt(), ...change };
     this.#pending.push(entry);
     this.#texts.push(
