@@ -1,4 +1,5 @@
 /** The library. All that is exported here keeps working in later releases; nothing else is public. */
+export { connect, type ConnectOptions } from './client/connect.js';
 export { ingest, type IngestOptions, type IngestSummary } from './ingest/ingest.js';
 export { AnnalsError, type FailureKind, type Problem } from './premis/problem.js';
 export { read, validate, write, type Input, type Validation } from './service/files.js';

@@ -92,7 +92,8 @@ async function appendStaged(
   told: Told,
 ): Promise<void> {
   const { timezone, openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
-  const submissions = () => stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid });
+  const submissions = () =>
+    stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid });
   // What fits one submission can share a transaction with others' writes.
   for await (const first of submissions()) {
     if (first.drafts.length < stage.size) break;
