@@ -1,12 +1,13 @@
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { checkFile } from '../../src/ingest/fixity/check.js';
 import { readSip } from '../../src/ingest/sip/read.js';
 import { fixityReport } from '../../src/service/reports/fixity.js';
 import { annals as command } from '../support/command.js';
 import { archive, codes, findings, flipBit } from '../support/copies.js';
 import { hash, writeFiles } from '../support/deliveries.js';
+import { s3Server } from '../support/destinations.js';
 import { installed } from '../support/programs.js';
 
 const md5 = (text) => hash('md5', text);
@@ -227,6 +228,15 @@ describe('a nightly run', () => {
     const summary = await audit(join(root, 'bags'), { due: true, maxTime: 3_600_000, clock });
     expect(summary).toMatchObject({ intact: true, checked: 1, postponed: 2 });
     expect((await about('fix')).at(-1).package).toBe('b');
+  });
+
+  test('stores its events while it runs, so that a kill loses none but the last', async () => {
+    const [{ sip, publish, audit, about }, s3] = [await archive(), await s3Server()];
+    await publish(await sip(), 's3://archive', s3.options);
+    s3.intercept = async ({ url }) => {
+      if (url.endsWith('/b.txt')) await vi.waitUntil(async () => (await about('fix')).length === 3, 20_000);
+    };
+    expect(await audit('s3://archive', s3.options)).toMatchObject({ intact: true, match: 4 });
   });
 
   test('keeps its events when it is cut short', async () => {

@@ -27,7 +27,7 @@ export type Found = Copy | { readonly storage?: undefined; readonly problems: re
 
 type Open = (location: string) => Storage;
 
-async function* search(storage: Storage, name: string | undefined): AsyncGenerator<Found> {
+async function* search(storage: Storage, name: string | undefined): AsyncGenerator<Found, void, void> {
   let folders: readonly string[] = [];
   try {
     const contents = await storage.contents();
@@ -48,7 +48,11 @@ async function* search(storage: Storage, name: string | undefined): AsyncGenerat
 /** A list that a flat SIP holds is one of its files, and speaks of names that they no longer have. */
 const isSipOf = (list: string) => (file: string) => list.startsWith(packageNamedBy(file) ?? '/');
 
-async function* atFile(file: string, open: Open, options: DiscoveryOptions): AsyncGenerator<Found> {
+async function* atFile(
+  file: string,
+  open: Open,
+  options: DiscoveryOptions,
+): AsyncGenerator<Found, void, void> {
   const { checksums = [], package: name } = options;
   const beside = open(dirname(file));
   if (checksums.length > 0) {
@@ -72,7 +76,7 @@ async function* atFile(file: string, open: Open, options: DiscoveryOptions): Asy
     : await listedFolder(beside, [fileSource(file)], name);
 }
 
-async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGenerator<Found> {
+async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGenerator<Found, void, void> {
   const { checksums = [], package: name } = options;
   if (!isUrl(path)) {
     const stats = await stat(path).catch((thrown: unknown) => {
@@ -95,7 +99,7 @@ export async function* copiesAt(
   paths: readonly string[],
   open: Open,
   options: DiscoveryOptions,
-): AsyncGenerator<Found> {
+): AsyncGenerator<Found, void, void> {
   const seen = new Set<string>();
   for (const path of paths) {
     let isBarren = true;

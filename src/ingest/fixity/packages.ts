@@ -122,7 +122,10 @@ export async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
 }
 
 /** One folder or bucket can hold many flat SIPs, since every name starts with its SIP's. */
-export async function* flatCopies(storage: Storage, names: readonly string[]): AsyncGenerator<Copy> {
+export async function* flatCopies(
+  storage: Storage,
+  names: readonly string[],
+): AsyncGenerator<Copy, void, void> {
   for (const stem of new Set(names.flatMap((name) => packageNamedBy(name) || []))) {
     const own = [`${stem}.manifest.json`, `${stem}.eventlog.json`];
     const present = own.filter((name) => names.includes(name));
