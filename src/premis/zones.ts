@@ -18,12 +18,20 @@ export function formatOffset(offset: number): string {
 }
 
 const formatters = new Map<string, Intl.DateTimeFormat>();
+let last: { zone: string; instant: number; offset: number } | undefined;
 
 /** Milliseconds east of UTC in `zone` (an IANA name or a fixed offset) at an instant. */
 export function offsetAt(zone: string, instant: number): number {
   if (zone === 'UTC') return 0;
   const fixed = parseOffset(zone);
   if (fixed !== undefined) return fixed;
+  // Intl is slow, and an answer often shows one time twice in a row.
+  if (last?.zone !== zone || last.instant !== instant)
+    last = { zone, instant, offset: namedOffset(zone, instant) };
+  return last.offset;
+}
+
+function namedOffset(zone: string, instant: number): number {
   let formatter = formatters.get(zone);
   if (!formatter) {
     formatter = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });

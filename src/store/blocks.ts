@@ -39,7 +39,7 @@ export function rowsInBlock(
   block: number,
 ): Sql {
   const first = refOf(collection.number, block * BLOCK_SIZE);
-  return sql`FROM records WHERE ${allOf([
+  return sql`FROM records ${session.dialect.byKey} WHERE ${allOf([
     sql`collection = ${collection.number} AND ref >= ${first} AND ref < ${first + BLOCK_SIZE}`,
     classes ? session.dialect.oneOf('class + 0', 'integer', classes) : raw('class + 0 IS NOT NULL'),
     within('time + 0', time),

@@ -25,6 +25,8 @@ export interface Dialect {
   oneOf(column: string, type: ColumnType, values: readonly Value[]): Sql;
   /** Follows a table's alias, for a planner that must be told which index to walk. */
   indexedBy(index: string): Sql;
+  /** Like `indexedBy`, for the primary key. */
+  readonly byKey: Sql;
   /** Follows a row source. For each of its rows, it searches `table` for the row that meets `condition`. */
   lookUp(table: string, alias: string, condition: Sql): Sql;
   /**

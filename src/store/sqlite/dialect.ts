@@ -44,6 +44,8 @@ export const sqliteDialect: Dialect = {
   indexedBy: (index) => raw(`INDEXED BY ${index}`),
 
   // CROSS JOIN fixes the order of the loops.
+  byKey: raw('NOT INDEXED'),
+
   lookUp: (table, alias, condition) => sql`CROSS JOIN ${raw(`${table} ${alias}`)} ON ${condition}`,
 
   // SQLite leaves each value's run by itself, once it can no longer reach the limit.
