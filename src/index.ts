@@ -38,5 +38,6 @@ export type { ImportOptions, ImportProgress, ImportSummary } from './service/imp
 export type { PageOptions } from './service/paging.js';
 export type { EventPage, QueryOptions } from './service/query.js';
 export type { Acknowledgement, Receipt } from './service/record.js';
+export type { ReportName, ReportOptions, Reports } from './service/reports/report.js';
 export type { MonthTotal, Stats, Total } from './service/stats.js';
 export type { Version } from './service/versions.js';

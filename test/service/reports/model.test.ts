@@ -163,7 +163,8 @@ async function play(annals, scope, steps, redact) {
       records.push(...added);
     } else if (undo !== undefined && batches.length > 0) {
       const [{ batch, ids }] = batches.splice(undo % batches.length, 1);
-      await undoBatch(scope, batch);
+      // Redactions may have left nothing of the import to undo.
+      if (!redact || records.some(({ id }) => ids.includes(id))) await undoBatch(scope, batch);
       records = records.filter(({ id }) => !ids.includes(id));
     } else if (to && target) {
       await annals.amend(target.id, JSON.parse(JSON.stringify(inputOf({ ...to, id: target.id }))));
