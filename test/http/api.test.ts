@@ -190,5 +190,10 @@ test('OpenAPI describes the routes and their parameters', async () => {
     $ref: '#/components/schemas/Event',
   });
   expect(components.schemas.Event.properties.type).toEqual({ type: 'string' });
-  expect((await fetch(`${url}/docs`)).status).toBe(200);
+  const page = await fetch(`${url}/docs`);
+  // No other host is allowed, and plain HTTP is not upgraded.
+  expect([page.status, page.headers.get('content-security-policy')]).toEqual([
+    200,
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'self'; frame-ancestors 'self'",
+  ]);
 });

@@ -4,6 +4,10 @@ import type { FastifyInstance } from 'fastify';
 import { VERSION } from '../../premis/product.js';
 import { SCHEMAS } from './schemas.js';
 
+/** The library's own policy allows other hosts, and demands HTTPS, which leaves the page blank over plain HTTP. */
+const POLICY =
+  "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'self'; frame-ancestors 'self'";
+
 /** OpenAPI at `/docs/json`, and a page to try it at `/docs`. Register it before the routes that it describes. */
 export async function apiDocs(app: FastifyInstance): Promise<void> {
   for (const [$id, schema] of Object.entries(SCHEMAS)) app.addSchema({ $id, ...schema });
@@ -26,7 +30,7 @@ export async function apiDocs(app: FastifyInstance): Promise<void> {
     });
     await docs.register(swaggerUi, {
       routePrefix: '/docs',
-      staticCSP: true,
+      staticCSP: POLICY,
       theme: { title: 'Annals API' },
       uiConfig: { layout: 'BaseLayout' },
     });
