@@ -21,7 +21,8 @@ const ZONE_NAMES: Readonly<Record<string, number>> = { Z: 0, UT: 0, UTC: 0, GMT:
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?`;
 const CLOCK = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap]m))?`;
 const ZONE = String.raw`(?: ?(?<zone>z|utc?|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)(?: utc)?)?`;
-const TIME = `(?:(?:t|,? )${CLOCK}${ZONE})?`;
+const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`;
+const TIME = `(?:(?:t|,? (?:at )?)${CLOCK}${ZONE})?`;
 
 /** Every form here has one reading. Day and month as bare numbers before the year do not, and are absent. */
 const FORMS = [
@@ -29,19 +30,24 @@ const FORMS = [
   String.raw`(?<year>\d{4})(?:-(?<month>\d\d))?`,
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:[t ]?(?<hour>\d\d):?(?<minute>\d\d)(?::?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?${ZONE})?`,
   String.raw`${WEEKDAY}(?<month>[a-z]{3,9}) (?<day>\d\d?) ${CLOCK}${ZONE} (?<year>\d{4})`,
-  String.raw`${WEEKDAY}(?<day>\d\d?)[ -](?<month>[a-z]{3,9})\.?,?[ -](?<year>\d{4})${TIME}`,
-  String.raw`${WEEKDAY}(?<month>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})${TIME}`,
+  String.raw`${WEEKDAY}${DAY}(?:[ -]| of )(?<month>[a-z]{3,9})\.?,?[ -](?<year>\d{4})${TIME}`,
+  String.raw`${WEEKDAY}(?<month>[a-z]{3,9})\.? ${DAY},? (?<year>\d{4})${TIME}`,
+  String.raw`(?<month>[a-z]{3,9})\.?,?[ -](?<year>\d{4})`,
+  // As Exif and ClamAV write it.
+  String.raw`(?<year>\d{4}):(?<month>\d\d):(?<day>\d\d) ${CLOCK}${ZONE}`,
 ].map((form) => new RegExp(`^${form}$`, 'i'));
 
 const PARTS = ['fraction', 'second', 'minute', 'hour', 'day', 'month'] as const;
 const LONGEST_DATE = 80;
+/** RFC 9557, as Java writes it: `+01:00[Europe/Paris]`. The offset alone settles the instant. */
+const NAME_AFTER_OFFSET = /(?<=z|[+-]\d\d:\d\d)\[[\w/+-]+\]$/i;
 
 /** Reads ISO 8601, and the other forms that real files hold and that can mean only one thing. */
 export function parseMoment(text: string): Moment | undefined {
   if (text.length > LONGEST_DATE) return undefined;
   const usual = usualMoment(text);
   if (usual) return usual;
-  const spaced = text.trim().replace(/\s+/g, ' ');
+  const spaced = text.trim().replace(/\s+/g, ' ').replace(NAME_AFTER_OFFSET, '');
   for (const form of FORMS) {
     const parts = form.exec(spaced)?.groups;
     if (parts) return momentOf(parts);

@@ -13,9 +13,9 @@ const HEADERS = {
   outcomeDetail:
     'eventoutcomedetailnote eventoutcomedetail outcomedetailnote outcomedetails outcomenote outcomenotes eventoutcomenote',
   detail:
-    'eventdetail eventdetails details eventdetailinformation eventdescription description note notes comment comments',
+    'eventdetail eventdetails details eventdetailinformation eventdescription description note notes comment comments remark remarks',
   agent:
-    'linkingagentidentifiervalue linkingagentidentifier agentidentifiervalue agentidentifier agentid linkingagent agents agentname performedby',
+    'linkingagentidentifiervalue linkingagentidentifier agentidentifiervalue agentidentifier agentid linkingagent agents agentname performedby doneby operator staff staffname who',
   agentIdentifierType: 'linkingagentidentifiertype agentidtype',
   agentRole: 'linkingagentrole agentroles',
   object:

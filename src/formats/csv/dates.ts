@@ -1,5 +1,5 @@
 /** The dates that spreadsheets write, restated in ISO 8601. */
-import { parseMoment, toIso } from '../../premis/dates.js';
+import { parseMoment, toIso, type Precision } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import { bodyOf } from './header.js';
@@ -17,6 +17,9 @@ const SERIAL = /^\d{5}([.,]\d+)?$/;
 /** Excel's rule for a year of two digits. */
 const fullYear = (year: string) => (year.length > 2 ? year : `${Number(year) < 30 ? 20 : 19}${year}`);
 
+/** A day or a month is not given a time that was never stated. */
+const ISO_LENGTHS: Partial<Record<Precision, number>> = { month: 7, day: 10 };
+
 function iso(text: string): string | undefined {
   // Several locales write 10.30.00 for a time, and a.m. with its points.
   const moment = parseMoment(
@@ -27,7 +30,7 @@ function iso(text: string): string | undefined {
       )
       .replace(/([ap])\.\s?m\./i, '$1m'),
   );
-  return moment && (moment.precision === 'day' ? toIso(moment).slice(0, 10) : toIso(moment));
+  return moment && toIso(moment).slice(0, ISO_LENGTHS[moment.precision]);
 }
 
 export function isSettled(written: string): boolean {

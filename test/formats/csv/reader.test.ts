@@ -192,3 +192,19 @@ describe('dates', () => {
     });
   });
 });
+
+describe('a log typed by hand', () => {
+  it('gives a date no more precision than it was typed with', async () => {
+    expect(await datesOf(['March 2024', '5th March 2024', 'Mar-24'])).toEqual([
+      '2024-03',
+      '2024-03-05',
+      'Mar-24',
+    ]);
+  });
+
+  it('finds who did it and what they remarked', async () => {
+    expect((await readAll('Action,Staff,Remarks\nVirus scan,J. Doe,Slow\n')).events).toEqual([
+      { kind: 'event', type: 'Virus scan', details: [{ text: 'Slow' }], agents: [{ value: 'J. Doe' }] },
+    ]);
+  });
+});
