@@ -25,7 +25,8 @@ export class Findings {
   mismatch(value: unknown, expected: string): void {
     const kind = Array.isArray(value) ? 'a list' : isObject(value) ? 'an object' : `a ${typeof value}`;
     const given = typeof value === 'string' ? 'text' : value === null ? 'null' : kind;
-    this.error('wrong-type', `The value is ${given}. Give ${expected} here.`);
+    const field = this.#place()?.field;
+    this.error('wrong-type', `The value ${field ? `of ${field} ` : ''}is ${given}. Give ${expected} here.`);
   }
 
   /** Checks a member or an item. `null` counts as absent. */

@@ -31,7 +31,7 @@ function malformed(cause: string, line: number) {
 }
 
 /** `JSON.parse`, failing with the line of the fault. `line` is where `text` begins. */
-export function parseJson(text: string, line = 1): unknown {
+function parsed(text: string, line: number): unknown {
   try {
     return JSON.parse(text);
   } catch (thrown) {
@@ -48,10 +48,41 @@ export function parseJson(text: string, line = 1): unknown {
   }
 }
 
+const TOO_DEEP = `The JSON is nested more than ${LIMITS.depth} levels deep. Flatten it.`;
+
 const [NEWLINE, SPACE, QUOTE, COMMA, BACKSLASH] = [10, 32, 34, 44, 92];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
 const LAST_NAME = /"([^"]*)"\s*:\s*$/;
 const NAME_WINDOW = 200;
+
+function nestsTooDeep(text: string): boolean {
+  let [depth, inString] = [0, false];
+  for (let at = 0; at < text.length && depth <= LIMITS.depth; at += 1) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) inString = !inString;
+    else if (inString) at += Number(code === BACKSLASH);
+    else if (code === OPEN_OBJECT || code === OPEN_LIST) depth += 1;
+    else if (code === CLOSE_OBJECT || code === CLOSE_LIST) depth -= 1;
+  }
+  return depth > LIMITS.depth;
+}
+
+/** Counts brackets, those in strings too: a quick way to clear almost every text. */
+function mayNestTooDeep(text: string): boolean {
+  let count = 0;
+  for (const bracket of '[{') {
+    for (let at = text.indexOf(bracket); at >= 0 && count <= LIMITS.depth; at = text.indexOf(bracket, at + 1))
+      count += 1;
+  }
+  return count > LIMITS.depth;
+}
+
+/** Parses a text that stands alone, such as a line, a cell or a request's body, within the limit on depth. */
+export function parseJson(text: string, line = 1): unknown {
+  if (mayNestTooDeep(text) && nestsTooDeep(text))
+    throw failure('too-large', 'limit-exceeded', TOO_DEEP, { line });
+  return parsed(text, line);
+}
 
 interface OpenList {
   readonly name?: string;
@@ -157,9 +188,7 @@ class Splitter {
         const mayOpen = code === OPEN_LIST && this.#depth === 1 && this.#role !== 'item';
         if (mayOpen && this.#openList(earlier + piece.slice(start, at))) return at + 1;
         this.#depth += 1;
-        if (this.#depth > LIMITS.depth) {
-          throw this.#tooLarge(`The JSON is nested more than ${LIMITS.depth} levels deep. Flatten it.`);
-        }
+        if (this.#depth > LIMITS.depth) throw this.#tooLarge(TOO_DEEP);
       } else if (code === CLOSE_OBJECT || code === CLOSE_LIST) {
         if (this.#depth === 0) return this.#finish(earlier + piece.slice(start, at), at);
         this.#depth -= 1;
@@ -179,7 +208,7 @@ class Splitter {
   #openList(text: string): boolean {
     const name = LAST_NAME.exec(text.slice(-NAME_WINDOW))?.[1];
     if (name === undefined || !this.#lists.includes(name)) return false;
-    const head = parseJson(`${text}[]}`, this.#firstLine + this.#linesTaken);
+    const head = parsed(`${text}[]}`, this.#firstLine + this.#linesTaken);
     if (!isObject(head)) return false;
     this.#list = { name, head, envelope: { text, line: this.#firstLine }, last: 'start' };
     this.#reset();
@@ -188,7 +217,7 @@ class Splitter {
 
   #finish(text: string, next: number): number {
     const [role, line, list] = [this.#role, this.#firstLine, this.#list];
-    const value = parseJson(text, line + this.#linesTaken);
+    const value = parsed(text, line + this.#linesTaken);
     const problem = repeatedMember(text, value, line);
     this.#found.push({ role, value, line, list: list?.name, head: list?.head, problem });
     if (list) list.last = 'item';

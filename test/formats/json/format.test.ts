@@ -63,3 +63,20 @@ describe('json and jsonl', () => {
     });
   });
 });
+
+describe('the depth of a line', () => {
+  const nested = (depth) => `{"normalized":${'['.repeat(depth - 1)}${']'.repeat(depth - 1)}}\n`;
+
+  it('is held to the limit, and brackets in text do not count', async () => {
+    const brackets = `${JSON.stringify({ detail: `"${'['.repeat(300)}` })}\n`;
+    const read = await readAll(nested(256) + nested(257) + brackets);
+    expect([read.events.length, places(read)]).toEqual([2, [['limit-exceeded', 2]]]);
+  });
+});
+
+it('names the member that has the wrong type, since a whole file may be one line', async () => {
+  const { problems } = await readAll('{"type":"x","objects":[{"value":5}]}');
+  expect(problems.map(({ message }) => message)).toEqual([
+    'The value of objects[0].value is a number. Give text in quotes here.',
+  ]);
+});
