@@ -4,6 +4,9 @@ import { compareText, digestOf, inOrder, isBlank, type Describe, type Property, 
 
 /** Nodes that differ only further down than this may swap labels. The graph is the same either way. */
 const ROUNDS = 32;
+/** A long chain never settles, and each round hashes all of it. So a very large closure gets fewer rounds. */
+const MOST_DIGESTS = 100_000;
+const FEWEST_ROUNDS = 3;
 
 function closureOf(properties: readonly Property[], describe: Describe): Map<Term, Property[]> {
   const closure = new Map<Term, Property[]>();
@@ -21,7 +24,8 @@ function closureOf(properties: readonly Property[], describe: Describe): Map<Ter
 /** Each round folds the neighbours' signatures into a node's own, until that tells no more nodes apart. */
 function signaturesOf(closure: Map<Term, Property[]>, leastRounds = 0): Map<Term, string> {
   let signatures = new Map<Term, string>();
-  for (let round = 0, kinds = 0; round < ROUNDS && closure.size > 0; round += 1) {
+  const rounds = Math.min(ROUNDS, Math.max(FEWEST_ROUNDS, MOST_DIGESTS / closure.size));
+  for (let round = 0, kinds = 0; round < rounds && closure.size > 0; round += 1) {
     const next = new Map<Term, string>();
     for (const [term, properties] of closure) {
       const lines = properties.map(([p, o]) => `${p} ${isBlank(o) ? (signatures.get(o) ?? '') : o}`);
