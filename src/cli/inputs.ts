@@ -7,11 +7,12 @@ import type { ReadOptions } from '../formats/format.js';
 import { fileSource, type Source } from '../formats/source.js';
 import { Spool } from '../formats/spool.js';
 import { formatNamed } from '../formats/table.js';
-import { textOf } from '../formats/text.js';
+import { wholeText } from '../formats/text.js';
 import { parseMoment } from '../premis/dates.js';
 import { compact } from '../premis/model.js';
 import { failure, quote } from '../premis/problem.js';
 import { checkZone } from '../premis/zones.js';
+import { repeated } from './flags.js';
 
 export interface Input extends Source {
   /** In bytes; absent for a file that cannot be read, which says why when it is opened. */
@@ -77,20 +78,19 @@ export interface ReadFlags extends Omit<ReadOptions, 'map' | 'contexts'> {
 }
 
 export function addReadFlags(command: Command): Command {
-  const gather = (value: string, earlier: readonly string[] = []) => [...earlier, value];
   return command
     .option('--from <format>', 'the format of the input (default: by its content)')
     .option('--package <id>', 'the package of every record, in place of any that the input names')
     .option('--timezone <zone>', 'the zone of times that have none, such as Europe/Oslo')
     .option('--encoding <name>', 'the encoding of text that does not mark its own')
-    .option('--map <header=member>', 'spreadsheets: the member that a column holds (repeatable)', gather)
+    .option('--map <header=member>', 'spreadsheets: the member that a column holds (repeatable)', repeated)
     .addOption(
       new Option(
         '--date-order <order>',
         'spreadsheets: whether 01/02/2024 has the day or the month first',
       ).choices(['dmy', 'mdy']),
     )
-    .option('--context <[url=]file>', 'JSON-LD: a local copy of a remote context (repeatable)', gather)
+    .option('--context <[url=]file>', 'JSON-LD: a local copy of a remote context (repeatable)', repeated)
     .option('--date <date>', 'tool reports: when the tool ran, if the report does not say');
 }
 
@@ -106,9 +106,7 @@ function columnOf(flag: string): [string, string] {
 
 async function contextOf(flag: string): Promise<[string, string]> {
   const [, address = '*', path = flag] = /^([a-z][a-z\d+.-]+:.+)=([^=]+)$/i.exec(flag) ?? [];
-  let text = '';
-  for await (const piece of (await textOf(fileSource(path))).open()) text += piece;
-  return [address, text];
+  return [address, await wholeText(fileSource(path))];
 }
 
 /** Checks the flags, so that wrong usage is refused before any input is read. */

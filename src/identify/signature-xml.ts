@@ -1,7 +1,7 @@
 /** DROID's two XML files, and the internal signatures that both are made of. */
 import { isAscii } from 'node:buffer';
 import { bytesSource, headOf, type Source } from '../formats/source.js';
-import { textOf } from '../formats/text.js';
+import { wholeText } from '../formats/text.js';
 import {
   childrenOf,
   childText,
@@ -27,16 +27,14 @@ import {
 const BALLAST =
   /(?<=>)\r?\n[ \t]*(?=<)|<Shift Byte="\w+">-?\d+<\/Shift>|<DefaultShift>-?\d+<\/DefaultShift>/g;
 
-async function wholeText(source: Source): Promise<string> {
+async function decoded(source: Source): Promise<string> {
   const bytes = await headOf(source);
   if (isAscii(bytes) && !bytes.includes(0)) return bytes.toString('latin1');
-  let text = '';
-  for await (const piece of (await textOf(bytesSource(bytes, source.name))).open()) text += piece;
-  return text;
+  return wholeText(bytesSource(bytes, source.name));
 }
 
 export async function parseSignatureXml(source: Source): Promise<XmlElement> {
-  const text = await wholeText(source);
+  const text = await decoded(source);
   try {
     return parseTree(text.replace(BALLAST, ''));
   } catch (thrown) {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { counted } from '../../ingest/wording.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { Annals } from '../../service/annals.js';
@@ -37,8 +38,6 @@ function sentence(
   files: number,
   dryRun?: boolean,
 ): string {
-  const counted = (count: number, noun: string) =>
-    `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
   const parts = [
     `${stored.toLocaleString('en')} ${dryRun ? 'would be stored' : 'stored'}`,
     counted(duplicates, 'duplicate'),

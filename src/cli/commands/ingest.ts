@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { IngestOptions } from '../../ingest/ingest.js';
 import { assignment, type Assignments } from '../assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
+import { repeated } from '../flags.js';
 import { examples } from '../output.js';
 
 interface Flags extends ConnectionFlags, Omit<IngestOptions, 'set' | 'digests'> {
@@ -10,8 +11,6 @@ interface Flags extends ConnectionFlags, Omit<IngestOptions, 'set' | 'digests'> 
   readonly digest?: string[];
   readonly json?: boolean;
 }
-
-const repeated = (value: string, before: string[] = []) => [...before, value];
 
 function size(text: string): number {
   const [, count, unit = ''] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Spool } from '../../formats/spool.js';
+import { counted } from '../../ingest/wording.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
@@ -15,9 +16,6 @@ interface Flags extends ReadFlags {
 }
 
 type Validation = (report: (problem: Problem) => void | Promise<void>) => Promise<Verdict>;
-
-const counted = (count: number, noun: string) =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 async function asText(validation: Validation, profile: Profile): Promise<Verdict> {
   const verdict = await validation((problem) => printProblems([problem]));

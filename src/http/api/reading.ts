@@ -5,7 +5,7 @@ import { parseJson } from '../../formats/json/values.js';
 import { readSource } from '../../formats/read.js';
 import { uncompressed } from '../../formats/source.js';
 import { FORMATS } from '../../formats/table.js';
-import { textOf } from '../../formats/text.js';
+import { wholeText } from '../../formats/text.js';
 import { LIMITS } from '../../premis/limits.js';
 import { compact, type PremisRecord } from '../../premis/model.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
@@ -61,8 +61,7 @@ export function readOptionsOf(query: ReadQuery): ReadOptions {
 /** The one record of this kind that the body holds, in any format, as JSON would have it. */
 export async function oneRecordIn(request: FastifyRequest, kind: PremisRecord['kind']): Promise<unknown> {
   const source = await uncompressed(bodyOf(request), LIMITS.recordLength);
-  let content = '';
-  for await (const piece of (await textOf(source)).open()) content += piece;
+  const content = await wholeText(source);
   // Read by itself, so that an agent need not say that it is one.
   if (/^\s*\{/.test(content) && !/"(@context|eventType)"\s*:/.test(content)) return parseJson(content);
   const records: PremisRecord[] = [];
