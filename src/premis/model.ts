@@ -64,6 +64,8 @@ export interface Event extends Remainder {
   /** One moment, a range `a/b`, or the end where `startDateTime` is given. */
   readonly dateTime?: string;
   readonly startDateTime?: string;
+  /** The zone of its times that have none. It outranks the collection's, so an export keeps its meaning. */
+  readonly timezone?: string;
   readonly details?: readonly Note[];
   readonly outcomes?: readonly Outcome[];
   readonly agents?: readonly Link[];

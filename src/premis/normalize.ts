@@ -1,6 +1,6 @@
 import type { Crosswalk } from './crosswalk.js';
-import { parsePeriod, toUtc, type Period } from './dates.js';
-import { compact, type Event, type Normalized, type OutcomeMeaning } from './model.js';
+import { parseMoment, parsePeriod, toUtc, type Period } from './dates.js';
+import { compact, type Event, type Normalized, type OutcomeMeaning, type PremisRecord } from './model.js';
 
 const WORST_FIRST: readonly OutcomeMeaning[] = ['failure', 'warning', 'success'];
 
@@ -9,6 +9,20 @@ export function periodOf(event: Event): Period {
   const period = event.dateTime === undefined ? undefined : parsePeriod(event.dateTime);
   const start = event.startDateTime === undefined ? undefined : parsePeriod(event.startDateTime)?.start;
   return { start: start ?? period?.start, end: period?.end };
+}
+
+/** The zone in which a record is read, if one of its times lacks its own: the one that it names, else `zone`. */
+export function assumedZone(record: PremisRecord, zone: string): string | undefined {
+  if (record.kind !== 'event') return undefined;
+  const { start, end } = periodOf(record);
+  const first = record.firstRecorded === undefined ? undefined : parseMoment(record.firstRecorded);
+  const needed = [start, end, first].some((moment) => moment && moment.offset === undefined);
+  return needed ? (record.timezone ?? zone) : undefined;
+}
+
+/** The event as it leaves Annals: naming the zone that was assumed for it, unless that is UTC, the default. */
+export function withZone(event: Event, zone: string | undefined): Event {
+  return zone === undefined || zone === 'UTC' ? event : { ...event, timezone: zone };
 }
 
 /** The code of the event's type: from the words, or else from the IRI that the source gave for them. */
@@ -30,8 +44,9 @@ export function outcomeOf(
   return WORST_FIRST.find((meaning) => meanings?.includes(meaning));
 }
 
-/** `zone` is the one in which a time without a zone is read. */
-export function normalize(event: Event, crosswalk: Crosswalk, zone: string): Normalized {
+/** A time without a zone is read in the one that the event names, else in `fallback`. */
+export function normalize(event: Event, crosswalk: Crosswalk, fallback: string): Normalized {
+  const zone = event.timezone ?? fallback;
   const type = typeOf(event, crosswalk);
   const period = periodOf(event);
   const end = period.end && toUtc(period.end, zone);

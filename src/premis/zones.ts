@@ -32,10 +32,12 @@ export function offsetAt(zone: string, instant: number): number {
 }
 
 function namedOffset(zone: string, instant: number): number {
-  let formatter = formatters.get(zone);
+  // Names are caseless, and events may bring them: other spellings must not fill the cache.
+  const key = zone.toLowerCase();
+  let formatter = formatters.get(key);
   if (!formatter) {
     formatter = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
-    formatters.set(zone, formatter);
+    formatters.set(key, formatter);
   }
   return parseOffset(formatter.format(instant).split('GMT')[1] ?? '') ?? 0;
 }
@@ -51,13 +53,19 @@ export function offsetOfWallTime(zone: string, wall: number): number {
   return offsetAt(zone, wall - after) === after ? after : before;
 }
 
-/** Returns `zone`, or throws if there is no such zone. */
-export function checkZone(zone: string): string {
+/** What to tell the user if there is no such zone. */
+export function zoneFault(zone: string): string | undefined {
   try {
     offsetAt(zone, 0);
-    return zone;
+    return undefined;
   } catch {
-    const message = `${quote(zone)} is not a time zone. Use a name such as Europe/Oslo, or an offset such as +01:00.`;
-    throw failure('usage', 'unknown-timezone', message, { field: 'timezone' });
+    return `${quote(zone)} is not a time zone. Use a name such as Europe/Oslo, or an offset such as +01:00.`;
   }
+}
+
+/** Returns `zone`, or throws if there is no such zone. */
+export function checkZone(zone: string): string {
+  const fault = zoneFault(zone);
+  if (fault !== undefined) throw failure('usage', 'unknown-timezone', fault, { field: 'timezone' });
+  return zone;
 }

@@ -85,7 +85,7 @@ function restateMoment(
   warn(
     warning(
       'timezone-assumed',
-      `A time without a zone was taken to be in ${timezone}. If that is wrong, use --timezone.`,
+      `A time without a zone was taken to be in ${timezone}. If that is wrong, read the file again with --timezone.`,
       { field: 'dateTime' },
     ),
   );
@@ -111,7 +111,8 @@ function restateDates(given: OutputEvent, restating: Restating): OutputEvent {
   return event;
 }
 
-function restateEvent(given: OutputEvent, restating: Restating): OutputEvent {
+function restateEvent(given: OutputEvent, terms: Restating): OutputEvent {
+  const restating = { ...terms, timezone: given.timezone ?? terms.timezone };
   const { crosswalk, profile, timezone } = restating;
   const code = given.normalized?.type ?? typeOf(given, crosswalk);
   const outcomes = given.outcomes?.map((outcome) => restateOutcome(outcome, code, restating));

@@ -2,9 +2,9 @@
 import { parseRecord } from '../formats/json/record.js';
 import { isObject } from '../formats/json/values.js';
 import { compact, type PremisRecord } from '../premis/model.js';
+import { assumedZone } from '../premis/normalize.js';
 import { AnnalsError, failure, isError, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import { assumedZone } from '../store/admission.js';
 import type { StoredOfKind } from '../store/entries.js';
 import { checkRecords } from './check.js';
 import { profileOf, type Scope } from './scope.js';
@@ -57,6 +57,11 @@ function keepingIdentifiers(next: PremisRecord, old: PremisRecord): PremisRecord
   return next;
 }
 
+/** The entry notes the zone by itself, and it is that which an amendment keeps or replaces. */
+function withoutZone(record: PremisRecord): PremisRecord {
+  return record.kind === 'event' ? compact({ ...record, timezone: undefined }) : record;
+}
+
 /** Replaces a record with what `revise` makes of it, under the log's lock. The same content again adds no entry. */
 export function amendRecord<K extends Kind>(
   { store, collection, sender }: Scope,
@@ -68,11 +73,13 @@ export function amendRecord<K extends Kind>(
   return store.write(collection, async (log) => {
     const { settings } = log.collection;
     const current = await currentEntry(log, id, kind);
-    const record = keepingIdentifiers(revise(ofKind(current.record, kind)), current.record);
+    const record = keepingIdentifiers(revise(ofKind(withoutZone(current.record), kind)), current.record);
     const problems = checkRecords([record], await profileOf(settings));
     if (problems.some(isError)) throw new AnnalsError('input', problems);
     const zone = assumedZone(record, options.timezone ?? current.zone ?? settings.timezone);
-    const unchanged = zone === current.zone && canonicalJson(record) === canonicalJson(current.record);
+    const unchanged =
+      zone === current.zone &&
+      canonicalJson(withoutZone(record)) === canonicalJson(withoutZone(current.record));
     const entry = unchanged
       ? current
       : log.append({ action: 'amend', id: current.id, record, zone, reason: reasonOf(options) }, sender);

@@ -4,7 +4,7 @@ import { Spool } from '../formats/spool.js';
 import { writeRecords } from '../formats/write.js';
 import type { Crosswalk } from '../premis/crosswalk.js';
 import { compact, type OutputRecord } from '../premis/model.js';
-import { normalize } from '../premis/normalize.js';
+import { assumedZone, normalize, withZone } from '../premis/normalize.js';
 import { failure, isError, type Problem } from '../premis/problem.js';
 import type { Profile } from '../profiles/profile.js';
 import { restate } from '../profiles/restate.js';
@@ -45,7 +45,10 @@ async function* recordsOf(
         links.add(record, reading.line);
         if (record.kind === 'event') events += 1;
         yield record.kind === 'event'
-          ? { ...record, normalized: normalize(record, crosswalk ?? lenient.crosswalk, timezone) }
+          ? {
+              ...withZone(record, assumedZone(record, timezone)),
+              normalized: normalize(record, crosswalk ?? lenient.crosswalk, timezone),
+            }
           : record;
       }
     }

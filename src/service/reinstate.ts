@@ -1,5 +1,5 @@
 import type { Event } from '../premis/model.js';
-import { assumedZone } from '../store/admission.js';
+import { assumedZone } from '../premis/normalize.js';
 import { rowsWithIds } from '../store/entries.js';
 import { KIND, STATE } from '../store/schema.js';
 import type { Scope } from './scope.js';

@@ -1,9 +1,7 @@
 /** Decides which of the records that are offered are new, gives them their ids, and appends them. */
 import { randomUUID } from 'node:crypto';
-import { parseMoment } from '../premis/dates.js';
 import { isUri } from '../premis/identifiers.js';
-import type { PremisRecord } from '../premis/model.js';
-import { periodOf } from '../premis/normalize.js';
+import { assumedZone } from '../premis/normalize.js';
 import { failure, quote } from '../premis/problem.js';
 import type { Draft } from './draft.js';
 import { rowsWithIds, versionsAt } from './entries.js';
@@ -42,14 +40,6 @@ export interface Verdict {
 interface Holder {
   readonly versions: VersionEntry[];
   redacted?: boolean;
-}
-
-/** The zone to note in an entry: `zone` if one of the record's times lacks its own. */
-export function assumedZone(record: PremisRecord, zone: string): string | undefined {
-  if (record.kind !== 'event') return undefined;
-  const { start, end } = periodOf(record);
-  const first = record.firstRecorded === undefined ? undefined : parseMoment(record.firstRecorded);
-  return [start, end, first].some((moment) => moment && moment.offset === undefined) ? zone : undefined;
 }
 
 /** True if the draft repeats a version, as it was sent or as an export shows it. */

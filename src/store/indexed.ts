@@ -1,7 +1,7 @@
 import { parseMoment, toUtc } from '../premis/dates.js';
 import { identifierKey, isGlobal } from '../premis/identifiers.js';
 import { isPackageWide, type Normalized, type PremisRecord, type StoredRecord } from '../premis/model.js';
-import { normalize } from '../premis/normalize.js';
+import { normalize, withZone } from '../premis/normalize.js';
 import { classOf, type EventClass } from './classes.js';
 import type { Collection } from './collections.js';
 import type { VersionEntry } from './entry.js';
@@ -33,7 +33,8 @@ export function storedRecord(entry: VersionEntry, { crosswalk }: Collection): St
   const { record, id, sequence } = entry;
   const recorded = recordedOf(entry);
   if (record.kind !== 'event') return { ...record, id, sequence, recorded };
-  return { ...record, id, sequence, recorded, normalized: normalize(record, crosswalk, entry.zone ?? 'UTC') };
+  const normalized = normalize(record, crosswalk, entry.zone ?? 'UTC');
+  return { ...withZone(record, entry.zone), id, sequence, recorded, normalized };
 }
 
 function linksOf(record: PremisRecord, id: string): [LinkKind, string][] {

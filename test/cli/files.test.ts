@@ -29,6 +29,7 @@ describe('convert', () => {
     );
     const meant = {
       ...event,
+      timezone: 'Europe/Oslo',
       normalized: { type: 'fix', start: '2024-07-01T08:00:00Z', end: '2024-07-01T08:00:00Z' },
     };
     expect([parsed(stdout), stderr, status]).toEqual([[meant, meant], '', 0]);

@@ -16,6 +16,7 @@ import type {
   Statement,
 } from '../../premis/model.js';
 import { isError, type Problem } from '../../premis/problem.js';
+import { zoneFault } from '../../premis/zones.js';
 import { extension } from './extension.js';
 import { anyText, Findings, listOf, objectOf, text, type Members, type Shape } from './shapes.js';
 import { isObject } from './values.js';
@@ -150,12 +151,21 @@ interface ExpandedShortForms {
   readonly object?: Link;
 }
 
+const zone: Shape<string> = (value, findings) => {
+  const name = text(value, findings);
+  const fault = name && zoneFault(name);
+  if (!fault) return name;
+  findings.error('unknown-timezone', fault);
+  return undefined;
+};
+
 const eventMembers = objectOf<Omit<Event, 'kind'> & ExpandedShortForms>(
   {
     identifier,
     type: text,
     dateTime: text,
     startDateTime: text,
+    timezone: zone,
     details: notes,
     outcomes: listOf(outcome),
     agents: listOf(link),

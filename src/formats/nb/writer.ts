@@ -82,7 +82,7 @@ export function payloadOf(
         agentVersion: agent?.version,
         agentNote: joined(agent?.notes),
       }),
-    eventDateTime: dateTimeOf(event, options.timezone),
+    eventDateTime: dateTimeOf(event, event.timezone ?? options.timezone),
     eventType: event.type,
     eventDetail: joined(textsOf(event.details)),
     // Without a fileRef, an event whose link is broken would come to be about the whole submission.

@@ -12,6 +12,7 @@ import {
   type RecordBuilder,
 } from './fields.js';
 import { childrenOf, childText, type XmlElement } from './tree.js';
+import { markedZone } from './zone-mark.js';
 
 /** Reads an event of any PREMIS version, with its children in any order. */
 export class EventBuilder implements RecordBuilder {
@@ -55,6 +56,7 @@ export class EventBuilder implements RecordBuilder {
     const type = this.#type && fields.term(this.#type);
     const typeAuthority = this.#type && authorityOf(this.#type);
     const dateTime = this.#dateTime && fields.text(this.#dateTime);
+    const timezone = this.#dateTime && markedZone(this.#dateTime);
     const xmlId = element.attributes.xmlID?.trim();
     const { extra, strays, problems, habits } = fields;
     if (strays.length > 0) this.#details.push({ extensions: strays });
@@ -62,6 +64,7 @@ export class EventBuilder implements RecordBuilder {
     if (identifier) event.identifier = identifier;
     if (type) event.type = type;
     if (dateTime) event.dateTime = dateTime;
+    if (timezone) event.timezone = timezone;
     if (this.#details.length > 0) event.details = this.#details;
     if (this.#outcomes.length > 0) event.outcomes = this.#outcomes;
     if (this.#agents.length > 0) event.agents = this.#agents;

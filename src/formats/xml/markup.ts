@@ -57,8 +57,9 @@ export class Markup {
     this.#xml += `${indent}</premis:${name}>\n`;
   }
 
-  text(name: string, text = '', attributes = ''): void {
-    this.#xml += `${this.#indent}<premis:${name}${attributes}>${escapeText(this.#checked(name, text))}</premis:${name}>\n`;
+  /** `markup` follows the text as it is. */
+  text(name: string, text = '', attributes = '', markup = ''): void {
+    this.#xml += `${this.#indent}<premis:${name}${attributes}>${escapeText(this.#checked(name, text))}${markup}</premis:${name}>\n`;
   }
 
   term(name: string, text: string | undefined, authority: Authority | undefined): void {

@@ -2,6 +2,7 @@ import type { Note, Outcome, OutputEvent } from '../../premis/model.js';
 import { quote } from '../../premis/problem.js';
 import { eventDate } from './event-date.js';
 import type { Markup } from './markup.js';
+import { zoneMark } from './zone-mark.js';
 
 export function writeEvent(event: OutputEvent, out: Markup): void {
   const content = () => {
@@ -11,7 +12,7 @@ export function writeEvent(event: OutputEvent, out: Markup): void {
     out.term('eventType', event.type, event.typeAuthority);
     const date = eventDate(event, out.version);
     if (date.loss) out.lose('dateTime', date.loss);
-    out.text('eventDateTime', date.text);
+    out.text('eventDateTime', date.text, '', zoneMark(event.timezone));
     const displaced = writeDetails(event.details ?? [], out);
     for (const outcome of event.outcomes ?? []) writeOutcome(outcome, out);
     if (displaced.length > 0) writeOutcome({ details: [{ extensions: displaced }] }, out);

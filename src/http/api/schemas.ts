@@ -33,6 +33,7 @@ export const SCHEMAS = {
       type: text,
       dateTime: { ...text, description: 'One moment, a range a/b, or the end.' },
       startDateTime: text,
+      timezone: { ...text, description: 'The zone of its times that have none.' },
       details: notes,
       outcomes: listOf(shape({ value: text, details: notes })),
       agents: links,
