@@ -1,5 +1,6 @@
 /** Between records and the fields of a form. What a form does not show, or shows unchanged, is kept as it was. */
 import { hash } from 'node:crypto';
+import { parsePeriod } from '../../premis/dates.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import {
   compact,
@@ -9,7 +10,7 @@ import {
   type Note,
   type PremisRecord,
 } from '../../premis/model.js';
-import { failure } from '../../premis/problem.js';
+import { failure, quote } from '../../premis/problem.js';
 import { entered } from './page.js';
 
 /** A longer list of links is not offered for editing. */
@@ -116,6 +117,18 @@ function typed(old: Exclude<PremisRecord, { kind: 'object' }>, word: string | un
   return { type, typeAuthority: type === old.type ? old.typeAuthority : undefined };
 }
 
+/** An imported date that cannot be read is kept. One that is being typed can still be put right. */
+function dateFrom(
+  form: URLSearchParams,
+  field: 'dateTime' | 'startDateTime',
+  old: Event,
+): string | undefined {
+  const text = edited(old[field], entered(form, field));
+  if (text === undefined || text === old[field] || parsePeriod(text)) return text;
+  const message = `${quote(text)} is not a date. Write it like 2024-03-05 or 2024-03-05T14:30:00.`;
+  throw failure('input', 'unreadable-date', message, { field });
+}
+
 export function eventFrom(form: URLSearchParams, old: Event = { kind: 'event' }): Event {
   const [outcome] = old.outcomes ?? [];
   const value = edited(outcome?.value, entered(form, 'outcome'));
@@ -123,8 +136,8 @@ export function eventFrom(form: URLSearchParams, old: Event = { kind: 'event' })
   return compact({
     ...old,
     ...typed(old, entered(form, 'other-type') ?? entered(form, 'type')),
-    dateTime: edited(old.dateTime, entered(form, 'dateTime')),
-    startDateTime: edited(old.startDateTime, entered(form, 'startDateTime')),
+    dateTime: dateFrom(form, 'dateTime', old),
+    startDateTime: dateFrom(form, 'startDateTime', old),
     details: withText(old.details, entered(form, 'detail')),
     outcomes: withFirst(
       old.outcomes,

@@ -20,9 +20,15 @@ export function clipped(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
-/** A long identifier or path by its end, which is the part that tells it from others. */
-export function tail(text: string, length = 48): string {
-  return text.length > length ? `…${text.slice(-length).replace(/^[\udc00-\udfff]/, '')}` : text;
+const SHORT_ENOUGH = 32;
+
+/** A long identifier or path by the part that tells it from others: its last name, or the start of a hash. */
+export function brief(text: string): string {
+  if (text.length <= SHORT_ENOUGH) return text;
+  const parts = text.slice(-200).split(/(?<=[/\\:])(?=[^/\\:])/);
+  const last = parts.at(-1) ?? '';
+  const name = last.includes('.') ? last : parts.slice(-2).join('');
+  return clipped(name.replace(/\b([\da-f]{8})[\da-f-]{24,}/gi, '$1…'), 64);
 }
 
 export function fileSize(bytes: number): string {

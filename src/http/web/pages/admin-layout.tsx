@@ -20,7 +20,7 @@ export function AdminLayout({
 }) {
   const visit = useVisit();
   return (
-    <Layout title={title ?? tab} kicker="Administration" section="Administration" narrow>
+    <Layout title={title ?? tab} kicker="Administration" section="Admin" narrow>
       {visit.caller.may('admin') && (
         <nav class="tabs" aria-label="Administration">
           {Object.entries(TABS).map(([label, path]) => (

@@ -5,7 +5,7 @@ import { findAgent, listAgents } from '../../../service/agents.js';
 import { filtersOfAgent } from '../../../service/directory.js';
 import { parametersOf, type Filters } from '../../../service/filters.js';
 import { countEvents, queryEvents } from '../../../service/query.js';
-import { statsOf, type Stats } from '../../../service/stats.js';
+import { statsOf, type Stats, type Total } from '../../../service/stats.js';
 import { versionsOf } from '../../../service/versions.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Chart } from '../parts/chart.js';
@@ -25,14 +25,38 @@ import {
   Value,
 } from '../parts/values.js';
 import { Versions } from '../parts/versions.js';
-import { capitalised, clipped, counted, figure, tail } from '../words.js';
+import { capitalised, clipped, counted, figure, brief } from '../words.js';
 
 const PAGE_SIZE = 50;
 const SHOWN = 10;
 
 const kindOf = ({ type }: Agent) => type && capitalised(termTitle('agentType', type));
 
-async function agents({ visit, scope }: Call) {
+/** Of the busiest agents, those that only events speak of. */
+async function undescribed({ visit, scope }: Call) {
+  const totals: Total[] = [];
+  const busiest = (await statsOf(scope)).agents.slice(0, PAGE_SIZE);
+  await scope.store.read(scope.collection, async (view) => {
+    for (const total of busiest) if (total.value && !(await findAgent(view, total.value))) totals.push(total);
+  });
+  if (totals.length === 0) return null;
+  return (
+    <Section
+      title="Named in events, but not described"
+      aside={<a href={visit.href('/reports/agents')}>Report on agents</a>}
+    >
+      <Totals
+        facet="agent"
+        totals={totals.slice(0, SHOWN)}
+        largest={totals[0]?.count}
+        link={(value) => visit.href(agentPath(value))}
+      />
+    </Section>
+  );
+}
+
+async function agents(call: Call) {
+  const { visit, scope } = call;
   const page = await listAgents(scope, { limit: PAGE_SIZE, cursor: entered(visit.query, 'cursor') });
   const rows = [];
   for (const agent of page.agents) {
@@ -57,9 +81,9 @@ async function agents({ visit, scope }: Call) {
       cell: ({ agent }) => (
         <>
           {agent.identifiers?.slice(0, 1).map(({ value }) => (
-            <code>{tail(value)}</code>
+            <code>{brief(value)}</code>
           ))}
-          {agent.package && <p class="hint">in {tail(agent.package)}</p>}
+          {agent.package && <p class="hint">in {brief(agent.package)}</p>}
         </>
       ),
     },
@@ -93,10 +117,7 @@ async function agents({ visit, scope }: Call) {
         <p class="empty">No agent has been described yet.</p>
       )}
       <Pager next={page.next} />
-      <p>
-        Events may also name agents that nobody has described. The{' '}
-        <a href={visit.href('/reports/agents')}>report on agents</a> lists them.
-      </p>
+      {!visit.query.has('cursor') && (await undescribed(call))}
     </Layout>
   );
 }

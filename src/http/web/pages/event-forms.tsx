@@ -1,11 +1,12 @@
 /** Recording an event by hand, amending one and retracting one. */
 import type { ComponentChildren } from 'preact';
 import { randomUUID } from 'node:crypto';
-import { identifierOf, uuidOf } from '../../../premis/identifiers.js';
+import { identifierOf, isGlobal, uuidOf } from '../../../premis/identifiers.js';
 import { lastWord } from '../../../premis/labels.js';
 import type { Problem } from '../../../premis/problem.js';
 import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
 import type { Terms } from '../../../profiles/terms.js';
+import { listAgents } from '../../../service/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
 import { recordValues } from '../../../service/record.js';
 import { profileOf } from '../../../service/scope.js';
@@ -17,9 +18,11 @@ import { Field, Form, type Choice } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { LinkRows } from '../parts/link-rows.js';
 import { EventTime } from '../parts/time.js';
-import { typeTitle } from '../parts/values.js';
+import { agentTitle, typeTitle } from '../parts/values.js';
 import { changed } from '../visit.js';
 import { capitalised } from '../words.js';
+
+const AGENTS_SUGGESTED = 200;
 
 /** The profile's own words. Where it has none, the standard ones. */
 function termChoices({ all }: Terms, standard: readonly string[]): Choice[] {
@@ -36,12 +39,21 @@ function termChoices({ all }: Terms, standard: readonly string[]): Choice[] {
   return choices.sort((a, b) => a[1].localeCompare(b[1], 'en'));
 }
 
+/** Registered agents whose identifiers hold in every package. */
+async function knownAgents({ scope }: Call) {
+  return (await listAgents(scope, { limit: AGENTS_SUGGESTED })).agents.flatMap((agent) => {
+    const usable = agent.identifiers?.find(({ value }) => agent.package === undefined || isGlobal(value));
+    return usable ? [[usable.value, agentTitle(agent)] as const] : [];
+  });
+}
+
 async function eventForm(
-  { visit }: Call,
+  call: Call,
   values: URLSearchParams,
   problems: readonly Problem[] | undefined,
   ending: ComponentChildren,
 ) {
+  const { visit } = call;
   const { types, outcomes } = await profileOf(visit.settings);
   return (
     <Form values={values} problems={problems}>
@@ -91,6 +103,7 @@ async function eventForm(
         legend="Who did it"
         hint="Each person, organisation or program, by its identifier."
         roles="eventRelatedAgentRole"
+        suggestions={await knownAgents(call)}
         values={values}
       />
       {ending}

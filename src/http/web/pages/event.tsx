@@ -26,13 +26,13 @@ import {
 import { Versions } from '../parts/versions.js';
 import { capitalised, counted, figure } from '../words.js';
 
-const LINKS_A_PAGE = 100;
+const LINKS_A_PAGE = 50;
 const KINDS = {
   agent: { title: 'Carried out by', Link: AgentLink, roles: 'eventRelatedAgentRole' },
   object: { title: 'Objects', Link: ObjectLink, roles: 'eventRelatedObjectRole' },
 } as const;
 
-/** One page of the event's agents or objects. `?objects=100` skips the first hundred. */
+/** One page of the event's agents or objects. `?objects=50` skips the first fifty. */
 async function linkSection({ visit, scope }: Call, event: StoredEvent, kind: keyof typeof KINDS) {
   const name = `${kind}s` as const;
   const all = event[name];
@@ -226,8 +226,8 @@ async function eventPage(call: Call) {
   return (
     <Layout title={typeTitle(event)} section="Events" kicker="Event" actions={actions}>
       <Facts event={event} />
-      {await linkSection(call, event, 'object')}
       {await linkSection(call, event, 'agent')}
+      {await linkSection(call, event, 'object')}
       <AlsoStated record={event} />
       {visit.may('audit') && (
         <div class="split">

@@ -23,7 +23,7 @@ import { Pager } from '../parts/table.js';
 import { Totals, totalTitle, type FacetName } from '../parts/totals.js';
 import { agentPath, termTitle } from '../parts/values.js';
 import { changed, useVisit } from '../visit.js';
-import { capitalised, counted, figure, tail } from '../words.js';
+import { capitalised, counted, figure, brief } from '../words.js';
 import { FILTER_FIELDS, FilterForm } from './filter-form.js';
 
 const PAGE_SIZE = 25;
@@ -49,7 +49,7 @@ function Chosen({ filters, parameters, names }: Search) {
           ? capitalised(termTitle('eventType', value))
           : filter === 'agent' || filter === 'outcome'
             ? totalTitle(filter, { value, label: value }, names)
-            : tail(value);
+            : brief(value);
       return (
         <li>
           <a href={visit.href('/event/', without)}>
@@ -109,15 +109,15 @@ function Controls(search: Search & { problems?: readonly Problem[] }) {
   );
 }
 
-/** Where the text of the search box leads. Among other filters it narrows the list, and does not leave it. */
+/** Where the text of the search box leads. Words, a type or an agent narrow the list that the other filters give. */
 async function destinationOf({ visit, scope }: Call, text: string | undefined, within: URLSearchParams) {
   const list = (filter: string) => visit.href('/event/', changed(within, { [filter]: text }));
   if (text === undefined) return list('text');
   const meant = await lookUp(scope, text);
   if (meant.kind === 'event') return visit.href(`/event/${meant.id}/`);
   if (meant.kind === 'agent') return within.size > 0 ? list('agent') : visit.href(agentPath(meant.id));
-  const hasHistory = meant.kind === 'object' || meant.kind === 'package';
-  return hasHistory ? visit.href('/history', { [meant.kind]: text }) : list(meant.kind);
+  if (meant.kind === 'object') return visit.href('/history', { object: meant.id });
+  return meant.kind === 'package' ? visit.href('/history', { package: text }) : list(meant.kind);
 }
 
 async function results({ visit, scope }: Call, { filters, parameters }: Search) {
@@ -159,9 +159,10 @@ async function results({ visit, scope }: Call, { filters, parameters }: Search) 
             <h2>{counted(stats.count, 'event')}</h2>
             {stats.count > 0 && (
               <div class="actions">
-                <a href={visit.href('/event/', reversed)}>
-                  Show {order === 'newest' ? 'oldest' : 'newest'} first
+                <a class="on-phone" href="#narrow">
+                  Narrow
                 </a>
+                <a href={visit.href('/event/', reversed)}>{order === 'newest' ? 'Oldest' : 'Newest'} first</a>
                 <Download path="/api/v1/export" parameters={parametersOf(filters)} name="events" />
               </div>
             )}
@@ -177,7 +178,7 @@ async function results({ visit, scope }: Call, { filters, parameters }: Search) 
           )}
           <Pager next={page.next} />
         </section>
-        <nav aria-label="Narrow the list" class="facets">
+        <nav id="narrow" aria-label="Narrow the list" class="facets">
           {facets.map(([facet, totals]) => (
             <Facet facet={facet} totals={totals} {...search} />
           ))}

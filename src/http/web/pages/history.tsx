@@ -18,7 +18,7 @@ import { Time } from '../parts/time.js';
 import { totalTitle } from '../parts/totals.js';
 import { Fact, fileName, formatTitle, IdentifierText, ObjectLink, PackageLink } from '../parts/values.js';
 import { changed } from '../visit.js';
-import { capitalised, counted, fileSize, spacedOut, tail } from '../words.js';
+import { capitalised, counted, fileSize, spacedOut, brief } from '../words.js';
 import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
 
 const PAGE_SIZE = 100;
@@ -76,6 +76,9 @@ async function packageFacts({ scope, visit }: Call, name: string) {
   const link = (outcome?: string) => visit.href('/event/', { package: name, outcome });
   return (
     <dl class="facts card">
+      <Fact label="Identifier">
+        <IdentifierText identifier={{ value: name }} />
+      </Fact>
       <Fact label="Events">
         <a href={link()}>{counted(count, 'event')}</a>
       </Fact>
@@ -100,12 +103,13 @@ function choosePackage({ visit }: Call, object: string, { packages }: History) {
   return (
     <Notice tone="warning">
       <p>
-        Several packages have an object called “{tail(object)}”, and their events are mixed below. Choose one:
+        Several packages have an object called “{brief(object)}”, and their events are mixed below. Choose
+        one:
       </p>
       <ul class="links">
         {packages.slice(0, MOST_PACKAGES).map((name) => (
           <li>
-            <a href={visit.href('/history', { object, package: name })}>{tail(name)}</a>
+            <a href={visit.href('/history', { object, package: name })}>{brief(name)}</a>
           </li>
         ))}
       </ul>
@@ -133,7 +137,7 @@ async function history(call: Call) {
 
   const limit = query.has('all') ? MAX_LIMIT : PAGE_SIZE;
   const found = await historyOf(scope, subject, { limit, cursor: entered(query, 'cursor') });
-  const words = <a href={visit.href('/event/', { text: asked })}>Search all events for “{tail(asked)}”</a>;
+  const words = <a href={visit.href('/event/', { text: asked })}>Search all events for “{brief(asked)}”</a>;
   if (found.events.length + found.subject.length === 0) {
     reply.code(404);
     return (
@@ -141,13 +145,16 @@ async function history(call: Call) {
         title="No history"
         section="Events"
         narrow
-        lead={`No object or package is known as “${tail(asked)}”.`}
+        lead={`No object or package is known as “${brief(asked)}”.`}
       >
         <p>{words}</p>
       </Layout>
     );
   }
   const { object } = subject;
+  const isPackage = found.packages.length === 0 && found.events[0]?.package === asked;
+  if (object !== undefined && isPackage) return visit.href('/history', { package: asked });
+  const identifier = found.subject[0]?.identifiers?.[0]?.value ?? object;
   const ambiguous = object !== undefined && found.problems.some(({ code }) => code === 'ambiguous-object');
   const kind = object === undefined ? 'package' : 'object';
   const actions = (
@@ -158,7 +165,7 @@ async function history(call: Call) {
       <Download path="/history" parameters={changed(new URLSearchParams(), subject)} name="history" />
     </>
   );
-  const title = (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || asked;
+  const title = (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || brief(asked);
   return (
     <Layout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
       <p class="printed">
@@ -167,43 +174,48 @@ async function history(call: Call) {
         {(found.next !== null || query.has('cursor')) && ' It holds only a part of the history.'}
       </p>
       {ambiguous && choosePackage(call, object, found)}
-      {object !== undefined && !ambiguous && (
-        <dl class="facts card">
-          <ObjectFacts descriptions={found.subject} />
-          <Fact label="Identifier">
-            {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}
-          </Fact>
-          <Fact label="Package">
-            {found.packages.slice(0, MOST_PACKAGES).map((name) => (
-              <div class="spaced">
-                <PackageLink name={name} />
-              </div>
-            ))}
-          </Fact>
-          {await lineageFacts(call, subject)}
-          <StandingFacts {...await standingOf(scope, subject)} />
-        </dl>
-      )}
-      {object === undefined && (await packageFacts(call, asked))}
-      <Section
-        title="What happened"
-        aside={
-          found.next !== null &&
-          !query.has('all') && <a href={visit.here({ all: 'yes', cursor: null })}>Show on one page</a>
-        }
-      >
-        {found.events.length === 0 && <p class="empty">No event is about it yet.</p>}
-        <Timeline
-          {...await listingOf(scope, found.events, LINKS_IN_TIMELINE)}
-          ofObject={kind === 'object' && !ambiguous}
-        />
-        <Pager next={found.next} />
-      </Section>
+      <div class="chronicle">
+        {object !== undefined && !ambiguous && (
+          <dl class="facts card">
+            <StandingFacts {...await standingOf(scope, subject)} />
+            {await lineageFacts(call, subject)}
+            <ObjectFacts descriptions={found.subject} />
+            <Fact label="Identifier">
+              {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}
+            </Fact>
+            <Fact label="Package">
+              {found.packages.slice(0, MOST_PACKAGES).map((name) => (
+                <div class="spaced">
+                  <PackageLink name={name} />
+                </div>
+              ))}
+            </Fact>
+          </dl>
+        )}
+        {object === undefined && (await packageFacts(call, asked))}
+        <Section
+          title="What happened"
+          aside={
+            found.next !== null &&
+            !query.has('all') && <a href={visit.here({ all: 'yes', cursor: null })}>Show on one page</a>
+          }
+        >
+          {found.events.length === 0 && <p class="empty">No event is about it yet.</p>}
+          <Timeline
+            {...await listingOf(scope, found.events, LINKS_IN_TIMELINE)}
+            ofObject={kind === 'object' && !ambiguous}
+          />
+          <Pager next={found.next} />
+        </Section>
+      </div>
       <p class="actions">
-        {visit.may('write') && (
+        {visit.may('write') && !ambiguous && (
           <a
             class="button"
-            href={visit.href('/record', { object, package: subject.package ?? found.packages[0] })}
+            href={visit.href('/record', {
+              object: identifier,
+              package: subject.package ?? found.packages[0],
+            })}
           >
             Record an event
           </a>

@@ -6,17 +6,16 @@ import type { ImportSummary } from '../../../service/import.js';
 import type { Preview } from '../../../service/preview.js';
 import { Field, Form, type Choice, type Filled } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
-import { Icon, Notice, Outcome, State } from '../parts/marks.js';
+import { Icon, Notice, Outcome } from '../parts/marks.js';
+import { ProblemTable } from '../parts/problem-table.js';
 import { Section, Table, type Column } from '../parts/table.js';
 import { EventTime, Time } from '../parts/time.js';
 import { typeTitle } from '../parts/values.js';
 import { UPLOAD_LIMITS } from '../uploads.js';
 import { useVisit } from '../visit.js';
-import { clipped, counted, figure, tail } from '../words.js';
+import { clipped, counted, figure, brief } from '../words.js';
 
 export type Named<Summary> = Summary & { readonly name: string };
-
-const PROBLEMS_OPEN = 10;
 
 export function UploadPage({
   batches,
@@ -81,43 +80,19 @@ export function UploadPage({
   );
 }
 
-const PROBLEM_COLUMNS: Column<Problem>[] = [
-  {
-    label: 'Problem',
-    kind: 'tight',
-    cell: (problem) =>
-      isError(problem) ? <State tone="failure">Error</State> : <State tone="warning">Warning</State>,
-  },
-  { label: 'Where', kind: 'tight', cell: ({ line }) => (line === undefined ? 'The file' : `Line ${line}`) },
-  {
-    label: 'What',
-    cell: ({ message, code, event }) => (
-      <>
-        {message}
-        <p class="hint">
-          <code>{code}</code>
-          {event && `, event ${tail(event)}`}
-        </p>
-      </>
-    ),
-  },
-];
-
 const SAMPLE_COLUMNS: Column<OutputEvent>[] = [
   { label: 'Event', cell: (event) => <b>{typeTitle(event)}</b> },
   { label: 'Outcome', cell: (event) => <Outcome event={event} /> },
   {
     label: 'About',
     cell: ({ objects = [], package: within = '' }) =>
-      `${tail(objects[0]?.value ?? within)}${objects.length > 1 ? ' and more' : ''}`,
+      `${brief(objects[0]?.value ?? within)}${objects.length > 1 ? ' and more' : ''}`,
   },
   { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
 ];
 
 function FileReport({ file, done }: { file: Named<ImportSummary & Partial<Preview>>; done?: boolean }) {
   const { name, read, stored, duplicates, rejected, sample = [] } = file;
-  const problems = file.problems.toSorted((a, b) => Number(isError(b)) - Number(isError(a)));
-  const rest = problems.slice(PROBLEMS_OPEN);
   return (
     <section class="card">
       <h2>{clipped(name, 200)}</h2>
@@ -128,15 +103,7 @@ function FileReport({ file, done }: { file: Named<ImportSummary & Partial<Previe
         </b>
         , {figure(duplicates)} already in the log, {figure(rejected)} refused.
       </p>
-      {problems.length > 0 && (
-        <Table caption="Problems" columns={PROBLEM_COLUMNS} rows={problems.slice(0, PROBLEMS_OPEN)} />
-      )}
-      {rest.length > 0 && (
-        <details>
-          <summary>{counted(rest.length, 'more problem')}</summary>
-          <Table caption="More problems" columns={PROBLEM_COLUMNS} rows={rest} />
-        </details>
-      )}
+      <ProblemTable problems={file.problems} />
       {sample.length > 0 && (
         <>
           <h3>How its first events are read</h3>

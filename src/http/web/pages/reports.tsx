@@ -24,7 +24,7 @@ import { Pager, Table, type Column } from '../parts/table.js';
 import { Day, EventTime, Time } from '../parts/time.js';
 import { AgentLink, agentPath, agentTitle, ObjectLink, PackageLink } from '../parts/values.js';
 import { useVisit } from '../visit.js';
-import { capitalised, clipped, counted, figure, tail } from '../words.js';
+import { capitalised, clipped, counted, figure, brief } from '../words.js';
 
 const PAGE_SIZE = 50;
 const TITLES: Readonly<Record<ReportName, string>> = {
@@ -71,7 +71,7 @@ function Subject({ object, name, package: within }: Label) {
   return (
     <>
       <ObjectLink mention={{ value: object, package: within }} name={name} />
-      {within && <p class="hint">in {tail(within)}</p>}
+      {within && <p class="hint">in {brief(within)}</p>}
     </>
   );
 }
@@ -84,7 +84,12 @@ function AgentVariants({ agents = [], name }: AgentRow) {
       {agents.map((agent) => (
         <li>
           <a href={visit.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 80)}</a>{' '}
-          <span class="hint">{tail(agent.version ?? agent.identifiers?.[0]?.value ?? '', 40)}</span>
+          <span class="hint">
+            {[agent.version, agent.identifiers?.[0]?.value]
+              .filter((text) => text !== undefined)
+              .map(brief)
+              .join(', ')}
+          </span>
         </li>
       ))}
     </ul>
@@ -240,7 +245,7 @@ const fixity = reportPage(
     const chosen = statesIn(visit.query);
     const unsound = FIXITY_STATES.reduce((sum, state) => sum + (state === 'ok' ? 0 : counts[state]), 0);
     return {
-      about: `A fixity check shows that a file has not changed. Each copy is due one every ${counted(policy.interval, 'day')}, and is overdue ${counted(policy.grace, 'day')} later.`,
+      about: `A fixity check shows that a file has not changed. Each copy should have one every ${counted(policy.interval, 'day')}, and is overdue ${counted(policy.grace, 'day')} later.`,
       empty: 'No copy is in this state.',
       columns: FIXITY_COLUMNS,
       choices: (

@@ -3,15 +3,20 @@ import { EventLink, Links, notesOf, type Listing } from '../parts/event-table.js
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';
 import { Fact } from '../parts/values.js';
-import { clipped } from '../words.js';
+import { clipped, counted } from '../words.js';
 
-export const LINKS_IN_TIMELINE = 5;
+export const LINKS_IN_TIMELINE = 4;
 
 /** In an object's own history, an event about it alone need not name it. */
 export function Timeline({ events, directory, ofObject }: Listing & { ofObject: boolean }) {
   const links = (event: StoredEvent, kind: 'agent' | 'object') => (
     <Links event={event} kind={kind} directory={directory} most={LINKS_IN_TIMELINE} />
   );
+  const about = (event: StoredEvent) => {
+    const count = event.objects?.length ?? 0;
+    if (ofObject && count > LINKS_IN_TIMELINE) return `this and ${counted(count - 1, 'other object')}`;
+    return count > (ofObject ? 1 : 0) && links(event, 'object');
+  };
   return (
     <ol class="timeline">
       {events.map((event) => (
@@ -36,9 +41,7 @@ export function Timeline({ events, directory, ofObject }: Listing & { ofObject: 
                 <p>{clipped(note, 400)}</p>
               ))}
             <dl class="brief">
-              <Fact label="About">
-                {(event.objects?.length ?? 0) > (ofObject ? 1 : 0) && links(event, 'object')}
-              </Fact>
+              <Fact label="About">{about(event)}</Fact>
               <Fact label="By">{event.agents && links(event, 'agent')}</Fact>
             </dl>
             <p class="printed hint">Event {event.id}</p>

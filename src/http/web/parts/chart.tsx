@@ -10,6 +10,7 @@ import { Table, type Column } from './table.js';
 const TONES: readonly Tone[] = ['success', 'other', 'warning', 'failure'];
 const [TOP, BASE, HEIGHT] = [22, 190, 228];
 const COLUMN_WIDTH = 40;
+const COLUMNS_ON_A_PHONE = 8;
 /** One failure among a million events must still show. */
 const THINNEST = 4;
 const BRIEF = new Intl.NumberFormat('en', { notation: 'compact' });
@@ -132,6 +133,7 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
           <line x1="0" x2="100%" y1={BASE} y2={BASE} />
         </svg>
       </div>
+      {periods.length > COLUMNS_ON_A_PHONE && <p class="hint on-phone">Scroll sideways for earlier times.</p>}
       <ul class="legend">
         {TONES.map((tone) => (
           <li>

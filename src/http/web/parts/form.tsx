@@ -71,6 +71,8 @@ interface FieldProps {
   readonly required?: boolean;
   readonly autocomplete?: string;
   readonly placeholder?: string;
+  /** The id of a `datalist` of suggestions. */
+  readonly list?: string;
 }
 
 function Options({ choices, value }: { choices: readonly Choice[]; value: string }) {
@@ -123,7 +125,7 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
         type === 'text' && <input {...shared} {...rest} type="text" value={value} />
       )}
       {faults.length > 0 && (
-        <p id={`${id}-fault`}>
+        <p class="fault" id={`${id}-fault`}>
           <State tone="failure">{faults.map(({ message }) => message).join(' ')}</State>
         </p>
       )}

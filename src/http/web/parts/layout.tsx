@@ -13,7 +13,7 @@ const SECTIONS = [
   { label: 'Agents', path: '/agent/' },
   { label: 'Reports', path: '/reports/' },
   { label: 'Import', path: '/import', role: 'write' },
-  { label: 'Administration', path: '/admin/', role: 'admin' },
+  { label: 'Admin', path: '/admin/', role: 'admin' },
 ] as const;
 
 /** What `?done=` can say after a form. The words are fixed, so that a link cannot put others in Annals' mouth. */

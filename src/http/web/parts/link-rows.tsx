@@ -15,17 +15,23 @@ interface Props {
   readonly hint: string;
   readonly roles?: Vocabulary;
   readonly values: URLSearchParams;
+  readonly suggestions?: readonly (readonly [identifier: string, name: string])[];
 }
 
 const SPARE_ROWS = 2;
 
 /** A row of fields for each identifier, and spare rows for more. Emptying a row's identifier removes it. */
-export function LinkRows({ name, legend, hint, roles, values }: Props) {
+export function LinkRows({ name, legend, hint, roles, values, suggestions }: Props) {
   const kept = values.get(`${name}-kept`);
   const filled = Math.max(values.getAll(name).findLastIndex(Boolean) + 1, 1);
   const row = (at: number) => (
     <div class="grid row">
-      <Field name={name} at={at} label={at === 0 ? capitalised(name) : `${capitalised(name)} ${at + 1}`} />
+      <Field
+        name={name}
+        at={at}
+        list={suggestions && `known-${name}s`}
+        label={at === 0 ? capitalised(name) : `${capitalised(name)} ${at + 1}`}
+      />
       <Field name={`${name}-type`} at={at} label="Kind of identifier" placeholder="Automatic" />
       {roles && <Field name={`${name}-role`} at={at} label="Role" choices={choicesOf(roles)} />}
     </div>
@@ -33,6 +39,13 @@ export function LinkRows({ name, legend, hint, roles, values }: Props) {
   return (
     <fieldset>
       <legend>{legend}</legend>
+      {suggestions && (
+        <datalist id={`known-${name}s`}>
+          {suggestions.map(([value, label]) => (
+            <option value={value}>{label}</option>
+          ))}
+        </datalist>
+      )}
       {kept === null ? (
         <>
           <p class="hint">{hint}</p>

@@ -12,7 +12,8 @@ function Stamp({ text, utc }: { text: string; utc?: string }) {
     return <span class="quiet">{text === '' ? 'No date' : `“${clipped(text, 40)}”`}</span>;
   return (
     <time datetime={clock ? utc.replace(/(\.\d{3})\d+/, '$1') : text}>
-      <span>{[day && Number(day), month && MONTHS[Number(month) - 1], year].filter(Boolean).join(' ')}</span>{' '}
+      <span>{[day && Number(day), month && MONTHS[Number(month) - 1], year].filter(Boolean).join(' ')}</span>
+      {clock && ' '}
       {clock && <span class="clock">{`${clock} UTC${/^[+-](?!00:00)/.test(zone) ? zone : ''}`}</span>}
     </time>
   );

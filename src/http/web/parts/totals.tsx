@@ -1,6 +1,6 @@
 import { lastWord } from '../../../premis/labels.js';
 import type { Total } from '../../../service/stats.js';
-import { capitalised, clipped, figure, tail } from '../words.js';
+import { capitalised, clipped, figure, brief } from '../words.js';
 import { Icon, toneOf } from './marks.js';
 
 export type FacetName = 'type' | 'outcome' | 'agent';
@@ -11,7 +11,10 @@ export function totalTitle(
   names?: ReadonlyMap<string, string>,
 ): string {
   if (facet !== 'agent' || value === null) return capitalised(clipped(lastWord(label), 60));
-  return clipped(names?.get(value) ?? tail(value), 60);
+  const name = names?.get(value);
+  if (name === undefined) return /\p{L}/u.test(value) ? brief(value) : `Agent ${brief(value)}`;
+  const hasNamesake = [...(names?.values() ?? [])].filter((other) => other === name).length > 1;
+  return hasNamesake ? `${clipped(name, 40)} (${brief(value)})` : clipped(name, 60);
 }
 
 interface Props {

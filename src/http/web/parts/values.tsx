@@ -8,7 +8,7 @@ import { termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import type { Directory } from '../../../service/directory.js';
 import type { Mention } from '../../../store/descriptions.js';
 import { useVisit } from '../visit.js';
-import { capitalised, clipped, tail } from '../words.js';
+import { capitalised, clipped, brief } from '../words.js';
 
 const LONGEST_SHOWN = 100_000;
 
@@ -66,8 +66,11 @@ export function AgentLink({ mention, directory }: Mentioned) {
   return agent ? (
     <a href={visit.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 60)}</a>
   ) : (
-    <a href={visit.href(agentPath(mention.value), { package: packageIfLocal(mention) })}>
-      {tail(mention.value)}
+    <a
+      href={visit.href(agentPath(mention.value), { package: packageIfLocal(mention) })}
+      title={clipped(mention.value, 300)}
+    >
+      {brief(mention.value)}
     </a>
   );
 }
@@ -78,14 +81,21 @@ export function ObjectLink({
   name = directory?.object(mention)?.name,
 }: Mentioned & { name?: string }) {
   return (
-    <a href={useVisit().href('/history', { object: mention.value, package: packageIfLocal(mention) })}>
-      {tail(fileName(name) ?? mention.value)}
+    <a
+      href={useVisit().href('/history', { object: mention.value, package: packageIfLocal(mention) })}
+      title={clipped(name ?? mention.value, 300)}
+    >
+      {clipped(fileName(name) ?? brief(mention.value), 64)}
     </a>
   );
 }
 
 export function PackageLink({ name }: { name: string }) {
-  return <a href={useVisit().href('/history', { package: name })}>{tail(name)}</a>;
+  return (
+    <a href={useVisit().href('/history', { package: name })} title={clipped(name, 300)}>
+      {brief(name)}
+    </a>
+  );
 }
 
 export function IdentifierText({ identifier: { type, value, simpleLink } }: { identifier: Identifier }) {
@@ -94,7 +104,7 @@ export function IdentifierText({ identifier: { type, value, simpleLink } }: { id
       <code>
         <Value text={value} />
       </code>{' '}
-      {type && <span class="quiet">{lastWord(type)}</span>} {simpleLink && <Value text={simpleLink} />}
+      {type && <span class="quiet">({lastWord(type)})</span>} {simpleLink && <Value text={simpleLink} />}
     </div>
   );
 }
