@@ -68,11 +68,15 @@ export async function findCollection(session: Session, name: string): Promise<Co
   return row && collectionOf(row);
 }
 
+export function unknownCollection(name: string): Error {
+  const message = `There is no collection ${quote(name)}. "annals collection create" makes one.`;
+  return failure('not-found', 'unknown-collection', message, { field: 'collection' });
+}
+
 export async function readCollection(session: Session, name: string): Promise<Collection> {
   const collection = await findCollection(session, name);
   if (collection) return collection;
-  const message = `There is no collection ${quote(name)}. "annals collection create" makes one.`;
-  throw failure('not-found', 'unknown-collection', message, { field: 'collection' });
+  throw unknownCollection(name);
 }
 
 export async function listCollections(session: Session): Promise<Collection[]> {

@@ -7,6 +7,7 @@ import {
   isCollectionName,
   readCollection,
   saveBasis,
+  unknownCollection,
   type Collection,
 } from './collections.js';
 import { STORE_LOCK, type Engine, type Session } from './engine.js';
@@ -14,6 +15,7 @@ import type { Settings } from './entry.js';
 import { GroupCommit } from './group-commit.js';
 import { LogWriter } from './log-writer.js';
 import { MAX_COLLECTIONS } from './schema.js';
+import { sharedReads } from './shared-reads.js';
 import { sql } from './sql.js';
 
 /** One collection on one snapshot. */
@@ -31,6 +33,16 @@ export class Store {
   /** A collection keeps its number and its name for ever. */
   readonly #numbers = new Map<string, number>();
   readonly #groups = new Map<string, GroupCommit>();
+  readonly #latest = sharedReads((names) =>
+    this.engine.read(
+      async (session) => {
+        const found = new Map<string, Collection | undefined>();
+        for (const name of names) found.set(name, await findCollection(session, name));
+        return found;
+      },
+      { latest: true },
+    ),
+  );
 
   constructor(engine: Engine, id: string, now: () => Date) {
     this.engine = engine;
@@ -51,7 +63,7 @@ export class Store {
 
   /** The collection as it is now, never as a replica has it. */
   collection(name: string): Promise<Collection> {
-    return this.engine.read((session) => readCollection(session, name), { latest: true });
+    return this.#latest(name).then((found) => found.get(name) ?? Promise.reject(unknownCollection(name)));
   }
 
   async #numberOf(name: string): Promise<number> {

@@ -6,7 +6,7 @@ import { Attempts } from './attempts.js';
 import { callerOf, type Caller } from './caller.js';
 import { PasswordCheck } from './password-check.js';
 import { digestOf } from './secrets.js';
-import { sharedReads } from './shared-reads.js';
+import { sharedReads } from '../../store/shared-reads.js';
 
 /** Tells callers by their credentials. It asks the database each time, so every change counts at once. */
 export class Authenticator {

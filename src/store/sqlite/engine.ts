@@ -35,6 +35,7 @@ export class SqliteEngine implements Engine {
   #storeId: string | undefined;
   /** The last file that was found to be another, and need not be opened again. */
   #refused: string | undefined;
+  #lastRead = Promise.resolve();
   #closed = false;
 
   constructor(path: string, { lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
@@ -99,7 +100,24 @@ export class SqliteEngine implements Engine {
     }
   }
 
+  /**
+   * Most reads never pause, so they lose nothing by taking turns, and one connection serves any number of them.
+   * One that does pause lets the next begin, on a connection of its own.
+   */
   read<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    const turn = this.#lastRead;
+    let passOn = () => {};
+    this.#lastRead = new Promise((resolve) => (passOn = resolve));
+    return turn.then(() => {
+      const paused = setImmediate(passOn);
+      return this.#readNow(work).finally(() => {
+        clearImmediate(paused);
+        passOn();
+      });
+    });
+  }
+
+  #readNow<T>(work: (session: Session) => Promise<T>): Promise<T> {
     return this.#withFile(async (file) => {
       const reader = file.takeReader(this.#patience);
       try {
