@@ -17,12 +17,23 @@ export interface ConnectionFlags extends StoreFlags, KeyFlags {
   readonly server?: string;
 }
 
+export function dbOption(): Option {
+  return new Option('--db <location>', 'an SQLite file or a postgres:// URL')
+    .env('ANNALS_DB')
+    .default('annals-data/annals.db');
+}
+
+/** On a workstation, the default store would be taken for the service's: verified, backed up, or given tokens. */
+export function refuseStrayDefault(command: Command): void {
+  const remote = command.options.some(({ long }) => long === '--server');
+  if (remote || !process.env.ANNALS_SERVER || command.getOptionValueSource('db') !== 'default') return;
+  const message =
+    'This command works on a database, and cannot use the service in ANNALS_SERVER. Run it where the database is, and name that with --db.';
+  throw failure('usage', 'database-needed', message);
+}
+
 export function addDbFlag(command: Command): Command {
-  return command.addOption(
-    new Option('--db <location>', 'an SQLite file or a postgres:// URL')
-      .env('ANNALS_DB')
-      .default('annals-data/annals.db'),
-  );
+  return command.addOption(dbOption()).hook('preAction', refuseStrayDefault);
 }
 
 /** For a command that needs the database itself. */

@@ -38,6 +38,15 @@ async function workstation(role = 'admin') {
 }
 
 describe('--server', () => {
+  it('keeps a command that needs the database from working on a local store unasked', async () => {
+    const { run, cwd } = await workstation();
+    for (const args of [['verify'], ['token', 'list']]) {
+      const { status, stderr } = await run(args);
+      expect([status, stderr]).toEqual([2, expect.stringContaining('[database-needed]')]);
+    }
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+
   it('records, imports, queries and proves with no database and none of its code', async () => {
     const { run, cwd } = await workstation();
     const output = async (args, input = '') => {

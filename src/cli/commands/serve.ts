@@ -4,7 +4,7 @@ import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
-import { addDbFlag, withScope, type Opening, type StoreFlags } from '../connection.js';
+import { dbOption, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf } from '../key-flag.js';
 import { examples } from '../output.js';
@@ -101,7 +101,7 @@ export function define(command: Command): void {
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     );
-  addKeyFlag(addDbFlag(command))
+  addKeyFlag(command.addOption(dbOption()))
     .addHelpText('after', examples('annals serve --port 8080 --db /srv/annals/annals.db'))
     .action(run);
 }

@@ -6,7 +6,7 @@ import { openCheckpoint, parseCheckpoint, type Checkpoint } from '../../proof/ch
 import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
 import { keyFileFor, readKey } from '../../service/signing-key.js';
-import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
+import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../connection.js';
 import { withLogProgress } from '../log-progress.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';
 import { addKeyFlag, type KeyFlags } from '../key-flag.js';
@@ -87,7 +87,7 @@ async function verifyLogs(flags: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addKeyFlag(addDbFlag(command))
+  addKeyFlag(command.addOption(dbOption()))
     .option('--collection <name>', 'one collection (default: all)')
     .summary('check the store, or a saved proof')
     .description(
@@ -109,6 +109,7 @@ export function define(command: Command): void {
       ),
     )
     .action(async (flags: Flags) => {
+      if (flags.proof === undefined) refuseStrayDefault(command);
       try {
         await (flags.proof === undefined ? verifyLogs(flags) : verifyProof(flags.proof, flags));
       } catch (thrown) {
