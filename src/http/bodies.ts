@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import { bytesSource, type Source } from '../formats/source.js';
 import { Spool } from '../formats/spool.js';
@@ -53,6 +53,12 @@ export function acceptAnyBody(app: FastifyInstance, limit: number = LIMITS.reque
     if (body instanceof Spool) body.close().then(() => done(null, payload), done);
     else done(null, payload);
   });
+}
+
+/** An `onRequest` hook for a protocol with one kind of body, where Fastify would refuse a malformed media type. */
+export function ignoreMediaType(request: FastifyRequest, _reply: FastifyReply, done: () => void): void {
+  delete request.headers['content-type'];
+  done();
 }
 
 /** The request's body, below `acceptAnyBody`. */

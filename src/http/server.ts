@@ -1,4 +1,10 @@
-import Fastify, { LogController, type FastifyInstance, type FastifySchemaValidationError } from 'fastify';
+import Fastify, {
+  LogController,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type FastifySchemaValidationError,
+} from 'fastify';
 import { AnnalsError, error, failure, quote } from '../premis/problem.js';
 import { NO_KEY, type SigningKey } from '../service/signing-key.js';
 import type { Store } from '../store/store.js';
@@ -8,12 +14,13 @@ import { guard, type AccessOptions } from './access/guard.js';
 import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
-import { NB_PREFIXES, nbRoutes } from './nb/routes.js';
+import { NB_PREFIXES, nbRoutes, sendNbError } from './nb/routes.js';
 import { operations } from './operations/operations.js';
 import type { Capacity } from './operations/workload.js';
 import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
-import { untRoutes, type UntOptions } from './unt/routes.js';
+import { sendRefusal } from './unt/answers.js';
+import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
 
 export interface ServerOptions extends AccessOptions, UntOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
@@ -47,6 +54,15 @@ function invalidParameters(faults: FastifySchemaValidationError[]): AnnalsError 
   );
 }
 
+/** A URL that cannot be decoded reaches no route, so its beginning tells in which shape to refuse it. */
+function sendUnrouted(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  reply.header('x-content-type-options', 'nosniff');
+  if (UNT_PATHS.test(request.url)) sendRefusal(thrown, request, reply);
+  else if (NB_PREFIXES.some((prefix) => request.url.startsWith(`${prefix}/`)))
+    sendNbError(thrown, request, reply);
+  else sendProblemDetails(thrown, request, reply);
+}
+
 /** The whole service over one store. It does not listen yet, and closing it leaves the store open. */
 export async function buildServer(store: Store, options: ServerOptions = {}): Promise<FastifyInstance> {
   const app = Fastify({
@@ -57,7 +73,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     routerOptions: { maxParamLength: 8192 },
     ajv: { customOptions: { removeAdditional: false, allErrors: true } },
     schemaErrorFormatter: invalidParameters,
-    frameworkErrors: sendProblemDetails,
+    frameworkErrors: sendUnrouted,
   });
   app.decorate('signingKey', options.signingKey ?? NO_KEY);
   app.setErrorHandler((thrown, request, reply) =>

@@ -124,7 +124,9 @@ export async function recordReadings(
   try {
     await stage.take(checkReadings(prechecked, file, own), stamped);
     if (stage.size === 0 && !stage.problems.hasErrors)
-      stage.problems.add([{ ...noEvents(file), severity: 'error' }]);
+      stage.problems.add([
+        { ...noEvents(file), severity: 'error', message: 'No events were sent. Send at least one.' },
+      ]);
     if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
     const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
     await appendStaged(scope, stage, { ...terms, timezone }, (submission, verdicts) =>

@@ -10,7 +10,7 @@ import { loadShippedProfile } from '../../service/profile-files.js';
 import { queryEvents } from '../../service/query.js';
 import { recordReadings } from '../../service/record.js';
 import { recordsIn, render } from '../../service/render.js';
-import { acceptAnyBody, bodyOf } from '../bodies.js';
+import { acceptAnyBody, bodyOf, ignoreMediaType } from '../bodies.js';
 import { refuse } from '../errors.js';
 import { sendDocument } from '../negotiation.js';
 import type { Access } from '../route.js';
@@ -36,7 +36,7 @@ function submissionOf({ params }: SubmissionRequest): string {
   });
 }
 
-function sendError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+export function sendNbError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const { code, message, problems } = refuse(thrown, request, reply);
   void reply.type('application/json').send({ error: { code, message, details: problems } });
 }
@@ -54,7 +54,9 @@ function listEvents(request: SubmissionRequest, reply: FastifyReply): Promise<Fa
   const pages = allPages((cursor) =>
     queryEvents(request.scope, filters, { order: 'oldest', describe: true, limit: READ_AT_ONCE, cursor }),
   );
-  return sendDocument(reply, formatNamed(NEWER_SHAPE), render(recordsIn(pages), { to: NEWER_SHAPE }));
+  // NB's clients know no media type of Annals' own.
+  const format = { ...formatNamed(NEWER_SHAPE), mediaType: 'application/json' };
+  return sendDocument(reply, format, render(recordsIn(pages), { to: NEWER_SHAPE }));
 }
 
 async function finalize(request: SubmissionRequest) {
@@ -66,7 +68,8 @@ async function finalize(request: SubmissionRequest) {
 /** Register it once for each of `NB_PREFIXES`. */
 export const nbRoutes: FastifyPluginCallback = (app, _options, done) => {
   acceptAnyBody(app);
-  app.setErrorHandler(sendError);
+  app.setErrorHandler(sendNbError);
+  app.addHook('onRequest', ignoreMediaType);
   app.setNotFoundHandler(({ method, url }) => {
     throw failure(
       'not-found',

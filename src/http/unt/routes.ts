@@ -3,7 +3,7 @@ import type { FastifyPluginCallback } from 'fastify';
 import { failure } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../store/collections.js';
 import { baseUrl } from '../access/base-url.js';
-import { acceptAnyBody } from '../bodies.js';
+import { acceptAnyBody, ignoreMediaType } from '../bodies.js';
 import { agentDocument, deleteAgent, endingsOf, getAgent, headAgent, postAgent, putAgent } from './agents.js';
 import { sendHead, sendRefusal, sendXml } from './answers.js';
 import { serviceXml } from './atom.js';
@@ -17,12 +17,14 @@ export interface UntOptions {
   readonly untCollection?: string;
 }
 
+/** The paths that answer in this protocol, which share their beginnings with web pages. */
+export const UNT_PATHS = /^\/(APP\/|event\/find\/|agent\/[^/?]*\.(xml|json)(\?|$))/;
+
 export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done) => {
   acceptAnyBody(app, BODY_LIMIT);
   app.setErrorHandler(sendRefusal);
-  app.addHook('onRequest', (request, reply, next) => {
-    // The protocol ignores it, where Fastify would refuse a malformed one.
-    delete request.headers['content-type'];
+  app.addHook('onRequest', ignoreMediaType);
+  app.addHook('onRequest', (_request, reply, next) => {
     reply.header('x-frame-options', 'DENY');
     next();
   });

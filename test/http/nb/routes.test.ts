@@ -22,6 +22,7 @@ async function serveNb(prefix = '/v1') {
     return { status: response.status, body: text && JSON.parse(text) };
   }
   return {
+    url,
     store,
     contract,
     send,
@@ -44,6 +45,22 @@ describe.each(['/v1', '/dps-submission/v1'])('below %s', (prefix) => {
     expect((await post({ agent: { ...agent, agentNotes: agentNote }, event: older })).status).toBe(204);
     expect(await list()).toEqual([{ agent: AGENT, ...older }, PAYLOAD]);
     expect(await list('s2')).toEqual([]);
+  });
+
+  it('takes a body under any media type, and lists as plain JSON', async () => {
+    const events = `${(await serveNb(prefix)).url}${prefix}/contracts/c1/submissions/s1/events`;
+    const posting = { method: 'POST', body: JSON.stringify(PAYLOAD), headers: { 'content-type': 'json' } };
+    expect((await fetch(events, posting)).status).toBe(204);
+    expect((await fetch(events)).headers.get('content-type')).toBe('application/json; charset=utf-8');
+  });
+
+  it('refuses an undecodable path and an empty list in its own shape', async () => {
+    const { post } = await serveNb(prefix);
+    expect(await post(PAYLOAD, '%zz')).toMatchObject({
+      status: 400,
+      body: { error: { code: 'bad-request' } },
+    });
+    expect((await post([])).body.error.message).toBe('No events were sent. Send at least one.');
   });
 
   it('takes no events once the submission is finalized', async () => {
