@@ -70,6 +70,12 @@ export async function agentNamed(
   );
 }
 
+/** The first of the agent's identifiers that a registered agent has. */
+export async function takenIdentifier(view: View, agent: Agent): Promise<string | undefined> {
+  for (const { value } of agent.identifiers ?? []) if (await findAgent(view, value)) return value;
+  return undefined;
+}
+
 export interface Registration {
   readonly agent: StoredAgent;
   /** False if it was in the registry already. */
@@ -77,7 +83,7 @@ export interface Registration {
   readonly problems: readonly Problem[];
 }
 
-/** Registering the same description again changes nothing, unless it had been retracted: then it returns. */
+/** Registering the same description again changes nothing, unless it had been retracted: an admin brings it back so. */
 export function registerAgent(
   scope: Scope,
   agent: Agent,
@@ -91,17 +97,24 @@ export function registerAgent(
   return store.write(collection, async (log) => {
     const problems = checkRecords([agent], await profileOf(log.collection.settings));
     if (problems.some(isError)) throw new AnnalsError('input', problems);
-    for (const { value } of options.refuseKnownIdentifier ? (agent.identifiers ?? []) : []) {
-      if (await findAgent(log, value))
-        throw failure('conflict', 'identifier-taken', `An agent has the identifier ${quote(value)} already.`);
-    }
+    const taken = options.refuseKnownIdentifier ? await takenIdentifier(log, agent) : undefined;
+    if (taken !== undefined)
+      throw failure('conflict', 'identifier-taken', `An agent has the identifier ${quote(taken)} already.`);
     const submission = { drafts: [new Draft(agent)], sender };
     const [{ id, status } = { id: '' }] = (await Admission.prepare(log, [submission])).admit(submission);
     if (status === 'redacted')
       throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);
     const known =
       status === 'duplicate' && (await rowsWithIds(log.session, log.collection.number, [id])).some(isCurrent);
-    if (status === 'duplicate' && !known) log.append({ action: 'amend', id, record: agent }, sender);
+    if (status === 'duplicate' && !known) {
+      if (scope.appendOnly)
+        throw failure(
+          'conflict',
+          'retracted',
+          `The agent ${id} was retracted. Only an admin can register it again.`,
+        );
+      log.append({ action: 'amend', id, record: agent }, sender);
+    }
     await log.flush();
     return { agent: asStored(log, await currentEntry(log, id), 'agent'), created: !known, problems };
   });

@@ -8,6 +8,8 @@ export interface Scope {
   readonly collection: string;
   /** Kept in each entry, never in the event. */
   readonly sender?: string;
+  /** The sender is no admin, and so may not bring back what one retracted. */
+  readonly appendOnly?: boolean;
   /** This process answers others too, so long work goes in short steps. */
   readonly serving?: boolean;
 }

@@ -77,7 +77,8 @@ async function admit(request: Request): Promise<void> {
     hasRights(request.caller, access, collection) ||
     (access === 'read' && (await isPublic(store, collection)));
   if (!allowed) throw refusal(request, access, collection);
-  request.scope = { store, collection, sender: request.caller.sender, serving: true };
+  const appendOnly = !request.caller.may('admin', collection);
+  request.scope = { store, collection, sender: request.caller.sender, appendOnly, serving: true };
 }
 
 async function onRequest(request: Request, reply: FastifyReply): Promise<void> {

@@ -41,7 +41,7 @@ export async function postAgent(request: FastifyRequest, reply: FastifyReply): P
   const { agent } = await registerAgent(request.scope, await sentAgent(request), {
     refuseKnownIdentifier: true,
   }).catch((thrown: unknown) => {
-    const known = thrown instanceof AnnalsError && thrown.code === 'identifier-taken';
+    const known = thrown instanceof AnnalsError && thrown.kind === 'conflict';
     throw known ? failure('conflict', thrown.code, 'Conflict with already-existing resource.\n') : thrown;
   });
   const site = await siteFor(request);

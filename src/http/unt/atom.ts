@@ -29,9 +29,10 @@ export interface PageLink {
 
 /** A UTC time as the clocks in `zone` showed it, with six fraction digits or none. */
 export function localTime(utc: string, zone: string): string {
-  return inZone(utc, zone).replace(/\.(\d{3})(?=[+-])/, (_, digits) =>
-    digits === '000' ? '' : `.${digits}000`,
-  );
+  const local = inZone(utc, zone);
+  // The zone may carry a time at either end of the calendar into a year that no date can have.
+  if (/^(0000|[+-])/.test(local)) return utc;
+  return local.replace(/\.(\d{3})(?=[+-])/, (_, digits) => (digits === '000' ? '' : `.${digits}000`));
 }
 
 export function urlOf({ base }: Site, resource: Resource, id: string): string {

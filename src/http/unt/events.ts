@@ -3,15 +3,15 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import type { Reading } from '../../formats/format.js';
 import { commonCrosswalk } from '../../premis/crosswalk.js';
-import { parsePeriod } from '../../premis/dates.js';
-import { identifierKey, uuidOf } from '../../premis/identifiers.js';
+import { parseMoment, parsePeriod, type Precision } from '../../premis/dates.js';
+import { identifierKey } from '../../premis/identifiers.js';
 import { compact, type Event, type Outcome, type StoredEvent } from '../../premis/model.js';
 import { normalize } from '../../premis/normalize.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import { takenIdentifier } from '../../service/agents.js';
 import { amendRecord, retractRecord } from '../../service/amend.js';
 import { eventNamed, latestEvent } from '../../service/event-lookup.js';
 import { recordReadings } from '../../service/record.js';
-import { reinstateEvent } from '../../service/reinstate.js';
 import type { Scope } from '../../service/scope.js';
 import { sendHead, sendXml } from './answers.js';
 import { entryXml, urlOf } from './atom.js';
@@ -20,8 +20,15 @@ import { eventEntry } from './entries.js';
 import type { NamingRequest } from './resource.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
 
-/** The zone of a time that is sent without one: UNT's client library sends UTC, and does not say so. */
-const SENT_ZONE = 'UTC';
+const WHOLE_DAYS: readonly (Precision | undefined)[] = ['year', 'month', 'day'];
+
+/**
+ * The zone of a time that is sent without one. UNT's client library sends UTC, and does not say so.
+ * A bare date is the site's own day: as midnight in UTC it would come back as the day before.
+ */
+function sentZone({ dateTime = '' }: Event, site: Site): string {
+  return WHOLE_DAYS.includes(parseMoment(dateTime)?.precision) ? site.zone : 'UTC';
+}
 
 function checkTime({ dateTime }: Event): void {
   if (dateTime !== undefined && parsePeriod(dateTime)) return;
@@ -32,25 +39,36 @@ function checkTime({ dateTime }: Event): void {
   throw failure('input', code, `${cause}. Write it like 2024-03-05T14:30:00Z.`, { field: 'dateTime' });
 }
 
-/** The id under which the event is now stored; nothing if it is known already. */
+/** An agent that comes with an event must not displace a registered one: that is a PUT, which needs an admin. */
+async function withoutKnownAgents(
+  { store, collection }: Scope,
+  readings: readonly Reading[],
+): Promise<Reading[]> {
+  const kept: Reading[] = [];
+  for (const reading of readings) {
+    const agent = reading.kind === 'record' && reading.record.kind === 'agent' ? reading.record : undefined;
+    const known =
+      agent && (await store.read(collection, (view) => takenIdentifier(view, agent), { latest: true }));
+    if (known === undefined) kept.push(reading);
+  }
+  return kept;
+}
+
+/** The id under which the event is now stored; nothing if it is known, be it as a retracted one. */
 async function storeNew(
   scope: Scope,
-  event: Event,
-  readings: readonly Reading[],
+  sent: readonly Reading[],
+  timezone: string,
 ): Promise<string | undefined> {
-  const terms = { timezone: SENT_ZONE, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
+  const readings = await withoutKnownAgents(scope, sent);
+  const terms = { timezone, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
   try {
     const [told] = (await recordReadings(scope, () => readings, terms)).events;
-    if (told?.status === 'stored') return told.id;
+    return told?.status === 'stored' ? told.id : undefined;
   } catch (thrown) {
-    if (!(thrown instanceof AnnalsError) || thrown.code !== 'identifier-taken') throw thrown;
+    if (thrown instanceof AnnalsError && thrown.code === 'identifier-taken') return undefined;
+    throw thrown;
   }
-  // The protocol lets the id of a deleted event be used again.
-  const uuid = uuidOf(event.identifier?.value ?? '');
-  if (!uuid || !(await reinstateEvent(scope, uuid, event, SENT_ZONE))) return undefined;
-  // The event is a duplicate by now, but the agents and objects that came with it were refused with it.
-  await recordReadings(scope, () => readings, terms);
-  return uuid;
 }
 
 export async function postEvent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
@@ -63,11 +81,12 @@ export async function postEvent(request: FastifyRequest, reply: FastifyReply): P
   const identified = readings.map((reading) =>
     reading.kind === 'record' && reading.record === record ? { ...reading, record: event } : reading,
   );
-  const id = await storeNew(request.scope, event, identified);
+  const site = await siteFor(request);
+  const zone = sentZone(event, site);
+  const id = await storeNew(request.scope, identified, zone);
   if (id === undefined)
     throw failure('conflict', 'identifier-taken', `An event with id='${event.identifier.value}' exists.`);
-  const site = await siteFor(request);
-  const entry = eventEntry(site, { ...event, id, normalized: normalize(event, commonCrosswalk, SENT_ZONE) });
+  const entry = eventEntry(site, { ...event, id, normalized: normalize(event, commonCrosswalk, zone) });
   return sendXml(reply.code(201).header('location', urlOf(site, 'event', entry.id)), entryXml(site, entry));
 }
 
@@ -129,7 +148,7 @@ export async function putEvent(request: NamingRequest, reply: FastifyReply): Pro
   if (named !== undefined && named !== event.identifier?.value && identifierKey(named) !== event.id)
     throw mismatch(named, request.params.id);
   if (sent.dateTime !== undefined) checkTime(sent);
-  const timezone = sent.dateTime === undefined ? undefined : SENT_ZONE;
+  const timezone = sent.dateTime === undefined ? undefined : sentZone(sent, site);
   const { record } = await amendRecord(request.scope, 'event', event.id, (current) => merged(current, sent), {
     timezone,
   });

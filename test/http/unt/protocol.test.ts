@@ -9,6 +9,7 @@ import {
   eventXml,
   feedOf,
   field,
+  inEntry,
   numbered,
   outcomeXml,
   serveUnt,
@@ -41,11 +42,39 @@ describe('posting an event', () => {
     expect(headers.location).toBe(`${url}/APP/event/${made}/`);
   });
 
-  it('may use the id of a deleted event, but not of a redacted one', async () => {
+  it('reads a bare date as a day in the zone of the collection', async () => {
+    const { post, send, get } = await serveUnt({ timezone: 'America/Chicago' });
+    const timeIn = ({ text }) => textsOf(text, 'eventDateTime');
+    expect(timeIn(await post({ id: ID, time: '2024-03-05' }))).toEqual(['2024-03-05T00:00:00-06:00']);
+    expect(timeIn(await get('/APP/event/?start_date=3/5/2024'))).toEqual(['2024-03-05T00:00:00-06:00']);
+    expect(timeIn(await send('PUT', PATH, eventXml({ time: '2025' })))).toEqual([
+      '2025-01-01T00:00:00-06:00',
+    ]);
+  });
+
+  it('shows a time in UTC where the zone would carry it out of the calendar', async () => {
+    const { post } = await serveUnt({ timezone: 'America/Chicago' });
+    const { text } = await post({ time: '0001-01-01T00:00:00Z' });
+    expect(textsOf(text, 'eventDateTime')).toEqual(['0001-01-01T00:00:00Z']);
+  });
+
+  it('registers a new agent that comes with it, and leaves a known one as it is', async () => {
+    const { send, get } = await serveUnt();
+    await send('POST', '/APP/agent/', agentXml());
+    const body = eventXml() + agentXml({ name: 'Impostor' }) + agentXml({ id: 'new', name: 'New' });
+    expect((await send('POST', '/APP/event/', inEntry(body))).status).toBe(201);
+    expect(feedOf((await get('/APP/agent/')).text).titles).toEqual(['Bot', 'New']);
+  });
+
+  it('gets 409 for the id of a deleted or redacted event', async () => {
     const { post, send, get, scope, store } = await serveUnt();
-    for (const type of ['first', 'first', 'second']) {
-      expect((await post({ id: ID, type })).status).toBe(201);
-      expect(textsOf((await send('DELETE', PATH)).text, 'eventType')).toEqual([type]);
+    await post({ id: ID, type: 'first' });
+    expect(textsOf((await send('DELETE', PATH)).text, 'eventType')).toEqual(['first']);
+    for (const type of ['first', 'second']) {
+      expect(await post({ id: ID, type })).toMatchObject({
+        status: 409,
+        text: `An event with id='${ID}' exists.`,
+      });
       expect((await get(PATH)).status).toBe(404);
     }
     expect((await send('DELETE', PATH)).text).toBe(
@@ -322,3 +351,29 @@ it('shows events that came another way: without a date, with a range, or under t
     'UNKNOWN/UNKNOWN',
   ]);
 });
+
+it('lets only an admin bring back a deleted agent, here and in the API', async () => {
+  const { send, store, annals } = await serveUnt();
+  await send('POST', '/APP/agent/', agentXml());
+  await send('DELETE', '/APP/agent/bot/');
+  const as = async (role) => ({ authorization: `Bearer ${await createToken(store, { name: role, role })}` });
+  const [writer, admin] = [await as('write'), await as('admin')];
+  expect(await send('POST', '/APP/agent/', agentXml(), writer)).toMatchObject({
+    status: 409,
+    text: 'Conflict with already-existing resource.\n',
+  });
+  const agent = { identifiers: [{ type: 'local', value: 'bot' }], names: ['Bot'], type: 'Software' };
+  const json = { ...writer, 'content-type': 'application/json' };
+  const { status, text } = await send('POST', '/api/v1/agents', JSON.stringify(agent), json);
+  expect([status, JSON.parse(text).code]).toEqual([409, 'retracted']);
+  expect((await annals.agents()).agents).toEqual([]);
+  expect((await send('POST', '/APP/agent/', agentXml(), admin)).status).toBe(201);
+});
+
+it.each(['/APP/event/%zz/', '/event/find/%ff//', '/agent/%.json'])(
+  'refuses the undecodable path %s in plain text',
+  async (path) => {
+    const { status, headers } = await (await serveUnt()).get(path);
+    expect([status, headers['content-type']]).toEqual([400, 'text/plain']);
+  },
+);
