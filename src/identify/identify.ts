@@ -86,12 +86,22 @@ async function byPronom(
   };
 }
 
+export const PLAIN_TEXT = 'text/plain';
+
+/** No control bytes but white space, escape and DOS's end mark, as in the WHATWG's MIME sniffing. */
+function isText(head: Buffer): boolean {
+  const isBinary = (byte: number) => byte < 0x20 && !'\t\n\f\r\x1a\x1b'.includes(String.fromCharCode(byte));
+  return head.length > 0 && !head.some(isBinary);
+}
+
 async function byMimeType(content: Content): Promise<Identification> {
   const { fileTypeFromBuffer } = await import('file-type');
+  const head = await content.read(0, HEAD_SIZE);
   // It throws on some damaged files, which are then simply of no known type.
-  const type = await fileTypeFromBuffer(await content.read(0, HEAD_SIZE)).catch(() => undefined);
-  const method = type ? 'mime-type' : 'none';
-  return { formats: [], mimeType: type?.mime, method, extensionMismatch: false, problems: [NO_SIGNATURES] };
+  const type = await fileTypeFromBuffer(head).catch(() => undefined);
+  const mimeType = type?.mime ?? (isText(head) ? PLAIN_TEXT : undefined);
+  const method = mimeType ? 'mime-type' : 'none';
+  return { formats: [], mimeType, method, extensionMismatch: false, problems: [NO_SIGNATURES] };
 }
 
 /** Reads a file of any size in bounded memory. Throws `unreadable-file`. */

@@ -47,6 +47,10 @@ export async function readDescriptions(file: string, encoding?: string): Promise
           at === column || value === '' ? [] : [[header.cells[at] || `column ${at + 1}`, value] as const],
         ),
       }));
+    if (rows.length === 0) {
+      const message = 'The sheet describes no files. Add a row for each, or leave out --metadata.';
+      throw failure('input', 'invalid-metadata', message, { file, line: header.line });
+    }
     return { name: basename(file), rows, problems: problems.map((problem) => ({ file, ...problem })) };
   }
   const message = 'No column names the files. Head one "filename", beside columns such as "title".';
@@ -72,7 +76,8 @@ export function describedNames(
   for (const { path, line, description } of rows) {
     const name = meant.get(path) ?? byBareName.get(path.normalize());
     const refuse = (message: string) => problems.push(error('invalid-metadata', message, { file, line }));
-    if (name === undefined)
+    if (path === '') refuse('The row names no file. Fill in its name, or remove the row.');
+    else if (name === undefined)
       refuse(`${quote(path)} is not the path of one delivered file. Correct it, or remove the row.`);
     else if (described.has(name)) refuse(`${quote(path)} is described twice. Merge the rows.`);
     else described.set(name, description);

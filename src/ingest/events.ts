@@ -30,7 +30,9 @@ export function isRecorded(
 export function objectOf(plan: Plan, item: Item, role: Role = roleOf(item)): ArchivalObject {
   const isMetadata = role === 'metadata';
   const content = isMetadata ? item.metadata : item;
-  const formats = item.formats?.length ? item.formats : item.mimeTypes?.slice(0, 1).map((name) => ({ name }));
+  const formats = item.formats?.length
+    ? item.formats
+    : item.mimeTypes && [{ name: item.mimeTypes[0] ?? 'unknown' }];
   return compact({
     kind: 'object',
     identifiers: [identifierOf(plan, item, role)],

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
@@ -51,6 +52,12 @@ function serveJobs(): void {
       for (const file of [input, output]) if (file !== undefined) fs.closeSync(file);
     }
   });
+}
+
+/** For what is small and in memory already. */
+export function hashBytes(bytes: Buffer, algorithms: readonly Algorithm[]): Hashed {
+  const digests = algorithms.map((name) => [name, createHash(name).update(bytes).digest('hex')] as const);
+  return { size: bytes.length, checksums: Object.fromEntries(digests) };
 }
 
 /** Hashes files on threads: one for each call that is under way. Close it in a `finally`. */

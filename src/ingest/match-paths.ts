@@ -1,10 +1,11 @@
 import { sharedFolder } from './names.js';
 
-/** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes, padding. */
+/** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes, spaces. */
 function loose(path: string): string {
   return path
     .replace(/[\udc80-\udcff]/gu, (byte) => String.fromCharCode(byte.charCodeAt(0) - 0xdc00))
     .replaceAll('\\', '/')
+    .replaceAll('\u00a0', ' ')
     .normalize('NFC')
     .trimEnd();
 }

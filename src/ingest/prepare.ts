@@ -13,6 +13,7 @@ import { checksumsOf, requireAlgorithm } from './algorithms.js';
 import { readChecksumList } from './checksum-list.js';
 import { parseDuration } from '../premis/duration.js';
 import { readDescriptions, type Descriptions } from './descriptions.js';
+import { realPlace } from './destination.js';
 import { isRecorded, typeOfStep } from './events.js';
 import type { Plan } from './journal.js';
 import { quoteName } from './names.js';
@@ -111,13 +112,19 @@ async function listsFor(
     lists.push({
       origin: `the list ${quoteName(basename(file))}`,
       files: await readChecksumList(fileSource(file), encoding),
+      place: realPlace(file),
     });
   }
   const files = (report?.findings ?? [])
     .map(({ path, size, digests }) => ({ path, size, checksums: checksumsOf(digests) }))
     .filter((file) => Object.keys(file.checksums).length > 0);
   if (report && files.length > 0)
-    lists.push({ origin: `the report ${quoteName(report.name)}`, files, mayListMore: true });
+    lists.push({
+      origin: `the report ${quoteName(report.name)}`,
+      files,
+      mayListMore: true,
+      place: report.place,
+    });
   return lists;
 }
 

@@ -56,7 +56,9 @@ function omissions(work: Work, status: IngestSummary['status'], lacking?: Toolki
   const skipped = sources.length - filesIn(of('virusCheck').filter(({ result }) => result === 'success'));
   if (!work.has('virusCheck')) lines.push(`viruses: ${lacking?.scanner ?? 'no scanner ran'}`);
   else if (skipped > 0) lines.push(`viruses: ${counted(skipped, 'file')} could not be scanned`);
+  const unlisted = sources.length - filesIn(of('checksums'));
   if (!work.has('checksums')) lines.push('supplied checksums: there were none');
+  else if (unlisted > 0) lines.push(`supplied checksums: ${counted(unlisted, 'file')} came without one`);
   if (status === 'quarantined') return lines;
   const unknown = sources.filter(({ formats }) => !formats?.length).length;
   if (unknown > 0) lines.push(`formats: ${counted(unknown, 'file')} without a PRONOM format`);

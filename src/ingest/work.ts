@@ -91,7 +91,7 @@ export class Work {
     return items.filter(({ number }) => !done.has(number));
   }
 
-  async each<T>(task: string, items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
+  async each<T>(task: string, items: readonly T[], work: (item: T) => Promise<void> | void): Promise<void> {
     let done = 0;
     if (items.length > 0) this.onProgress({ task, done, total: items.length });
     await inParallel(items, async (item) => {

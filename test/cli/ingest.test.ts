@@ -33,6 +33,10 @@ test('a bare ingest works with only Node, shows progress, and says what was not 
   writeFileSync(join(cwd, 'sip/data/objects/b.txt'), 'betA');
   const damaged = await run('sip verify sip --json');
   expect([damaged.status, JSON.parse(damaged.stdout).problems[0].code]).toEqual([1, 'altered-file']);
+  writeFileSync(join(cwd, 'sip/manifest-md5.txt'), 'no manifest');
+  const unreadable = await run('sip verify sip --json');
+  expect(unreadable.status).toBe(1);
+  expect(JSON.parse(unreadable.stdout)).toMatchObject({ valid: false, problems: [{ code: 'invalid-bag' }] });
 });
 
 test('an open SIP is edited and sealed', async () => {

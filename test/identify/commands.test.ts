@@ -33,7 +33,7 @@ describe('identify', () => {
   });
 
   test('without signatures gives MIME types, and says once how to get them', async () => {
-    const cwd = folderWith({ a: '%PDF-1.4\n', b: '?' });
+    const cwd = folderWith({ a: '%PDF-1.4\n', b: '\0' });
     const { status, stdout, stderr } = await annals(['identify', 'a', 'b'], { cwd });
     expect([status, stdout]).toEqual([0, 'a\tunknown\tapplication/pdf\tmime-type\nb\tunknown\t\tnone\n']);
     expect(stderr.match(/annals signatures update/g)).toHaveLength(1);

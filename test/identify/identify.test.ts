@@ -112,6 +112,14 @@ test('without signatures there is only a MIME type, and a warning', async () => 
   });
 });
 
+test.each([
+  ['Dear Anna,\r\n\tcafé\n', 'text/plain'],
+  ['text\0', undefined],
+  ['', undefined],
+])('without signatures %j has the MIME type %s', async (content, mimeType) => {
+  expect((await identifyFile(join(folderWith({ a: content }), 'a'), undefined)).mimeType).toBe(mimeType);
+});
+
 describe('ZIP', () => {
   const book = { mimetype: 'book', 'text/': '' };
 

@@ -223,6 +223,12 @@ describe('an archive', () => {
   });
 });
 
+test.for(['d.tar.xz', 'd.7z'])('%s is ingested as one file, with a warning', async (name) => {
+  const { run, beside } = await ingestOf();
+  const { files, problems } = await run({}, beside(name, 'packed'));
+  expect([files, problems.map(({ code }) => code)]).toEqual([1, ['no-signatures', 'not-unpacked']]);
+});
+
 describe('a bag', () => {
   test('is verified, and gives its payload, its own tag files and its description', async () => {
     const { run, out, findings } = await ingestOf({
@@ -246,6 +252,37 @@ describe('a bag', () => {
       ),
     );
     expect(filesIn(join(out, 'data/objects'))).toEqual(['1%.txt', '2%25.txt']);
+  });
+
+  const below = (folder, files) =>
+    Object.fromEntries(Object.entries(files).map(([name, content]) => [folder + name, content]));
+
+  test('is verified where macOS has zipped it, and what macOS added is kept', async () => {
+    const { run, beside, out } = await ingestOf();
+    const zipped = (bag) => {
+      const files = { ...below('bag/', bag), '__MACOSX/bag/._bagit.txt': 'x' };
+      return beside('bag.zip', zipOf(Object.entries(files).map(([name, content]) => ({ name, content }))));
+    };
+    expect(await codesOf(run({}, zipped(bagOf({ a: 'changed' }, { a: 'a' }))))).toEqual([
+      'checksum-mismatch',
+    ]);
+    await run({}, zipped(bagOf({ a: 'a' })));
+    expect(filesIn(join(out, 'data/objects'))).toEqual(['a', 'bag-tags/__MACOSX/bag/._bagit.txt']);
+  });
+
+  test('is verified where it is all that a folder holds', async () => {
+    const { run } = await ingestOf(below('2024/bag/', bagOf({ a: 'changed' }, { a: 'a' })));
+    expect(await codesOf(run())).toEqual(['checksum-mismatch']);
+  });
+
+  test('among other files is named as not verified', async () => {
+    const { run } = await ingestOf({ ...below('bag/', bagOf({ a: 'a' })), 'letter.txt': 'x' });
+    expect((await run()).problems).toContainEqual(
+      expect.objectContaining({
+        code: 'bag-not-verified',
+        message: expect.stringMatching(/^"bag" is a bag/),
+      }),
+    );
   });
 
   test.for([
@@ -289,8 +326,11 @@ describe('a checksum list', () => {
 
   test('has escaped names read, and the files that it lacks counted', async () => {
     const { run, beside } = await ingestOf({ 'new\nline\\.txt': 'alpha', other: 'x' });
-    const { checked, problems } = await run({ checksums: [beside('list', `\\${a}  new\\nline\\\\.txt\n`)] });
+    const { checked, notChecked, problems } = await run({
+      checksums: [beside('list', `\\${a}  new\\nline\\\\.txt\n`)],
+    });
     expect(checked).toContainEqual(expect.stringMatching(/^supplied checksums: 1 file /));
+    expect(notChecked).toContain('supplied checksums: 1 file came without one');
     expect(problems.find(({ code }) => code === 'not-listed').message).toContain('1 file, such as "other"');
   });
 
@@ -302,6 +342,16 @@ describe('a checksum list', () => {
       `failure: The file differs from the list "list": MD5 should be ${b} but is ${a}.`,
     ]);
     expect(existsSync(out)).toBe(false);
+  });
+
+  test.for([
+    ['lacks', ''],
+    ['lists', `${hash('md5', '')}  ./sums.md5\n`],
+  ])('that lies among the files and %s itself passes', async ([, own]) => {
+    const { run, source } = await ingestOf({ 'a.txt': 'alpha', 'sums.md5': `${a}  ./a.txt\n${own}` });
+    const { checked, problems } = await run({ checksums: [join(source, 'sums.md5')] });
+    expect(checked).toContainEqual(expect.stringMatching(/^supplied checksums: 1 file /));
+    expect(problems.map(({ code }) => code)).toEqual(['no-signatures']);
   });
 
   test('must be an ordinary file', async () => {
@@ -334,6 +384,17 @@ describe("another tool's report", () => {
     ]);
   });
 
+  test('without digests is refused where a size differs', async () => {
+    const { run, beside, findings } = await ingestOf({ 'a.txt': 'another file' });
+    expect(await refusal(run({ report: beside('droid.csv', droid('')), date }))).toMatchObject([
+      {
+        code: 'stale-report',
+        message: expect.stringContaining('12 bytes, but the report is about a file of 5'),
+      },
+    ]);
+    expect(await findings('for')).toEqual([]);
+  });
+
   test('needs a time, every file, and digests that match', async () => {
     const { run, beside, source } = await ingestOf({ 'a.txt': 'alpha' });
     const report = beside('droid.csv', droid(hash('md5', 'other')));
@@ -345,6 +406,26 @@ describe("another tool's report", () => {
 });
 
 describe('a spreadsheet of descriptions', () => {
+  test('may spell a name with a no-break space, and the files that it lacks are counted', async () => {
+    const { run, beside, text } = await ingestOf({ 'a b.txt': 'alpha', 'c.txt': 'gamma' });
+    const { problems } = await run({ metadata: beside('sheet.csv', 'filename,title\na\u00a0b.txt,Ships\n') });
+    expect(JSON.parse(text('data/metadata/a b.txt.meta.json')).title).toBe('Ships');
+    expect(problems.at(-1)).toMatchObject({
+      code: 'not-described',
+      message: 'The spreadsheet has no row for 1 file, such as "c.txt".',
+    });
+  });
+
+  test.for([
+    ['describes no files', 'filename,title\n'],
+    ['names no file', 'filename,title\n,Ships\n'],
+  ])('is refused where it %s', async ([words, sheet]) => {
+    const { run, beside } = await ingestOf();
+    expect(await refusal(run({ metadata: beside('sheet.csv', sheet) }))).toMatchObject([
+      { code: 'invalid-metadata', message: expect.stringContaining(words) },
+    ]);
+  });
+
   test('goes into the metadata files', async () => {
     const { run, beside, text } = await ingestOf();
     const sheet = 'Inventory\n\nFile name;dc.Title;Subject;Subject;Box no.\nb.txt;Café;ships;harbours;7\n';

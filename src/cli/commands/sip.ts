@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { EditOptions } from '../../ingest/sip/change.js';
 import { counted } from '../../ingest/wording.js';
+import { AnnalsError } from '../../premis/problem.js';
 import { assignment } from '../assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';
@@ -12,7 +13,15 @@ interface JsonFlag {
 
 async function verify(folder: string, { json }: JsonFlag): Promise<void> {
   const { verifySip } = await import('../../ingest/sip/verify.js');
-  const { valid, sip, events, problems } = await verifySip(folder);
+  const verification = await verifySip(folder).catch((thrown: unknown) => {
+    if (json && thrown instanceof AnnalsError) return thrown;
+    throw thrown;
+  });
+  if (verification instanceof AnnalsError) {
+    process.exitCode = 1;
+    return printJson({ valid: false, problems: verification.problems });
+  }
+  const { valid, sip, events, problems } = verification;
   const files = sip.files.filter(({ identifier }) => identifier).length;
   if (!valid) process.exitCode = 1;
   if (json) return printJson({ valid, sealed: sip.sealed, package: sip.package, files, events, problems });

@@ -52,6 +52,11 @@ export async function archiveKind(path: string): Promise<ArchiveKind | undefined
   return head.startsWith('PK\x03\x04') ? 'zip' : head.slice(257) === 'ustar' ? 'tar' : undefined;
 }
 
+/** An archive of a kind that is not unpacked. */
+export function isOtherArchive(name: string): boolean {
+  return /\.(7z|rar|tbz2?|txz|tzst|tar\.(bz2|xz|zst|lz|lzma|z))$/i.test(name);
+}
+
 async function* zipEntries(path: string): AsyncGenerator<ArchiveEntry> {
   const { default: yauzl } = await import('yauzl');
   const options = { lazyEntries: true, decodeStrings: false, autoClose: false };

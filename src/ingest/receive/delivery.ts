@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import {
   AnnalsError,
   codeOf,
@@ -14,8 +14,8 @@ import {
 } from '../../premis/problem.js';
 import { isBagItFile, readBag, type Bag } from '../bag.js';
 import { walk, type FolderEntry } from '../folder.js';
-import { bytesOf, quoteName, sharedFolder } from '../names.js';
-import { archiveKind, refusal, type ArchiveKind } from './archive.js';
+import { bytesOf, quoteName } from '../names.js';
+import { archiveKind, isOtherArchive, refusal, type ArchiveKind } from './archive.js';
 
 /** From each name, as the donor has it, to the place on disk. */
 export type Files = ReadonlyMap<string, string>;
@@ -35,6 +35,7 @@ export interface Contents {
   /** What is to be ingested. */
   readonly files: Files;
   readonly bag?: Bag & { readonly files: Files };
+  readonly warnings: readonly Problem[];
 }
 
 export function unreadable(name: string, cause: string): Problem {
@@ -83,6 +84,11 @@ export async function survey(given: string): Promise<Delivery> {
   const errors = problems.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new AnnalsError('input', errors);
   const archive = stats.isFile() ? await archiveKind(given) : undefined;
+  if (stats.isFile() && isOtherArchive(name)) {
+    const message =
+      'Only zip, tar and tar.gz files are unpacked, so this is ingested as one file. To ingest what it holds, unpack it first.';
+    problems.push(warning('not-unpacked', message, { file: given }));
+  }
   return {
     path,
     size,
@@ -93,17 +99,42 @@ export async function survey(given: string): Promise<Delivery> {
   };
 }
 
-/** Of a bag, the payload is ingested, and under `bag-tags/` any tag files of the donor's own. */
-export async function contentsOf(all: Files, isArchive: boolean): Promise<Contents> {
-  const root = isArchive ? sharedFolder([...all.keys()]) : '';
-  if (!all.has(`${root}bagit.txt`)) return { files: all };
-  const inBag = new Map([...all].map(([name, place]) => [name.slice(root.length), place]));
+/** What macOS puts at the top of an archive, beside the folder that was packed. */
+const MAC_COMPANION = /^(__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
+const DECLARATION = /(^|\/)bagit\.txt$/;
+
+/** The bag's folder with its slash, if the delivery is one bag, however deep its packing has put it. */
+function bagRoot(names: readonly string[]): string | undefined {
+  const own = names.filter((name) => !MAC_COMPANION.test(name));
+  return own
+    .filter((name) => DECLARATION.test(name))
+    .map((name) => name.replace(DECLARATION, '$1'))
+    .find((root) => own.every((name) => name.startsWith(root)));
+}
+
+function unverifiedBags(files: Files): Problem[] {
+  return [...files.keys()]
+    .filter((name) => DECLARATION.test(name))
+    .map((name) => {
+      const message = `${quoteName(dirname(name))} is a bag among other files, so its manifests are not checked. For that, ingest it by itself.`;
+      return warning('bag-not-verified', message);
+    });
+}
+
+/** Of a bag, the payload is ingested, and under `bag-tags/` any other files of the donor's own. */
+export async function contentsOf(all: Files): Promise<Contents> {
+  const root = bagRoot([...all.keys()]);
+  if (root === undefined) return { files: all, warnings: unverifiedBags(all) };
+  const inBag = new Map<string, string>();
   const files = new Map<string, string>();
-  for (const [path, place] of inBag) {
+  for (const [whole, place] of all) {
+    const isInside = whole.startsWith(root);
+    const path = isInside ? whole.slice(root.length) : whole;
+    if (isInside) inBag.set(path, place);
     if (isBagItFile(path)) continue;
     const name = path.startsWith('data/') ? path.slice('data/'.length) : `bag-tags/${path}`;
     if (files.has(name)) throw new AnnalsError('input', [refusal('repeated', name)]);
     files.set(name, place);
   }
-  return { files, bag: { ...(await readBag(inBag)), files: inBag } };
+  return { files, bag: { ...(await readBag(inBag)), files: inBag }, warnings: [] };
 }

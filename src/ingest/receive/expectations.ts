@@ -15,6 +15,8 @@ export interface ChecksumList {
   readonly files: readonly ListedFile[];
   /** It may list more than was delivered, as a report does that looked inside archives. */
   readonly mayListMore?: boolean;
+  /** Where the list itself is. One that lies among the files cannot hold its own checksum. */
+  readonly place: string;
 }
 
 const CURE = 'Have the files delivered again.';
@@ -65,20 +67,22 @@ function compare(work: Work, origin: string, listed: ListedFile, item?: Item): O
 }
 
 /** Returns the comparisons that passed. Those that did not are noted as failures. */
-export function checkList(work: Work, { origin, files, mayListMore }: ChecksumList): Occurrence[] {
+export function checkList(work: Work, list: ChecksumList, contents: Contents): Occurrence[] {
+  const { origin, files, mayListMore, place } = list;
+  const isItself = (name?: string) => name !== undefined && contents.files.get(name) === place;
   const items = new Map(work.sources.map((item) => [item.originalName, item]));
   const names = matchPaths(
     files.map(({ path }) => path),
     [...items.keys()],
   );
   const listed = new Set(names.values());
-  const unlisted = [...items.keys()].filter((name) => !listed.has(name));
+  const unlisted = [...items.keys()].filter((name) => !listed.has(name) && !isItself(name));
   if (unlisted[0] !== undefined) {
     const message = `${origin} has no checksum for ${counted(unlisted.length, 'file')}, such as ${quoteName(unlisted[0])}.`;
     work.warn('not-listed', `T${message.slice(1)}`);
   }
   return files
-    .filter(({ path }) => !mayListMore || names.has(path))
+    .filter(({ path }) => (!mayListMore || names.has(path)) && !isItself(names.get(path)))
     .flatMap((file) => compare(work, origin, file, items.get(names.get(file.path) ?? '')));
 }
 

@@ -73,7 +73,8 @@ export async function writeSip(work: Work): Promise<void> {
   const { history, plan, journal } = work;
   const put: Put = async (path, text) => {
     const draft = join(journal.folder, 'draft');
-    await pipeline(text, createWriteStream(draft));
+    // A large buffer lets the stream write many short lines in one call.
+    await pipeline(text, createWriteStream(draft, { highWaterMark: 2 ** 20 }));
     const content = await work.hasher.hash(draft, algorithmsFor(plan), { sync: true });
     await mkdir(dirname(join(work.sip, path)), { recursive: true });
     await rename(draft, join(work.sip, path));

@@ -3,19 +3,22 @@ import { basename } from 'node:path';
 import type { Finding } from '../../formats/finding.js';
 import type { ReadOptions } from '../../formats/format.js';
 import { fileSource } from '../../formats/source.js';
-import { describeBasis, identifyFile, NO_SIGNATURES } from '../../identify/identify.js';
+import { describeBasis, identifyFile, NO_SIGNATURES, PLAIN_TEXT } from '../../identify/identify.js';
 import { readFindings } from '../../identify/reports.js';
 import type { Signatures } from '../../identify/signatures.js';
 import { parseMoment, toUtc } from '../../premis/dates.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
+import { realPlace } from '../destination.js';
 import type { Item } from '../journal.js';
 import { matchPaths } from '../match-paths.js';
 import { legible, quoteName } from '../names.js';
+import { counted } from '../wording.js';
 import type { Happening, Work } from '../work.js';
 
 export interface Report {
   readonly name: string;
+  readonly place: string;
   /** Each `time` is in UTC. */
   readonly findings: readonly (Finding & { readonly time: string })[];
 }
@@ -36,7 +39,7 @@ export async function readReport(
     }
     findings.push({ ...finding, time: toUtc(moment, 'UTC') });
   }
-  return { name: basename(file), findings };
+  return { name: basename(file), place: realPlace(file), findings };
 }
 
 /** The finding for each name. Throws if there is none for some. */
@@ -80,7 +83,10 @@ export async function identify(work: Work, items: readonly Item[], signatures?: 
     const mimeTypes = [
       ...new Set([found.mimeType ?? [], ...found.formats.map((format) => format.mimeTypes)].flat()),
     ];
-    const item = { ...before, formats, mimeTypes, recognised: !['none', 'extension'].includes(found.method) };
+    // A damaged PDF or XML file can look like plain text, and must still reach its validator.
+    const isBareText = found.method === 'mime-type' && found.mimeType === PLAIN_TEXT;
+    const recognised = !isBareText && !['none', 'extension'].includes(found.method);
+    const item = { ...before, formats, mimeTypes, recognised };
     const problems = found.problems.filter(({ code }) => code !== NO_SIGNATURES.code);
     for (const { code, message } of problems) work.warn(code, message, item);
     if (signatures && formats.length === 0)
@@ -98,6 +104,13 @@ export function adoptReport(work: Work, report: Report): void {
     report,
     work.sources.map(({ originalName }) => originalName),
   );
+  // A report without digests can still show that it is about other files.
+  const stale = work.sources.flatMap(({ originalName, size }) => {
+    const reported = findings.get(originalName)?.size ?? size;
+    const message = `${quoteName(originalName)} has ${counted(size, 'byte')}, but the report is about a file of ${reported}. Make it again.`;
+    return reported === size ? [] : error('stale-report', message, { file: report.name });
+  });
+  if (stale.length > 0) throw new AnnalsError('input', stale);
   for (const before of work.pending(work.sources, ({ step }) => step === 'identification')) {
     const finding = findings.get(before.originalName);
     if (!finding) continue;
@@ -105,6 +118,7 @@ export function adoptReport(work: Work, report: Report): void {
     const formats = finding.formats.filter(({ registry }) => registry === 'PRONOM');
     // A report's MIME types are not kept, so validators go by the extension.
     const item = { ...before, formats, recognised: false };
+    if (formats.length === 0) work.warn('unidentified-file', 'The report gives it no PRONOM format.', item);
     const detail = `Taken from the report ${[quoteName(report.name), basis, tool.signatures].filter(Boolean).join('; ')}.`;
     const by = compact({ name: tool.name, version: tool.version });
     work.record({ ...identified(item, errors), end: time, by, detail }, item);

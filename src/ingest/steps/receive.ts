@@ -1,7 +1,6 @@
 /** Copies the delivery into the work folder, hashing it on the way, and holds it against its checksums. */
 import { randomUUID } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { utimes } from 'node:fs/promises';
+import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums, requireAlgorithm, type Algorithm } from '../algorithms.js';
@@ -74,7 +73,8 @@ function named(work: Work, { files }: Contents) {
 export async function receive(work: Work, delivery: Delivery, options: Receiving): Promise<void> {
   const { journal, plan } = work;
   const { all, unpacking } = await unpacked(work, delivery, options.maxUnpacked);
-  const contents = await contentsOf(all, unpacking !== undefined);
+  const contents = await contentsOf(all);
+  work.warnings.push(...contents.warnings);
   if (contents.files.size === 0) {
     throw failure('input', 'empty-input', 'There are no files to ingest. Check the path.', {
       file: delivery.path,
@@ -118,7 +118,7 @@ export async function receive(work: Work, delivery: Delivery, options: Receiving
         const message = `${quoteName(file.originalName)} changed while it was copied. Wait until the delivery is complete.`;
         return void problems.push(error('source-changed', message));
       }
-      if (copyTo) await utimes(copyTo, atime, mtime);
+      if (copyTo) utimesSync(copyTo, atime, mtime);
       work.record(digestsTaken(item, start), item);
     } catch (thrown) {
       const code = codeOf(thrown) ?? '';
@@ -130,7 +130,7 @@ export async function receive(work: Work, delivery: Delivery, options: Receiving
 
   const passed: Occurrence[] = [
     ...(await checkBag(work, contents)),
-    ...options.lists.flatMap((list) => checkList(work, list)),
+    ...options.lists.flatMap((list) => checkList(work, list, contents)),
   ];
   await work.stopIfFailed();
   journal.add({ occurrences: passed, marks: { received: work.now() } });
