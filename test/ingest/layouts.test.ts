@@ -105,7 +105,7 @@ describe.skipIf(!clamscan)("each profile's layout", () => {
       Source: 'https://data.razu.nl/id/actor/K1',
       Dataset: '5',
       URI: uri(file),
-      FileFormat: 'unknown',
+      FileFormat: 'text/plain',
       OriginalFilename: 'sub/Brief 1.txt',
     });
     const { events } = await readAll(text(`${STEM}.eventlog.json`));

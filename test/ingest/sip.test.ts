@@ -64,6 +64,11 @@ describe('verifying', () => {
       },
     ],
     [
+      'another original name in the manifest',
+      `log-mismatch ${STEM}-1.txt`,
+      (out) => rewrite(join(out, `${STEM}.manifest.json`), (text) => text.replace('"a.txt"', '"z.txt"')),
+    ],
+    [
       'an event removed',
       `log-mismatch ${STEM}.eventlog.json`,
       (out) => rewrite(join(out, `${STEM}.eventlog.json`), (text) => text.replace(/^.*-e4".*\n/m, '')),
@@ -74,6 +79,35 @@ describe('verifying', () => {
     expect(await found(place.out)).toEqual([]);
     damage(place.out);
     expect(await found(place.out)).toEqual([problem]);
+  });
+
+  test("finds a format in a flat SIP's manifest that is not the log's", async () => {
+    const place = await ingestOf({ 'a.txt': 'alpha' });
+    const matches = [{ ns: 'pronom', id: 'x-fmt/111', format: 'Text', warning: 'extension mismatch' }];
+    const report = JSON.stringify({
+      siegfried: '1.9.1',
+      scandate: '2025-01-13T10:28:59Z',
+      files: [{ filename: 'a.txt', filesize: 5, matches }],
+    });
+    await place.run({ ...flat(place), report: place.beside('sf.json', report) });
+    expect(place.text(`${STEM}.eventlog.json`)).toContain('; extension mismatch.');
+    expect(await found(place.out)).toEqual([]);
+    rewrite(join(place.out, `${STEM}.manifest.json`), (text) => text.replace('x-fmt/111', 'fmt/111'));
+    expect(await found(place.out)).toEqual([`log-mismatch ${STEM}-1.txt`]);
+  });
+
+  test("blames lost or emptied tag manifests, and never calls a bag's own files extra", async () => {
+    const { run, out } = await ingestOf();
+    await run();
+    const manifests = ['tagmanifest-md5.txt', 'tagmanifest-sha256.txt'];
+    for (const name of manifests) rmSync(join(out, name));
+    expect(await found(out)).toEqual(manifests.map((name) => `missing-file ${name}`));
+    for (const name of manifests) writeFileSync(join(out, name), '');
+    expect(await found(out)).toEqual(
+      ['bag-info.txt', 'bagit.txt', 'inventory.jsonl', 'manifest-md5.txt', 'manifest-sha256.txt'].map(
+        (name) => `damaged-sip ${name}`,
+      ),
+    );
   });
 
   test('refuses a folder that is no SIP', async () => {

@@ -1,4 +1,5 @@
 /** A SIP as one folder, with `<stem>.manifest.json` and `<stem>.eventlog.json`. It is sealed once its log has an end. */
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isObject, parseJson } from '../../formats/json/values.js';
 import { readSource } from '../../formats/read.js';
@@ -46,6 +47,7 @@ export async function writeFlat(put: Put, plan: Plan, files: readonly StoredFile
 async function readManifest(file: string): Promise<SipFile[]> {
   const damaged = (cause: string) =>
     failure('input', 'damaged-sip', `${cause} Restore the SIP from a copy.`, { file });
+  if (!existsSync(file)) throw damaged('The manifest is missing.');
   let manifest: unknown;
   try {
     manifest = parseJson((await headOf(fileSource(file))).toString().replace(/^\ufeff/, ''));
@@ -54,7 +56,12 @@ async function readManifest(file: string): Promise<SipFile[]> {
   }
   if (!isObject(manifest)) throw damaged('The manifest is not a JSON object.');
   return Object.entries(manifest).map(([path, entry]) => {
-    const { MD5Hash: md5, URI: uri, OriginalFilename: original } = isObject(entry) ? entry : {};
+    const {
+      MD5Hash: md5,
+      URI: uri,
+      OriginalFilename: original,
+      FileFormat: format,
+    } = isObject(entry) ? entry : {};
     if (typeof md5 !== 'string' || !/^[\da-f]{32}$/i.test(md5))
       throw damaged(`${quote(path)} has no MD5Hash.`);
     if (!staysInside(path)) throw damaged(`${quote(path)} lies outside the SIP.`);
@@ -64,6 +71,8 @@ async function readManifest(file: string): Promise<SipFile[]> {
       checksums: { md5: md5.toLowerCase() },
       role: path.endsWith(LOG) ? 'log' : role,
       identifier: typeof uri === 'string' && !path.endsWith(LOG) ? { type: 'URI', value: uri } : undefined,
+      originalName: typeof original === 'string' ? original : undefined,
+      format: typeof format === 'string' ? format : undefined,
     };
   });
 }

@@ -7,6 +7,9 @@ export interface SipFile extends ListedFile {
   readonly role: Role | 'log' | 'tag';
   /** How events refer to it. The log and the tag files have none. */
   readonly identifier?: Identifier;
+  /** What a flat SIP's manifest says of the file, and its log says again. */
+  readonly originalName?: string;
+  readonly format?: string;
 }
 
 /** What a SIP says of itself, in any layout. Paths are relative to `folder`, with `/`. */

@@ -17,6 +17,7 @@ import {
 import { Hasher, inParallel } from '../hashing.js';
 import { Journal, WORK_FOLDER } from '../journal.js';
 import { legible } from '../names.js';
+import { isTagFile } from './bag-layout.js';
 import type { Sip, SipFile } from './model.js';
 import { entriesIn, readSip } from './read.js';
 
@@ -29,7 +30,7 @@ export interface Verification {
 
 const RESTORE = 'Restore it from a copy.';
 
-async function fileProblems({ folder, files, unlisted }: Sip): Promise<Problem[]> {
+async function fileProblems({ folder, layout, files, unlisted }: Sip): Promise<Problem[]> {
   const problems: Problem[] = [];
   const report = (code: string, message: string, path: string) =>
     problems.push(error(code, message, { file: legible(path) }));
@@ -39,8 +40,12 @@ async function fileProblems({ folder, files, unlisted }: Sip): Promise<Problem[]
     if (kind === 'unreadable') report('unreadable-file', 'It cannot be read. Check its permissions.', path);
     else if (expected.has(path) && kind !== 'file')
       report('altered-file', `It is no longer a file. ${RESTORE}`, path);
-    else if (!expected.has(path) && kind !== 'empty-folder')
+    else if (expected.has(path) || kind === 'empty-folder') continue;
+    else if (layout !== 'bag' || !isTagFile(path))
       report('extra-file', 'The manifest does not list this file. Remove it.', path);
+    // The bag needs its tag files, so the fault is the tag manifest's. One that is missing is reported below.
+    else if (unlisted.every((manifest) => present.has(manifest)))
+      report('damaged-sip', 'No tag manifest lists this file. Restore the SIP from a copy.', path);
   }
   for (const path of expected)
     if (!present.has(path)) report('missing-file', `The file is missing. ${RESTORE}`, path);
@@ -69,13 +74,32 @@ async function fileProblems({ folder, files, unlisted }: Sip): Promise<Problem[]
   return problems.sort((a, b) => (a.file ?? '').localeCompare(b.file ?? '', 'en'));
 }
 
-/** The digests in the note of a calculation or a check that succeeded. Their lengths tell the algorithms. */
+/** The notes of an event that succeeded and is of one of these types. Else empty. */
+function noteOf(event: Event, ...types: string[]): string {
+  const isOne = types.includes(typeOf(event, commonCrosswalk) ?? '');
+  if (!isOne || outcomeOf(event, commonCrosswalk) !== 'success') return '';
+  return event.outcomes?.flatMap(({ details = [] }) => details.map(({ text }) => text)).join(' ') ?? '';
+}
+
+const puidsIn = (text: string) => (text.match(/(x-)?fmt\/\d+/g) ?? []).sort().join(', ');
+
+/** How the manifest's format or original name of a file differs from what an event about it says. */
+function contradiction(event: Event, { path, format, originalName }: SipFile): string | undefined {
+  const puids = puidsIn(noteOf(event, 'for'));
+  if (puids && format !== undefined && puids !== puidsIn(format))
+    return `the format should be ${puids} but is ${quote(format)}`;
+  const renaming = noteOf(event, 'fil');
+  const [start, end] = ['renamed ', ` to ${path}`];
+  if (originalName === undefined || !renaming.startsWith(start) || !renaming.endsWith(end)) return undefined;
+  const logged = renaming.slice(start.length, -end.length);
+  return logged === originalName
+    ? undefined
+    : `the original name should be ${quote(logged)} but is ${quote(originalName)}`;
+}
+
+/** The digests in the note of a calculation or a check. Their lengths tell the algorithms. */
 function digestsNoted(event: Event): Checksums {
-  const type = typeOf(event, commonCrosswalk);
-  if ((type !== 'mes' && type !== 'fix') || outcomeOf(event, commonCrosswalk) !== 'success') return {};
-  const notes =
-    event.outcomes?.flatMap(({ details = [] }) => details.map(({ text }) => text)).join(' ') ?? '';
-  const values = notes.match(/\b[\da-f]{32,128}\b/gi) ?? [];
+  const values = noteOf(event, 'mes', 'fix').match(/\b[\da-f]{32,128}\b/gi) ?? [];
   return checksumsOf(values.map((value) => ({ algorithm: algorithmOfLength(value) ?? '', value })));
 }
 
@@ -106,15 +130,16 @@ class LogCheck {
     this.problems.push(error('log-mismatch', `${message} Restore the SIP from a copy.`, { file }));
   }
 
-  #meet(identifier: string, checksums: Checksums): void {
+  /** `event` is one that is about this file alone. */
+  #meet(identifier: string, checksums: Checksums, event?: Event): void {
     const key = identifierKey(identifier);
     const file = this.#files.get(key);
     if (!this.#files.has(key)) this.#strangers.add(identifier);
     this.#named.add(file);
-    if (!file || algorithmsOf(checksums).length === 0) return;
-    const mismatch = describeMismatch(checksums, file.checksums);
+    if (!file) return;
+    const mismatch = describeMismatch(checksums, file.checksums) ?? (event && contradiction(event, file));
     if (mismatch) this.#report(`The manifest differs from the log: ${mismatch}.`, file.path);
-    this.#digested.add(file);
+    if (algorithmsOf(checksums).length > 0) this.#digested.add(file);
   }
 
   add(record: PremisRecord): void {
@@ -128,7 +153,8 @@ class LogCheck {
       const [, number] = /(?:-e|^event)(\d{1,9})$/.exec(record.identifier?.value ?? '') ?? [];
       if (number) this.#numbers.add(Number(number));
       this.#hasPackageEvents ||= objects.length === 0;
-      for (const { value } of objects) this.#meet(value, objects.length === 1 ? digestsNoted(record) : {});
+      const single = objects.length === 1 ? record : undefined;
+      for (const { value } of objects) this.#meet(value, single ? digestsNoted(single) : {}, single);
     }
   }
 

@@ -114,12 +114,12 @@ export function adoptReport(work: Work, report: Report): void {
   for (const before of work.pending(work.sources, ({ step }) => step === 'identification')) {
     const finding = findings.get(before.originalName);
     if (!finding) continue;
-    const { tool, basis, errors, time } = finding;
+    const { tool, basis, warnings, errors, time } = finding;
     const formats = finding.formats.filter(({ registry }) => registry === 'PRONOM');
     // A report's MIME types are not kept, so validators go by the extension.
     const item = { ...before, formats, recognised: false };
     if (formats.length === 0) work.warn('unidentified-file', 'The report gives it no PRONOM format.', item);
-    const detail = `Taken from the report ${[quoteName(report.name), basis, tool.signatures].filter(Boolean).join('; ')}.`;
+    const detail = `Taken from the report ${[quoteName(report.name), basis, ...warnings, tool.signatures].filter(Boolean).join('; ')}.`;
     const by = compact({ name: tool.name, version: tool.version });
     work.record({ ...identified(item, errors), end: time, by, detail }, item);
   }
