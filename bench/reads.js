@@ -26,7 +26,7 @@ function readsOf(total, recorded) {
   const lastPage = Math.floor(total / 200);
   return {
     'a page of 100, any filters but text': [128, (turn) => `/api/v1/events?${query(turn, without('text'))}`],
-    'a page of 100, with text': [128, (turn) => `/api/v1/events?${query(turn + 128, FILTERS)}`],
+    'a page of 100, with text': [128, (turn) => `/api/v1/events?${query(turn | 128, FILTERS)}`],
     'a history': [200, (turn) => `/api/v1/history?object=${object(turn)}`],
     'event/find': [200, (turn) => `/event/find/${object(turn).slice(-12)}//`],
     'the first Atom page': [40, () => '/APP/event/'],

@@ -1,47 +1,76 @@
 /** Counts, from the roll-ups wherever the selection allows. */
-import { monthOf, monthStart, UNDATED, UNDATED_MONTH } from './keys.js';
-import { matchingEvents } from './plan.js';
+import { monthOf, UNDATED_MONTH } from './keys.js';
+import { rangeOfMonth, splitAtMonths, type PartOfMonth } from './months.js';
+import { matchingEvents, within } from './plan.js';
 import { AXIS, FACET, type Facet } from './schema.js';
-import { END_OF_TIME, type Range, type Selection } from './selection.js';
+import type { Range, Selection } from './selection.js';
+import { splitAtRecorded } from './spans.js';
 import { allOf, joined, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
 
-/** The whole months of a range, and the two ends that are left of it. */
-function splitAtMonths({ from, before }: Range): { first: number; last: number; ends: Range[] } {
-  const first = from <= UNDATED + 1 ? 0 : monthOf(from - 1) + 1;
-  const last = before >= END_OF_TIME ? 2 ** 30 : monthOf(before) - 1;
-  if (first > last) return { first, last, ends: [{ from, before }] };
-  const ends = [
-    ...(first === 0 ? [] : [{ from, before: monthStart(first) }]),
-    ...(before >= END_OF_TIME ? [] : [{ from: monthStart(last + 1), before }]),
-  ];
-  return { first, last, ends: ends.filter((end) => end.from < end.before) };
+/** `FROM … WHERE …` for the rows of `totals`, called `t`, in a run of buckets. */
+function totalsIn(
+  { session, collection }: View,
+  classes: Selection['classes'],
+  axis: keyof typeof AXIS,
+  buckets?: { first: number; last: number },
+): Sql {
+  return sql`FROM totals t WHERE ${allOf([
+    sql`t.collection = ${collection.number} AND t.axis = ${AXIS[axis]}`,
+    buckets && sql`t.bucket >= ${buckets.first} AND t.bucket <= ${buckets.last}`,
+    classes && session.dialect.oneOf('t.class + 0', 'integer', classes),
+  ])}`;
 }
 
-/** A selection as the rows of `totals` that count most of it, and the events that those leave out. */
+/** Counts each class along its own run of the index, which needs no sorting and at most half a month of it. */
+function totalsOfPart(view: View, classes: Selection['classes'], part: PartOfMonth): Sql {
+  const { month, from, before } = part;
+  const counted = (range: Range) => sql`(
+    SELECT count(*) FROM records r ${view.session.dialect.indexedBy('records_by_class')}
+    WHERE ${allOf([sql`r.collection = t.collection AND r.class = t.class AND r.class IS NOT NULL`, within('r.time', range)])})`;
+  const whole = rangeOfMonth(month);
+  const rest = [
+    { from: whole.from, before: from },
+    { from: before, before: whole.before },
+  ].filter((range) => range.from < range.before);
+  const isMost = before - from > (whole.before - whole.from) / 2;
+  const count = isMost ? joined([raw('t.count'), ...rest.map(counted)], ' - ') : counted(part);
+  return sql`
+    WITH part AS MATERIALIZED (
+      SELECT t.bucket, t.class, ${count} AS count ${totalsIn(view, classes, 'month', { first: month, last: month })})
+    SELECT * FROM part WHERE count > 0`;
+}
+
+/** A selection, shared out among queries for `bucket`, `class` and `count`, and those of `matchingEvents`. */
 async function partsOf(
   view: View,
   selection: Selection,
   axis: 'all' | 'month',
-): Promise<{ totals?: Sql; events: Sql[] }> {
-  const { classes, time } = selection;
-  if (selection.links.length > 0 || selection.words || selection.recorded)
-    return { events: [await matchingEvents(view, selection)] };
-  const months = time && splitAtMonths(time);
-  const totals = allOf([
-    sql`collection = ${view.collection.number} AND axis = ${AXIS[months ? 'month' : axis]}`,
-    months && sql`bucket >= ${months.first} AND bucket <= ${months.last}`,
-    classes && view.session.dialect.oneOf('class + 0', 'integer', classes),
-  ]);
+): Promise<{ totals: Sql[]; events: Sql[] }> {
+  if (selection.links.length > 0 || selection.words)
+    return { totals: [], events: [await matchingEvents(view, selection)] };
+  const totals: Sql[] = [];
   const events: Sql[] = [];
-  for (const end of months?.ends ?? []) events.push(await matchingEvents(view, { ...selection, time: end }));
+  for (const part of await splitAtRecorded(view, selection)) {
+    if (part.recorded) {
+      events.push(await matchingEvents(view, part));
+      continue;
+    }
+    const months = part.time && splitAtMonths(part.time);
+    totals.push(
+      sql`SELECT t.bucket, t.class, t.count ${totalsIn(view, part.classes, months ? 'month' : axis, months)}`,
+      ...(months?.ends ?? []).map((end) => totalsOfPart(view, part.classes, end)),
+    );
+  }
   return { totals, events };
 }
 
 export async function countOf(view: View, selection: Selection): Promise<number> {
   const { totals, events } = await partsOf(view, selection, 'all');
-  const counts = events.map((rows) => sql`(SELECT count(*) FROM (${rows}) AS e)`);
-  if (totals) counts.push(sql`(SELECT coalesce(sum(count), 0) FROM totals WHERE ${totals})`);
+  const counts = [
+    ...events.map((rows) => sql`(SELECT count(*) FROM (${rows}) AS e)`),
+    ...totals.map((rows) => sql`(SELECT coalesce(sum(count), 0) FROM (${rows}) AS e)`),
+  ];
   const [row] = await view.session.all<{ count: number }>(sql`SELECT ${joined(counts, ' + ')} AS count`);
   return row?.count ?? 0;
 }
@@ -56,8 +85,10 @@ export interface TermCount {
 /** Events by type, by outcome and by agent: the `limit` largest of each, largest first. */
 export async function termCounts(view: View, selection: Selection, limit: number): Promise<TermCount[]> {
   const { totals, events } = await partsOf(view, selection, 'all');
-  const counts = events.map((rows) => sql`SELECT class, 1 AS count FROM (${rows}) AS e`);
-  if (totals) counts.push(sql`SELECT class, count FROM totals WHERE ${totals}`);
+  const counts = [
+    ...events.map((rows) => sql`SELECT class, 1 AS count FROM (${rows}) AS e`),
+    ...totals.map((rows) => sql`SELECT class, count FROM (${rows}) AS e`),
+  ];
   return view.session.all<TermCount>(sql`
     WITH c AS MATERIALIZED (SELECT class, sum(count) AS count FROM (${joined(counts, ' UNION ALL ')}) AS parts GROUP BY class)
     SELECT facet, term, label, count FROM (
@@ -94,11 +125,14 @@ export async function monthCounts(view: View, selection: Selection): Promise<Mon
       ', ',
     );
   const { totals, events } = await partsOf(view, selection, 'month');
-  const rows = totals
-    ? await session.all<MonthCount>(
-        sql`SELECT bucket AS month, sum(count) AS count, ${sums('count')} FROM totals WHERE ${totals} GROUP BY bucket`,
-      )
-    : [];
+  const rows: MonthCount[] = [];
+  for (const counted of totals) {
+    rows.push(
+      ...(await session.all<MonthCount>(
+        sql`SELECT bucket AS month, sum(count) AS count, ${sums('count')} FROM (${counted}) AS e GROUP BY bucket`,
+      )),
+    );
+  }
   for (const matching of events) {
     // Months have no common SQL, so these are grouped by day. Days are rounded down, also before 1970.
     const days = await session.all<Omit<MonthCount, 'month'> & { time: number }>(sql`

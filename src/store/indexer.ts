@@ -7,6 +7,7 @@ import type { Entry, VersionEntry } from './entry.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
 import { KIND, LINK, LINKS, RECORDS, refOf, STATE } from './schema.js';
+import { redrawSpans, widenSpans } from './spans.js';
 import { sql } from './sql.js';
 import { updateStanding } from './standing/update.js';
 import { countBatches, countEvents } from './totals.js';
@@ -45,6 +46,7 @@ async function addVersions(
   );
   await session.addWords(number, wordRows(versions));
   await countEvents(session, number, versions, 1);
+  await widenSpans(session, number, versions);
   await updateStanding({ session, collection }, versions, 1);
   await countBatches(session, number, entries, 1);
 }
@@ -116,6 +118,7 @@ async function apply(
         entry.erased.map((sequence) => refOf(number, sequence)),
       );
       await session.run(sql`DELETE FROM records WHERE collection = ${number} AND ${erased}`);
+      await redrawSpans(session, number, entry.erased);
       return mark(entry.id, entry.kind, STATE.redaction);
     }
     case 'configure':

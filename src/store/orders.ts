@@ -1,10 +1,10 @@
 /** A selection's events in the orders that numbered pages can have. Each skips ahead by the roll-ups. */
 import { bucketCounts, rowsInBlock, SORT_COST, type BlockCounter } from './blocks.js';
 import { countOf } from './counts.js';
-import { monthStart, UNDATED, UNDATED_MONTH } from './keys.js';
+import { rangeOfMonth } from './months.js';
 import { matchingEvents } from './plan.js';
 import { AXIS, BLOCK_SIZE, type Facet } from './schema.js';
-import type { Range, Selection } from './selection.js';
+import type { Selection } from './selection.js';
 import { allOf, sql } from './sql.js';
 import type { View } from './store.js';
 import { chained, sorted, type Stretch } from './stretches.js';
@@ -34,12 +34,6 @@ export async function bySequence(view: View, selection: Selection, counter: Bloc
       sorted(view, count, ['ref'], () => sql`SELECT ref ${rowsInBlock(view, selection, bucket)}`),
     ),
   );
-}
-
-function rangeOfMonth(month: number): Range {
-  return month === UNDATED_MONTH
-    ? { from: UNDATED, before: UNDATED + 1 }
-    : { from: monthStart(month), before: monthStart(month + 1) };
 }
 
 /** By the time at which they ended, and then by sequence. */

@@ -2,6 +2,7 @@
 import type { ValueList } from './engine.js';
 import { linksWith } from './links.js';
 import type { LinkFilter, Range, Selection } from './selection.js';
+import { narrowed } from './spans.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
 
@@ -112,7 +113,8 @@ async function reach(view: View, selection: Selection, driver: Driver): Promise<
  * The narrowest driver, if one has few rows. Otherwise, for a `page`, one that is in time order,
  * so that the query can stop early; for `all` the rows, the one that is likely to be narrowest.
  */
-export async function plan(view: View, selection: Selection, need: 'page' | 'all'): Promise<Plan> {
+export async function plan(view: View, wanted: Selection, need: 'page' | 'all'): Promise<Plan> {
+  const selection = await narrowed(view, wanted);
   const { links, classes, words, recorded } = selection;
   const ordered: Driver[] = [...links, classes && classes.length <= MOST_MERGED_CLASSES ? 'classes' : 'time'];
   const unordered: Driver[] = [

@@ -142,6 +142,22 @@ export const TOTALS: Table = {
   key: ['collection', 'axis', 'bucket', 'class'],
 };
 
+export const SPAN_SIZE = 2 ** 12;
+
+/** The bounds of the times in each stretch of `SPAN_SIZE` entries, over all versions of events that are not erased. */
+export const SPANS: Table = {
+  name: 'spans',
+  columns: {
+    collection: 'small',
+    span: 'small',
+    min_time: 'integer',
+    max_time: 'integer',
+    min_recorded: 'integer',
+    max_recorded: 'integer',
+  },
+  key: ['collection', 'span'],
+};
+
 export const BATCH_PART_SIZE = 2 ** 10;
 
 /** How many records an import still has in each stretch of `BATCH_PART_SIZE` entries. */
@@ -157,6 +173,7 @@ export const DERIVED_TABLES: readonly Table[] = [
   LINKS,
   TERMS,
   TOTALS,
+  SPANS,
   BATCHES,
   ...STANDING_TABLES,
 ];

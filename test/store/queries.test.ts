@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { allPages } from '../../src/service/paging.js';
+import { redactRecord } from '../../src/service/redact.js';
+import { verifyStore } from '../../src/service/verify.js';
+import { SPAN_SIZE } from '../../src/store/schema.js';
 import { collect } from '../support/formats.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 
@@ -107,6 +110,47 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       ]);
     };
     await fc.assert(fc.asyncProperty(filters, agrees), { seed: 2, numRuns: 150 });
+  });
+
+  test('a range of recorded time is exact in a log that is mostly in order of time', async () => {
+    const { store, annals } = await openScratch(await emptyDatabase());
+    const hour = (at) => new Date(Date.UTC(2020, 0, 1) + (at * DAY) / 24).toISOString();
+    const events = Array.from({ length: 3 * SPAN_SIZE + 100 }, (_, at) => ({
+      kind: 'event',
+      identifier: { type: 'local', value: `e${at}` },
+      type: at % 3 ? 'fix' : 'Weeding',
+      dateTime: at === 7 ? 'unknown' : hour(at % 1000 === 999 ? at - 300 : at),
+      outcomes: [{ value: at % 10 ? 'success' : 'failed' }],
+      firstRecorded: hour(at + 48),
+    }));
+    // The last event of a span sets its bounds, so erasing it must move them.
+    const { events: stored } = await annals.append(events);
+    const erased = stored.findIndex(({ sequence }) => sequence === SPAN_SIZE - 1);
+    await redactRecord({ store, collection: 'default' }, stored[erased].id, 'private');
+    await annals.retract(stored[0].id);
+    const all = events.filter((_, at) => at !== 0 && at !== erased);
+    expect((await verifyStore(store)).problems).toEqual([]);
+
+    const day = fc.integer({ min: -5, max: 530 }).map((days) => hour(days * 24).slice(0, 10));
+    const range = fc.tuple(day, day).map((days) => days.sort());
+    const filters = fc
+      .tuple(range, range, fc.subarray([0, 1, 2, 3, 4]))
+      .map(([[since, until], [recordedSince, recordedUntil], chosen]) => {
+        const given = Object.entries({ since, until, recordedSince, recordedUntil, type: ['fix'] });
+        return Object.fromEntries(chosen.map((at) => given[at]));
+      });
+    const agrees = async (filter) => {
+      const expected = all.filter((event) => matches(event, filter));
+      const times = expected.map(({ dateTime }) => dateTime).filter((time) => time !== 'unknown');
+      const months = {};
+      for (const time of times.sort()) months[time.slice(0, 7)] = (months[time.slice(0, 7)] ?? 0) + 1;
+      const stats = await annals.stats(filter);
+      expect([await annals.count(filter), stats.count]).toEqual([expected.length, expected.length]);
+      expect(stats.months.map(({ month, count }) => [month, count])).toEqual(Object.entries(months));
+      const page = await annals.query(filter, { limit: 5 });
+      expect(page.events.map(({ dateTime }) => dateTime)).toEqual(times.slice(-5).reverse());
+    };
+    await fc.assert(fc.asyncProperty(filters, agrees), { seed: 3, numRuns: 80 });
   });
 
   test('times order to the microsecond, in any century and zone, with undated events last', async () => {
