@@ -81,7 +81,7 @@ async function* asLive(
 }
 
 /** A live event may leave it to Annals to name it, unless the profile makes that an error. */
-function lacksOnlyIdentifier({ code, field }: Problem): boolean {
+export function lacksOnlyIdentifier({ code, field }: Problem): boolean {
   return code === 'missing-member' && field === 'identifier';
 }
 

@@ -41,7 +41,7 @@ describe('--server', () => {
   it('keeps a command that needs the database from working on a local store unasked', async () => {
     const { run, cwd } = await workstation();
     for (const args of [['verify'], ['token', 'list']]) {
-      const { status, stderr } = await run(args);
+      const { status, stderr } = await run(args, '', { NODE_OPTIONS: '' });
       expect([status, stderr]).toEqual([2, expect.stringContaining('[database-needed]')]);
     }
     expect(readdirSync(cwd)).toEqual([]);

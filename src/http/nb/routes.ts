@@ -3,12 +3,12 @@ import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastif
 import { readNb } from '../../formats/nb/reader.js';
 import { isObject } from '../../formats/json/values.js';
 import { formatNamed } from '../../formats/table.js';
-import { failure, quote } from '../../premis/problem.js';
+import { AnnalsError, failure, quote } from '../../premis/problem.js';
 import { finalizePackage } from '../../service/collections.js';
 import { allPages } from '../../service/paging.js';
 import { loadShippedProfile } from '../../service/profile-files.js';
 import { queryEvents } from '../../service/query.js';
-import { recordReadings } from '../../service/record.js';
+import { lacksOnlyIdentifier, recordReadings } from '../../service/record.js';
 import { recordsIn, render } from '../../service/render.js';
 import { acceptAnyBody, bodyOf, ignoreMediaType } from '../bodies.js';
 import { refuse } from '../errors.js';
@@ -45,7 +45,19 @@ async function addEvents(request: SubmissionRequest, reply: FastifyReply): Promi
   const submission = submissionOf(request);
   const body = bodyOf(request);
   const terms = { profile: await loadShippedProfile('nb'), openPackage: submission, file: body.name };
-  await recordReadings(request.scope, () => readNb(body, { package: submission }), terms);
+  // A guessed encoding needs a warning that someone reads, and this answer has no body.
+  const read = () => readNb(body, { package: submission, encoding: 'utf-8' });
+  const { problems } = await recordReadings(request.scope, read, terms).catch((thrown: unknown) => {
+    if (!(thrown instanceof AnnalsError) || thrown.code !== 'invalid-encoding') throw thrown;
+    const { line } = thrown.problems[0] ?? {};
+    throw failure('input', thrown.code, 'The body is not UTF-8. Send it as UTF-8, as JSON requires.', {
+      line,
+    });
+  });
+  const warnings = new Set(
+    problems.filter((problem) => !lacksOnlyIdentifier(problem)).map(({ code }) => code),
+  );
+  if (warnings.size > 0) reply.header('annals-warnings', [...warnings].join(', '));
   return reply.code(204).send();
 }
 

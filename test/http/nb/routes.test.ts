@@ -149,3 +149,18 @@ it("grants rights by contract, and refuses in NB's shape", async () => {
     [404, 'no-route'],
   ]);
 });
+
+it('guesses no encoding, and names its warnings in a header', async () => {
+  const { url, list } = await serveNb();
+  const post = (payload, encoding) =>
+    fetch(`${url}/v1/contracts/c1/submissions/s1/events`, {
+      method: 'POST',
+      body: Buffer.from(JSON.stringify(payload), encoding),
+    });
+  const refused = await post(PAYLOAD, 'latin1');
+  expect([refused.status, (await refused.json()).error.code]).toEqual([400, 'invalid-encoding']);
+  expect(await list()).toEqual([]);
+  expect((await post(PAYLOAD, 'utf8')).headers.get('annals-warnings')).toBeNull();
+  const warned = await post({ ...PAYLOAD, fileRef: { relativePath: 'a.tif', fileId: '7' } }, 'utf8');
+  expect([warned.status, warned.headers.get('annals-warnings')]).toEqual([204, 'file-id-ignored']);
+});
