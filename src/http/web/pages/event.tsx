@@ -117,6 +117,7 @@ function Facts({ event }: { event: StoredEvent }) {
       <Fact label="When">
         <EventTime event={event} />
         <Written text={event.dateTime} />
+        {event.timezone && <p class="hint">It gave no zone, and was read in {event.timezone}.</p>}
       </Fact>
       <Fact label="Details">{notes(event.details)}</Fact>
       {event.package !== undefined && (
