@@ -1,7 +1,14 @@
 /** Says events again in another institution's terms. What has no counterpart is kept as written, and reported. */
 import { commonCrosswalk, termCode, type Crosswalk } from '../premis/crosswalk.js';
 import { parsePeriod, toIso, type Moment } from '../premis/dates.js';
-import { compact, type Agent, type Outcome, type OutputEvent, type OutputRecord } from '../premis/model.js';
+import {
+  compact,
+  type Agent,
+  type Outcome,
+  type OutcomeMeaning,
+  type OutputEvent,
+  type OutputRecord,
+} from '../premis/model.js';
 import { normalize, outcomeOf, typeOf } from '../premis/normalize.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { OUTCOME_CODES } from '../premis/vocabularies.js';
@@ -60,11 +67,14 @@ function restateType(event: OutputEvent, code: string | undefined, restating: Re
   return type === written ? event : { ...event, type, typeAuthority: undefined };
 }
 
-function restateOutcome(outcome: Outcome, type: string | undefined, restating: Restating): Outcome {
-  const { profile, crosswalk } = restating;
+function restateOutcome(
+  outcome: Outcome,
+  meaning: OutcomeMeaning | undefined,
+  restating: Restating,
+): Outcome {
+  const { profile } = restating;
   const written = outcome.value ?? outcome.authority?.valueURI;
   if (written === undefined) return outcome;
-  const meaning = outcomeOf({ kind: 'event', outcomes: [outcome] }, crosswalk, type);
   const synonym = meaning && profile.wordForOutcome(meaning);
   const value = counterpart(
     'outcome',
@@ -115,7 +125,15 @@ function restateEvent(given: OutputEvent, terms: Restating): OutputEvent {
   const restating = { ...terms, timezone: given.timezone ?? terms.timezone };
   const { crosswalk, profile, timezone } = restating;
   const code = given.normalized?.type ?? typeOf(given, crosswalk);
-  const outcomes = given.outcomes?.map((outcome) => restateOutcome(outcome, code, restating));
+  // The stored meaning knows the collection's own words, but of several outcomes it is only the worst.
+  const stored = given.outcomes?.length === 1 ? given.normalized?.outcome : undefined;
+  const outcomes = given.outcomes?.map((outcome) =>
+    restateOutcome(
+      outcome,
+      stored ?? outcomeOf({ kind: 'event', outcomes: [outcome] }, crosswalk, code),
+      restating,
+    ),
+  );
   const event = { ...restateDates(restateType(given, code, restating), restating), outcomes };
   // A word that only the target knows gains its meaning; the times stay as they were first read.
   const normalized = given.normalized && {

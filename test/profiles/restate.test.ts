@@ -104,3 +104,14 @@ test("an agent's type takes the target's spelling", async () => {
   const { output } = await restated('nb', [{ kind: 'agent', names: ['Archive'], type: 'Organisation' }]);
   expect(output).toEqual([{ kind: 'agent', names: ['Archive'], type: 'organization' }]);
 });
+
+test("an outcome keeps the meaning that its collection's profile gave it", async () => {
+  const stored = {
+    kind: 'event',
+    type: 'virus check',
+    outcomes: [{ value: 'Positive' }],
+    normalized: { type: 'vir', outcome: 'failure' },
+  };
+  const [event] = await collect(restate([stored], await loadProfile('nb'), { warn() {} }));
+  expect(event.outcomes).toEqual([{ value: 'failure' }]);
+});
