@@ -77,7 +77,7 @@ export class Run {
       time: this.#now(),
       description:
         isObject && !copy.isSip
-          ? compact({ kind: 'object', ...known, digests: digestsOf(checksums) })
+          ? compact({ kind: 'object' as const, ...known, digests: digestsOf(checksums) })
           : undefined,
     });
     // The timer stores them while a large file keeps every lane busy. Its failure shows at the next `finish`.

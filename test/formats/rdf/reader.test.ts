@@ -194,9 +194,9 @@ describe('doubtful input', () => {
   });
 
   it('replaces NUL, which no store holds', async () => {
-    const result = await read(':e a premis:Event ; premis:note "a\\u0000" .');
+    const result = await read(':e a premis:Event ; premis:note "a\\u0000b" .');
     expect([result.events[0].details, codes(result)]).toEqual([
-      [{ text: 'a\ufffd' }],
+      [{ text: 'a\ufffdb' }],
       ['warning character-replaced'],
     ]);
   });

@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { baseUrl } from '../../../src/http/access/base-url.js';
 import { signIn, signOut } from '../../../src/http/access/session.js';
+import { sendProblemDetails } from '../../../src/http/errors.js';
 import { buildServer } from '../../../src/http/server.js';
 import { createToken, revokeToken } from '../../../src/service/access/tokens.js';
 import { createUser, removeUser, setPassword, setRole } from '../../../src/service/access/users.js';
@@ -23,7 +24,9 @@ async function served(options = {}, db = undefined) {
   const show = async (request) => ({ sender: request.scope.sender, base: baseUrl(request) });
   const open = { config: { access: 'open' } };
   app.post('/probe/trusted', { config: { access: 'write', trusted: true } }, show);
-  app.post('/probe/page', { config: { access: 'write', page: true } }, show);
+  // A real page turns a refusal into a redirect or into prose, which would hide its code.
+  const page = { config: { access: 'write', page: true }, errorHandler: sendProblemDetails };
+  app.post('/probe/page', page, show);
   app.get('/probe/open', open, show);
   app.post('/probe/in', open, (request, reply) => signIn(request, reply, ...request.body).then(() => ''));
   app.post('/probe/out', open, (request, reply) => signOut(request, reply).then(() => ''));
