@@ -1,17 +1,12 @@
 import { DEFAULT_COLLECTION } from '../store/collections.js';
 import { DEFAULT_LOCATION, openStore, type StoreOptions } from '../store/open.js';
 import type { Annals } from './annals.js';
-import { collectionInfo } from './collections.js';
-import { exportRecords } from './export.js';
-import { historyOf } from './history.js';
-import { logLines } from './log.js';
 import { countEvents, queryEvents } from './query.js';
 import type { Scope } from './scope.js';
 import { keyFileFor, NO_KEY, signingKey, type SigningKey } from './signing-key.js';
-import { statsOf } from './stats.js';
-import { recordWithId, versionsOf } from './versions.js';
 
-// These bring the formats and the rule engine with them, which a query has no need to wait for.
+// All but queries is loaded on first use, since a query has no need to wait for it.
+const versioning = () => import('./versions.js');
 const recording = () => import('./record.js');
 const amending = () => import('./amend.js');
 const registry = () => import('./agents.js');
@@ -34,19 +29,21 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
 
     query: (filters, options) => queryEvents(scope, filters, options),
     count: (filters) => countEvents(scope, filters),
-    stats: (filters) => statsOf(scope, filters),
-    history: (subject, options) => historyOf(scope, subject, options),
-    export: (filters) => exportRecords(scope, filters),
+    stats: async (filters) => (await import('./stats.js')).statsOf(scope, filters),
+    history: async (subject, options) => (await import('./history.js')).historyOf(scope, subject, options),
+    async *export(filters) {
+      yield* (await import('./export.js')).exportRecords(scope, filters);
+    },
     report: async (name, options) => (await import('./reports/report.js')).report(scope, name, options),
 
-    event: (id) => recordWithId(scope, 'event', id),
+    event: async (id) => (await versioning()).recordWithId(scope, 'event', id),
     async amend(id, event, options) {
       const { amendRecord, recordFrom } = await amending();
       return amendRecord(scope, 'event', id, () => recordFrom(event, 'event'), options);
     },
     retract: async (id, options) =>
       void (await (await amending()).retractRecord(scope, 'event', id, options)),
-    versions: (id) => versionsOf(scope, id, 'event'),
+    versions: async (id) => (await versioning()).versionsOf(scope, id, 'event'),
 
     agents: async (options) => (await registry()).listAgents(scope, options),
     agent,
@@ -60,13 +57,14 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
       void (await (await amending()).retractRecord(scope, 'agent', (await agent(name)).id, options)),
 
     async *log(options) {
+      const { logLines } = await import('./log.js');
       for await (const lines of logLines(scope, options)) yield* lines.split('\n').slice(0, -1);
     },
     checkpoint: async () => (await proving()).checkpointOf(scope, key),
     prove: async (id, options) => (await proving()).proveRecord(scope, key, id, options),
     proveConsistency: async (from, to) => (await proving()).proveConsistency(scope, key, from, to),
 
-    info: () => collectionInfo(scope),
+    info: async () => (await import('./collections.js')).collectionInfo(scope),
     collection: (collection) => localAnnals({ ...scope, collection }, key),
     close: () => scope.store.close(),
   };

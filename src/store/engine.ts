@@ -10,6 +10,11 @@ export type WordQuery = readonly (readonly string[])[];
 /** The words of the event whose entry is `ref`, joined by spaces. */
 export type WordRow = readonly [ref: number, words: string];
 
+export interface RefRange {
+  readonly first: number;
+  readonly last: number;
+}
+
 export interface ValueList {
   readonly column: string;
   readonly type: ColumnType;
@@ -34,8 +39,8 @@ export interface Dialect {
    * selects, in any order, found without reading all the rows of any value.
    */
   leadingOfEach(list: ValueList, query: (condition: Sql) => Sql): Sql;
-  /** Selects `ref` for the collection's events that have the words. */
-  matchingWords(query: WordQuery, collection: number): Sql;
+  /** Selects `ref` for the collection's events that have the words, within a stretch of its `refs` if given. */
+  matchingWords(query: WordQuery, collection: number, refs?: RefRange): Sql;
   /** True where the event with `ref` has the words. `candidates` names a table with all the refs that are tested. */
   hasWords(query: WordQuery, collection: number, ref: string, candidates?: string): Sql;
 }

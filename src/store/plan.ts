@@ -1,5 +1,5 @@
 /** Chooses the index that drives a query, and writes the rest of the selection as conditions on its rows. */
-import type { ValueList } from './engine.js';
+import type { RefRange, ValueList } from './engine.js';
 import { linksWith } from './links.js';
 import type { LinkFilter, Range, Selection } from './selection.js';
 import { narrowed } from './spans.js';
@@ -31,7 +31,7 @@ export function within(column: string, range: Range | undefined): Sql | undefine
 
 type Driver = LinkFilter | 'words' | 'recorded' | 'classes' | 'time';
 
-function planFor(view: View, selection: Selection, driver: Driver): Plan {
+function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRange): Plan {
   const { session, collection } = view;
   const { dialect } = session;
   const { number } = collection;
@@ -55,7 +55,7 @@ function planFor(view: View, selection: Selection, driver: Driver): Plan {
       SELECT ref FROM records WHERE collection = ${number} AND ${dialect.oneOf('ref', 'integer', driver.refs ?? [])}) AS d`;
     from = withRecords(found, 'd.ref');
   } else if (driver === 'words' && words) {
-    from = withRecords(sql`(${dialect.matchingWords(words, number)}) AS d`, 'd.ref');
+    from = withRecords(sql`(${dialect.matchingWords(words, number, refs)}) AS d`, 'd.ref');
   } else {
     from = sql`records r ${dialect.indexedBy(`records_by_${driver === 'classes' ? 'class' : driver}`)}`;
     start = sql`r.collection = ${number}`;
@@ -91,6 +91,11 @@ function planFor(view: View, selection: Selection, driver: Driver): Plan {
     repeats: walksLinks ? driver.keys.length : 1,
     unmatchedWords: driver === 'words' ? undefined : words,
   };
+}
+
+/** For the events in one stretch of the log, starting from those that have the selection's words. */
+export function planByWords(view: View, selection: Selection, refs: RefRange): Plan {
+  return planFor(view, selection, 'words', refs);
 }
 
 /** How many rows a driver would give, counting no further than `FEW`. */

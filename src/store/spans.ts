@@ -2,12 +2,13 @@
  * Events mostly reach the log in the order in which they happened. The bounds of each span of the log show how far
  * that holds, and so turn a range of recorded time, which no roll-up counts, into a range of event time.
  */
-import type { Session } from './engine.js';
+import type { RefRange, Session } from './engine.js';
 import type { Indexed } from './indexed.js';
 import { KIND, refOf, SPAN_SIZE, SPANS, STATE } from './schema.js';
 import type { Range, Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
+import type { Slice } from './stretches.js';
 
 const spanOf = (sequence: number) => Math.floor(sequence / SPAN_SIZE);
 
@@ -86,7 +87,7 @@ export async function narrowed({ session, collection }: View, selection: Selecti
 }
 
 /**
- * Selections that share out the events of this one. One of them has no need of `recorded`, if there is a stretch of
+ * Selections that share out the events of this one, oldest first. One of them has no need of `recorded`, if there is a stretch of
  * time in which no event was recorded too early or too late.
  */
 export async function splitAtRecorded(view: View, selection: Selection): Promise<Selection[]> {
@@ -100,9 +101,41 @@ export async function splitAtRecorded(view: View, selection: Selection): Promise
     FROM spans WHERE ${allOf([sql`collection = ${view.collection.number}`, overlapping('time', time)])}`);
   const sure = overlap({ from: (doubts?.early ?? -Infinity) + 1, before: doubts?.late ?? Infinity }, time);
   if (sure.from >= sure.before) return [whole];
-  const ends = [
-    { from: time.from, before: sure.from },
-    { from: sure.before, before: time.before },
-  ].filter(({ from, before }) => from < before);
-  return [{ ...whole, time: sure, recorded: undefined }, ...ends.map((end) => ({ ...whole, time: end }))];
+  const doubtful = (from: number, before: number) =>
+    from < before ? [{ ...whole, time: { from, before } }] : [];
+  return [
+    ...doubtful(time.from, sure.from),
+    { ...whole, time: sure, recorded: undefined },
+    ...doubtful(sure.before, time.before),
+  ];
+}
+
+export interface Span extends RefRange {
+  /** The time of its newest event, or of its oldest. */
+  readonly edge: number;
+}
+
+/** The spans that may hold events of a selection, in the order in which a walk through time comes to them. */
+export async function spansInOrder(
+  { session, collection }: View,
+  { time, recorded }: Selection,
+  order: 'newest' | 'oldest',
+  { offset, limit }: Slice,
+): Promise<Span[]> {
+  const [edge, direction] = order === 'newest' ? ['max_time', 'DESC'] : ['min_time', 'ASC'];
+  const rows = await session.all<{ span: number; edge: number }>(sql`
+    SELECT span, ${raw(edge)} AS edge FROM spans
+    WHERE ${allOf([sql`collection = ${collection.number}`, overlapping('time', time), overlapping('recorded', recorded)])}
+    ORDER BY ${raw(`${edge} ${direction}`)}, span LIMIT ${limit} OFFSET ${offset}`);
+  return rows.map(({ span, edge }) => {
+    const first = refOf(collection.number, span * SPAN_SIZE);
+    return { first, last: first + SPAN_SIZE - 1, edge };
+  });
+}
+
+/** How many entries lie in spans that reach across this time. It is about one span where the log is in order. */
+export async function entriesAround({ session, collection }: View, time: number): Promise<number> {
+  const [row] = await session.all<{ count: number }>(sql`
+    SELECT count(*) AS count FROM spans WHERE collection = ${collection.number} AND min_time <= ${time} AND max_time >= ${time}`);
+  return (row?.count ?? 0) * SPAN_SIZE;
 }

@@ -12,8 +12,8 @@ import {
 } from './collections.js';
 import { STORE_LOCK, type Engine, type Session } from './engine.js';
 import type { Settings } from './entry.js';
-import { GroupCommit } from './group-commit.js';
-import { LogWriter } from './log-writer.js';
+import type { GroupCommit } from './group-commit.js';
+import type { LogWriter } from './log-writer.js';
 import { MAX_COLLECTIONS } from './schema.js';
 import { sharedReads } from './shared-reads.js';
 import { sql } from './sql.js';
@@ -24,6 +24,8 @@ export interface View {
   readonly collection: Collection;
 }
 
+const loadWriting = () => Promise.all([import('./log-writer.js'), import('./group-commit.js')]);
+
 /** An open database. It hands out transactions; the modules beside it say what is done in them. */
 export class Store {
   readonly engine: Engine;
@@ -33,6 +35,8 @@ export class Store {
   /** A collection keeps its number and its name for ever. */
   readonly #numbers = new Map<string, number>();
   readonly #groups = new Map<string, GroupCommit>();
+  /** The code that writes is loaded on first use, so that a command that only reads starts sooner. */
+  #writing: ReturnType<typeof loadWriting> | undefined;
   readonly #latest = sharedReads((names) =>
     this.engine.read(
       async (session) => {
@@ -78,6 +82,7 @@ export class Store {
   }
 
   async #logged<T>(session: Session, name: string, work: (log: LogWriter) => Promise<T>): Promise<T> {
+    const [{ LogWriter }] = await (this.#writing ??= loadWriting());
     const log = new LogWriter(session, await readCollection(session, name), this.now());
     const result = await work(log);
     await log.flush();
@@ -87,6 +92,7 @@ export class Store {
   /** Stores what is new in the submission, in a transaction that it shares with any others that wait. */
   async submit(name: string, submission: Submission): Promise<Verdict[]> {
     if (!this.#numbers.has(name)) await this.#numberOf(name);
+    const [, { GroupCommit }] = await (this.#writing ??= loadWriting());
     let group = this.#groups.get(name);
     if (!group) {
       group = new GroupCommit((work) => this.write(name, work));
@@ -122,6 +128,7 @@ export class Store {
 
   /** Finishes the writes that are waiting, then closes the database. */
   async close(): Promise<void> {
+    await this.#writing;
     for (const group of this.#groups.values()) await group.settled();
     await this.engine.close();
   }

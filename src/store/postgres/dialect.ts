@@ -60,9 +60,12 @@ export const postgresDialect: Dialect = {
     SELECT run.* FROM (SELECT DISTINCT unnest(${values}::${raw(TYPES[type])}[]) AS value) AS listed
     CROSS JOIN LATERAL (${query(raw(`${column} = listed.value`))}) AS run`,
 
-  matchingWords: (query, collection) => sql`
-    SELECT w.ref FROM words w WHERE (${containing(query)})
-    AND w.ref + 0 > ${refOf(collection, 0)} AND w.ref + 0 < ${refOf(collection + 1, 0)}`,
+  matchingWords: (query, collection, refs) => sql`
+    SELECT w.ref FROM words w WHERE (${containing(query)}) AND ${
+      refs
+        ? sql`w.collection = ${collection} AND w.ref >= ${refs.first} AND w.ref <= ${refs.last}`
+        : sql`w.ref + 0 > ${refOf(collection, 0)} AND w.ref + 0 < ${refOf(collection + 1, 0)}`
+    }`,
 
   hasWords: (query, collection, ref) =>
     sql`(SELECT ${containing(query)} FROM words w WHERE w.collection = ${collection} AND w.ref = ${raw(ref)})`,

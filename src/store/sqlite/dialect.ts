@@ -11,11 +11,16 @@ function listed(value: Value): Exclude<Value, Uint8Array> {
     : value;
 }
 
-function matchesBetween(query: WordQuery, first: Sql, last: Sql): Sql {
+/** Candidates that lie further apart than this are each searched for; others are met in one scan of the matches. */
+const FAR_APART = 50_000;
+
+function matches(query: WordQuery): Sql {
   const match = query.map((words) => `(${words.map((word) => `"${word}"`).join(' AND ')})`).join(' OR ');
-  return sql`
-    SELECT rowid AS ref FROM words WHERE words MATCH ${match}
-    AND rowid >= CAST(${first} AS INTEGER) AND rowid <= CAST(${last} AS INTEGER)`;
+  return sql`SELECT rowid AS ref FROM words WHERE words MATCH ${match}`;
+}
+
+function matchesBetween(query: WordQuery, first: Sql, last: Sql): Sql {
+  return sql`${matches(query)} AND rowid >= CAST(${first} AS INTEGER) AND rowid <= CAST(${last} AS INTEGER)`;
 }
 
 export const sqliteDialect: Dialect = {
@@ -51,14 +56,18 @@ export const sqliteDialect: Dialect = {
   // SQLite leaves each value's run by itself, once it can no longer reach the limit.
   leadingOfEach: ({ column, type, values }, query) => query(sqliteDialect.oneOf(column, type, values)),
 
-  matchingWords: (query, collection) =>
-    matchesBetween(query, sql`${refOf(collection, 0)}`, sql`${refOf(collection + 1, 0) - 1}`),
+  matchingWords(query, collection, refs) {
+    const { first, last } = refs ?? { first: refOf(collection, 0), last: refOf(collection + 1, 0) - 1 };
+    return matchesBetween(query, sql`${first}`, sql`${last}`);
+  },
 
   hasWords(query, collection, ref, candidates) {
     if (candidates === undefined)
       return sql`${raw(ref)} + 0 IN (${sqliteDialect.matchingWords(query, collection)})`;
     const of = (selected: string) => raw(`(SELECT ${selected} FROM ${candidates})`);
-    // With the plus sign SQLite scans the matches once, which is far quicker than a search for each candidate.
-    return sql`${raw(ref)} IN (${matchesBetween(query, of('min(ref)'), of('max(ref)'))} AND +rowid IN ${of('ref')})`;
+    // The plus sign keeps SQLite from searching for each candidate.
+    return sql`CASE WHEN ${of(`max(ref) - min(ref) > count(*) * ${FAR_APART}`)}
+      THEN ${raw(ref)} IN (${matches(query)} AND rowid IN ${of('ref')})
+      ELSE ${raw(ref)} IN (${matchesBetween(query, of('min(ref)'), of('max(ref)'))} AND +rowid IN ${of('ref')}) END`;
   },
 };
