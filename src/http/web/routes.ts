@@ -13,7 +13,7 @@ import { eventsPages } from './pages/events.js';
 import { historyPages } from './pages/history.js';
 import { importPages, type ImportState } from './pages/import.js';
 import { overviewPages } from './pages/overview.js';
-import { reportPages } from './pages/reports.js';
+import { reportPages } from './pages/reports/pages.js';
 import { signInPages } from './pages/sign-in.js';
 import { Uploads } from './uploads.js';
 import { visitOf } from './visit.js';

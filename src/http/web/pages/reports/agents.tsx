@@ -1,0 +1,47 @@
+import type { AgentRow } from '../../../../service/reports/agents.js';
+import type { Column } from '../../parts/table.js';
+import { AgentLink, agentPath, agentTitle } from '../../parts/values.js';
+import { useVisit } from '../../visit.js';
+import { brief, clipped, counted, figure } from '../../words.js';
+import { reportPage } from './report-page.js';
+
+function AgentVariants({ agents = [], name }: AgentRow) {
+  const visit = useVisit();
+  if (agents.length === 0) return <AgentLink mention={{ value: name }} />;
+  return (
+    <ul class="links">
+      {agents.map((agent) => (
+        <li>
+          <a href={visit.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 80)}</a>{' '}
+          <span class="hint">
+            {[agent.version, agent.identifiers?.[0]?.value]
+              .filter((text) => text !== undefined)
+              .map(brief)
+              .join(', ')}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+const COLUMNS: Column<AgentRow>[] = [
+  { label: 'Agent', cell: (row) => <AgentVariants {...row} /> },
+  {
+    label: 'Finding',
+    cell: ({ issue, variants = 0, differences = [], events = 0 }) =>
+      issue === 'undescribed'
+        ? `Never described, and named in ${counted(events, 'event')}.`
+        : `${counted(variants, 'description')} of what may be one agent. They differ in ${differences.join(', ')}.`,
+  },
+];
+
+export const agentsReport = reportPage(
+  'agents',
+  () => ({}),
+  ({ counts }) => ({
+    about: `Agents that seem to be described more than once (${figure(counts.nearDuplicates)}), and agents that events name but nothing describes (${figure(counts.undescribed)}).`,
+    empty: 'Every agent is described, and only once.',
+    columns: COLUMNS,
+  }),
+);

@@ -1,0 +1,29 @@
+import type { CompletenessRow } from '../../../../service/reports/completeness.js';
+import { State } from '../../parts/marks.js';
+import type { Column } from '../../parts/table.js';
+import { capitalised, figure } from '../../words.js';
+import { reportPage } from './report-page.js';
+import { Subject } from './subject.js';
+
+const COLUMNS: Column<CompletenessRow>[] = [
+  { label: 'Object', cell: (row) => <Subject {...row} /> },
+  {
+    label: 'Lacks',
+    cell: ({ missing }) => (
+      <State tone="warning">{capitalised(missing.map(({ label }) => label).join(', '))}</State>
+    ),
+  },
+];
+
+export const completenessReport = reportPage(
+  'completeness',
+  () => ({}),
+  ({ profile, requirements, counts: { incomplete } }) => ({
+    about: `Objects that lack an event that the profile “${profile}” requires${incomplete ? `: ${figure(incomplete)} in all` : ''}.`,
+    empty:
+      requirements.length > 0
+        ? 'Every object has the events that it should.'
+        : 'This profile requires no particular events.',
+    columns: COLUMNS,
+  }),
+);

@@ -1,0 +1,60 @@
+import { FIXITY_STATES } from '../../../../service/reports/names.js';
+import type { FixityRow } from '../../../../service/reports/policy.js';
+import { FIXITY, FixityMark } from '../../parts/standing.js';
+import type { Column } from '../../parts/table.js';
+import { Day, Time } from '../../parts/time.js';
+import { counted } from '../../words.js';
+import { Choice } from './choice.js';
+import { reportPage } from './report-page.js';
+import { Subject } from './subject.js';
+
+const statesIn = (query: URLSearchParams) =>
+  FIXITY_STATES.filter((state) => query.getAll('state').includes(state));
+
+const COLUMNS: Column<FixityRow>[] = [
+  {
+    label: 'Copy',
+    cell: (row) => (
+      <>
+        <Subject {...row} />
+        {row.location && <p class="hint">at {row.location}</p>}
+      </>
+    ),
+  },
+  { label: 'State', cell: ({ state }) => <FixityMark state={state} /> },
+  { label: 'Last check', cell: ({ lastAttempt }) => lastAttempt && <Time utc={lastAttempt} /> },
+  { label: 'Last intact', cell: ({ lastSuccess }) => lastSuccess && <Time utc={lastSuccess} /> },
+  { label: 'Due (UTC)', cell: ({ due }) => due && <Day date={due} /> },
+];
+
+export const fixityReport = reportPage(
+  'fixity',
+  (query) => ({ state: statesIn(query).length > 0 ? statesIn(query) : undefined }),
+  ({ counts, policy }, { visit }) => {
+    const chosen = statesIn(visit.query);
+    const unsound = FIXITY_STATES.reduce((sum, state) => sum + (state === 'ok' ? 0 : counts[state]), 0);
+    return {
+      about: `A fixity check shows that a file has not changed. Each copy should have one every ${counted(policy.interval, 'day')}, and is overdue ${counted(policy.grace, 'day')} later.`,
+      empty: 'No copy is in this state.',
+      columns: COLUMNS,
+      choices: (
+        <>
+          <Choice
+            label="All to look at"
+            count={unsound}
+            chosen={chosen.length === 0}
+            href={visit.href(visit.path)}
+          />
+          {FIXITY_STATES.map((state) => (
+            <Choice
+              label={FIXITY[state].label}
+              count={counts[state]}
+              chosen={chosen.includes(state)}
+              href={visit.href(visit.path, { state })}
+            />
+          ))}
+        </>
+      ),
+    };
+  },
+);

@@ -1,0 +1,88 @@
+/** What every report has: its tabs, a page of rows, and all of them as CSV. */
+import type { ComponentChildren } from 'preact';
+import { Readable } from 'node:stream';
+import { CSV_START } from '../../../../formats/csv/line.js';
+import { allPages } from '../../../../service/paging.js';
+import { csvHeader, csvRows, type RowOf } from '../../../../service/reports/columns.js';
+import {
+  report,
+  type ReportName,
+  type ReportOptions,
+  type Reports,
+} from '../../../../service/reports/report.js';
+import { entered, type Call, type Page } from '../../page.js';
+import { Layout } from '../../parts/layout.js';
+import { Pager, Table, type Column } from '../../parts/table.js';
+
+const PAGE_SIZE = 50;
+const TITLES: Readonly<Record<ReportName, string>> = {
+  failures: 'Failures',
+  fixity: 'Fixity',
+  completeness: 'Completeness',
+  agents: 'Agents',
+};
+
+interface View<Name extends ReportName> {
+  readonly about: string;
+  readonly empty: ComponentChildren;
+  readonly columns: readonly Column<RowOf<Name>>[];
+  readonly choices?: ComponentChildren;
+}
+
+/** A report's page, and all of its rows as CSV under `?format=csv`. */
+export function reportPage<Name extends ReportName>(
+  name: Name,
+  optionsIn: (query: URLSearchParams) => ReportOptions[Name],
+  viewOf: (page: Reports[Name], call: Call) => View<Name> | Promise<View<Name>>,
+): Page {
+  async function get(call: Call) {
+    const { visit, scope, reply } = call;
+    const options = optionsIn(visit.query);
+    const page = await report(scope, name, {
+      ...options,
+      limit: PAGE_SIZE,
+      cursor: entered(visit.query, 'cursor'),
+    });
+    async function* lines() {
+      yield CSV_START + csvHeader(name);
+      for await (const { rows } of allPages((cursor) =>
+        report(scope, name, { ...options, limit: 1000, cursor }),
+      ))
+        yield csvRows<Name>(name, rows);
+    }
+    if (visit.query.get('format') === 'csv') {
+      reply
+        .type('text/csv; charset=utf-8')
+        .header('content-disposition', `attachment; filename="${name}.csv"`);
+      await reply.send(Readable.from(lines()));
+      return undefined;
+    }
+    const { about, empty, columns, choices } = await viewOf(page, call);
+    const rows: readonly RowOf<Name>[] = page.rows;
+    const download = (
+      <a class="button" href={visit.here({ format: 'csv', cursor: null })} download>
+        Download as CSV
+      </a>
+    );
+    return (
+      <Layout title={TITLES[name]} kicker="Report" section="Reports" actions={rows.length > 0 && download}>
+        <nav class="tabs" aria-label="Reports">
+          {Object.entries(TITLES).map(([other, title]) => (
+            <a href={visit.href(`/reports/${other}`)} aria-current={other === name || undefined}>
+              {title}
+            </a>
+          ))}
+        </nav>
+        <p class="prose">{about}</p>
+        {choices && <ul class="chips choices">{choices}</ul>}
+        {rows.length > 0 ? (
+          <Table caption={TITLES[name]} columns={columns} rows={rows} />
+        ) : (
+          <p class="empty">{empty}</p>
+        )}
+        <Pager next={page.next} />
+      </Layout>
+    );
+  }
+  return { path: `/reports/${name}`, access: 'read', get };
+}

@@ -1,0 +1,19 @@
+import type { Label } from '../../../../service/reports/page.js';
+import { ObjectLink, PackageLink } from '../../parts/values.js';
+import { brief } from '../../words.js';
+
+/** The object or package that a row is about. */
+export function Subject({ object, name, package: within }: Label) {
+  if (object === undefined)
+    return within === undefined ? null : (
+      <>
+        <span class="quiet">All of</span> <PackageLink name={within} />
+      </>
+    );
+  return (
+    <>
+      <ObjectLink mention={{ value: object, package: within }} name={name} />
+      {within && <p class="hint">in {brief(within)}</p>}
+    </>
+  );
+}
