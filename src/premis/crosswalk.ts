@@ -1,8 +1,8 @@
 import type { OutcomeMeaning } from './model.js';
-import { termLabel, VOCABULARIES, type Vocabulary } from './vocabularies.js';
+import { VOCABULARIES, type Vocabulary } from './vocabularies.js';
 
-/** Raise this with any change to what a spelling means: stores then ask for a reindex. */
-export const CROSSWALK_VERSION = 1;
+/** Raise this with any change to what a spelling or a date means: stores then ask for a reindex. */
+export const CROSSWALK_VERSION = 2;
 
 /** Gives written values their meaning. A profile's crosswalk adds that institution's words. */
 export interface Crosswalk {
@@ -28,11 +28,15 @@ const SPELLINGS: Record<Vocabulary, Record<string, readonly string[]>> = {
       'md5 checksum comparison',
       'checksum comparison',
       'checksum verification',
+      'checksum validation',
+      'fixity verification',
+      'fixity validation',
     ],
     for: ['file format identification'],
     ing: ['ingest'],
     ins: ['ingest start'],
     ine: ['ingest end'],
+    ipc: ['SIP creation', 'AIP creation', 'DIP creation'],
     mee: ['property extraction'],
     mes: ['fixity generation', 'digest calculation', 'checksum calculation', 'checksum generation'],
     mig: ['migrate', 'format migration'],
@@ -40,7 +44,7 @@ const SPELLINGS: Record<Vocabulary, Record<string, readonly string[]>> = {
     rep: ['replicate'],
     unp: ['uncompress unpack', 'unpack'],
     val: ['validate', 'format validation', 'comprehensive validation'],
-    vir: ['virus scan', 'antivirus check', 'malware scan'],
+    vir: ['virus scan', 'virus scanning', 'antivirus check', 'malware scan'],
   },
   eventOutcome: {
     suc: [
@@ -59,7 +63,9 @@ const SPELLINGS: Record<Vocabulary, Record<string, readonly string[]>> = {
       'failure',
       'failed',
       'failed but forced',
+      'unsuccessful',
       'invalid',
+      'not valid',
       'not well-formed',
       'well-formed, but not valid',
     ],
@@ -70,12 +76,16 @@ const SPELLINGS: Record<Vocabulary, Record<string, readonly string[]>> = {
   cryptographicHashFunctions: {},
 };
 
-const LOC_IRI = /^https?:\/\/id\.loc\.gov\/vocabulary\/preservation\/(\w+)\/(\w+)(?:\.html)?\/?$/i;
+/** `preservationEvents/fixityCheck` is the event types' first address. */
+const LOC_IRI = /^https?:\/\/id\.loc\.gov\/vocabulary\/preservation(?:\/(\w+)|Events)\/(\w+)(?:\.html)?\/?$/i;
 const IRI_FRAGMENT = /^https?:\/\/[^#\s]+#(\S+)$/i;
 
 /** A spelling without its letter case, spaces and joining punctuation: `Fixity_Check` is `fixitycheck`. */
 export function foldSpelling(written: string): string {
-  return written.toLowerCase().replace(/[\s_.,:-]+/g, '');
+  return written
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_.,:-]+/g, '');
 }
 
 const tables = new Map<Vocabulary, Map<string, string>>();
@@ -109,14 +119,9 @@ export function termCode(vocabulary: Vocabulary, written: string): string | unde
 }
 
 function lookUp(vocabulary: Vocabulary, written: string): string | undefined {
-  const [, scheme, code] = LOC_IRI.exec(written) ?? [];
-  if (scheme !== undefined && code !== undefined) {
-    const known =
-      scheme.toLowerCase() === vocabulary.toLowerCase() && termLabel(vocabulary, code.toLowerCase());
-    if (known) return code.toLowerCase();
-    return undefined;
-  }
-  return spellingsOf(vocabulary).get(foldSpelling(IRI_FRAGMENT.exec(written)?.[1] ?? written));
+  const [, scheme = 'eventType', term] = LOC_IRI.exec(written) ?? [];
+  if (term !== undefined && scheme.toLowerCase() !== vocabulary.toLowerCase()) return undefined;
+  return spellingsOf(vocabulary).get(foldSpelling(term ?? IRI_FRAGMENT.exec(written)?.[1] ?? written));
 }
 
 const OUTCOMES: Readonly<Record<string, OutcomeMeaning>> = { suc: 'success', war: 'warning', fai: 'failure' };

@@ -16,11 +16,16 @@ export interface Moment {
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
 );
-const ZONE_NAMES: Readonly<Record<string, number>> = { Z: 0, UT: 0, UTC: 0, GMT: 0 };
+/** Hours east of UTC. CST, BST and IST are each in wide use for several zones, and so are absent. */
+const ZONE_NAMES: Readonly<Record<string, number>> = {
+  ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3 },
+  ...{ EDT: -4, EST: -5, CDT: -5, MDT: -6, MST: -7, PDT: -7, PST: -8 },
+  ...{ JST: 9, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
+};
 
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?`;
 const CLOCK = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap]m))?`;
-const ZONE = String.raw`(?: ?(?<zone>z|utc?|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)(?: utc)?)?`;
+const ZONE = String.raw`(?: ?(?<zone>${Object.keys(ZONE_NAMES).join('|')}|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)(?: utc)?)?`;
 const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`;
 const TIME = `(?:(?:t|,? (?:at )?)${CLOCK}${ZONE})?`;
 
@@ -39,8 +44,8 @@ const FORMS = [
 
 const PARTS = ['fraction', 'second', 'minute', 'hour', 'day', 'month'] as const;
 const LONGEST_DATE = 80;
-/** RFC 9557, as Java writes it: `+01:00[Europe/Paris]`. The offset alone settles the instant. */
-const NAME_AFTER_OFFSET = /(?<=z|[+-]\d\d:\d\d)\[[\w/+-]+\]$/i;
+/** As in `+01:00[Europe/Paris]`, `+0100 (CET)` and `+0100 CET`. The offset alone settles the instant. */
+const NAME_AFTER_OFFSET = /(?<=\dz|:\d\d[^+-]*[+-]\d\d:?\d\d)(\[[\w/+-]+\]| \([\w ]+\)| [a-z]{3,4})$/i;
 
 /** Reads ISO 8601, and the other forms that real files hold and that can mean only one thing. */
 export function parseMoment(text: string): Moment | undefined {
@@ -89,7 +94,8 @@ function momentOf(parts: Partial<Record<string, string>>): Moment | undefined {
   const precision = PARTS.find((part) => parts[part] !== undefined) ?? 'year';
   if (parts.zone === undefined) return { wall, fraction, precision };
   const zone = parts.zone.toUpperCase();
-  const offset = ZONE_NAMES[zone] ?? parseOffset(zone.replace(/^[A-Z]+/, ''));
+  const hours = ZONE_NAMES[zone];
+  const offset = hours === undefined ? parseOffset(zone.replace(/^[A-Z]+/, '')) : hours * 3_600_000;
   return offset === undefined ? undefined : { wall, fraction, offset, precision };
 }
 

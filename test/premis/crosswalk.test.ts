@@ -9,6 +9,10 @@ test.each([
   'Fixity Check',
   'fixity_check',
   'integrityCheck',
+  'Checksum validation',
+  'ｆｉｘｉｔｙ',
+  'http://id.loc.gov/vocabulary/preservationEvents/fixityCheck',
+  'http://id.loc.gov/vocabulary/preservation/eventType/fixityCheck',
   'http://purl.org/net/untl/vocabularies/preservationEvents/#fixityCheck',
   'https://id.loc.gov/vocabulary/preservation/eventType/fix',
 ])('%s is a fixity check', (type) => expect(meaning({ type })).toEqual({ type: 'fix' }));
