@@ -1,29 +1,31 @@
 /** The members that a spreadsheet's columns can hold, and the headers that name them. */
 
-/** Each member with its other headers, folded. Where a sheet has several for one member, the earliest here wins. */
+/** Each member's headers, folded. Where a sheet has several for one member, the earliest here wins. */
 const HEADERS = {
-  identifier: 'eventidentifiervalue eventidentifier eventid eventuuid identifiervalue uuid id',
-  identifierType: 'eventidentifiertype eventidtype idtype',
-  type: 'eventtype typeofevent event action activity',
+  identifier: 'eventidentifiervalue eventidentifier eventid eventuuid identifier identifiervalue uuid id',
+  identifierType: 'eventidentifiertype eventidtype identifiertype idtype',
+  type: 'eventtype typeofevent type event eventname action activity',
   dateTime:
-    'eventdatetime dateandtime eventdate enddatetime endedattime timestamp date endtime enddate end ended when',
-  time: 'eventtime',
-  startDateTime: 'eventstartdatetime startedattime startdate starttime start started',
-  outcome: 'eventoutcome outcomes result status',
+    'eventdatetime eventtimestamp datetime dateandtime eventdate dateofevent enddatetime endedattime enddate timestamp date when',
+  time: 'eventtime endtime time end ended',
+  startDateTime: 'eventstartdatetime startdatetime startedattime startdate',
+  startTime: 'starttime start started',
+  timezone: 'timezone',
+  outcome: 'eventoutcome outcome outcomes eventresult result status',
   outcomeDetail:
-    'eventoutcomedetailnote eventoutcomedetail outcomedetailnote outcomedetails outcomenote outcomenotes eventoutcomenote',
+    'eventoutcomedetailnote eventoutcomedetail eventoutcomedetails outcomedetail outcomedetailnote outcomedetails outcomenote outcomenotes eventoutcomenote',
   detail:
-    'eventdetail eventdetails details eventdetailinformation eventdescription description note notes comment comments remark remarks',
+    'eventdetail eventdetails detail details eventdetailinformation eventdescription description eventnote note notes comment comments remark remarks',
   agent:
-    'linkingagentidentifiervalue linkingagentidentifier agentidentifiervalue agentidentifier agentid linkingagent agents agentname performedby doneby operator staff staffname who',
-  agentIdentifierType: 'linkingagentidentifiertype agentidtype',
-  agentRole: 'linkingagentrole agentroles',
+    'linkingagentidentifiervalue linkingagentidentifier agentidentifiervalue agentidentifier agentid linkingagent agent agents agentname performedby doneby operator staff staffname who',
+  agentIdentifierType: 'linkingagentidentifiertype agentidentifiertype agentidtype',
+  agentRole: 'linkingagentrole agentrole agentroles',
   object:
-    'linkingobjectidentifiervalue linkingobjectidentifier objectidentifiervalue objectidentifier objectid linkingobject objects fileuuid fileid file filepath relativepath path filename',
-  objectIdentifierType: 'linkingobjectidentifiertype objectidtype',
-  objectRole: 'linkingobjectrole objectroles',
-  package: 'packageid packageidentifier sip sipid sipuuid aip aipid aipuuid submission submissionid',
-  more: '',
+    'linkingobjectidentifiervalue linkingobjectidentifier objectidentifiervalue objectidentifier objectid linkingobject object objects fileuuid fileid file filepath relativepath path filename',
+  objectIdentifierType: 'linkingobjectidentifiertype objectidentifiertype objectidtype',
+  objectRole: 'linkingobjectrole objectrole objectroles',
+  package: 'package packageid packageidentifier sip sipid sipuuid aip aipid aipuuid submission submissionid',
+  more: 'more',
 } as const;
 
 export type Member = keyof typeof HEADERS;
@@ -49,14 +51,17 @@ export interface Match {
 
 const MATCHES = new Map<string, Match>(
   MEMBERS.flatMap((member) =>
-    [member.toLowerCase(), ...(HEADERS[member].match(/\w+/g) ?? [])].map(
-      (name, rank) => [name, { member, rank }] as const,
-    ),
+    HEADERS[member].split(' ').map((name, rank) => [name, { member, rank }] as const),
   ),
 );
 
+/** The last step of a path, where it is a name from PREMIS. Flattened XML and JSON have such headers. */
+const LAST_STEP = /[/.>]\s*((?:premis:)?(?:event|linking)\w+)$/i;
+
 export function matchHeader(header: string): Match | undefined {
-  return MATCHES.get(foldHeader(header));
+  return (
+    MATCHES.get(foldHeader(header)) ?? MATCHES.get(foldHeader(LAST_STEP.exec(header.slice(-200))?.[1] ?? ''))
+  );
 }
 
 /** The header of a column that holds one of an event's `extra` values begins so. */

@@ -3,6 +3,7 @@ import { parseMoment, toIso, type Precision } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import { bodyOf } from './header.js';
+import { englishMonth } from './month-names.js';
 import type { Row, Sheet } from './rows.js';
 import { serialDateTime } from './serial.js';
 
@@ -10,7 +11,11 @@ type DateOrder = NonNullable<ReadOptions['dateOrder']>;
 
 const ISO_LIKE = /^\d{4}(-\d\d|\d{4}|$)/;
 const NUMERIC = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:\.?(?:[T,]\s*|\s+)(.+))?$/;
-const NAMED_MONTH = /^(\d\d?[ -][a-z]{3,9}[ -])(\d\d)(\s.+)?$/i;
+const NAMED_MONTH =
+  /^(\d\d?)(?:\.? |[-/.]| de )?(\p{L}{3,9})\.?(?:[-/ ]| de )?(\d{4}|\d\d)(?:(?:,?\s+|:)(.+))?$/u;
+/** Several locales write 10.30.00 for a time, and a.m. with its points. */
+const POINTED_CLOCK = / (\d\d?)\.(\d\d)(?:\.(\d\d(?:[.,]\d+)?))?(?=$| ?[ap]\.?\s?m)/i;
+const POINTED_HALF = /([ap])\.\s?m\./i;
 /** From 1927 to 2173. A smaller number could be a year. */
 const SERIAL = /^\d{5}([.,]\d+)?$/;
 
@@ -21,20 +26,25 @@ const fullYear = (year: string) => (year.length > 2 ? year : `${Number(year) < 3
 const ISO_LENGTHS: Partial<Record<Precision, number>> = { month: 7, day: 10 };
 
 function iso(text: string): string | undefined {
-  // Several locales write 10.30.00 for a time, and a.m. with its points.
   const moment = parseMoment(
     text
-      .replace(
-        / (\d\d?)\.(\d\d)(?:\.(\d\d))?$/,
-        (_, h: string, m: string, s = '00') => ` ${h}:${m}:${String(s)}`,
-      )
-      .replace(/([ap])\.\s?m\./i, '$1m'),
+      .replace(POINTED_CLOCK, (_, h: string, m: string, s = '00') => ` ${h}:${m}:${String(s)}`)
+      .replace(POINTED_HALF, '$1m'),
   );
   return moment && toIso(moment).slice(0, ISO_LENGTHS[moment.precision]);
 }
 
 export function isSettled(written: string): boolean {
-  return written === '' || ISO_LIKE.test(written);
+  return (
+    written === '' || (ISO_LIKE.test(written) && !POINTED_CLOCK.test(written) && !POINTED_HALF.test(written))
+  );
+}
+
+function withNamedMonth(written: string): string | undefined {
+  const [, day, month = '', year, time = ''] = NAMED_MONTH.exec(written) ?? [];
+  if (year === undefined) return undefined;
+  const inMonth = (name = month) => iso(`${day} ${name} ${fullYear(year)} ${time}`);
+  return inMonth() ?? inMonth(englishMonth(month));
 }
 
 /** A date in ISO 8601. One that is so already, or that cannot be read, stays as it is written. */
@@ -45,13 +55,7 @@ export function restateDate(written: string, order?: DateOrder): string {
     return written.length === 5 ? moment.slice(0, 10) : moment;
   }
   const [, first, , second, year, time = ''] = NUMERIC.exec(written) ?? [];
-  if (year === undefined) {
-    const widened = written.replace(
-      NAMED_MONTH,
-      (_, start: string, short: string, rest?: string) => start + fullYear(short) + (rest ?? ''),
-    );
-    return iso(widened) ?? written;
-  }
+  if (year === undefined) return withNamedMonth(written) ?? iso(written) ?? written;
   if (order === undefined && Number(first) !== Number(second)) return written;
   const [month, day] = order === 'mdy' ? [first, second] : [second, first];
   return iso(`${fullYear(year)}-${month}-${day} ${time}`) ?? written;
@@ -65,7 +69,8 @@ type Evidence = Partial<
 function kindsOf(text: string): (keyof Evidence)[] {
   if (SERIAL.test(text)) return ['serial'];
   const year = NUMERIC.exec(text)?.[4];
-  if (year === undefined) return NAMED_MONTH.test(text) ? ['shortYear'] : [];
+  if (year === undefined)
+    return NAMED_MONTH.exec(text)?.[3]?.length === 2 && withNamedMonth(text) ? ['shortYear'] : [];
   const kinds: (keyof Evidence)[] = year.length === 2 ? ['shortYear'] : [];
   const [dmy, mdy] = [restateDate(text, 'dmy'), restateDate(text, 'mdy')];
   if (dmy !== mdy) kinds.push(dmy === text ? 'mdy' : mdy === text ? 'dmy' : 'either');

@@ -21,7 +21,7 @@ export async function findHeader(
   return header;
 }
 
-const RULE = /^[-=_*+:`\s]{3,}$/;
+const RULE = /^[-=_*+:`\s]+$/;
 const TOTAL = /^(grand |sub-?)?(total|sum|count)s?\b[:\s\d]*$/i;
 const NUMBER = /^[\d\s.,]+$/;
 

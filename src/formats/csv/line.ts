@@ -18,9 +18,13 @@ export function csvLine(cells: readonly (string | number | undefined)[]): string
   return `${cells.map(cellText).join(',')}\r\n`;
 }
 
-/** A cell as it is read: trimmed, with LF for its line ends, and without the apostrophe that `csvLine` added. */
+/** How other software keeps Excel from taking `007` for a number. */
+const TEXT_FORMULA = /^="([^"]*)"$/;
+
+/** A cell as it is read: trimmed, with LF for its line ends, and without what marks it as text. */
 export function cellValue(written: string): string {
   const cell = written.trim();
+  if (cell.startsWith('="')) return cell.replace(TEXT_FORMULA, '$1').trim();
   const plain = cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
   return plain.includes('\r') ? plain.replace(/\r\n?/g, '\n') : plain;
 }

@@ -99,7 +99,8 @@ export function planOf(header: Row, map: ReadOptions['map']): Plan {
     names.add(name);
     if (target !== 'extra') unmatched.add(index);
   });
-  const [dateColumn = -1] = members.get('dateTime') ?? members.get('time') ?? [];
-  const utc = /[([]\s*(utc|gmt)\s*[)\]]/i.test(cells[dateColumn] ?? '');
+  const utc = (['dateTime', 'time', 'startDateTime', 'startTime'] as const)
+    .flatMap((member) => members.get(member) ?? [])
+    .some((index) => /[([]\s*(utc|gmt)\s*[)\]]/i.test(cells[index] ?? ''));
   return { members, extra, unmatched, width: cells.length, utc, problems: unusedMappings(header, map) };
 }

@@ -10,6 +10,7 @@ import { isSettled, settleDates, type SettledDates } from './dates.js';
 import { bodyOf, findHeader } from './header.js';
 import { matcherFor, planOf, type Plan } from './plan.js';
 import { openTable, type Row, type Sheet } from './rows.js';
+import { timesIn } from './times.js';
 
 function cellsAt({ cells }: Row, plan: Plan, member: Member): string[] {
   return plan.members.get(member)?.map((index) => cells[index] ?? '') ?? [];
@@ -27,20 +28,7 @@ function moreIn(row: Row, plan: Plan): JsonObject | undefined {
   }
 }
 
-/** The end, with the clock time from a column of its own, and the start. */
-function datesIn(row: Row, plan: Plan): [end: string, start: string] {
-  const [[date = ''], [time = ''], [start = '']] = [
-    cellsAt(row, plan, 'dateTime'),
-    cellsAt(row, plan, 'time'),
-    cellsAt(row, plan, 'startDateTime'),
-  ];
-  return [
-    date && time
-      ? `${date.replace(/[T ]00:00(:00)?$/, '')}${/^\d{4}-/.test(date) && /^\d\d:/.test(time) ? 'T' : ' '}${time}`
-      : date || time,
-    start,
-  ];
-}
+const datesIn = (row: Row, plan: Plan) => timesIn((member) => cellsAt(row, plan, member)[0] ?? '');
 
 /** A member in `more` is the exact form of what its cells show, so an edit to those cells would be lost. */
 function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): Problem[] {
@@ -92,7 +80,12 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
   });
   const allExtra = { ...(isObject(more.extra) && more.extra), ...Object.fromEntries(extra) };
-  const reading = readingOf({ ...eventIn(under), ...more, extra: allExtra }, line, failedFormulas(row));
+  const [timezone] = cellsAt(row, plan, 'timezone');
+  const reading = readingOf(
+    { ...eventIn(under), timezone, ...more, extra: allExtra },
+    line,
+    failedFormulas(row),
+  );
   const problems = conflictsIn(reading, more, row, plan);
   return problems.length > 0 ? { kind: 'unreadable', problems } : reading;
 }

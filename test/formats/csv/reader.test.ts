@@ -121,6 +121,67 @@ describe('columns', () => {
     ]);
   });
 
+  it("takes the event's own type and identifier before those of the thing that it is about", async () => {
+    expect((await readAll('Identifier,Type,Event ID,Event Type\nobj1,Image,e1,ingestion')).events).toEqual([
+      {
+        kind: 'event',
+        identifier: { value: 'e1' },
+        type: 'ingestion',
+        extra: { Identifier: 'obj1', Type: 'Image' },
+      },
+    ]);
+  });
+
+  it('reads the paths that flattened XML and JSON have as headers', async () => {
+    const headers = 'premis:event/premis:eventType,eventOutcomeInformation.eventOutcome,file.type';
+    expect((await readAll(`${headers}\na,pass,TIFF`)).events).toEqual([
+      { kind: 'event', type: 'a', outcomes: [{ value: 'pass' }], extra: { 'file.type': 'TIFF' } },
+    ]);
+  });
+
+  it('reads a text formula as its text, and passes over a row of dashes', async () => {
+    const read = await readAll('type,object\n-,-\na,"=""007"""\nb,"\'=""007"""');
+    expect(read.events.map(({ objects }) => objects[0].value)).toEqual(['007', '="007"']);
+    expect(places(read)).toEqual([['row-skipped', 2]]);
+  });
+
+  it.each([
+    [
+      'Start date,Start time,End date,End time',
+      '2024-03-24,23:50,2024-03-25,00:10',
+      '2024-03-24T23:50',
+      '2024-03-25T00:10',
+    ],
+    ['Date,Start,End', '25.03.2024,10.00,10.05', '2024-03-25T10:00:00', '2024-03-25T10:05:00'],
+    [
+      'Start date,Start time,End time',
+      '3/25/2024,9:00 AM,1:00 PM',
+      '2024-03-25T09:00:00',
+      '2024-03-25T13:00:00',
+    ],
+    ['Start,End', '2024-03-25 10:00,10:05', '2024-03-25 10:00', '2024-03-25T10:05'],
+    ['Start,End', '24.03.24,25.03.24', '2024-03-24', '2024-03-25'],
+    [
+      'Date,Start time,End time',
+      '2024-03-25,2024-03-25T10:00Z,2024-03-25T10:05Z',
+      '2024-03-25T10:00Z',
+      '2024-03-25T10:05Z',
+    ],
+    ['Date,Start time', '2024-03-25,10:00', undefined, '2024-03-25T10:00'],
+    ['Date,Time (UTC)', '2024-03-25,10:00', undefined, '2024-03-25T10:00Z'],
+  ])('joins days and clock times under %s: %s', async (headers, cells, startDateTime, dateTime) => {
+    expect((await readAll(`type,${headers}\nx,${cells}`)).events).toEqual([
+      { kind: 'event', type: 'x', startDateTime, dateTime },
+    ]);
+  });
+
+  it("takes a row's zone from its column", async () => {
+    const { events } = await readAll(
+      'type,Date,Time zone\na,2024-03-25T10:00,Europe/Oslo\nb,2024-03-25T10:00,',
+    );
+    expect(events.map(({ timezone }) => timezone)).toEqual(['Europe/Oslo', undefined]);
+  });
+
   it('pairs numbered columns, and the lines within cells', async () => {
     const { events } = await readAll(
       'type,Agent 1,Agent role 1,Agent 2,Agent role 2,object,objectRole\nx,a,r; s,b,,"f\ng",source',
@@ -149,6 +210,14 @@ describe('dates', () => {
     [
       ['13.02.2024 10.30', '01-02-2024 10:00 +01:00'],
       ['2024-02-13T10:30:00', '2024-02-01T10:00:00+01:00'],
+    ],
+    [
+      ['25. März 2024', '25-mrt-24', '5 de mayo de 2024', '1 août 2024 10:00', '5. des. 2024', '1 jui 2024'],
+      ['2024-03-25', '2024-03-25', '2024-05-05', '2024-08-01T10:00:00', '2024-12-05', '1 jui 2024'],
+    ],
+    [
+      ['25/Mar/2024', '25MAR2024:10:00:00', '25-MAR-24 01.00.00.250000 PM', '2024-03-25 10.30'],
+      ['2024-03-25', '2024-03-25T10:00:00', '2024-03-25T13:00:00.250000', '2024-03-25T10:30:00'],
     ],
     [['03/03/2024'], ['2024-03-03']],
     [

@@ -1,0 +1,32 @@
+/** A row's end and start, from columns that may hold the day and the clock time apart. */
+import { parseMoment } from '../../premis/dates.js';
+import type { Member } from './columns.js';
+import { restateDate } from './dates.js';
+
+const CLOCK = /^\d\d?(:\d\d|(\.\d\d){0,2}\s*[ap]\.?\s?m|(\.\d\d){1,2}$)/i;
+const CLOCK_AFTER_DAY = /(?<=\d)[T ]\d\d?:\d\d.*$/;
+
+function holdsDay(cell: string): boolean {
+  if (CLOCK.test(cell) || cell.length <= 4) return false;
+  return (['dmy', 'mdy'] as const).some((order) => parseMoment(restateDate(cell, order)));
+}
+
+function joined(day: string, time: string): string {
+  if (day === '' || time === '') return day || time;
+  if (holdsDay(time)) return time;
+  const mark = /^\d{4}-/.test(day) && /^\d\d:/.test(time) ? 'T' : ' ';
+  return day.replace(CLOCK_AFTER_DAY, '') + mark + time;
+}
+
+/** As written, but for the joining. A clock time with no day of its own takes that of the other end. */
+export function timesIn(cell: (member: Member) => string): [end: string, start: string] {
+  const end = joined(cell('dateTime'), cell('time'));
+  const start = joined(cell('startDateTime'), cell('startTime'));
+  if (end === '' || start === '') return [end, start];
+  const lacksDay = (time: string) => CLOCK.test(time) && !/^\d\d?\.\d\d\.\d\d$/.test(time);
+  if (lacksDay(end) === lacksDay(start)) return [end, start];
+  if (lacksDay(end)) return [joined(cell('startDateTime') || start, end), start];
+  const moment = joined(cell('dateTime') || end, start);
+  // A day and one clock time are one moment, not a start and an earlier midnight.
+  return cell('time') !== '' || CLOCK_AFTER_DAY.test(end) ? [end, moment] : [moment, ''];
+}
