@@ -27,11 +27,14 @@ export interface PageLink {
   readonly href: string;
 }
 
+/** An ISO time outside the years 1 to 9999. */
+export const BEYOND_CALENDAR = /^(0000|[+-])/;
+
 /** A UTC time as the clocks in `zone` showed it, with six fraction digits or none. */
 export function localTime(utc: string, zone: string): string {
   const local = inZone(utc, zone);
   // The zone may carry a time at either end of the calendar into a year that no date can have.
-  if (/^(0000|[+-])/.test(local)) return utc;
+  if (BEYOND_CALENDAR.test(local)) return utc;
   return local.replace(/\.(\d{3})(?=[+-])/, (_, digits) => (digits === '000' ? '' : `.${digits}000`));
 }
 

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Reading } from '../../formats/format.js';
 import { readXml } from '../../formats/xml/reader.js';
 import type { PremisRecord } from '../../premis/model.js';
-import { AnnalsError, error, failure, isError } from '../../premis/problem.js';
+import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
 import { bodyOf } from '../bodies.js';
 
 /** UNT's own limit. It lets a body be held in memory, and so be parsed only once. */
@@ -16,6 +16,12 @@ export interface Sent<Record> {
   readonly readings: readonly Reading[];
 }
 
+/** The reader's own cure for a wrong encoding is a flag of the command line. */
+function withoutFlags(problem: Problem): Problem {
+  if (!problem.code.endsWith('-encoding')) return problem;
+  return { ...problem, message: 'The body is not all in one known encoding. Send it as UTF-8.' };
+}
+
 async function readingsIn(request: FastifyRequest): Promise<Reading[]> {
   const readings: Reading[] = [];
   try {
@@ -23,7 +29,7 @@ async function readingsIn(request: FastifyRequest): Promise<Reading[]> {
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
     // Clients know the answer to a PUT word for word. That to a POST is free to give the cause.
-    const causes = request.method === 'PUT' ? [] : thrown.problems;
+    const causes = request.method === 'PUT' ? [] : thrown.problems.map(withoutFlags);
     throw new AnnalsError('input', [error('malformed-xml', 'Invalid request XML.'), ...causes]);
   }
   return readings;

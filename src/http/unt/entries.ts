@@ -1,7 +1,7 @@
 /** Events and agents as UNT's clients expect them: in PREMIS 2, with every field that they know, if only empty. */
 import { premisElement } from '../../formats/xml/premis-element.js';
 import type { Identifier, Link, Normalized, Outcome, OutputEvent, StoredAgent } from '../../premis/model.js';
-import { localTime, type Entry } from './atom.js';
+import { BEYOND_CALENDAR, localTime, type Entry } from './atom.js';
 import { AGENT_TYPE, agentId, eventId, UUID_TYPE, type Site } from './site.js';
 
 export type ShownEvent = OutputEvent & { readonly id: string; readonly normalized: Normalized };
@@ -20,7 +20,7 @@ function filled({ value = '', authority, details = EMPTY_NOTES }: Outcome): Outc
 
 function eventElement(event: ShownEvent, zone: string, depth: number): string {
   const { start, end } = event.normalized;
-  const isMoment = end !== undefined && start === end;
+  const isMoment = end !== undefined && start === end && !BEYOND_CALENDAR.test(end);
   const shown: OutputEvent = {
     kind: 'event',
     identifier: event.identifier ?? { type: UUID_TYPE, value: eventId(event) },

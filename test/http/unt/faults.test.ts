@@ -83,6 +83,17 @@ it('fault 3: stores an empty role, a missing type and a long object whole, and t
 
 describe('fault 4: 500 on POST', () => {
   it.each([
+    Buffer.concat([Buffer.from(eventXml({ detail: 'Tromsø' })), Buffer.of(0xf8)]),
+    `<?xml version="1.0" encoding="runes"?>${eventXml()}`,
+  ])('asks for UTF-8 where the encoding is mixed or unknown (%#)', async (body) => {
+    const { status, text } = await (await serveUnt()).send('POST', '/APP/event/', body);
+    expect([status, text.replace(/Line \d+: /, '')]).toEqual([
+      400,
+      'Invalid request XML.\nThe body is not all in one known encoding. Send it as UTF-8.',
+    ]);
+  });
+
+  it.each([
     ['no envelope', eventXml()],
     ['PREMIS 3', inEntry(eventXml().replace(PREMIS_2, 'http://www.loc.gov/premis/v3'))],
     [
@@ -149,6 +160,14 @@ it.each([
   answers.push(await send('PUT', `/APP/event/${uuid(2)}/`, eventXml({ time })));
   expect(answers.flatMap(({ text }) => textsOf(text, 'eventDateTime'))).toEqual([shown, shown, shown]);
 });
+
+it.each(['0001-01-01T00:00:00+01:00', '9999-12-31T23:59:59-12:00'])(
+  'fault 5: shows %s as it was sent, since UTC has no year for it',
+  async (time) => {
+    const { text } = await (await serveUnt()).send('POST', '/APP/event/', eventXml({ time }));
+    expect(textsOf(text, 'eventDateTime')).toEqual([time]);
+  },
+);
 
 it('fault 6: trims an indented event, so that its id is kept and filters find it', async () => {
   const { send, numbers } = await serveUnt();
