@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
+import { ANONYMOUS } from '../service/access/caller.js';
 
 export const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   usage: 400,
@@ -38,6 +39,12 @@ function classify(thrown: unknown): Refusal {
   return { status, code, message, problems: [error(code, message)] };
 }
 
+/** An outage's own message names hosts and files. While the database is away, no credentials can be checked either. */
+function forStrangers({ status, code }: Refusal): Refusal {
+  const message = 'The service cannot answer at present. Try again; its log has the cause.';
+  return { status, code, message, problems: [error(code, message)] };
+}
+
 /** Logs a fault, and sets the status and the headers that go with it. The caller sends the body. */
 export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Refusal {
   const refusal = classify(thrown);
@@ -48,7 +55,8 @@ export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyR
   // The rest of an oversized body is not worth reading.
   if (status === 413) reply.header('connection', 'close');
   reply.removeHeader('content-disposition').code(status);
-  return refusal;
+  // A request that is turned away before the guard has no caller.
+  return status === 503 && request.caller === ANONYMOUS ? forStrangers(refusal) : refusal;
 }
 
 export function sendProblemDetails(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {

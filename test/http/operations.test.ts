@@ -48,6 +48,26 @@ test('a lost database gives 503 and fails /healthz, and both heal when it is bac
   expect((await (await post(url, { type: 'fix' })).json()).events).toMatchObject([{ sequence: 1 }]);
 });
 
+test('an outage tells a caller without credentials its code, and not where the database is', async () => {
+  const { url, db, store } = await serveScratch();
+  await createToken(store, { name: 'desk', role: 'read' });
+  renameSync(db, `${db}.away`);
+  const message = 'The service cannot answer at present. Try again; its log has the cause.';
+  const problems = [{ severity: 'error', code: 'database-lost', message }];
+  const bodyOf = async (path) => (await fetch(url + path)).text();
+  expect(JSON.parse(await bodyOf('/api/v1/events'))).toMatchObject({
+    status: 503,
+    detail: message,
+    problems,
+  });
+  expect(JSON.parse(await bodyOf('/v1/contracts/default/submissions/1/events'))).toEqual({
+    error: { code: 'database-lost', message, details: problems },
+  });
+  expect(await bodyOf('/APP/event/')).toBe(message);
+  expect(await bodyOf('/events')).not.toContain(db);
+  renameSync(`${db}.away`, db);
+});
+
 describe('overload', () => {
   async function blocked(capacity) {
     const served = await serveScratch({ capacity: { requests: 100, bytes: 100_000, ...capacity } });
