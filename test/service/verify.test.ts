@@ -13,7 +13,7 @@ import { redactRecord } from '../../src/service/redact.js';
 import { reindex } from '../../src/service/reindex.js';
 import { verifyStore } from '../../src/service/verify.js';
 import { abbreviate } from '../../src/store/abbreviations.js';
-import { COLLECTIONS, DERIVED_TABLES, ENTRIES, refOf } from '../../src/store/schema.js';
+import { COLLECTIONS, DERIVED_TABLES, ENTRIES, refOf, TABLES } from '../../src/store/schema.js';
 import { allOf, raw, sql } from '../../src/store/sql.js';
 import { rowsIn } from '../../src/store/table-rows.js';
 import { record } from '../support/arbitraries.js';
@@ -30,6 +30,17 @@ async function verdict(store, options = {}) {
 }
 
 const PASSED = { valid: true, codes: [], first: undefined };
+
+const VERIFIED_TABLES = [COLLECTIONS, ENTRIES, ...DERIVED_TABLES];
+
+test('every table is verified, but for those that the manual names', () => {
+  expect(TABLES.filter((table) => !VERIFIED_TABLES.includes(table)).map(({ name }) => name)).toEqual([
+    'annals_store',
+    'accounts',
+    'sessions',
+    'push_positions',
+  ]);
+});
 
 function changed(value) {
   if (value === null) return 1;
@@ -57,7 +68,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(await verdict(store, { collection: 'maps' })).toEqual(PASSED);
   });
 
-  test.each([COLLECTIONS, ENTRIES, ...DERIVED_TABLES])(
+  test.each(VERIFIED_TABLES)(
     'deleting or adding a row of $name, or changing any column, fails',
     async (table) => {
       const { store, annals } = await filled();
