@@ -41,6 +41,11 @@ export function rightsOf({ role, collection }: AccountFlags): Rights {
 }
 
 export function withStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
+  return withScope({ db }, ({ store }) => work(store), { existing: true });
+}
+
+/** For a new account, which may be the first thing in a store. */
+export function withAnyStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
   return withScope({ db }, ({ store }) => work(store));
 }
 

@@ -2,6 +2,8 @@
 import { createPrivateKey, generateKeyPairSync, randomUUID, type KeyObject } from 'node:crypto';
 import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { bytesSource } from '../formats/source.js';
+import { wholeText } from '../formats/text.js';
 import { codeOf, failure, messageOf } from '../premis/problem.js';
 
 /** Gives the private key when something is to be signed. */
@@ -29,7 +31,8 @@ function unusable(file: string, cause: string) {
 export async function readKey(file: string): Promise<KeyObject | undefined> {
   let key;
   try {
-    key = createPrivateKey(await readFile(file));
+    const pem = await wholeText(bytesSource(await readFile(file)));
+    key = createPrivateKey(pem.replace(/\r\n?/g, '\n'));
   } catch (thrown) {
     if (codeOf(thrown) === 'ENOENT') return undefined;
     throw unusable(file, `cannot be read as a private key in PEM (${messageOf(thrown)})`);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { annals } from '../support/command.js';
@@ -86,4 +86,47 @@ test('undo lists the imports, and takes one back', async () => {
   expect(await log.count()).toBe(0);
   expect(await run('undo', batch)).toMatchObject(refusal(1, 'unknown-batch'));
   expect(await run('undo')).toMatchObject(refusal(2, 'invalid-option'));
+}, 60_000);
+
+test('a checkpoint, a proof and the signing key hold after PowerShell or a mailer has rewritten them', async () => {
+  const { db, cwd, run, save, annals: log } = await atWork();
+  const write = (name, text) => writeFileSync(join(cwd, name), text);
+  // PowerShell reads a program's bytes in a legacy code page, and saves them as UTF-16.
+  const redirected = (text) =>
+    Buffer.from(`\uFEFF${Buffer.from(text).toString('latin1').replaceAll('\n', '\r\n')}`, 'utf16le');
+  await log.record({ identifier: uuid(70), type: 'validation', detail: 'Tromsø' });
+  await save('vkey', 'checkpoint', '--key');
+  write('proof', redirected((await run('prove', uuid(70))).stdout));
+  const { stdout: note } = await run('checkpoint');
+  const forms = {
+    redirected: redirected(note),
+    mailed: note.replace(/— (\S+) /, '-- $1\n'),
+    json: redirected((await run('checkpoint', '--json')).stdout),
+  };
+  for (const [name, content] of Object.entries(forms)) {
+    write(name, content);
+    expect(await run('verify', '--proof', 'proof', '--key', 'vkey', '--checkpoint', name)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('Tromsø'),
+    });
+  }
+  write('pem', redirected(readFileSync(join(dirname(db), 'annals-signing.key'), 'utf8')));
+  expect((await run('checkpoint', '--key-file', 'pem')).stdout).toBe(note);
+}, 60_000);
+
+test('a mistyped store or key is refused, and nothing is made in its place', async () => {
+  const { cwd, run, save } = await atWork();
+  await save('earlier', 'checkpoint');
+  for (const args of [['checkpoint'], ['token', 'list'], ['user', 'remove', 'ada']])
+    expect(await run(...args, '--db', 'typo.db')).toMatchObject(refusal(1, 'no-store'));
+  const verify = (...args) => run('verify', '--checkpoint', 'earlier', ...args);
+  expect(await verify('--key-file', 'typo.key')).toMatchObject(refusal(1, 'key-unavailable'));
+  expect(await verify('--key', 'typo.vkey')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--key names no file that exists'),
+  });
+  expect(await run('serve', '--port', '0', '--key-file', 'earlier')).toMatchObject(
+    refusal(1, 'key-unavailable'),
+  );
+  expect(readdirSync(cwd)).toEqual(['earlier']);
 }, 60_000);

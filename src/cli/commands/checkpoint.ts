@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { examples, print, printJson } from '../output.js';
+import { examples, print } from '../output.js';
 import { addKeyFlag } from '../key-flag.js';
+import { printForSaving } from '../saved-files.js';
 
 interface Flags extends ConnectionFlags {
   readonly key?: boolean;
@@ -22,9 +23,9 @@ export function define(command: Command): void {
       examples('annals checkpoint > today.checkpoint', 'annals checkpoint --key > log.vkey'),
     )
     .action(async (flags: Flags) => {
-      const checkpoint = await withAnnals(flags, (annals) => annals.checkpoint());
+      const checkpoint = await withAnnals(flags, (annals) => annals.checkpoint(), { existing: true });
       await (flags.json
-        ? printJson(checkpoint)
+        ? printForSaving(checkpoint)
         : print(flags.key ? `${checkpoint.verifierKey}\n` : checkpoint.note));
     });
 }

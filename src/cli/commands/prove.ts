@@ -3,8 +3,9 @@ import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
-import { examples, printJson } from '../output.js';
+import { examples } from '../output.js';
 import { addKeyFlag } from '../key-flag.js';
+import { printForSaving } from '../saved-files.js';
 
 interface Flags extends ConnectionFlags {
   readonly from?: number;
@@ -51,6 +52,6 @@ export function define(command: Command): void {
       ),
     )
     .action(async (id: string | undefined, flags: Flags) =>
-      printJson(await withAnnals(flags, proverOf(id, flags), { existing: true })),
+      printForSaving(await withAnnals(flags, proverOf(id, flags), { existing: true })),
     );
 }

@@ -4,12 +4,13 @@ import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
+import { keyFileFor, readKey } from '../../service/signing-key.js';
 import { dbOption, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
-import { addKeyFlag, keyOf } from '../key-flag.js';
+import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
 import { examples } from '../output.js';
 
-interface Flags extends AccessOptions, StoreFlags {
+interface Flags extends AccessOptions, KeyFlags, StoreFlags {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
@@ -31,6 +32,8 @@ async function run(flags: Flags): Promise<void> {
     import('../../http/access/addresses.js'),
   ]);
   const { host, port } = flags;
+  // A key that cannot be read is told now, and not to the first auditor.
+  await readKey(keyFileFor(flags.db, flags.keyFile));
   let log: FastifyBaseLogger | undefined;
   const opening: Opening = {
     replica: flags.replica,

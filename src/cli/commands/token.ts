@@ -5,6 +5,7 @@ import {
   printAccounts,
   rightsOf,
   subcommand,
+  withAnyStore,
   withStore,
   type AccountFlags,
 } from '../accounts.js';
@@ -16,7 +17,7 @@ interface Flags extends AccountFlags {
 
 async function create(name: string, flags: Flags): Promise<void> {
   const wanted = { name, expires: flags.expires, ...rightsOf(flags) };
-  await print(`${await withStore(flags, (store) => createToken(store, wanted))}\n`);
+  await print(`${await withAnyStore(flags, (store) => createToken(store, wanted))}\n`);
 }
 
 async function list(flags: Flags): Promise<void> {

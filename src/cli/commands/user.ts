@@ -5,6 +5,7 @@ import {
   printAccounts,
   rightsOf,
   subcommand,
+  withAnyStore,
   withStore,
   type AccountFlags,
 } from '../accounts.js';
@@ -13,7 +14,7 @@ import { askPassword } from '../password-prompt.js';
 
 async function create(name: string, flags: AccountFlags): Promise<void> {
   const password = await askPassword();
-  await withStore(flags, (store) => createUser(store, { name, password, ...rightsOf(flags) }));
+  await withAnyStore(flags, (store) => createUser(store, { name, password, ...rightsOf(flags) }));
   await print(`Created the user ${name}.\n`);
 }
 

@@ -52,6 +52,10 @@ async function checkpointIn(
   const claimed = parseCheckpoint(text);
   const privateKey = await readKey(keyFileFor(db, keyFile));
   if (privateKey) return openCheckpoint(text, verifierOf(claimed.origin, privateKey));
+  if (keyFile) {
+    const message = `There is no signing key at ${keyFile}. Check --key-file, or give the verifier key with --key.`;
+    throw failure('unavailable', 'key-unavailable', message);
+  }
   const message =
     "The checkpoint's signature was not checked, since this store has no signing key. Give the verifier key with --key.";
   warnings.push(warning('signature-unchecked', message, { file }));

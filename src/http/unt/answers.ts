@@ -1,5 +1,6 @@
 /** How the UNT routes answer: XML, JSON, and errors as plain text. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { asciiJson } from '../../formats/json/ascii.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { refuse } from '../errors.js';
 
@@ -29,11 +30,7 @@ export function sendHead(reply: FastifyReply): FastifyReply {
 
 /** Indented by four, in ASCII. The members must be in alphabetical order already. */
 export function sendJson(reply: FastifyReply, value: object): FastifyReply {
-  const text = JSON.stringify(value, undefined, 4).replace(
-    /[^\0-\x7f]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-  return reply.type('application/json').send(Buffer.from(text));
+  return reply.type('application/json').send(Buffer.from(asciiJson(value, 4)));
 }
 
 export function sendText(reply: FastifyReply, text: string): FastifyReply {
