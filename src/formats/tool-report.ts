@@ -4,6 +4,7 @@ import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
 import { failure, quote, warning, type AnnalsError, type Problem } from '../premis/problem.js';
 import type { Reading, ReadOptions } from './format.js';
+import type { Text } from './text.js';
 
 export interface Tool {
   readonly name: string;
@@ -32,6 +33,22 @@ export interface FileReport extends Pick<ArchivalObject, 'size' | 'formats' | 'd
 
 export function cutShort(sign: string, line?: number): AnnalsError {
   const message = `The report is cut short: ${sign}. Copy it again, or run the tool again.`;
+  return failure('input', 'report-cut-short', message, { line });
+}
+
+/** The last line that is not ended, or else nothing. Only its last 4,096 characters are kept. */
+export async function unendedLine(text: Text): Promise<string> {
+  let tail = '';
+  for await (const piece of text.open()) tail = (tail + piece).slice(-4096);
+  const line = tail.slice(Math.max(tail.lastIndexOf('\n'), tail.lastIndexOf('\r')) + 1);
+  // DOS programs end a file with Ctrl-Z.
+  return line === '\x1a' ? '' : line;
+}
+
+/** The tools end every line. An editor may not, so the message allows for that. */
+export function cutWithinLine(line?: number): AnnalsError {
+  const message =
+    'The report seems cut short: its last line has no end. Copy it again; or, if it is whole, add a line break.';
   return failure('input', 'report-cut-short', message, { line });
 }
 

@@ -1,7 +1,14 @@
-import { AnnalsError, quote, warning, type Problem } from '../../premis/problem.js';
+import { AnnalsError, failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { Reader } from '../format.js';
 import { textOf, type Text } from '../text.js';
-import { cutShort, reportRecorder, type Check, type FileReport } from '../tool-report.js';
+import {
+  cutShort,
+  cutWithinLine,
+  reportRecorder,
+  unendedLine,
+  type Check,
+  type FileReport,
+} from '../tool-report.js';
 import { parseResultLine, type ScanResult } from './result-line.js';
 import { dateIn, entriesOf, type LogEntry, type Summary } from './runs.js';
 
@@ -13,6 +20,7 @@ async function summariesOf(log: Text): Promise<Summary[]> {
   if (last?.kind === 'line') {
     if (summaries.length > 0) throw cutShort('its last scan has no summary', last.line);
     if (!parseResultLine(last.text)) throw cutShort('it ends in neither a result nor a summary', last.line);
+    if (await unendedLine(log)) throw cutWithinLine(last.line);
   }
   return summaries;
 }
@@ -123,9 +131,15 @@ class Scan {
   }
 }
 
-async function* reportsIn(log: Text): AsyncGenerator<FileReport | Problem> {
+/** A log cut between two lines looks just like one made with `--no-summary`, so the user must vouch for it. */
+async function* reportsIn(log: Text, isVouchedFor: boolean): AsyncGenerator<FileReport | Problem> {
   const summaries = await summariesOf(log);
   const summarised = summaries.length > 0;
+  if (!summarised && !isVouchedFor) {
+    const message =
+      'The log seems cut short: it has no summary. Copy it again; or, if clamscan ran with --no-summary, give --from clamscan and --date.';
+    throw failure('input', 'report-cut-short', message);
+  }
   let scan = new Scan(summaries.shift());
   for await (const entry of entriesOf(log)) {
     const { line } = entry;
@@ -155,7 +169,7 @@ export const readScanLog: Reader = async function* (source, options) {
   const record = reportRecorder(options);
   const idle: Problem[] = [];
   let empty = true;
-  for await (const item of reportsIn(log)) {
+  for await (const item of reportsIn(log, options.from !== undefined)) {
     if (!('severity' in item)) {
       empty = false;
       yield* record(item);

@@ -23,7 +23,9 @@ export function dateIn(summary: Summary | undefined, field: 'Start Date' | 'End 
 
 function finished(summary: Summary, line: number): LogEntry {
   // Before version 0.103 a summary ended with the time taken.
-  const whole = summary.has('Start Date') ? dateIn(summary, 'End Date') : summary.get('Time')?.endsWith(')');
+  const isDated =
+    summary.has('Start Date') || /^([1-9]|0\.10[3-9])/.test(summary.get('Engine version') ?? '');
+  const whole = isDated ? dateIn(summary, 'End Date') : summary.get('Time')?.endsWith(')');
   if (!whole) throw cutShort('its summary is not complete', line);
   return { kind: 'summary', summary, line };
 }

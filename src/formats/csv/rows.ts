@@ -1,7 +1,7 @@
 /** Tables as people save them: CSV in any encoding and with any separator, and Excel workbooks. */
 import { failure, type Problem } from '../../premis/problem.js';
 import { headOf, type Source } from '../source.js';
-import { textOf } from '../text.js';
+import { textOf, type Text } from '../text.js';
 import { cellValue } from './line.js';
 
 export interface Row {
@@ -19,6 +19,8 @@ export interface Sheet {
 
 export interface Table {
   readonly sheets: readonly Sheet[];
+  /** Absent for a workbook. */
+  readonly text?: Text;
   /** Warnings about the encoding, for the reader to pass on. */
   readonly problems: readonly Problem[];
 }
@@ -42,12 +44,12 @@ async function rawTable(source: Source, options: TableOptions): Promise<Table> {
   }
   const text = await textOf(source, options.encoding);
   const { delimitedRows } = await import('./delimited.js');
-  return { sheets: [{ rows: () => delimitedRows(text, options.isHeader) }], problems: text.problems };
+  return { sheets: [{ rows: () => delimitedRows(text, options.isHeader) }], text, problems: text.problems };
 }
 
 /** Cells are trimmed, a workbook's dates are ISO 8601, and empty rows are left out. Rows may differ in length. */
 export async function openTable(source: Source, options: TableOptions = {}): Promise<Table> {
-  const { sheets, problems } = await rawTable(source, options);
+  const table = await rawTable(source, options);
   const tidied = (sheet: Sheet): Sheet => ({
     name: sheet.name,
     async *rows() {
@@ -57,7 +59,7 @@ export async function openTable(source: Source, options: TableOptions = {}): Pro
       }
     },
   });
-  return { sheets: sheets.map(tidied), problems };
+  return { ...table, sheets: table.sheets.map(tidied) };
 }
 
 /** The rows of a CSV file, or of the first sheet of a workbook that has any. */

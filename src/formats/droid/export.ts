@@ -2,7 +2,15 @@
 import { compact, type FileFormat } from '../../premis/model.js';
 import { openTable, type Row } from '../csv/rows.js';
 import { algorithmNamed, digestOf, type Finding, type FindingReader } from '../finding.js';
-import { cutShort, malformedReport, sizeOf, sizeProblems, timeOf } from '../tool-report.js';
+import {
+  cutShort,
+  cutWithinLine,
+  malformedReport,
+  sizeOf,
+  sizeProblems,
+  timeOf,
+  unendedLine,
+} from '../tool-report.js';
 
 /** These repeat for each further format: beyond the header, or under numbered names. */
 const FORMAT_COLUMN = /^(PUID|MIME_TYPE|FORMAT_NAME|FORMAT_VERSION)_?\d*$/;
@@ -71,7 +79,7 @@ function findingOf(file: Cells, path: string) {
 
 export const exportFindings: FindingReader = async function* (source, options) {
   const isHeader = (cell: string) => /^(PUID|FILE_PATH|URI|STATUS)$/i.test(cell);
-  const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, text, problems } = await openTable(source, { encoding: options.encoding, isHeader });
   yield* problems;
   const time = timeOf(undefined, options);
   let columns: Columns | undefined;
@@ -85,7 +93,7 @@ export const exportFindings: FindingReader = async function* (source, options) {
     const { line } = row;
     const { file, formats } = columns.read(row);
     // A workbook leaves empty cells out, so only in CSV does a short row show a cut.
-    short = columns.isShort(row) && sheets[0]?.name === undefined ? row : undefined;
+    short = columns.isShort(row) && text ? row : undefined;
     if (/^folder$/i.test(file.TYPE ?? '')) continue;
     // A file inside an archive may have only a URI.
     const path = file.FILE_PATH || file.URI;
@@ -108,6 +116,8 @@ export const exportFindings: FindingReader = async function* (source, options) {
   if (!columns)
     throw malformedReport('No row has the columns PUID and FILE_PATH or URI, as DROID writes them.');
   if (short) throw cutShort('its last row lacks cells', short.line);
+  // DROID quotes every cell, so a bare one after the last comma is not its own.
+  if (text && /","[^"]*",$/.test(await unendedLine(text))) throw cutWithinLine(pending?.finding.line);
   if (!pending) return;
   const { finding, announced } = pending;
   if (finding.formats.length < announced) {

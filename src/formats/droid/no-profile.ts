@@ -1,7 +1,7 @@
 /** What DROID prints without a profile: its settings, then `path,PUID` for each identification. */
 import type { Finding, FindingReader } from '../finding.js';
 import { splitLines, textOf } from '../text.js';
-import { cutShort, malformedReport, timeOf } from '../tool-report.js';
+import { cutWithinLine, malformedReport, timeOf, unendedLine } from '../tool-report.js';
 import { NO_PROFILE_BANNER } from './format.js';
 
 const RESULT = /^(.+),((?:x-)?fmt\/\d+|Unknown)$/;
@@ -16,15 +16,8 @@ export const noProfileFindings: FindingReader = async function* (source, options
   let signatureFiles: string[] = [];
   let pending: Finding | undefined;
   let line = 0;
-  let ended = true;
-  async function* pieces() {
-    for await (const piece of text.open()) {
-      if (piece !== '') ended = /\s$/.test(piece);
-      yield piece;
-    }
-  }
 
-  for await (const written of splitLines(pieces())) {
+  for await (const written of splitLines(text.open())) {
     line += 1;
     const content = written.trim();
     const banner = NO_PROFILE_BANNER.exec(content);
@@ -47,6 +40,6 @@ export const noProfileFindings: FindingReader = async function* (source, options
     }
   }
   // `fmt/16` might be what is left of `fmt/163`.
-  if (!ended) throw cutShort('its last line has no end', line);
+  if (/\S$/.test(await unendedLine(text))) throw cutWithinLine(line);
   if (pending) yield pending;
 };

@@ -51,9 +51,10 @@ function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generat
     throw malformedReport('This entry is cut short, or names no file.', line);
   const matches = objectsIn(file, 'matches');
   const error = textIn(file, 'errors');
-  // siegfried writes a match, if only UNKNOWN, for every file that it could read, and ends each with `warning`.
+  // siegfried writes a match for each identifier, if only UNKNOWN, and ends each with `warning`.
+  const expected = error ? 0 : Math.max(1, objectsIn(scan, 'identifiers').length);
   const whole =
-    'matches' in file && (matches.length > 0 || error) && matches.every((match) => 'warning' in match);
+    'matches' in file && matches.length >= expected && matches.every((match) => 'warning' in match);
   if (!whole) throw cutShort(`the entry for ${JSON.stringify(path)} is not complete`, line);
 
   const digests = Object.keys(file).flatMap((name) => {

@@ -5,7 +5,7 @@ import type { ReadOptions } from '../format.js';
 import { isObject, splitJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { splitLines, textOf, type Text } from '../text.js';
-import { cutShort, malformedReport } from '../tool-report.js';
+import { cutShort, cutWithinLine, malformedReport, unendedLine } from '../tool-report.js';
 
 export interface Result {
   /** What the report says of the whole scan. CSV has none of it. */
@@ -75,6 +75,8 @@ export const yamlResults: ResultReader = async function* (source, options) {
     if (isObject(value) && 'siegfried' in value) scan = value;
     else if (value) yield { scan, file: value, line };
   }
+  // An entry ends with a warning, whose loss would turn it into a success.
+  if (/[^'"]$/.test(await unendedLine(text))) throw cutWithinLine();
 };
 
 /** Each identifier has its own columns, from `namespace` on. Further matches follow in further rows. */
@@ -94,7 +96,7 @@ function csvRow(names: readonly string[], cells: readonly string[]) {
 
 export const csvResults: ResultReader = async function* (source, options) {
   const isHeader = (cell: string) => /^(filename|filesize|namespace|basis)$/i.test(cell);
-  const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, text, problems } = await openTable(source, { encoding: options.encoding, isHeader });
   yield* problems;
   let names: readonly string[] | undefined;
   let pending: (ReturnType<typeof csvRow> & { line: number }) | undefined;
@@ -109,7 +111,7 @@ export const csvResults: ResultReader = async function* (source, options) {
     if (cells.filter(isHeader).length >= 4) {
       names = cells.map((cell) => cell.toLowerCase());
     } else if (names) {
-      shortLine = cells.length < names.length && sheets[0]?.name === undefined ? line : undefined;
+      shortLine = cells.length < names.length && text ? line : undefined;
       const row = csvRow(names, cells);
       if (pending && pending.file.filename === row.file.filename) {
         pending.matches.push(...row.matches);
@@ -121,5 +123,6 @@ export const csvResults: ResultReader = async function* (source, options) {
   }
   if (!names) throw malformedReport("This is not siegfried's YAML, JSON or CSV.");
   if (shortLine) throw cutShort('its last row has fewer cells than the header', shortLine);
+  if (text && /[^"]$/.test(await unendedLine(text))) throw cutWithinLine(pending?.line);
   if (pending) yield resultOf(pending);
 };

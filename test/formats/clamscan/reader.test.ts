@@ -69,19 +69,30 @@ test('totals that betray unscanned files give a warning', async () => {
   ]);
 });
 
-test('a log without a summary needs a date', async () => {
-  await expect(readAll('a: OK\n')).rejects.toMatchObject({ code: 'report-without-date' });
-  const { events, problems } = await readAll('a: OK\n', { date: '2024-05-01' });
+test('a log without a summary is read only where its format is named, and needs a date', async () => {
+  const from = 'clamscan';
+  await expect(readAll('a: OK\nb: OK', { from, date: '2024' })).rejects.toMatchObject({
+    code: 'report-cut-short',
+  });
+  await expect(readAll('a: OK\n', { from })).rejects.toMatchObject({ code: 'report-without-date' });
+  const { events, problems } = await readAll('a: OK\n', { from, date: '2024-05-01' });
   expect([events[0].dateTime, codesOf(problems)]).toEqual(['2024-05-01', ['no-scan-summary']]);
 });
 
 test.each([
   ['in a result', 'a: OK\nb: O'],
+  ['between two results', 'a: OK\n'],
+  ['before the dates', `a: OK\n${summary().split('Start')[0]}`],
   ['in the summary', `a: OK\n${summary().slice(0, 70)}`],
   ['in the last date', `a: OK\n${summary().slice(0, -3)}`],
   ['in a second scan', `a: OK\n${summary()}b: OK\n`],
 ])('a log cut short %s is refused', async (_, text) => {
   await expect(readAll(text, { date: '2024' })).rejects.toMatchObject({ code: 'report-cut-short' });
+});
+
+test('the summary of an old version ends without dates', async () => {
+  const log = `a: OK\n${summary().split('Start')[0].replace('1.0.7', '0.102.4')}`;
+  expect((await readAll(log, { date: '2020' })).events).toMatchObject([{ dateTime: '2020' }]);
 });
 
 test('a table of events that quotes a log is no log', async () => {

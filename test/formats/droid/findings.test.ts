@@ -13,6 +13,7 @@ const [FIRST, SECOND] = ['fmt/1,,Writer,1.0', 'fmt/2,,Other,'];
 const report = (...rows) =>
   [HEADER, '1,0,file:/C:/in/,C:\\in,,Done,,Folder,,false,,,,,,', ...rows, ''].join('\n');
 const WIDE = report(`${FILE},${FIRST},${SECOND}`);
+const QUOTED = WIDE.replace(/.+/g, (row) => `"${row.replaceAll(',', '","')}"`);
 
 test('a file gives its object, an identification and a digest calculation, and a folder nothing', async () => {
   const { agents, objects, events, problems } = await readAll(WIDE, { date });
@@ -51,6 +52,8 @@ test.each([
   ['a row for each format', report(`${FILE},${FIRST}`, `${FILE},${SECOND}`)],
   ['numbered columns', WIDE.replace('VERSION', 'VERSION,PUID1,MIME_TYPE1,FORMAT_NAME1,FORMAT_VERSION1')],
   ['headers as words', WIDE.replace(HEADER, HEADER.toLowerCase().replaceAll('_', ' '))],
+  ['no last line end', QUOTED.trimEnd()],
+  ['spaces within the quotes', QUOTED.replaceAll('","', ' "," ')],
   ['a padded header', WIDE.replace('VERSION', 'VERSION,,,,')],
   ['semicolons and CRLF', `\ufeff${WIDE.replaceAll(',', ';').replaceAll('\n', '\r\n')}`],
   ['UTF-16 and a title', Buffer.from(`\ufeffAccession 12\n\n${WIDE}`, 'utf16le')],
@@ -103,6 +106,7 @@ test.each([
   ['report-cut-short', report(FILE), { date }],
   ['report-cut-short', report(`${FILE},${FIRST}`), { date }],
   ['report-cut-short', report(`${FILE},${FIRST},fmt/2`), { date }],
+  ['report-cut-short', QUOTED.slice(0, -3), { date }],
   ['empty-report', report(), { date }],
   ['checksum-list', `${MD5}  a.doc\n`, {}],
 ])('it is refused with %s', async (code, text, options) => {

@@ -86,6 +86,12 @@ test.each([
   ['malformed-report', YAML.slice(0, YAML.indexOf('riter'))],
   ['malformed-json', JSON.stringify({ ...scan, files }).slice(0, -2)],
   ['report-cut-short', CSV.slice(0, -5)],
+  ['report-cut-short', CSV.slice(0, CSV.indexOf('no match'))],
+  ['report-cut-short', YAML.slice(0, YAML.indexOf("'no match'"))],
+  [
+    'report-cut-short',
+    YAML.slice(0, YAML.indexOf("  - ns      : 'loc'")).replace('---\nfile', '  - name: loc\n$&'),
+  ],
 ])('a report cut short is refused with %s', async (code, text) => {
   await expect(readAll(text, { date: time })).rejects.toMatchObject({ code });
 });
