@@ -6,6 +6,13 @@ import type { Plan } from './journal.js';
 import { identifierFrom } from './naming.js';
 import type { Software } from './tools/program.js';
 
+type Template = Plan['settings']['identifiers']['agent'];
+
+/** For an event outside a SIP's log, where a numbered identifier may stand for another agent. */
+export function unnumbered(agent: Template): Template {
+  return agent && agent.value.includes('{number') ? { type: agent.type, value: '{name} {version}' } : agent;
+}
+
 /** The agents met so far. Each is described once, however many events it has. */
 export class Agents {
   readonly #plan: Pick<Plan, 'settings' | 'values'>;

@@ -17,7 +17,7 @@ import type { Annals } from '../service/annals.js';
 import type { Filters } from '../service/filters.js';
 import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../service/profile-files.js';
 import { DEFAULT_COLLECTION } from '../store/collections.js';
-import { Agents } from './agents.js';
+import { Agents, unnumbered } from './agents.js';
 import { legible } from './names.js';
 import { loadIngestSettings, resolveValues } from './settings.js';
 import type { Values } from './template.js';
@@ -53,11 +53,8 @@ interface Wording {
 
 async function wordingOf(profile: Profile, set: RecorderOptions['set']): Promise<Wording> {
   const loaded = await loadIngestSettings(profile);
-  const { agent } = loaded.identifiers;
-  // A numbered identifier belongs to one SIP's log, where it may stand for another agent.
-  const isNumbered = agent && agent.value.includes('{number');
-  const named = isNumbered ? { type: agent.type, value: '{name} {version}' } : agent;
-  const settings = { ...loaded, identifiers: { ...loaded.identifiers, agent: named } };
+  const agent = unnumbered(loaded.identifiers.agent);
+  const settings = { ...loaded, identifiers: { ...loaded.identifiers, agent } };
   // The values that an ingest must be given name its files, and none is named here.
   const needless = Object.keys(loaded.values).filter((name) => loaded.values[name] === null);
   const given = { ...Object.fromEntries(needless.map((name) => [name, 'unknown'])), ...set };

@@ -10,6 +10,7 @@ import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { systemClock, type Clock } from './clock.js';
+import { unnumbered } from './agents.js';
 import { logOf, objectOf, type History } from './events.js';
 import { Hasher, inParallel } from './hashing.js';
 import type { Item, Journal, Occurrence, Plan } from './journal.js';
@@ -149,17 +150,18 @@ export class Work {
 
   /**
    * Numbered identifiers belong to the SIP, where a later attempt gives them out anew, so these records
-   * have UUIDs. A failure is stored even where the profile has no event for its step.
+   * have UUIDs, and their agents go by name. A failure is stored even where the profile has no event for its step.
    */
   *#failureRecords(): Generator<PremisRecord> {
     const { settings } = this.plan;
-    const { file, event } = settings.identifiers;
+    const { file, event, agent } = settings.identifiers;
     const unique = { type: 'URI', value: 'urn:uuid:{uuid}' };
     const isNumbered = (...templates: string[]) => templates.some((template) => template.includes('{number'));
     const identifiers = {
       ...settings.identifiers,
       file: isNumbered(file.value, settings.paths.source) ? unique : file,
       event: event && isNumbered(event.value) ? unique : event,
+      agent: unnumbered(agent),
     };
     const events = { ...settings.events };
     for (const { step } of this.#failed) {

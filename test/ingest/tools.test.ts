@@ -189,6 +189,20 @@ describe.skipIf(!validators || !clamscan)('validators', () => {
     ]);
   });
 
+  test("leave a failure whose agent is not mistaken for one of the SIP's numbered agents", async () => {
+    const { run, scanning, records } = await ingestOf({ 'a.xml': '<a>' });
+    await refusal(run({ ...scanning, profile: 'bl' }));
+    await run({ ...scanning, profile: 'bl', force: true });
+    const all = await records();
+    const namesOf = ({ agents: [link] }) =>
+      all
+        .filter(({ kind, identifiers }) => kind === 'agent' && identifiers[0].value === link.value)
+        .map(({ names }) => names[0].split(' ')[0]);
+    const agentsOf = (type) => all.filter((record) => record.type === type).map(namesOf);
+    expect(agentsOf('wellformness')).toEqual([['xmllint'], ['xmllint']]);
+    expect(all.filter(({ normalized }) => normalized?.type === 'vir').map(namesOf)).toEqual([['ClamAV']]);
+  });
+
   test('see a file that was mended after they stopped the ingest', async () => {
     const { run, scanning, source, text } = await ingestOf({ 'a.xml': '<a>' });
     await refusal(run(scanning));
