@@ -1,9 +1,7 @@
 /** Loads the settings that a profile refers to, and works out their values. */
 import { readdir } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { parse } from 'yaml';
-import { fileSource } from '../formats/source.js';
-import { wholeText } from '../formats/text.js';
+import { parse, YAMLError } from 'yaml';
 import { failure, messageOf, quote } from '../premis/problem.js';
 import {
   mergeIngestSections,
@@ -12,19 +10,21 @@ import {
   type IngestSettings,
 } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
+import { certainText } from './certain-text.js';
 import { canFill, fill, type Values } from './template.js';
 
 const SHIPPED = new URL('../../profiles/ingest/', import.meta.url);
 
 async function readSection(file: string): Promise<IngestSection> {
-  const text = await wholeText(fileSource(file));
+  const text = (await certainText(file)).replace(/\r\n?/g, '\n');
   let value: unknown;
   try {
-    value = parse(text);
+    value = parse(text, { prettyErrors: false, merge: true });
   } catch (thrown) {
-    throw failure('input', 'invalid-ingest-settings', `The YAML cannot be read: ${messageOf(thrown)}`, {
-      file,
-    });
+    const line = thrown instanceof YAMLError ? text.slice(0, thrown.pos[0]).split('\n').length : undefined;
+    const spaces = text.includes('\u00a0') ? ' It has no-break spaces: type ordinary ones.' : '';
+    const message = `The YAML cannot be read: ${messageOf(thrown)}.${spaces}`;
+    throw failure('input', 'invalid-ingest-settings', message, { file, line });
   }
   return parseIngestSection(value, file);
 }

@@ -208,6 +208,23 @@ ingest:
     });
   });
 
+  test.for([
+    [Buffer.from('required: []\nvalues: { implementer: Musée }', 'latin1'), 'invalid-encoding', 'as UTF-8'],
+    ['tools:\r\n\tqpdf: false', 'invalid-ingest-settings', 'Tabs'],
+    ['tools:\n  qpdf:\u00a0false\n  xmllint: false', 'invalid-ingest-settings', 'no-break spaces'],
+  ])('a file that cannot be read for certain is refused at its line: %#', async ([yaml, code, words]) => {
+    const { run, beside } = await ingestOf();
+    expect(await refusal(run({ settings: beside('settings.yaml', yaml) }))).toMatchObject([
+      { code, line: 2, message: expect.stringContaining(words) },
+    ]);
+  });
+
+  test('lines may end in a carriage return alone', async () => {
+    const { run, beside, records } = await ingestOf();
+    await run({ settings: beside('settings.yaml', 'required: []\rvalues:\r  implementer: Musée\r') });
+    expect((await records()).find(({ type }) => type === 'organization').names).toEqual(['Musée']);
+  });
+
   test('the published schema is the one that is enforced', () => {
     const { $schema, title, ...published } = JSON.parse(
       readFileSync(join(import.meta.dirname, '../../profiles/ingest.schema.json'), 'utf8'),

@@ -384,6 +384,22 @@ describe("another tool's report", () => {
     ]);
   });
 
+  test("may be siegfried's, which has its own time and version", async () => {
+    const { run, beside, records, findings } = await ingestOf({ 'sub/a.txt': 'alpha' });
+    const matches = [{ ns: 'pronom', id: 'x-fmt/111', format: 'Plain Text File', warning: '' }];
+    const reportOf = (content) => {
+      const files = [{ filename: 'D:\\in\\sub\\a.txt', filesize: 5, sha1: hash('sha1', content), matches }];
+      return beside('sf.json', JSON.stringify({ siegfried: '1.11.2', scandate: date, files }));
+    };
+    expect(await codesOf(run({ report: reportOf('other') }))).toEqual(['checksum-mismatch']);
+    await run({ report: reportOf('alpha') });
+    expect(await findings('for')).toEqual(['success: x-fmt/111 Plain Text File']);
+    expect((await records()).find(({ type }) => type === 'format identification')).toMatchObject({
+      agents: [{ value: 'urn:annals:software:siegfried:1.11.2' }],
+      dateTime: '2025-01-13T09:28:59Z',
+    });
+  });
+
   test('without digests is refused where a size differs', async () => {
     const { run, beside, findings } = await ingestOf({ 'a.txt': 'another file' });
     expect(await refusal(run({ report: beside('droid.csv', droid('')), date }))).toMatchObject([

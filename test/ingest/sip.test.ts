@@ -191,6 +191,15 @@ test('an edit cannot change what the ingest found out', async () => {
   expect((await edit('c.txt', {}))[0].code).toBe('no-such-file');
 });
 
+test('an edit that was saved in a code page is refused, and not guessed at', async () => {
+  const { annals, out, run, beside } = await ingestOf();
+  await run({ seal: false });
+  const from = beside('new.json', Buffer.from('{\n"title": "Café"}', 'latin1'));
+  expect(await refusal(editSip(annals, out, 'a.txt', { from }))).toMatchObject([
+    { code: 'invalid-encoding', file: from, line: 2 },
+  ]);
+});
+
 describe('an interrupted ingest', () => {
   const stopAt = (stop) => ({
     onProgress({ task, done }) {

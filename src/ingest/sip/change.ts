@@ -3,9 +3,8 @@ import { rename, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
-import { fileSource } from '../../formats/source.js';
-import { wholeText } from '../../formats/text.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import { certainText } from '../certain-text.js';
 import type { Description } from '../descriptions.js';
 import { explained, sealedError } from '../destination.js';
 import { Journal, WORK_FOLDER, type Item } from '../journal.js';
@@ -70,7 +69,7 @@ function itemNamed({ sip, plan, journal }: Work, name: string): Item {
 }
 
 async function readDocument(file: string): Promise<JsonObject> {
-  const text = await wholeText(fileSource(file));
+  const text = await certainText(file);
   try {
     const document = parseJson(text);
     if (isObject(document)) return document;
