@@ -42,6 +42,16 @@ test('the command and the API give the same JSON and the same CSV, with formulas
   expect((await run('fixity', '--state', 'failing', '--to', 'csv')).stdout).toBe(`\uFEFF${csv}`);
 });
 
+test('a failure gives the name of its file, which its identifier may not show', async () => {
+  const { run, annals: store } = await served();
+  const identifiers = [{ type: 'local', value: '=1+1' }];
+  await store.append([{ kind: 'object', identifiers, category: 'file', name: 'harbour.tif' }]);
+  const [header, row] = (await run('failures', '--to', 'csv')).stdout
+    .split('\r\n')
+    .map((line) => line.split(','));
+  expect(row[header.indexOf('name')]).toBe('harbour.tif');
+});
+
 test('a page of CSV links to the next, and what a report does not offer is refused', async () => {
   const { get } = await served();
   const [, query] = /<(.*)>/.exec((await get('fixity?format=csv&limit=1')).headers.get('link'));

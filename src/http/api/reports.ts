@@ -28,7 +28,14 @@ const DESCRIPTIONS: Record<
       unresolved: flag('leave out those that a later success resolved'),
       since: about(text, 'only events from this date on'),
     },
-    row: { event: named('Event'), forced: boolean, resolved: boolean, resolvedAt: text, location: text },
+    row: {
+      event: named('Event'),
+      forced: boolean,
+      resolved: boolean,
+      resolvedAt: text,
+      location: text,
+      name: text,
+    },
     counts: ['failures', 'unresolved'],
   },
   fixity: {

@@ -33,6 +33,7 @@ export const REPORT_COLUMNS: { readonly [Name in ReportName]: readonly ReportCol
     { title: 'outcome', cell: ({ forced }) => (forced ? 'failed but forced' : 'failure') },
     { title: 'resolved', cell: ({ resolved }) => (resolved ? 'yes' : 'no') },
     { title: 'object', cell: ({ event }) => event.objects?.map(({ value }) => value).join(' | '), most: 100 },
+    { title: 'name', cell: ({ name }) => name, most: 50 },
     { title: 'package', cell: ({ event }) => event.package },
     { title: 'location', cell: ({ location }) => location },
     { title: 'last success', cell: ({ resolvedAt }) => resolvedAt },

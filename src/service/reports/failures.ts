@@ -18,7 +18,7 @@ import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import { selectionOf } from '../query.js';
 import { profileOf, type Scope } from '../scope.js';
-import { counted, timeOf, type ReportPage } from './page.js';
+import { counted, labelOf, timeOf, type ReportPage } from './page.js';
 
 export interface FailureRow {
   readonly event: StoredEvent;
@@ -29,6 +29,8 @@ export interface FailureRow {
   /** The time of the last such success; with several objects, the earliest of theirs. */
   readonly resolvedAt?: string;
   readonly location?: string;
+  /** The name of its object, where it has one object and that is described. */
+  readonly name?: string;
 }
 
 export interface FailuresOptions extends PageOptions {
@@ -69,7 +71,7 @@ async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]
     keys: subjectsOf(entry.record).map(({ key }) => key),
   }));
   const subjects = new Subjects(view);
-  await subjects.load(failed.flatMap(({ keys }) => keys));
+  await subjects.loadHoldings(failed.flatMap(({ keys }) => keys));
   const observer = new Observer(collection);
   return failed.flatMap(({ entry, keys }) => {
     const [event, version] = [storedRecord(entry, collection), indexedOf(entry, collection)];
@@ -79,12 +81,14 @@ async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]
       .map((key) => limitOfStep(subjects.get(key).stored.verdict.limits, step) ?? UNDATED)
       .reduce((a, b) => Math.min(a, b));
     const resolved = success > version.time;
+    const [only, second] = keys;
     return compact({
       event,
       forced: event.outcomes?.some(({ value = '' }) => isForced(value)) ?? false,
       resolved,
       resolvedAt: resolved ? timeOf(success) : undefined,
       location: copyOf(event),
+      name: only === undefined || second ? undefined : labelOf(subjects.holding(only)).name,
     });
   });
 }
