@@ -1,6 +1,6 @@
 /** Takes a donor's files to a sealed SIP. Each step passes over what the journal shows as done. */
 import { existsSync } from 'node:fs';
-import { AnnalsError, failure, warning } from '../premis/problem.js';
+import { AnnalsError, failure, quote, warning, type Problem } from '../premis/problem.js';
 import { isShipped } from '../service/profile-files.js';
 import { systemClock } from './clock.js';
 import { describedNames } from './descriptions.js';
@@ -12,6 +12,7 @@ import {
   realPlace,
   refuseInside,
 } from './destination.js';
+import { typeOfStep } from './events.js';
 import { Journal, type Plan } from './journal.js';
 import { prepare, type IngestOptions, type Preparation } from './prepare.js';
 import { survey, type Delivery } from './receive/delivery.js';
@@ -119,6 +120,14 @@ async function begin(source: string, prepared: Preparation, options: IngestOptio
   }
 }
 
+/** Numbered names and URIs begin again with each SIP, so two of one package give different files the same. */
+async function reuseOf(store: EventStore, { settings, values }: Plan): Promise<Problem[]> {
+  const { package: name } = values;
+  if (!name || (await store.count({ package: name, type: typeOfStep(settings, 'end') })) === 0) return [];
+  const message = `The package ${quote(name)} was ingested before, and the two SIPs share one history. Unless this one replaces the other, ingest it again with another --package or --set.`;
+  return [warning('package-reused', message)];
+}
+
 async function run(store: EventStore, source: string, options: IngestOptions): Promise<IngestSummary> {
   const { out } = options;
   refuseInside(source, out, 'The SIP', '--out');
@@ -140,6 +149,7 @@ async function run(store: EventStore, source: string, options: IngestOptions): P
   const work = new Work(out, journal, plan, store, options);
   work.warnings.push(...prepared.warnings, ...(delivery?.warnings ?? []), ...warnings);
   try {
+    if (!journal.marks.sealed) work.warnings.push(...(await reuseOf(store, plan)));
     const awaitsScan = journal.marks.quarantined !== undefined && !journal.marks.examined;
     const tools = found ?? (await findTools(settings, options, mustScan || awaitsScan));
     await runSteps(work, { ...prepared, options, tools, delivery });

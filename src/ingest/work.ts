@@ -17,7 +17,7 @@ import type { Item, Journal, Occurrence, Plan } from './journal.js';
 import { legible } from './names.js';
 
 /** All that an ingest asks of a store. */
-export type EventStore = Pick<Annals, 'append' | 'info' | 'collection'>;
+export type EventStore = Pick<Annals, 'append' | 'info' | 'collection' | 'count'>;
 
 export interface WorkOptions {
   /** Go on after a failed check, and record that. An infection or a checksum mismatch cannot be forced. */

@@ -163,6 +163,19 @@ test('nb has events about the package, and about a file only where it is renamed
   ]);
 });
 
+test.for(['premis', 'sdr', 'nb'])('a second SIP of one package is warned of under %s', async (profile) => {
+  const { run, root } = await ingestOf();
+  const warned = async (out, name) => {
+    const { problems } = await run({ profile, out: join(root, out), set: { package: name } });
+    return problems.some(({ code }) => code === 'package-reused');
+  };
+  expect([await warned('a', 'p'), await warned('b', 'q'), await warned('c', 'p')]).toEqual([
+    false,
+    false,
+    true,
+  ]);
+});
+
 describe('settings', () => {
   test("a user's profile changes the layout and the words, as data", async () => {
     const { run, beside, out, events } = await ingestOf({ 'a.txt': 'alpha' });
