@@ -6,7 +6,8 @@ import { editSip, sealSip } from '../../src/ingest/sip/change.js';
 import { readSip } from '../../src/ingest/sip/read.js';
 import { verifySip } from '../../src/ingest/sip/verify.js';
 import { failure } from '../../src/premis/problem.js';
-import { codesOf, filesIn, hash, ingestOf, RAZU, refusal, STEM } from '../support/deliveries.js';
+import { codesOf, filesIn, hash, ingestOf, RAZU, refusal, STEM, writeFiles } from '../support/deliveries.js';
+import { scratchFolder } from '../support/scratch.js';
 
 /** RAZU's layout, without the need for a virus scanner. */
 const flat = (place) => ({ ...RAZU, settings: place.beside('flat.yaml', 'required: []') });
@@ -189,6 +190,19 @@ test('an edit cannot change what the ingest found out', async () => {
   ).toContain(': @id.');
   expect((await edit('a.txt', { set: [['size', '1']] }))[0].message).toContain(': size.');
   expect((await edit('c.txt', {}))[0].code).toBe('no-such-file');
+});
+
+test('a file is named for an edit without its folder, unless another has that name', async () => {
+  const { annals, out, run } = await ingestOf({ 'x/a.txt': 'a', 'x/b.txt': 'b', 'y/b.txt': 'c' });
+  await run({ seal: false });
+  const edit = (name) => editSip(annals, out, name, { set: [['title', 'T']] });
+  expect(await edit('a.txt')).toEqual({ path: 'data/metadata/x/a.txt.meta.json', changed: true });
+  expect((await refusal(edit('b.txt')))[0].message).toContain('more than one file "b.txt"');
+});
+
+test("a flat SIP's manifest that cannot be read is not called damaged", async () => {
+  const folder = writeFiles(scratchFolder(), { 'p.manifest.json/in-its-place': '' });
+  expect(await codesOf(verifySip(folder))).toEqual(['unreadable-file']);
 });
 
 test('an edit that was saved in a code page is refused, and not guessed at', async () => {

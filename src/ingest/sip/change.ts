@@ -8,7 +8,7 @@ import { certainText } from '../certain-text.js';
 import type { Description } from '../descriptions.js';
 import { explained, sealedError } from '../destination.js';
 import { Journal, WORK_FOLDER, type Item } from '../journal.js';
-import { identifierOf, pathOf } from '../naming.js';
+import { baseName, identifierOf, pathOf } from '../naming.js';
 import { withMetadata } from '../steps/build.js';
 import { commit, seal } from '../steps/seal.js';
 import { summarize, type IngestSummary } from '../summary.js';
@@ -51,7 +51,7 @@ async function withOpenSip<T>(
   }
 }
 
-/** By the path of its metadata file or its own, by its identifier, or by its original name. */
+/** By the path of its metadata file or its own, by its identifier, or by its original name, whose folders can be left out. */
 function itemNamed({ sip, plan, journal }: Work, name: string): Item {
   const names = [name, relative(sip, resolve(name))];
   const ways = [
@@ -64,7 +64,9 @@ function itemNamed({ sip, plan, journal }: Work, name: string): Item {
   const { items } = journal;
   const item = ways.map((way) => items.find((each) => names.includes(way(each)))).find(Boolean);
   if (item) return item;
-  const message = `The SIP has no file ${quote(name)}. Give a path in the SIP, or a file's original name.`;
+  const [only, second] = items.filter(({ originalName }) => baseName(originalName) === name);
+  if (only && !second) return only;
+  const message = `The SIP has ${second ? 'more than one' : 'no'} file ${quote(name)}. Give a path in the SIP, or a file's original name.`;
   throw failure('not-found', 'no-such-file', message, { file: sip });
 }
 

@@ -48,9 +48,11 @@ async function readManifest(file: string): Promise<SipFile[]> {
   const damaged = (cause: string) =>
     failure('input', 'damaged-sip', `${cause} Restore the SIP from a copy.`, { file });
   if (!existsSync(file)) throw damaged('The manifest is missing.');
+  // A file that cannot be read is not known to be damaged, so that fault is passed on as it is.
+  const bytes = await headOf(fileSource(file));
   let manifest: unknown;
   try {
-    manifest = parseJson((await headOf(fileSource(file))).toString().replace(/^\ufeff/, ''));
+    manifest = parseJson(bytes.toString().replace(/^\ufeff/, ''));
   } catch (thrown) {
     throw damaged(`The manifest cannot be read (${messageOf(thrown)}).`);
   }
