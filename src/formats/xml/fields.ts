@@ -15,6 +15,8 @@ export interface Built {
   readonly habits?: readonly Problem[];
   /** For an object: the identifiers of the events that it names. */
   readonly linkedEvents?: readonly string[];
+  /** The same for the events that its relationships name. */
+  readonly relatedEvents?: readonly string[];
 }
 
 /** Takes a record's children one at a time, so that a million links never stand as one tree. */

@@ -32,6 +32,8 @@ export class Links {
   readonly #referred = new KeyIndex();
   /** The same for divisions and file groups, which speak less exactly. */
   readonly #covered = new KeyIndex();
+  /** Objects by the event that one of their relationships names. */
+  readonly #related = new KeyIndex();
   #danglingRef = false;
   #danglingMention = false;
 
@@ -49,6 +51,10 @@ export class Links {
 
   addMention(mention: Mention): void {
     this.#mentions.push(mention);
+  }
+
+  addRelated(event: string, object: number): void {
+    this.#related.add(identifierKey(event), object);
   }
 
   /** Follows every reference, and yields a warning for each that leads nowhere. */
@@ -83,6 +89,9 @@ export class Links {
     return refs.flatMap((ref) => {
       const places = this.#outline.ids.get(ref);
       if (places.length > 0) return places;
+      // Some producers list IDs with commas, or write them as fragments.
+      const listed = (ref.match(/[^,;#]+/g) ?? []).map((id) => this.#outline.ids.get(id));
+      if (listed.every((found) => found.length > 0)) return listed.flat();
       this.#danglingRef = true;
       const message = `No metadata section has the ID ${quote(ref)}. Correct the ADMID or MDID that refers to it.`;
       problems.push(warning('dangling-reference', message, { line }));
@@ -132,6 +141,7 @@ export class Links {
     if (found.length === 0) found = this.#covered.get(String(section));
     if (found.length === 0) found = this.#referred.get(String(group));
     if (found.length === 0) found = this.#covered.get(String(group));
+    if (found.length === 0 && this.#events.get(key, 2).length === 1) found = this.#related.get(key);
     if (found.includes(WHOLE_PACKAGE)) return event.brokenLink ? 'broken' : event;
     if (found.length === 0) {
       if (this.#danglingRef) return 'broken';

@@ -45,7 +45,7 @@ export class MetsOutline {
   groupCount = 0;
   #count = 0;
   /** The open files, file groups and divisions. */
-  readonly #open: { element: XmlElement; from: number; location?: string }[] = [];
+  readonly #open: { element: XmlElement; from: number; location?: string; partRefs?: string[] }[] = [];
   #referringDivisions = 0;
 
   get inBrokenSection(): boolean {
@@ -78,9 +78,20 @@ export class MetsOutline {
     } else if (local === 'FLocat') {
       const file = this.#open.at(-1);
       if (file) file.location ??= locationOf(element);
-    } else if (local === 'fptr' || local === 'area') {
-      if (this.#referringDivisions > 0 && attributes.FILEID) this.pointers.push(attributes.FILEID.trim());
-    } else if (local === 'metsHdr') this.referrers.push({ kind: 'package', refs: refsOf(element), line });
+    } else if (local === 'stream') {
+      const file = this.#open.at(-1);
+      if (file) (file.partRefs ??= []).push(...refsOf(element));
+    } else if (local === 'fptr' || local === 'area') this.#point(element);
+    else if (local === 'metsHdr') this.referrers.push({ kind: 'package', refs: refsOf(element), line });
+  }
+
+  /** A pointer that refers to sections itself counts as a division of one file. */
+  #point(element: XmlElement): void {
+    const file = element.attributes.FILEID?.trim();
+    const refs = refsOf(element);
+    if (!file || this.#referringDivisions + refs.length === 0) return;
+    const from = this.pointers.push(file);
+    if (refs.length > 0) this.referrers.push({ kind: 'div', from, to: from + 1, refs, line: element.line });
   }
 
   close(element: XmlElement): void {
@@ -93,10 +104,10 @@ export class MetsOutline {
     const innermost = this.#open.at(-1);
     if (innermost?.element !== element) return;
     this.#open.pop();
-    const { from, location } = innermost;
+    const { from, location, partRefs = [] } = innermost;
     const refs = refsOf(element);
     if (local === 'file') {
-      this.files.push(element, location, refs);
+      this.files.push(element, location, refs.concat(partRefs));
     } else if (refs.length === 0) return;
     else if (local === 'fileGrp')
       this.referrers.push({ kind: local, from, to: this.files.length, refs, line });

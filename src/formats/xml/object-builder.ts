@@ -28,6 +28,7 @@ export class ObjectBuilder implements RecordBuilder {
   readonly #formats: FileFormat[] = [];
   readonly #digests: Digest[] = [];
   readonly #linkedEvents: string[] = [];
+  readonly #relatedEvents: string[] = [];
   readonly #problems: Problem[] = [];
   #category: string | undefined;
   #name: string | undefined;
@@ -47,6 +48,16 @@ export class ObjectBuilder implements RecordBuilder {
     } else if (local === 'objectCategory') this.#category ??= ownText(child).trim() || undefined;
     else if (local === 'originalName') this.#name ??= ownText(child).trim() || undefined;
     else if (local === 'objectCharacteristics') this.#describe(child);
+    else if (local === 'relationship') this.#relate(child);
+  }
+
+  #relate(relationship: XmlElement): void {
+    for (const name of ['relatedEventIdentifier', 'relatedEventIdentification']) {
+      for (const related of childrenOf(relationship, name)) {
+        const value = childText(related, 'relatedEventIdentifierValue');
+        if (value) this.#relatedEvents.push(value);
+      }
+    }
   }
 
   #describe(characteristics: XmlElement): void {
@@ -92,6 +103,11 @@ export class ObjectBuilder implements RecordBuilder {
       formats: this.#formats,
       digests: this.#digests,
     });
-    return compact({ record, problems: this.#problems, linkedEvents: this.#linkedEvents });
+    return compact({
+      record,
+      problems: this.#problems,
+      linkedEvents: this.#linkedEvents,
+      relatedEvents: this.#relatedEvents,
+    });
   }
 }

@@ -4,7 +4,8 @@ import { textOf, type Text } from '../text.js';
 import { Scanner } from './scanner.js';
 import { Scope } from './scope.js';
 
-const BACKWARD_LINK = 'linkingEventIdentifier';
+/** Within `linkingEventIdentifier`, `relatedEventIdentifier` and PREMIS 2's `relatedEventIdentification`. */
+const BACKWARD_LINK = 'EventIdentifi';
 
 /** A search costs a small part of what it saves: most large files can then be read without a spool. */
 async function objectsMayNameEvents(text: Text): Promise<boolean> {

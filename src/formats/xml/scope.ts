@@ -43,7 +43,10 @@ export class Scope {
     else this.#unhashed += `<${content.local} ${Object.values(content.attributes).join(' ')}>`;
   }
 
-  add({ record: built, problems = [], linkedEvents = [] }: Built, element: XmlElement): void {
+  add(
+    { record: built, problems = [], linkedEvents = [], relatedEvents = [] }: Built,
+    element: XmlElement,
+  ): void {
     const { position, section } = this.outline;
     const { line } = element;
     let record = built;
@@ -56,6 +59,7 @@ export class Scope {
       const object = this.#objects.add(record, position);
       for (const event of linkedEvents)
         this.#links.addMention({ object, event, group: position.group, line });
+      for (const event of relatedEvents) this.#links.addRelated(event, object);
     }
     const json = JSON.stringify(record);
     if (this.#hash) this.#unhashed += json;

@@ -6,6 +6,7 @@ const group = (id, ...sections) => `<amdSec ID="${id}">${sections.join('')}</amd
 const files = (content, attributes = '') => `<fileSec><fileGrp ${attributes}>${content}</fileGrp></fileSec>`;
 const map = (content, attributes = '') => `<structMap><div ${attributes}>${content}</div></structMap>`;
 const lone = group('g', section('s', event('e')));
+const derived = object('o', `<p:relationship>${identifier('relatedEvent', 'e')}</p:relationship>`);
 const TWO = '<file ID="f1"/><file ID="f2"/>';
 
 /** Each event's objects; `package` or `broken` where it has none. */
@@ -33,6 +34,23 @@ test.each([
   [
     'a file in METS 2',
     `<mdSec><mdGrp ID="g"><md ID="s">${event('e')}</md></mdGrp></mdSec>${files('<file ID="f" MDID="g"/>')}`,
+    ['f'],
+  ],
+  ["a file's stream", lone + files('<file ID="f1"><stream ADMID="s"/></file><file ID="f2"/>'), ['f1']],
+  [
+    'an area',
+    lone + files(TWO) + map('<fptr FILEID="f1"/><fptr><area FILEID="f2" ADMID="s"/></fptr>'),
+    ['f2'],
+  ],
+  [
+    'a list with commas and fragments',
+    group('g', section('t', object('o')), section('s', event('e'))) + files('<file ID="f" ADMID="#t, #s"/>'),
+    ['o'],
+  ],
+  ["an object's relationship", group('g', section('t', derived), section('s', event('e'))), ['o']],
+  [
+    'a file, before a relationship',
+    group('g', section('t', derived), section('s', event('e'))) + files('<file ID="f" ADMID="s"/>'),
     ['f'],
   ],
   ['a file group', lone + files(TWO, 'ADMID="g"'), ['f1 f2']],
@@ -165,4 +183,8 @@ test('links hold in a file too large to wait in memory', async () => {
   );
   const listed = names.map((name) => `<file ID="f${name}" ADMID="g${name}"/>`).reverse();
   expect(targets(await readAll(mets(groups.join('') + files(listed.join('')))))).toEqual(names);
+});
+
+test('a relationship supplies a link outside METS too', async () => {
+  expect(targets(await readAll(`<all>${event('e')}${derived}</all>`))).toEqual(['o']);
 });
