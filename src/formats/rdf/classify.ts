@@ -64,8 +64,11 @@ export function isEventClass(term: Term): boolean {
   return term === EVENT || term === premis1('Event');
 }
 
+/** Also under https, and at the vocabulary's first address. */
+const EVENT_TYPE = /^<https?:\/\/id\.loc\.gov\/vocabulary\/preservation(\/eventType|Events)\//;
+
 export function isEventType(term: Term): boolean {
-  return term.startsWith(PREFIXES.evType, 1);
+  return EVENT_TYPE.test(term);
 }
 
 export function kindOf(node: Node): PremisRecord['kind'] | undefined {

@@ -17,7 +17,7 @@ import { extension } from '../json/extension.js';
 import { Findings } from '../json/shapes.js';
 import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.js';
 import { Node } from './node.js';
-import { AGENT_ROLES, OBJECT_ROLES, P, PREFIXES } from './ontology.js';
+import { AGENT_ROLES, OBJECT_ROLES, OTHER_DATES, OTHER_TYPES, P, PREFIXES } from './ontology.js';
 import { compareText, isBlank, isLiteral, isNamed, textOfTerm, type Term } from './terms.js';
 
 /** Classes that say what kind of resource a node is, and so are no event type. */
@@ -28,7 +28,7 @@ function typeOf(node: Node): string | undefined {
   const named = node.objects(P.eventType).find(isNamed);
   if (named === undefined && node.text(P.eventType)) return node.text(P.eventType);
   const term = named ?? classes.find(isEventType) ?? classes.find((other) => !GENERAL_CLASS.test(other));
-  return (term && textOfTerm(term)) || undefined;
+  return (term && textOfTerm(term)) || node.text(...OTHER_TYPES);
 }
 
 function extensionsOf(node: Node, predicate: Term): string[] {
@@ -106,7 +106,8 @@ export function eventOf(node: Node, incoming: readonly FurtherLink[] = []): Even
     kind: 'event',
     identifier: node.ownIdentifier() ?? node.statedIdentifiers()[0],
     type: typeOf(node),
-    dateTime: node.text(P.ended) ?? node.text(P.eventDateTime) ?? node.text(P.date),
+    dateTime:
+      node.text(P.ended) ?? node.text(P.eventDateTime) ?? node.text(P.date) ?? node.text(...OTHER_DATES),
     startDateTime: node.text(P.started),
     details: notesOf(node.texts(P.description, P.note).sort(), extensionsOf(node, P.extension)),
     outcomes: outcomesOf(node),

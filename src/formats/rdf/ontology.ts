@@ -81,6 +81,10 @@ export const P = {
   asWritten: annals('asWritten'),
 } as const;
 
+/** General vocabularies' ways to give a type or a date. They serve as a last resort, and stay as statements. */
+export const OTHER_TYPES: readonly Term[] = [dct('type'), '<http://purl.org/dc/elements/1.1/type>'];
+export const OTHER_DATES: readonly Term[] = [prov('atTime'), '<http://purl.org/dc/elements/1.1/date>'];
+
 export const EVENT = premis('Event');
 export const XML_LITERAL = `${PREFIXES.rdf}XMLLiteral`;
 

@@ -18,6 +18,30 @@ const uri = (name, ...roles) => ({
 const codes = ({ problems }) => problems.map(({ severity, code }) => `${severity} ${code}`);
 
 describe('events', () => {
+  it.each([
+    'https://id.loc.gov/vocabulary/preservation/eventType/fix',
+    'http://id.loc.gov/vocabulary/preservationEvents/fixityCheck',
+  ])('finds one whose only class is %s', async (type) => {
+    expect((await read(`:e a <${type}> .`)).events.map((event) => event.type)).toEqual([type]);
+  });
+
+  it('falls back on Dublin Core for the type and the date, and keeps those statements', async () => {
+    const DC = 'http://purl.org/dc/elements/1.1/';
+    const { events } = await read(`:e a premis:Event ; <${DC}type> type:vir ; <${DC}date> "2020-01-02" .`);
+    expect(events).toEqual([
+      {
+        kind: 'event',
+        identifier: uri('e'),
+        type: `${LOC}eventType/vir`,
+        dateTime: '2020-01-02',
+        statements: [
+          { predicate: `<${DC}date>`, object: '"2020-01-02"' },
+          { predicate: `<${DC}type>`, object: `<${LOC}eventType/vir>` },
+        ],
+      },
+    ]);
+  });
+
   it('reads the form with premis:eventType', async () => {
     const { records, problems } = await read(`:e a premis:Event ; premis:eventType type:mem ;
       prov:startedAtTime "2025-01-02T03:04:05.000006+00:00"^^xsd:dateTime ;
