@@ -1,6 +1,14 @@
 import { termCode } from '../../premis/crosswalk.js';
 import { parseMoment, toIso } from '../../premis/dates.js';
-import { compact, type Agent, type Link, type Note, type OutputEvent } from '../../premis/model.js';
+import { identifierKey } from '../../premis/identifiers.js';
+import {
+  compact,
+  type Agent,
+  type ArchivalObject,
+  type Link,
+  type Note,
+  type OutputEvent,
+} from '../../premis/model.js';
 import { periodOf } from '../../premis/normalize.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import { AgentDirectory } from '../agent-directory.js';
@@ -62,8 +70,26 @@ function lossesOf(event: OutputEvent, agent: Agent | undefined): string[] {
   return Object.entries(present).flatMap(([what, value]) => (value ? [what] : []));
 }
 
+const fileKey = (value: string, within: string | undefined) => JSON.stringify([identifierKey(value), within]);
+
+/** The object's path in its package, by each of its other identifiers. */
+function pathsOf({ identifiers = [], package: within }: ArchivalObject): [key: string, path: string][] {
+  const path = identifiers.find(({ type }) => type === 'path' || type === PATH_TYPE)?.value;
+  if (path === undefined) return [];
+  return identifiers.filter(({ value }) => value !== path).map(({ value }) => [fileKey(value, within), path]);
+}
+
+/** NB knows a file by its path alone. */
+function byPath(event: OutputEvent, paths: ReadonlyMap<string, string>): OutputEvent {
+  const objects = event.objects?.map((link) => {
+    const value = paths.get(fileKey(link.value, event.package));
+    return value === undefined ? link : { ...link, type: PATH_TYPE, value };
+  });
+  return { ...event, objects };
+}
+
 /** Words are written as they are; restating them in NB's terms is the profile's job. */
-export function payloadOf(
+function payloadOf(
   event: OutputEvent,
   describe: (link: Link) => Agent | undefined,
   options: WriteOptions,
@@ -135,18 +161,22 @@ export function nbWriter(shape: 'nested' | 'flat'): Writer {
     const dropped = (what: string) =>
       options.warn(warning('cannot-hold', `NB's JSON ${what}. Use json to keep everything.`));
     const agents = new AgentDirectory();
-    // An agent may come after the events that must spell it out, so they wait here.
+    const paths = new Map<string, string>();
+    // An agent or an object may come after the events that must spell it out, so they wait here.
     const events = new Spool();
     try {
       for await (const record of records) {
         if (record.kind === 'event') await events.write(`${JSON.stringify(record)}\n`);
-        else if (record.kind === 'object') dropped('does not describe objects, so they were left out');
-        else agents.add(record);
+        else if (record.kind === 'agent') agents.add(record);
+        else {
+          for (const [key, path] of pathsOf(record)) paths.set(key, path);
+          dropped('does not describe objects, so they were left out');
+        }
       }
       yield '{"events": [';
       let previous: OutputEvent | undefined;
       for await (const line of events.lines()) {
-        const event = JSON.parse(line) as OutputEvent;
+        const event = byPath(JSON.parse(line) as OutputEvent, paths);
         if (previous && previous.package !== event.package)
           dropped('is for one submission, so several packages were merged');
         const payload = payloadOf(event, (link) => agents.find(link, event.package), options);

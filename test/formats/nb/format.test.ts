@@ -111,6 +111,15 @@ describe('writing nb', () => {
     expect([JSON.parse(text), problems]).toEqual([{ events: [payload] }, []]);
   });
 
+  it("names a file by its path, where the file's description in that package gives one", async () => {
+    const identifiers = [{ value: 'img1' }, { type: 'path', value: 'data/1.tif' }];
+    const events = ['p', 'q'].map((name) => ({ kind: 'event', objects: [{ value: 'img1' }], package: name }));
+    const { text } = await writeAll([...events, { kind: 'object', identifiers, package: 'p' }], 'nb-flat');
+    expect(JSON.parse(text).events).toEqual(
+      ['data/1.tif', 'img1'].map((relativePath) => ({ fileRef: { relativePath } })),
+    );
+  });
+
   it('gives a time its zone, and tells once of each thing that is lost or lacking', async () => {
     const other = {
       kind: 'event',
