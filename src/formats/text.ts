@@ -41,12 +41,17 @@ async function surveyUtf8(source: Source): Promise<{ wide: boolean; badLine?: nu
     try {
       if (decoder) wide = decoder.decode(chunk, { stream: true }).length < chunk.length || wide;
     } catch {
-      const before =
-        Buffer.from(chunk)
-          .toString()
-          .replace(/^\uFFFD+/, '')
-          .split('\uFFFD', 1)[0] ?? '';
-      return { wide: wide || /[^\0-\x7f]/.test(before), badLine: line + lineEnds(Buffer.from(before)) };
+      const runs = Buffer.from(chunk)
+        .toString()
+        .replace(/^\uFFFD+/, '')
+        .split('\uFFFD');
+      const [before = ''] = runs;
+      // A stray byte may come first. A code page gives good sequences only now and then, by chance.
+      const mostlyGood = runs.join('').replace(/[\0-\x7f]+/g, '').length >= runs.length;
+      return {
+        wide: wide || mostlyGood || /[^\0-\x7f]/.test(before),
+        badLine: line + lineEnds(Buffer.from(before)),
+      };
     }
     line += lineEnds(chunk);
   }
@@ -100,7 +105,7 @@ export async function textOf(source: Source, encoding?: string): Promise<Text> {
       chosen = legacy;
     } else if (wide || chosen) {
       const message =
-        'The file is UTF-8 up to here, but this line is not. Mend it, or name the encoding with --encoding.';
+        'The file is UTF-8, but this line is not. Mend it, or name the encoding with --encoding.';
       throw failure('input', 'invalid-encoding', message, { file, line });
     } else {
       chosen = 'windows-1252';

@@ -197,3 +197,10 @@ test('OpenAPI describes the routes and their parameters', async () => {
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'self'; frame-ancestors 'self'",
   ]);
 });
+
+test("a body is decoded by its media type's charset", async () => {
+  const { call, get } = await api();
+  const body = Buffer.from('type,detail\ncapture,\xc4\xe0', 'latin1');
+  await call('POST', '/events', body, { 'content-type': 'text/csv; charset=windows-1251' });
+  expect((await get('/events')).events[0].details).toEqual([{ text: 'Да' }]);
+});

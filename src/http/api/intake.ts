@@ -9,7 +9,7 @@ import { profileOf } from '../../service/scope.js';
 import { validate } from '../../service/validate.js';
 import { bodyOf } from '../bodies.js';
 import { about, anyFormat, flag, operation } from './describe.js';
-import { READ_PARAMETERS, readOptionsOf, type ReadQuery } from './reading.js';
+import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './reading.js';
 import { boolean, integer, named, problems, shape, text } from './schemas.js';
 
 const MOST_PROBLEMS = 10_000;
@@ -40,7 +40,7 @@ export function intakeRoutes(app: FastifyInstance): void {
       const receipt = await recordSource(
         scope,
         bodyOf(request),
-        readOptionsOf(query),
+        bodyOptionsOf(request),
         query.verbatim ? { live: false } : {},
       );
       const { events, agents = [], objects = [] } = receipt;
@@ -89,7 +89,7 @@ export function intakeRoutes(app: FastifyInstance): void {
       const { query, scope } = request;
       const source = await uncompressed(bodyOf(request), LARGEST_IMPORT);
       const options = {
-        ...readOptionsOf(query),
+        ...bodyOptionsOf(request),
         batch: query.batch,
         skipInvalid: query['skip-invalid'],
         dryRun: query['dry-run'],
@@ -125,7 +125,7 @@ export function intakeRoutes(app: FastifyInstance): void {
         : loadShippedProfile(query.profile));
       const source = await uncompressed(bodyOf(request), LIMITS.requestSize);
       return validate([source], profile, {
-        ...readOptionsOf(query),
+        ...bodyOptionsOf(request),
         complete: query.complete,
         maxProblems: MOST_PROBLEMS,
       });

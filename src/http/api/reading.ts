@@ -58,6 +58,16 @@ export function readOptionsOf(query: ReadQuery): ReadOptions {
   });
 }
 
+/** Clients claim these by default, whatever they send, so the bytes are the better guide. */
+const DEFAULT_CHARSET = /^(utf.*|iso-8859-1|(us-)?ascii|binary)$/i;
+
+/** As `readOptionsOf`, with the charset of the request's media type. */
+export function bodyOptionsOf({ query, headers }: FastifyRequest<{ Querystring: ReadQuery }>): ReadOptions {
+  const charset = /;\s*charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+  const encoding = DEFAULT_CHARSET.test(charset ?? '') ? undefined : charset;
+  return readOptionsOf({ encoding, ...query });
+}
+
 /** The one record of this kind that the body holds, in any format, as JSON would have it. */
 export async function oneRecordIn(request: FastifyRequest, kind: PremisRecord['kind']): Promise<unknown> {
   const source = await uncompressed(bodyOf(request), LIMITS.recordLength);

@@ -62,6 +62,14 @@ describe('a table as people save it', () => {
     expect(events).toEqual([{ kind: 'event', type: 'virus check', details: [{ text: log }] }]);
   });
 
+  it('refuses UTF-8 with a stray byte, also one that comes before its first accent', async () => {
+    const bytes = Buffer.concat([
+      Buffer.from('type,detail\na,caf\xe9\n', 'latin1'),
+      Buffer.from('b,Blåbær\n'),
+    ]);
+    await expect(readAll(bytes)).rejects.toMatchObject({ problems: [{ code: 'invalid-encoding', line: 2 }] });
+  });
+
   it('keeps a quote within a cell', async () => {
     const { events } = await readAll('type,detail\na,"one"\nb,5" disk\nc,"x, y"');
     expect(events.map(({ details }) => details[0].text)).toEqual(['one', '5" disk', 'x, y']);
