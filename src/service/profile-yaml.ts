@@ -90,7 +90,8 @@ export async function withProfileFile<T>(
   let text = '';
   for await (const piece of decoded.open()) text += piece;
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
+  const lines = text.replace(/\r\n?/g, '\n');
+  const document = parseDocument(lines, {
     lineCounter,
     prettyErrors: false,
     merge: true,
@@ -109,6 +110,10 @@ export async function withProfileFile<T>(
       }),
     );
 
+  // The parser's own words for this do not show the cause, which cannot be seen on the screen either.
+  const unseen = document.errors.length > 0 ? lines.search(/^ *[\t\u00a0]+ *[^\s#]|^ *[\w-]+:\u00a0/m) : -1;
+  if (unseen >= 0)
+    throw refusal([notYaml('a tab or a no-break space stands where plain spaces must', unseen)]);
   if (document.errors.length > 0)
     throw refusal(document.errors.map(({ message, pos }) => notYaml(message, pos[0])));
   let content: unknown;

@@ -135,3 +135,12 @@ test('a name from outside is never taken for a path', async () => {
   }
   expect(await loadShippedProfile('BL')).toBe(await loadProfile('bl'));
 });
+
+test.each(['types:\n\tothers: error', 'title: Ours\nextends:\u00a0bl\nname: ours'])(
+  'white space that YAML does not take is named as the cause, in %j',
+  async (text) => {
+    expect(await mistakesIn(saved(text))).toEqual([
+      '2 The file is not valid YAML: a tab or a no-break space stands where plain spaces must.',
+    ]);
+  },
+);
