@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Census } from '../../src/profiles/census.js';
 import { compileProfile } from '../../src/profiles/profile.js';
 import { checkRecords } from '../../src/service/check.js';
 import { loadProfile } from '../../src/service/profile-files.js';
@@ -207,6 +208,21 @@ describe('completeness under razu', () => {
     expect(missing([])).toEqual(types);
     for (const lost of types) expect(missing(types.filter((type) => type !== lost))).toEqual([lost]);
   });
+
+  test.each(Object.entries(KINDS))(
+    '%s gets missing-event for each of %j that it lacks',
+    async (value, types) => {
+      const razu = await loadProfile('razu');
+      const codesWith = (present) => {
+        const census = new Census(razu);
+        for (const type of present) census.addEvent({ kind: 'event', type, objects: [{ value }] }, {});
+        return Array.from(census.problems(), ({ code }) => code);
+      };
+      expect(codesWith(types)).toEqual([]);
+      for (const lost of types)
+        expect(codesWith(types.filter((type) => type !== lost))).toEqual(['missing-event']);
+    },
+  );
 
   test('a representation is no source file', async () => {
     expect(

@@ -5,6 +5,8 @@ import { loadProfile, SHIPPED_PROFILES } from '../../src/service/profile-files.j
 const LOC = 'http://id.loc.gov/vocabulary/preservation/';
 const FILE_ID = 'FILE_0b7a2c1e-53d4-4f0a-9a51-7c3e8d2f6b10';
 const ENDED = '<http://www.w3.org/ns/prov#endedAtTime>';
+const STARTED = '<http://www.w3.org/ns/prov#startedAtTime>';
+const RANGE = '2024-03-01T08:00:00Z/2024-03-01T09:00:00Z';
 const EVENT_TYPE = '<http://www.loc.gov/premis/rdf/v3/eventType>';
 
 const outcome = (value, ...details) => ({ outcomes: [{ value, details }] });
@@ -12,6 +14,10 @@ const xml = (extension) => outcome('Pass', { extensions: [extension] });
 const uri = (value, role) => ({ type: 'URI', value, roles: [role] });
 const archive = uri('https://example.org/archive', 'implementer');
 const tool = uri('https://example.org/tool', 'executing program');
+const timeStated = (predicate) => ({
+  predicate,
+  object: '"2024-03-01T09:30:00Z"^^<http://www.w3.org/2001/XMLSchema#dateTime>',
+});
 const link = (value) => ({ objects: [{ type: 'local', value }] });
 
 const plain = {
@@ -188,6 +194,15 @@ const CASES = {
       'error date-format',
     ],
     ['ended', {}, { statements: [{ predicate: ENDED, object: `"${plain.dateTime}"` }] }, 'error date-format'],
+    ['ended', {}, { dateTime: RANGE }, 'error date-range'],
+    ['ended', {}, { statements: [timeStated(ENDED)] }, 'error too-many'],
+    ['started', {}, { startDateTime: RANGE }, 'error date-range'],
+    [
+      'started',
+      {},
+      { startDateTime: '2024-03-01T09:00:00Z', statements: [timeStated(STARTED)] },
+      'error too-many',
+    ],
     [
       'started',
       { startDateTime: '2024-03-01T09:00:00Z' },
