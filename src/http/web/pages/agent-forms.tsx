@@ -129,6 +129,7 @@ export const agentFormPages: Page[] = [
   withdrawalPage('/agent/:id/retract', async ({ visit, scope, id }) => {
     const agent = await agentNamed(scope, id);
     return {
+      section: 'Agents',
       title: 'Retract this agent?',
       explanation: `“${agentTitle(agent)}” will leave the list of agents. Its events stay, and name it by its identifier.`,
       button: 'Retract the agent',

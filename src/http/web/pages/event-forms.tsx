@@ -12,6 +12,7 @@ import { recordValues } from '../../../service/record.js';
 import { profileOf } from '../../../service/scope.js';
 import { recordWithId } from '../../../service/versions.js';
 import { basisOf, checkBasis, eventFields, eventFrom } from '../drafts.js';
+import { withIdentifiers } from '../names.js';
 import { attempt, type Call, type Page } from '../page.js';
 import { ReasonField, reasonIn, withdrawalPage } from '../parts/confirm.js';
 import { Field, Form, type Choice } from '../parts/form.js';
@@ -89,7 +90,7 @@ async function eventForm(
       <LinkRows
         name="object"
         legend="What it is about"
-        hint="Each file or other object, by its identifier."
+        hint="Each file or other object, by its identifier. For one that the log knows, its file name will do."
         roles="eventRelatedObjectRole"
         values={values}
       />
@@ -101,7 +102,7 @@ async function eventForm(
       <LinkRows
         name="agent"
         legend="Who did it"
-        hint="Each person, organisation or program, by its identifier."
+        hint="Each person, organisation or program, by its identifier or its name."
         roles="eventRelatedAgentRole"
         suggestions={await knownAgents(call)}
         values={values}
@@ -128,7 +129,8 @@ async function recordForm(call: Call, values: URLSearchParams, problems?: readon
 
 async function record({ visit, scope, form }: Call) {
   const identifier = identifierOf(uuidOf(form.get('uuid') ?? '') ?? randomUUID());
-  const { events } = await recordValues(scope, [{ ...eventFrom(form), identifier }], { live: true });
+  const event = eventFrom(await withIdentifiers(scope, form));
+  const { events } = await recordValues(scope, [{ ...event, identifier }], { live: true });
   return visit.href(`/event/${events[0]?.id}/`, { done: 'recorded' });
 }
 
@@ -156,13 +158,14 @@ async function amendForm(call: Call, values: URLSearchParams, problems?: readonl
 }
 
 async function amend({ visit, scope, form, id }: Call) {
+  const filled = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
   const { record } = await amendRecord(
     scope,
     'event',
     id,
     (current) => {
       checkBasis(form, eventFields(current));
-      return recordFrom(eventFrom(form, current), 'event');
+      return recordFrom(eventFrom(filled, current), 'event');
     },
     { reason: reasonIn(form) },
   );
@@ -198,6 +201,7 @@ export const eventFormPages: Page[] = [
   withdrawalPage('/event/:id/retract', async ({ visit, scope, id }) => {
     const event = await recordWithId(scope, 'event', id);
     return {
+      section: 'Events',
       title: 'Retract this event?',
       explanation: (
         <>

@@ -13,6 +13,7 @@ import { lookUp } from '../../../service/lookup.js';
 import { queryEvents } from '../../../service/query.js';
 import { statsOf, type Total } from '../../../service/stats.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
+import { agentsCalled, cursorAtName } from '../names.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { Download } from '../parts/download.js';
 import { EventTable, listingOf } from '../parts/event-table.js';
@@ -120,7 +121,26 @@ async function destinationOf({ visit, scope }: Call, text: string | undefined, w
   return meant.kind === 'package' ? visit.href('/history', { package: text }) : list(meant.kind);
 }
 
-async function results({ visit, scope }: Call, { filters, parameters }: Search) {
+/** An agent's name is not among the words of its events, so a search for it is pointed to the agent. */
+async function namesakes({ visit, scope }: Call, [text]: readonly string[]) {
+  if (text === undefined) return null;
+  const [agent, another] = await agentsCalled(scope, text);
+  if (!agent) return null;
+  return (
+    <Notice tone="other">
+      “{brief(text)}” is also the name of{' '}
+      {another ? (
+        <a href={visit.href('/agent/', { cursor: cursorAtName(text) })}>several agents</a>
+      ) : (
+        <a href={visit.href(agentPath(agent.id))}>an agent</a>
+      )}
+      .
+    </Notice>
+  );
+}
+
+async function results(call: Call, { filters, parameters }: Search) {
+  const { visit, scope } = call;
   const order = parameters.has('order') ? 'oldest' : 'newest';
   const page = await queryEvents(scope, filters, {
     order,
@@ -153,6 +173,7 @@ async function results({ visit, scope }: Call, { filters, parameters }: Search) 
       }
     >
       <Controls {...search} />
+      {await namesakes(call, valuesOf(filters.text))}
       <div class="faceted">
         <section>
           <div class="section-heading">

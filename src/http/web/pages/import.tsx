@@ -148,6 +148,7 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
       },
     },
     withdrawalPage('/import/undo/:id', ({ visit, scope, id }) => ({
+      section: 'Import',
       title: 'Undo this import?',
       explanation: `Every event, agent and object that the import ${id} stored will leave the lists, histories and reports. The log keeps what they said.`,
       button: 'Undo the import',

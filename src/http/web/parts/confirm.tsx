@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { failure } from '../../../premis/problem.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { Field, Form, type Filled } from './form.js';
-import { Layout } from './layout.js';
+import { Layout, type SectionName } from './layout.js';
 
 export function reasonIn(form: URLSearchParams): string {
   const reason = entered(form, 'reason');
@@ -16,6 +16,7 @@ export function ReasonField() {
 
 export interface Withdrawal {
   readonly title: string;
+  readonly section: SectionName;
   readonly explanation: ComponentChildren;
   readonly button: string;
   /** Where cancelling leads. */
@@ -24,9 +25,9 @@ export interface Withdrawal {
   readonly act: (reason: string) => Promise<string>;
 }
 
-function Confirmation({ title, explanation, button, back, ...filled }: Withdrawal & Filled) {
+function Confirmation({ title, section, explanation, button, back, ...filled }: Withdrawal & Filled) {
   return (
-    <Layout title={title} lead={explanation} narrow>
+    <Layout title={title} section={section} lead={explanation} narrow>
       <Form {...filled}>
         <ReasonField />
         <p class="actions">

@@ -27,9 +27,13 @@ const DONE = new Map([
   ['undone', 'The import is undone. Its files can be imported afresh.'],
 ]);
 
+const LONG_TITLE = 32;
+
+export type SectionName = (typeof SECTIONS)[number]['label'];
+
 interface Props {
   readonly title: string;
-  readonly section?: (typeof SECTIONS)[number]['label'];
+  readonly section?: SectionName;
   /** What kind of thing the page is about, above its title. */
   readonly kicker?: ComponentChildren;
   readonly lead?: ComponentChildren;
@@ -51,7 +55,7 @@ function Collections({ section }: Pick<Props, 'section'>) {
       <summary>
         {readable.includes(collection) ? (
           <>
-            Collection: <b>{collection}</b>
+            <span class="roomy">Collection:</span> <b>{collection}</b>
           </>
         ) : (
           'Collections'
@@ -76,7 +80,7 @@ function Account() {
   if (kind === 'user')
     return (
       <form method="post" action={visit.href('/sign-out')} class="account">
-        <span>{name}</span> <button class="plain">Sign out</button>
+        <span class="roomy">{name}</span> <button class="plain">Sign out</button>
       </form>
     );
   if (kind === 'open' || kind === 'token' || visit.path === '/sign-in') return null;
@@ -132,7 +136,7 @@ export function Layout({ title, section, kicker, lead, actions, narrow, searches
           <div class="heading">
             <div>
               {kicker && <p class="kicker">{kicker}</p>}
-              <h1>{clipped(title, 300)}</h1>
+              <h1 class={title.length > LONG_TITLE ? 'long' : undefined}>{clipped(title, 300)}</h1>
               {lead && <p class="lead">{lead}</p>}
             </div>
             {actions && <div class="actions">{actions}</div>}
