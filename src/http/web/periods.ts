@@ -47,6 +47,15 @@ export function periodsOf(months: readonly MonthTotal[]): Period[] {
   });
 }
 
+/** One large delivery would flatten every other bar, so a bar this many times the next is cut short. */
+const TOWERING = 4;
+
+/** The count that the full height of the chart stands for. */
+export function ceilingOf(periods: readonly Pick<Period, 'count'>[]): number {
+  const [largest = 0, next = 0] = periods.map(({ count }) => count).sort((a, b) => b - a);
+  return next > 0 && largest > TOWERING * next ? 1.5 * next : largest;
+}
+
 /** The date filters for a period. Totals are by UTC month, while a bare date is read in the collection's zone. */
 export function datesOf({ first, last }: Period, zone: string): { since: string; until: string } {
   if (zone === 'UTC') return { since: first, until: last };

@@ -5,7 +5,8 @@ import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
 import { accountPages } from './pages/accounts.js';
 import { agentFormPages } from './pages/agent-forms.js';
-import { agentPages } from './pages/agents.js';
+import { agentListPages } from './pages/agent-list.js';
+import { agentPages } from './pages/agent.js';
 import { collectionPages } from './pages/collections.js';
 import { eventFormPages } from './pages/event-forms.js';
 import { eventPages } from './pages/event.js';
@@ -40,6 +41,7 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
     eventPages,
     eventFormPages,
     historyPages,
+    agentListPages,
     agentPages,
     agentFormPages,
     reportPages,

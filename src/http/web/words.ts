@@ -20,15 +20,31 @@ export function clipped(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
-const SHORT_ENOUGH = 32;
-
 /** A long identifier or path by the part that tells it from others: its last name, or the start of a hash. */
-export function brief(text: string): string {
-  if (text.length <= SHORT_ENOUGH) return text;
+export function brief(text: string, shortEnough = 32): string {
+  if (text.length <= shortEnough) return text;
+  // Words that merely hold a slash or a colon, as a version or a time does, are told by their start.
+  if (/^[^/\\:]* | \d\d:\d\d:\d\d/.test(text.slice(0, 200))) {
+    const [first = ''] = text.split(' ', 1);
+    return first.length > shortEnough ? `${brief(first)}…` : clipped(text, Math.max(shortEnough, 40));
+  }
   const parts = text.slice(-200).split(/(?<=[/\\:])(?=[^/\\:])/);
   const last = parts.at(-1) ?? '';
   const name = last.includes('.') ? last : parts.slice(-2).join('');
-  return clipped(name.replace(/\b([\da-f]{8})[\da-f-]{24,}/gi, '$1…'), 64);
+  const className = name.replace(/^(?:[a-z]+\.){3,}(?=[A-Z][a-z])/, '');
+  return clipped(className.replace(/\b([\da-f]{8})[\da-f-]{24,}/gi, '$1…'), 64);
+}
+
+const SETTING = /([;,] )?\b(\w{1,40})="([^"]*)"/g;
+
+/** The start of a note or a name, with a tool's `key="value"` pairs as words. Empty ones are left out. */
+export function readable(text: string, length: number): string {
+  const words = clipped(text, 2 * length).replace(
+    SETTING,
+    (_, separator: string | undefined, key: string, value: string) =>
+      value.trim() && `${separator ?? ''}${spacedOut(key).toLowerCase()}: ${value.trim()}`,
+  );
+  return clipped(words.replace(/^[;,] /, '') || text, length);
 }
 
 export function fileSize(bytes: number): string {

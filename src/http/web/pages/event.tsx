@@ -7,6 +7,7 @@ import { recordWithId, versionsOf } from '../../../service/versions.js';
 import { refuse } from '../../errors.js';
 import type { Call, Page } from '../page.js';
 import { Download } from '../parts/download.js';
+import { About } from '../parts/event-table.js';
 import { Extension } from '../parts/extension.js';
 import { Layout } from '../parts/layout.js';
 import { Notice, Outcome, State } from '../parts/marks.js';
@@ -58,24 +59,40 @@ async function linkSection({ visit, scope }: Call, event: StoredEvent, kind: key
     });
   const range = `${figure(start + 1)} to ${figure(end)} of ${figure(all.length)}`;
   return (
-    <Section title={title} aside={all.length > LINKS_A_PAGE && <span class="quiet">{range}</span>}>
-      <Table caption={title} columns={columns} rows={links} />
-      <Pager name={name} next={end < all.length ? String(end) : null} />
+    <Section title={title} id={name} aside={all.length > LINKS_A_PAGE && <span class="quiet">{range}</span>}>
+      <Table look="linked" caption={title} columns={columns} rows={links} />
+      <Pager
+        name={name}
+        previous={start > LINKS_A_PAGE ? String(start - LINKS_A_PAGE) : undefined}
+        next={end < all.length ? String(end) : null}
+      />
     </Section>
   );
 }
 
 function notes(list: readonly Note[] = []) {
-  return list.flatMap(({ text, extensions = [] }) => [
-    ...(text
-      ? [
-          <p class="prose">
-            <Value text={text} />
-          </p>,
-        ]
-      : []),
-    ...extensions.map((xml) => <Extension xml={xml} />),
-  ]);
+  return list.flatMap(({ text }) =>
+    text ? (
+      <p class="prose">
+        <Value text={text} />
+      </p>
+    ) : (
+      []
+    ),
+  );
+}
+
+/** Extensions may run to many screens, so they follow the facts rather than stand among them. */
+function Reports({ title, notes = [] }: { title: string; notes?: readonly Note[] }) {
+  const extensions = notes.flatMap(({ extensions = [] }) => extensions);
+  if (extensions.length === 0) return null;
+  return (
+    <Section title={title}>
+      {extensions.map((xml) => (
+        <Extension xml={xml} />
+      ))}
+    </Section>
+  );
 }
 
 function Written({ text }: { text?: string }) {
@@ -180,6 +197,19 @@ async function proofSection({ visit, scope, key }: Call, id: string) {
   }
 }
 
+async function subjectOf({ scope }: Call, event: StoredEvent) {
+  const { objects = [] } = event;
+  const [first] = objects;
+  if (!first) return isPackageWide(event) && <About event={event} />;
+  const mention = { value: first.value, package: event.package };
+  return (
+    <>
+      About <ObjectLink mention={mention} directory={await directoryOf(scope, { object: [mention] })} />
+      {objects.length > 1 && ` and ${counted(objects.length - 1, 'other object')}`}
+    </>
+  );
+}
+
 const ENDINGS = new Map([
   ['retracted', 'This event was retracted'],
   ['redacted', 'This event was erased'],
@@ -225,10 +255,18 @@ async function eventPage(call: Call) {
     </>
   );
   return (
-    <Layout title={typeTitle(event)} section="Events" kicker="Event" actions={actions}>
+    <Layout
+      title={typeTitle(event)}
+      section="Events"
+      kicker="Event"
+      lead={await subjectOf(call, event)}
+      actions={actions}
+    >
       <Facts event={event} />
       {await linkSection(call, event, 'agent')}
       {await linkSection(call, event, 'object')}
+      <Reports title="Report on the outcome" notes={event.outcomes?.flatMap(({ details = [] }) => details)} />
+      <Reports title="Report on what was done" notes={event.details} />
       <AlsoStated record={event} />
       {visit.may('audit') && (
         <div class="split">

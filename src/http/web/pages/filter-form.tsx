@@ -1,11 +1,15 @@
+import type { Problem } from '../../../premis/problem.js';
+import { VOCABULARIES } from '../../../premis/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/filters.js';
 import { Field, Form, type Filled } from '../parts/form.js';
 
-export const FILTER_FIELDS: Readonly<Record<FilterName, { label: string; placeholder?: string }>> = {
-  type: { label: 'Type' },
-  outcome: { label: 'Outcome' },
-  agent: { label: 'Agent' },
-  object: { label: 'Object' },
+export const FILTER_FIELDS: Readonly<
+  Record<FilterName, { label: string; placeholder?: string; list?: string }>
+> = {
+  type: { label: 'Type', list: 'types', placeholder: 'Such as virus check' },
+  outcome: { label: 'Outcome', list: 'outcomes', placeholder: 'Such as failure' },
+  agent: { label: 'Agent', placeholder: 'Its identifier' },
+  object: { label: 'Object', placeholder: 'Its identifier' },
   package: { label: 'Package' },
   identifier: { label: 'Event identifier' },
   since: { label: 'Happened from', placeholder: 'YYYY-MM-DD' },
@@ -15,12 +19,32 @@ export const FILTER_FIELDS: Readonly<Record<FilterName, { label: string; placeho
   text: { label: 'Words' },
 };
 
+/** A message that begins with a parameter's name, without it: the field's label stands right above. */
+function labelled(problem: Problem): Problem {
+  const { field, message } = problem;
+  return message.startsWith(`${field} is `)
+    ? { ...problem, message: `This${message.slice(field?.length)}` }
+    : problem;
+}
+
+function Suggestions({ id, words }: { id: string; words: readonly string[] }) {
+  return (
+    <datalist id={id}>
+      {words.map((word) => (
+        <option value={word} />
+      ))}
+    </datalist>
+  );
+}
+
 /** Every filter, with a field for each value that it has. */
 export function FilterForm({ values, problems = [], zone }: Filled & { zone: string }) {
   return (
     <details class="card filters" open={problems.length > 0}>
       <summary>All filters</summary>
-      <Form method="get" action="/event/" values={values} problems={problems}>
+      <Form method="get" action="/event/" values={values} problems={problems.map(labelled)}>
+        <Suggestions id="types" words={Object.values(VOCABULARIES.eventType).sort()} />
+        <Suggestions id="outcomes" words={['success', 'warning', 'failure']} />
         <div class="grid">
           {FILTER_NAMES.flatMap((filter) => {
             const { name } = FILTERS[filter];

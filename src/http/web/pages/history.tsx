@@ -10,6 +10,7 @@ import { sendDocument, wantedFormat } from '../../negotiation.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Download } from '../parts/download.js';
 import { EventLink, listingOf } from '../parts/event-table.js';
+import { Folded } from '../parts/folded.js';
 import { Layout } from '../parts/layout.js';
 import { Notice, State, toneOf } from '../parts/marks.js';
 import { StandingFacts } from '../parts/standing.js';
@@ -54,12 +55,16 @@ async function lineageFacts({ scope }: Call, subject: HistorySubject) {
   const { from, into, partial } = await lineageOf(scope, subject);
   const directory = await directoryOf(scope, { object: [...from, ...into] });
   const list = (relatives: readonly Relative[]) =>
-    relatives.map((relative) => (
-      <div class="spaced">
-        <ObjectLink mention={relative} directory={directory} /> <span class="quiet">by</span>{' '}
-        <EventLink event={relative.event} />
-      </div>
-    ));
+    relatives.length > 0 && (
+      <Folded
+        items={relatives.map((relative) => (
+          <div class="relative">
+            <ObjectLink mention={relative} directory={directory} /> <span class="quiet">by</span>{' '}
+            <EventLink event={relative.event} />
+          </div>
+        ))}
+      />
+    );
   return (
     <>
       <Fact label="Derived from">{list(from)}</Fact>
@@ -165,7 +170,8 @@ async function history(call: Call) {
       <Download path="/history" parameters={changed(new URLSearchParams(), subject)} name="history" />
     </>
   );
-  const title = (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || brief(asked);
+  const title =
+    (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || brief(asked, 48);
   return (
     <Layout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
       <p class="printed">
@@ -178,7 +184,6 @@ async function history(call: Call) {
         {object !== undefined && !ambiguous && (
           <dl class="facts card">
             <StandingFacts {...await standingOf(scope, subject)} />
-            {await lineageFacts(call, subject)}
             <ObjectFacts descriptions={found.subject} />
             <Fact label="Identifier">
               {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}
@@ -190,6 +195,7 @@ async function history(call: Call) {
                 </div>
               ))}
             </Fact>
+            {await lineageFacts(call, subject)}
           </dl>
         )}
         {object === undefined && (await packageFacts(call, asked))}

@@ -3,9 +3,10 @@ import { EventLink, Links, notesOf, type Listing } from '../parts/event-table.js
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';
 import { Fact } from '../parts/values.js';
-import { clipped, counted } from '../words.js';
+import { counted, readable } from '../words.js';
 
 export const LINKS_IN_TIMELINE = 4;
+const [MOST_NOTES, LONGEST_NOTE] = [6, 1000];
 
 /** In an object's own history, an event about it alone need not name it. */
 export function Timeline({ events, directory, ofObject }: Listing & { ofObject: boolean }) {
@@ -32,14 +33,15 @@ export function Timeline({ events, directory, ofObject }: Listing & { ofObject: 
               <h3>
                 <EventLink event={event} />
               </h3>
-              <Outcome event={event} />
+              <Outcome event={event} none="No outcome stated" />
               {isPackageWide(event) && <span class="tag">Whole package</span>}
             </div>
             {notesOf(event)
-              .slice(0, 3)
+              .slice(0, MOST_NOTES)
               .map((note) => (
-                <p>{clipped(note, 400)}</p>
+                <p class="note">{readable(note, LONGEST_NOTE)}</p>
               ))}
+            {notesOf(event).length > MOST_NOTES && <p class="hint">The event has further notes.</p>}
             <dl class="brief">
               <Fact label="About">{about(event)}</Fact>
               <Fact label="By">{event.agents && links(event, 'agent')}</Fact>

@@ -11,7 +11,7 @@ export function NeedsAttention({ failures, fixity: { counts }, completeness }: A
     {
       count: failures.counts.unresolved,
       tone: 'failure',
-      label: 'Unresolved failures',
+      label: failures.counts.unresolved === 1 ? 'Unresolved failure' : 'Unresolved failures',
       about: 'Events that failed, with no success since.',
       href: visit.href('/reports/failures', { unresolved: 'true' }),
     },
@@ -32,7 +32,7 @@ export function NeedsAttention({ failures, fixity: { counts }, completeness }: A
     {
       count: completeness.counts.incomplete ?? 0,
       tone: 'warning',
-      label: 'Incomplete histories',
+      label: completeness.counts.incomplete === 1 ? 'Incomplete history' : 'Incomplete histories',
       about: 'Objects that lack a required event.',
       href: visit.href('/reports/completeness'),
     },

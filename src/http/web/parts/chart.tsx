@@ -1,7 +1,7 @@
 /** Events over time as stacked bars. Outcomes differ in pattern as well as colour, and a table has the figures. */
 import { parametersOf, type Filters } from '../../../service/filters.js';
 import type { MonthTotal } from '../../../service/stats.js';
-import { datesOf, periodsOf, type Period } from '../periods.js';
+import { ceilingOf, datesOf, periodsOf, type Period } from '../periods.js';
 import { useVisit } from '../visit.js';
 import { capitalised, counted, figure } from '../words.js';
 import type { Tone } from './marks.js';
@@ -35,15 +35,16 @@ function Patterns() {
 
 function Stack({
   period,
-  scale,
+  ceiling,
   left,
   width,
 }: {
   period: Period;
-  scale: number;
+  ceiling: number;
   left: number;
   width: number;
 }) {
+  const scale = (BASE - TOP - 3 * THINNEST) / Math.max(ceiling, period.count);
   let y = BASE;
   const parts = TONES.filter((tone) => period[tone] > 0).map((tone) => {
     const height = Math.max(Math.round(period[tone] * scale), THINNEST);
@@ -62,6 +63,16 @@ function Stack({
     <>
       <rect class="reach" x={percent(left)} width={percent(width)} y="0" height={BASE} />
       {parts}
+      {period.count > ceiling &&
+        [0, 7].map((down) => (
+          <line
+            class="cut"
+            x1={percent(left + width * 0.1)}
+            x2={percent(left + width * 0.9)}
+            y1={y + 36 + down}
+            y2={y + 26 + down}
+          />
+        ))}
       <text x={percent(left + width / 2)} y={y - 6}>
         {BRIEF.format(period.count)}
       </text>
@@ -73,7 +84,8 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
   const visit = useVisit();
   const periods = periodsOf(months);
   if (periods.length === 0) return <p class="empty">None of these events has a date that can be read.</p>;
-  const scale = (BASE - TOP - 3 * THINNEST) / Math.max(...periods.map(({ count }) => count));
+  const ceiling = ceilingOf(periods);
+  const tones = TONES.filter((tone) => periods.some((period) => period[tone] > 0));
   const width = 1 / periods.length;
   const link = (period: Period, outcome?: Tone) =>
     visit.href('/event/', parametersOf({ ...filters, ...datesOf(period, visit.settings.timezone), outcome }));
@@ -83,7 +95,7 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
   };
   const columns: Column<Period>[] = [
     { label: 'Period (UTC)', cell: (period) => period.label },
-    ...TONES.map((tone): Column<Period> => ({
+    ...tones.map((tone): Column<Period> => ({
       label: toneTitle(tone),
       kind: 'number',
       cell: (period) =>
@@ -107,14 +119,16 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
           <Patterns />
           {periods.map((period, at) => {
             const [upper, lower] = period.label.split(/ |(?<=–)/);
-            const repeats = lower !== undefined && periods[at - 1]?.label.endsWith(lower);
+            // A phone starts at the newest end, where the year must show too.
+            const repeats =
+              lower !== undefined && at < periods.length - 1 && periods[at - 1]?.label.endsWith(lower);
             const x = percent((at + 0.5) * width);
             return (
               <>
                 {period.count > 0 && (
                   <a href={link(period)} aria-label={summary(period)}>
                     <title>{summary(period)}</title>
-                    <Stack period={period} scale={scale} left={at * width} width={width} />
+                    <Stack period={period} ceiling={ceiling} left={at * width} width={width} />
                   </a>
                 )}
                 <g aria-hidden="true">
@@ -135,7 +149,7 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
       </div>
       {periods.length > COLUMNS_ON_A_PHONE && <p class="hint on-phone">Scroll sideways for earlier times.</p>}
       <ul class="legend">
-        {TONES.map((tone) => (
+        {tones.map((tone) => (
           <li>
             <svg width="14" height="14" aria-hidden="true">
               <rect class={`fill-${tone}`} x="1" y="1" width="12" height="12" />
@@ -143,6 +157,7 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
             {toneTitle(tone)}
           </li>
         ))}
+        {periods.some(({ count }) => count > ceiling) && <li>The tallest bar is cut short.</li>}
       </ul>
       <details>
         <summary>Show as a table</summary>

@@ -26,6 +26,7 @@ export function Download({ path, parameters = new URLSearchParams(), name }: Pro
               download={`${name}.${format.extension}`}
             >
               {format.label}
+              {format.name === 'csv' && <span class="quiet">, for spreadsheets</span>}
             </a>
           </li>
         ))}

@@ -3,7 +3,7 @@ import { directoryOf, type Directory } from '../../../service/directory.js';
 import type { Scope } from '../../../service/scope.js';
 import type { Mention } from '../../../store/descriptions.js';
 import { useVisit } from '../visit.js';
-import { clipped, figure } from '../words.js';
+import { clipped, figure, readable } from '../words.js';
 import { Outcome } from './marks.js';
 import { Table, type Column } from './table.js';
 import { EventTime } from './time.js';
@@ -47,7 +47,7 @@ export function Links({ event, kind, directory, most = LINKS_NAMED }: LinksProps
           <Link mention={mention} directory={directory} />
         </li>
       ))}
-      {more > 0 && <li class="quiet">and {figure(more)} more</li>}
+      {more > 0 && <li class="quiet more">and {figure(more)} more</li>}
     </ul>
   );
 }
@@ -76,7 +76,7 @@ export function EventSummary({ event }: { event: StoredEvent }) {
   return (
     <>
       <EventLink event={event} />
-      {note && <p class="hint">{clipped(note, 90)}</p>}
+      {note && <p class="hint note">{readable(note, 110)}</p>}
     </>
   );
 }
@@ -98,12 +98,20 @@ export function EventTable({ events, directory }: Listing) {
       cell: (event) => <EventSummary event={event} />,
     },
     { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
-    { label: 'About', cell: (event) => <About event={event} directory={directory} /> },
     {
-      label: 'By',
-      cell: (event) => event.agents && <Links event={event} kind="agent" directory={directory} />,
+      label: 'About, and by whom',
+      cell: (event) => (
+        <>
+          <About event={event} directory={directory} />
+          {event.agents && (
+            <div class="by">
+              by <Links event={event} kind="agent" directory={directory} />
+            </div>
+          )}
+        </>
+      ),
     },
     { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
   ];
-  return <Table caption="Events" columns={columns} rows={events} />;
+  return <Table look="events" caption="Events" columns={columns} rows={events} />;
 }

@@ -38,10 +38,10 @@ export function toneOf(value: string | null | undefined): Tone {
   return value === 'success' || value === 'warning' || value === 'failure' ? value : 'other';
 }
 
-export function Outcome({ event }: { event: OutputEvent }) {
+export function Outcome({ event, none = 'Not stated' }: { event: OutputEvent; none?: string }) {
   return (
     <State tone={toneOf(event.normalized?.outcome)}>
-      {capitalised(clipped(outcomeLabel(event), 40)) || 'Not stated'}
+      {capitalised(clipped(outcomeLabel(event), 40)) || none}
     </State>
   );
 }

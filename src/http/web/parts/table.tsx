@@ -11,12 +11,23 @@ interface Props<Row> {
   readonly caption: string;
   readonly columns: readonly Column<Row>[];
   readonly rows: readonly Row[];
+  /** For a table that the style sheet lays out in a way of its own. */
+  readonly look?: 'events' | 'problems' | 'linked';
 }
 
-/** On a narrow screen each row becomes a card, in which `data-label` stands in for the heading. */
-export function Table<Row>({ caption, columns, rows }: Props<Row>) {
+const isBlank = (cell: ComponentChildren) =>
+  cell === undefined || cell === null || cell === false || cell === '';
+
+/**
+ * A column with nothing in it is left out. On a narrow screen each row becomes a card, in which `data-label`
+ * stands in for the heading.
+ */
+export function Table<Row>({ caption, columns: all, rows, look }: Props<Row>) {
+  const columns = all
+    .map((column) => ({ ...column, cells: rows.map(column.cell) }))
+    .filter(({ cells }) => !cells.every(isBlank));
   return (
-    <table>
+    <table class={look}>
       <caption class="unseen">{caption}</caption>
       <thead>
         <tr>
@@ -28,11 +39,11 @@ export function Table<Row>({ caption, columns, rows }: Props<Row>) {
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
+        {rows.map((_, at) => (
           <tr>
-            {columns.map(({ label, cell, kind }) => (
+            {columns.map(({ label, cells, kind }) => (
               <td class={kind} data-label={label}>
-                {cell(row)}
+                {cells[at]}
               </td>
             ))}
           </tr>
@@ -42,19 +53,33 @@ export function Table<Row>({ caption, columns, rows }: Props<Row>) {
   );
 }
 
-/** Links to the next page and back to the first, by a cursor in the parameter `name`. */
-export function Pager({ next, name = 'cursor' }: { next: string | null | undefined; name?: string }) {
+interface PagerProps {
+  readonly next: string | null | undefined;
+  /** Known only where pages are counted off. */
+  readonly previous?: string;
+  /** The parameter that holds the cursor. Any but the usual one is also the id of the section to return to. */
+  readonly name?: string;
+}
+
+export function Pager({ next, previous, name = 'cursor' }: PagerProps) {
   const visit = useVisit();
   if (!next && !visit.query.has(name)) return null;
+  const at = (cursor: string | null) =>
+    visit.here({ [name]: cursor }) + (name === 'cursor' ? '' : `#${name}`);
   return (
     <p class="pager">
       {visit.query.has(name) && (
-        <a class="button" href={visit.here({ [name]: null })}>
+        <a class="button" href={at(null)}>
           First page
         </a>
       )}
+      {previous && (
+        <a class="button" rel="prev" href={at(previous)}>
+          Previous page
+        </a>
+      )}
       {next && (
-        <a class="button" rel="next" href={visit.here({ [name]: next })}>
+        <a class="button" rel="next" href={at(next)}>
           Next page
         </a>
       )}
@@ -62,9 +87,14 @@ export function Pager({ next, name = 'cursor' }: { next: string | null | undefin
   );
 }
 
-export function Section(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }) {
+export function Section(props: {
+  title: string;
+  id?: string;
+  aside?: ComponentChildren;
+  children: ComponentChildren;
+}) {
   return (
-    <section>
+    <section id={props.id}>
       <div class="section-heading">
         <h2>{props.title}</h2>
         {props.aside}

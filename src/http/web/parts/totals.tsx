@@ -1,7 +1,8 @@
 import { lastWord } from '../../../premis/labels.js';
 import type { Total } from '../../../service/stats.js';
-import { capitalised, clipped, figure, brief } from '../words.js';
+import { capitalised, clipped, figure, brief, readable } from '../words.js';
 import { Icon, toneOf } from './marks.js';
+import { unnamedAgent } from './values.js';
 
 export type FacetName = 'type' | 'outcome' | 'agent';
 
@@ -12,9 +13,11 @@ export function totalTitle(
 ): string {
   if (facet !== 'agent' || value === null) return capitalised(clipped(lastWord(label), 60));
   const name = names?.get(value);
-  if (name === undefined) return /\p{L}/u.test(value) ? brief(value) : `Agent ${brief(value)}`;
+  if (name === undefined) return unnamedAgent(value);
   const hasNamesake = [...(names?.values() ?? [])].filter((other) => other === name).length > 1;
-  return hasNamesake ? `${clipped(name, 40)} (${brief(value)})` : clipped(name, 60);
+  const title = brief(readable(name, 300), 48);
+  if (!hasNamesake) return title;
+  return value.startsWith(name) ? brief(value) : `${title} (${brief(value)})`;
 }
 
 interface Props {
@@ -34,7 +37,7 @@ export function Totals({ facet, totals, names, link, chosen = [], largest }: Pro
         const { value, count } = total;
         const content = (
           <>
-            <span>
+            <span class="name">
               {facet === 'outcome' && (
                 <span class={toneOf(value)}>
                   <Icon name={toneOf(value)} />{' '}

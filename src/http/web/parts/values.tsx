@@ -8,7 +8,7 @@ import { termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import type { Directory } from '../../../service/directory.js';
 import type { Mention } from '../../../store/descriptions.js';
 import { useVisit } from '../visit.js';
-import { capitalised, clipped, brief } from '../words.js';
+import { brief, capitalised, clipped, readable } from '../words.js';
 
 const LONGEST_SHOWN = 100_000;
 
@@ -36,7 +36,16 @@ export function termTitle(vocabulary: Vocabulary, written: string): string {
 }
 
 export function agentTitle({ names, identifiers }: Agent): string {
-  return names?.[0] ?? identifiers?.[0]?.value ?? 'Unnamed agent';
+  return readable(names?.[0] ?? identifiers?.[0]?.value ?? 'Unnamed agent', 300);
+}
+
+export function agentKind({ type }: Agent): string | undefined {
+  return type && capitalised(termTitle('agentType', type));
+}
+
+/** For an agent of which only the identifier is known. A bare number would not look like one. */
+export function unnamedAgent(identifier: string): string {
+  return /\p{L}/u.test(identifier) ? brief(identifier) : `Agent ${brief(identifier)}`;
 }
 
 export function fileName(name: string | undefined): string | undefined {
@@ -44,7 +53,7 @@ export function fileName(name: string | undefined): string | undefined {
 }
 
 export function formatTitle({ name, version, key }: FileFormat): string {
-  const named = [name, version].filter(Boolean).join(' ');
+  const named = [name, version && !` ${name}`.endsWith(` ${version}`) && version].filter(Boolean).join(' ');
   return named && key ? `${named} (${key})` : named || (key ?? '');
 }
 
@@ -64,13 +73,14 @@ export function AgentLink({ mention, directory }: Mentioned) {
   const visit = useVisit();
   const agent = directory?.agent(mention);
   return agent ? (
-    <a href={visit.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 60)}</a>
+    <a href={visit.href(agentPath(agent.id))}>{brief(agentTitle(agent), 48)}</a>
   ) : (
     <a
       href={visit.href(agentPath(mention.value), { package: packageIfLocal(mention) })}
       title={clipped(mention.value, 300)}
+      class="unnamed"
     >
-      {brief(mention.value)}
+      {unnamedAgent(mention.value)}
     </a>
   );
 }

@@ -1,6 +1,8 @@
 import type { StoredRecord } from '../../../premis/model.js';
 import type { Version } from '../../../service/versions.js';
-import { figure, spacedOut } from '../words.js';
+import { changesBetween } from '../changes.js';
+import { figure } from '../words.js';
+import { Extension } from './extension.js';
 import { Section } from './table.js';
 import { Time } from './time.js';
 import { Fact, Value } from './values.js';
@@ -11,42 +13,32 @@ const ACTIONS: Partial<Record<Version['action'], string>> = {
   retract: 'Retracted',
   redact: 'Erased',
 };
-const NOT_SAID = new Set(['kind', 'id', 'sequence', 'recorded', 'normalized']);
+const MOST_VALUES = 20;
 
-function plain(value: unknown): string {
-  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
-    return String(value);
-  if (typeof value !== 'object' || value === null) return '';
-  return Object.values(value)
-    .map(plain)
-    .join(Array.isArray(value) ? '; ' : ', ');
-}
-
-function membersOf(record: StoredRecord | undefined): Map<string, string> {
-  const said = Object.entries(record ?? {}).filter(([name]) => !NOT_SAID.has(name));
-  return new Map(said.map(([name, value]) => [name, plain(value)]));
+function Values({ word, values }: { word: string; values: readonly string[] }) {
+  const more = values.length - MOST_VALUES;
+  return (
+    <>
+      {values.slice(0, MOST_VALUES).map((text) => (
+        <div>
+          <span class="quiet">{word}</span>{' '}
+          {text.startsWith('<') ? <Extension xml={text} /> : <Value text={text} />}
+        </div>
+      ))}
+      {more > 0 && <div class="quiet">and {figure(more)} more</div>}
+    </>
+  );
 }
 
 function Changes({ before, after }: { before?: StoredRecord; after?: StoredRecord }) {
-  const [old, next] = [membersOf(before), membersOf(after)];
-  const names = [...new Set([...old.keys(), ...next.keys()])].filter(
-    (name) => old.get(name) !== next.get(name),
-  );
-  if (names.length === 0) return null;
+  const changes = changesBetween(before, after);
+  if (changes.length === 0) return null;
   return (
     <dl class="facts">
-      {names.map((name) => (
-        <Fact label={spacedOut(name)}>
-          {old.has(name) && (
-            <div>
-              <span class="quiet">Was</span> <Value text={old.get(name) ?? ''} />
-            </div>
-          )}
-          {next.has(name) && (
-            <div>
-              <span class="quiet">Now</span> <Value text={next.get(name) ?? ''} />
-            </div>
-          )}
+      {changes.map(({ label, was, now }) => (
+        <Fact label={label}>
+          <Values word="Was" values={was} />
+          <Values word="Now" values={now} />
         </Fact>
       ))}
     </dl>

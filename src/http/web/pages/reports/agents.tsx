@@ -5,6 +5,8 @@ import { useVisit } from '../../visit.js';
 import { brief, clipped, counted, figure } from '../../words.js';
 import { reportPage } from './report-page.js';
 
+const LIST = new Intl.ListFormat('en-GB');
+
 function AgentVariants({ agents = [], name }: AgentRow) {
   const visit = useVisit();
   if (agents.length === 0) return <AgentLink mention={{ value: name }} />;
@@ -16,7 +18,7 @@ function AgentVariants({ agents = [], name }: AgentRow) {
           <span class="hint">
             {[agent.version, agent.identifiers?.[0]?.value]
               .filter((text) => text !== undefined)
-              .map(brief)
+              .map((text) => brief(text))
               .join(', ')}
           </span>
         </li>
@@ -32,7 +34,7 @@ const COLUMNS: Column<AgentRow>[] = [
     cell: ({ issue, variants = 0, differences = [], events = 0 }) =>
       issue === 'undescribed'
         ? `Never described, and named in ${counted(events, 'event')}.`
-        : `${counted(variants, 'description')} of what may be one agent. They differ in ${differences.join(', ')}.`,
+        : `${counted(variants, 'description')} of what may be one agent. They differ in ${LIST.format(differences)}.`,
   },
 ];
 

@@ -18,12 +18,17 @@ const COLUMNS: Column<CompletenessRow>[] = [
 export const completenessReport = reportPage(
   'completeness',
   () => ({}),
-  ({ profile, requirements, counts: { incomplete } }) => ({
+  ({ profile, requirements, counts: { incomplete } }, { visit }) => ({
     about: `Objects that lack an event that the profile “${profile}” requires${incomplete ? `: ${figure(incomplete)} in all` : ''}.`,
     empty:
-      requirements.length > 0
-        ? 'Every object has the events that it should.'
-        : 'This profile requires no particular events.',
+      requirements.length > 0 ? (
+        'Every object has the events that it should.'
+      ) : (
+        <>
+          This profile requires no particular events.{' '}
+          {visit.may('admin') && <a href={visit.href('/admin/')}>Choose another profile</a>}
+        </>
+      ),
     columns: COLUMNS,
   }),
 );

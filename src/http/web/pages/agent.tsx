@@ -1,11 +1,11 @@
 import { identifierOf } from '../../../premis/identifiers.js';
-import type { Agent, StoredAgent } from '../../../premis/model.js';
+import type { Agent } from '../../../premis/model.js';
 import { failure, quote } from '../../../premis/problem.js';
-import { findAgent, listAgents } from '../../../service/agents.js';
+import { findAgent } from '../../../service/agents.js';
 import { filtersOfAgent } from '../../../service/directory.js';
 import { parametersOf, type Filters } from '../../../service/filters.js';
-import { countEvents, queryEvents } from '../../../service/query.js';
-import { statsOf, type Stats, type Total } from '../../../service/stats.js';
+import { queryEvents } from '../../../service/query.js';
+import { statsOf, type Stats } from '../../../service/stats.js';
 import { versionsOf } from '../../../service/versions.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Chart } from '../parts/chart.js';
@@ -13,114 +13,21 @@ import { EventTable, listingOf } from '../parts/event-table.js';
 import { Extension } from '../parts/extension.js';
 import { Layout } from '../parts/layout.js';
 import { AlsoStated, AuthorityText } from '../parts/remainder.js';
-import { Pager, Section, Table, type Column } from '../parts/table.js';
+import { Section } from '../parts/table.js';
 import { Totals } from '../parts/totals.js';
 import {
+  agentKind,
   agentPath,
   agentTitle,
   Fact,
   IdentifierText,
   PackageLink,
-  termTitle,
   Value,
 } from '../parts/values.js';
 import { Versions } from '../parts/versions.js';
-import { capitalised, clipped, counted, figure, brief } from '../words.js';
+import { counted } from '../words.js';
 
-const PAGE_SIZE = 50;
 const SHOWN = 10;
-
-const kindOf = ({ type }: Agent) => type && capitalised(termTitle('agentType', type));
-
-/** Of the busiest agents, those that only events speak of. */
-async function undescribed({ visit, scope }: Call) {
-  const totals: Total[] = [];
-  const busiest = (await statsOf(scope)).agents.slice(0, PAGE_SIZE);
-  await scope.store.read(scope.collection, async (view) => {
-    for (const total of busiest) if (total.value && !(await findAgent(view, total.value))) totals.push(total);
-  });
-  if (totals.length === 0) return null;
-  return (
-    <Section
-      title="Named in events, but not described"
-      aside={<a href={visit.href('/reports/agents')}>Report on agents</a>}
-    >
-      <Totals
-        facet="agent"
-        totals={totals.slice(0, SHOWN)}
-        largest={totals[0]?.count}
-        link={(value) => visit.href(agentPath(value))}
-      />
-    </Section>
-  );
-}
-
-async function agents(call: Call) {
-  const { visit, scope } = call;
-  const page = await listAgents(scope, { limit: PAGE_SIZE, cursor: entered(visit.query, 'cursor') });
-  const rows = [];
-  for (const agent of page.agents) {
-    const filters = filtersOfAgent(agent);
-    rows.push({ agent, filters, count: filters ? await countEvents(scope, filters) : 0 });
-  }
-  const columns: Column<{ agent: StoredAgent; filters?: Filters; count: number }>[] = [
-    {
-      label: 'Agent',
-      cell: ({ agent }) => (
-        <>
-          <a class="strong" href={visit.href(agentPath(agent.id))}>
-            {clipped(agentTitle(agent), 100)}
-          </a>{' '}
-          {agent.version && <span class="quiet">{clipped(agent.version, 40)}</span>}
-        </>
-      ),
-    },
-    { label: 'Kind', cell: ({ agent }) => kindOf(agent) },
-    {
-      label: 'Identifier',
-      cell: ({ agent }) => (
-        <>
-          {agent.identifiers?.slice(0, 1).map(({ value }) => (
-            <code>{brief(value)}</code>
-          ))}
-          {agent.package && <p class="hint">in {brief(agent.package)}</p>}
-        </>
-      ),
-    },
-    {
-      label: 'Events',
-      kind: 'number',
-      cell: ({ filters, count }) =>
-        filters && count > 0 ? (
-          <a href={visit.href('/event/', parametersOf(filters))}>{figure(count)}</a>
-        ) : (
-          '0'
-        ),
-    },
-  ];
-  return (
-    <Layout
-      title="Agents"
-      section="Agents"
-      lead="The people, organisations and programs that carry out events."
-      actions={
-        visit.may('write') && (
-          <a class="button" href={visit.href('/add-agent')}>
-            Add an agent
-          </a>
-        )
-      }
-    >
-      {rows.length > 0 ? (
-        <Table caption="Agents" columns={columns} rows={rows} />
-      ) : (
-        <p class="empty">No agent has been described yet.</p>
-      )}
-      <Pager next={page.next} />
-      {!visit.query.has('cursor') && (await undescribed(call))}
-    </Layout>
-  );
-}
 
 async function activity({ visit, scope }: Call, filters: Filters, stats: Stats) {
   const link = (more: Filters) => visit.href('/event/', parametersOf({ ...filters, ...more }));
@@ -194,7 +101,7 @@ async function agent(call: Call) {
           <Fact label="Kind">
             {agent.type && (
               <>
-                {kindOf(agent)}
+                {agentKind(agent)}
                 <AuthorityText authority={agent.typeAuthority} />
               </>
             )}
@@ -232,7 +139,4 @@ async function agent(call: Call) {
   );
 }
 
-export const agentPages: Page[] = [
-  { path: '/agent/', access: 'read', get: agents },
-  { path: '/agent/:id/', access: 'read', get: agent },
-];
+export const agentPages: Page[] = [{ path: '/agent/:id/', access: 'read', get: agent }];
