@@ -1,19 +1,19 @@
-import { FORMATS } from '../../../formats/table.js';
 import { isError, type Problem } from '../../../premis/problem.js';
 import type { OutputEvent } from '../../../premis/model.js';
 import type { Batch } from '../../../service/batches.js';
 import type { ImportSummary } from '../../../service/import.js';
 import type { Preview } from '../../../service/preview.js';
-import { Field, Form, type Choice, type Filled } from '../parts/form.js';
+import { Form } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { Icon, Notice, Outcome } from '../parts/marks.js';
-import { ProblemTable } from '../parts/problem-table.js';
 import { Section, Table, type Column } from '../parts/table.js';
 import { EventTime, Time } from '../parts/time.js';
 import { typeTitle } from '../parts/values.js';
 import { UPLOAD_LIMITS } from '../uploads.js';
 import { useVisit } from '../visit.js';
 import { clipped, counted, figure, brief } from '../words.js';
+import { ProblemTable } from './problem-table.js';
+import { DATE_ORDERS, inFormWords, ReadingOptions } from './reading-options.js';
 
 export type Named<Summary> = Summary & { readonly name: string };
 
@@ -82,7 +82,7 @@ export function UploadPage({
 
 const SAMPLE_COLUMNS: Column<OutputEvent>[] = [
   { label: 'Event', cell: (event) => <b>{typeTitle(event)}</b> },
-  { label: 'Outcome', cell: (event) => <Outcome event={event} /> },
+  { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
   {
     label: 'About',
     cell: ({ objects = [], package: within = '' }) =>
@@ -91,76 +91,71 @@ const SAMPLE_COLUMNS: Column<OutputEvent>[] = [
   { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
 ];
 
-function FileReport({ file, done }: { file: Named<ImportSummary & Partial<Preview>>; done?: boolean }) {
-  const { name, read, stored, duplicates, rejected, sample = [] } = file;
+type Summary = Named<ImportSummary & Partial<Preview>>;
+
+/** With more files than this, each one's sample starts closed. */
+const FEW_FILES = 3;
+
+function tallyOf({ read, stored, duplicates, rejected, problems }: Summary, done: boolean): string {
+  if (read === 0) return problems.some(isError) ? 'No event could be read.' : 'It holds no events.';
+  const parts = [
+    stored > 0 && `${figure(stored)} ${done ? 'stored' : 'new'}`,
+    duplicates > 0 && `${figure(duplicates)} already in the log`,
+    rejected > 0 && `${figure(rejected)} refused`,
+  ];
+  return `${counted(read, 'event')} read: ${parts.filter(Boolean).join(', ') || 'none stored'}.`;
+}
+
+function DateOrders() {
+  const visit = useVisit();
   return (
-    <section class="card">
-      <h2>{clipped(name, 200)}</h2>
-      <p>
-        {counted(read, 'event')} read:{' '}
-        <b>
-          {figure(stored)} {done ? 'stored' : 'new'}
-        </b>
-        , {figure(duplicates)} already in the log, {figure(rejected)} refused.
-      </p>
-      <ProblemTable problems={file.problems} />
-      {sample.length > 0 && (
-        <>
-          <h3>How its first events are read</h3>
-          <Table caption="The first events" columns={SAMPLE_COLUMNS} rows={sample} />
-        </>
-      )}
-    </section>
+    <p class="actions">
+      {DATE_ORDERS.map(([order, label]) => (
+        <a class="button" href={visit.here({ 'date-order': order })}>
+          {label}
+        </a>
+      ))}
+    </p>
   );
 }
 
-/** Problems name the flags of `annals import`, so each field says which it is. */
-function ReadingOptions({ values, problems = [], open }: Filled & { open: boolean }) {
-  const formats = FORMATS.map(({ name, label }): Choice => [name, label]);
+/** A card for each file, those with errors first. */
+function FileReports({ files, done = false }: { files: readonly Summary[]; done?: boolean }) {
+  const ordered = files.toSorted((a, b) => Number(hasErrors([b])) - Number(hasErrors([a])));
   return (
-    <details class="card" open={open || problems.length > 0}>
-      <summary>Change how the files are read</summary>
-      <Form method="get" values={values} problems={problems}>
-        <div class="grid wide">
-          <Field name="from" label="Format" hint="--from" choices={[['', 'Recognise it'], ...formats]} />
-          <Field name="package" label="Package of all events" hint="--package" />
-          <Field
-            name="timezone"
-            label="Zone of times without one"
-            hint="--timezone"
-            placeholder={useVisit().settings.timezone}
-          />
-          <Field
-            name="date-order"
-            label="Dates like 01/02/2024"
-            hint="--date-order"
-            choices={[
-              ['', 'Work it out'],
-              ['dmy', 'Day first'],
-              ['mdy', 'Month first'],
-            ]}
-          />
-          <Field name="encoding" label="Text encoding" hint="--encoding" placeholder="Such as windows-1252" />
-          <Field name="date" label="When a report’s tool ran" hint="--date" />
-        </div>
-        <Field
-          name="map"
-          label="Spreadsheet columns"
-          type="lines"
-          hint="--map: one to a line, such as Action=type"
-        />
-        <p class="actions">
-          <button>Check again</button>
-        </p>
-      </Form>
-    </details>
+    <>
+      {ordered.map((file) => {
+        const { name, problems, sample = [] } = file;
+        return (
+          <section class="card file">
+            <div class="section-heading">
+              <h2>{clipped(name, 200)}</h2>
+              <p class="quiet">{tallyOf(file, done)}</p>
+            </div>
+            <ProblemTable problems={problems} />
+            {!done && problems.some(({ code }) => code === 'ambiguous-date-order') && <DateOrders />}
+            {sample.length > 0 && (
+              <details open={files.length <= FEW_FILES}>
+                <summary>How its first events are read</summary>
+                <Table look="events" caption="The first events" columns={SAMPLE_COLUMNS} rows={sample} />
+              </details>
+            )}
+          </section>
+        );
+      })}
+    </>
   );
 }
 
-const totalOf = (files: readonly ImportSummary[], name: 'stored' | 'rejected') =>
-  files.reduce((sum, file) => sum + file[name], 0);
+const storedFrom = (files: readonly ImportSummary[]) => files.reduce((sum, file) => sum + file.stored, 0);
 export const hasErrors = (files: readonly ImportSummary[]) =>
   files.some(({ problems }) => problems.some(isError));
+
+function faultyIn(files: readonly ImportSummary[]): string {
+  const faulty = files.filter((file) => hasErrors([file])).length;
+  if (files.length === 1) return 'The file has errors.';
+  return `${figure(faulty)} of the ${figure(files.length)} files ${faulty === 1 ? 'has' : 'have'} errors.`;
+}
 
 export function PreviewPage({
   files,
@@ -170,22 +165,22 @@ export function PreviewPage({
   problems?: readonly Problem[];
 }) {
   const visit = useVisit();
-  const [stored, faulty] = [totalOf(files, 'stored'), hasErrors(files)];
+  const [stored, faulty] = [storedFrom(files), hasErrors(files)];
   const importable = stored > 0 || (!faulty && files.length > 0);
   return (
     <Layout title="Check before importing" section="Import" lead="Nothing has been stored yet.">
       {problems.map(({ message }) => (
-        <Notice tone="failure">{message}</Notice>
+        <Notice tone="failure">{inFormWords(message)}</Notice>
       ))}
       {files.length > 0 && (
         <Notice tone={faulty ? 'failure' : stored > 0 ? 'success' : 'other'}>
           {faulty &&
-            `There are errors. Mend the files and upload them again${stored > 0 ? ', or import only what is sound' : ''}.`}
+            `${faultyIn(files)} Mend them and upload again, or change how the files are read.${stored > 0 ? ' You can also import only what is sound.' : ''}`}
           {!faulty &&
             (stored > 0
               ? `${counted(stored, 'new event')} can be imported.`
               : 'The files hold no event that is new.')}
-          {files.length > 1 && stored > 0 && ' An event that is in several files is stored once.'}
+          {files.length > 1 && stored > 0 && !faulty && ' An event that is in several files is stored once.'}
         </Notice>
       )}
       <form method="post" action={visit.here()} class="actions">
@@ -204,10 +199,8 @@ export function PreviewPage({
           Discard the upload
         </button>
       </form>
-      {files.map((file) => (
-        <FileReport file={file} />
-      ))}
-      <ReadingOptions values={visit.query} problems={problems} open={faulty} />
+      <ReadingOptions values={visit.query} problems={problems} />
+      <FileReports files={files} />
     </Layout>
   );
 }
@@ -215,12 +208,11 @@ export function PreviewPage({
 export function ImportedPage({ files }: { files: readonly Named<ImportSummary>[] }) {
   const visit = useVisit();
   const batch = files.find((file) => file.batch !== undefined)?.batch;
-  const refused = totalOf(files, 'rejected');
   return (
     <Layout
-      title={`${counted(totalOf(files, 'stored'), 'event')} imported`}
+      title={`${counted(storedFrom(files), 'event')} imported`}
       section="Import"
-      lead={refused > 0 && `Left out: ${counted(refused, 'event')}.`}
+      lead={hasErrors(files) && `${faultyIn(files)} What they affect was left out.`}
     >
       <p class="actions">
         <a class="button primary" href={visit.href('/event/')}>
@@ -231,9 +223,7 @@ export function ImportedPage({ files }: { files: readonly Named<ImportSummary>[]
         </a>
         {batch && visit.may('admin') && <a href={visit.href(`/import/undo/${batch}`)}>Undo this import</a>}
       </p>
-      {files.map((file) => (
-        <FileReport file={file} done />
-      ))}
+      <FileReports files={files} done />
     </Layout>
   );
 }

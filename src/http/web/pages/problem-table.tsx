@@ -1,7 +1,8 @@
 import { isError, type Problem } from '../../../premis/problem.js';
 import { brief, counted } from '../words.js';
-import { State } from './marks.js';
-import { Table, type Column } from './table.js';
+import { State } from '../parts/marks.js';
+import { Table, type Column } from '../parts/table.js';
+import { inFormWords } from './reading-options.js';
 
 const ROWS_OPEN = 10;
 const LINES_OPEN = 5;
@@ -42,12 +43,12 @@ const COLUMNS: Column<Row>[] = [
     cell: ({ problem }) =>
       isError(problem) ? <State tone="failure">Error</State> : <State tone="warning">Warning</State>,
   },
-  { label: 'Where', cell: (row) => <Lines {...row} /> },
+  { label: 'Where', kind: 'tight', cell: (row) => <Lines {...row} /> },
   {
     label: 'What',
     cell: ({ problem: { message, code, event }, lines }) => (
       <>
-        {message}
+        {inFormWords(message)}
         <p class="hint">
           <code>{code}</code>
           {event && lines.length === 1 && `, event ${brief(event)}`}
@@ -63,11 +64,13 @@ export function ProblemTable({ problems }: { problems: readonly Problem[] }) {
   const rest = rows.slice(ROWS_OPEN);
   return (
     <>
-      {rows.length > 0 && <Table caption="Problems" columns={COLUMNS} rows={rows.slice(0, ROWS_OPEN)} />}
+      {rows.length > 0 && (
+        <Table look="problems" caption="Problems" columns={COLUMNS} rows={rows.slice(0, ROWS_OPEN)} />
+      )}
       {rest.length > 0 && (
         <details>
           <summary>{counted(rest.length, 'more problem')}</summary>
-          <Table caption="More problems" columns={COLUMNS} rows={rest} />
+          <Table look="problems" caption="More problems" columns={COLUMNS} rows={rest} />
         </details>
       )}
     </>
