@@ -146,6 +146,20 @@ describe.skipIf(!executablePath)('in Chromium without script', () => {
     expect(printed.match(/Event [\da-f-]{36}/g)).toHaveLength(4);
     expect(printed).not.toMatch(/Overview|Download|Search/);
   });
+
+  it('folds a long list of derivations on the screen, and prints all of it', async () => {
+    const { url, annals } = await serveSite();
+    const made = Array.from({ length: 9 }, (_, at) => ({ value: `page-${at}`, roles: ['outcome'] }));
+    await annals.append([
+      { kind: 'event', type: 'migration', objects: [{ value: 'book', roles: ['source'] }, ...made] },
+    ]);
+    const page = await openTab(url, NO_SCRIPT);
+    await page.goto('/history?object=book');
+    const listed = async () => (await page.locator('.facts').innerText()).match(/page-\d/g).length;
+    expect(await listed()).toBe(4);
+    await page.emulateMedia({ media: 'print' });
+    expect(await listed()).toBe(9);
+  });
 });
 
 describe.skipIf(!executablePath)('in Chromium', () => {

@@ -49,6 +49,30 @@ describe('the search box', () => {
   });
 });
 
+describe('an agent', () => {
+  it.each(ENGINES)('is pointed to by a search for its name, on $engine', async ({ emptyDatabase }) => {
+    const { ask, annals } = await serveExample({}, await emptyDatabase());
+    expect((await ask('/event/?text=nightly+AUDIT')).html).toContain(
+      `is also the name of <a href="/agent/${(await annals.agent('audit')).id}/">an agent</a>`,
+    );
+    expect((await ask('/event/?text=nightly')).text).not.toContain('is also the name');
+  });
+
+  it('has one row however many packages describe it', async () => {
+    const { ask, annals } = await serveSite();
+    const identifiers = [{ type: 'local', value: 'a1' }];
+    await annals.append(
+      ['box-1', 'box-2', 'box-3'].flatMap((name) => [
+        { kind: 'agent', identifiers, names: ['Scanner'], package: name },
+        { kind: 'event', type: 'capture', agents: identifiers, package: name },
+      ]),
+    );
+    const { html, text } = await ask('/agent/');
+    expect(html.match(/<tr><td/g)).toHaveLength(1);
+    expect(text).toMatch(/ Scanner 3 descriptions (1 event as a1 in box-\d ){3}3 /);
+  });
+});
+
 describe('the list of events', () => {
   it("takes the parameters of UNT's search", async () => {
     const { ask } = await serveExample();
@@ -91,8 +115,20 @@ describe('pages', () => {
       await annals.record({ type: 'ingestion', objects: Array.from({ length: 2010 }, (_, at) => `f${at}`) })
     ).events;
     const { text, html } = await ask(`/event/${id.replaceAll('-', '')}/?objects=2000`);
+    expect(text).toContain('About f0 and 2,009 other objects');
+    expect(html).toMatch(/rel="prev" href="[^"]*objects=1950#objects"/);
     expect(text).toContain('2,001 to 2,010 of 2,010');
-    expect(hrefsIn(html).filter((href) => href.startsWith('/history'))).toHaveLength(10);
+    expect(hrefsIn(html).filter((href) => href.startsWith('/history?object=f2'))).toHaveLength(10);
+  });
+
+  it('show a long report closed to its outline, after the facts', async () => {
+    const { ask, annals } = await serveSite();
+    const pages = `<pages><name>Front</name>${'<page>1</page>'.repeat(20)}</pages>`;
+    const details = [{ extensions: [`<report><status>Valid</status>${pages}</report>`] }];
+    const [{ id }] = (await annals.record({ type: 'validation', details, object: 'a' })).events;
+    const { html, text } = await ask(`/event/${id}/`);
+    expect(text).toMatch(/ Logged .* Objects .* Report on what was done Report Status Valid /);
+    expect(html).toContain('<details><summary><b>Pages</b> Front</summary>');
   });
 
   it("give a bar the events that it counts, whatever the collection's zone", async () => {
@@ -116,9 +152,7 @@ describe('pages', () => {
       agents,
       object: 'https://example.org/a.pdf',
     });
-    expect((await ask('/')).text).toMatch(
-      /1 Unresolved failures .* 1 Failing fixity .* 1 Incomplete histories/,
-    );
+    expect((await ask('/')).text).toMatch(/1 Unresolved failure .* 1 Failing fixity .* 1 Incomplete history/);
     expect((await ask('/history?object=https://example.org/a.pdf')).text).toMatch(
       /Fixity Failing .*Required, but missing Ingestion start Virus check/,
     );
@@ -252,6 +286,40 @@ describe('access to pages', () => {
 });
 
 describe('forms', () => {
+  it('link an event to the object and the agent whose names were typed', async () => {
+    const { post, annals } = await serveExample();
+    await post('/record', { type: 'appraisal', object: 'letter-1.tif', agent: 'Nightly audit' });
+    const { events } = await annals.history({ object: 'letter-1.tif' });
+    expect(events).toHaveLength(9);
+    expect(events.find(({ type }) => type === 'appraisal')).toMatchObject({
+      objects: [{ value: 'ark:/99999/letter1' }],
+      agents: [{ value: 'audit' }],
+      package: 'letters',
+    });
+  });
+
+  it('ask which object is meant by a name that several have, unless it is said to be an identifier', async () => {
+    const { post, annals } = await serveSite();
+    await annals.append(
+      ['box-1', 'box-2'].map((name) => ({
+        kind: 'object',
+        identifiers: [{ type: 'local', value: 'f1' }],
+        name: 'scans/a.tif',
+        package: name,
+      })),
+    );
+    const form = { type: 'appraisal', object: 'a.tif' };
+    const { status, html } = await post('/record', form);
+    expect(status).toBe(400);
+    expect(html).toMatch(/name="object"[^>]*aria-invalid="true"[^>]*value="a.tif"/);
+    await post('/record', { ...form, package: 'box-2' });
+    await post('/record', { ...form, 'object-type': 'shelf mark' });
+    expect((await annals.query()).events.map((event) => [event.package, event.objects])).toEqual([
+      [undefined, [{ type: 'shelf mark', value: 'a.tif' }]],
+      ['box-2', [{ type: 'local', value: 'f1' }]],
+    ]);
+  });
+
   it('store an event once when it is sent twice', async () => {
     const { post, annals } = await serveSite();
     const form = { type: 'appraisal', uuid: '5f0c6c0e-6f5b-4d0a-9d55-0d3f6c1f7a11' };
@@ -319,6 +387,25 @@ describe('an upload', () => {
     expect((await annals.query()).events).toMatchObject([
       { package: 'box', normalized: { end: '2024-02-01T00:00:00Z' } },
     ]);
+  });
+
+  it("gives advice in the form's words, and offers both orders of an ambiguous date", async () => {
+    const { ask, post } = await serveSite();
+    const { location } = await post(
+      '/import',
+      filesOf({
+        'good.jsonl': GOOD,
+        'a.csv': 'type,date,Shelf\ningestion,01/02/2024,7\n',
+        'b.txt': 'Dear Sir',
+      }),
+    );
+    const { text, html } = await ask(location);
+    expect(text).toMatch(/2 of the 3 files have errors.* a\.csv .* b\.txt .* good\.jsonl /);
+    expect(text).not.toMatch(/ --\w/);
+    const [, monthFirst] = hrefsIn(html).filter((href) => href.includes('date-order'));
+    expect((await ask(monthFirst)).text).toMatch(
+      /write "Shelf=MEMBER" under “Spreadsheet columns”.* 2 Jan 2024/,
+    );
   });
 
   it('belongs to its sender, and is gone once discarded', async () => {

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { changesBetween } from '../../src/http/web/changes.js';
 import { agentFields, agentFrom, eventFields, eventFrom } from '../../src/http/web/drafts.js';
-import { periodsOf } from '../../src/http/web/periods.js';
+import { ceilingOf, periodsOf } from '../../src/http/web/periods.js';
 import { UPLOAD_LIMITS, Uploads } from '../../src/http/web/uploads.js';
-import { brief } from '../../src/http/web/words.js';
+import { brief, readable } from '../../src/http/web/words.js';
 import { agent, event } from '../support/arbitraries.js';
 
 describe('a form that is sent back unchanged', () => {
@@ -33,11 +34,47 @@ describe('the periods of a chart', () => {
   });
 });
 
+describe('the height of a chart', () => {
+  it.each([
+    [[0, 700, 0], 700],
+    [[100, 400], 400],
+    [[100, 4000, 20], 150],
+  ])('for the counts %j stands for %i', (counts, ceiling) =>
+    expect(ceilingOf(counts.map((count) => ({ count })))).toBe(ceiling),
+  );
+});
+
+describe('the changes between two versions', () => {
+  it('are only the values that differ', () => {
+    const version = (value, objects) => ({
+      type: 'validation',
+      outcomes: [{ value, details: [{ extensions: ['<report/>'] }] }],
+      objects: objects.map((value) => ({ value })),
+    });
+    expect(changesBetween(version('success', ['a', 'b', 'c']), version('warning', ['a', 'c']))).toEqual([
+      { label: 'Outcome', was: ['success'], now: ['warning'] },
+      { label: 'Object', was: ['b'], now: [] },
+    ]);
+  });
+});
+
+describe("a tool's note", () => {
+  it.each([
+    ['program="Checker"; ruleSet="7"', 'program: Checker; rule set: 7'],
+    ['title="", login="jo", room=""', 'login: jo'],
+    ['title=""', 'title=""'],
+    ['She wrote "keep" on it', 'She wrote "keep" on it'],
+  ])('%s is listed as %s', (text, shown) => expect(readable(text, 100)).toBe(shown));
+});
+
 describe('a long identifier', () => {
   it.each([
     ['ark:/99999/letter1', 'ark:/99999/letter1'],
     ['https://files.example.org/deliveries/2024/letter-1.tif', 'letter-1.tif'],
     ['https://example.org/id/actor/0123456789abcdef0123456789abcdef', 'actor/01234567…'],
+    ['Scanner 2.1/4400/Mon Mar 4 09:30:00 2024', 'Scanner 2.1/4400/Mon Mar 4 09:30:00 2024'],
+    ['urn:agent:org.example.archive.ScanPlugin@Scanner 2/Mon 09:30:00 2024', 'ScanPlugin@Scanner…'],
+    ['org.example.archive.plugins.FormatPlugin@2', 'FormatPlugin@2'],
     ['5f0c6c0e-6f5b-4d0a-9d55-0d3f6c1f7a11', '5f0c6c0e…'],
   ])('%s is listed as %s', (text, shown) => expect(brief(text)).toBe(shown));
 });
