@@ -9,6 +9,7 @@ import { AnnalsError, error, type Problem } from '../premis/problem.js';
 import type { Profile } from '../profiles/profile.js';
 import type { Submission, Verdict } from '../store/admission.js';
 import { appendAtOnce, type Told } from '../store/bulk.js';
+import type { Store } from '../store/store.js';
 import { checkReadings, noEvents } from './check.js';
 import { zoneFor } from './import.js';
 import { profileOf, type Scope } from './scope.js';
@@ -44,21 +45,27 @@ export interface Terms extends Pick<
   readonly file?: string;
 }
 
-let lastStamp = 0;
+/** In microseconds. */
+const lastStamps = new WeakMap<Store, number>();
 
-/** Now, made distinct to the microsecond, so that like events of one instant are not taken for duplicates. */
-function stamp(now: Date): string {
-  const microseconds = now.getTime() * 1000;
-  lastStamp = lastStamp >= microseconds && lastStamp < microseconds + 999 ? lastStamp + 1 : microseconds;
-  const extra = lastStamp - microseconds;
-  return extra === 0
-    ? now.toISOString()
-    : now.toISOString().replace('Z', `${String(extra).padStart(3, '0')}Z`);
+/** A clock that is further behind the last stamp than this has been set back. */
+const LONGEST_LEAD = 60_000_000;
+
+/** Now, or a microsecond after the last stamp, so that like events keep their order and are not taken for duplicates. */
+function stamp(store: Store, now: Date): string {
+  const clock = now.getTime() * 1000;
+  const last = lastStamps.get(store) ?? -Infinity;
+  const time = last >= clock && last < clock + LONGEST_LEAD ? last + 1 : clock;
+  lastStamps.set(store, time);
+
+  const toMilliseconds = new Date(Math.floor(time / 1000)).toISOString();
+  const rest = time % 1000;
+  return rest === 0 ? toMilliseconds : toMilliseconds.replace('Z', `${String(rest).padStart(3, '0')}Z`);
 }
 
 async function* asLive(
   readings: AsyncIterable<Reading> | Iterable<Reading>,
-  now: Date,
+  nextTime: () => string,
   stamped: WeakSet<PremisRecord>,
 ): AsyncGenerator<Reading> {
   for await (const reading of readings) {
@@ -71,7 +78,7 @@ async function* asLive(
       });
       yield { kind: 'unreadable', problems: [...(reading.problems ?? []), problem] };
     } else if (reading.record.dateTime === undefined) {
-      const record = { ...reading.record, dateTime: stamp(now) };
+      const record = { ...reading.record, dateTime: nextTime() };
       stamped.add(record);
       yield { ...reading, record };
     } else {
@@ -114,7 +121,7 @@ export async function recordReadings(
   const stamped = new WeakSet<PremisRecord>();
   const now = scope.store.now();
   async function* given() {
-    yield* live ? asLive(read(timezone), now, stamped) : read(timezone);
+    yield* live ? asLive(read(timezone), () => stamp(scope.store, now), stamped) : read(timezone);
   }
   const own = await profileOf(settings);
   const extra = terms.profile === own ? undefined : terms.profile;

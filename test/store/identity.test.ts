@@ -45,6 +45,14 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(await annals.count()).toBe(30);
   });
 
+  test('more than a thousand like events without a time are all kept, in the order sent', async () => {
+    const { annals } = await scratch();
+    const receipt = await annals.record(Array.from({ length: 1200 }, () => ({ type: 'fix', object: 'a' })));
+    const { events } = await annals.query({}, { order: 'oldest', limit: 1200 });
+    expect(events).toHaveLength(1200);
+    expect(events.map(({ id }) => id)).toEqual(receipt.events.map(({ id }) => id));
+  });
+
   test('a reused UUID is refused alone in a group of writes, and kept with a warning on import', async () => {
     const { annals } = await scratch();
     const other = event(UUID, { type: 'deletion' });
