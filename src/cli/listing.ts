@@ -1,5 +1,6 @@
 /** How `query`, `history` and `export` print events. */
-import { outcomeLabel, timeLabel, typeLabel } from '../premis/labels.js';
+import { AgentDirectory } from '../formats/agent-directory.js';
+import { mainAgent, outcomeLabel, timeLabel, typeLabel } from '../premis/labels.js';
 import { isPackageWide, type Link, type OutputRecord, type StoredEvent } from '../premis/model.js';
 import type { Problem } from '../premis/problem.js';
 import { WarningTally } from '../profiles/warning-tally.js';
@@ -10,8 +11,23 @@ import { Table, type Column } from './table.js';
 
 const PAGE = 1000;
 
-function firstOf(links: readonly Link[] = []): string {
-  return `${links[0]?.value ?? ''}${links.length > 1 ? ` +${links.length - 1}` : ''}`;
+interface Row extends StoredEvent {
+  readonly agentName: string | undefined;
+}
+
+function rowsOf({ events, agents = [] }: EventPage): Row[] {
+  const directory = new AgentDirectory();
+  // Of several descriptions, the newest counts.
+  for (const agent of agents.toSorted((a, b) => a.sequence - b.sequence)) directory.add(agent);
+  return events.map((event) => {
+    const link = mainAgent(event);
+    return { ...event, agentName: link && (directory.find(link, event.package)?.names?.[0] ?? link.value) };
+  });
+}
+
+/** One of the links, and how many more there are. */
+function oneOf(links: readonly Link[] = [], shown = links[0]?.value ?? ''): string {
+  return links.length > 1 ? `${shown} +${links.length - 1}` : shown;
 }
 
 export const COLUMNS = {
@@ -20,11 +36,11 @@ export const COLUMNS = {
   outcome: { title: 'outcome', cell: outcomeLabel, most: 24 },
   object: {
     title: 'object',
-    cell: (event) => (isPackageWide(event) ? `(all of ${event.package})` : firstOf(event.objects)),
+    cell: (event) => (isPackageWide(event) ? `(all of ${event.package})` : oneOf(event.objects)),
   },
-  agent: { title: 'agent', cell: (event) => firstOf(event.agents), most: 40 },
+  agent: { title: 'agent', cell: (event) => oneOf(event.agents, event.agentName), most: 40 },
   id: { title: 'id', cell: (event) => event.id },
-} satisfies Record<string, Column<StoredEvent>>;
+} satisfies Record<string, Column<Row>>;
 
 /** Writes records to standard output, and what the format cannot hold to standard error. */
 export async function printRecords(
@@ -50,7 +66,7 @@ export interface ListingFlags {
 /** Prints up to `limit` events, as a table or in a format. Returns how many, and whether there are more. */
 export async function printListing(
   read: (options: QueryOptions) => Promise<EventPage>,
-  columns: readonly Column<StoredEvent>[],
+  columns: readonly Column<Row>[],
   { json, to = json ? 'json' : undefined, limit = Infinity }: ListingFlags,
 ): Promise<{ shown: number; more: boolean }> {
   const result = { shown: 0, more: false };
@@ -66,7 +82,7 @@ export async function printListing(
   }
   if (to === undefined) {
     const table = new Table(columns);
-    for await (const { events } of pages(false)) await print(table.format(events));
+    for await (const page of pages(true)) await print(table.format(rowsOf(page)));
   } else {
     const { needsDescriptions, recordsIn } = await import('../service/render.js');
     await printRecords(() => recordsIn(pages(needsDescriptions(to.toLowerCase()))), { to });

@@ -1,6 +1,7 @@
 /** An event's members in words for people. */
+import { foldSpelling, termCode } from './crosswalk.js';
 import { toIso, type Precision } from './dates.js';
-import type { OutputEvent } from './model.js';
+import type { Link, OutputEvent } from './model.js';
 import { periodOf } from './normalize.js';
 import { termLabel } from './vocabularies.js';
 
@@ -14,8 +15,21 @@ export function typeLabel({ type = '', normalized }: OutputEvent): string {
   return termLabel('eventType', normalized?.type ?? '') ?? lastWord(type);
 }
 
+export function saysForced(outcome: string): boolean {
+  return foldSpelling(outcome) === 'failedbutforced';
+}
+
+/** The outcome's meaning, or else its words. A forced failure says so, since its content was stored. */
 export function outcomeLabel({ outcomes = [], normalized }: OutputEvent): string {
+  if (normalized?.outcome === 'failure' && outcomes.some(({ value = '' }) => saysForced(value)))
+    return 'failed but forced';
   return normalized?.outcome ?? outcomes.flatMap(({ value }) => (value ? lastWord(value) : [])).join(', ');
+}
+
+/** The agent to name where there is room for one: the executing program, or else the first. */
+export function mainAgent({ agents = [] }: OutputEvent): Link | undefined {
+  const executes = (role: string) => termCode('eventRelatedAgentRole', role) === 'exe';
+  return agents.find(({ roles }) => roles?.some(executes)) ?? agents[0];
 }
 
 const DATE_LENGTHS: Partial<Record<Precision, number>> = { year: 4, month: 7, day: 10 };

@@ -1,6 +1,6 @@
-import { termCode } from '../../premis/crosswalk.js';
 import { parseMoment, toIso } from '../../premis/dates.js';
 import { identifierKey } from '../../premis/identifiers.js';
+import { mainAgent } from '../../premis/labels.js';
 import {
   compact,
   type Agent,
@@ -94,9 +94,7 @@ function payloadOf(
   describe: (link: Link) => Agent | undefined,
   options: WriteOptions,
 ): NbPayload {
-  const executes = (link: Link) =>
-    link.roles?.some((role) => termCode('eventRelatedAgentRole', role) === 'exe');
-  const link = event.agents?.find(executes) ?? event.agents?.[0];
+  const link = mainAgent(event);
   const agent = link && describe(link);
   const path = event.objects?.[0]?.value ?? (event.brokenLink && '');
   const payload: NbPayload = compact({

@@ -1,6 +1,6 @@
 /** Failed and forced events, and whether a later event of that type succeeded. */
-import { foldSpelling } from '../../premis/crosswalk.js';
 import { copyOf } from '../../premis/custody.js';
+import { saysForced } from '../../premis/labels.js';
 import { compact, type StoredEvent } from '../../premis/model.js';
 import { countOf } from '../../store/counts.js';
 import { versionsAt } from '../../store/entries.js';
@@ -65,7 +65,7 @@ async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]
   if (refs.length === 0) return [];
   const { session, collection } = view;
   const { outcomes } = await profileOf(collection.settings);
-  const isForced = (word: string) => outcomes.find(word)?.forced ?? foldSpelling(word) === 'failedbutforced';
+  const isForced = (word: string) => outcomes.find(word)?.forced ?? saysForced(word);
   const failed = (await versionsAt(session, collection.number, refs)).map((entry) => ({
     entry,
     keys: subjectsOf(entry.record).map(({ key }) => key),
