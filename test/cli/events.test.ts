@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
@@ -108,6 +108,25 @@ test('an export warns of an agent that was never described', async () => {
   expect((await run(['export', '--to', 'premis3'])).stderr).toMatch(/"ghost".*\[dangling-agent\]/);
 });
 
+test("a table names the executing program of the event's own package, and says what was forced", async () => {
+  const { run } = workplace();
+  const agents = ['https://example.org/archive', { value: 'agent1', roles: ['executing program'] }];
+  const records = [
+    { kind: 'agent', identifier: 'agent1', name: 'JHOVE', package: 'a' },
+    { kind: 'agent', identifier: 'agent1', name: 'ClamAV', package: 'b' },
+    { type: 'validation', dateTime: '2023', outcome: 'Failed but forced', agents, package: 'a' },
+    { type: 'virus check', dateTime: '2022', outcome: 'fail', agent: 'agent1', package: 'b' },
+    { type: 'deletion', dateTime: '2021', outcome: 'pass', agent: 'agent1', package: 'c' },
+  ];
+  await run(['import', '-'], { input: JSON.stringify(records) });
+  const rows = (await run(['query'])).stdout.trim().split('\n').slice(1);
+  expect(rows.map((row) => row.split(/ {2,}/).slice(2, 5))).toEqual([
+    ['failed but forced', '(all of a)', 'JHOVE +1'],
+    ['failure', '(all of b)', 'ClamAV'],
+    ['success', '(all of c)', 'agent1'],
+  ]);
+});
+
 test('a table cannot steer the terminal', async () => {
   const { run } = workplace();
   await run(['record', '--type', 'a\u001b[2Jb']);
@@ -129,6 +148,36 @@ test('record runs a command, and keeps its times, status and output', async () =
   ]);
   expect(event.details[0].text).toContain(`-e '${script}'`);
   expect(event.startDateTime < event.dateTime).toBe(true);
+});
+
+const LEAVE_MARK = ['--', process.execPath, '-e', 'fs.writeFileSync("mark", "")'];
+
+test.each(['--db', '--server'])(
+  'a command whose type the profile refuses is not run, with %s',
+  async (flag) => {
+    const { cwd, run } = workplace();
+    const { db, url, annals: store } = await serveScratch();
+    await run(['collection', 'set', 'default', '--profile', 'bl', '--db', db]);
+    const record = (type) => run(['record', flag, flag === '--db' ? db : url, '--type', type, ...LEAVE_MARK]);
+    const refused = await record('weeding');
+    expect([refused.status, existsSync(join(cwd, 'mark')), await store.count()]).toEqual([1, false, 0]);
+    expect(refused.stderr).toMatch(/^The command was not run.*\n.*"weeding".*\[type-not-allowed\]\n$/);
+
+    const taken = await record('validation');
+    expect([taken.status, existsSync(join(cwd, 'mark')), await store.count()]).toEqual([0, true, 1]);
+    expect(taken.stderr).toMatch(
+      /warning: If the command fails, its event will be refused.*\[outcome-not-allowed\]/,
+    );
+  },
+);
+
+test('a command whose UUID is in use is not run', async () => {
+  const { cwd, run } = workplace();
+  const record = ['record', '--type', 'validation', '--identifier', '0a1b2c3d-4e5f-4071-8293-a4b5c6d7e8f1'];
+  await run(record);
+  const { status, stderr } = await run([...record, ...LEAVE_MARK]);
+  expect([status, existsSync(join(cwd, 'mark'))]).toEqual([1, false]);
+  expect(stderr).toContain('[identifier-taken]');
 });
 
 test('a command that cannot be started is not recorded', async () => {

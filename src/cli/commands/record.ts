@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { randomUUID } from 'node:crypto';
 import type { EventInput } from '../../formats/json/record.js';
-import { identifierOf } from '../../premis/identifiers.js';
+import { bytesSource } from '../../formats/source.js';
+import { identifierOf, uuidOf } from '../../premis/identifiers.js';
 import { compact } from '../../premis/model.js';
-import { failure } from '../../premis/problem.js';
+import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { repeated } from '../flags.js';
@@ -49,9 +50,49 @@ function eventOf(flags: Flags, words: readonly string[], run?: Run): EventInput 
   });
 }
 
+/** The errors that the event would meet if the command ended so. Rules about its output cannot be tried yet. */
+async function errorsIf(
+  annals: Annals,
+  words: readonly string[],
+  flags: Flags,
+  succeeded: boolean,
+): Promise<Problem[]> {
+  const now = new Date();
+  const ending = `exit status ${succeeded ? 0 : 1}`;
+  const event = eventOf(flags, words, {
+    started: now,
+    ended: now,
+    ending,
+    succeeded,
+    output: '',
+    errors: '',
+  });
+  const source = bytesSource(JSON.stringify(event));
+  const { problems } = await annals.import(source, { from: 'json', timezone: flags.timezone, dryRun: true });
+  const identifier = flags.identifier ?? '';
+  if (uuidOf(identifier) && problems.some(({ code }) => code === 'identifier-reused'))
+    return [error('identifier-taken', `Another event has the UUID ${identifier}. Give this one its own.`)];
+  return problems
+    .filter((problem) => isError(problem) && problem.field !== 'outcomeDetail')
+    .map(({ file, line, event, ...problem }) => problem);
+}
+
+/** A command whose event would be refused, however it ended, is not run. */
+async function checkBeforehand(annals: Annals, words: readonly string[], flags: Flags): Promise<void> {
+  const onSuccess = await errorsIf(annals, words, flags, true);
+  const onFailure = await errorsIf(annals, words, flags, false);
+  if (onSuccess.length > 0 && onFailure.length > 0) {
+    console.error('The command was not run, since its event would be refused.');
+    throw new AnnalsError('input', onSuccess);
+  }
+  const [risk] = [...onSuccess, ...onFailure];
+  if (!risk) return;
+  const message = `If the command ${onFailure.length > 0 ? 'fails' : 'succeeds'}, its event will be refused: ${risk.message}`;
+  printProblems([{ ...risk, severity: 'warning', message }]);
+}
+
 async function record(annals: Annals, words: readonly string[], flags: Flags): Promise<void> {
-  // A store that cannot be reached is found out before the command does anything.
-  if (words.length > 0) await annals.info();
+  if (words.length > 0) await checkBeforehand(annals, words, flags);
   const run =
     words.length > 0 ? await watchCommand(words, flags.json ? process.stderr : process.stdout) : undefined;
   const event = eventOf(flags, words, run);
