@@ -167,9 +167,18 @@ function descriptionCheck(select: Member<Event>['values'], rule: Rule): Check<Ev
   };
 }
 
+/** A start without an end is an open range, and so is a date wherever a range is. */
+function unlessOnlyStarted(check: Check<Event>): Check<Event> {
+  return (event, problems, surroundings) => {
+    if (event.dateTime !== undefined || !event.startDateTime) check(event, problems, surroundings);
+  };
+}
+
 function eventChecks(member: Member<Event>, rule: Rule, language: Language): Check<Event>[] {
   const select = selection(member, rule);
-  const checks = [memberCheck(EVENTS, select, rule)];
+  const ofValues = memberCheck(EVENTS, select, rule);
+  const takesRange = rule.member === 'dateTime' && rule.date?.range !== false;
+  const checks = [takesRange ? unlessOnlyStarted(ofValues) : ofValues];
   if (rule.meaningful) checks.push(meaningCheck(select, rule, language));
   if (rule.described) checks.push(descriptionCheck(select, rule));
   if (rule.date?.ordered) checks.push((event, problems) => rule.report(orderFault(event), problems));

@@ -310,3 +310,14 @@ test('every shipped profile is tested here, and fits the schema that users are h
     expect(asUsersFile.definition).toEqual((await loadProfile(name)).definition);
   }
 });
+
+test.each([
+  ['premis', []],
+  ['premis-strict', []],
+  ['bl', []],
+  ['razu', ['The event has no prov:endedAtTime. Add one. (razu: ended)']],
+])('under %s, an event with only a start has the problems %j', async (name, messages) => {
+  const { dateTime, ...undated } = GOOD[name];
+  const problems = checkRecords([{ ...undated, startDateTime: dateTime }], await loadProfile(name));
+  expect(problems.map(({ message }) => message)).toEqual(messages);
+});
