@@ -22,6 +22,9 @@ const FRAGMENTS = new Set(
   'event agent object rights premis entry amdSec digiprovMD techMD mdWrap'.split(' '),
 );
 
+/** An event's markup as text, which is what Atom's `<content type="html">` and CDATA make of it. */
+const ESCAPED_EVENT = /<([\w.-]+:)?event(Identifier|Type)[\s>]/;
+
 const MOST_WARNINGS = 100;
 
 interface OpenRecord {
@@ -54,6 +57,8 @@ export class Scanner implements XmlHandler {
   /** The `MDTYPE` of the open `mdWrap`. */
   #wrappedType: string | undefined;
   #depth = 0;
+  /** Of the last element that was opened outside a record. */
+  #line = 1;
 
   /** Unless `objectsNameEvents`, a record outside METS is complete when it ends, and need not wait. */
   constructor(objectsNameEvents: boolean, given: string | undefined) {
@@ -100,7 +105,7 @@ export class Scanner implements XmlHandler {
     if (this.#skipped) return;
     if (this.#child) this.#tree.content(node);
     else if (typeof node !== 'string') return;
-    else if (!this.#record) this.scope?.digest(node);
+    else if (!this.#record) this.#textOutside(node);
     else if (node.trim() !== '') this.#record.element.children.push(node);
   }
 
@@ -122,6 +127,7 @@ export class Scanner implements XmlHandler {
 
   #openOutside(element: XmlElement): void {
     const { local, uri } = element;
+    this.#line = element.line;
     if (local === 'mets' && !this.#mets) {
       this.#endScope();
       this.#mets = element;
@@ -133,6 +139,14 @@ export class Scanner implements XmlHandler {
     if (!Builder || (local === 'agent' && this.#mets && !this.#wrapper && METS_NAMESPACES.has(uri))) return;
     const doubtful = !PREMIS_NAMESPACES.has(uri);
     this.#record = { element, builder: new Builder(), doubtful, start: this.parser.position };
+  }
+
+  #textOutside(text: string): void {
+    this.scope?.digest(text);
+    if (!ESCAPED_EVENT.test(text)) return;
+    const message =
+      'A PREMIS event is here as escaped text or CDATA, and is not read. Embed it as XML: in Atom, within <content type="application/xml">.';
+    this.#warnOnce('metadata-not-read', message, this.#line);
   }
 
   #openMets(element: XmlElement): void {

@@ -41,16 +41,21 @@ export async function sentRecord<Kind extends keyof typeof NAMES>(
   kind: Kind,
 ): Promise<Sent<Extract<PremisRecord, { kind: Kind }>>> {
   const readings = await readingsIn(request);
-  const faults = readings
-    .flatMap((reading) => (reading.kind === 'problem' ? reading.problem : (reading.problems ?? [])))
-    .filter(isError);
+  const problems = readings.flatMap((reading) =>
+    reading.kind === 'problem' ? reading.problem : (reading.problems ?? []),
+  );
+  const faults = problems.filter(isError);
   if (faults.length > 0) throw new AnnalsError('input', faults);
   const records = readings.flatMap((reading) => (reading.kind === 'record' ? reading.record : []));
   const wanted = records.filter(
     (record): record is Extract<PremisRecord, { kind: Kind }> => record.kind === kind,
   );
   const [record] = wanted;
-  if (!record) throw failure('input', 'missing-record', `${NAMES[kind]} element missing in request body.`);
+  if (!record) {
+    const cause = problems.find(({ code }) => code === 'metadata-not-read');
+    const message = `${NAMES[kind]} element missing in request body.`;
+    throw failure('input', 'missing-record', cause ? `${message} ${cause.message}` : message);
+  }
   if ((kind === 'event' && request.method === 'POST' ? wanted : records).length > 1)
     throw failure(
       'input',

@@ -167,3 +167,16 @@ test('refuses a value past the limit, but passes over an embedded file of that s
   await expect(readAll(event(long))).rejects.toMatchObject({ kind: 'too-large', code: 'limit-exceeded' });
   expect(ids(await readAll(`<mets><binData>${long}</binData>${event('a')}</mets>`))).toEqual(['a']);
 });
+
+test.each([
+  ['escaped text', event('e1').replaceAll('<', '&lt;')],
+  ['CDATA', `<![CDATA[${event('e1')}]]>`],
+])('an event that Atom holds as %s is named as the cause of there being none', async (_, content) => {
+  const { events, problems } = await readAll(
+    `<entry xmlns="http://www.w3.org/2005/Atom">\n<content type="html">${content}</content></entry>`,
+  );
+  expect(events).toEqual([]);
+  expect(problems).toMatchObject([
+    { code: 'metadata-not-read', line: 2, message: expect.stringContaining('escaped text or CDATA') },
+  ]);
+});

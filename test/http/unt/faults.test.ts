@@ -123,6 +123,11 @@ describe('fault 4: 500 on POST', () => {
     ['an empty body', '', 'Invalid request XML.'],
     ['malformed XML', '<entry><content></entry>', 'Invalid request XML.'],
     ['an entity', `<!DOCTYPE a [<!ENTITY e "x">]>${eventXml({ detail: '&e;' })}`, 'Invalid request XML.'],
+    [
+      'an escaped event',
+      inEntry('&lt;event>&lt;eventType>fix&lt;/eventType>&lt;/event>'),
+      'Event element missing in request body. A PREMIS event is here as escaped text or CDATA, and is not read. Embed it as XML: in Atom, within <content type="application/xml">.',
+    ],
     ['no event', inEntry(agentXml()), 'Event element missing in request body.'],
     [
       'no time',
