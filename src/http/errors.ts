@@ -4,6 +4,7 @@ import { STATUS_CODES } from 'node:http';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
+import { advised, inParameterWords } from './parameter-words.js';
 
 export const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   usage: 400,
@@ -65,11 +66,11 @@ export function sendProblemDetails(thrown: unknown, request: FastifyRequest, rep
     type: 'about:blank',
     title: STATUS_CODES[status],
     status,
-    detail: message,
+    detail: inParameterWords(message, request),
     code,
     // Two kinds share the status 400, and a client needs to tell them apart.
     kind: thrown instanceof AnnalsError ? thrown.kind : undefined,
     problems,
   };
-  void reply.type('application/problem+json').send(JSON.stringify(details));
+  void reply.type('application/problem+json').send(JSON.stringify(advised(details, request)));
 }

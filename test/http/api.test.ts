@@ -204,3 +204,32 @@ test("a body is decoded by its media type's charset", async () => {
   await call('POST', '/events', body, { 'content-type': 'text/csv; charset=windows-1251' });
   expect((await get('/events')).events[0].details).toEqual([{ text: 'Да' }]);
 });
+
+const AMBIGUOUS = 'type,date\nfix,05/03/2024\n';
+
+test.each([
+  ['/events', AMBIGUOUS, 'Add ?date-order=dmy or ?date-order=mdy.'],
+  ['/imports', AMBIGUOUS, 'Add ?date-order=dmy or ?date-order=mdy.'],
+  ['/validate', 'no format at all', 'name its format with ?format=.'],
+  ['/events', Buffer.from('type,date\nprøve,2024\n', 'latin1'), 'use ?encoding=.'],
+  [
+    '/events',
+    'type,date,a --map b\nfix,2024,x\n',
+    'The column "a --map b" matches no member, and is kept in "extra". To use it, add ?map=a%20--map%20b=MEMBER.',
+  ],
+  [
+    '/events',
+    '{"@context": "https://example.org/c", "@id": "urn:x:1"}',
+    'Give its address, a space and its JSON as ?context=.',
+  ],
+])('POST %s advises URL parameters and no flags (%#)', async (path, content, advice) => {
+  const { body } = await (await api()).call('POST', path, content);
+  expect(body.problems[0].message.slice(-advice.length)).toBe(advice);
+  expect(body.detail ?? '').not.toContain('--');
+});
+
+test("Annals' own client is advised as a local store would advise it", async () => {
+  const { call } = await api();
+  const { body } = await call('POST', '/events', AMBIGUOUS, { 'user-agent': 'annals/1.0.0' });
+  expect(body.detail).toContain('Add --date-order dmy or --date-order mdy.');
+});

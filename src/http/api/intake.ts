@@ -8,6 +8,7 @@ import { recordSource } from '../../service/record.js';
 import { profileOf } from '../../service/scope.js';
 import { validate } from '../../service/validate.js';
 import { bodyOf } from '../bodies.js';
+import { advised } from '../parameter-words.js';
 import { about, anyFormat, flag, operation } from './describe.js';
 import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './reading.js';
 import { boolean, integer, named, problems, shape, text } from './schemas.js';
@@ -51,7 +52,7 @@ export function intakeRoutes(app: FastifyInstance): void {
           'location',
           `${app.prefix}/events/${only.id}${scope.collection === 'default' ? '' : `?collection=${scope.collection}`}`,
         );
-      return reply.code(stored ? 201 : 200).send(receipt);
+      return reply.code(stored ? 201 : 200).send(advised(receipt, request));
     },
   );
 
@@ -94,7 +95,8 @@ export function intakeRoutes(app: FastifyInstance): void {
         skipInvalid: query['skip-invalid'],
         dryRun: query['dry-run'],
       };
-      return importSource(scope, { name: query.name ?? source.name, open: () => source.open() }, options);
+      const file = { name: query.name ?? source.name, open: () => source.open() };
+      return advised(await importSource(scope, file, options), request);
     },
   );
 
@@ -124,11 +126,12 @@ export function intakeRoutes(app: FastifyInstance): void {
         ? profileOf(settings)
         : loadShippedProfile(query.profile));
       const source = await uncompressed(bodyOf(request), LIMITS.requestSize);
-      return validate([source], profile, {
+      const verdict = await validate([source], profile, {
         ...bodyOptionsOf(request),
         complete: query.complete,
         maxProblems: MOST_PROBLEMS,
       });
+      return advised(verdict, request);
     },
   );
 }

@@ -9,6 +9,7 @@ import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../
 import { needsDescriptions, recordsIn, render } from '../../service/render.js';
 import { statsOf } from '../../service/stats.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
+import { advised } from '../parameter-words.js';
 import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';
 import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
 
@@ -74,7 +75,9 @@ export function queryRoutes(app: FastifyInstance): void {
       },
     }),
     (request, reply) =>
-      sendPage(request, reply, (options) => historyOf(request.scope, request.query, options)),
+      sendPage(request, reply, async (options) =>
+        advised(await historyOf(request.scope, request.query, options), request),
+      ),
   );
 
   app.get<{ Querystring: Query }>(
