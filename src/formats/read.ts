@@ -1,6 +1,6 @@
-import { AnnalsError, failure, type Problem } from '../premis/problem.js';
+import { failure, type Problem } from '../premis/problem.js';
 import type { Format, Reading, ReadOptions } from './format.js';
-import { headOf, uncompressed, type Source } from './source.js';
+import { failureIn, headOf, locatedIn, uncompressed, type Source } from './source.js';
 import { formatNamed, FORMATS } from './table.js';
 import { sampleText } from './text.js';
 
@@ -30,7 +30,7 @@ export async function recognise(source: Source): Promise<Format> {
 
 /** Reads any format, gzipped or not. Every problem names the file, and `options.package` is applied here. */
 export async function* readSource(given: Source, options: ReadOptions = {}): AsyncGenerator<Reading> {
-  const located = (problem: Problem): Problem => ({ ...problem, file: problem.file ?? given.name });
+  const located = (problem: Problem) => locatedIn(given, problem);
   try {
     const named = options.from === undefined ? undefined : formatNamed(options.from);
     const source = await uncompressed(given);
@@ -47,7 +47,6 @@ export async function* readSource(given: Source, options: ReadOptions = {}): Asy
       yield reading;
     }
   } catch (thrown) {
-    if (!(thrown instanceof AnnalsError) || thrown.kind === 'usage') throw thrown;
-    throw new AnnalsError(thrown.kind, thrown.problems.map(located), { cause: thrown });
+    throw failureIn(given, thrown);
   }
 }

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { AnnalsError, codeOf, failure, messageOf } from '../premis/problem.js';
+import { AnnalsError, codeOf, failure, messageOf, type Problem } from '../premis/problem.js';
 
 /** Bytes that can be read more than once, since some readers need two passes. */
 export interface Source {
@@ -90,4 +90,16 @@ export async function uncompressed(source: Source, maxSize = Infinity): Promise<
       }
     },
   };
+}
+
+/** The problem, naming the source unless it names another file. */
+export function locatedIn(source: Source, problem: Problem): Problem {
+  return { ...problem, file: problem.file ?? source.name };
+}
+
+/** What a reader threw, naming the source if that is at fault. */
+export function failureIn(source: Source, thrown: unknown): unknown {
+  if (!(thrown instanceof AnnalsError) || thrown.kind === 'usage') return thrown;
+  const problems = thrown.problems.map((problem) => locatedIn(source, problem));
+  return new AnnalsError(thrown.kind, problems, { cause: thrown });
 }

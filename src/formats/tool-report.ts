@@ -1,8 +1,8 @@
 /** What the readers of other tools' reports share: the tool as an agent, the time, and one event's shape. */
-import { createHash } from 'node:crypto';
 import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
 import { failure, quote, warning, type AnnalsError, type Problem } from '../premis/problem.js';
+import { contentUuid } from './content-uuid.js';
 import type { Reading, ReadOptions } from './format.js';
 import type { Text } from './text.js';
 
@@ -93,16 +93,6 @@ function digestCheck(digests: readonly Digest[]): Check {
   return { type: 'message digest calculation', outcome: 'success', notes };
 }
 
-/** An RFC 9562 version 8 UUID made from the content, so that a report read twice gives the same events. */
-function uuidFor(event: Event, packageId?: string): string {
-  const hash = createHash('sha256')
-    .update(JSON.stringify([event, packageId]))
-    .digest();
-  hash.writeUInt8(0x80 | (hash.readUInt8(6) & 0x0f), 6);
-  hash.writeUInt8(0x80 | (hash.readUInt8(8) & 0x3f), 8);
-  return hash.toString('hex', 0, 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
-}
-
 /** Turns each file's report into its object and its events, with each tool's agent before its first. */
 export function reportRecorder(options: ReadOptions): (report: FileReport) => Reading[] {
   const introduced = new Set<string>();
@@ -139,7 +129,8 @@ export function reportRecorder(options: ReadOptions): (report: FileReport) => Re
         agents: [{ ...agent, roles: ['executing program'] }],
         objects: identifiers.map((object) => ({ ...object, roles: ['source'] })),
       };
-      add({ identifier: { type: 'UUID', value: uuidFor(event, options.package) }, ...event });
+      const value = contentUuid(JSON.stringify([event, options.package]));
+      add({ identifier: { type: 'UUID', value }, ...event });
     }
     return readings;
   };

@@ -4,8 +4,8 @@ import type { Finding, FindingReader } from '../formats/finding.js';
 import type { ReadOptions } from '../formats/format.js';
 import { recognise } from '../formats/read.js';
 import { siegfriedFindings } from '../formats/siegfried/findings.js';
-import { uncompressed, type Source } from '../formats/source.js';
-import { AnnalsError, failure, type Problem } from '../premis/problem.js';
+import { failureIn, locatedIn, uncompressed, type Source } from '../formats/source.js';
+import { failure, type Problem } from '../premis/problem.js';
 
 const READERS = new Map<string, FindingReader>([
   ['droid', droidFindings],
@@ -21,7 +21,6 @@ export async function* readFindings(
   options: ReadOptions = {},
   warn: (problem: Problem) => void = () => {},
 ): AsyncGenerator<Finding> {
-  const located = (problem: Problem) => ({ file: given.name, ...problem });
   try {
     const source = await uncompressed(given);
     const findings = READERS.get(options.from ?? (await recognise(source)).name);
@@ -31,11 +30,10 @@ export async function* readFindings(
       throw failure('input', 'unrecognised-format', message);
     }
     for await (const item of findings(source, options)) {
-      if ('severity' in item) warn(located(item));
+      if ('severity' in item) warn(locatedIn(given, item));
       else yield item;
     }
   } catch (thrown) {
-    if (!(thrown instanceof AnnalsError) || thrown.kind === 'usage') throw thrown;
-    throw new AnnalsError(thrown.kind, thrown.problems.map(located), { cause: thrown });
+    throw failureIn(given, thrown);
   }
 }

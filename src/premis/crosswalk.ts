@@ -1,5 +1,5 @@
 import type { OutcomeMeaning } from './model.js';
-import { VOCABULARIES, type Vocabulary } from './vocabularies.js';
+import { OUTCOME_MEANINGS, VOCABULARIES, type Vocabulary } from './vocabularies.js';
 
 /** Raise this with any change to what a spelling or a date means: stores then ask for a reindex. */
 export const CROSSWALK_VERSION = 2;
@@ -124,15 +124,13 @@ function lookUp(vocabulary: Vocabulary, written: string): string | undefined {
   return spellingsOf(vocabulary).get(foldSpelling(term ?? IRI_FRAGMENT.exec(written)?.[1] ?? written));
 }
 
-const OUTCOMES: Readonly<Record<string, OutcomeMeaning>> = { suc: 'success', war: 'warning', fai: 'failure' };
-
 /** The meanings that hold at every institution. */
 export const commonCrosswalk: Crosswalk = {
   type: (written) => termCode('eventType', written),
   outcome(written, type) {
     // A positive identification found the format. A positive virus check could mean either thing.
     if (type === 'for' && foldSpelling(written) === 'positive') return 'success';
-    return OUTCOMES[termCode('eventOutcome', written) ?? ''];
+    return OUTCOME_MEANINGS[termCode('eventOutcome', written) ?? ''];
   },
 };
 

@@ -157,6 +157,14 @@ export function toIso(moment: Moment, zone?: string): string {
   return clockText(moment.wall, moment.fraction) + suffix;
 }
 
+const DATE_LENGTHS: Partial<Record<Precision, number>> = { year: 4, month: 7, day: 10 };
+
+/** `2024`, `2024-03` or `2024-03-05`, for a moment that states no time of day; nothing for one that does. */
+export function toIsoDate(moment: Moment): string | undefined {
+  const length = DATE_LENGTHS[moment.precision];
+  return length === undefined ? undefined : toIso(moment).slice(0, length);
+}
+
 /** A UTC time from `toUtc` as the clocks in `zone` showed it, with their offset. */
 export function inZone(utc: string, zone: string): string {
   const [whole = '', fraction = ''] = utc.slice(0, -1).split('.');

@@ -28,6 +28,11 @@ export function identifierKey(value: string): string {
   return uuidOf(value) ?? value;
 }
 
+/** The same for every mention of one thing: a local identifier holds only within its package. */
+export function scopedKey(identifier: string, within: string | undefined): string {
+  return JSON.stringify(isGlobal(identifier) ? [identifierKey(identifier)] : [identifier, within]);
+}
+
 /** An identifier for a bare value, with the type that its form shows. */
 export function identifierOf(value: string): Identifier {
   return { type: uuidOf(value) ? 'UUID' : isUri(value) ? 'URI' : 'local', value };

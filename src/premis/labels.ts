@@ -1,6 +1,6 @@
 /** An event's members in words for people. */
 import { foldSpelling, termCode } from './crosswalk.js';
-import { toIso, type Precision } from './dates.js';
+import { toIso, toIsoDate } from './dates.js';
 import type { Link, OutputEvent } from './model.js';
 import { periodOf } from './normalize.js';
 import { termLabel } from './vocabularies.js';
@@ -32,13 +32,12 @@ export function mainAgent({ agents = [] }: OutputEvent): Link | undefined {
   return agents.find(({ roles }) => roles?.some(executes)) ?? agents[0];
 }
 
-const DATE_LENGTHS: Partial<Record<Precision, number>> = { year: 4, month: 7, day: 10 };
-
 /** When it ended, to the second: with the offset that was written, or else in UTC. An unreadable date stays as written. */
 export function timeLabel(event: OutputEvent): string {
   const { start, end = start } = periodOf(event);
   if (!end) return event.dateTime ?? '';
-  if (DATE_LENGTHS[end.precision]) return toIso(end).slice(0, DATE_LENGTHS[end.precision]);
+  const date = toIsoDate(end);
+  if (date !== undefined) return date;
   const time = end.offset === undefined ? (event.normalized?.end ?? event.normalized?.start) : undefined;
   return (time ?? toIso(end)).replace('T', ' ').replace(/\.\d+/, '').replace(/Z$/, ' UTC');
 }

@@ -137,6 +137,9 @@ export interface Stored {
   readonly recorded: string;
 }
 
+/** The names of all that the store adds. */
+export const STORED_MEMBERS: readonly string[] = ['id', 'sequence', 'recorded', 'normalized'];
+
 export interface StoredEvent extends Event, Stored {
   readonly normalized: Normalized;
 }

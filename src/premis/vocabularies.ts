@@ -1,3 +1,5 @@
+import type { OutcomeMeaning } from './model.js';
+
 /** The Library of Congress preservation vocabularies: each code with its label. */
 export const VOCABULARIES = {
   eventType: {
@@ -104,3 +106,10 @@ export function termLabel(vocabulary: Vocabulary, code: string): string | undefi
 }
 
 export const OUTCOME_CODES = { success: 'suc', warning: 'war', failure: 'fai' } as const;
+
+/** The inverse of `OUTCOME_CODES`. */
+export const OUTCOME_MEANINGS: Readonly<Record<string, OutcomeMeaning>> = {
+  suc: 'success',
+  war: 'warning',
+  fai: 'failure',
+};

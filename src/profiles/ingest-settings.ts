@@ -2,6 +2,7 @@
 import Type, { type Static, type TProperties, type TSchema } from 'typebox';
 import Value from 'typebox/value';
 import { AnnalsError, error, messageOf } from '../premis/problem.js';
+import { isMapping } from './definition.js';
 
 /** What can happen in an ingest, with the event type that it has unless a profile gives its own word. */
 export const STEP_TYPES = {
@@ -210,11 +211,11 @@ export function parseIngestSection(value: unknown, file: string): IngestSection 
 
 /** Later sections change earlier ones: a map member by member, anything else whole. */
 export function mergeIngestSections(sections: readonly IngestSection[], file: string): IngestSettings {
-  const isMap = (value: unknown): value is object => typeof value === 'object' && !Array.isArray(value);
   const merged: Record<string, unknown> = {};
   for (const [name, value] of sections.flatMap((section) => Object.entries(section))) {
     const before = merged[name];
-    if (name !== 'base') merged[name] = isMap(before) && isMap(value) ? { ...before, ...value } : value;
+    if (name !== 'base')
+      merged[name] = isMapping(before) && isMapping(value) ? { ...before, ...value } : value;
   }
   return checked(Settings, merged, file);
 }

@@ -1,7 +1,7 @@
 import { crosswalkWith, foldSpelling, type Crosswalk, type Meanings } from '../premis/crosswalk.js';
 import type { Event, OutcomeMeaning } from '../premis/model.js';
 import { quote } from '../premis/problem.js';
-import { OUTCOME_CODES, termLabel } from '../premis/vocabularies.js';
+import { OUTCOME_CODES, OUTCOME_MEANINGS, termLabel } from '../premis/vocabularies.js';
 import type { Level, ProfileDefinition } from './definition.js';
 import { mistake } from './mistakes.js';
 import { compileTerms, type Term, type Terms } from './terms.js';
@@ -30,12 +30,6 @@ export interface Language {
   /** Likewise. A word for a failure that was overruled is given only if `forced`. */
   wordForOutcome(meaning: OutcomeMeaning, forced?: boolean): string | undefined;
 }
-
-const OUTCOME_MEANINGS: Readonly<Record<string, OutcomeMeaning>> = {
-  suc: 'success',
-  war: 'warning',
-  fai: 'failure',
-};
 
 const spellings = ({ word, aliases = [] }: Term) => [word, ...aliases];
 

@@ -1,6 +1,6 @@
 /** What the other records of an input say about the agents and objects that an event links. */
 import { foldSpelling } from '../premis/crosswalk.js';
-import { identifierKey, isGlobal } from '../premis/identifiers.js';
+import { scopedKey } from '../premis/identifiers.js';
 import type { Agent, ArchivalObject } from '../premis/model.js';
 import { LEVELS, type Level } from './definition.js';
 
@@ -17,11 +17,6 @@ export interface Table {
   get(key: string): string | undefined;
   set(key: string, value: string): unknown;
   entries(): Iterable<[string, string]>;
-}
-
-/** The same for every mention of one thing: a local identifier holds only within its package. */
-export function scopedKey(identifier: string, within: string | undefined): string {
-  return JSON.stringify(isGlobal(identifier) ? [identifierKey(identifier)] : [identifier, within]);
 }
 
 /** The level that an object's category states, in any spelling. */

@@ -1,6 +1,6 @@
+import { scopedKey } from '../premis/identifiers.js';
 import { compact, type PremisRecord } from '../premis/model.js';
 import { quote, warning, type Place, type Problem } from '../premis/problem.js';
-import { scopedKey } from '../profiles/surroundings.js';
 import { ScratchTable } from './scratch-table.js';
 
 /** Finds links to agents that the input never describes, before or after. */

@@ -12,7 +12,7 @@ import pg from 'pg';
 
 export const PASSWORD = 'never-to-be-shown';
 
-export async function freePort() {
+async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();

@@ -1,5 +1,5 @@
 /** The dates that spreadsheets write, restated in ISO 8601. */
-import { parseMoment, toIso, type Precision } from '../../premis/dates.js';
+import { parseMoment, toIso, toIsoDate } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import { bodyOf } from './header.js';
@@ -23,15 +23,13 @@ const SERIAL = /^\d{5}([.,]\d+)?$/;
 const fullYear = (year: string) => (year.length > 2 ? year : `${Number(year) < 30 ? 20 : 19}${year}`);
 
 /** A day or a month is not given a time that was never stated. */
-const ISO_LENGTHS: Partial<Record<Precision, number>> = { month: 7, day: 10 };
-
 function iso(text: string): string | undefined {
   const moment = parseMoment(
     text
       .replace(POINTED_CLOCK, (_, h: string, m: string, s = '00') => ` ${h}:${m}:${String(s)}`)
       .replace(POINTED_HALF, '$1m'),
   );
-  return moment && toIso(moment).slice(0, ISO_LENGTHS[moment.precision]);
+  return moment && (toIsoDate(moment) ?? toIso(moment));
 }
 
 export function isSettled(written: string): boolean {

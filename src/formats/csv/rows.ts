@@ -61,15 +61,3 @@ export async function openTable(source: Source, options: TableOptions = {}): Pro
   });
   return { ...table, sheets: table.sheets.map(tidied) };
 }
-
-/** The rows of a CSV file, or of the first sheet of a workbook that has any. */
-export async function* readRows(source: Source, options: TableOptions = {}): AsyncGenerator<Row> {
-  for (const sheet of (await openTable(source, options)).sheets) {
-    let found = false;
-    for await (const row of sheet.rows()) {
-      found = true;
-      yield row;
-    }
-    if (found) return;
-  }
-}

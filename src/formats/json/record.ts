@@ -1,19 +1,20 @@
 /** From parsed JSON to a record. */
 import { LIMITS } from '../../premis/limits.js';
-import type {
-  Agent,
-  ArchivalObject,
-  Authority,
-  Digest,
-  Event,
-  FileFormat,
-  Identifier,
-  Link,
-  Note,
-  Outcome,
-  PremisRecord,
-  Remainder,
-  Statement,
+import {
+  STORED_MEMBERS,
+  type Agent,
+  type ArchivalObject,
+  type Authority,
+  type Digest,
+  type Event,
+  type FileFormat,
+  type Identifier,
+  type Link,
+  type Note,
+  type Outcome,
+  type PremisRecord,
+  type Remainder,
+  type Statement,
 } from '../../premis/model.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { zoneFault } from '../../premis/zones.js';
@@ -55,7 +56,7 @@ export interface AgentInput extends Omit<AgentShortForms, 'identifier'>, Omit<Ag
 }
 
 /** `kind` has been read by then, and the others are added on output. */
-const IGNORED = ['kind', 'id', 'sequence', 'recorded', 'normalized'];
+const IGNORED = ['kind', ...STORED_MEMBERS];
 
 /** Lets text stand for an object with that one member. */
 function orText<T>(member: keyof T, shape: Shape<T>): Shape<T> {

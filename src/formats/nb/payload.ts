@@ -1,8 +1,7 @@
 /** One event as the National Library of Norway's Digital Preservation Services take it, in either shape. */
-import { createHash } from 'node:crypto';
-import { uuidOf } from '../../premis/identifiers.js';
 import { compact, type Agent, type Event, type Link } from '../../premis/model.js';
 import { isError, quote, type Problem } from '../../premis/problem.js';
+import { contentUuid } from '../content-uuid.js';
 import { anyText, Findings, listOf, text, type Shape } from '../json/shapes.js';
 import { isObject, type JsonObject } from '../json/values.js';
 
@@ -52,26 +51,16 @@ class Payload extends Findings {
   }
 }
 
-/** A name-based UUID (RFC 9562, version 8), since name, type, version and notes together are the identity. */
-function agentUuid(identity: readonly unknown[]): string {
-  const bytes = createHash('sha256')
-    .update(`nb-agent ${JSON.stringify(identity)}`)
-    .digest()
-    .subarray(0, 16);
-  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x80, 6);
-  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
-  return uuidOf(bytes.toString('hex')) ?? '';
-}
-
 function agentOf(members: JsonObject, payload: Payload): Agent | undefined {
   payload.keepOthers(members, AGENT_MEMBERS);
   const [name, type, version, ...noted] = AGENT_MEMBERS.map((member) => payload.textAt(members, member));
   const notes = [...new Set(noted)].filter((note) => note !== undefined);
   if ((name ?? type ?? version ?? notes[0]) === undefined) return undefined;
-  const identifiers = [{ type: 'UUID', value: agentUuid([name, type, version, notes]) }];
+  // NB gives an agent no identifier: these four together are its identity.
+  const value = contentUuid(`nb-agent ${JSON.stringify([name, type, version, notes])}`);
   return compact<Agent>({
     kind: 'agent',
-    identifiers,
+    identifiers: [{ type: 'UUID', value }],
     names: name === undefined ? [] : [name],
     type,
     version,

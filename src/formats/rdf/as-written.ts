@@ -3,15 +3,13 @@
  * type, an identifier's type, which note goes with which outcome. One JSON literal, `annals:asWritten`, holds
  * such members. With each goes a check on what the triples read as, so that an edit to them is not overruled.
  */
-import type { Link, OutputRecord, PremisRecord } from '../../premis/model.js';
+import { STORED_MEMBERS, type Link, type OutputRecord, type PremisRecord } from '../../premis/model.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { parseRecord } from '../json/record.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { PREFIXES } from './ontology.js';
 import { digestOf, literal, textOfTerm, unicodeEscape, type Term } from './terms.js';
-
-const STORED = new Set(['id', 'sequence', 'recorded', 'normalized']);
 
 const textOf = (member: unknown) => (member === undefined ? '' : canonicalJson(member));
 const checkOf = (member: unknown) => digestOf(textOf(member)).slice(0, 8);
@@ -25,7 +23,9 @@ export function asWritten(record: OutputRecord, lifted: PremisRecord): Term | un
   const [written, read]: [JsonObject, JsonObject] = [{ ...record }, { ...lifted }];
   const names = Object.keys({ ...written, ...read }).filter(
     (name) =>
-      !STORED.has(name) && written[name] !== read[name] && textOf(written[name]) !== textOf(read[name]),
+      !STORED_MEMBERS.includes(name) &&
+      written[name] !== read[name] &&
+      textOf(written[name]) !== textOf(read[name]),
   );
   // The order of links means nothing, and is not worth a triple of its own.
   const isReordering = (name: string) =>

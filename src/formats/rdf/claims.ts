@@ -1,6 +1,6 @@
 /** From the members of a record to what standard RDF says of them. */
 import { commonCrosswalk, termCode } from '../../premis/crosswalk.js';
-import { parsePeriod, toIso, type Moment } from '../../premis/dates.js';
+import { parsePeriod, toIso, toIsoDate, type Precision } from '../../premis/dates.js';
 import type {
   Agent,
   ArchivalObject,
@@ -34,19 +34,15 @@ function stated(predicate: Term, values: readonly (string | undefined)[] = [], d
 }
 
 const XSD_DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(\.\d+)?(Z|[+-](0\d|1[0-4]):\d\d)?$/;
-const DATE_TYPES: Partial<Record<Moment['precision'], readonly [datatype: string, length: number]>> = {
-  year: ['gYear', 4],
-  month: ['gYearMonth', 7],
-  day: ['date', 10],
-};
+const DATE_TYPES: Partial<Record<Precision, string>> = { year: 'gYear', month: 'gYearMonth', day: 'date' };
 
 /** PROV's times are `xsd:dateTime`. A day without a time, or text that is no date, is a `dct:date`. */
 function dateClaims(predicate: Term, written: string | undefined, hasStart = false): Claim[] {
   if (written === undefined) return [];
   const { start, end } = parsePeriod(written) ?? {};
   const moment = start === end ? start : undefined;
-  const coarse = moment && DATE_TYPES[moment.precision];
-  if (coarse) return [claim(P.date, literal(toIso(moment).slice(0, coarse[1]), XSD + coarse[0]), written)];
+  const date = moment && toIsoDate(moment);
+  if (date) return [claim(P.date, literal(date, XSD + DATE_TYPES[moment.precision]), written)];
   const time = (to: Term, text: string) => claim(to, literal(text, `${XSD}dateTime`), written);
   if (moment) return [time(predicate, XSD_DATE_TIME.test(written) ? written : toIso(moment))];
   const times = [

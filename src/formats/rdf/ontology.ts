@@ -19,7 +19,7 @@ export const PREFIXES = {
   annals: 'urn:annals:term:',
 } as const;
 
-export const PREMIS_1 = 'http://www.loc.gov/premis/rdf/v1#';
+const PREMIS_1 = 'http://www.loc.gov/premis/rdf/v1#';
 export const PRONOM = 'http://www.nationalarchives.gov.uk/pronom/';
 
 const within =

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import { isAnyUri, isId } from './datatypes.js';
 import { METS_NAMESPACES, PREMIS_NAMESPACES, XLINK, XML, XSD, XSI } from './namespaces.js';
-import { prefixOf } from './parser.js';
+import { isDeclaration, prefixOf } from './parser.js';
 import { childrenOf, ownText, type XmlElement } from './tree.js';
 
 /** The first word of every element that a PREMIS schema declares. */
@@ -47,7 +47,7 @@ export function riskIn(element: XmlElement, claimId: (id: string) => boolean, de
   if (depth > DEEPEST) return 'its depth';
   const { name, local, uri, attributes, namespaces } = element;
   const children = childrenOf(element);
-  const others = Object.keys(attributes).filter((attribute) => !/^xmlns(:|$)/.test(attribute));
+  const others = Object.keys(attributes).filter((attribute) => !isDeclaration(attribute));
   if (METS_NAMESPACES.has(uri) && local === 'mets') return `<${name}>`;
   if (PREMIS_NAMESPACES.has(uri) && PREMIS_WORDS.has(/^[a-z]*/.exec(local)?.[0] ?? '')) {
     if (!PREMIS_TEXT.test(local) || children.length + others.length > 0) return `<${name}>`;

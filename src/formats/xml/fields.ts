@@ -161,7 +161,7 @@ export function checkedText(element: XmlElement): string {
   return text.trim();
 }
 
-export function simpleLinkOf(element: XmlElement): Identifier['simpleLink'] {
+function simpleLinkOf(element: XmlElement): Identifier['simpleLink'] {
   return (element.attributes.simpleLink ?? attributeOf(element, XLINK, 'href'))?.trim() || undefined;
 }
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { readRows } from '../../../src/formats/csv/rows.js';
+import { openTable } from '../../../src/formats/csv/rows.js';
 import { bytesSource } from '../../../src/formats/source.js';
 import { collect, readAll } from '../../support/formats.js';
 import { row, workbookOf, zipOf } from '../../support/workbook.js';
 
 const cell = (value, attributes = '') => ({ xml: `<c ${attributes}><v>${value}</v></c>` });
-const rowsOf = (bytes) => collect(readRows(bytesSource(bytes)));
+const rowsOf = async (bytes) => collect((await openTable(bytesSource(bytes))).sheets.at(-1).rows());
 
 describe('a workbook', () => {
   it('gives each kind of cell as text', async () => {
