@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fileSource } from '../src/formats/source.js';
 import { readAll } from '../test/support/formats.js';
-import { codesOf } from '../test/support/reports.js';
+import { codesOf } from '../test/support/problems.js';
 import { shared } from './support/shared.js';
 
 const date = '2026-01-01T00:00:00Z';

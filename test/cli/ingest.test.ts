@@ -4,9 +4,9 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { annals, MAIN } from '../support/command.js';
-import { hash, INFECTED, png, virusDatabase, writeFiles } from '../support/deliveries.js';
+import { hash, INFECTED, png, virusDatabase } from '../support/deliveries.js';
 import { installed } from '../support/programs.js';
-import { scratchFolder } from '../support/scratch.js';
+import { scratchFolder, writeFiles } from '../support/scratch.js';
 
 function desk(files = { 'a.png': png(), 'b.txt': 'beta' }) {
   const cwd = scratchFolder();

@@ -3,10 +3,11 @@ import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { MAIN } from '../support/command.js';
-import { hash, png, writeFiles, zipOf } from '../support/deliveries.js';
-import { scratchFolder } from '../support/scratch.js';
+import { hash, png } from '../support/deliveries.js';
+import { scratchFolder, writeFiles } from '../support/scratch.js';
 import { atStart, binaryFile, containerFile, part } from '../support/signatures.js';
 import { row, workbookOf } from '../support/workbook.js';
+import { zipOf } from '../support/zip.js';
 import { blockOf, ROOT } from './manual.js';
 
 const EXAMPLE = readFileSync(join(ROOT, 'examples/letters.xml'));

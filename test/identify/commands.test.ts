@@ -4,7 +4,8 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { annals } from '../support/command.js';
-import { atStart, binaryFile, containerFile, folderWith, part } from '../support/signatures.js';
+import { folderWith } from '../support/scratch.js';
+import { atStart, binaryFile, containerFile, part } from '../support/signatures.js';
 
 const formats = [{ puid: 'fmt/1', signature: atStart(part("'%PDF'")), extensions: ['pdf'] }];
 const pair = { 'binary.xml': binaryFile(formats), 'container.xml': containerFile([]) };

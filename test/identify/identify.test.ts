@@ -8,16 +8,9 @@ import { bytesSource } from '../../src/formats/source.js';
 import { describeBasis, identifyFile } from '../../src/identify/identify.js';
 import { readSignatureFile } from '../../src/identify/signature-file.js';
 import { combineSignatures } from '../../src/identify/signatures.js';
-import {
-  anywhere,
-  atEnd,
-  atStart,
-  binaryFile,
-  containerFile,
-  folderWith,
-  part,
-  zipOf,
-} from '../support/signatures.js';
+import { folderWith } from '../support/scratch.js';
+import { anywhere, atEnd, atStart, binaryFile, containerFile, part } from '../support/signatures.js';
+import { zipOf } from '../support/zip.js';
 
 const word = (text) => anywhere(part(`'${text}'`));
 const binary = binaryFile([

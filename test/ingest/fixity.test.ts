@@ -5,10 +5,12 @@ import { checkFile } from '../../src/ingest/fixity/check.js';
 import { readSip } from '../../src/ingest/sip/read.js';
 import { fixityReport } from '../../src/service/reports/fixity.js';
 import { annals as command } from '../support/command.js';
-import { archive, codes, findings, flipBit } from '../support/copies.js';
-import { hash, writeFiles } from '../support/deliveries.js';
+import { archive, findings, flipBit } from '../support/copies.js';
+import { hash } from '../support/deliveries.js';
 import { s3Server } from '../support/destinations.js';
+import { codes } from '../support/problems.js';
 import { installed } from '../support/programs.js';
+import { writeFiles } from '../support/scratch.js';
 
 const md5 = (text) => hash('md5', text);
 const sums = (files, folder = '') =>

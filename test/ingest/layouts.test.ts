@@ -7,9 +7,11 @@ import { verifySip } from '../../src/ingest/sip/verify.js';
 import { IngestSection } from '../../src/profiles/ingest-settings.js';
 import { loadProfile, SHIPPED_PROFILES } from '../../src/service/profile-files.js';
 import { validate } from '../../src/service/validate.js';
-import { codesOf, filesIn, hash, ingestOf, png, RAZU, refusal, STEM } from '../support/deliveries.js';
+import { hash, ingestOf, png, RAZU, STEM } from '../support/deliveries.js';
 import { readAll } from '../support/formats.js';
+import { refusal, refusalCodes } from '../support/problems.js';
 import { installed } from '../support/programs.js';
+import { filesIn } from '../support/scratch.js';
 
 const clamscan = installed('clamscan');
 
@@ -58,7 +60,7 @@ describe('the default layout', () => {
     const { run, text } = await ingestOf({ 'a.txt': 'alpha' });
     await run({ digests: ['SHA-512'] });
     expect(text('manifest-sha512.txt')).toContain(`${hash('sha512', 'alpha')}  data/objects/a.txt\n`);
-    expect(await codesOf(run({ digests: ['crc'] }))).toEqual(['unknown-algorithm']);
+    expect(await refusalCodes(run({ digests: ['crc'] }))).toEqual(['unknown-algorithm']);
   });
 
   test('describes each agent once, however many events and ingests it has', async () => {

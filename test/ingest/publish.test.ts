@@ -6,10 +6,12 @@ import { verifySip } from '../../src/ingest/sip/verify.js';
 import { bucketUrl } from '../../src/ingest/storage/bucket.js';
 import { partSizeFor } from '../../src/ingest/storage/upload.js';
 import { annals as command } from '../support/command.js';
-import { archive, codes, flipBit } from '../support/copies.js';
-import { codesOf, filesIn, hash, writeFiles } from '../support/deliveries.js';
+import { archive, flipBit } from '../support/copies.js';
+import { hash } from '../support/deliveries.js';
 import { s3Error, s3Server } from '../support/destinations.js';
+import { codes, refusalCodes } from '../support/problems.js';
 import { installed } from '../support/programs.js';
+import { filesIn, writeFiles } from '../support/scratch.js';
 
 const A = 'data/objects/a.txt';
 
@@ -52,11 +54,11 @@ describe('to folders', () => {
   test('an open or damaged SIP is refused, and so is a place inside the SIP', async () => {
     const { sip, publish, root } = await archive();
     const [copy, folder] = [join(root, 'copy'), await sip()];
-    expect(await codesOf(publish(await sip(undefined, { seal: false }), copy))).toEqual(['sip-open']);
-    expect(await codesOf(publish(folder, join(folder, 'copy')))).toEqual(['inside-source']);
-    expect(await codesOf(publish(folder, 'ftp://127.0.0.1/x'))).toEqual(['invalid-location']);
+    expect(await refusalCodes(publish(await sip(undefined, { seal: false }), copy))).toEqual(['sip-open']);
+    expect(await refusalCodes(publish(folder, join(folder, 'copy')))).toEqual(['inside-source']);
+    expect(await refusalCodes(publish(folder, 'ftp://127.0.0.1/x'))).toEqual(['invalid-location']);
     flipBit(join(folder, A));
-    expect(await codesOf(publish(folder, copy))).toEqual(['altered-file']);
+    expect(await refusalCodes(publish(folder, copy))).toEqual(['altered-file']);
     expect(existsSync(copy)).toBe(false);
   });
 

@@ -4,10 +4,10 @@ import { push } from '../../src/ingest/push/push.js';
 import { undoBatch } from '../../src/service/batches.js';
 import { redactRecord } from '../../src/service/redact.js';
 import { annals as command } from '../support/command.js';
-import { archive, codes, flipBit } from '../support/copies.js';
-import { codesOf } from '../support/deliveries.js';
+import { archive, flipBit } from '../support/copies.js';
 import { searchIndex, serverThat, tripleStore } from '../support/destinations.js';
 import { eventsFile, numbered, range, uuid } from '../support/logs.js';
+import { codes, refusalCodes } from '../support/problems.js';
 import { installed } from '../support/programs.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 
@@ -115,8 +115,8 @@ describe('to a triple store', () => {
     const [{ scope, sip }, triples] = [await archive(), await tripleStore()];
     const [open, damaged] = [await sip(undefined, { seal: false }), await sip()];
     flipBit(join(damaged, 'data/metadata/a.txt.meta.json'));
-    expect(await codesOf(push(scope, { sparql: triples.url, sip: open }))).toEqual(['sip-open']);
-    expect(await codesOf(push(scope, { sparql: triples.url, sip: damaged }))).toEqual(['altered-file']);
+    expect(await refusalCodes(push(scope, { sparql: triples.url, sip: open }))).toEqual(['sip-open']);
+    expect(await refusalCodes(push(scope, { sparql: triples.url, sip: damaged }))).toEqual(['altered-file']);
     expect(triples.requests).toEqual([]);
   });
 });

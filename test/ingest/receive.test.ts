@@ -15,7 +15,10 @@ import { pack } from 'tar-stream';
 import { describe, expect, test } from 'vitest';
 import { survey } from '../../src/ingest/receive/delivery.js';
 import { verifySip } from '../../src/ingest/sip/verify.js';
-import { codesOf, ENCRYPTED_ZIP, filesIn, hash, ingestOf, refusal, zipOf } from '../support/deliveries.js';
+import { hash, ingestOf } from '../support/deliveries.js';
+import { refusal, refusalCodes } from '../support/problems.js';
+import { filesIn } from '../support/scratch.js';
+import { ENCRYPTED_ZIP, zipOf } from '../support/zip.js';
 
 function tarOf(entries) {
   const tar = pack();
@@ -93,7 +96,9 @@ describe('names', () => {
   ])('that collide by %s are found before anything is copied', async ([, first, second, renamed]) => {
     const { run, out, text } = await ingestOf({ [first]: '1', [second]: '2' });
     const tasks = [];
-    expect(await codesOf(run({ onProgress: ({ task }) => tasks.push(task) }))).toEqual(['name-collision']);
+    expect(await refusalCodes(run({ onProgress: ({ task }) => tasks.push(task) }))).toEqual([
+      'name-collision',
+    ]);
     expect([tasks, existsSync(out)]).toEqual([[], false]);
     await run({ force: true });
     expect([text(`data/objects/${first}`), text(`data/objects/${renamed}`)]).toEqual(['1', '2']);
@@ -140,10 +145,10 @@ describe('a folder', () => {
 
   test('must exist, hold files, and not hold the SIP', async () => {
     const { run, source, root } = await ingestOf({});
-    expect(await codesOf(run({}, join(root, 'absent')))).toEqual(['unreadable-file']);
-    expect(await codesOf(run())).toEqual(['empty-input']);
-    expect(await codesOf(run({ out: join(source, 'new/sip') }))).toEqual(['inside-source']);
-    expect(await codesOf(run({ out: root }))).toEqual(['output-not-empty']);
+    expect(await refusalCodes(run({}, join(root, 'absent')))).toEqual(['unreadable-file']);
+    expect(await refusalCodes(run())).toEqual(['empty-input']);
+    expect(await refusalCodes(run({ out: join(source, 'new/sip') }))).toEqual(['inside-source']);
+    expect(await refusalCodes(run({ out: root }))).toEqual(['output-not-empty']);
   });
 
   test('has its empty folders named', async () => {
@@ -263,7 +268,7 @@ describe('a bag', () => {
       const files = { ...below('bag/', bag), '__MACOSX/bag/._bagit.txt': 'x' };
       return beside('bag.zip', zipOf(Object.entries(files).map(([name, content]) => ({ name, content }))));
     };
-    expect(await codesOf(run({}, zipped(bagOf({ a: 'changed' }, { a: 'a' }))))).toEqual([
+    expect(await refusalCodes(run({}, zipped(bagOf({ a: 'changed' }, { a: 'a' }))))).toEqual([
       'checksum-mismatch',
     ]);
     await run({}, zipped(bagOf({ a: 'a' })));
@@ -272,7 +277,7 @@ describe('a bag', () => {
 
   test('is verified where it is all that a folder holds', async () => {
     const { run } = await ingestOf(below('2024/bag/', bagOf({ a: 'changed' }, { a: 'a' })));
-    expect(await codesOf(run())).toEqual(['checksum-mismatch']);
+    expect(await refusalCodes(run())).toEqual(['checksum-mismatch']);
   });
 
   test('among other files is named as not verified', async () => {
@@ -292,7 +297,7 @@ describe('a bag', () => {
     ['checksum-mismatch', { ...bagOf({ a: 'a' }), 'tagmanifest-md5.txt': `${hash('md5', '')} bagit.txt` }],
   ])('ends the ingest with %s and a failure event, even if forced', async ([code, files]) => {
     const { run, out, findings } = await ingestOf(files);
-    expect(await codesOf(run({ force: true }))).toEqual([code]);
+    expect(await refusalCodes(run({ force: true }))).toEqual([code]);
     expect(await findings('fix')).toEqual([expect.stringMatching(/^failure: /)]);
     expect(existsSync(out)).toBe(false);
   });
@@ -356,7 +361,7 @@ describe('a checksum list', () => {
 
   test('must be an ordinary file', async () => {
     const { run } = await ingestOf();
-    expect(await codesOf(run({ checksums: ['/dev/null'] }))).toEqual(['special-file']);
+    expect(await refusalCodes(run({ checksums: ['/dev/null'] }))).toEqual(['special-file']);
   });
 
   test('with a line that cannot be read is refused whole', async () => {
@@ -391,7 +396,7 @@ describe("another tool's report", () => {
       const files = [{ filename: 'D:\\in\\sub\\a.txt', filesize: 5, sha1: hash('sha1', content), matches }];
       return beside('sf.json', JSON.stringify({ siegfried: '1.11.2', scandate: date, files }));
     };
-    expect(await codesOf(run({ report: reportOf('other') }))).toEqual(['checksum-mismatch']);
+    expect(await refusalCodes(run({ report: reportOf('other') }))).toEqual(['checksum-mismatch']);
     await run({ report: reportOf('alpha') });
     expect(await findings('for')).toEqual(['success: x-fmt/111 Plain Text File']);
     expect((await records()).find(({ type }) => type === 'format identification')).toMatchObject({
@@ -414,10 +419,10 @@ describe("another tool's report", () => {
   test('needs a time, every file, and digests that match', async () => {
     const { run, beside, source } = await ingestOf({ 'a.txt': 'alpha' });
     const report = beside('droid.csv', droid(hash('md5', 'other')));
-    expect(await codesOf(run({ report }))).toEqual(['undated-report']);
-    expect(await codesOf(run({ report, date }))).toEqual(['checksum-mismatch']);
+    expect(await refusalCodes(run({ report }))).toEqual(['undated-report']);
+    expect(await refusalCodes(run({ report, date }))).toEqual(['checksum-mismatch']);
     writeFileSync(join(source, 'new.txt'), '');
-    expect(await codesOf(run({ report, date }))).toEqual(['not-in-report']);
+    expect(await refusalCodes(run({ report, date }))).toEqual(['not-in-report']);
   });
 });
 

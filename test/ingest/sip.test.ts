@@ -6,8 +6,9 @@ import { editSip, sealSip } from '../../src/ingest/sip/change.js';
 import { readSip } from '../../src/ingest/sip/read.js';
 import { verifySip } from '../../src/ingest/sip/verify.js';
 import { failure } from '../../src/premis/problem.js';
-import { codesOf, filesIn, hash, ingestOf, RAZU, refusal, STEM, writeFiles } from '../support/deliveries.js';
-import { scratchFolder } from '../support/scratch.js';
+import { hash, ingestOf, RAZU, STEM } from '../support/deliveries.js';
+import { refusal, refusalCodes } from '../support/problems.js';
+import { filesIn, scratchFolder, writeFiles } from '../support/scratch.js';
 
 /** RAZU's layout, without the need for a virus scanner. */
 const flat = (place) => ({ ...RAZU, settings: place.beside('flat.yaml', 'required: []') });
@@ -113,7 +114,7 @@ describe('verifying', () => {
 
   test('refuses a folder that is no SIP', async () => {
     const { source } = await ingestOf();
-    expect(await codesOf(verifySip(source))).toEqual(['not-a-sip']);
+    expect(await refusalCodes(verifySip(source))).toEqual(['not-a-sip']);
   });
 });
 
@@ -159,22 +160,24 @@ describe.for(['premis', 'nb', 'flat'])('an open SIP (%s)', (layout) => {
     const { annals, out, run, options, text } = await opened();
     await sealSip(annals, out);
     const before = filesIn(out).map(text);
-    expect(await codesOf(editSip(annals, out, 'a.txt', { set: [['title', 'x']] }))).toEqual(['sip-sealed']);
-    expect(await codesOf(sealSip(annals, out))).toEqual(['sip-sealed']);
-    expect(await codesOf(run({ ...options, force: true }))).toEqual(['sip-sealed']);
+    expect(await refusalCodes(editSip(annals, out, 'a.txt', { set: [['title', 'x']] }))).toEqual([
+      'sip-sealed',
+    ]);
+    expect(await refusalCodes(sealSip(annals, out))).toEqual(['sip-sealed']);
+    expect(await refusalCodes(run({ ...options, force: true }))).toEqual(['sip-sealed']);
     expect(filesIn(out).map(text)).toEqual(before);
   });
 
   test('is not sealed over a stray file, or a change by hand until that is logged', async () => {
     const { annals, out, metadata, text } = await opened();
     writeFileSync(join(out, 'stray'), '');
-    expect(await codesOf(sealSip(annals, out))).toEqual(['extra-file']);
+    expect(await refusalCodes(sealSip(annals, out))).toEqual(['extra-file']);
     rmSync(join(out, 'stray'));
     rewrite(
       join(out, metadata.path),
       (json) => `\ufeff${JSON.stringify({ ...JSON.parse(json), title: 'By hand' })}`,
     );
-    expect(await codesOf(sealSip(annals, out))).toEqual(['checksum-mismatch']);
+    expect(await refusalCodes(sealSip(annals, out))).toEqual(['checksum-mismatch']);
     await editSip(annals, out, metadata.path);
     await sealSip(annals, out);
     expect([JSON.parse(text(metadata.path)).title, await found(out)]).toEqual(['By hand', []]);
@@ -202,7 +205,7 @@ test('a file is named for an edit without its folder, unless another has that na
 
 test("a flat SIP's manifest that cannot be read is not called damaged", async () => {
   const folder = writeFiles(scratchFolder(), { 'p.manifest.json/in-its-place': '' });
-  expect(await codesOf(verifySip(folder))).toEqual(['unreadable-file']);
+  expect(await refusalCodes(verifySip(folder))).toEqual(['unreadable-file']);
 });
 
 test('an edit that was saved in a code page is refused, and not guessed at', async () => {
@@ -226,7 +229,7 @@ describe('an interrupted ingest', () => {
     async (task) => {
       const place = await ingestOf(Object.fromEntries([...'abcdefgh'].map((name) => [name, name])));
       const { run, out, annals } = place;
-      expect(await codesOf(run({ ...flat(place), ...stopAt(task) }))).toEqual(['stopped']);
+      expect(await refusalCodes(run({ ...flat(place), ...stopAt(task) }))).toEqual(['stopped']);
       appendFileSync(join(out, '.annals-ingest/journal.jsonl'), '{"items":[{"num');
       expect(await run(flat(place))).toMatchObject({ status: 'sealed', events: 42 });
       expect([await found(out), await annals.count(), filesIn(out).length]).toEqual([[], 42, 18]);
@@ -236,7 +239,7 @@ describe('an interrupted ingest', () => {
   test('stores its events later if the store was away', async () => {
     const { annals, source, out } = await ingestOf();
     const away = { ...annals, append: () => Promise.reject(failure('unavailable', 'away', 'Away.')) };
-    expect(await codesOf(ingest(away, source, { out, tools: false }))).toEqual(['away']);
+    expect(await refusalCodes(ingest(away, source, { out, tools: false }))).toEqual(['away']);
     expect(await found(out)).toEqual([`seal-interrupted ${out}`]);
     await sealSip(annals, out);
     expect([await found(out), await annals.count()]).toEqual([[], 10]);
@@ -246,13 +249,13 @@ describe('an interrupted ingest', () => {
     const { run, beside } = await ingestOf();
     let rival;
     await refusal(run(stopAt('Identifying')));
-    expect(await codesOf(run({ profile: 'sdr' }))).toEqual(['other-ingest']);
-    expect(await codesOf(run({}, beside('c.txt', '')))).toEqual(['other-ingest']);
-    expect(await codesOf(run({ checksums: [beside('list', `${hash('md5', '')}  a.txt`)] }))).toEqual([
+    expect(await refusalCodes(run({ profile: 'sdr' }))).toEqual(['other-ingest']);
+    expect(await refusalCodes(run({}, beside('c.txt', '')))).toEqual(['other-ingest']);
+    expect(await refusalCodes(run({ checksums: [beside('list', `${hash('md5', '')}  a.txt`)] }))).toEqual([
       'other-ingest',
     ]);
     const { annals, source, out } = await ingestOf();
-    const slow = { ...annals, append: async () => void (rival ??= await codesOf(sealSip(annals, out))) };
+    const slow = { ...annals, append: async () => void (rival ??= await refusalCodes(sealSip(annals, out))) };
     await ingest(slow, source, { out, tools: false });
     expect(rival).toEqual(['ingest-running']);
   });

@@ -4,20 +4,11 @@ import { chmodSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { verifySip } from '../../src/ingest/sip/verify.js';
-import {
-  codesOf,
-  ENCRYPTED_ZIP,
-  filesIn,
-  hash,
-  INFECTED,
-  ingestOf,
-  png,
-  RAZU,
-  refusal,
-  STEM,
-  zipOf,
-} from '../support/deliveries.js';
+import { hash, INFECTED, ingestOf, png, RAZU, STEM } from '../support/deliveries.js';
+import { refusal, refusalCodes } from '../support/problems.js';
 import { installed } from '../support/programs.js';
+import { filesIn } from '../support/scratch.js';
+import { ENCRYPTED_ZIP, zipOf } from '../support/zip.js';
 
 const [clamscan, clamd] = [installed('clamscan'), installed('clamd')];
 const validators = ['qpdf', 'xmllint', 'pngcheck', 'jpeginfo', 'tiffinfo'].every((name) => installed(name));
@@ -60,7 +51,7 @@ describe.skipIf(!clamscan)('clamscan', () => {
 
   test('stops at a file that is not scanned where the profile requires the scan, unless forced', async () => {
     const { run, scanning, text } = await ingestOf({ a: 'alpha', z: ENCRYPTED_ZIP });
-    expect(await codesOf(run({ ...scanning, profile: 'bl' }))).toEqual(['not-scanned']);
+    expect(await refusalCodes(run({ ...scanning, profile: 'bl' }))).toEqual(['not-scanned']);
     await run({ ...scanning, profile: 'bl', force: true });
     expect(text('data/METS.xml')).toMatch(
       /failed but forced<.*\n.*\n.*>"z": Not scanned: Heuristics.Encrypted.Zip/,
@@ -73,7 +64,7 @@ describe.skipIf(!clamscan)('clamscan', () => {
     expect(await refusal(run({ tools: true, virusDb: join(root, 'none'), force: true }))).toMatchObject([
       { code: 'tool-unavailable', message: expect.stringContaining('No supported database files') },
     ]);
-    expect(await codesOf(run({ profile: 'bl', force: true }))).toEqual(['tool-unavailable']);
+    expect(await refusalCodes(run({ profile: 'bl', force: true }))).toEqual(['tool-unavailable']);
     expect([existsSync(out), await events()]).toEqual([false, []]);
   });
 
@@ -88,7 +79,7 @@ describe.skipIf(!clamscan)('clamscan', () => {
       expect(await run({ ...scanning, ...on('30'), quarantine: undefined, force: true })).toMatchObject(
         waiting,
       );
-      expect(await codesOf(run({ ...on('31'), quarantine: undefined }))).toEqual(['tool-unavailable']);
+      expect(await refusalCodes(run({ ...on('31'), quarantine: undefined }))).toEqual(['tool-unavailable']);
       expect(await findings('vir')).toEqual(['success']);
       expect(await run({ ...scanning, ...on('31') })).toMatchObject({ status: 'sealed' });
       expect([await findings('vir'), await findings('unq')]).toEqual([['success', 'success'], ['success']]);
@@ -99,7 +90,7 @@ describe.skipIf(!clamscan)('clamscan', () => {
       const { run, scanning } = await ingestOf({ a: 'a new virus' });
       await run({ ...scanning, ...on('01') });
       writeFileSync(join(scanning.virusDb, 'new.hdb'), `${hash('md5', 'a new virus')}:11:Annals.New\n`);
-      expect(await codesOf(run({ ...scanning, ...on('31') }))).toEqual(['virus-found']);
+      expect(await refusalCodes(run({ ...scanning, ...on('31') }))).toEqual(['virus-found']);
     });
   });
 });
@@ -179,7 +170,7 @@ describe.skipIf(!validators || !clamscan)('validators', () => {
   ])('stop the ingest at a damaged %s, until it is forced', async ([name, content, codes]) => {
     const { run, scanning, out, findings } = await ingestOf({ [name]: content });
     const outcomes = async () => (await findings('val')).map((finding) => finding.split(':')[0]);
-    expect(await codesOf(run(scanning))).toEqual(codes);
+    expect(await refusalCodes(run(scanning))).toEqual(codes);
     expect(await outcomes()).toEqual(codes.map(() => 'failure'));
     expect(existsSync(join(out, 'bagit.txt'))).toBe(false);
     await run({ ...scanning, force: true });
@@ -251,7 +242,7 @@ describe.skipIf(!clamscan)('a configured tool', () => {
   test('that changes a copy is found out by the last fixity check', async () => {
     const { run, scanning, beside, out, findings } = await ingestOf({ 'a.txt': 'alpha' });
     const settings = beside('s.yaml', JSON.stringify(checker('fs.appendFileSync(process.argv[1], "!")')));
-    expect(await codesOf(run({ ...scanning, settings, force: true }))).toEqual(['checksum-mismatch']);
+    expect(await refusalCodes(run({ ...scanning, settings, force: true }))).toEqual(['checksum-mismatch']);
     expect(await findings('fix')).toEqual([expect.stringContaining(`but is ${hash('sha256', 'alpha!')}`)]);
     expect(existsSync(out)).toBe(false);
   });
@@ -319,7 +310,7 @@ describe('a derivative', () => {
   test.skipIf(!clamscan)('gets a URI of its own under razu, which has no deselection', async () => {
     const { run, beside, out, scanning, text } = await ingestOf({ 'a.txt': 'alpha' });
     const under = (settings) => run({ ...scanning, ...RAZU, settings: beside('s.yaml', settings) });
-    expect(await codesOf(under(rules({ deselect: true })))).toEqual(['invalid-ingest-settings']);
+    expect(await refusalCodes(under(rules({ deselect: true })))).toEqual(['invalid-ingest-settings']);
     await under(rules());
     expect(text(`${STEM}-2.derived.up`)).toBe('ALPHA');
     expect((await verifySip(out)).problems).toEqual([]);
@@ -327,11 +318,11 @@ describe('a derivative', () => {
 
   test('that cannot be made stops the ingest, and if forced the original stays', async () => {
     const { run, beside, text } = await ingestOf({ 'a.txt': 'alpha' });
-    expect(await codesOf(run({ settings: beside('s.yaml', rules({ command: 'annals-absent' })) }))).toEqual([
-      'tool-unavailable',
-    ]);
+    expect(
+      await refusalCodes(run({ settings: beside('s.yaml', rules({ command: 'annals-absent' })) })),
+    ).toEqual(['tool-unavailable']);
     const settings = beside('s.yaml', rules({ deselect: true }, '0'));
-    expect(await codesOf(run({ settings }))).toEqual(['derivative-failed']);
+    expect(await refusalCodes(run({ settings }))).toEqual(['derivative-failed']);
     expect(await run({ settings, force: true })).toMatchObject({ derivatives: 0 });
     expect(text('data/objects/a.txt')).toBe('alpha');
   });

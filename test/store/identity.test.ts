@@ -4,6 +4,7 @@ import { listBatches, undoBatch } from '../../src/service/batches.js';
 import { configureCollection, createCollection } from '../../src/service/collections.js';
 import { loadProfile } from '../../src/service/profile-files.js';
 import { collect } from '../support/formats.js';
+import { codes } from '../support/problems.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 
 const UUID = '0a1b2c3d-4e5f-4071-8293-a4b5c6d7e8f1';
@@ -15,7 +16,6 @@ const event = (value, members = {}) => ({
 });
 const file = (...records) =>
   bytesSource(records.map((record) => JSON.stringify(record)).join('\n'), 'events.jsonl');
-const codes = ({ problems }) => problems.map(({ code }) => code);
 
 describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   const scratch = async () => openScratch(await emptyDatabase());

@@ -6,8 +6,8 @@ import { publishSip } from '../../src/ingest/publish/publish.js';
 import { createCollection } from '../../src/service/collections.js';
 import { loadShippedProfile } from '../../src/service/profile-files.js';
 import { lastChecks } from '../../src/service/reports/due.js';
-import { RAZU, virusDatabase, writeFiles } from './deliveries.js';
-import { scratchFolder } from './scratch.js';
+import { RAZU, virusDatabase } from './deliveries.js';
+import { scratchFolder, writeFiles } from './scratch.js';
 import { openScratch } from './stores.js';
 
 export function flipBit(file) {
@@ -55,5 +55,3 @@ export const findings = (events) =>
       `${normalized.outcome}: ${outcomes[0].details[0].text}`,
     ]),
   );
-
-export const codes = ({ problems }) => problems.map(({ code }) => code);

@@ -2,5 +2,3 @@
 export function gist({ objects, type, outcomes: [{ value, details = [] }] }) {
   return [objects?.[0].value, type, value, ...details.map(({ text }) => text)];
 }
-
-export const codesOf = (problems) => problems.map(({ code }) => code);

@@ -3,9 +3,10 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { parseResultLine } from '../../../src/formats/clamscan/result-line.js';
 import { readAll } from '../../support/formats.js';
+import { codesOf } from '../../support/problems.js';
 import { installed } from '../../support/programs.js';
-import { codesOf, gist } from '../../support/reports.js';
-import { folderWith } from '../../support/signatures.js';
+import { gist } from '../../support/reports.js';
+import { folderWith } from '../../support/scratch.js';
 
 const summary = ({ scanned = 1, infected = 0, ratio = '1.00', day = '01' } = {}) => `
 ----------- SCAN SUMMARY -----------

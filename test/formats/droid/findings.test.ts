@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { bytesSource } from '../../../src/formats/source.js';
 import { readFindings } from '../../../src/identify/reports.js';
 import { collect, readAll } from '../../support/formats.js';
-import { codesOf, gist } from '../../support/reports.js';
+import { codesOf } from '../../support/problems.js';
+import { gist } from '../../support/reports.js';
 
 const date = '2024-05-01T10:00:00Z';
 const MD5 = '0123456789abcdef0123456789abcdef';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { readAll } from '../../support/formats.js';
-import { codesOf, gist } from '../../support/reports.js';
+import { codesOf } from '../../support/problems.js';
+import { gist } from '../../support/reports.js';
 
 const TIME = '<date>2024-05-01T10:00:00+02:00</date>';
 const report = (status, more = '', module = '<reportingModule release="1.2">PDF-hul</reportingModule>') =>

@@ -4,6 +4,7 @@ import { triplesOf } from '../../../src/formats/rdf/triples.js';
 import { canonicalJson } from '../../../src/proof/canonical.js';
 import { anyText, model } from '../../support/arbitraries.js';
 import { readAll, writeAll } from '../../support/formats.js';
+import { codes } from '../../support/problems.js';
 import { SYNTAXES, triplesIn } from './oracle.js';
 
 const LOC = 'http://id.loc.gov/vocabulary/preservation/';
@@ -29,7 +30,6 @@ const local = {
 };
 const objectsOf = (record, name) =>
   triplesOf(record).triples.flatMap(([, p, o]) => (p.endsWith(`${name}>`) ? o : []));
-const codes = ({ problems }) => problems.map(({ code }) => code);
 
 const storable = anyText.filter((text) => !/[\0\p{Cs}]/u.test(text));
 /** Text that has a meaning in RDF or in a vocabulary, or that is nearly an IRI. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { readAll } from '../../support/formats.js';
-import { codes, event, identifier, mets, object, section } from './samples.js';
+import { codes } from '../../support/problems.js';
+import { event, identifier, mets, object, section } from './samples.js';
 
 const group = (id, ...sections) => `<amdSec ID="${id}">${sections.join('')}</amdSec>`;
 const files = (content, attributes = '') => `<fileSec><fileGrp ${attributes}>${content}</fileGrp></fileSec>`;

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../../src/premis/limits.js';
 import { readAll } from '../../support/formats.js';
-import { codes, event, identifier, object, P3 } from './samples.js';
+import { codes } from '../../support/problems.js';
+import { event, identifier, object, P3 } from './samples.js';
 
 const ids = ({ events }) => events.map((one) => one.identifier.value);
 const outcome = (content) => `<p:eventOutcomeInformation>${content}</p:eventOutcomeInformation>`;

@@ -14,5 +14,3 @@ export const section = (id, content, attributes = '') =>
 
 export const mets = (content, attributes = 'OBJID="sip-1"') =>
   `<mets xmlns="http://www.loc.gov/METS/" xmlns:xlink="http://www.w3.org/1999/xlink" ${attributes}>\n${content}\n</mets>`;
-
-export const codes = ({ problems }) => problems.map(({ code }) => code);
