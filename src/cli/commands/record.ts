@@ -99,7 +99,7 @@ async function record(annals: Annals, words: readonly string[], flags: Flags): P
   const receipt = await annals.record(event, { timezone: flags.timezone }).catch((thrown: unknown) => {
     if (run)
       console.error(
-        `The command ran, but its event was not stored. "annals import" takes it as this line:\n${JSON.stringify(event)}`,
+        `The command ran, but its event was not stored. Mend any fault in this line, and give it to "annals import":\n${JSON.stringify(event)}`,
       );
     throw thrown;
   });
