@@ -1,7 +1,7 @@
 import { fileSource } from '../formats/source.js';
 import { uuidOf } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
-import { AnnalsError, failure, quote, type Problem } from '../premis/problem.js';
+import { AnnalsError, failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import type { Amended } from '../service/amend.js';
 import type { Annals } from '../service/annals.js';
@@ -101,7 +101,7 @@ function remoteAnnals(service: Service, collection: string): Annals {
       return service
         .json<ImportSummary>(call('POST', '/imports', importParameters(source.name, options), body))
         .catch((thrown: unknown) => {
-          if (!(thrown instanceof AnnalsError && ['input', 'too-large'].includes(thrown.kind))) throw thrown;
+          if (!isInputFault(thrown)) throw thrown;
           const problems = thrown.problems.map((problem) => ({ ...problem, file: source.name }));
           return { read: 0, stored: 0, duplicates: 0, rejected: 0, problems };
         });

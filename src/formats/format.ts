@@ -16,6 +16,10 @@ export type Reading =
   /** About the file, and no one record. */
   | { readonly kind: 'problem'; readonly problem: Problem };
 
+export function problemsOf(reading: Reading): readonly Problem[] {
+  return reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? []);
+}
+
 export interface ReadOptions {
   /** A format's name. By default the content decides. */
   readonly from?: string;

@@ -3,7 +3,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { readdir, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { AnnalsError, codeOf, failure, messageOf, quote } from '../premis/problem.js';
+import { AnnalsError, failure, isSystemError, messageOf, quote } from '../premis/problem.js';
 import { Journal, type Plan } from './journal.js';
 import { pathOf } from './naming.js';
 import { findSip } from './sip/read.js';
@@ -62,7 +62,7 @@ function topNamesOf(plan: Plan, { items }: Journal): Set<string> {
 
 /** An error of the system, such as a full disk, as one that the user can act on. Any other is returned as it is. */
 export function explained(thrown: unknown, folder: string): unknown {
-  if (thrown instanceof AnnalsError || !/^E[A-Z]+$/.test(codeOf(thrown) ?? '')) return thrown;
+  if (!isSystemError(thrown)) return thrown;
   const message = `The SIP cannot be written (${messageOf(thrown)}). Mend that, and run the same command again.`;
   return failure('unavailable', 'unwritable-sip', message, { file: folder });
 }

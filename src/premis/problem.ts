@@ -40,6 +40,11 @@ export function codeOf(thrown: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+/** True for an error of the operating system, such as a full disk. */
+export function isSystemError(thrown: unknown): boolean {
+  return !(thrown instanceof AnnalsError) && /^E[A-Z]+$/.test(codeOf(thrown) ?? '');
+}
+
 /** Decides the exit status (2 for `usage`, else 1) and the HTTP status. */
 export type FailureKind =
   | 'usage'
@@ -72,4 +77,9 @@ export class AnnalsError extends Error {
 /** An `AnnalsError` with one problem. */
 export function failure(kind: FailureKind, code: string, message: string, place?: Place): AnnalsError {
   return new AnnalsError(kind, [error(code, message, place)]);
+}
+
+/** True for an error that the input is to blame for, as opposed to the store, the usage or Annals itself. */
+export function isInputFault(thrown: unknown): thrown is AnnalsError {
+  return thrown instanceof AnnalsError && (thrown.kind === 'input' || thrown.kind === 'too-large');
 }

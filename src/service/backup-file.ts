@@ -4,7 +4,7 @@ import { realpath, rename, rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { fileSource } from '../formats/source.js';
-import { AnnalsError, codeOf, failure, messageOf } from '../premis/problem.js';
+import { failure, isSystemError, messageOf } from '../premis/problem.js';
 import { isBackup } from './backup-format.js';
 
 /**
@@ -27,7 +27,7 @@ export async function saveBackup(file: string, text: AsyncIterable<string>): Pro
     if (!isPipe) await rename(draft, target);
   } catch (thrown) {
     if (!isPipe) await rm(draft, { force: true }).catch(() => {});
-    if (thrown instanceof AnnalsError || !/^E[A-Z]+$/.test(codeOf(thrown) ?? '')) throw thrown;
+    if (!isSystemError(thrown)) throw thrown;
     throw failure(
       'unavailable',
       'backup-failed',

@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../formats/format.js';
+import { problemsOf, type ReadOptions } from '../formats/format.js';
 import type { Source } from '../formats/source.js';
 import { Spool } from '../formats/spool.js';
 import { writeRecords } from '../formats/write.js';
@@ -36,7 +36,7 @@ async function* recordsOf(
   let faults = 0;
   try {
     for await (const reading of checkSource(source, lenient, options)) {
-      const problems = reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? []);
+      const problems = problemsOf(reading);
       for (const problem of problems) report(problem);
       if (reading.kind === 'unreadable' || problems.some(isError)) {
         faults += 1;

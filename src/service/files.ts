@@ -1,5 +1,5 @@
 /** Reading, writing and validating as the library offers them, with no store. */
-import type { ReadOptions } from '../formats/format.js';
+import { problemsOf, type ReadOptions } from '../formats/format.js';
 import { readSource } from '../formats/read.js';
 import { bytesSource, fileSource, type Source } from '../formats/source.js';
 import type { OutputRecord, PremisRecord } from '../premis/model.js';
@@ -32,7 +32,7 @@ export async function* read(
   { onProblem, ...options }: ReadOptions & Listener = {},
 ): AsyncGenerator<PremisRecord> {
   for await (const reading of readSource(sourceOf(input), options)) {
-    const problems = reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? []);
+    const problems = problemsOf(reading);
     const failed = problems.some(isError);
     if (failed && !onProblem) throw new AnnalsError('input', problems);
     for (const problem of problems) onProblem?.(problem);

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../formats/format.js';
 import type { Source } from '../formats/source.js';
-import { AnnalsError, failure, quote, type Problem } from '../premis/problem.js';
+import { failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { checkZone } from '../premis/zones.js';
 import { Admission, type Submission, type Verdict } from '../store/admission.js';
 import { appendInTurns, type Told } from '../store/bulk.js';
@@ -111,7 +111,7 @@ export async function importSource(
       await stage.take(checkSource(watched(source, onProgress), profile, { ...readOptions, timezone }));
       if (stage.read === 0) stage.problems.add([noEvents(source.name)]);
     } catch (thrown) {
-      if (!(thrown instanceof AnnalsError && ['input', 'too-large'].includes(thrown.kind))) throw thrown;
+      if (!isInputFault(thrown)) throw thrown;
       stage.problems.add(thrown.problems);
       whole = false;
     }

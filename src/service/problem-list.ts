@@ -8,7 +8,7 @@ export class ProblemList {
   readonly #kinds = new Map<string, { first: Problem; count: number }>();
   hasErrors = false;
 
-  add(problems: readonly Problem[] = []): void {
+  add(problems: readonly Problem[]): void {
     for (const problem of problems) {
       const name = `${problem.severity} ${problem.code}`;
       const kind = this.#kinds.get(name) ?? { first: problem, count: 0 };

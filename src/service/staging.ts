@@ -1,7 +1,7 @@
 /** Holds a whole input between checking it and appending it, so that a bad one stores nothing. */
-import type { Reading } from '../formats/format.js';
+import { problemsOf, type Reading } from '../formats/format.js';
 import { Spool } from '../formats/spool.js';
-import type { PremisRecord } from '../premis/model.js';
+import { compact, type PremisRecord } from '../premis/model.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
 import type { Submission, Verdict } from '../store/admission.js';
@@ -31,7 +31,7 @@ export class Stage {
     stamped?: WeakSet<PremisRecord>,
   ): Promise<void> {
     for await (const reading of readings) {
-      this.problems.add(reading.kind === 'problem' ? [reading.problem] : reading.problems);
+      this.problems.add(problemsOf(reading));
       if (reading.kind === 'unreadable') this.read += 1;
       if (reading.kind !== 'record') continue;
       const { record, line } = reading;
@@ -84,7 +84,7 @@ export class Stage {
     drafts.forEach((draft, at) => {
       const verdict = verdicts[at];
       if (!verdict) return;
-      this.problems.add(problemsOf(draft, verdict, file));
+      this.problems.add(warningsAbout(draft, verdict, file));
       each(draft.record.kind, verdict);
     });
   }
@@ -94,16 +94,14 @@ export class Stage {
   }
 }
 
-function problemsOf(
+function warningsAbout(
   { record, line }: Draft,
   { id, status, reusedIdentifier }: Verdict,
-  file?: string,
+  file: string,
 ): Problem[] {
   if (status !== 'redacted' && !reusedIdentifier) return [];
   const event = record.kind === 'event' ? record.identifier?.value : undefined;
-  const place = Object.fromEntries(
-    Object.entries({ file, line, event }).filter(([, value]) => value !== undefined),
-  );
+  const place = compact({ file, line, event });
   return [
     status === 'redacted'
       ? warning('redacted', `The record ${id} was redacted, and is not stored again.`, place)

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../formats/format.js';
 import type { Source } from '../formats/source.js';
 import { compact } from '../premis/model.js';
-import { AnnalsError, error, isError, warning, type Problem } from '../premis/problem.js';
+import { error, isError, isInputFault, warning, type Problem } from '../premis/problem.js';
 import { Census } from '../profiles/census.js';
 import type { Profile } from '../profiles/profile.js';
 import { checkSource, noEvents } from './check.js';
@@ -60,8 +60,7 @@ async function* problemsIn(
     if (counts.events === before) yield noEvents(source.name);
   } catch (thrown) {
     // A file that cannot be read is a finding, and the other files are still checked.
-    if (!(thrown instanceof AnnalsError) || (thrown.kind !== 'input' && thrown.kind !== 'too-large'))
-      throw thrown;
+    if (!isInputFault(thrown)) throw thrown;
     yield* thrown.problems;
   }
 }

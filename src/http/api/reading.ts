@@ -1,6 +1,6 @@
 /** How a request says what its body is. */
 import type { FastifyRequest } from 'fastify';
-import type { ReadOptions } from '../../formats/format.js';
+import { problemsOf, type ReadOptions } from '../../formats/format.js';
 import { parseJson } from '../../formats/json/values.js';
 import { readSource } from '../../formats/read.js';
 import { uncompressed } from '../../formats/source.js';
@@ -77,7 +77,7 @@ export async function oneRecordIn(request: FastifyRequest, kind: PremisRecord['k
   const records: PremisRecord[] = [];
   const problems: Problem[] = [];
   for await (const reading of readSource(source)) {
-    problems.push(...(reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? [])));
+    problems.push(...problemsOf(reading));
     if (reading.kind === 'record' && reading.record.kind === kind) records.push(reading.record);
   }
   if (problems.some(isError)) throw new AnnalsError('input', problems);

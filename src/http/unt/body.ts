@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import type { Reading } from '../../formats/format.js';
+import { problemsOf, type Reading } from '../../formats/format.js';
 import { readXml } from '../../formats/xml/reader.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
@@ -41,9 +41,7 @@ export async function sentRecord<Kind extends keyof typeof NAMES>(
   kind: Kind,
 ): Promise<Sent<Extract<PremisRecord, { kind: Kind }>>> {
   const readings = await readingsIn(request);
-  const problems = readings.flatMap((reading) =>
-    reading.kind === 'problem' ? reading.problem : (reading.problems ?? []),
-  );
+  const problems = readings.flatMap(problemsOf);
   const faults = problems.filter(isError);
   if (faults.length > 0) throw new AnnalsError('input', faults);
   const records = readings.flatMap((reading) => (reading.kind === 'record' ? reading.record : []));

@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { fileSource, headOf, uncompressed } from '../../formats/source.js';
-import { AnnalsError, codeOf, error, failure, messageOf, type Problem } from '../../premis/problem.js';
+import { AnnalsError, error, failure, isSystemError, messageOf, type Problem } from '../../premis/problem.js';
 import { nameOf, quoteName, staysInside } from '../names.js';
 
 export type ArchiveKind = 'zip' | 'tar';
@@ -163,7 +163,7 @@ export async function unpack(
     }
   } catch (thrown) {
     // An error of the system, such as a full disk, is not the archive's fault.
-    if (thrown instanceof AnnalsError || /^E[A-Z]+$/.test(codeOf(thrown) ?? '')) throw thrown;
+    if (thrown instanceof AnnalsError || isSystemError(thrown)) throw thrown;
     const message = `The ${kind} file is damaged or cut short (${messageOf(thrown)}). Copy it again.`;
     throw failure('input', 'damaged-archive', message, { file });
   }

@@ -1,5 +1,6 @@
 /** Holds a SIP's files, manifest and log against each other. */
 import { join } from 'node:path';
+import { problemsOf } from '../../formats/format.js';
 import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
 import { commonCrosswalk } from '../../premis/crosswalk.js';
@@ -186,8 +187,7 @@ export async function verifySip(folder: string): Promise<Verification> {
     try {
       for await (const reading of readSource(fileSource(join(folder, sip.log), sip.log))) {
         if (reading.kind === 'record') check.add(reading.record);
-        const found = reading.kind === 'problem' ? [reading.problem] : (reading.problems ?? []);
-        problems.push(...found.filter(isError));
+        problems.push(...problemsOf(reading).filter(isError));
       }
       check.end();
     } catch (thrown) {

@@ -1,4 +1,12 @@
-import { AnnalsError, codeOf, error, failure, messageOf, quote, type Problem } from '../../premis/problem.js';
+import {
+  AnnalsError,
+  error,
+  failure,
+  isSystemError,
+  messageOf,
+  quote,
+  type Problem,
+} from '../../premis/problem.js';
 import { realPlace } from '../destination.js';
 import type { Hasher } from '../hashing.js';
 import { Bucket, type S3Options } from './bucket.js';
@@ -23,7 +31,7 @@ export function storageAt(location: string, hasher: Hasher, options: S3Options):
 export function problemsAt(location: string, thrown: unknown): Problem[] {
   if (thrown instanceof AnnalsError)
     return thrown.problems.map((problem) => ({ ...problem, file: problem.file ?? location }));
-  if (!/^E[A-Z]+$/.test(codeOf(thrown) ?? '')) throw thrown;
+  if (!isSystemError(thrown)) throw thrown;
   const message = `The folder cannot be used (${messageOf(thrown)}). Check its path, permissions and free space.`;
   return [error('storage-fault', message, { file: location })];
 }
