@@ -107,18 +107,15 @@ function packageTrail(name: string): Trail {
 }
 
 async function objectTrail(view: View, object: string, within: string | undefined): Promise<Trail> {
-  let subject = await objectsIdentified(view, object, within);
-  let selections = [about([object], within), ...aliasesOf(subject, within)];
-  let met = await packagesOfEvents(view, selections);
-  let certain = isGlobal(object);
-  if (subject.length + met.length === 0) {
-    subject = await objectsNamed(view, object, within);
-    // Nothing is an object of that name, so a package may be meant.
-    if (subject.length === 0 && within === undefined) return { ...packageTrail(object), packages: [] };
-    selections = aliasesOf(subject, within);
-    met = await packagesOfEvents(view, selections);
-    certain = false;
-  }
+  const identified = await objectsIdentified(view, object, within);
+  // Events may link to a file's name as if it were an identifier, and must not hide the file's own.
+  const subject = identified.length > 0 ? identified : await objectsNamed(view, object, within);
+  const selections = [about([object], within), ...aliasesOf(subject, within)];
+  const met = await packagesOfEvents(view, selections);
+  // Nothing is an object of that name, so a package may be meant.
+  if (subject.length + met.length === 0 && within === undefined)
+    return { ...packageTrail(object), packages: [] };
+  const certain = isGlobal(object) && subject.length === identified.length;
   const packages = [...new Set([...subject.map((record) => record.package), ...met])]
     .filter((name) => name !== undefined)
     .filter((name) => identifierKey(name) === identifierKey(within ?? name));

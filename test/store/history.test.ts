@@ -46,6 +46,17 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(await history({ object: '1.tif' })).toEqual([]);
   });
 
+  test("an event that links to a file's name joins that file's history", async () => {
+    const { annals, history } = await filled();
+    await annals.record({ type: 'appraisal', object: 'p1.tif' });
+    expect(await history({ object: 'p1.tif' })).toEqual([
+      'p1 accession',
+      'p1 validation',
+      '- fixity check',
+      '- appraisal',
+    ]);
+  });
+
   test('a local identifier holds within its package, and is called ambiguous without one', async () => {
     const { annals, history } = await filled();
     expect(await history({ object: 'img2', package: 'p2' })).toEqual(['p2 accession', 'p2 migration']);
