@@ -4,7 +4,8 @@ import type { XmlElement } from '../formats/xml/tree.js';
 import { failure, quote, warning, type Problem } from '../premis/problem.js';
 import type { Signature } from './matcher.js';
 import { NotUnderstood } from './pattern.js';
-import { parseSignatureXml, select, SignatureCompiler, textsOf } from './signature-xml.js';
+import { SignatureCompiler } from './signature-compiler.js';
+import { parseSignatureXml, select, textsOf } from './signature-xml.js';
 
 export interface PronomFormat {
   readonly puid: string;

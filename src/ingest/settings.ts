@@ -3,12 +3,8 @@ import { readdir } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { parse, YAMLError } from 'yaml';
 import { failure, messageOf, quote } from '../premis/problem.js';
-import {
-  mergeIngestSections,
-  parseIngestSection,
-  type IngestSection,
-  type IngestSettings,
-} from '../profiles/ingest-settings.js';
+import { mergeIngestSections, parseIngestSection } from '../profiles/ingest-sections.js';
+import type { IngestSection, IngestSettings } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
 import { certainText } from './certain-text.js';
 import { canFill, fill, type Values } from './template.js';

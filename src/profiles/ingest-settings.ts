@@ -1,8 +1,5 @@
 /** How an institution ingests, as data. profiles/ingest.schema.json is `IngestSection` written out. */
 import Type, { type Static, type TProperties, type TSchema } from 'typebox';
-import Value from 'typebox/value';
-import { AnnalsError, error, messageOf } from '../premis/problem.js';
-import { isMapping } from './definition.js';
 
 /** What can happen in an ingest, with the event type that it has unless a profile gives its own word. */
 export const STEP_TYPES = {
@@ -110,7 +107,7 @@ const Derivative = closed({
   deselect: Optional(Type.Boolean({ description: 'Describe the original, but do not store it.' })),
 });
 
-const Settings = closed({
+export const IngestSettings = closed({
   layout: Type.Enum(['bag', 'flat']),
   values: table(
     Type.Union([text('A template. --set replaces it.'), Type.Null({ description: 'It must be set.' })]),
@@ -140,82 +137,23 @@ const Settings = closed({
   derivatives: Type.Array(Derivative),
 });
 
-const { paths, identifiers, log } = Settings.properties;
+const { paths, identifiers, log } = IngestSettings.properties;
 const whole = { additionalProperties: false };
 
 /** A profile's `ingest:` section, a file in profiles/ingest/, or one given with `--settings`. */
 export const IngestSection = closed({
   base: Optional(text('The shipped settings that these change.')),
-  ...Type.Partial(Settings).properties,
+  ...Type.Partial(IngestSettings).properties,
   paths: Optional(Type.Partial(paths, whole)),
   identifiers: Optional(Type.Partial(identifiers, whole)),
   log: Optional(Type.Partial(log, whole)),
 });
 
 export type IngestSection = Static<typeof IngestSection>;
-export type IngestSettings = Static<typeof Settings>;
+export type IngestSettings = Static<typeof IngestSettings>;
 export type EventRule = Static<typeof EventRule>;
 export type ToolSettings = Static<typeof Tool>;
 export type CheckSettings = Static<typeof Check>;
 export type DerivativeRule = Static<typeof Derivative>;
 export type ProgramSettings = Pick<ToolSettings, keyof typeof Program>;
 export type FormatSelection = Pick<ToolSettings, keyof typeof Selection>;
-
-function refusal(faults: readonly string[], file: string): AnnalsError {
-  const problems = [...new Set(faults)].map((fault) =>
-    error('invalid-ingest-settings', `The ingest settings are wrong: ${fault}. See docs/ingest.md.`, {
-      file,
-    }),
-  );
-  return new AnnalsError('input', problems);
-}
-
-function checked<T extends TSchema>(schema: T, value: unknown, file: string): Static<T> {
-  if (Value.Check(schema, value)) return value;
-  // `false` is the other choice wherever there are two, and saying so adds nothing.
-  const errors = Value.Errors(schema, value);
-  const telling = errors.filter(
-    ({ keyword, message }) =>
-      !['anyOf', 'const', 'boolean'].includes(keyword) && message !== 'must be boolean',
-  );
-  const faults = (telling.length > 0 ? telling : errors).map(({ instancePath, message, params }) => {
-    const names = Object.values(params).filter(Array.isArray).flat();
-    return `${instancePath || 'the top level'} ${message}${names.length > 0 ? ` (${names.join(', ')})` : ''}`;
-  });
-  throw refusal(faults, file);
-}
-
-function patternsOf({ tools = {}, derivatives = [] }: IngestSection): (string | undefined)[] {
-  const used = Object.values(tools).filter((tool) => tool !== false);
-  const checks = used.flatMap((tool) => [tool.wellFormedness ?? [], tool.validation ?? []].flat());
-  return [
-    ...[...used, ...derivatives].map(({ version }) => version.pattern),
-    ...checks.flatMap(({ note, results }) => [note, ...results.map(({ output }) => output)]),
-    ...used.flatMap(({ properties }) => Object.values(properties?.values ?? {})),
-  ];
-}
-
-export function parseIngestSection(value: unknown, file: string): IngestSection {
-  const section = checked(IngestSection, value, file);
-  const faults = patternsOf(section).flatMap((source = '') => {
-    try {
-      new RegExp(source);
-      return [];
-    } catch (thrown) {
-      return messageOf(thrown);
-    }
-  });
-  if (faults.length > 0) throw refusal(faults, file);
-  return section;
-}
-
-/** Later sections change earlier ones: a map member by member, anything else whole. */
-export function mergeIngestSections(sections: readonly IngestSection[], file: string): IngestSettings {
-  const merged: Record<string, unknown> = {};
-  for (const [name, value] of sections.flatMap((section) => Object.entries(section))) {
-    const before = merged[name];
-    if (name !== 'base')
-      merged[name] = isMapping(before) && isMapping(value) ? { ...before, ...value } : value;
-  }
-  return checked(Settings, merged, file);
-}

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { fileSource, type Source } from '../../formats/source.js';
 import { installSignatures, latestReleases, RELEASES_URL } from '../../identify/install.js';
 import type { SignatureFile } from '../../identify/signature-file.js';
-import { newestIn, signatureFolder } from '../../identify/signatures.js';
+import { newestIn, signatureFolder } from '../../identify/signature-folder.js';
 import { failure, warning } from '../../premis/problem.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';
 

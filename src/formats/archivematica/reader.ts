@@ -3,15 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { uuidOf } from '../../premis/identifiers.js';
 import type { FileFormat, Identifier } from '../../premis/model.js';
 import type { Reading, ReadOptions } from '../format.js';
-import {
-  dumpRows,
-  extraOf,
-  fieldText,
-  fieldTexts,
-  outcomeWith,
-  passedOver,
-  type DumpRow,
-} from '../json/fields.js';
+import { dumpRows, passedOver, type DumpRow } from '../json/django-dump.js';
+import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';
 import type { JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';

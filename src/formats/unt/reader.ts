@@ -2,7 +2,8 @@
 import { parseMoment, toIso } from '../../premis/dates.js';
 import { warning } from '../../premis/problem.js';
 import type { Reading, ReadOptions } from '../format.js';
-import { dumpRows, extraOf, fieldText, fieldTexts, outcomeWith, passedOver } from '../json/fields.js';
+import { dumpRows, passedOver } from '../json/django-dump.js';
+import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';
 import type { JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';

@@ -1,14 +1,8 @@
 import { compact, type Agent, type Identifier } from '../../premis/model.js';
 import { AGENT_LINKS, asExtra } from './agent-links.js';
 import { extensionOf } from './extension.js';
-import {
-  authorityOf,
-  checkedText,
-  Fields,
-  RECORD_ATTRIBUTES,
-  type Built,
-  type RecordBuilder,
-} from './fields.js';
+import { authorityOf, checkedText, Fields } from './fields.js';
+import { RECORD_ATTRIBUTES, type Built, type RecordBuilder } from './record-builder.js';
 import { childrenOf, type XmlElement } from './tree.js';
 
 export class AgentBuilder implements RecordBuilder {

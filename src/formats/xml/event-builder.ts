@@ -2,15 +2,8 @@ import { LIMITS } from '../../premis/limits.js';
 import { compact, type Event, type Link, type Note, type Outcome } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import { extensionOf } from './extension.js';
-import {
-  authorityOf,
-  checkedText,
-  Fields,
-  RECORD_ATTRIBUTES,
-  type Built,
-  type Draft,
-  type RecordBuilder,
-} from './fields.js';
+import { authorityOf, checkedText, Fields, type Draft } from './fields.js';
+import { RECORD_ATTRIBUTES, type Built, type RecordBuilder } from './record-builder.js';
 import { childrenOf, childText, type XmlElement } from './tree.js';
 import { markedZone } from './zone-mark.js';
 

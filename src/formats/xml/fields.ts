@@ -1,5 +1,5 @@
 import { LIMITS } from '../../premis/limits.js';
-import type { Authority, Identifier, Link, PremisRecord } from '../../premis/model.js';
+import type { Authority, Identifier, Link } from '../../premis/model.js';
 import { quote, warning, type Problem } from '../../premis/problem.js';
 import { extensionOf } from './extension.js';
 import { XLINK, XSI } from './namespaces.js';
@@ -7,25 +7,6 @@ import { isDeclaration, NO_ATTRIBUTES, prefixOf, tooLong } from './parser.js';
 import { attributeOf, childrenOf, isElement, ownText, type XmlElement } from './tree.js';
 
 export type Draft<T> = { -readonly [Name in keyof T]: T[Name] };
-
-export interface Built {
-  readonly record: PremisRecord;
-  readonly problems?: readonly Problem[];
-  /** Faults that a producer makes throughout a file, to be reported once. */
-  readonly habits?: readonly Problem[];
-  /** For an object: the identifiers of the events that it names. */
-  readonly linkedEvents?: readonly string[];
-  /** The same for the events that its relationships name. */
-  readonly relatedEvents?: readonly string[];
-}
-
-/** Takes a record's children one at a time, so that a million links never stand as one tree. */
-export interface RecordBuilder {
-  add(child: XmlElement): void;
-  /** Whether the children so far show this to be PREMIS, whatever its namespace. */
-  readonly convincing: boolean;
-  finish(element: XmlElement): Built;
-}
 
 const AUTHORITY = ['authority', 'authorityURI', 'valueURI'] as const;
 const LINK_ATTRIBUTES = ['simpleLink', 'LinkAgentXmlID', 'LinkObjectXmlID'];
@@ -174,6 +155,3 @@ export function authorityOf({ attributes }: XmlElement): Authority | undefined {
   }
   return authority;
 }
-
-/** What a record's own element may carry. */
-export const RECORD_ATTRIBUTES = ['xmlID', 'version'];

@@ -6,8 +6,9 @@ import {
   type Identifier,
 } from '../../premis/model.js';
 import { quote, warning, type Problem } from '../../premis/problem.js';
-import { Fields, type Built, type RecordBuilder } from './fields.js';
+import { Fields } from './fields.js';
 import { XSI } from './namespaces.js';
+import type { Built, RecordBuilder } from './record-builder.js';
 import { attributeOf, childOf, childrenOf, childText, ownText, type XmlElement } from './tree.js';
 
 const CATEGORIES = ['file', 'representation', 'bitstream', 'intellectualEntity'];

@@ -3,11 +3,11 @@ import { quote, warning } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
 import { AgentBuilder } from './agent-builder.js';
 import { EventBuilder } from './event-builder.js';
-import type { RecordBuilder } from './fields.js';
 import { locationOf } from './mets-outline.js';
 import { CUSTOMARY_PREFIXES, METS_NAMESPACES, PREMIS_NAMESPACES } from './namespaces.js';
 import { ObjectBuilder } from './object-builder.js';
 import { tooLong, XmlParser, type XmlElement, type XmlHandler, type XmlNode } from './parser.js';
+import type { RecordBuilder } from './record-builder.js';
 import { isBlank, Scope } from './scope.js';
 import { TreeBuilder } from './tree.js';
 

@@ -3,11 +3,11 @@ import { compact, type Event, type PremisRecord } from '../../premis/model.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
 import { Spool } from '../spool.js';
-import type { Built } from './fields.js';
 import { Links } from './links.js';
 import { MetsOutline, type Position } from './mets-outline.js';
 import { MIXED_EXPORT } from './namespaces.js';
 import { ObjectRegister } from './object-register.js';
+import type { Built } from './record-builder.js';
 import type { XmlElement } from './tree.js';
 
 type Held = [position: Position, line: number, problems: readonly Problem[], record: PremisRecord];
