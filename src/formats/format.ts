@@ -70,3 +70,5 @@ export interface Format {
   readonly reader: () => Promise<Reader>;
   readonly writer?: () => Promise<Writer>;
 }
+
+export type WritableFormat = Format & Required<Pick<Format, 'writer'>>;

@@ -4,7 +4,7 @@ import { archivematicaFormats } from './archivematica/format.js';
 import { clamscanFormats } from './clamscan/format.js';
 import { csvFormats } from './csv/format.js';
 import { droidFormats } from './droid/format.js';
-import type { Format } from './format.js';
+import type { Format, WritableFormat } from './format.js';
 import { jhoveFormats } from './jhove/format.js';
 import { jsonFormats } from './json/format.js';
 import { nbFormats } from './nb/format.js';
@@ -29,18 +29,16 @@ export const FORMATS: readonly Format[] = [
   ...csvFormats,
 ];
 
-export const WRITABLE_FORMATS = FORMATS.filter((format) => format.writer);
+export const WRITABLE_FORMATS = FORMATS.filter(
+  (format): format is WritableFormat => format.writer !== undefined,
+);
 
+export function formatNamed(name: string): Format;
+export function formatNamed<F extends Format>(name: string, among: readonly F[]): F;
 export function formatNamed(name: string, among = FORMATS): Format {
   const format = among.find((candidate) => candidate.name === name.toLowerCase());
   if (format) return format;
   const names = among.map((candidate) => candidate.name).join(', ');
-  throw failure(
-    'usage',
-    'unknown-format',
-    `The format ${quote(name)} cannot be used here. Choose from ${names}.`,
-    {
-      field: 'format',
-    },
-  );
+  const message = `The format ${quote(name)} cannot be used here. Choose from ${names}.`;
+  throw failure('usage', 'unknown-format', message, { field: 'format' });
 }

@@ -10,12 +10,12 @@ export async function* writeRecords(
   format: string,
   options: WriteOptions,
 ): AsyncGenerator<string> {
-  const writer = await formatNamed(format, WRITABLE_FORMATS).writer?.();
+  const writer = await formatNamed(format, WRITABLE_FORMATS).writer();
   async function* stream() {
     yield* records;
   }
   let gathered = '';
-  for await (const piece of writer?.(stream(), options) ?? []) {
+  for await (const piece of writer(stream(), options)) {
     gathered += piece;
     if (gathered.length >= PIECE_LENGTH) {
       yield gathered;

@@ -60,13 +60,14 @@ export function parseMoment(text: string): Moment | undefined {
   return undefined;
 }
 
+const ZERO = '0'.charCodeAt(0);
 const USUAL =
   /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z$/;
 
 /** A quick way for most times: those in UTC, on a day that every month has. */
 function usualMoment(text: string): Moment | undefined {
   if (!USUAL.test(text)) return undefined;
-  const two = (at: number) => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;
+  const two = (at: number) => (text.charCodeAt(at) - ZERO) * 10 + text.charCodeAt(at + 1) - ZERO;
   const wall = Date.UTC(two(0) * 100 + two(2), two(5) - 1, two(8), two(11), two(14), two(17));
   const fraction = text.slice(20, -1);
   return { wall, fraction, offset: 0, precision: fraction ? 'fraction' : 'second' };
@@ -128,11 +129,11 @@ const twoDigits = (value: number) => (value < 10 ? `0${value}` : value);
 function clockText(wall: number, fraction: string): string {
   const date = new Date(wall);
   const year = date.getUTCFullYear();
-  const whole =
-    year < 1000 || year > 9999
-      ? date.toISOString().slice(0, -5)
-      : `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}T${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`;
-  return fraction ? `${whole}.${fraction}` : whole;
+  const decimals = fraction && `.${fraction}`;
+  if (year < 1000 || year > 9999) return date.toISOString().slice(0, -'.000Z'.length) + decimals;
+  const day = `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  const time = `${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`;
+  return `${day}T${time}${decimals}`;
 }
 
 /** The instant in UTC, to the microsecond, with 0, 3 or 6 fraction digits. `zone` serves where none was written. */

@@ -14,6 +14,7 @@ interface Sighting {
 export class Census {
   readonly #profile: Profile;
   readonly #keys: readonly string[];
+  /** Each key begins with what it holds: `object`, `link`, `described`, `events`, `package` or `packages`. */
   readonly #table: Table;
 
   constructor(profile: Profile, table: Table = new Map<string, string>()) {

@@ -45,12 +45,15 @@ export function valuesAt(path: string, extensions: readonly Value[]): Value[][] 
   ];
   for (const step of steps)
     parents = parents.flatMap(({ children }) => children.filter(({ name }) => name === step));
-  return parents.map(({ children, attributes }) =>
-    last.startsWith('@')
-      ? Object.entries(attributes).flatMap(([name, value]) =>
-          `@${localName(name)}` === last ? [{ value }] : [],
-        )
-      : // An element that is there counts, even when it holds no text.
-        children.filter(({ name }) => name === last).map(({ text }) => ({ value: text.trim() })),
+  if (last.startsWith('@')) {
+    return parents.map(({ attributes }) =>
+      Object.entries(attributes).flatMap(([name, value]) =>
+        `@${localName(name)}` === last ? [{ value }] : [],
+      ),
+    );
+  }
+  // An element that is there counts, even when it holds no text.
+  return parents.map(({ children }) =>
+    children.filter(({ name }) => name === last).map(({ text }) => ({ value: text.trim() })),
   );
 }

@@ -54,7 +54,8 @@ export function compileLanguage(definition: ProfileDefinition): Language {
   const keys = new Map(
     types.all.flatMap((term) => {
       const { code, word } = term;
-      const key = code !== undefined && (types.meaning(code)[0] ?? term) === term ? code : foldSpelling(word);
+      const keepsCode = code !== undefined && (types.meaning(code)[0] ?? term) === term;
+      const key = keepsCode ? code : foldSpelling(word);
       return spellings(term).map((spelling) => [foldSpelling(spelling), key] as const);
     }),
   );

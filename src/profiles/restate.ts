@@ -121,8 +121,8 @@ function restateDates(given: OutputEvent, restating: Restating): OutputEvent {
   return event;
 }
 
-function restateEvent(given: OutputEvent, terms: Restating): OutputEvent {
-  const restating = { ...terms, timezone: given.timezone ?? terms.timezone };
+function restateEvent(given: OutputEvent, defaults: Restating): OutputEvent {
+  const restating = { ...defaults, timezone: given.timezone ?? defaults.timezone };
   const { crosswalk, profile, timezone } = restating;
   const code = given.normalized?.type ?? typeOf(given, crosswalk);
   // The stored meaning knows the collection's own words, but of several outcomes it is only the worst.
@@ -156,6 +156,11 @@ function restateAgent(agent: Agent, profile: Profile): Agent {
     : compact({ ...agent, type, typeAuthority: undefined });
 }
 
+function restateRecord(record: OutputRecord, restating: Restating): OutputRecord {
+  if (record.kind === 'event') return restateEvent(record, restating);
+  return record.kind === 'agent' ? restateAgent(record, restating.profile) : record;
+}
+
 /** These say again what `no-counterpart` has said. */
 const ALREADY_REPORTED = ['type-not-allowed', 'outcome-not-allowed', 'no-meaning'];
 
@@ -170,12 +175,7 @@ export async function* restate(
     const event = given.kind === 'event' ? given.identifier?.value : undefined;
     const note = (problem: Problem) => tally.add(compact({ ...problem, event }));
     const restating = { profile, timezone, crosswalk, warn: note };
-    const record =
-      given.kind === 'event'
-        ? restateEvent(given, restating)
-        : given.kind === 'agent'
-          ? restateAgent(given, profile)
-          : given;
+    const record = restateRecord(given, restating);
     for (const problem of profile.check(record).filter(isError)) {
       if (!ALREADY_REPORTED.includes(problem.code)) note({ ...problem, severity: 'warning' });
     }

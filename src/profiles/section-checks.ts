@@ -50,23 +50,20 @@ function levelCheck({ name, assume = {} }: ProfileDefinition, types: Terms): Che
     const term = types.find(event.type ?? '') ?? types.find(event.typeAuthority?.valueURI ?? '');
     const levels = term?.levels;
     if (!levels) return;
-    const isWrong = (level: Level | undefined, subject: string) => {
-      if (level === undefined || levels.includes(level)) return false;
+    const isWrong = (level: Level | undefined): level is Level =>
+      level !== undefined && !levels.includes(level);
+    const refuse = (level: Level, subject: string) => {
       const right = levels.map((allowed) => LEVEL_NAMES[allowed]).join(' or ');
       const message = `In the profile ${name}, ${quote(term.word)} applies to ${right}, but ${subject} ${LEVEL_NAMES[level]}. Correct the type, or what the event is linked to.`;
       problems.push(error('wrong-level', message, { field: 'object' }));
-      return true;
     };
-    if (event.objects?.length) {
-      event.objects.some(({ value }) =>
-        isWrong(surroundings.level(value, event.package) ?? assume.linked, `${quote(value)} is`),
-      );
-    } else if (!event.brokenLink) {
-      isWrong(
-        isPackageWide(event) ? 'package' : assume.unlinked,
-        'the event names no object, so it is about',
-      );
+    for (const { value } of event.objects ?? []) {
+      const level = surroundings.level(value, event.package) ?? assume.linked;
+      if (isWrong(level)) return refuse(level, `${quote(value)} is`);
     }
+    if (event.objects?.length || event.brokenLink) return;
+    const level = isPackageWide(event) ? 'package' : assume.unlinked;
+    if (isWrong(level)) refuse(level, 'the event names no object, so it is about');
   };
 }
 

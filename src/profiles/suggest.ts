@@ -3,13 +3,15 @@ import { foldSpelling } from '../premis/crosswalk.js';
 import { quote } from '../premis/problem.js';
 
 const LONGEST_COMPARED = 200;
+/** The share of its letters in which a word may differ and still be suggested. */
+const FARTHEST = 0.55;
 const MOST_LISTED = 14;
 
 /** The candidate that is spelt most like `written`, if any is close. */
 export function nearest(written: string, candidates: Iterable<string>): string | undefined {
   const folded = foldSpelling(written.slice(0, LONGEST_COMPARED));
   let best: string | undefined;
-  let least = 0.55;
+  let least = FARTHEST;
   for (const candidate of candidates) {
     const other = foldSpelling(candidate);
     const apart = distance(folded, other) / Math.max(folded.length, other.length);

@@ -11,12 +11,10 @@ function sortedNames(members: object): string[] {
   if (names.length > 16) return names.sort();
   names.forEach((name, at) => {
     let place = at;
-    for (
-      let before = at > 0 ? names[at - 1] : undefined;
-      before !== undefined && before > name;
-      before = place > 0 ? names[place - 1] : undefined
-    ) {
-      names[place--] = before;
+    for (; place > 0; place -= 1) {
+      const before = names[place - 1];
+      if (before === undefined || before <= name) break;
+      names[place] = before;
     }
     names[place] = name;
   });
@@ -41,8 +39,9 @@ export function canonicalJson(
   const members = value as Record<string, unknown>;
   for (const name of sortedNames(members)) {
     const member = members[name];
-    if (member !== undefined)
-      text += `${text && ','}${quoted(name)}:${name === known?.name ? known.text : canonicalJson(member)}`;
+    if (member === undefined) continue;
+    const json = name === known?.name ? known.text : canonicalJson(member);
+    text += `${text && ','}${quoted(name)}:${json}`;
   }
   return `{${text}}`;
 }

@@ -4,6 +4,7 @@ import { failure, quote } from '../premis/problem.js';
 import { fromBase64, toBase64 } from './base64.js';
 
 const ED25519 = 1;
+const KEY_ID_SIZE = 4;
 const SIGNATURE_LINE = /^— ([^\s+]+) (\S+)$/;
 
 /** A public key under the name that its signatures carry. */
@@ -31,11 +32,8 @@ function typedKey({ publicKey }: Verifier): Buffer {
 }
 
 function keyId(verifier: Verifier): Buffer {
-  return hash(
-    'sha256',
-    Buffer.concat([Buffer.from(`${verifier.name}\n`), typedKey(verifier)]),
-    'buffer',
-  ).subarray(0, 4);
+  const named = Buffer.concat([Buffer.from(`${verifier.name}\n`), typedKey(verifier)]);
+  return hash('sha256', named, 'buffer').subarray(0, KEY_ID_SIZE);
 }
 
 /** `name+id+key`, the form in which verifiers and witnesses are given a key. */
@@ -71,7 +69,7 @@ export function parseNote(note: string): Note | undefined {
   for (const line of note.slice(split + 2, -1).split('\n')) {
     const [, name, encoded = ''] = SIGNATURE_LINE.exec(line) ?? [];
     const bytes = fromBase64(encoded);
-    if (name === undefined || !bytes || bytes.length <= 4) return undefined;
+    if (name === undefined || !bytes || bytes.length <= KEY_ID_SIZE) return undefined;
     signatures.push({ name, bytes });
   }
   return { text: note.slice(0, split + 1), signatures };
@@ -81,13 +79,14 @@ export function parseNote(note: string): Note | undefined {
 export function checkSignature({ text, signatures }: Note, verifier: Verifier): void {
   const id = keyId(verifier);
   const own = signatures.filter(
-    ({ name, bytes }) => name === verifier.name && id.equals(bytes.subarray(0, 4)),
+    ({ name, bytes }) => name === verifier.name && id.equals(bytes.subarray(0, KEY_ID_SIZE)),
   );
   if (own.length === 0) {
     const message = `The checkpoint is not signed by the key ${quote(verifierKey(verifier))}. It is forged, or another key signed it: give that one with --key.`;
     throw failure('input', 'unknown-signer', message);
   }
-  if (!own.every(({ bytes }) => verify(null, Buffer.from(text), verifier.publicKey, bytes.subarray(4)))) {
+  const holds = (signature: Buffer) => verify(null, Buffer.from(text), verifier.publicKey, signature);
+  if (!own.every(({ bytes }) => holds(bytes.subarray(KEY_ID_SIZE)))) {
     throw failure(
       'input',
       'bad-signature',

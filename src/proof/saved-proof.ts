@@ -43,7 +43,8 @@ type Members = Readonly<Record<string, unknown>>;
 
 function membersOf(json: string): Members {
   try {
-    return { ...(JSON.parse(json) as object) };
+    const value: unknown = JSON.parse(json);
+    return typeof value === 'object' ? { ...value } : {};
   } catch {
     return {};
   }

@@ -19,10 +19,8 @@ const isHeader = (cell: string) => TELLING_COLUMNS.includes(columnName(cell));
 
 /** The registry's `premis_events` table, perhaps after a stay in a spreadsheet. */
 export async function* readAptrustTable(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const {
-    sheets: [sheet],
-    problems,
-  } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const [sheet] = sheets;
   for (const problem of problems) yield { kind: 'problem', problem };
   const header = sheet && (await findHeader(sheet, isHeader));
   if (!sheet || !header) {

@@ -30,6 +30,13 @@ function moreIn(row: Row, plan: Plan): JsonObject | undefined {
 
 const datesIn = (row: Row, plan: Plan) => timesIn((member) => cellsAt(row, plan, member)[0] ?? '');
 
+/** A date that the column `more` overrules says nothing about the order of day and month. */
+function datesToSettle(row: Row, plan: Plan): string[] {
+  const more = moreIn(row, plan) ?? {};
+  const [end, start] = datesIn(row, plan);
+  return ['dateTime' in more ? '' : end, 'startDateTime' in more ? '' : start];
+}
+
 /** A member in `more` is the exact form of what its cells show, so an edit to those cells would be lost. */
 function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): Problem[] {
   if (reading.kind !== 'record' || reading.record.kind !== 'event') return [];
@@ -69,12 +76,10 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
     return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
   }
   const [dateTime = '', startDateTime = ''] = datesIn(row, plan).map(readDate);
-  const under: CellsUnder = (column) =>
-    column === 'dateTime'
-      ? [dateTime]
-      : column === 'startDateTime'
-        ? [startDateTime]
-        : cellsAt(row, plan, column);
+  const under: CellsUnder = (column) => {
+    if (column === 'dateTime') return [dateTime];
+    return column === 'startDateTime' ? [startDateTime] : cellsAt(row, plan, column);
+  };
   const extra = cells.flatMap((cell, index) => {
     const name = index < plan.width ? plan.extra.get(index) : `column ${index + 1}`;
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
@@ -97,11 +102,6 @@ function inUtc(time: string): string {
 
 async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): AsyncGenerator<Reading> {
   const plan = planOf(header, options.map);
-  const undecided = (row: Row) => {
-    const more = moreIn(row, plan) ?? {};
-    const [end, start] = datesIn(row, plan);
-    return ['dateTime' in more ? '' : end, 'startDateTime' in more ? '' : start];
-  };
   for (const problem of plan.problems) yield { kind: 'problem', problem };
   let dates: SettledDates | undefined;
   const readDate = (written: string) => {
@@ -116,7 +116,7 @@ async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): Asyn
     }
     // Settling takes a pass over the whole sheet, which one with ISO dates throughout is spared.
     if (!dates && !datesIn(row, plan).every(isSettled)) {
-      dates = await settleDates(sheet, header, undecided, options.dateOrder);
+      dates = await settleDates(sheet, header, (other) => datesToSettle(other, plan), options.dateOrder);
       for (const problem of dates.problems) yield { kind: 'problem', problem };
     }
     for (const [index, cell] of row.cells.entries()) {
@@ -134,15 +134,17 @@ async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): Asyn
 export async function* readSpreadsheet(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
   const match = matcherFor(options.map);
   const isHeader = (cell: string) => typeof match(cell) === 'object';
+  const namesType = (cell: string) => {
+    const target = match(cell);
+    return typeof target === 'object' && target.member === 'type';
+  };
   const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
   for (const problem of problems) yield { kind: 'problem', problem };
   const skipped: Problem[] = [];
   for (const sheet of sheets) {
     const header = await findHeader(sheet, isHeader);
-    const holds =
-      header?.cells.map(match).flatMap((target) => (typeof target === 'object' ? [target.member] : [])) ?? [];
     // A list of files has a path and a date too. Only a type makes the rows events.
-    if (header && holds.includes('type')) {
+    if (header?.cells.some(namesType)) {
       yield* readSheet(sheet, header, options);
     } else {
       const where = sheet.name === undefined ? 'the table' : `the sheet ${quote(sheet.name)}`;

@@ -4,7 +4,7 @@ const LAST_SERIAL = 2_957_000;
 
 export type DateSystem = keyof typeof EPOCHS;
 
-/** A spreadsheet's count of days as `2024-03-05T10:00:00`, with milliseconds where it has any. */
+/** A spreadsheet's count of days as `2024-03-05T10:00:00`, with any milliseconds, rounded to `unit` of them. */
 export function serialDateTime(serial: number, system: DateSystem = 1900, unit = 1): string | undefined {
   if (!(serial >= 0 && serial < LAST_SERIAL)) return undefined;
   // Excel counts a 29 February 1900, which never was.

@@ -76,6 +76,7 @@ async function sharedStrings(parts: Parts, path: string | undefined): Promise<st
 
 function styleOf(id: number, code: string | undefined): Style {
   if (code === undefined) {
+    // The built-in number formats, which a workbook uses without spelling them out.
     if (id === 22) return 'dateTime';
     if ([18, 19, 20, 21, 32, 33, 45, 46, 47].includes(id)) return 'time';
     return (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? 'date' : 0;

@@ -39,10 +39,9 @@ class Columns {
   /** Cells are missing: some that the header names, or some of a further format's. */
   isShort({ cells }: Row): boolean {
     const further = cells.length - this.names.length;
-    return (
-      further < 0 ||
-      (further % this.repeating.length > 0 && cells.slice(-(further % this.repeating.length)).some(Boolean))
-    );
+    if (further < 0) return true;
+    const unfinished = further % this.repeating.length;
+    return unfinished > 0 && cells.slice(-unfinished).some(Boolean);
   }
 
   read({ cells }: Row): { file: Cells; formats: FileFormat[] } {

@@ -39,7 +39,8 @@ function parsed(text: string, line: number): unknown {
       /^(.*?)(?: in JSON)?(?: at position (\d+).*)?$/s.exec(messageOf(thrown)) ?? [];
     // V8 gives either a position, or an excerpt that begins ten characters before the fault.
     const excerpt = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(cause)?.[1];
-    const at = position === undefined ? (excerpt ? text.indexOf(excerpt) + 10 : 0) : Number(position);
+    const nearExcerpt = excerpt ? text.indexOf(excerpt) + 10 : 0;
+    const at = Number(position ?? nearExcerpt);
     const reason = cause.replace(/, (\.\.\.)?".* is not valid JSON$/s, '').replace(/\s+/g, ' ');
     throw malformed(
       reason.charAt(0).toLowerCase() + reason.slice(1),

@@ -82,19 +82,22 @@ function fileOf(members: JsonObject, payload: Payload): Link | undefined {
   return undefined;
 }
 
+/** One reference or a list. Where there are some and none names a file, the link is broken. */
+function filesOf(fileRef: unknown, payload: Payload): Pick<Event, 'objects' | 'brokenLink'> {
+  const file = payload.object((reference) => fileOf(reference, payload));
+  const shape: Shape<Link | readonly Link[]> = Array.isArray(fileRef) ? listOf(file) : file;
+  const objects = [payload.at('fileRef', fileRef, shape) ?? []].flat();
+  const isGiven = [fileRef ?? []].flat().length > 0;
+  return { objects, brokenLink: isGiven && objects.length === 0 ? true : undefined };
+}
+
 function eventOf(members: JsonObject, payload: Payload): Event {
   const type = payload.textAt(members, 'eventType');
   const dateTime = payload.textAt(members, 'eventDateTime');
   const note = (name: string) => [payload.textAt(members, name) ?? []].flat().map((text) => ({ text }));
   const details = note('eventDetail');
   const outcome = compact({ value: payload.textAt(members, 'outcome'), details: note('outcomeDetail') });
-  const file = payload.object((reference) => fileOf(reference, payload));
-  const { fileRef } = members;
-  const objects = [
-    payload.at<Link | readonly Link[]>('fileRef', fileRef, Array.isArray(fileRef) ? listOf(file) : file) ??
-      [],
-  ].flat();
-  const brokenLink = objects.length === 0 && [fileRef ?? []].flat().length > 0 ? true : undefined;
+  const { objects, brokenLink } = filesOf(members.fileRef, payload);
   return {
     kind: 'event',
     type,
@@ -126,7 +129,7 @@ export function readPayload(value: unknown, submission?: string): PayloadReading
     value.agent,
     payload.object((members) => agentOf(members, payload)),
   );
-  const nested = (value.event ?? undefined) !== undefined;
+  const nested = value.event !== undefined && value.event !== null;
   payload.keepOthers(value, nested ? ['agent', 'event', 'isUserInitiated'] : ['agent', ...EVENT_MEMBERS]);
   const inner = payload.object((members) => {
     payload.keepOthers(members, EVENT_MEMBERS);

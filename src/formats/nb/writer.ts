@@ -121,20 +121,11 @@ function payloadOf(
     );
   }
   const { eventDateTime, eventType, outcome } = payload;
-  for (const [field, value] of Object.entries({
-    agentType: agent?.type,
-    eventDateTime,
-    eventType,
-    outcome,
-  })) {
+  const required = { agentType: agent?.type, eventDateTime, eventType, outcome };
+  for (const [field, value] of Object.entries(required)) {
     if (value !== undefined) continue;
-    options.warn(
-      warning(
-        'required-value-missing',
-        `NB requires ${field}, and the event has none. Add it before sending.`,
-        { ...place, field },
-      ),
-    );
+    const message = `NB requires ${field}, and the event has none. Add it before sending.`;
+    options.warn(warning('required-value-missing', message, { ...place, field }));
   }
   return payload;
 }

@@ -40,9 +40,10 @@ export class Flattener {
   #terms(values: unknown): Term[] {
     return listOf(values)
       .filter(isObject)
-      .map((value) =>
-        '@value' in value ? literalOf(value) : '@list' in value ? this.#list(value) : this.#node(value),
-      );
+      .map((value) => {
+        if ('@value' in value) return literalOf(value);
+        return '@list' in value ? this.#list(value) : this.#node(value);
+      });
   }
 
   #list(list: JsonObject): Term {

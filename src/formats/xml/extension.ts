@@ -39,8 +39,8 @@ export function serialize(root: XmlElement): string {
     }
     let content = '';
     for (const node of element.children) {
-      content +=
-        typeof node === 'string' ? escapeText(node) : isElement(node) ? write(node, declared) : node.markup;
+      if (typeof node === 'string') content += escapeText(node);
+      else content += isElement(node) ? write(node, declared) : node.markup;
     }
     return content === '' ? `${xml}/>` : `${xml}>${content}</${element.name}>`;
   };

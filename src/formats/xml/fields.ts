@@ -113,9 +113,9 @@ export class Fields {
     }
     if (link.value === '' && Object.keys(link).length > 1) {
       const message = `Each ${element.local} of type ${quote(type ?? '')} that has no value is left out, as it names nothing. Fill in the value.`;
-      this.#habit('empty-identifier', message, element);
+      this.#noteHabit('empty-identifier', message, element);
     } else if (link.value !== '' && !typeElement) {
-      this.#habit(
+      this.#noteHabit(
         'missing-identifier-type',
         `PREMIS needs a type in each ${element.local}. Add ${element.local}Type.`,
         element,
@@ -124,7 +124,7 @@ export class Fields {
     return link.value === '' ? undefined : link;
   }
 
-  #habit(code: string, message: string, { line, local }: XmlElement): void {
+  #noteHabit(code: string, message: string, { line, local }: XmlElement): void {
     this.habits ??= [];
     if (this.habits.length < MOST_WARNINGS) this.habits.push(warning(code, message, { line, field: local }));
   }

@@ -117,8 +117,8 @@ export class Links {
         for (const file of files) for (const object of objects.ofFile(file)) targets.add(object);
       }
       const [described, ...more] = objects.within(places, 2);
-      const all =
-        described === undefined || more.length > 0 ? [...targets] : [...new Set([described, ...targets])];
+      const sole = described !== undefined && more.length === 0 ? [described] : [];
+      const all = [...new Set([...sole, ...targets])];
       this.#tie(this.#covered, places, all.length > 0 ? all : [NOTHING]);
     }
   }
