@@ -4,6 +4,7 @@ import { TextDecoder } from 'node:util';
 import { failure, warning, type Problem } from '../premis/problem.js';
 import { headOf, type Source } from './source.js';
 
+const NOT_ASCII = /[^\0-\x7f]/;
 const XML_DECLARATION = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)["']/i;
 
 /** The encoding that the first bytes show for certain: by a byte-order mark, or by the zeros in wide ASCII. */
@@ -34,7 +35,8 @@ async function surveyUtf8(source: Source): Promise<{ beyondAscii: boolean; badLi
   for await (const chunk of source.open()) {
     if (!isAscii(chunk)) decoder ??= new TextDecoder('utf-8', { fatal: true });
     try {
-      if (decoder) beyondAscii = decoder.decode(chunk, { stream: true }).length < chunk.length || beyondAscii;
+      const text = decoder?.decode(chunk, { stream: true }) ?? '';
+      beyondAscii ||= NOT_ASCII.test(text);
     } catch {
       const runs = Buffer.from(chunk)
         .toString()
@@ -44,8 +46,9 @@ async function surveyUtf8(source: Source): Promise<{ beyondAscii: boolean; badLi
       // A stray byte may come first. A code page gives good sequences only now and then, by chance.
       const mostlyGood = runs.join('').replace(/[\0-\x7f]+/g, '').length >= runs.length;
       return {
-        beyondAscii: beyondAscii || mostlyGood || /[^\0-\x7f]/.test(before),
-        badLine: line + countLineEnds(Buffer.from(before)),
+        beyondAscii: beyondAscii || mostlyGood || NOT_ASCII.test(before),
+        // With no fault further in, it lies where this chunk begins.
+        badLine: runs.length === 1 ? line : line + countLineEnds(Buffer.from(before)),
       };
     }
     line += countLineEnds(chunk);
@@ -54,7 +57,7 @@ async function surveyUtf8(source: Source): Promise<{ beyondAscii: boolean; badLi
     decoder?.decode();
     return { beyondAscii };
   } catch {
-    return { beyondAscii: false, badLine: line };
+    return { beyondAscii, badLine: line };
   }
 }
 
