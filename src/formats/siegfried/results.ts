@@ -21,26 +21,28 @@ const SCAN_MEMBERS = ['siegfried', 'scandate', 'identifiers'];
 export const jsonResults: ResultReader = async function* (source, options) {
   const text = await textOf(source, options.encoding);
   yield* text.problems;
-  // A program that sorts members puts the scan's after the list, so they are gathered in a pass of their own.
-  const envelopes = scansIn(text);
-  let scan: JsonObject | undefined;
+  let scans: JsonObject[] | undefined;
+  let report = 0;
   for await (const { role, value, line, head } of splitJson(text.open(), ['files'])) {
     if (role === 'envelope') {
-      scan = undefined;
+      report += 1;
     } else if (head) {
-      scan ??= SCAN_MEMBERS.every((name) => name in head) ? head : (await envelopes.next()).value;
-      yield { scan: scan ?? head, file: value, line };
+      const isWhole = SCAN_MEMBERS.every((name) => name in head);
+      if (!isWhole) scans ??= await scansIn(text);
+      yield { scan: scans?.[report] ?? head, file: value, line };
     } else {
       throw malformedReport('This JSON has no list of "files", as siegfried writes it.', line);
     }
   }
-  await envelopes.return(undefined);
 };
 
-async function* scansIn(text: Text): AsyncGenerator<JsonObject, undefined> {
+/** A program that sorts members puts the scan's after the list, so they are gathered in a pass of their own. */
+async function scansIn(text: Text): Promise<JsonObject[]> {
+  const scans = [];
   for await (const { role, value } of splitJson(text.open(), ['files'])) {
-    if (role === 'envelope' && isObject(value)) yield value;
+    if (role === 'envelope' && isObject(value)) scans.push(value);
   }
+  return scans;
 }
 
 async function* yamlDocuments(text: Text): AsyncGenerator<{ content: string; line: number }> {

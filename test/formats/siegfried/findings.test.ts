@@ -95,3 +95,13 @@ test.each([
 ])('a report cut short is refused with %s', async (code, text) => {
   await expect(readAll(text, { date: time })).rejects.toMatchObject({ code });
 });
+
+test('each of several JSON reports in a file keeps its own time, whatever the order of its members', async () => {
+  const reports = [
+    { ...scan, files: [files[0]] },
+    { files: [], ...scan, scandate: '2024-06-01T10:00:00Z' },
+    { files: [files[1]], ...scan, scandate: '2024-07-01T10:00:00Z' },
+  ];
+  const { events } = await readAll(reports.map((report) => JSON.stringify(report)).join('\n'));
+  expect(events.map(({ dateTime }) => dateTime)).toEqual([time, time, '2024-07-01T10:00:00Z']);
+});
