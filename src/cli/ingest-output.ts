@@ -1,8 +1,8 @@
 /** How `ingest` and `sip` show their progress and their result. */
 import { SingleBar } from 'cli-progress';
-import { counted } from '../ingest/wording.js';
 import type { IngestSummary } from '../ingest/summary.js';
 import type { WorkOptions } from '../ingest/work.js';
+import { counted, fileSize } from '../service/wording.js';
 import { plain, print, printJson, printProblems } from './output.js';
 
 const MOST_OF_A_KIND = 10;
@@ -29,11 +29,6 @@ export async function withProgress<T>(
   }
 }
 
-export function sizeInWords(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
-  return power === 0 ? counted(bytes, 'byte') : `${(bytes / 1000 ** power).toFixed(1)} ${'kMGT'[power - 1]}B`;
-}
-
 export function printWarnings({ problems }: Pick<IngestSummary, 'problems'>): void {
   for (const code of new Set(problems.map((problem) => problem.code))) {
     const ofKind = problems.filter((problem) => problem.code === code);
@@ -48,7 +43,7 @@ export async function printSummary(summary: IngestSummary, json?: boolean): Prom
   if (json) return printJson(summary);
   const { status, folder, files, derivatives, checked, notChecked } = summary;
   const contents = [
-    `${counted(files, 'file')} (${sizeInWords(summary.bytes)})`,
+    `${counted(files, 'file')} (${fileSize(summary.bytes)})`,
     ...(derivatives > 0 ? [counted(derivatives, 'derivative')] : []),
     counted(summary.events, 'event'),
   ];

@@ -1,3 +1,4 @@
+import { clipped } from '../service/wording.js';
 import { plain } from './output.js';
 
 export interface Column<Row> {
@@ -20,7 +21,7 @@ export class Table<Row> {
     const lines = rows.map((row) =>
       this.#columns.map(({ cell, most = Infinity }) => {
         const text = plain(String(cell(row) ?? '')) || '-';
-        return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+        return text.length > most ? clipped(text, most - 1) : text;
       }),
     );
     if (lines.length === 0) return '';
@@ -28,14 +29,8 @@ export class Table<Row> {
     this.#widths = this.#columns.map((_, at) =>
       lines.reduce((most, cells) => Math.max(most, cells[at]?.length ?? 0), this.#widths[at] ?? 0),
     );
-    return lines
-      .map(
-        (cells) =>
-          `${cells
-            .map((cell, at) => cell.padEnd(this.#widths[at] ?? 0))
-            .join('  ')
-            .trimEnd()}\n`,
-      )
-      .join('');
+    const aligned = (cells: string[]) =>
+      cells.map((cell, at) => cell.padEnd(this.#widths[at] ?? 0)).join('  ');
+    return lines.map((cells) => `${aligned(cells).trimEnd()}\n`).join('');
   }
 }

@@ -2,13 +2,13 @@
 import { escapeText } from '../formats/xml/escape.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import { counted } from '../service/wording.js';
 import { Agents } from './agents.js';
 import { digestsOf } from './algorithms.js';
 import type { Item, Occurrence, Plan } from './journal.js';
 import { legible, quoteName } from './names.js';
 import { baseName, identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
 import { canFill, fill } from './template.js';
-import { counted } from './wording.js';
 
 export interface History {
   readonly plan: Plan;

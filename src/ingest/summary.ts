@@ -1,8 +1,8 @@
 import type { Problem } from '../premis/problem.js';
 import type { Step } from '../profiles/ingest-settings.js';
+import { counted } from '../service/wording.js';
 import { digestsOf } from './algorithms.js';
 import { logOf } from './events.js';
-import { counted } from './wording.js';
 import type { Occurrence } from './journal.js';
 import type { Toolkit } from './tools/toolkit.js';
 import type { Work } from './work.js';

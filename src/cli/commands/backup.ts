@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { counted } from '../../ingest/wording.js';
 import { failure } from '../../premis/problem.js';
+import { counted } from '../../service/wording.js';
 import { addDbFlag, withScope } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { parseDuration } from '../../premis/duration.js';
 import type { FixitySummary } from '../../ingest/fixity/audit.js';
-import { counted } from '../../ingest/wording.js';
+import { counted, fileSize } from '../../service/wording.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../copy-flags.js';
 import { repeated } from '../flags.js';
 import { examples, print, printJson } from '../output.js';
@@ -13,10 +13,10 @@ interface Flags extends CopyFlags {
   readonly maxTime?: string;
 }
 
-function inWords(summary: FixitySummary, size: string): string {
-  const { checked, copies, match, mismatch, missing, unreadable, notDue, postponed } = summary;
+function inWords(summary: FixitySummary): string {
+  const { checked, bytes, copies, match, mismatch, missing, unreadable, notDue, postponed } = summary;
   return [
-    `Checked ${counted(checked, 'file')} (${size}) in ${counted(copies, 'copy', 'copies')}:`,
+    `Checked ${counted(checked, 'file')} (${fileSize(bytes)}) in ${counted(copies, 'copy', 'copies')}:`,
     `${match} matched, ${mismatch} mismatched, ${missing} missing, ${unreadable} unreadable.`,
     ...(notDue > 0 ? [`${notDue} not due.`] : []),
     ...(postponed > 0 ? [`The time was up with ${postponed} still to do.`] : []),
@@ -28,7 +28,7 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
   const maxTime = flags.maxTime === undefined ? undefined : parseDuration(flags.maxTime);
   const chosen = { checksums, due, maxTime, package: flags.package?.trim() || undefined };
   const { auditFixity } = await import('../../ingest/fixity/audit.js');
-  const { printWarnings, sizeInWords, withProgress } = await import('../ingest-output.js');
+  const { printWarnings, withProgress } = await import('../ingest-output.js');
   const summary = await withCopyLog(flags, (annals, options) =>
     withProgress((progress) => {
       // Under cron, anything on standard error becomes a mail.
@@ -39,7 +39,7 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
   if (!summary.intact) process.exitCode = 1;
   if (flags.json) return printJson(summary);
   printWarnings(summary);
-  await print(`${inWords(summary, sizeInWords(summary.bytes))}\n`);
+  await print(`${inWords(summary)}\n`);
 }
 
 export function define(command: Command): void {

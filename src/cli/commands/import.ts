@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { counted } from '../../ingest/wording.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { Annals } from '../../service/annals.js';
 import { newBatch } from '../../service/batch-names.js';
 import type { ImportOptions, ImportSummary } from '../../service/import.js';
+import { counted, figure } from '../../service/wording.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { importProgress } from '../import-progress.js';
 import { addReadFlags, inputsAt, readOptionsOf, type Input, type ReadFlags } from '../inputs.js';
@@ -39,9 +39,9 @@ function sentence(
   dryRun?: boolean,
 ): string {
   const parts = [
-    `${stored.toLocaleString('en')} ${dryRun ? 'would be stored' : 'stored'}`,
+    `${figure(stored)} ${dryRun ? 'would be stored' : 'stored'}`,
     counted(duplicates, 'duplicate'),
-    `${rejected.toLocaleString('en')} rejected`,
+    `${figure(rejected)} rejected`,
   ];
   const undo = batch === undefined ? '' : ` To take this import back: annals undo ${batch}`;
   return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${undo}\n`;

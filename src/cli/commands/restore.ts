@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../ingest/wording.js';
+import { counted } from '../../service/wording.js';
 import { addDbFlag, withScope } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
 import { withFile } from '../saved-files.js';

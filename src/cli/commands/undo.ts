@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { counted } from '../../ingest/wording.js';
 import { failure } from '../../premis/problem.js';
 import { listBatches, undoBatch } from '../../service/batches.js';
 import type { Scope } from '../../service/scope.js';
+import { counted } from '../../service/wording.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
 import { examples, plain, print, printJson } from '../output.js';
 

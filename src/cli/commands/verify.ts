@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { counted } from '../../ingest/wording.js';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
 import { toBase64 } from '../../proof/base64.js';
 import { openCheckpoint, parseCheckpoint, type Checkpoint } from '../../proof/checkpoint.js';
 import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
 import { keyFileFor, readKey } from '../../service/signing-key.js';
+import { counted } from '../../service/wording.js';
 import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../connection.js';
 import { withLogProgress } from '../log-progress.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';

@@ -1,23 +1,11 @@
-/** Numbers and values as a reader expects them. */
-const NUMBERS = new Intl.NumberFormat('en');
-const SIZE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
+/** Names, identifiers and notes as a reader expects them. */
+
+import { clipped } from '../../service/wording.js';
 
 export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
-export function figure(count: number): string {
-  return NUMBERS.format(count);
-}
-
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${figure(count)} ${count === 1 ? one : many}`;
-}
-
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-export function clipped(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
 /** A long identifier or path by the part that tells it from others: its last name, or the start of a hash. */
@@ -45,11 +33,6 @@ export function readable(text: string, length: number): string {
       value.trim() && `${separator ?? ''}${spacedOut(key).toLowerCase()}: ${value.trim()}`,
   );
   return clipped(words.replace(/^[;,] /, '') || text, length);
-}
-
-export function fileSize(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), SIZE_UNITS.length - 1);
-  return power === 0 ? counted(bytes, 'byte') : `${(bytes / 1000 ** power).toFixed(1)} ${SIZE_UNITS[power]}`;
 }
 
 /** `formatVersion` and `format_version` as "Format version". */

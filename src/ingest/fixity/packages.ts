@@ -1,6 +1,7 @@
 /** Reads what a bag or a SIP says that it holds. */
 import { join } from 'node:path';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
+import { counted } from '../../service/wording.js';
 import { infoValue, readBag, readInfo } from '../bag.js';
 import { linesOfNames } from '../checksum-list.js';
 import { WORK_FOLDER } from '../journal.js';
@@ -11,7 +12,6 @@ import { packageNamedBy, readFlatSip } from '../sip/flat-layout.js';
 import type { Sip } from '../sip/model.js';
 import { DRAFTS } from '../storage/folder-storage.js';
 import type { Storage } from '../storage/storage.js';
-import { counted } from '../wording.js';
 import { expectedFile, type Copy } from './copy.js';
 
 function sipCopy(storage: Storage, sip: Sip): Copy {

@@ -1,5 +1,6 @@
 /** Copies a sealed SIP to other places, and records each copy that has been verified. */
 import { warning, type Problem } from '../../premis/problem.js';
+import { counted } from '../../service/wording.js';
 import { systemClock } from '../clock.js';
 import { refuseInside } from '../destination.js';
 import { Hasher } from '../hashing.js';
@@ -9,7 +10,6 @@ import { soundSip } from '../sip/sealed.js';
 import type { S3Options } from '../storage/bucket.js';
 import { isUrl, problemsAt, storageAt } from '../storage/locations.js';
 import type { Storage } from '../storage/storage.js';
-import { counted } from '../wording.js';
 import type { WorkOptions } from '../work.js';
 import { originalsOf, replicate, type SipOriginal } from './replicate.js';
 

@@ -1,8 +1,8 @@
 /** Holds the copies against the checksums that came with them. */
 import type { Problem } from '../../premis/problem.js';
+import { counted } from '../../service/wording.js';
 import { algorithmsOf, describeChecksums, describeMismatch } from '../algorithms.js';
 import type { ListedFile } from '../checksum-list.js';
-import { counted } from '../wording.js';
 import type { Item, Occurrence } from '../journal.js';
 import { matchPaths } from '../match-paths.js';
 import { legible, quoteName } from '../names.js';

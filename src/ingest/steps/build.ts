@@ -2,9 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { counted } from '../../service/wording.js';
 import { describedNames, type Description, type Descriptions } from '../descriptions.js';
 import { hashBytes, type Hashed } from '../hashing.js';
-import { counted } from '../wording.js';
 import type { Item } from '../journal.js';
 import { legible, quoteName } from '../names.js';
 import { pathOf } from '../naming.js';

@@ -9,11 +9,11 @@ import type { Signatures } from '../../identify/signatures.js';
 import { parseMoment, toUtc } from '../../premis/dates.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
+import { counted } from '../../service/wording.js';
 import { realPlace } from '../destination.js';
 import type { Item } from '../journal.js';
 import { matchPaths } from '../match-paths.js';
 import { legible, quoteName } from '../names.js';
-import { counted } from '../wording.js';
 import type { Happening, Work } from '../work.js';
 
 export interface Report {

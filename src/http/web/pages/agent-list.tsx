@@ -4,13 +4,14 @@ import { agentNames, filtersOfAgent } from '../../../service/directory.js';
 import { parametersOf, type Filters } from '../../../service/filters.js';
 import { countEvents } from '../../../service/query.js';
 import { statsOf, type Total } from '../../../service/stats.js';
+import { counted, figure } from '../../../service/wording.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Layout } from '../parts/layout.js';
 import { Pager, Table, type Column } from '../parts/table.js';
 import { Totals } from '../parts/totals.js';
 import { agentKind, agentPath, agentTitle } from '../parts/values.js';
 import { useVisit } from '../visit.js';
-import { brief, counted, figure } from '../words.js';
+import { brief } from '../words.js';
 
 const PAGE_SIZE = 100;
 const [BUSIEST, SHOWN] = [50, 8];

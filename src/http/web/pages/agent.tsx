@@ -7,6 +7,7 @@ import { parametersOf, type Filters } from '../../../service/filters.js';
 import { queryEvents } from '../../../service/query.js';
 import { statsOf, type Stats } from '../../../service/stats.js';
 import { versionsOf } from '../../../service/versions.js';
+import { counted } from '../../../service/wording.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Chart } from '../parts/chart.js';
 import { EventTable, listingOf } from '../parts/event-table.js';
@@ -25,7 +26,6 @@ import {
   Value,
 } from '../parts/values.js';
 import { Versions } from '../parts/versions.js';
-import { counted } from '../words.js';
 
 const SHOWN = 10;
 

@@ -9,12 +9,12 @@ import {
 } from '../../../service/collections.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
 import { DEFAULT_POLICY } from '../../../service/reports/policy.js';
+import { figure } from '../../../service/wording.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { Field, Form, type Choice } from '../parts/form.js';
 import { Notice } from '../parts/marks.js';
 import { Section, Table, type Column } from '../parts/table.js';
 import { changed } from '../visit.js';
-import { figure } from '../words.js';
 import { AdminLayout } from './admin-layout.js';
 
 async function settingsFields(own?: string) {

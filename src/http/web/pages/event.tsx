@@ -4,6 +4,7 @@ import { directoryOf, type Directory } from '../../../service/directory.js';
 import { eventNamed } from '../../../service/event-lookup.js';
 import { proveRecord } from '../../../service/proofs.js';
 import { recordWithId, versionsOf } from '../../../service/versions.js';
+import { counted, figure } from '../../../service/wording.js';
 import { refuse } from '../../errors.js';
 import type { Call, Page } from '../page.js';
 import { Download } from '../parts/download.js';
@@ -25,7 +26,7 @@ import {
   Value,
 } from '../parts/values.js';
 import { Versions } from '../parts/versions.js';
-import { capitalised, counted, figure } from '../words.js';
+import { capitalised } from '../words.js';
 
 const LINKS_A_PAGE = 50;
 const KINDS = {

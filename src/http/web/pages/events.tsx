@@ -12,6 +12,7 @@ import {
 import { lookUp } from '../../../service/lookup.js';
 import { queryEvents } from '../../../service/query.js';
 import { statsOf, type Total } from '../../../service/stats.js';
+import { counted, figure } from '../../../service/wording.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
 import { agentsCalled, cursorAtName } from '../names.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
@@ -24,7 +25,7 @@ import { Pager } from '../parts/table.js';
 import { Totals, totalTitle, type FacetName } from '../parts/totals.js';
 import { agentPath, termTitle } from '../parts/values.js';
 import { changed, useVisit } from '../visit.js';
-import { capitalised, counted, figure, brief } from '../words.js';
+import { capitalised, brief } from '../words.js';
 import { FILTER_FIELDS, FilterForm } from './filter-form.js';
 
 const PAGE_SIZE = 25;

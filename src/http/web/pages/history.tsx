@@ -6,6 +6,7 @@ import { allPages, MAX_LIMIT } from '../../../service/paging.js';
 import { needsDescriptions, recordsIn, render } from '../../../service/render.js';
 import { standingOf } from '../../../service/reports/standing.js';
 import { statsOf } from '../../../service/stats.js';
+import { counted, fileSize } from '../../../service/wording.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Download } from '../parts/download.js';
@@ -19,7 +20,7 @@ import { Time } from '../parts/time.js';
 import { totalTitle } from '../parts/totals.js';
 import { Fact, fileName, formatTitle, IdentifierText, ObjectLink, PackageLink } from '../parts/values.js';
 import { changed } from '../visit.js';
-import { capitalised, counted, fileSize, spacedOut, brief } from '../words.js';
+import { capitalised, spacedOut, brief } from '../words.js';
 import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
 
 const PAGE_SIZE = 100;

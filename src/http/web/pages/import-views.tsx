@@ -3,6 +3,7 @@ import type { OutputEvent } from '../../../premis/model.js';
 import type { Batch } from '../../../service/batches.js';
 import type { ImportSummary } from '../../../service/import.js';
 import type { Preview } from '../../../service/preview.js';
+import { clipped, counted, figure } from '../../../service/wording.js';
 import { Form } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { Icon, Notice, Outcome } from '../parts/marks.js';
@@ -11,7 +12,7 @@ import { EventTime, Time } from '../parts/time.js';
 import { typeTitle } from '../parts/values.js';
 import { UPLOAD_LIMITS } from '../uploads.js';
 import { useVisit } from '../visit.js';
-import { clipped, counted, figure, brief } from '../words.js';
+import { brief } from '../words.js';
 import { ProblemTable } from './problem-table.js';
 import { DATE_ORDERS, inFormWords, ReadingOptions } from './reading-options.js';
 

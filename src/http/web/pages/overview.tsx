@@ -4,6 +4,7 @@ import { checkpointOf, type SignedCheckpoint } from '../../../service/proofs.js'
 import { queryEvents } from '../../../service/query.js';
 import { attentionOf } from '../../../service/reports/overview.js';
 import { statsOf } from '../../../service/stats.js';
+import { counted, figure } from '../../../service/wording.js';
 import type { Call, Page } from '../page.js';
 import { NeedsAttention } from '../parts/attention.js';
 import { Chart } from '../parts/chart.js';
@@ -14,7 +15,6 @@ import { Section } from '../parts/table.js';
 import { Totals } from '../parts/totals.js';
 import { Fact } from '../parts/values.js';
 import { useVisit } from '../visit.js';
-import { counted, figure } from '../words.js';
 import { Welcome } from './welcome.js';
 
 const SHOWN = 8;

@@ -1,5 +1,6 @@
 import { isError, type Problem } from '../../../premis/problem.js';
-import { brief, counted } from '../words.js';
+import { counted } from '../../../service/wording.js';
+import { brief } from '../words.js';
 import { State } from '../parts/marks.js';
 import { Table, type Column } from '../parts/table.js';
 import { inFormWords } from './reading-options.js';

@@ -1,9 +1,10 @@
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
+import { counted } from '../../../service/wording.js';
 import { EventLink, Links, notesOf, type Listing } from '../parts/event-table.js';
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';
 import { Fact } from '../parts/values.js';
-import { counted, readable } from '../words.js';
+import { readable } from '../words.js';
 
 export const LINKS_IN_TIMELINE = 4;
 const [MOST_NOTES, LONGEST_NOTE] = [6, 1000];

@@ -1,6 +1,6 @@
 import type { Attention } from '../../../service/reports/overview.js';
+import { figure } from '../../../service/wording.js';
 import { useVisit } from '../visit.js';
-import { figure } from '../words.js';
 import { Notice, State, type Tone } from './marks.js';
 import { Section } from './table.js';
 

@@ -1,9 +1,10 @@
 /** Events over time as stacked bars. Outcomes differ in pattern as well as colour, and a table has the figures. */
 import { parametersOf, type Filters } from '../../../service/filters.js';
 import type { MonthTotal } from '../../../service/stats.js';
+import { counted, figure } from '../../../service/wording.js';
 import { ceilingOf, datesOf, periodsOf, type Period } from '../periods.js';
 import { useVisit } from '../visit.js';
-import { capitalised, counted, figure } from '../words.js';
+import { capitalised } from '../words.js';
 import type { Tone } from './marks.js';
 import { Table, type Column } from './table.js';
 

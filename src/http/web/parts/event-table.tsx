@@ -1,9 +1,10 @@
 import { isPackageWide, type Event, type StoredEvent } from '../../../premis/model.js';
 import { directoryOf, type Directory } from '../../../service/directory.js';
 import type { Scope } from '../../../service/scope.js';
+import { clipped, figure } from '../../../service/wording.js';
 import type { Mention } from '../../../store/descriptions.js';
 import { useVisit } from '../visit.js';
-import { clipped, figure, readable } from '../words.js';
+import { readable } from '../words.js';
 import { Outcome } from './marks.js';
 import { Table, type Column } from './table.js';
 import { EventTime } from './time.js';

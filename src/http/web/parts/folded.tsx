@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { figure } from '../words.js';
+import { figure } from '../../../service/wording.js';
 
 const SHOWN = 4;
 

@@ -1,9 +1,9 @@
 import type { ComponentChildren } from 'preact';
+import { clipped } from '../../../service/wording.js';
 import { DEFAULT_COLLECTION } from '../../../store/collections.js';
 import { VERSION } from '../../../premis/product.js';
 import { ASSET_VERSION } from '../assets.js';
 import { useVisit } from '../visit.js';
-import { clipped } from '../words.js';
 import { Notice } from './marks.js';
 import { SearchBox } from './search-box.js';
 

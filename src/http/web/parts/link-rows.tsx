@@ -1,5 +1,6 @@
 import { VOCABULARIES, type Vocabulary } from '../../../premis/vocabularies.js';
-import { capitalised, figure } from '../words.js';
+import { figure } from '../../../service/wording.js';
+import { capitalised } from '../words.js';
 import { Field, type Choice } from './form.js';
 
 export function choicesOf(vocabulary: Vocabulary): Choice[] {

@@ -2,7 +2,8 @@
 import type { ComponentChildren } from 'preact';
 import { outcomeLabel } from '../../../premis/labels.js';
 import type { OutcomeMeaning, OutputEvent } from '../../../premis/model.js';
-import { capitalised, clipped } from '../words.js';
+import { clipped } from '../../../service/wording.js';
+import { capitalised } from '../words.js';
 
 export type Tone = OutcomeMeaning | 'other';
 

@@ -1,8 +1,9 @@
 import { inZone } from '../../../premis/dates.js';
 import { timeLabel } from '../../../premis/labels.js';
 import type { OutputEvent } from '../../../premis/model.js';
+import { clipped } from '../../../service/wording.js';
 import { useVisit } from '../visit.js';
-import { clipped, MONTHS } from '../words.js';
+import { MONTHS } from '../words.js';
 
 const PARTS = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:[T ](\d\d:\d\d:\d\d)(?:\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d))?$/;
 

@@ -1,6 +1,7 @@
 import { lastWord } from '../../../premis/labels.js';
 import type { Total } from '../../../service/stats.js';
-import { capitalised, clipped, figure, brief, readable } from '../words.js';
+import { clipped, figure } from '../../../service/wording.js';
+import { capitalised, brief, readable } from '../words.js';
 import { Icon, toneOf } from './marks.js';
 import { unnamedAgent } from './values.js';
 

@@ -6,9 +6,10 @@ import { lastWord, typeLabel } from '../../../premis/labels.js';
 import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../premis/model.js';
 import { termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import type { Directory } from '../../../service/directory.js';
+import { clipped } from '../../../service/wording.js';
 import type { Mention } from '../../../store/descriptions.js';
 import { useVisit } from '../visit.js';
-import { brief, capitalised, clipped, readable } from '../words.js';
+import { brief, capitalised, readable } from '../words.js';
 
 const LONGEST_SHOWN = 100_000;
 

@@ -1,7 +1,7 @@
 import type { StoredRecord } from '../../../premis/model.js';
 import type { Version } from '../../../service/versions.js';
+import { figure } from '../../../service/wording.js';
 import { changesBetween } from '../changes.js';
-import { figure } from '../words.js';
 import { Extension } from './extension.js';
 import { Section } from './table.js';
 import { Time } from './time.js';

@@ -1,8 +1,9 @@
 import type { AgentRow } from '../../../../service/reports/agents.js';
+import { clipped, counted, figure } from '../../../../service/wording.js';
 import type { Column } from '../../parts/table.js';
 import { AgentLink, agentPath, agentTitle } from '../../parts/values.js';
 import { useVisit } from '../../visit.js';
-import { brief, clipped, counted, figure } from '../../words.js';
+import { brief } from '../../words.js';
 import { reportPage } from './report-page.js';
 
 const LIST = new Intl.ListFormat('en-GB');

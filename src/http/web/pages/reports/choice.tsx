@@ -1,4 +1,4 @@
-import { figure } from '../../words.js';
+import { figure } from '../../../../service/wording.js';
 
 /** One of the subsets that a report can be narrowed to. */
 export function Choice({

@@ -1,7 +1,8 @@
 import type { CompletenessRow } from '../../../../service/reports/completeness.js';
+import { figure } from '../../../../service/wording.js';
 import { State } from '../../parts/marks.js';
 import type { Column } from '../../parts/table.js';
-import { capitalised, figure } from '../../words.js';
+import { capitalised } from '../../words.js';
 import { reportPage } from './report-page.js';
 import { Subject } from './subject.js';
 

@@ -1,9 +1,9 @@
 import { FIXITY_STATES } from '../../../../service/reports/names.js';
 import type { FixityRow } from '../../../../service/reports/policy.js';
+import { counted } from '../../../../service/wording.js';
 import { FIXITY, FixityMark } from '../../parts/standing.js';
 import type { Column } from '../../parts/table.js';
 import { Day, Time } from '../../parts/time.js';
-import { counted } from '../../words.js';
 import { Choice } from './choice.js';
 import { reportPage } from './report-page.js';
 import { Subject } from './subject.js';
