@@ -2,9 +2,12 @@ import { createHash } from 'node:crypto';
 import { readPayload } from '../formats/nb/payload.js';
 import { isGlobal, isUri } from '../premis/identifiers.js';
 import { compact, type Agent, type Link } from '../premis/model.js';
+import { VERSION } from '../premis/product.js';
 import type { Plan } from './journal.js';
 import { identifierFrom } from './naming.js';
 import type { Software } from './tools/program.js';
+
+export const ANNALS: Software = { name: 'Annals', version: VERSION };
 
 type Template = Plan['settings']['identifiers']['agent'];
 

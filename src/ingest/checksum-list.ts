@@ -2,7 +2,14 @@
 import { headOf, type Source } from '../formats/source.js';
 import { splitLines, textOf } from '../formats/text.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import { algorithmNamed, algorithmOfLength, checksumsOf, type Checksums } from './algorithms.js';
+import {
+  algorithmNamed,
+  algorithmOfLength,
+  checksumsOf,
+  describeMismatch,
+  type Checksums,
+} from './algorithms.js';
+import type { Hashed } from './hashing.js';
 import { nameOf } from './names.js';
 
 export interface ListedFile {
@@ -11,6 +18,15 @@ export interface ListedFile {
   readonly checksums: Checksums;
   readonly size?: number;
   readonly line?: number;
+}
+
+/** How a file differs from its listing, in words: by its digests, or else by its size. */
+export function differenceFrom(listed: ListedFile, { size, checksums }: Hashed): string | undefined {
+  const isResized = listed.size !== undefined && listed.size !== size;
+  return (
+    describeMismatch(listed.checksums, checksums) ??
+    (isResized ? `the size should be ${listed.size} but is ${size}` : undefined)
+  );
 }
 
 /** Lines of UTF-16 or UTF-8. Other bytes are kept, since a name is listed as the file system spells it. */

@@ -4,7 +4,7 @@ import { openTable, type Row } from '../formats/csv/rows.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { matchPaths } from './match-paths.js';
-import { baseName } from './naming.js';
+import { baseName } from './names.js';
 
 /** Fields in the sheet's order. A field can occur more than once. */
 export type Description = readonly (readonly [field: string, value: string])[];

@@ -6,8 +6,8 @@ import { counted } from '../service/wording.js';
 import { Agents } from './agents.js';
 import { digestsOf } from './algorithms.js';
 import type { Item, Occurrence, Plan } from './journal.js';
-import { legible, quoteName } from './names.js';
-import { baseName, identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
+import { baseName, legible, quoteName } from './names.js';
+import { identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
 import { canFill, fill } from './template.js';
 
 export interface History {
@@ -53,15 +53,18 @@ interface Group {
   readonly scope: NonNullable<EventRule['scope']>;
 }
 
+function scopeOf({ item, result }: Occurrence, rule: EventRule): Group['scope'] {
+  if (item === undefined) return rule.scope === 'files' ? 'files' : 'package';
+  return (result === 'success' ? rule.scope : rule.deviations) ?? 'file';
+}
+
 /** In the journal's order, so that an event keeps its number as the log grows. */
 function groupsOf(plan: Plan, occurrences: readonly Occurrence[]): Group[] {
   const groups = new Map<string, Group>();
   for (const first of occurrences) {
     const rule = plan.settings.events[first.step] || {};
-    const usual = first.item === undefined && rule.scope !== 'files' ? 'package' : (rule.scope ?? 'file');
-    const deviates = first.result !== 'success' && first.item !== undefined;
-    const scope = deviates ? (rule.deviations ?? 'file') : usual;
-    const shares = !deviates && scope !== 'file' && first.item !== undefined;
+    const scope = scopeOf(first, rule);
+    const shares = first.item !== undefined && first.result === 'success' && scope !== 'file';
     const key = shares ? JSON.stringify([first.step, first.by, first.detail]) : first.uuid;
     const group = groups.get(key) ?? { first, all: [], rule, scope };
     group.all.push(first);
@@ -91,10 +94,10 @@ class EventWriter {
 
   #link(item: Item, role: Role, part: 'source' | 'made'): Link {
     const { links } = this.#plan.settings.log;
-    const word = part === 'source' ? part : links === 'generated' ? links : 'outcome';
+    const words = { source: 'source', made: links === 'generated' ? 'generated' : 'outcome' };
     return compact({
       ...identifierOf(this.#plan, item, role),
-      roles: links === 'subject' ? undefined : [word],
+      roles: links === 'subject' ? undefined : [words[part]],
     });
   }
 

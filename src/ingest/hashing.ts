@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
@@ -54,10 +54,31 @@ function serveJobs(): void {
   });
 }
 
+/** Takes several digests of bytes as they pass by. */
+export class Digester {
+  readonly #hashes: readonly (readonly [Algorithm, Hash])[];
+  #size = 0;
+
+  constructor(algorithms: readonly Algorithm[]) {
+    this.#hashes = algorithms.map((name) => [name, createHash(name)]);
+  }
+
+  add(chunk: Uint8Array): void {
+    for (const [, hash] of this.#hashes) hash.update(chunk);
+    this.#size += chunk.length;
+  }
+
+  finish(): Hashed {
+    const checksums = Object.fromEntries(this.#hashes.map(([name, hash]) => [name, hash.digest('hex')]));
+    return { size: this.#size, checksums };
+  }
+}
+
 /** For what is small and in memory already. */
 export function hashBytes(bytes: Buffer, algorithms: readonly Algorithm[]): Hashed {
-  const digests = algorithms.map((name) => [name, createHash(name).update(bytes).digest('hex')] as const);
-  return { size: bytes.length, checksums: Object.fromEntries(digests) };
+  const digester = new Digester(algorithms);
+  digester.add(bytes);
+  return digester.finish();
 }
 
 /** Hashes files on threads: one for each call that is under way. Close it in a `finally`. */

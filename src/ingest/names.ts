@@ -87,3 +87,17 @@ export function sharedFolder(paths: readonly string[]): string {
   const folder = /^[^/]+\//.exec(paths[0] ?? '')?.[0] ?? '';
   return paths.every((path) => path.startsWith(folder)) ? folder : '';
 }
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** `a` and `a/b` for `a/b/c`. */
+export function foldersOf(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+}
+
+/** Without any `./` at its start, in either slash. */
+export function undotted(path: string): string {
+  return path.replace(/^(\.[\\/])+/, '');
+}

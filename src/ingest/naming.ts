@@ -3,7 +3,16 @@ import { isUri } from '../premis/identifiers.js';
 import type { Identifier } from '../premis/model.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import type { Item, Plan } from './journal.js';
-import { collisionKey, extensionOf, quoteName, staysInside, storable, withAddition } from './names.js';
+import {
+  baseName,
+  collisionKey,
+  extensionOf,
+  foldersOf,
+  quoteName,
+  staysInside,
+  storable,
+  withAddition,
+} from './names.js';
 import { fill, type Scopes } from './template.js';
 
 export type Role = 'source' | 'derivative' | 'metadata';
@@ -12,10 +21,6 @@ export type Named = Pick<Item, 'number' | 'uuid' | 'name' | 'originalName' | 'de
 
 export function roleOf(item: Named): Role {
   return item.derivedFrom === undefined ? 'source' : 'derivative';
-}
-
-export function baseName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }
 
 /** Where in the SIP the item lies, or its metadata file. */
@@ -125,10 +130,6 @@ export class Paths {
     this.#take(named);
     return { named, rival };
   }
-}
-
-export function foldersOf(path: string): string[] {
-  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 export function collision(name: string, rival: string, cure: string): Problem {

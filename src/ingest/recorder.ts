@@ -17,11 +17,10 @@ import type { Annals } from '../service/annals.js';
 import type { Filters } from '../service/filters.js';
 import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../service/profile-files.js';
 import { DEFAULT_COLLECTION } from '../store/collections.js';
-import { Agents, unnumbered } from './agents.js';
+import { Agents, ANNALS, unnumbered } from './agents.js';
 import { legible } from './names.js';
 import { loadIngestSettings, resolveValues } from './settings.js';
 import type { Values } from './template.js';
-import { ANNALS } from './work.js';
 
 export type CopyLog = Pick<Annals, 'append' | 'info' | 'collection' | 'query'>;
 
@@ -121,11 +120,10 @@ export class Recorder {
       await this.#log.append(recordsOf(observations, this.#wording));
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
-      const [fitting, others] = [true, false].map((fits) =>
-        observations.filter((each) => this.#fits(each) === fits),
-      );
-      if (!others?.length || (await this.#log.info()).name === DEFAULT_COLLECTION) throw thrown;
-      await this.store(fitting ?? []);
+      const fitting = observations.filter((each) => this.#fits(each));
+      const others = observations.filter((each) => !this.#fits(each));
+      if (others.length === 0 || (await this.#log.info()).name === DEFAULT_COLLECTION) throw thrown;
+      await this.store(fitting);
       await (await Recorder.open(this.#log.collection(DEFAULT_COLLECTION))).store(others);
       const message = `The profile ${this.#wording.profile.name} refuses such an event, so it is in the collection "${DEFAULT_COLLECTION}". ${thrown.message}`;
       if (this.warnings.length === 0) this.warnings.push(warning('stored-elsewhere', message));

@@ -39,6 +39,12 @@ function filesIn(occurrences: readonly Occurrence[]): number {
   return new Set(occurrences.map(({ item }) => item)).size;
 }
 
+/** A file that the scanner skipped, or that got no more than a MIME type, was not checked. */
+function isCheck({ step, result, values }: Occurrence): boolean {
+  if (step === 'virusCheck') return result === 'success';
+  return step !== 'identification' || values !== undefined;
+}
+
 function lineFor(title: string, done: readonly Occurrence[]): string {
   const tools = new Set(done.map(({ by }) => [by.name, by.version].filter(Boolean).join(' ')));
   const count = (result: string, words: string) => {
@@ -78,10 +84,7 @@ export function summarize(work: Work, lacking?: Toolkit['lacking']): IngestSumma
   const status = sealed ? 'sealed' : built ? 'open' : 'quarantined';
   const digests = digestsOf(sources[0]?.checksums ?? {}).map(({ algorithm }) => algorithm);
   const checks = Object.entries(CHECKS).flatMap(([step, title]) => {
-    // What was skipped, or got no more than a MIME type, was not checked.
-    const counts = ({ result, values }: Occurrence) =>
-      step === 'virusCheck' ? result === 'success' : step !== 'identification' || values !== undefined;
-    const done = journal.occurrences.filter((occurrence) => occurrence.step === step && counts(occurrence));
+    const done = journal.occurrences.filter((occurrence) => occurrence.step === step && isCheck(occurrence));
     return done.length > 0 ? lineFor(title, done) : [];
   });
   return {

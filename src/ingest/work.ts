@@ -5,12 +5,11 @@ import { termCode } from '../premis/crosswalk.js';
 import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, warning, type Problem } from '../premis/problem.js';
-import { VERSION } from '../premis/product.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { systemClock, type Clock } from './clock.js';
-import { unnumbered } from './agents.js';
+import { ANNALS, unnumbered } from './agents.js';
 import { logOf, objectOf, type History } from './events.js';
 import { Hasher, inParallel } from './hashing.js';
 import type { Item, Journal, Occurrence, Plan } from './journal.js';
@@ -34,7 +33,6 @@ export interface WorkOptions {
 export type Happening = Pick<Occurrence, 'step'> & Partial<Occurrence>;
 
 const BATCH = 2000;
-export const ANNALS = { name: 'Annals', version: VERSION };
 
 /** What the steps of one run share: the journal, the threads, and the way to stop. Close it in a `finally`. */
 export class Work {

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../../premis/problem.js';
-import { algorithmsOf, describeChecksums, describeMismatch } from '../algorithms.js';
-import type { ListedFile } from '../checksum-list.js';
+import { algorithmsOf, describeChecksums } from '../algorithms.js';
+import { differenceFrom, type ListedFile } from '../checksum-list.js';
 import type { Hashed } from '../hashing.js';
 import type { Storage } from '../storage/storage.js';
 
@@ -19,10 +19,7 @@ const PAUSE = 200;
 function judge(expected: ListedFile, found: Hashed | undefined): Verdict {
   if (!found) return { result: 'missing', note: 'The file is missing.', size: 0 };
   const { size, checksums } = found;
-  const isResized = expected.size !== undefined && expected.size !== size;
-  const mismatch =
-    describeMismatch(expected.checksums, checksums) ??
-    (isResized ? `the size should be ${expected.size} but is ${size}` : undefined);
+  const mismatch = differenceFrom(expected, found);
   if (mismatch) return { result: 'mismatch', note: `The file has changed: ${mismatch}.`, size };
   return {
     result: 'match',

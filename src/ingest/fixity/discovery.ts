@@ -6,7 +6,7 @@ import { fileSource } from '../../formats/source.js';
 import { codeOf, error, failure, type Problem } from '../../premis/problem.js';
 import { readChecksumList } from '../checksum-list.js';
 import { realPlace } from '../destination.js';
-import { baseName } from '../naming.js';
+import { baseName } from '../names.js';
 import { isTagFile } from '../sip/bag-layout.js';
 import { packageNamedBy } from '../sip/flat-layout.js';
 import { isUrl, problemsAt } from '../storage/locations.js';

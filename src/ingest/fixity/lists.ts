@@ -6,8 +6,7 @@ import { failure, quote } from '../../premis/problem.js';
 import { describeMismatch } from '../algorithms.js';
 import { readChecksumList, type ListedFile } from '../checksum-list.js';
 import { matchPaths } from '../match-paths.js';
-import { bytesOf, quoteName } from '../names.js';
-import { baseName } from '../naming.js';
+import { baseName, bytesOf, quoteName, undotted } from '../names.js';
 import type { Storage } from '../storage/storage.js';
 import { expectedFile, type Copy } from './copy.js';
 import { unlistedFiles } from './packages.js';
@@ -17,8 +16,6 @@ const LIST_NAME = /\.(md5|sha(1|224|256|384|512))$|^(md5|sha(1|224|256|384|512))
 export function isListName(name: string): boolean {
   return LIST_NAME.test(name);
 }
-
-const undotted = (path: string) => path.replace(/^(\.[\\/])+/, '');
 
 /** The folder, with its slash, that holds all these paths. */
 function commonFolder(paths: readonly string[]): string {

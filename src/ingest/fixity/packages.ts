@@ -2,11 +2,10 @@
 import { join } from 'node:path';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
 import { counted } from '../../service/wording.js';
-import { infoValue, readBag, readInfo } from '../bag.js';
+import { infoValue, readBag, readInfo, type BagInfo } from '../bag.js';
 import { linesOfNames } from '../checksum-list.js';
 import { WORK_FOLDER } from '../journal.js';
-import { legible, quoteName } from '../names.js';
-import { baseName } from '../naming.js';
+import { baseName, legible, quoteName } from '../names.js';
 import { INVENTORY, isTagFile, readBagSip } from '../sip/bag-layout.js';
 import { packageNamedBy, readFlatSip } from '../sip/flat-layout.js';
 import type { Sip } from '../sip/model.js';
@@ -72,9 +71,12 @@ export function isBag(names: readonly string[]): boolean {
   );
 }
 
-async function nameOfBag(storage: Storage): Promise<string> {
-  const info = await readInfo(linesOfNames(storage.source('bag-info.txt'))).catch(() => []);
+function nameOfBag(storage: Storage, info: BagInfo): string {
   return legible(infoValue(info, 'External-Identifier') || baseName(storage.location));
+}
+
+async function nameOfDamagedBag(storage: Storage): Promise<string> {
+  return nameOfBag(storage, await readInfo(linesOfNames(storage.source('bag-info.txt'))).catch(() => []));
 }
 
 /** `name` stands in for the package of a bag that is no SIP. */
@@ -91,7 +93,7 @@ export async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
     }
     return {
       storage,
-      package: name ?? legible(infoValue(bag.info, 'External-Identifier') || baseName(storage.location)),
+      package: name ?? nameOfBag(storage, bag.info),
       files: bag.payload.map(expectedFile),
       ownFiles: bag.tags.map(expectedFile),
       problems: [],
@@ -111,13 +113,8 @@ export async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
     };
   } catch (thrown) {
     const own = ['bagit.txt', 'bag-info.txt', INVENTORY, ...tags];
-    return damagedCopy(
-      storage,
-      (!tags.includes(INVENTORY) && name) || (await nameOfBag(storage)),
-      own,
-      paths,
-      thrown,
-    );
+    const given = tags.includes(INVENTORY) ? undefined : name;
+    return damagedCopy(storage, given || (await nameOfDamagedBag(storage)), own, paths, thrown);
   }
 }
 

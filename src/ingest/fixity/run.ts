@@ -15,8 +15,11 @@ const RESULTS: Readonly<Record<Result, { outcome: OutcomeMeaning; code?: string;
   unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
 };
 
-/** Events are stored when this many wait, or when the oldest has waited this many milliseconds. */
-const [BATCH, LONGEST_WAIT] = [1000, 1000];
+/** Events are stored when this many wait. */
+const BATCH = 1000;
+
+/** They are also stored when the oldest has waited this many milliseconds. */
+const LONGEST_WAIT = 1000;
 /** The counts go on beyond this, and the store has every event. */
 const MOST_PROBLEMS = 1000;
 
@@ -94,7 +97,9 @@ export class Run {
     if (damage) {
       const note = `No file of the copy was checked, since its list of files cannot be had. ${damage.cause}`;
       const { result } = await checkFile(storage, damage.file);
-      const blame = result !== 'match' ? result : damage.unreadable ? 'unreadable' : 'mismatch';
+      // A list that can be read now was either unreadable a moment ago, or is not what it should be.
+      const ifReadable = damage.unreadable ? 'unreadable' : 'mismatch';
+      const blame = result === 'match' ? ifReadable : result;
       return this.#note(copy, damage.file, { result: blame, note, size: 0 }, false);
     }
     if (ownFiles.length === 0) return;

@@ -20,7 +20,7 @@ type ArchiveEntry = { readonly name: string } & (
 
 const MOST_ENTRIES = 1_000_000;
 
-export const REFUSALS = {
+const REFUSALS = {
   link: ['link-refused', 'is a link. Put the file itself in its place, or remove it.'],
   special: ['special-file', 'is not an ordinary file. Remove it.'],
   encrypted: [

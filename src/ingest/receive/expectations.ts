@@ -1,8 +1,8 @@
 /** Holds the copies against the checksums that came with them. */
 import type { Problem } from '../../premis/problem.js';
 import { counted } from '../../service/wording.js';
-import { algorithmsOf, describeChecksums, describeMismatch } from '../algorithms.js';
-import type { ListedFile } from '../checksum-list.js';
+import { algorithmsOf, describeChecksums } from '../algorithms.js';
+import { differenceFrom, type ListedFile } from '../checksum-list.js';
 import type { Item, Occurrence } from '../journal.js';
 import { matchPaths } from '../match-paths.js';
 import { legible, quoteName } from '../names.js';
@@ -21,7 +21,7 @@ export interface ChecksumList {
 
 const CURE = 'Have the files delivered again.';
 
-function failure(
+function noteFailure(
   work: Work,
   origin: string,
   note: string,
@@ -37,21 +37,15 @@ function failure(
   work.fail(happening, { ...problem, message: `${note} ${CURE}` });
 }
 
-function mismatchOf(listed: ListedFile, found: Pick<Item, 'size' | 'checksums'>): string | undefined {
-  const sizes = `the size should be ${listed.size} but is ${found.size}`;
-  const differs = listed.size !== undefined && listed.size !== found.size;
-  return describeMismatch(listed.checksums, found.checksums) ?? (differs ? sizes : undefined);
-}
-
 function compare(work: Work, origin: string, listed: ListedFile, item?: Item): Occurrence[] {
   if (!item) {
     const note = `${quoteName(listed.path)} is in ${origin}, but was not delivered.`;
-    failure(work, origin, note, { code: 'missing-file' });
+    noteFailure(work, origin, note, { code: 'missing-file' });
     return [];
   }
-  const mismatch = mismatchOf(listed, item);
+  const mismatch = differenceFrom(listed, item);
   if (mismatch) {
-    failure(
+    noteFailure(
       work,
       origin,
       `The file differs from ${origin}: ${mismatch}.`,
@@ -78,8 +72,8 @@ export function checkList(work: Work, list: ChecksumList, contents: Contents): O
   const listed = new Set(names.values());
   const unlisted = [...items.keys()].filter((name) => !listed.has(name) && !isItself(name));
   if (unlisted[0] !== undefined) {
-    const message = `${origin} has no checksum for ${counted(unlisted.length, 'file')}, such as ${quoteName(unlisted[0])}.`;
-    work.warn('not-listed', `T${message.slice(1)}`);
+    const some = `${counted(unlisted.length, 'file')}, such as ${quoteName(unlisted[0])}`;
+    work.warn('not-listed', `${origin.replace(/^the/, 'The')} has no checksum for ${some}.`);
   }
   return files
     .filter(({ path }) => (!mayListMore || names.has(path)) && !isItself(names.get(path)))
@@ -95,17 +89,17 @@ export async function checkBag(work: Work, { files, bag }: Contents): Promise<Oc
   const listed = new Set(bag.payload.map(({ path }) => path));
   for (const [path, place] of bag.files) {
     if (!path.startsWith('data/') || listed.has(path)) continue;
-    failure(work, origin, `The file is not in ${origin}.`, { code: 'extra-file' }, byPlace.get(place));
+    noteFailure(work, origin, `The file is not in ${origin}.`, { code: 'extra-file' }, byPlace.get(place));
   }
   for (const tag of bag.tags) {
     const place = bag.files.get(tag.path);
     const found =
       place === undefined ? undefined : await work.hasher.hash(place, algorithmsOf(tag.checksums));
-    const mismatch = found && mismatchOf(tag, found);
+    const mismatch = found && differenceFrom(tag, found);
     if (!found) compare(work, origin, tag);
     if (!mismatch) continue;
     const note = `${quoteName(tag.path)} differs from ${origin}: ${mismatch}.`;
-    failure(work, origin, note, { code: 'checksum-mismatch', file: legible(tag.path) });
+    noteFailure(work, origin, note, { code: 'checksum-mismatch', file: legible(tag.path) });
   }
   return bag.payload.flatMap((file) =>
     compare(work, origin, file, byPlace.get(bag.files.get(file.path) ?? '')),

@@ -5,14 +5,13 @@ import { rm } from 'node:fs/promises';
 import { NOT_STORED } from '../../premis/custody.js';
 import type { DerivativeRule } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { quoteName } from '../names.js';
-import { baseName, pathOf, Paths } from '../naming.js';
+import { baseName, quoteName } from '../names.js';
+import { pathOf, Paths } from '../naming.js';
 import { fill } from '../template.js';
-import { runProgram, type Ended, type Software } from '../tools/program.js';
+import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
 import { selects } from '../tools/selection.js';
 import type { Work } from '../work.js';
 import { algorithmsFor, digestsTaken } from './receive.js';
-import { DEFAULT_TIMEOUT } from './validate.js';
 
 export interface Converter {
   readonly software: Software;

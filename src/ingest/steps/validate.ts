@@ -1,10 +1,9 @@
 /** Well-formedness, validity and properties, by outside tools that the settings describe. */
 import type { CheckSettings, ToolSettings, ToolStep } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { legible } from '../names.js';
-import { baseName } from '../naming.js';
+import { baseName, legible } from '../names.js';
 import { fill } from '../template.js';
-import { runProgram, type Ended, type Software } from '../tools/program.js';
+import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
 import { selects } from '../tools/selection.js';
 import type { Happening, Work } from '../work.js';
 
@@ -21,7 +20,6 @@ const TASKS = {
 } as const;
 
 const NOTE_LINES = 10;
-export const DEFAULT_TIMEOUT = 3600;
 
 /** The tool's module for the item: empty if it has none, and nothing if the tool is not for such files. */
 function moduleFor(settings: ToolSettings, item: Item): string | undefined {

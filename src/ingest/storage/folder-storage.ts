@@ -7,8 +7,7 @@ import { codeOf, failure } from '../../premis/problem.js';
 import { algorithmsOf, describeMismatch, type Algorithm } from '../algorithms.js';
 import { walk } from '../folder.js';
 import type { Hashed, Hasher } from '../hashing.js';
-import { bytesOf, legible, nameOf } from '../names.js';
-import { foldersOf } from '../naming.js';
+import { bytesOf, foldersOf, legible, nameOf } from '../names.js';
 import { changedWhileCopying, type Contents, type Original, type Storage } from './storage.js';
 
 /** Where files grow until they are whole. */

@@ -8,11 +8,10 @@ import type { Source } from '../../formats/source.js';
 import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
 import { AnnalsError, failure } from '../../premis/problem.js';
 import type { Algorithm } from '../algorithms.js';
-import type { Hashed } from '../hashing.js';
+import { Digester, type Hashed } from '../hashing.js';
 import { legible } from '../names.js';
 import { bodyOf, succeeded } from '../remote.js';
 import type { Bucket, BucketRequest } from './bucket.js';
-import { Digester } from './digester.js';
 import type { Contents, Original, Storage } from './storage.js';
 import { upload } from './upload.js';
 

@@ -3,9 +3,9 @@ import { open } from 'node:fs/promises';
 import { escapeText } from '../../formats/xml/escape.js';
 import { childText } from '../../formats/xml/tree.js';
 import { algorithmsOf, describeMismatch } from '../algorithms.js';
+import { Digester } from '../hashing.js';
 import { bytesOf } from '../names.js';
 import type { Bucket, BucketRequest } from './bucket.js';
-import { Digester } from './digester.js';
 import { changedWhileCopying, type Original } from './storage.js';
 
 const USUAL_PART = 8 * 2 ** 20;

@@ -14,6 +14,9 @@ export type Ended =
   | { readonly kind: 'exited'; readonly status: number; readonly output: string }
   | { readonly kind: 'failed'; readonly cause: string };
 
+/** In seconds, for a tool whose settings give none. */
+export const DEFAULT_TIMEOUT = 3600;
+
 interface RunOptions {
   readonly cwd?: string;
   /** In seconds. */

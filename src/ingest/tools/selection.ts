@@ -1,7 +1,6 @@
 import type { FormatSelection } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { extensionOf } from '../names.js';
-import { baseName } from '../naming.js';
+import { baseName, extensionOf } from '../names.js';
 
 /** By PUID or MIME type. A damaged file is often of no known format, so then its extension counts. */
 export function selects({ formats = [], extensions = [] }: FormatSelection, item: Item): boolean {
