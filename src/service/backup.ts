@@ -59,10 +59,8 @@ export function backUp(
         store: store.id,
         time: store.now().toISOString(),
       });
-      for (const {
-        collection,
-        head: { name, size, root },
-      } of logs) {
+      for (const { collection, head } of logs) {
+        const { name, size, root } = head;
         yield line({ log: name, size, root, meanings: collection.indexedWith.meanings });
         yield* entryLines({ session, collection });
       }

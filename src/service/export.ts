@@ -2,6 +2,7 @@ import type { StoredEvent, StoredRecord } from '../premis/model.js';
 import { describing, mentionsIn } from '../store/descriptions.js';
 import { recordsAt } from '../store/entries.js';
 import { KIND, refOf, sequenceOf, STATE } from '../store/schema.js';
+import { Sequences } from '../store/sequences.js';
 import { sql } from '../store/sql.js';
 import type { View } from '../store/store.js';
 import { parametersOf, type Filters } from './filters.js';
@@ -13,31 +14,16 @@ const PAGE = 500;
 const STRETCH = 2000;
 const DESCRIBED = ['agent', 'object'] as const;
 
-/** A bit for each entry, so that an export of any size can remember which it has given. */
-class Given {
-  #bits = new Uint8Array();
-
-  /** True the first time for each ref. */
-  add(ref: number): boolean {
-    const sequence = sequenceOf(ref);
-    const [at, bit] = [Math.floor(sequence / 8), 1 << (sequence % 8)];
-    if (at >= this.#bits.length) this.#bits = Buffer.concat([this.#bits], at * 2 + 1);
-    const byte = this.#bits[at] ?? 0;
-    this.#bits[at] = byte | bit;
-    return (byte & bit) === 0;
-  }
-}
-
 async function newDescriptions(
   view: View,
   events: readonly StoredEvent[],
-  given: Given,
+  given: Sequences,
 ): Promise<StoredRecord[]> {
   const records: StoredRecord[][] = [];
   for (const kind of DESCRIBED) {
     const refs = (await describing(view, kind, mentionsIn(events, kind)))
       .flat()
-      .filter((ref) => given.add(ref));
+      .filter((ref) => given.add(sequenceOf(ref)));
     records.push(await recordsAt(view.session, view.collection, kind, refs));
   }
   return records.flat();
@@ -69,7 +55,7 @@ export async function* exportRecords(scope: Scope, filters: Filters = {}): Async
   await store.read(collection, (view) => selectionOf(view, filters));
   const whole = parametersOf(filters).size === 0;
   if (whole) yield* allDescriptions(scope);
-  const given = new Given();
+  const given = new Sequences();
   const pages = allPages((cursor) =>
     store.read(collection, async (view) => {
       const page = await eventPage(view, [await selectionOf(view, filters)], {

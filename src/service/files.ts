@@ -12,11 +12,8 @@ import { validate as validateWith, type Verdict } from './validate.js';
 export type Input = string | Uint8Array | Source;
 
 function sourceOf(input: Input): Source {
-  return typeof input === 'string'
-    ? fileSource(input)
-    : input instanceof Uint8Array
-      ? bytesSource(input)
-      : input;
+  if (typeof input === 'string') return fileSource(input);
+  return input instanceof Uint8Array ? bytesSource(input) : input;
 }
 
 export interface Listener {

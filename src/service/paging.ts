@@ -1,4 +1,5 @@
 import { failure } from '../premis/problem.js';
+import type { Position } from '../store/pages.js';
 
 export const DEFAULT_LIMIT = 100;
 export const MAX_LIMIT = 10_000;
@@ -35,6 +36,13 @@ export function parseCursor(cursor: string, valuePattern = /^[^\0]*$/): { value:
     'The cursor is not one that Annals gave. Use the "next" of a page, or none.',
     { field: 'cursor' },
   );
+}
+
+/** The place that a cursor names in the order of events. */
+export function positionOf({ cursor }: PageOptions): Position | undefined {
+  if (cursor === undefined) return undefined;
+  const { value, ref } = parseCursor(cursor, /^-?\d{1,16}$/);
+  return { time: Number(value), ref };
 }
 
 /** Every page of a paged answer, one after another. */

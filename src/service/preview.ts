@@ -21,19 +21,16 @@ export async function previewSource(scope: Scope, source: Source, options: ReadO
   const timezone = zoneFor(options, settings.timezone);
   const wanted = Math.min(summary.stored > 0 ? summary.stored + summary.duplicates : 0, SAMPLE_SIZE);
   const sample: OutputEvent[] = [];
-  for await (const reading of wanted > 0
-    ? checkSource(source, await profileOf(settings), { ...options, timezone })
-    : []) {
+  if (wanted === 0) return { ...summary, sample };
+
+  for await (const reading of checkSource(source, await profileOf(settings), { ...options, timezone })) {
     if (reading.kind !== 'record' || reading.record.kind !== 'event' || reading.problems?.some(isError))
       continue;
     const { record } = reading;
     // An event may have a million links, and a sample is kept in memory.
     const links = { agents: record.agents?.slice(0, 100), objects: record.objects?.slice(0, 100) };
-    if (
-      sample.push({ ...record, ...links, normalized: normalize(record, crosswalk, timezone ?? 'UTC') }) ===
-      wanted
-    )
-      break;
+    sample.push({ ...record, ...links, normalized: normalize(record, crosswalk, timezone ?? 'UTC') });
+    if (sample.length === wanted) break;
   }
   return { ...summary, sample };
 }

@@ -6,7 +6,7 @@ import { pageOf, type PageRequest } from '../store/pages.js';
 import { select, type Selection } from '../store/selection.js';
 import type { View } from '../store/store.js';
 import { criteriaOf, type Filters } from './filters.js';
-import { cursorOf, limitOf, parseCursor, type PageOptions } from './paging.js';
+import { cursorOf, limitOf, positionOf, type PageOptions } from './paging.js';
 import { profileOf, type Scope } from './scope.js';
 
 export interface QueryOptions extends PageOptions {
@@ -54,8 +54,7 @@ export async function eventPage(
   options: QueryOptions,
 ): Promise<EventPage> {
   const limit = limitOf(options);
-  const cursor = options.cursor === undefined ? undefined : parseCursor(options.cursor, /^-?\d{1,16}$/);
-  const after = cursor && { time: Number(cursor.value), ref: cursor.ref };
+  const after = positionOf(options);
   const positions = await pageOf(view, selections, {
     order: options.order ?? 'newest',
     after,

@@ -19,6 +19,7 @@ import { Replay } from '../store/replay.js';
 import { COLLECTIONS, PROPERTIES, TABLES } from '../store/schema.js';
 import { raw, sql, type Value } from '../store/sql.js';
 import type { Store } from '../store/store.js';
+import type { ColumnType } from '../store/table.js';
 import { PLAIN_TABLES, type BackedUpLog, type BackupSummary } from './backup-format.js';
 import { readBackup, type Backup, type BackupLines, type Members } from './backup-reader.js';
 
@@ -65,6 +66,13 @@ async function restoreLog(
   return { name, size, root };
 }
 
+/** Undoes `plainRow` for one value. Nothing if it does not fit the column. */
+function valueOfType(value: unknown, type: ColumnType): Value | undefined {
+  if (type === 'small' || type === 'integer') return typeof value === 'number' ? value : undefined;
+  if (typeof value !== 'string') return undefined;
+  return type === 'bytes' ? fromBase64(value) : value;
+}
+
 async function restoreRow(
   session: Session,
   lines: BackupLines,
@@ -75,11 +83,8 @@ async function restoreRow(
   const values = Object.entries(table.columns).map(([column, type]): Value => {
     const value = row[column] ?? null;
     if (value === null && table.nullable?.includes(column)) return null;
-    if (typeof value === 'number' && (type === 'small' || type === 'integer')) return value;
-    const read =
-      typeof value === 'string' && (type === 'bytes' ? fromBase64(value) : type === 'text' && value);
-    if (read === false || read === undefined)
-      throw lines.damaged(`the column ${quote(column)} cannot be read.`);
+    const read = valueOfType(value, type);
+    if (read === undefined) throw lines.damaged(`the column ${quote(column)} cannot be read.`);
     return read;
   });
   if (table !== PROPERTIES) await session.insert(table, [values]);

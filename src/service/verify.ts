@@ -17,7 +17,7 @@ import { DEFAULT_COLLECTION, needsReindex, readCollection } from '../store/colle
 import { strayRow } from '../store/compare-tables.js';
 import { entriesFrom, inLogOrder, type Difference } from '../store/difference.js';
 import type { Session } from '../store/engine.js';
-import { DERIVED_TABLES, ENTRIES, refOf, sequenceOf } from '../store/schema.js';
+import { DERIVED_TABLES, ENTRIES, refOf, REFS_PER_COLLECTION, sequenceOf } from '../store/schema.js';
 import { sql } from '../store/sql.js';
 import type { Store } from '../store/store.js';
 import { verifyCollection } from '../store/verify-collection.js';
@@ -74,7 +74,11 @@ function problemOf({ code, message }: Difference, collection?: string): Problem 
 }
 
 /** A changed store can break its readers in any way. That is a finding; a full disk or a lost server is none. */
-async function reading(part: string, into: Difference[], check: () => Promise<unknown>): Promise<void> {
+async function unlessUnreadable(
+  part: string,
+  into: Difference[],
+  check: () => Promise<unknown>,
+): Promise<void> {
   try {
     await check();
   } catch (thrown) {
@@ -113,7 +117,7 @@ class StoreCheck {
   async collection(head: Head): Promise<Findings> {
     const { checkpoint, progress } = this.#options;
     const findings: Findings = { ...head, differences: [], notices: [] };
-    await reading('It', findings.differences, async () => {
+    await unlessUnreadable('It', findings.differences, async () => {
       const collection = await readCollection(this.#session, head.name);
       const { differences, compared } = await verifyCollection(
         { session: this.#session, collection },
@@ -146,7 +150,8 @@ class StoreCheck {
       const last = first + words.span - 1;
       if (last < next) continue;
       const owner = all.find(({ number }) => last >= refOf(number, 0) && last < refOf(number + 1, 0));
-      next = last - sequenceOf(last) + refOf(2, 0);
+      // One finding is enough for each collection.
+      next = last - sequenceOf(last) + REFS_PER_COLLECTION;
       const sequence = Math.max(1, sequenceOf(last) - words.span + 1);
       const message = `The text index differs from ${entriesFrom(sequence, sequenceOf(last))}.`;
       stray ||= !owner;
@@ -177,14 +182,9 @@ class StoreCheck {
 /** Collections are numbered from 1, and never deleted. */
 function missingCollection(heads: readonly Head[]): Difference[] {
   const at = heads.length === 0 ? 0 : heads.findIndex(({ number }, position) => number !== position + 1);
-  return at < 0
-    ? []
-    : [
-        {
-          code: 'collection-missing',
-          message: `Collection number ${at + 1}${at === 0 ? `, "${DEFAULT_COLLECTION}",` : ''} has been deleted.`,
-        },
-      ];
+  if (at < 0) return [];
+  const name = at === 0 ? `, "${DEFAULT_COLLECTION}",` : '';
+  return [{ code: 'collection-missing', message: `Collection number ${at + 1}${name} has been deleted.` }];
 }
 
 function verdictOf({ name, size, root, differences, notices }: Findings): VerifiedCollection {
@@ -218,8 +218,8 @@ export function verifyStore(store: Store, options: VerifyOptions = {}): Promise<
 
     const findings: Findings[] = [];
     for (const head of heads) findings.push(await check.collection(head));
-    await reading('The text index', check.differences, () => check.textIndex(findings, only));
-    await reading('The database', check.differences, () => check.storage(only));
+    await unlessUnreadable('The text index', check.differences, () => check.textIndex(findings, only));
+    await unlessUnreadable('The database', check.differences, () => check.storage(only));
     const problems = [
       ...findings.flatMap(({ name, differences, notices }) => [
         ...inLogOrder(differences).map((found) => problemOf(found, name)),

@@ -2,7 +2,7 @@
 import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 import type { Session } from './engine.js';
 import { treeDifference } from './log-audit.js';
-import { NODES, refOf, sequenceOf } from './schema.js';
+import { NODES, REFS_PER_COLLECTION, sequenceOf } from './schema.js';
 import { raw, sql, type Sql, type Value } from './sql.js';
 import { sqliteUpkeep } from './sqlite/upkeep.js';
 import { isKeyedByRef, plainRow, ROWS_IN_PAGE, rowsIn, type Row } from './table-rows.js';
@@ -79,7 +79,7 @@ export async function strayRow(
   collection?: number,
 ): Promise<Difference | undefined> {
   const misfiled = isKeyedByRef(table)
-    ? sql`ref <= (collection - 1) * ${raw(refOf(2, 0))} OR ref >= collection * ${raw(refOf(2, 0))}`
+    ? sql`ref <= (collection - 1) * ${raw(REFS_PER_COLLECTION)} OR ref >= collection * ${raw(REFS_PER_COLLECTION)}`
     : raw('1 = 0');
   const stray =
     collection === undefined

@@ -109,7 +109,11 @@ export interface MonthCount {
 }
 
 const OUTCOMES = ['success', 'warning', 'failure'] as const;
+/** In time keys. */
 const DAY = 86_400_000_000;
+
+/** Whole days on either side of 1970 within which time keys count microseconds (see `keys.ts`). */
+const EXACT_RANGE = DAY * 52_000;
 
 /** Events by UTC month and outcome, oldest first. Those without a date are left out. */
 export async function monthCounts(view: View, selection: Selection): Promise<MonthCount[]> {
@@ -137,7 +141,7 @@ export async function monthCounts(view: View, selection: Selection): Promise<Mon
     // Months have no common SQL, so these are grouped by day. Days are rounded down, also before 1970.
     const days = await session.all<Omit<MonthCount, 'month'> & { time: number }>(sql`
       SELECT min(time) AS time, count(*) AS count, ${sums('1')} FROM (${matching}) AS e
-      GROUP BY CASE WHEN abs(time) < ${raw(DAY * 52_000)} THEN (time + ${raw(DAY * 52_000)}) / ${raw(DAY)} ELSE time END`);
+      GROUP BY CASE WHEN abs(time) < ${raw(EXACT_RANGE)} THEN (time + ${raw(EXACT_RANGE)}) / ${raw(DAY)} ELSE time END`);
     for (const { time, ...counts } of days) rows.push({ month: monthOf(time), ...counts });
   }
   const months = new Map<number, MonthCount>();

@@ -4,36 +4,7 @@ import { appendLeaves, EMPTY_TREE, leafHash, type Frontier } from '../proof/tree
 import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 import { parseEntry, type Leaf } from './entries.js';
 import type { Entry } from './entry.js';
-
-/** A set of sequences, a bit for each. */
-class Sequences {
-  #bits = new Uint8Array(0);
-
-  add(sequence: number): void {
-    const at = Math.floor(sequence / 8);
-    if (at >= this.#bits.length) {
-      const grown = new Uint8Array(2 * at + 1);
-      grown.set(this.#bits);
-      this.#bits = grown;
-    }
-    this.#bits[at] = (this.#bits[at] ?? 0) | (1 << (sequence % 8));
-  }
-
-  /** False if it was not there. */
-  delete(sequence: number): boolean {
-    const at = Math.floor(sequence / 8);
-    const before = this.#bits[at] ?? 0;
-    const after = before & ~(1 << (sequence % 8));
-    if (after !== before) this.#bits[at] = after;
-    return after !== before;
-  }
-
-  first(): number | undefined {
-    const at = this.#bits.findIndex((byte) => byte !== 0);
-    const byte = this.#bits[at];
-    return byte === undefined ? undefined : at * 8 + Math.log2(byte & -byte);
-  }
-}
+import { Sequences } from './sequences.js';
 
 function entryIn(text: string): Entry | undefined {
   try {

@@ -98,17 +98,23 @@ export function planByWords(view: View, selection: Selection, refs: RefRange): P
   return planFor(view, selection, 'words', refs);
 }
 
+/** Selects the rows of a driver by itself. */
+function rowsOfDriver(view: View, { classes, time, recorded, words }: Selection, driver: Driver): Sql {
+  const { session, collection } = view;
+  if (typeof driver === 'object') {
+    const linked = linksWith(session, collection.number, driver.kind, driver.keys);
+    return sql`SELECT 1 FROM links l WHERE ${allOf([linked, within('l.time', time)])}`;
+  }
+  if (driver === 'words' && words) return session.dialect.matchingWords(words, collection.number);
+  const served =
+    driver === 'recorded' ? { recorded } : { time, classes: driver === 'classes' ? classes : undefined };
+  return sql`SELECT 1 ${planFor(view, { links: [], ...served }, driver).rows()}`;
+}
+
 /** How many rows a driver would give, counting no further than `FEW`. */
 async function reach(view: View, selection: Selection, driver: Driver): Promise<number> {
-  const { session, collection } = view;
-  const { classes, time, recorded, words } = selection;
-  const rows =
-    typeof driver === 'object'
-      ? sql`SELECT 1 FROM links l WHERE ${allOf([linksWith(session, collection.number, driver.kind, driver.keys), within('l.time', time)])}`
-      : driver === 'words' && words
-        ? session.dialect.matchingWords(words, collection.number)
-        : sql`SELECT 1 ${planFor(view, driver === 'recorded' ? { links: [], recorded } : { links: [], time, classes: driver === 'classes' ? classes : undefined }, driver).rows()}`;
-  const [row] = await session.all<{ count: number }>(
+  const rows = rowsOfDriver(view, selection, driver);
+  const [row] = await view.session.all<{ count: number }>(
     sql`SELECT count(*) AS count FROM (${rows} LIMIT ${FEW}) AS probe`,
   );
   return row?.count ?? 0;

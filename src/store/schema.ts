@@ -3,7 +3,7 @@ import { ACCOUNTS, SESSIONS } from './accounts.js';
 import { STANDING_TABLES } from './standing/tables.js';
 import type { Table } from './table.js';
 
-const REFS_PER_COLLECTION = 2 ** 36;
+export const REFS_PER_COLLECTION = 2 ** 36;
 export const MAX_COLLECTIONS = 2 ** 17 - 1;
 
 /** An entry's number in the whole store. In the first collection it is the sequence, which keeps indexes small. */

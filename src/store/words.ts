@@ -18,19 +18,15 @@ export function wordsOf(text: string): string[] {
 
 const ENTITY = /&(?:#x([\da-f]{1,5})|#(\d{1,6})|[a-z]+);/gi;
 
+function attributeValues(tag: string): string {
+  const withoutNamespaces = tag.replace(/\sxmlns(:[^=\s]+)?="[^"]*"/g, '');
+  return withoutNamespaces.match(/"[^"]*"/g)?.join(' ') ?? '';
+}
+
 /** The text and attribute values of an extension, without the names of its markup. */
 function extensionText(xml: string): string {
   return xml
-    .replace(
-      /<[^<>![][^<>]*>/g,
-      (tag) =>
-        ` ${
-          tag
-            .replace(/\sxmlns(:[^=\s]+)?="[^"]*"/g, '')
-            .match(/"[^"]*"/g)
-            ?.join(' ') ?? ''
-        } `,
-    )
+    .replace(/<[^<>![][^<>]*>/g, (tag) => ` ${attributeValues(tag)} `)
     .replace(ENTITY, (_, hex?: string, decimal?: string) =>
       String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal ?? 32)),
     );

@@ -11,7 +11,7 @@ import { COUNTER } from '../../store/standing/tables.js';
 import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
-import { counted, labelOf, type Label, type ReportPage } from './page.js';
+import { counterValue, labelOf, type Label, type ReportPage } from './page.js';
 
 export interface CompletenessRow extends Label {
   readonly object: string;
@@ -89,7 +89,7 @@ export function completenessReport(
     const indexed = isIndexedBy(view, profile);
     const found = await search(view, profile, indexed ? 'incomplete' : 'subjects', after, limit + 1);
     const last = found.length > limit ? found[limit - 1] : undefined;
-    const incomplete = indexed ? await counted(view, COUNTER.incomplete) : undefined;
+    const incomplete = indexed ? await counterValue(view, COUNTER.incomplete) : undefined;
     return {
       rows: found.slice(0, limit).map(({ row }) => row),
       next: last ? cursorOf(last.key, 0) : null,

@@ -15,10 +15,10 @@ import { limitOfStep } from '../../store/standing/resolution.js';
 import { Subjects } from '../../store/standing/subjects.js';
 import { COUNTER } from '../../store/standing/tables.js';
 import type { View } from '../../store/store.js';
-import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
+import { cursorOf, limitOf, positionOf, type PageOptions } from '../paging.js';
 import { selectionOf } from '../query.js';
 import { profileOf, type Scope } from '../scope.js';
-import { counted, labelOf, timeOf, type ReportPage } from './page.js';
+import { counterValue, labelOf, timeOf, type ReportPage } from './page.js';
 
 export interface FailureRow {
   readonly event: StoredEvent;
@@ -54,7 +54,7 @@ function unresolvedIn({ collection }: View, time: Range | undefined, after?: Pos
 }
 
 async function countUnresolved(view: View, time: Range | undefined): Promise<number> {
-  if (!time) return counted(view, COUNTER.unresolved);
+  if (!time) return counterValue(view, COUNTER.unresolved);
   const [row] = await view.session.all<{ count: number }>(
     sql`SELECT count(*) AS count ${unresolvedIn(view, time)}`,
   );
@@ -97,8 +97,7 @@ async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]
 export function failuresReport(scope: Scope, options: FailuresOptions = {}): Promise<FailuresReport> {
   return scope.store.read(scope.collection, async (view) => {
     const limit = limitOf(options);
-    const cursor = options.cursor === undefined ? undefined : parseCursor(options.cursor, /^-?\d{1,16}$/);
-    const after = cursor && { time: Number(cursor.value), ref: cursor.ref };
+    const after = positionOf(options);
     const selection = await selectionOf(view, { outcome: 'failure', since: options.since });
     const positions = options.unresolved
       ? await view.session.all<Position>(sql`

@@ -35,7 +35,7 @@ export function timeOf(key: number): string | undefined {
 }
 
 /** One of `COUNTER` that is not kept by day. */
-export async function counted({ session, collection }: View, counter: number): Promise<number> {
+export async function counterValue({ session, collection }: View, counter: number): Promise<number> {
   const [row] = await session.all<{ count: number }>(
     sql`SELECT count FROM counters WHERE collection = ${collection.number} AND counter = ${counter} AND day = 0`,
   );

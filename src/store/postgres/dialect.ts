@@ -50,8 +50,9 @@ export const postgresDialect: Dialect = {
 
   indexedBy: () => raw(''),
 
-  // OFFSET keeps the planner from merging the search into a join of its own choice.
   byKey: raw(''),
+
+  // OFFSET keeps the planner from merging the search into a join of its own choice.
 
   lookUp: (table, alias, condition) =>
     sql`CROSS JOIN LATERAL (SELECT * FROM ${raw(`${table} ${alias}`)} WHERE ${condition} OFFSET 0) AS ${raw(alias)}`,

@@ -44,18 +44,17 @@ export function lastSuccess(all: readonly Facts[], type: string, copy: string): 
 }
 
 /** Only a later success ends a failure or a doubt, so a tie never depends on the order of arrival. */
+function standingBy(success: number, failure: number, warning: number): [Standing, time: number] {
+  if (failure > -Infinity && failure >= success) return [STANDING.failing, failure];
+  if (warning > -Infinity && warning >= success) return [STANDING.unreadable, warning];
+  return success > -Infinity ? [STANDING.passed, success] : [STANDING.unchecked, 0];
+}
+
 export function copyAt(all: readonly Facts[], location: string): Copy {
   const success = lastSuccess(all, FIXITY, location);
   const failure = latest(all, FIXITY, SLOT.failure, location);
   const warning = latest(all, FIXITY, SLOT.warning, location);
-  const [standing, time] =
-    failure > -Infinity && failure >= success
-      ? [STANDING.failing, failure]
-      : warning > -Infinity && warning >= success
-        ? [STANDING.unreadable, warning]
-        : success > -Infinity
-          ? [STANDING.passed, success]
-          : [STANDING.unchecked, 0];
+  const [standing, time] = standingBy(success, failure, warning);
   return {
     location,
     standing,
