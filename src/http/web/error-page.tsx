@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { listCollections } from '../../store/collections.js';
 import type { Store } from '../../store/store.js';
 import { refuse, type Refusal } from '../errors.js';
@@ -18,7 +19,7 @@ const TITLES: Readonly<Record<number, string>> = {
 function ErrorPage({ status, code, problems }: Refusal) {
   const visit = useVisit();
   const { readable, collection } = visit;
-  const home = readable.includes(collection) ? collection : (readable[0] ?? 'default');
+  const home = readable.includes(collection) ? collection : (readable[0] ?? DEFAULT_COLLECTION);
   return (
     <Layout title={TITLES[status] ?? 'That did not work'} narrow>
       {code === 'no-route' ? (

@@ -61,6 +61,19 @@ export async function attempt(
   }
 }
 
+/** The `post` of a form: `attempt`, for functions that take the call. */
+export function submitting(
+  act: (call: Call) => Promise<Answer>,
+  again: (call: Call, problems: readonly Problem[]) => Answer | Promise<Answer>,
+): Handler {
+  return (call) =>
+    attempt(
+      call,
+      () => act(call),
+      (problems) => again(call, problems),
+    );
+}
+
 /** A field's text, trimmed and with plain line ends. An empty field is none. */
 export function entered(form: URLSearchParams, name: string): string | undefined {
   return form.get(name)?.replace(/\r\n?/g, '\n').trim() || undefined;

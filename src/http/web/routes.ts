@@ -3,7 +3,6 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { listCollections } from '../../store/collections.js';
 import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
-import { accountPages } from './pages/accounts.js';
 import { agentFormPages } from './pages/agent-forms.js';
 import { agentListPages } from './pages/agent-list.js';
 import { agentPages } from './pages/agent.js';
@@ -16,6 +15,8 @@ import { importPages, type ImportState } from './pages/import.js';
 import { overviewPages } from './pages/overview.js';
 import { reportPages } from './pages/reports/pages.js';
 import { signInPages } from './pages/sign-in.js';
+import { tokenPages } from './pages/tokens.js';
+import { userPages } from './pages/users.js';
 import { Uploads } from './uploads.js';
 import { visitOf } from './visit.js';
 
@@ -48,7 +49,8 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
     importPages(uploads),
     signInPages,
     collectionPages,
-    accountPages,
+    userPages,
+    tokenPages,
   ].flat();
   for (const page of pages) {
     for (const method of ['get', 'post'] as const) {

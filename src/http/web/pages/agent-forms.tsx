@@ -3,7 +3,7 @@ import { failure, quote, type Problem } from '../../../premis/problem.js';
 import { agentNamed, findAgent, registerAgent } from '../../../service/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
 import { agentFields, agentFrom, basisOf, checkBasis } from '../drafts.js';
-import { attempt, entered, type Call, type Page } from '../page.js';
+import { entered, submitting, type Call, type Page } from '../page.js';
 import { withdrawalPage } from '../parts/confirm.js';
 import { Field, Form } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
@@ -105,12 +105,7 @@ export const agentFormPages: Page[] = [
     path: '/add-agent',
     access: 'write',
     get: ({ visit }) => <AgentForm values={visit.query} />,
-    post: (call) =>
-      attempt(
-        call,
-        () => add(call),
-        (problems) => <AgentForm values={call.form} problems={problems} />,
-      ),
+    post: submitting(add, ({ form }, problems) => <AgentForm values={form} problems={problems} />),
   },
   {
     path: '/agent/:id/edit',
@@ -119,12 +114,7 @@ export const agentFormPages: Page[] = [
       const fields = agentFields(await agentNamed(scope, id));
       return <AgentForm values={changed(fields, { basis: basisOf(fields) })} editing />;
     },
-    post: (call) =>
-      attempt(
-        call,
-        () => edit(call),
-        (problems) => <AgentForm values={call.form} problems={problems} editing />,
-      ),
+    post: submitting(edit, ({ form }, problems) => <AgentForm values={form} problems={problems} editing />),
   },
   withdrawalPage('/agent/:id/retract', async ({ visit, scope, id }) => {
     const agent = await agentNamed(scope, id);

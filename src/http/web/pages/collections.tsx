@@ -10,7 +10,7 @@ import {
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
 import { DEFAULT_POLICY } from '../../../service/reports/policy.js';
 import { figure } from '../../../service/wording.js';
-import { attempt, entered, type Call, type Page } from '../page.js';
+import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form, type Choice } from '../parts/form.js';
 import { Notice } from '../parts/marks.js';
 import { Section, Table, type Column } from '../parts/table.js';
@@ -159,22 +159,12 @@ export const collectionPages: Page[] = [
     path: '/admin/',
     access: 'admin',
     get: (call) => settings(call),
-    post: (call) =>
-      attempt(
-        call,
-        () => configure(call),
-        (problems) => settings(call, problems),
-      ),
+    post: submitting(configure, settings),
   },
   {
     path: '/admin/collections',
     access: 'store-admin',
     get: (call) => collections(call),
-    post: (call) =>
-      attempt(
-        call,
-        () => create(call),
-        (problems) => collections(call, problems),
-      ),
+    post: submitting(create, collections),
   },
 ];

@@ -13,7 +13,7 @@ import { profileOf } from '../../../service/scope.js';
 import { recordWithId } from '../../../service/versions.js';
 import { basisOf, checkBasis, eventFields, eventFrom } from '../drafts.js';
 import { withIdentifiers } from '../names.js';
-import { attempt, type Call, type Page } from '../page.js';
+import { submitting, type Call, type Page } from '../page.js';
 import { ReasonField, reasonIn, withdrawalPage } from '../parts/confirm.js';
 import { Field, Form, type Choice } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
@@ -177,12 +177,7 @@ export const eventFormPages: Page[] = [
     path: '/record',
     access: 'write',
     get: (call) => recordForm(call, changed(call.visit.query, { basis: null })),
-    post: (call) =>
-      attempt(
-        call,
-        () => record(call),
-        (problems) => recordForm(call, call.form, problems),
-      ),
+    post: submitting(record, (call, problems) => recordForm(call, call.form, problems)),
   },
   {
     path: '/event/:id/amend',
@@ -191,12 +186,7 @@ export const eventFormPages: Page[] = [
       const fields = eventFields(await recordWithId(call.scope, 'event', call.id));
       return amendForm(call, changed(fields, { basis: basisOf(fields) }));
     },
-    post: (call) =>
-      attempt(
-        call,
-        () => amend(call),
-        (problems) => amendForm(call, call.form, problems),
-      ),
+    post: submitting(amend, (call, problems) => amendForm(call, call.form, problems)),
   },
   withdrawalPage('/event/:id/retract', async ({ visit, scope, id }) => {
     const event = await recordWithId(scope, 'event', id);

@@ -7,6 +7,7 @@ import {
   filtersFrom,
   parametersOf,
   valuesOf,
+  type FilterName,
   type Filters,
 } from '../../../service/filters.js';
 import { lookUp } from '../../../service/lookup.js';
@@ -38,6 +39,12 @@ interface Search {
   readonly names?: ReadonlyMap<string, string>;
 }
 
+function valueTitle(filter: FilterName, value: string, names: Search['names']): string {
+  if (filter === 'type') return capitalised(termTitle('eventType', value));
+  if (filter === 'agent' || filter === 'outcome') return totalTitle(filter, { value, label: value }, names);
+  return brief(value);
+}
+
 function Chosen({ filters, parameters, names }: Search) {
   const visit = useVisit();
   const chips = FILTER_NAMES.flatMap((filter) => {
@@ -46,18 +53,13 @@ function Chosen({ filters, parameters, names }: Search) {
       const without = changed(parameters, {
         [FILTERS[filter].name]: values.filter((other) => other !== value),
       });
-      const shown =
-        filter === 'type'
-          ? capitalised(termTitle('eventType', value))
-          : filter === 'agent' || filter === 'outcome'
-            ? totalTitle(filter, { value, label: value }, names)
-            : brief(value);
+
       return (
         <li>
           <a href={visit.href('/event/', without)}>
             <span class="unseen">Remove the filter </span>
             <span>
-              {FILTER_FIELDS[filter].label}: <b>{shown}</b>
+              {FILTER_FIELDS[filter].label}: <b>{valueTitle(filter, value, names)}</b>
             </span>{' '}
             <Icon name="remove" />
           </a>
@@ -152,13 +154,16 @@ async function results(call: Call, { filters, parameters }: Search) {
   // A facet is counted without its own filter, so that its other values can be added.
   const beside = async (facet: FacetName) =>
     filters[facet] ? statsOf(scope, { ...filters, [facet]: [] }) : stats;
+  const { outcomes } = await beside('outcome');
+  const { types } = await beside('type');
+  const { agents } = await beside('agent');
   const facets = [
-    ['outcome', (await beside('outcome')).outcomes],
-    ['type', (await beside('type')).types],
-    ['agent', (await beside('agent')).agents],
+    ['outcome', outcomes],
+    ['type', types],
+    ['agent', agents],
   ] as const;
-  const agents = facets[2][1].slice(0, MOST_FACETS).flatMap(({ value }) => value ?? []);
-  const search = { filters, parameters, names: await agentNames(scope, agents) };
+  const identifiers = agents.slice(0, MOST_FACETS).flatMap(({ value }) => value ?? []);
+  const search = { filters, parameters, names: await agentNames(scope, identifiers) };
   const reversed = changed(parameters, { order: order === 'newest' ? 'oldest' : null });
   return (
     <Layout
@@ -231,11 +236,9 @@ async function events(call: Call) {
     (problems) => (
       <Layout title="Events" section="Events" searches>
         <Notice tone="failure">
-          {problems
-            .map(({ field, message }) => (
-              <p>{parameters.has(field ?? '') ? 'A filter cannot be read. It is marked below.' : message}</p>
-            ))
-            .slice(0, 1)}
+          {problems.slice(0, 1).map(({ field, message }) => (
+            <p>{parameters.has(field ?? '') ? 'A filter cannot be read. It is marked below.' : message}</p>
+          ))}
         </Notice>
         <Controls filters={filters} parameters={parameters} problems={problems} />
       </Layout>

@@ -1,5 +1,5 @@
 import { signIn, signOut } from '../../access/session.js';
-import { attempt, entered, type Call, type Page } from '../page.js';
+import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form, type Filled } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { rootOf, useVisit } from '../visit.js';
@@ -49,12 +49,7 @@ export const signInPages: Page[] = [
     access: 'open',
     get: ({ visit }) =>
       visit.caller.kind === 'open' ? visit.href('/admin/users') : <SignIn values={visit.query} />,
-    post: (call) =>
-      attempt(
-        call,
-        () => enter(call),
-        (problems) => <SignIn values={call.form} problems={problems} />,
-      ),
+    post: submitting(enter, ({ form }, problems) => <SignIn values={form} problems={problems} />),
   },
   {
     path: '/sign-out',

@@ -1,3 +1,4 @@
+import { DEFAULT_COLLECTION } from '../../../premis/product.js';
 import { Layout } from '../parts/layout.js';
 import { Section } from '../parts/table.js';
 import { useVisit } from '../visit.js';
@@ -5,7 +6,7 @@ import { useVisit } from '../visit.js';
 /** The overview of a collection that has no events. */
 export function Welcome() {
   const visit = useVisit();
-  const flag = visit.collection === 'default' ? '' : ` --collection ${visit.collection}`;
+  const flag = visit.collection === DEFAULT_COLLECTION ? '' : ` --collection ${visit.collection}`;
   return (
     <Layout
       title="No events yet"

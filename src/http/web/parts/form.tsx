@@ -102,6 +102,23 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
     'aria-describedby': described || undefined,
     'aria-invalid': faults.length > 0 || undefined,
   };
+  function control() {
+    if (choices)
+      return (
+        <select {...shared}>
+          <Options choices={choices} value={value} />
+        </select>
+      );
+    if (type === 'lines')
+      return (
+        <textarea {...shared} rows={3}>
+          {value}
+        </textarea>
+      );
+    if (type === 'password') return <input {...shared} {...rest} type="password" />;
+    return type === 'text' && <input {...shared} {...rest} type="text" value={value} />;
+  }
+
   return (
     <div class={type === 'checkbox' ? 'field tick' : 'field'}>
       {type === 'checkbox' && <input {...shared} type="checkbox" checked={value !== ''} />}
@@ -111,19 +128,7 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
           {hint}
         </p>
       )}
-      {choices ? (
-        <select {...shared}>
-          <Options choices={choices} value={value} />
-        </select>
-      ) : type === 'lines' ? (
-        <textarea {...shared} rows={3}>
-          {value}
-        </textarea>
-      ) : type === 'password' ? (
-        <input {...shared} {...rest} type="password" />
-      ) : (
-        type === 'text' && <input {...shared} {...rest} type="text" value={value} />
-      )}
+      {control()}
       {faults.length > 0 && (
         <p class="fault" id={`${id}-fault`}>
           <State tone="failure">{faults.map(({ message }) => message).join(' ')}</State>
