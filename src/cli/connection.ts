@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { failure } from '../premis/problem.js';
+import { DEFAULT_COLLECTION, DEFAULT_LOCATION } from '../premis/product.js';
 import type { Annals } from '../service/annals.js';
 import type { Scope } from '../service/scope.js';
 import type { StoreOptions } from '../store/open.js';
@@ -20,7 +21,7 @@ export interface ConnectionFlags extends StoreFlags, KeyFlags {
 export function dbOption(): Option {
   return new Option('--db <location>', 'an SQLite file or a postgres:// URL')
     .env('ANNALS_DB')
-    .default('annals-data/annals.db');
+    .default(DEFAULT_LOCATION);
 }
 
 /** On a workstation, the default store would be taken for the service's: verified, backed up, or given tokens. */
@@ -75,7 +76,7 @@ export async function withScope<T>(
   work: (scope: Scope) => Promise<T>,
   opening: Opening = {},
 ): Promise<T> {
-  const { db, collection = 'default' } = flags;
+  const { db, collection = DEFAULT_COLLECTION } = flags;
   const absent = !db.includes('://') && !existsSync(db);
   const { openStore } = await import('../store/open.js');
   const store = await openStore(db, opening);

@@ -18,7 +18,7 @@ export function printJson(value: unknown): Promise<void> {
 }
 
 /** `file:line: severity: message [code]`, as compilers write it and editors follow it. */
-export function describeProblem({ file, line, event, severity, message, code }: Problem): string {
+function describeProblem({ file, line, event, severity, message, code }: Problem): string {
   const place = [file ?? (line === undefined ? 'annals' : 'line'), line].filter((part) => part !== undefined);
   return plain(`${place.join(':')}: ${severity}: ${event ? `event ${event}: ` : ''}${message} [${code}]`);
 }

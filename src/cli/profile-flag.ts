@@ -6,3 +6,8 @@ import { printProblems } from './output.js';
 export function profileNamed(nameOrPath: string): Promise<Profile> {
   return loadProfile(nameOrPath, { warn: (problem) => printProblems([problem]) });
 }
+
+/** For a flag that may be left out. */
+export async function profileIfNamed(nameOrPath: string | undefined): Promise<Profile | undefined> {
+  return nameOrPath === undefined ? undefined : profileNamed(nameOrPath);
+}

@@ -6,7 +6,7 @@ import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
 import { advised, inParameterWords } from './parameter-words.js';
 
-export const STATUS_OF: Readonly<Record<FailureKind, number>> = {
+const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   usage: 400,
   input: 400,
   unauthenticated: 401,

@@ -16,10 +16,15 @@ const ALIASES: Readonly<Record<string, string>> = {
   'application/x-ndjson': 'jsonl',
 };
 
-export function formatOfMediaType(mediaType: string): Format | undefined {
+function formatOfMediaType(mediaType: string): Format | undefined {
   const type = mediaType.split(';')[0]?.trim().toLowerCase() ?? '';
   const alias = Object.hasOwn(ALIASES, type) ? ALIASES[type] : undefined;
   return WRITABLE_FORMATS.find((format) => (alias ? format.name === alias : format.mediaType === type));
+}
+
+/** Only HTTP has this failure, so it carries its status as Fastify's own errors do. */
+export function notAcceptable(message: string): Error {
+  return Object.assign(new Error(message), { statusCode: 406 });
 }
 
 /** By `?format=`, or else by the `Accept` header. */
@@ -34,9 +39,7 @@ export function wantedFormat(request: FastifyRequest, named: string | undefined)
     .sort((a, b) => b.weight - a.weight)[0];
   if (best?.format) return best.format;
   const types = [...new Set(WRITABLE_FORMATS.map(({ mediaType }) => mediaType))].join(', ');
-  throw Object.assign(new Error(`No format has a media type in the Accept header. Choose from ${types}.`), {
-    statusCode: 406,
-  });
+  throw notAcceptable(`No format has a media type in the Accept header. Choose from ${types}.`);
 }
 
 /** Names the next page in a `Link` header, for formats that have no place for a cursor. */

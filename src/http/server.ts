@@ -5,7 +5,7 @@ import Fastify, {
   type FastifyRequest,
   type FastifySchemaValidationError,
 } from 'fastify';
-import { AnnalsError, error, failure, quote } from '../premis/problem.js';
+import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { NO_KEY, type SigningKey } from '../service/signing-key.js';
 import type { Store } from '../store/store.js';
 import { addressRanges } from './access/addresses.js';
@@ -31,26 +31,22 @@ export interface ServerOptions extends AccessOptions, UntOptions {
   readonly signingKey?: SigningKey;
 }
 
-function invalidParameters(faults: FastifySchemaValidationError[]): AnnalsError {
-  return new AnnalsError(
-    'usage',
-    faults.map(({ instancePath, params, message = 'is wrong' }) => {
-      const { additionalProperty: unknown, missingProperty: missing, allowedValues: allowed } = params;
-      if (typeof unknown === 'string')
-        return error(
-          'unknown-parameter',
-          `This route has no parameter ${quote(unknown)}. /docs lists those that it has.`,
-          { field: unknown },
-        );
-      const field = typeof missing === 'string' ? missing : instancePath.slice(1);
-      const fault =
-        typeof missing === 'string'
-          ? 'is required'
-          : Array.isArray(allowed)
-            ? `must be one of ${allowed.join(', ')}`
-            : message;
-      return error('invalid-parameter', `The parameter ${field} ${fault}.`, { field });
-    }),
+function parameterProblem({
+  instancePath,
+  params,
+  message = 'is wrong',
+}: FastifySchemaValidationError): Problem {
+  const { additionalProperty: unknown, missingProperty: missing, allowedValues: allowed } = params;
+  if (typeof unknown === 'string') {
+    const cause = `This route has no parameter ${quote(unknown)}. /docs lists those that it has.`;
+    return error('unknown-parameter', cause, { field: unknown });
+  }
+  const invalid = (field: string, fault: string) =>
+    error('invalid-parameter', `The parameter ${field} ${fault}.`, { field });
+  if (typeof missing === 'string') return invalid(missing, 'is required');
+  return invalid(
+    instancePath.slice(1),
+    Array.isArray(allowed) ? `must be one of ${allowed.join(', ')}` : message,
   );
 }
 
@@ -72,7 +68,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     trustProxy: options.proxy?.length ? addressRanges(options.proxy) : false,
     routerOptions: { maxParamLength: 8192 },
     ajv: { customOptions: { removeAdditional: false, allErrors: true } },
-    schemaErrorFormatter: invalidParameters,
+    schemaErrorFormatter: (faults) => new AnnalsError('usage', faults.map(parameterProblem)),
     frameworkErrors: sendUnrouted,
   });
   app.decorate('signingKey', options.signingKey ?? NO_KEY);

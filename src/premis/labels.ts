@@ -1,7 +1,7 @@
 /** An event's members in words for people. */
 import { foldSpelling, termCode } from './crosswalk.js';
 import { toIso, toIsoDate } from './dates.js';
-import type { Link, OutputEvent } from './model.js';
+import type { Event, Link, OutputEvent } from './model.js';
 import { periodOf } from './normalize.js';
 import { termLabel } from './vocabularies.js';
 
@@ -40,4 +40,11 @@ export function timeLabel(event: OutputEvent): string {
   if (date !== undefined) return date;
   const time = end.offset === undefined ? (event.normalized?.end ?? event.normalized?.start) : undefined;
   return (time ?? toIso(end)).replace('T', ' ').replace(/\.\d+/, '').replace(/Z$/, ' UTC');
+}
+
+/** What the event says of its outcome, and then of itself. */
+export function notesOf({ outcomes = [], details = [] }: Event): string[] {
+  return [...outcomes.flatMap((outcome) => outcome.details ?? []), ...details].flatMap(
+    ({ text }) => text || [],
+  );
 }

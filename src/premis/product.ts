@@ -6,3 +6,6 @@ export const { version: VERSION } = createRequire(import.meta.url)('../../packag
 
 /** The collection that every store has. */
 export const DEFAULT_COLLECTION = 'default';
+
+/** Where the store is, unless another is named. */
+export const DEFAULT_LOCATION = 'annals-data/annals.db';

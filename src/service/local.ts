@@ -1,5 +1,6 @@
+import { DEFAULT_LOCATION } from '../premis/product.js';
 import { DEFAULT_COLLECTION } from '../store/collections.js';
-import { DEFAULT_LOCATION, openStore, type StoreOptions } from '../store/open.js';
+import { openStore, type StoreOptions } from '../store/open.js';
 import type { Annals } from './annals.js';
 import { countEvents, queryEvents } from './query.js';
 import type { Scope } from './scope.js';

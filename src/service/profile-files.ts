@@ -7,7 +7,7 @@ import { definitionOf, type ProfileFile } from '../profiles/inheritance.js';
 import { compileProfile, type Profile } from '../profiles/profile.js';
 import { nearest } from '../profiles/suggest.js';
 
-export const PROFILE_FOLDER = new URL('../../profiles/', import.meta.url);
+const PROFILE_FOLDER = new URL('../../profiles/', import.meta.url);
 
 export const DEFAULT_PROFILE = 'premis';
 

@@ -4,8 +4,6 @@ import type { Engine, EngineOptions } from './engine.js';
 import { prepareStore } from './migrations.js';
 import { Store } from './store.js';
 
-export const DEFAULT_LOCATION = 'annals-data/annals.db';
-
 export interface StoreOptions extends EngineOptions {
   /** The clock that entries take their time from. */
   readonly now?: () => Date;

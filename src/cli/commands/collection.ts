@@ -10,7 +10,7 @@ import {
 import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples, print, printJson } from '../output.js';
-import { profileNamed } from '../profile-flag.js';
+import { profileIfNamed } from '../profile-flag.js';
 import { Table } from '../table.js';
 
 interface Flags extends StoreFlags, Omit<SettingsChange, 'profile'> {
@@ -36,7 +36,7 @@ async function show(found: CollectionInfo | CollectionInfo[], { json }: Flags): 
 
 async function change(apply: typeof configureCollection, collection: string, flags: Flags): Promise<void> {
   const { timezone, fixityInterval, fixityGrace } = flags;
-  const profile = flags.profile === undefined ? undefined : await profileNamed(flags.profile);
+  const profile = await profileIfNamed(flags.profile);
   const settings = { profile, timezone, fixityInterval, fixityGrace, public: flags.public };
   await show(await withScope({ ...flags, collection }, (scope) => apply(scope, settings)), flags);
 }

@@ -6,7 +6,7 @@ import { WarningTally } from '../../profiles/warning-tally.js';
 import { convert } from '../../service/convert.js';
 import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
 import { examples, print, printProblems } from '../output.js';
-import { profileNamed } from '../profile-flag.js';
+import { profileIfNamed } from '../profile-flag.js';
 
 interface Flags extends ReadFlags {
   readonly to: string;
@@ -27,8 +27,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const options = {
     ...(await readOptionsOf(flags)),
     to: formatNamed(flags.to, WRITABLE_FORMATS).name,
-    profile: flags.profile === undefined ? undefined : await profileNamed(flags.profile),
-    fromProfile: flags.fromProfile === undefined ? undefined : await profileNamed(flags.fromProfile),
+    profile: await profileIfNamed(flags.profile),
+    fromProfile: await profileIfNamed(flags.fromProfile),
     skipInvalid: flags.skipInvalid,
     report: (problem: Problem) => (isError(problem) ? printProblems([problem]) : warnings.add(problem)),
   };

@@ -6,7 +6,7 @@ import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connect
 import { addFilterFlags, filtersOf } from '../flags.js';
 import { printRecords } from '../listing.js';
 import { examples } from '../output.js';
-import { profileNamed } from '../profile-flag.js';
+import { profileIfNamed } from '../profile-flag.js';
 
 interface Flags extends Filters, ConnectionFlags {
   readonly to: string;
@@ -15,7 +15,7 @@ interface Flags extends Filters, ConnectionFlags {
 
 async function run(flags: Flags): Promise<void> {
   const to = formatNamed(flags.to, WRITABLE_FORMATS).name;
-  const profile = flags.profile === undefined ? undefined : await profileNamed(flags.profile);
+  const profile = await profileIfNamed(flags.profile);
   await withAnnals(flags, (annals) =>
     printRecords((warn) => warningOfDanglingAgents(annals.export(filtersOf(flags)), warn), { to, profile }),
   );

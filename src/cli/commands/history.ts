@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { notesOf } from '../../premis/labels.js';
 import { isPackageWide, type StoredEvent, type StoredObject } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
@@ -12,8 +13,8 @@ interface Flags extends ListingFlags, ConnectionFlags {
 }
 
 function noteOf(event: StoredEvent): string {
-  const notes = [...(event.outcomes?.flatMap(({ details = [] }) => details) ?? []), ...(event.details ?? [])];
-  return `${isPackageWide(event) ? '(whole package) ' : ''}${notes.find(({ text }) => text)?.text ?? ''}`;
+  const [note = ''] = notesOf(event);
+  return isPackageWide(event) ? `(whole package) ${note}` : note;
 }
 
 function heading({ name, identifiers, formats, size, package: within }: StoredObject): string {
@@ -23,7 +24,8 @@ function heading({ name, identifiers, formats, size, package: within }: StoredOb
     size !== undefined && `${size} bytes`,
     within && `in ${within}`,
   ].filter(Boolean);
-  return `${plain(`${name ?? identifiers?.[0]?.value ?? ''}${facts.length > 0 ? ` (${facts.join(', ')})` : ''}`)}\n\n`;
+  const title = name ?? identifiers?.[0]?.value ?? '';
+  return `${plain(facts.length > 0 ? `${title} (${facts.join(', ')})` : title)}\n\n`;
 }
 
 async function history(annals: Annals, object: string | undefined, flags: Flags): Promise<void> {

@@ -44,8 +44,8 @@ export function define(command: Command): void {
   subcommand('completeness', 'annals report completeness --profile razu')
     .option('--profile <name|file>', "in place of the collection's")
     .action(async (flags: ReportFlags & { profile?: string }) => {
-      const { profileNamed } = await import('../profile-flag.js');
-      const profile = flags.profile === undefined ? undefined : await profileNamed(flags.profile);
+      const { profileIfNamed } = await import('../profile-flag.js');
+      const profile = await profileIfNamed(flags.profile);
       await printReport('completeness', { profile }, flags);
     });
 

@@ -2,6 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import { uncompressed } from '../../formats/source.js';
 import { LIMITS } from '../../premis/limits.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { importSource } from '../../service/import.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { recordSource } from '../../service/record.js';
@@ -47,11 +48,10 @@ export function intakeRoutes(app: FastifyInstance): void {
       const { events, agents = [], objects = [] } = receipt;
       const stored = [events, agents, objects].some((list) => list.some(({ status }) => status === 'stored'));
       const [only, more] = events;
-      if (only && !more)
-        reply.header(
-          'location',
-          `${app.prefix}/events/${only.id}${scope.collection === 'default' ? '' : `?collection=${scope.collection}`}`,
-        );
+      if (only && !more) {
+        const within = scope.collection === DEFAULT_COLLECTION ? '' : `?collection=${scope.collection}`;
+        reply.header('location', `${app.prefix}/events/${only.id}${within}`);
+      }
       return reply.code(stored ? 201 : 200).send(advised(receipt, request));
     },
   );

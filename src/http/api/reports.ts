@@ -5,7 +5,7 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-file
 import { csvHeader, csvRows } from '../../service/reports/columns.js';
 import { FIXITY_STATES, REPORT_SUMMARIES } from '../../service/reports/names.js';
 import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
-import { linkNextPage, wantedFormat } from '../negotiation.js';
+import { linkNextPage, notAcceptable, wantedFormat } from '../negotiation.js';
 import { about, flag, operation, PAGE_PARAMETERS } from './describe.js';
 import { boolean, integer, listOf, named, next, shape, text } from './schemas.js';
 
@@ -93,9 +93,7 @@ async function send<Name extends ReportName>(
 ): Promise<FastifyReply> {
   const format = wantedFormat(request, request.query.format);
   if (format.name !== 'json' && format.name !== 'csv')
-    throw Object.assign(new Error('A report is application/json or text/csv. Accept one of those.'), {
-      statusCode: 406,
-    });
+    throw notAcceptable('A report is application/json or text/csv. Accept one of those.');
   const page = await report(request.scope, name, options);
   linkNextPage(request, reply.header('vary', 'accept'), page.next);
   if (format.name === 'json') return reply.send(page);

@@ -1,7 +1,6 @@
 /** Each report's rows as cells, for tables and CSV. */
 import { csvLine } from '../../formats/csv/line.js';
-import { timeLabel, typeLabel } from '../../premis/labels.js';
-import type { StoredEvent } from '../../premis/model.js';
+import { notesOf, timeLabel, typeLabel } from '../../premis/labels.js';
 import type { Label } from './page.js';
 import type { ReportName, Reports } from './report.js';
 
@@ -20,12 +19,6 @@ const LABEL: readonly ReportColumn<Label>[] = [
   { title: 'package', cell: (row) => row.package },
 ];
 
-/** What the outcome says, or else the event. */
-function noteOf(event: StoredEvent): string | undefined {
-  return [...(event.outcomes ?? []), event].flatMap(({ details = [] }) => details).find(({ text }) => text)
-    ?.text;
-}
-
 export const REPORT_COLUMNS: { readonly [Name in ReportName]: readonly ReportColumn<RowOf<Name>>[] } = {
   failures: [
     { title: 'time', cell: ({ event }) => timeLabel(event), most: 30 },
@@ -38,7 +31,7 @@ export const REPORT_COLUMNS: { readonly [Name in ReportName]: readonly ReportCol
     { title: 'location', cell: ({ location }) => location },
     { title: 'last success', cell: ({ resolvedAt }) => resolvedAt },
     { title: 'id', cell: ({ event }) => event.id },
-    { title: 'note', cell: ({ event }) => noteOf(event), most: 80 },
+    { title: 'note', cell: ({ event }) => notesOf(event)[0], most: 80 },
   ],
   fixity: [
     { title: 'state', cell: ({ state }) => state },

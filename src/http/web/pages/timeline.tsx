@@ -1,6 +1,7 @@
+import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
 import { counted } from '../../../service/wording.js';
-import { EventLink, Links, notesOf, type Listing } from '../parts/event-table.js';
+import { EventLink, Links, type Listing } from '../parts/event-table.js';
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';
 import { Fact } from '../parts/values.js';

@@ -1,3 +1,4 @@
+import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type Event, type StoredEvent } from '../../../premis/model.js';
 import { directoryOf, type Directory } from '../../../service/directory.js';
 import type { Scope } from '../../../service/scope.js';
@@ -62,13 +63,6 @@ export function EventLink({ event }: { event: StoredEvent }) {
     >
       {typeTitle(event)}
     </a>
-  );
-}
-
-/** What the event says of its outcome, or else of itself. */
-export function notesOf({ outcomes = [], details = [] }: Event): string[] {
-  return [...outcomes.flatMap((outcome) => outcome.details ?? []), ...details].flatMap(
-    ({ text }) => text || [],
   );
 }
 
