@@ -1,5 +1,6 @@
 /** From a service's answer back to the error that it stands for. */
 import type { IncomingMessage } from 'node:http';
+import { isObject } from '../formats/json/values.js';
 import { AnnalsError, failure, type FailureKind, type Problem } from '../premis/problem.js';
 
 /** For the answer of something else than Annals, such as a proxy. */
@@ -14,7 +15,7 @@ const KIND_OF: Readonly<Record<number, FailureKind>> = {
 
 interface Details {
   readonly kind?: FailureKind;
-  readonly problems?: readonly Problem[];
+  readonly problems: readonly Problem[];
 }
 
 export function notAnnals(address: string, what: string, kind: FailureKind = 'unavailable'): AnnalsError {
@@ -23,18 +24,30 @@ export function notAnnals(address: string, what: string, kind: FailureKind = 'un
   return failure(kind, 'unexpected-answer', `${address} answered with ${what}. ${cure}`);
 }
 
-function detailsIn(body: string): Details | null {
+function isProblem(value: unknown): boolean {
+  return isObject(value) && typeof value.code === 'string' && typeof value.message === 'string';
+}
+
+/** Another service's problem details may have a member of the same name, and hold anything in it. */
+function isDetails(value: unknown): value is Details {
+  return isObject(value) && Array.isArray(value.problems) && value.problems.every(isProblem);
+}
+
+function detailsIn(body: string): Details | undefined {
   try {
-    return JSON.parse(body) as Details | null;
+    const value: unknown = JSON.parse(body);
+    return isDetails(value) ? value : undefined;
   } catch {
-    return null;
+    return undefined;
   }
 }
 
 export function refusalIn(response: IncomingMessage, body: string, address: string): AnnalsError {
   const { statusCode: status = 0, statusMessage = '', headers } = response;
-  const details = headers['content-type']?.startsWith('application/problem+json') ? detailsIn(body) : null;
-  if (details?.problems)
+  const details = headers['content-type']?.startsWith('application/problem+json')
+    ? detailsIn(body)
+    : undefined;
+  if (details)
     return new AnnalsError(details.kind ?? (status < 500 ? 'usage' : 'unavailable'), details.problems);
   // A redirect is not followed, since the token would go with it.
   const what = headers.location ? `a redirect to ${headers.location}` : `${status} ${statusMessage}`.trim();

@@ -99,6 +99,10 @@ describe('a refusal', () => {
     ['a redirect', answer(302, { location: '/login' })],
     ['a web page', answer(200, { 'content-type': 'text/html' }, '<p>Hello')],
     ['an unknown path', answer(404)],
+    [
+      "a gateway's own problem details",
+      answer(400, { 'content-type': 'application/problem+json' }, '{"problems":"no route"}'),
+    ],
   ])('by %s is named as not coming from Annals', async (_, fault) => {
     const { remote, seen } = await behindProxy([fault]);
     await expect(remote.count()).rejects.toMatchObject({ kind: 'unavailable', code: 'unexpected-answer' });
