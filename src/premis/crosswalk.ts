@@ -2,7 +2,7 @@ import type { OutcomeMeaning } from './model.js';
 import { OUTCOME_MEANINGS, VOCABULARIES, type Vocabulary } from './vocabularies.js';
 
 /** Raise this with any change to what a spelling or a date means: stores then ask for a reindex. */
-export const CROSSWALK_VERSION = 2;
+export const CROSSWALK_VERSION = 1;
 
 /** Gives written values their meaning. A profile's crosswalk adds that institution's words. */
 export interface Crosswalk {
