@@ -42,6 +42,9 @@ export interface ImportSummary {
   readonly problems: readonly Problem[];
 }
 
+/** From this many records on, an import is a bulk load. */
+const BULK = 10_000;
+
 function watched(source: Source, onProgress: ImportOptions['onProgress']): Source {
   if (!onProgress) return source;
   return {
@@ -125,8 +128,10 @@ export async function importSource(
     };
     if (whole && (skipInvalid || !stage.problems.hasErrors)) {
       const submissions = stage.submissions({ sender: scope.sender, batch, timezone });
+      const append = () => appendInTurns(scope.store, scope.collection, submissions, told, scope.serving);
       if (dryRun) for await (const each of submissions) told(each, await rehearse(scope, each, seen));
-      else await appendInTurns(scope.store, scope.collection, submissions, told, scope.serving);
+      else if (stage.size < BULK || scope.serving) await append();
+      else await scope.store.engine.inBulk(append);
     }
     const rejected = stage.read - counts.stored - counts.duplicates;
     return {

@@ -6,9 +6,9 @@ import type { Store } from './store.js';
 
 /**
  * How many milliseconds a transaction goes on taking submissions. Long ones write each index page fewer times,
- * so they are used while nobody else is seen to write.
+ * so they grow while nobody else is seen to write.
  */
-const TURN = { alone: 600, shared: 30 };
+const TURN = { alone: 2000, shared: 30 };
 /** How long after another's write the turns stay short. */
 const COURTESY = 5000;
 /** Long enough for a process that waits for the lock to try again. */
@@ -47,14 +47,14 @@ export async function appendInTurns(
   let next = await submissions.next();
   let leftAt: number | undefined;
   let othersSeen = -Infinity;
+  let turn = TURN.shared / 2;
   while (!next.done) {
     leftAt = await store.write(collection, async (log) => {
       const began = performance.now();
       if (leftAt !== undefined && leftAt !== log.size) othersSeen = began;
-      const turn = gently || began - othersSeen < COURTESY ? TURN.shared : TURN.alone;
+      turn = gently || began - othersSeen < COURTESY ? TURN.shared : Math.min(turn * 2, TURN.alone);
       while (!next.done) {
-        await admit(log, next.value, told);
-        next = await submissions.next();
+        [, next] = await Promise.all([admit(log, next.value, told), submissions.next()]);
         if (performance.now() - began >= turn) break;
       }
       return log.size;

@@ -79,6 +79,8 @@ export interface Engine {
    * after another, across all processes. The lock is a collection's number, or `STORE_LOCK`.
    */
   write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T>;
+  /** Runs `work`, which writes so much that it pays to get ready for that. */
+  inBulk<T>(work: () => Promise<T>): Promise<T>;
   /** Whether the database has no tables, those of a store, or only others. */
   contents(session: Session): Promise<'nothing' | 'store' | 'other'>;
   /** Names the store that was opened, so that another file or replica is not mistaken for it. */

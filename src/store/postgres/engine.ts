@@ -83,6 +83,11 @@ export class PostgresEngine implements Engine {
       .finally(() => (this.#measuring = undefined));
   }
 
+  /** The server works beside this process already. */
+  inBulk<T>(work: () => Promise<T>): Promise<T> {
+    return work();
+  }
+
   async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
     const names = (await tablesIn(session)).map(({ name }) => name);
     return names.includes(PROPERTIES.name) ? 'store' : names.length > 0 ? 'other' : 'nothing';

@@ -14,8 +14,14 @@ export async function releaseClosedConnections(): Promise<void> {
   await new Promise(setImmediate);
 }
 
+/** A session whose transactions the engine begins and ends. */
+export interface Writer extends Session {
+  execute(text: string): Promise<void> | void;
+  rollBack(): Promise<void> | void;
+}
+
 /** One connection, with its prepared statements. */
-export class SqliteConnection implements Session {
+export class SqliteConnection implements Writer {
   readonly dialect = sqliteDialect;
   readonly #database: DatabaseSyncInstance;
   readonly #statements = new Map<string, StatementSyncInstance>();

@@ -7,7 +7,7 @@ import { storeIdIn } from '../migrations.js';
 import { PROPERTIES } from '../schema.js';
 import { sql } from '../sql.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
-import { releaseClosedConnections, type SqliteConnection } from './connection.js';
+import { releaseClosedConnections, type SqliteConnection, type Writer } from './connection.js';
 import { explained, isBusy, lost } from './faults.js';
 import { OpenFile } from './open-file.js';
 import { sqliteUpkeep } from './upkeep.js';
@@ -20,6 +20,9 @@ const PRAGMAS = [
   'wal_autocheckpoint = 4000',
   'journal_size_limit = 67108864',
 ];
+
+/** 128 MB, for the pages that a long transaction changes. */
+const BULK_CACHE = 'PRAGMA cache_size = -131072';
 
 /** Runs one statement, and waits for other processes as long as the write's time allows. */
 type Patiently = (statement: string) => Promise<void>;
@@ -137,25 +140,41 @@ export class SqliteEngine implements Engine {
       try {
         file.noteFiles();
         const result = await work(writer);
-        writer.execute('COMMIT');
+        await writer.execute('COMMIT');
         // A commit to a file that has lost its name is durable nowhere.
         if (!file.isInPlace()) throw lost(this.#path);
         return result;
       } finally {
-        writer.rollBack();
+        await writer.rollBack();
       }
     });
   }
 
+  async inBulk<T>(work: () => Promise<T>): Promise<T> {
+    const { SqliteThread } = await import('./thread.js');
+    const thread = new SqliteThread(this.#path);
+    try {
+      await this.#withWriter(async (_writer, _patiently, file) => {
+        await configure(thread, Date.now() + this.#patience);
+        await thread.execute(BULK_CACHE);
+        file.thread ??= thread;
+      });
+      return await work();
+    } finally {
+      if (this.#file.thread === thread) this.#file.thread = undefined;
+      await this.#queue.settled();
+      await thread.close();
+    }
+  }
+
   /** Gives `work` the writing connection once all earlier work is done. */
-  #withWriter<T>(
-    work: (writer: SqliteConnection, patiently: Patiently, file: OpenFile) => Promise<T>,
-  ): Promise<T> {
+  #withWriter<T>(work: (writer: Writer, patiently: Patiently, file: OpenFile) => Promise<T>): Promise<T> {
     const deadline = Date.now() + this.#patience;
     return this.#queue.run(0, () =>
       this.#withFile(async (file) => {
         file.writer ??= await openWriter(file, deadline);
-        return work(file.writer, patient(file.writer, deadline), file);
+        const writer = file.thread ?? file.writer;
+        return work(writer, patient(writer, deadline), file);
       }),
     );
   }
@@ -203,11 +222,11 @@ async function isSound(session: Session): Promise<boolean> {
 }
 
 /** SQLite's own waiting would block the event loop, and with it every read. */
-function patient(writer: SqliteConnection, deadline: number): Patiently {
+function patient(writer: Writer, deadline: number): Patiently {
   return async (statement) => {
     for (;;) {
       try {
-        return writer.execute(statement);
+        return await writer.execute(statement);
       } catch (thrown) {
         if (!isBusy(thrown) || Date.now() > deadline) throw thrown;
         await setTimeout(1);
@@ -216,10 +235,14 @@ function patient(writer: SqliteConnection, deadline: number): Patiently {
   };
 }
 
+async function configure(writer: Writer, deadline: number): Promise<void> {
+  for (const pragma of PRAGMAS) await patient(writer, deadline)(`PRAGMA ${pragma}`);
+}
+
 async function openWriter(file: OpenFile, deadline: number): Promise<SqliteConnection> {
   const writer = file.connect(0);
   try {
-    for (const pragma of PRAGMAS) await patient(writer, deadline)(`PRAGMA ${pragma}`);
+    await configure(writer, deadline);
     return writer;
   } catch (thrown) {
     file.disconnect(writer);

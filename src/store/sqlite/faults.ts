@@ -22,7 +22,7 @@ const FAULTS: Readonly<Record<number, readonly [FailureKind, string, string]>> =
   26: ['input', 'not-a-store', 'is not an Annals store, and was left untouched. Check --db'],
 };
 
-function resultCode(thrown: unknown): number {
+export function resultCode(thrown: unknown): number {
   return thrown instanceof Error && 'errcode' in thrown ? Number(thrown.errcode) & 0xff : 0;
 }
 

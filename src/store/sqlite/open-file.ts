@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { SqliteConnection } from './connection.js';
+import type { SqliteThread } from './thread.js';
 
 const IDLE_READERS = 4;
 const SMALLEST_PAGE = 512n;
@@ -23,6 +24,8 @@ function statOf(path: string): { ino: bigint; size: bigint } | undefined {
  */
 export class OpenFile {
   writer: SqliteConnection | undefined;
+  /** Stands in for `writer` during a bulk load. */
+  thread: SqliteThread | undefined;
   /** Something other than SQLite has written to the file. */
   overwritten = false;
   readonly #path: string;
@@ -91,6 +94,7 @@ export class OpenFile {
    * applied to another that takes its name.
    */
   close(): void {
+    void this.thread?.close();
     const log = statOf(`${this.#path}-wal`);
     const inPlace = this.isInPlace();
     // A log that is not ours belongs to a new database, which may share our index.
