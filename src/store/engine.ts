@@ -74,6 +74,8 @@ export interface Engine {
   readonly upkeep: Upkeep;
   /** Runs `work` on one snapshot. A replica may serve it, unless `latest` is set. */
   read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T>;
+  /** For quick look-ups that every request makes. They see the latest state, though not all the same one. */
+  glance<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /**
    * Runs `work` in a transaction that is durable once the promise resolves. Those with the same `lock` run one
    * after another, across all processes. The lock is a collection's number, or `STORE_LOCK`.

@@ -42,18 +42,25 @@ export class GroupCommit {
     do {
       // Lets the requests that have already arrived join this group.
       await setImmediate();
-      let records = 0;
-      const full = this.#waiting.findIndex(
-        ({ submission }) => (records += submission.drafts.length) >= MOST_RECORDS_IN_GROUP,
-      );
-      await this.#commit(this.#waiting.splice(0, full < 0 ? this.#waiting.length : full + 1));
+      await this.#commit(() => this.#nextGroup());
     } while (this.#waiting.length > 0);
     this.#draining = undefined;
   }
 
-  async #commit(group: readonly Waiting[]): Promise<void> {
+  #nextGroup(): Waiting[] {
+    let records = 0;
+    const full = this.#waiting.findIndex(
+      ({ submission }) => (records += submission.drafts.length) >= MOST_RECORDS_IN_GROUP,
+    );
+    return this.#waiting.splice(0, full < 0 ? this.#waiting.length : full + 1);
+  }
+
+  /** The group is taken once the lock is held, so that those who came during the wait are in it. */
+  async #commit(take: () => readonly Waiting[]): Promise<void> {
+    let group: readonly Waiting[] | undefined;
     try {
       const answers = await this.#transact(async (log) => {
+        group = take();
         const admission = await Admission.prepare(
           log,
           group.map(({ submission }) => submission),
@@ -70,9 +77,10 @@ export class GroupCommit {
       });
       for (const answer of answers) answer();
     } catch (thrown) {
+      group ??= take();
       // An `AnnalsError` here is about the database. Anything else may be the fault of one submission.
       if (thrown instanceof AnnalsError || group.length === 1) for (const { reject } of group) reject(thrown);
-      else for (const alone of group) await this.#commit([alone]);
+      else for (const alone of group) await this.#commit(() => [alone]);
     }
   }
 }

@@ -38,14 +38,11 @@ export class Store {
   /** The code that writes is loaded on first use, so that a command that only reads starts sooner. */
   #writing: ReturnType<typeof loadWriting> | undefined;
   readonly #latest = sharedReads((names) =>
-    this.engine.read(
-      async (session) => {
-        const found = new Map<string, Collection | undefined>();
-        for (const name of names) found.set(name, await findCollection(session, name));
-        return found;
-      },
-      { latest: true },
-    ),
+    this.engine.glance(async (session) => {
+      const found = new Map<string, Collection | undefined>();
+      for (const name of names) found.set(name, await findCollection(session, name));
+      return found;
+    }),
   );
 
   constructor(engine: Engine, id: string, now: () => Date) {

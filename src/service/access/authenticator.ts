@@ -21,9 +21,7 @@ export class Authenticator {
     this.passwords = new PasswordCheck(store);
     this.#store = store;
     this.#failures = new Attempts({ burst: 20, seconds: 3 }, store.now);
-    this.#tokens = sharedReads((digests) =>
-      store.engine.read((session) => tokensWith(session, digests), { latest: true }),
-    );
+    this.#tokens = sharedReads((digests) => store.engine.glance((session) => tokensWith(session, digests)));
     this.#hasCredentials = sharedReads(() => hasCredentials(store));
   }
 

@@ -38,6 +38,8 @@ export class PostgresConnection implements Session {
   readonly dialect = postgresDialect;
   /** How many rows `insert` has sent in the connection's life. */
   rowsAdded = 0;
+  /** Until it is released, a server that takes more milliseconds than this over a statement counts as lost. */
+  timeout: number | undefined;
   readonly #client: pg.PoolClient;
   readonly #address: string;
   readonly #names = new Map<string, string>();
@@ -52,6 +54,10 @@ export class PostgresConnection implements Session {
   }
 
   #send(query: pg.QueryConfig & { query_timeout?: number }): Promise<pg.QueryResult | undefined> {
+    // Statements that follow one another without a wait leave in one packet.
+    const { stream } = this.#client.connection;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
     const result = this.#client.query(query).catch((thrown: unknown) => {
       this.#failure ??= { thrown: explained(thrown, this.#address) };
       return undefined;
@@ -68,7 +74,8 @@ export class PostgresConnection implements Session {
     }
     const text = numbered(statement);
     if (!this.#names.has(text) && !this.#worn) this.#names.set(text, `annals${this.#names.size}`);
-    return this.#send({ name: this.#names.get(text), text, values: statement.parameters.map(withoutNul) });
+    const values = statement.parameters.map(withoutNul);
+    return this.#send({ name: this.#names.get(text), text, values, query_timeout: this.timeout });
   }
 
   get #worn(): boolean {
@@ -96,6 +103,7 @@ export class PostgresConnection implements Session {
   /** Ends any transaction, and gives the connection back to its pool if it is fit for another. */
   async release(): Promise<void> {
     await Promise.all(this.#inFlight.splice(0));
+    this.timeout = undefined;
     const failed = this.#failure !== undefined;
     if (!failed && this.#client.getTransactionStatus() !== 'I') await this.#send({ text: 'ROLLBACK' });
     this.#client.release(this.#failure !== undefined || this.#worn);

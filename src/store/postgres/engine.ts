@@ -55,6 +55,10 @@ export class PostgresEngine implements Engine {
     return (this.#replica && !options?.latest ? this.#replica : this.#readers).read(work);
   }
 
+  glance<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#readers.glance(work);
+  }
+
   write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T> {
     const deadline = Date.now() + this.#patience;
     return this.#queue.run(lock, () =>
@@ -62,7 +66,6 @@ export class PostgresEngine implements Engine {
         // A timeout of 0 would mean none.
         const patience = Math.max(deadline - Date.now(), 100);
         connection.begin(beginWrite(lock, patience), patience + CONNECT_PATIENCE);
-        await connection.settle();
         const before = connection.rowsAdded;
         const result = await work(connection);
         await connection.commit();

@@ -106,6 +106,14 @@ export class ConnectionPool {
     });
   }
 
+  /** Runs `work` without a transaction, which saves two statements and a round trip. */
+  glance<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
+    return this.use((connection) => {
+      connection.timeout = CONNECT_PATIENCE;
+      return work(connection);
+    });
+  }
+
   async close(): Promise<void> {
     if (!this.#pool.ending) await this.#pool.end();
   }

@@ -120,6 +120,10 @@ export class SqliteEngine implements Engine {
     });
   }
 
+  glance<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.read(work);
+  }
+
   #readNow<T>(work: (session: Session) => Promise<T>): Promise<T> {
     return this.#withFile(async (file) => {
       const reader = file.takeReader(this.#patience);
