@@ -1,5 +1,5 @@
 /** What every route declares, and what it can then rely on. */
-import type { FastifyRequest, FastifySchema } from 'fastify';
+import type { FastifySchema } from 'fastify';
 import type { Caller } from '../service/access/caller.js';
 import type { Scope } from '../service/scope.js';
 import type { AccessControl } from './access/guard.js';
