@@ -42,9 +42,10 @@ describe.each(expected.filter(({ error }) => !error))('$file', ({ file, events: 
     );
   });
 
-  test.runIf(schemaValid !== null)('gets the verdict from the validator that the corpus gives', () => {
-    expect(schemaErrors(readFileSync(shared('corpus', file))).length === 0).toBe(schemaValid);
-  });
+  if (schemaValid !== null)
+    test('gets the verdict from the validator that the corpus gives', () => {
+      expect(schemaErrors(readFileSync(shared('corpus', file))).length === 0).toBe(schemaValid);
+    });
 
   test.each(TARGETS)('is valid as %s, and reads back with the same meaning', async (target) => {
     const { records, events } = await readCorpus(file);
