@@ -46,6 +46,18 @@ function forStrangers({ status, code }: Refusal): Refusal {
   return { status, code, message, problems: [error(code, message)] };
 }
 
+const LINGERING = 5000;
+
+/**
+ * Discards the rest of an oversized body for a while, and only then hangs up. A client that is cut off while it
+ * sends would see a broken pipe in place of the answer (RFC 9112, section 9.6).
+ */
+function linger({ raw }: FastifyRequest, reply: FastifyReply): void {
+  reply.removeHeader('connection');
+  raw.unpipe().resume();
+  setTimeout(() => raw.complete || raw.destroy(), LINGERING).unref();
+}
+
 /** Logs a fault, and sets the status and the headers that go with it. The caller sends the body. */
 export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Refusal {
   const refusal = classify(thrown);
@@ -53,8 +65,7 @@ export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyR
   if (status >= 500) request.log.error({ err: thrown }, refusal.message);
   if (thrown instanceof TooManyAttempts) reply.header('retry-after', thrown.retryAfter);
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) reply.header('retry-after', 1);
-  // The rest of an oversized body is not worth reading.
-  if (status === 413) reply.header('connection', 'close');
+  if (status === 413) linger(request, reply);
   reply.removeHeader('content-disposition').code(status);
   // A request that is turned away before the guard has no caller.
   return status === 503 && request.caller === ANONYMOUS ? forStrangers(refusal) : refusal;

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/premis/limits.js';
@@ -87,6 +89,20 @@ test('a request that announces too large a body is refused before it is sent', a
       .write('[');
   });
   expect(status).toBe(413);
+});
+
+test('a client that goes on sending too large a body still hears why it is refused', async () => {
+  const { url } = await api();
+  const socket = connect(Number(new URL(url).port), '127.0.0.1')
+    .pause()
+    .on('error', () => {});
+  socket.write(
+    `POST /api/v1/events HTTP/1.1\r\nhost: 127.0.0.1\r\ncontent-length: ${LIMITS.requestSize + 1}\r\n\r\n`,
+  );
+  expect(await new Promise((sent) => socket.write(Buffer.alloc(30_000_000), sent))).toBeFalsy();
+  const [answer] = await once(socket.resume(), 'data');
+  socket.destroy();
+  expect(String(answer)).toMatch(/^HTTP\/1.1 413 /);
 });
 
 test('filters combine, and pages follow one another', async () => {
