@@ -67,6 +67,24 @@ function failedFormulas({ cells }: Row): Problem[] {
     );
 }
 
+/** The `extra` of the column `more` is merged with the row's own columns, and must lose nothing by it. */
+function extraFaults(
+  given: unknown,
+  inCells: readonly (readonly [string, string])[],
+  line: number,
+): Problem[] {
+  if (!isObject(given)) {
+    const message = 'In the column more, "extra" must be an object of names and text. Mend the cell.';
+    return [error('malformed-json', message, { line, field: 'more' })];
+  }
+  return inCells
+    .filter(([name, cell]) => Object.hasOwn(given, name) && given[name] !== cell)
+    .map(([name]) => {
+      const message = `The cell under ${quote(name)} differs from its value in "extra" in the column more. Make them agree, or take one out.`;
+      return error('conflicting-cells', message, { line, field: name });
+    });
+}
+
 function readRow(row: Row, plan: Plan, readDate: (written: string) => string): Reading {
   const { cells, line } = row;
   const more = moreIn(row, plan);
@@ -84,6 +102,8 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
     const name = index < plan.width ? plan.extra.get(index) : `column ${index + 1}`;
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
   });
+  const faults = extraFaults(more.extra ?? {}, extra, line);
+  if (faults.length > 0) return { kind: 'unreadable', problems: faults };
   const allExtra = { ...(isObject(more.extra) && more.extra), ...Object.fromEntries(extra) };
   const [timezone] = cellsAt(row, plan, 'timezone');
   const reading = readingOf(

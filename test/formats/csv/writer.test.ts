@@ -86,6 +86,20 @@ describe('written CSV', () => {
     ]);
   });
 
+  it.each([
+    ['"shelf 4"', [], ['malformed-json']],
+    ['["shelf 4"]', [], ['malformed-json']],
+    ['{"box":"8"}', [], ['conflicting-cells']],
+    ['{"box":"7","shelf":"4"}', [{ box: '7', shelf: '4' }], []],
+    ['null', [{ box: '7' }], []],
+  ])('loses nothing of the extra %s in the column more', async (extra, kept, codes) => {
+    const more = `{"extra":${extra}}`.replaceAll('"', '""');
+    const { events, problems } = await readAll(
+      `type,dateTime,extra.box,more\ningestion,2025-01-01,7,"${more}"\n`,
+    );
+    expect([events.map((event) => event.extra), problems.map(({ code }) => code)]).toEqual([kept, codes]);
+  });
+
   it('warns of a cell that Excel would cut', async () => {
     const { problems } = await writeAll([{ ...MIGRATION, details: [{ text: 'x'.repeat(40_000) }] }], 'csv');
     expect(problems.map(({ code }) => code)).toEqual(['cell-too-long']);
