@@ -67,16 +67,12 @@ function failedFormulas({ cells }: Row): Problem[] {
     );
 }
 
-/** The `extra` of the column `more` is merged with the row's own columns, and must lose nothing by it. */
-function extraFaults(
-  given: unknown,
+/** A cell replaces the value of the same name in the `extra` of the column `more`, which would be lost. */
+function extraConflicts(
+  given: JsonObject,
   inCells: readonly (readonly [string, string])[],
   line: number,
 ): Problem[] {
-  if (!isObject(given)) {
-    const message = 'In the column more, "extra" must be an object of names and text. Mend the cell.';
-    return [error('malformed-json', message, { line, field: 'more' })];
-  }
   return inCells
     .filter(([name, cell]) => Object.hasOwn(given, name) && given[name] !== cell)
     .map(([name]) => {
@@ -85,14 +81,24 @@ function extraFaults(
     });
 }
 
+function malformedMore(message: string, line: number): Reading {
+  return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
+}
+
 function readRow(row: Row, plan: Plan, readDate: (written: string) => string): Reading {
   const { cells, line } = row;
   const more = moreIn(row, plan);
   if (!more) {
     const message =
       'The column more does not hold a JSON object. Mend the cell, or use --map more=extra if the column is your own.';
-    return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
+    return malformedMore(message, line);
   }
+  const moreExtra = more.extra ?? {};
+  if (!isObject(moreExtra))
+    return malformedMore(
+      'In the column more, "extra" must be an object of names and text. Mend the cell.',
+      line,
+    );
   const [dateTime = '', startDateTime = ''] = datesIn(row, plan).map(readDate);
   const under: CellsUnder = (column) => {
     if (column === 'dateTime') return [dateTime];
@@ -102,9 +108,9 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
     const name = index < plan.width ? plan.extra.get(index) : `column ${index + 1}`;
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
   });
-  const faults = extraFaults(more.extra ?? {}, extra, line);
-  if (faults.length > 0) return { kind: 'unreadable', problems: faults };
-  const allExtra = { ...(isObject(more.extra) && more.extra), ...Object.fromEntries(extra) };
+  const conflicts = extraConflicts(moreExtra, extra, line);
+  if (conflicts.length > 0) return { kind: 'unreadable', problems: conflicts };
+  const allExtra = { ...moreExtra, ...Object.fromEntries(extra) };
   const [timezone] = cellsAt(row, plan, 'timezone');
   const reading = readingOf(
     { ...eventIn(under), timezone, ...more, extra: allExtra },
