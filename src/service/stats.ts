@@ -31,6 +31,8 @@ export interface Stats {
   readonly months: readonly MonthTotal[];
 }
 
+export { NOT_STATED } from '../store/classes.js';
+
 const MOST_TOTALS = 1000;
 
 function totalOf({ facet, term, label, count }: TermCount): Total {

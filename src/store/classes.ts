@@ -19,6 +19,9 @@ export function writtenTerm(written: string): string {
 /** Stands before the written term where a type or outcome has no meaning, or is absent. */
 export const UNMAPPED = '=';
 
+/** As the value of a filter, finds the events that have no type, or no outcome. */
+export const NOT_STATED = '(not stated)';
+
 function describe(
   type: string,
   outcomes: readonly string[],

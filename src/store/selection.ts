@@ -1,6 +1,6 @@
 /** From filters to the terms in which the indexes can answer them. */
 import { uuidOf } from '../premis/identifiers.js';
-import { writtenTerm } from './classes.js';
+import { NOT_STATED, UNMAPPED, writtenTerm } from './classes.js';
 import type { WordQuery } from './engine.js';
 import { isCurrent, rowsWithIds } from './entries.js';
 import { keyOfIdentifier, keyOfObject, timeKey, UNDATED } from './keys.js';
@@ -71,7 +71,9 @@ async function classesOf({ session, collection }: View, criteria: Criteria): Pro
   ) => sql`
     ${having(
       meant,
-      values.flatMap((value) => meaningOf(value) ?? []),
+      values.flatMap((value) =>
+        value === NOT_STATED ? UNMAPPED + writtenTerm('') : (meaningOf(value) ?? []),
+      ),
     )}
     UNION ${having(written, values.filter((value) => !meaningOf(value)).map(writtenTerm))}`;
 

@@ -18,6 +18,20 @@ function filesOf(files) {
   return form;
 }
 
+describe('a total of events with no outcome', () => {
+  it.each(ENGINES)('links to just those events, on $engine', async ({ emptyDatabase }) => {
+    const { ask, annals } = await serveExample({}, await emptyDatabase());
+    const event = { type: 'transfer', objects: ['box-1'], package: 'boxes' };
+    const [{ id }] = (await annals.record(event)).events;
+    await annals.record({ ...event, outcome: 'ajar' });
+    for (const page of ['/event/', '/history?package=boxes']) {
+      const link = hrefsIn((await ask(page)).html).find((href) => href.includes('outcome=%28not+stated%29'));
+      const listed = hrefsIn((await ask(link)).html).filter((href) => /^\/event\/[\da-f-]{36}\//.test(href));
+      expect([...new Set(listed)]).toEqual([`/event/${id}/`]);
+    }
+  });
+});
+
 describe('the search box', () => {
   it.each(ENGINES)('leads to what the text names, on $engine', async ({ emptyDatabase }) => {
     const { ask, annals } = await serveExample({}, await emptyDatabase());

@@ -12,7 +12,7 @@ import {
 } from '../../../service/filters.js';
 import { lookUp } from '../../../service/lookup.js';
 import { queryEvents } from '../../../service/query.js';
-import { statsOf, type Total } from '../../../service/stats.js';
+import { NOT_STATED, statsOf, type Total } from '../../../service/stats.js';
 import { counted, figure } from '../../../service/wording.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
 import { agentsCalled, cursorAtName } from '../names.js';
@@ -93,7 +93,7 @@ function Facet({
       <h2>{FILTER_FIELDS[facet].label}</h2>
       <Totals {...shared} totals={totals.slice(0, FACETS_OPEN)} />
       {rest.length > 0 && (
-        <details open={rest.some(({ value }) => value !== null && chosen.includes(value))}>
+        <details open={rest.some(({ value }) => chosen.includes(value ?? NOT_STATED))}>
           <summary>{figure(rest.length)} more</summary>
           <Totals {...shared} totals={rest} />
         </details>

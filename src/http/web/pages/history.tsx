@@ -5,7 +5,7 @@ import { lineageOf, type Relative } from '../../../service/lineage.js';
 import { allPages, MAX_LIMIT } from '../../../service/paging.js';
 import { needsDescriptions, recordsIn, render } from '../../../service/render.js';
 import { standingOf } from '../../../service/reports/standing.js';
-import { statsOf } from '../../../service/stats.js';
+import { NOT_STATED, statsOf } from '../../../service/stats.js';
 import { counted, fileSize } from '../../../service/wording.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
 import { entered, type Call, type Page } from '../page.js';
@@ -92,11 +92,7 @@ async function packageFacts({ scope, visit }: Call, name: string) {
         {outcomes.slice(0, MOST_OUTCOMES).map((total) => (
           <div class="spaced">
             <State tone={toneOf(total.value)}>{totalTitle('outcome', total)}</State>{' '}
-            {total.value === null ? (
-              counted(total.count, 'event')
-            ) : (
-              <a href={link(total.value)}>{counted(total.count, 'event')}</a>
-            )}
+            <a href={link(total.value ?? NOT_STATED)}>{counted(total.count, 'event')}</a>
           </div>
         ))}
       </Fact>

@@ -1,5 +1,5 @@
 import { lastWord } from '../../../premis/labels.js';
-import type { Total } from '../../../service/stats.js';
+import { NOT_STATED, type Total } from '../../../service/stats.js';
 import { clipped, figure } from '../../../service/wording.js';
 import { capitalised, brief, readable } from '../words.js';
 import { Icon, toneOf } from './marks.js';
@@ -35,7 +35,8 @@ export function Totals({ facet, totals, names, link, chosen = [], largest }: Pro
   return (
     <ul class="totals">
       {totals.map((total) => {
-        const { value, count } = total;
+        const { count } = total;
+        const value = total.value ?? NOT_STATED;
         const content = (
           <>
             <span class="name">
@@ -56,13 +57,9 @@ export function Totals({ facet, totals, names, link, chosen = [], largest }: Pro
         );
         return (
           <li>
-            {value === null ? (
-              <div>{content}</div>
-            ) : (
-              <a href={link(value)} aria-current={chosen.includes(value) || undefined}>
-                {content}
-              </a>
-            )}
+            <a href={link(value)} aria-current={chosen.includes(value) || undefined}>
+              {content}
+            </a>
           </li>
         );
       })}
