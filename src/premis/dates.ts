@@ -62,15 +62,18 @@ export function parseMoment(text: string): Moment | undefined {
 
 const ZERO = '0'.charCodeAt(0);
 const USUAL =
-  /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z$/;
+  /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-][01]\d:[0-5]\d)$/;
 
-/** A quick way for most times: those in UTC, on a day that every month has. */
+/** A quick way for most times: those with a zone, on a day that every month has. */
 function usualMoment(text: string): Moment | undefined {
   if (!USUAL.test(text)) return undefined;
   const two = (at: number) => (text.charCodeAt(at) - ZERO) * 10 + text.charCodeAt(at + 1) - ZERO;
   const wall = Date.UTC(two(0) * 100 + two(2), two(5) - 1, two(8), two(11), two(14), two(17));
-  const fraction = text.slice(20, -1);
-  return { wall, fraction, offset: 0, precision: fraction ? 'fraction' : 'second' };
+  const isUtc = text.endsWith('Z');
+  const zone = text.length - (isUtc ? 'Z' : '+00:00').length;
+  const offset = isUtc ? 0 : (text[zone] === '-' ? -60_000 : 60_000) * (two(zone + 1) * 60 + two(zone + 4));
+  const fraction = text.slice(20, zone);
+  return { wall, fraction, offset, precision: fraction ? 'fraction' : 'second' };
 }
 
 function momentOf(parts: Partial<Record<string, string>>): Moment | undefined {
@@ -168,6 +171,7 @@ export function toIsoDate(moment: Moment): string | undefined {
 
 /** A UTC time from `toUtc` as the clocks in `zone` showed it, with their offset. */
 export function inZone(utc: string, zone: string): string {
+  if (zone === 'UTC') return `${utc.slice(0, -1)}+00:00`;
   const [whole = '', fraction = ''] = utc.slice(0, -1).split('.');
   const instant = Date.parse(`${whole}Z`);
   const offset = Math.round(offsetAt(zone, instant) / 60_000) * 60_000;

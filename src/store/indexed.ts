@@ -34,7 +34,8 @@ export function storedRecord(entry: VersionEntry, { crosswalk }: Collection): St
   const recorded = recordedOf(entry);
   if (record.kind !== 'event') return { ...record, id, sequence, recorded };
   const normalized = normalize(record, crosswalk, entry.zone ?? 'UTC');
-  return { ...withZone(record, entry.zone), id, sequence, recorded, normalized };
+  // Several times as quick as a spread that members follow.
+  return Object.assign({}, withZone(record, entry.zone), { id, sequence, recorded, normalized });
 }
 
 function linksOf(record: PremisRecord, id: string): [LinkKind, string][] {

@@ -132,6 +132,7 @@ export class Markup {
 
   /** Keeps the references whose targets were written, and drops the others. Call it after the last record. */
   settleRefs(xml: string): string {
+    if (!this.hasRefs) return xml;
     return xml.replace(MARKED_REF, (_, attribute: string, id: string) => {
       if (this.#ids.has(id)) return attribute;
       this.#losses.add(
