@@ -18,15 +18,20 @@ function readsOf(total, recorded) {
     text: ['digest', 'error', eventAt(turn, total).outcomes[0].details[0].text.slice(-32)][(turn % 11) % 3],
   });
   // The turn's bits choose the filters, so that 256 turns try every combination.
-  const query = (turn, names) =>
+  const query = (turn, names, others) =>
     new URLSearchParams(
-      names.filter((_, bit) => (turn >> bit) & 1).map((name) => [name, values(turn)[name]]),
+      names.filter((_, bit) => (turn >> bit) & 1).map((name) => [name, { ...values(turn), ...others }[name]]),
     );
   const without = (...names) => FILTERS.filter((name) => !names.includes(name));
   const lastPage = Math.floor(total / 200);
   return {
     'a page of 100, any filters but text': [128, (turn) => `/api/v1/events?${query(turn, without('text'))}`],
     'a page of 100, with text': [128, (turn) => `/api/v1/events?${query(turn | 128, FILTERS)}`],
+    // A tenth of the events of every class have this digit of the program's version.
+    'a page of 100, with a scattered word': [
+      128,
+      (turn) => `/api/v1/events?${query(turn | 128, FILTERS, { text: '7' })}`,
+    ],
     'a history': [200, (turn) => `/api/v1/history?object=${object(turn)}`],
     'event/find': [200, (turn) => `/event/find/${object(turn).slice(-12)}//`],
     'the first Atom page': [40, () => '/APP/event/'],

@@ -1,7 +1,7 @@
 /** A selection's events in each block of the log: their rows, and how many they are. */
 import { hash } from 'node:crypto';
 import { matchingEvents, within } from './plan.js';
-import { AXIS, BLOCK_SIZE, refOf } from './schema.js';
+import { AXIS, BLOCK_SIZE, blockOf, refOf } from './schema.js';
 import type { Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
@@ -23,8 +23,9 @@ export function bucketCounts(
   axis: 'month' | 'block',
   classes: Selection['classes'],
 ): Promise<BucketCount[]> {
+  const along = axis === 'block' && !classes ? AXIS.wholeBlock : AXIS[axis];
   const wanted = allOf([
-    sql`collection = ${collection.number} AND axis = ${AXIS[axis]}`,
+    sql`collection = ${collection.number} AND axis = ${along}`,
     classes && session.dialect.oneOf('class + 0', 'integer', classes),
   ]);
   return session.all<BucketCount>(
@@ -97,7 +98,7 @@ export class BlockCounter {
 export async function countAfter(view: View, sequence: number): Promise<number> {
   const { number, tree } = view.collection;
   if (sequence >= tree.size) return 0;
-  const block = Math.floor(sequence / BLOCK_SIZE);
+  const block = blockOf(sequence);
   const [row] = await view.session.all<{ count: number }>(
     sql`SELECT count(*) AS count ${rowsInBlock(view, {}, block)} AND ref > ${refOf(number, sequence)}`,
   );

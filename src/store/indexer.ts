@@ -6,17 +6,15 @@ import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './entries.js
 import type { Entry, VersionEntry } from './entry.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
-import { KIND, LINK, LINKS, RECORDS, refOf, STATE } from './schema.js';
+import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, sequenceOf, STATE } from './schema.js';
 import { redrawSpans, widenSpans } from './spans.js';
 import { sql } from './sql.js';
 import { updateStanding } from './standing/update.js';
 import { countBatches, countEvents } from './totals.js';
-import { wordsOfEvent } from './words.js';
+import { redrawWordings, widenWordings, wordedEvents, type Worded } from './wordings.js';
 
-function wordRows(versions: readonly Indexed[]): WordRow[] {
-  return versions.flatMap(({ ref, entry: { record } }) =>
-    record.kind === 'event' ? [[ref, wordsOfEvent(record)] as const] : [],
-  );
+function wordRows(events: readonly Worded[]): WordRow[] {
+  return events.map(({ ref, words }) => [ref, words.join(' ')]);
 }
 
 async function addVersions(
@@ -44,8 +42,10 @@ async function addVersions(
     LINKS,
     versions.flatMap(({ links, time, ref }) => links.map(([kind, key]) => [number, kind, key, time, ref])),
   );
-  await session.addWords(number, wordRows(versions));
+  const events = wordedEvents(versions);
+  await session.addWords(number, wordRows(events));
   await countEvents(session, number, versions, 1);
+  await widenWordings(session, number, events);
   await widenSpans(session, number, versions);
   await updateStanding({ session, collection }, versions, 1);
   await countBatches(session, number, entries, 1);
@@ -73,7 +73,7 @@ async function retire(
   await session.run(sql`
     UPDATE records SET state = ${state}, class = NULL
     WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refsOf(rows))}`);
-  await session.removeWords(number, wordRows(versions));
+  await session.removeWords(number, wordRows(wordedEvents(versions)));
   await countEvents(session, number, versions, -1);
   await updateStanding({ session, collection }, versions, -1);
   if (state === STATE.undone)
@@ -117,8 +117,12 @@ async function apply(
         'integer',
         entry.erased.map((sequence) => refOf(number, sequence)),
       );
-      await session.run(sql`DELETE FROM records WHERE collection = ${number} AND ${erased}`);
-      await redrawSpans(session, number, entry.erased);
+      const deleted = await session.all<{ ref: number }>(
+        sql`DELETE FROM records WHERE collection = ${number} AND ${erased} RETURNING ref`,
+      );
+      const sequences = deleted.map((row) => sequenceOf(row.ref));
+      await redrawSpans(session, number, sequences);
+      await redrawWordings(session, collection, sequences.map(blockOf));
       return mark(entry.id, entry.kind, STATE.redaction);
     }
     case 'configure':

@@ -1,12 +1,24 @@
 import { randomBytes } from 'node:crypto';
 import { failure } from '../premis/problem.js';
-import { DEFAULT_COLLECTION, insertCollection } from './collections.js';
+import { DEFAULT_COLLECTION, insertCollection, listCollections } from './collections.js';
 import { STORE_LOCK, type Engine, type Session } from './engine.js';
-import { PROPERTIES, TABLES } from './schema.js';
+import { AXIS, blockOf, EVERY_CLASS, PROPERTIES, TABLES, WORDINGS } from './schema.js';
 import { raw, sql } from './sql.js';
+import { drawWordings } from './wordings.js';
+
+async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
+  await session.run(sql`
+    INSERT INTO totals SELECT collection, ${AXIS.wholeBlock}, bucket, ${EVERY_CLASS}, sum(count) FROM totals
+    WHERE axis = ${AXIS.block} GROUP BY collection, bucket`);
+  for (const statement of session.dialect.createTable(WORDINGS)) await session.run(raw(statement));
+  for (const collection of await listCollections(session)) {
+    for (let block = 0; block <= blockOf(collection.tree.size); block += 1)
+      await drawWordings(session, collection, block);
+  }
+}
 
 /** The migration at position n takes a store from format n + 1 to n + 2. A new store needs none of them. */
-const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [];
+const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [addWordingsAndWholeBlocks];
 
 export const STORE_FORMAT = MIGRATIONS.length + 1;
 

@@ -73,34 +73,66 @@ async function leadingBySpans(view: View, selection: Selection, request: PageReq
   }
 }
 
+type Words = NonNullable<Selection['words']>;
+
+/** The last of a run of candidates, with how many they were and over how many entries they lay. */
+interface RunEnd extends Position {
+  readonly candidates: number;
+  readonly spread: number;
+}
+
+/** The first events with the words among a plan's next `size` rows. There is no `end` if the plan has no more. */
+async function matchesInRun(
+  view: View,
+  chosen: Plan,
+  words: Words,
+  request: PageRequest,
+  size: number,
+): Promise<{ matches: Position[]; end?: RunEnd }> {
+  const { session, collection } = view;
+  const onwards = DIRECTIONS[request.order];
+  const back = DIRECTIONS[request.order === 'newest' ? 'oldest' : 'newest'];
+  const rows = await session.all<RunEnd>(sql`
+    WITH c AS MATERIALIZED (${leading(view, chosen, request, size)})
+    SELECT time, ref, 0 AS candidates, 0 AS spread FROM (
+      SELECT time, ref FROM c WHERE ${session.dialect.hasWords(words, collection.number, 'c.ref', 'c')}
+      ORDER BY time ${onwards}, ref ${onwards} LIMIT ${request.limit * chosen.repeats}
+    ) AS page UNION ALL
+    SELECT * FROM (SELECT time, ref FROM c ORDER BY time ${back}, ref ${back} LIMIT 1) AS furthest
+    CROSS JOIN (SELECT count(*), max(ref) - min(ref) FROM c) AS run`);
+  return {
+    matches: rows.filter(({ candidates }) => candidates === 0),
+    end: rows.find(({ candidates }) => candidates === size),
+  };
+}
+
+/** Trying a candidate costs about as much as reading the rows of this many matches. */
+const CANDIDATE_COST = 2;
+
 /**
- * The text index is in the log's order, not in that of time. Common words soon turn up in a run of candidates; for
- * others, it is less work to start from the words.
+ * The text index is in the log's order, not in that of time. Common words soon turn up in runs of candidates; for
+ * others, it is less work to start from the words. The share of matches so far tells which these are.
  */
 async function leadingWithWords(
   view: View,
   selection: Selection,
   chosen: Plan,
-  words: NonNullable<Selection['words']>,
+  words: Words,
   request: PageRequest,
 ): Promise<Position[]> {
-  const { session, collection } = view;
-  const wanted = request.limit * chosen.repeats;
-  const direction = DIRECTIONS[request.order];
-  const matching = session.dialect.hasWords(words, collection.number, 'c.ref', 'c');
-  const furthest = raw(request.order === 'newest' ? 'min(time)' : 'max(time)');
-  for (let run = wanted * 6; ; run *= 8) {
-    // The row with a ref below 1 tells how many candidates there were, and how far they reached.
-    const rows = await session.all<Position>(sql`
-      WITH c AS MATERIALIZED (${leading(view, chosen, request, run)})
-      SELECT * FROM (
-        SELECT time, ref FROM c WHERE ${matching} ORDER BY time ${direction}, ref ${direction} LIMIT ${wanted}
-      ) AS page UNION ALL SELECT ${furthest}, -count(*) FROM c`);
-    const found = rows.filter(({ ref }) => ref > 0);
-    const reached = rows.find(({ ref }) => ref <= 0);
-    if (found.length === wanted || !reached || -reached.ref < run) return inOrder(found, request);
-    const matchesAround = ((await entriesAround(view, reached.time)) * found.length) / run;
-    if (matchesAround < run * 8) return leadingBySpans(view, selection, request);
+  const found = new Map<number, Position>();
+  let rest = request;
+  let size = request.limit * chosen.repeats * 3;
+  for (let tried = size; ; tried += size) {
+    const { matches, end } = await matchesInRun(view, chosen, words, rest, size);
+    for (const match of matches) found.set(match.ref, match);
+    if (!end || found.size >= request.limit) return inOrder([...found.values()], request);
+    rest = { ...request, after: end, limit: request.limit - found.size };
+    const share = found.size / tried;
+    size = Math.ceil(Math.min(((rest.limit + 10) / share) * 1.2, tried * 8));
+    const entries = (await entriesAround(view, end.time)) + (end.spread * size) / end.candidates;
+    if (entries * share < size * CANDIDATE_COST)
+      return inOrder([...found.values(), ...(await leadingBySpans(view, selection, rest))], request);
   }
 }
 

@@ -67,6 +67,9 @@ export const KIND = { event: 0, agent: 1, object: 2 } as const;
 /** `replaced` is a version that a later entry amended or retracted; the last two are entries that hold no record. */
 export const STATE = { current: 0, replaced: 1, undone: 2, retraction: 3, redaction: 4 } as const;
 
+/** True for the rows of `records` that stand for a version of an event, current or not. */
+export const ANY_VERSION_OF_EVENT = `kind = ${KIND.event} AND state NOT IN (${STATE.retraction}, ${STATE.redaction})`;
+
 const CURRENT_EVENT = 'class IS NOT NULL';
 
 /** A row for each entry about a record. Only an event's current version has a `class`. */
@@ -131,15 +134,32 @@ export const TERMS: Table = {
   key: ['collection', 'facet', 'term', 'class'],
 };
 
-/** A bucket is 0, the UTC month of the event (see `monthOf`), or its sequence divided by `BLOCK_SIZE`. */
-export const AXIS = { all: 0, month: 1, block: 2 } as const;
+/** A bucket is 0, the UTC month of the event (see `monthOf`), or the block of its sequence. */
+export const AXIS = { all: 0, month: 1, block: 2, wholeBlock: 3 } as const;
+/** The class of the rows along `wholeBlock`, which count all classes together. */
+export const EVERY_CLASS = 0;
 export const BLOCK_SIZE = 2 ** 16;
+
+export function blockOf(sequence: number): number {
+  return Math.floor(sequence / BLOCK_SIZE);
+}
 
 /** How many current events each class has in each bucket. No row holds 0. */
 export const TOTALS: Table = {
   name: 'totals',
   columns: { collection: 'small', axis: 'small', bucket: 'small', class: 'integer', count: 'integer' },
   key: ['collection', 'axis', 'bucket', 'class'],
+};
+
+/** In place of a block, for the rows of `wordings` that sum up all the others. */
+export const WHOLE_LOG = -1;
+
+/** Each class's `Wording` in each block, over all versions of events that are not erased. */
+export const WORDINGS: Table = {
+  name: 'wordings',
+  columns: { collection: 'small', block: 'small', class: 'integer', in_all: 'text', in_any: 'text' },
+  nullable: ['in_any'],
+  key: ['collection', 'block', 'class'],
 };
 
 export const SPAN_SIZE = 2 ** 12;
@@ -173,6 +193,7 @@ export const DERIVED_TABLES: readonly Table[] = [
   LINKS,
   TERMS,
   TOTALS,
+  WORDINGS,
   SPANS,
   BATCHES,
   ...STANDING_TABLES,

@@ -4,9 +4,11 @@ import { NOT_STATED, UNMAPPED, writtenTerm } from './classes.js';
 import type { WordQuery } from './engine.js';
 import { isCurrent, rowsWithIds } from './entries.js';
 import { keyOfIdentifier, keyOfObject, timeKey, UNDATED } from './keys.js';
-import { FACET, LINK, type Facet, type LinkKind } from './schema.js';
+import { FACET, LINK, WHOLE_LOG, type Facet, type LinkKind } from './schema.js';
 import { joined, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
+import { mayHave, mustHave } from './wording.js';
+import { wordingsOf } from './wordings.js';
 import { wordsOf } from './words.js';
 
 /** UTC times: from `from`, up to but not including `before`. */
@@ -114,14 +116,32 @@ async function linksOf(
   return links;
 }
 
+/** With more classes than this, reading their wordings costs more than it is likely to save. */
+const MOST_WORDINGS = 2000;
+
+/** Leaves out the classes that cannot have the words, and the words if all events of the other classes have them. */
+async function narrowedByWordings(
+  { session, collection }: View,
+  classes: Selection['classes'],
+  words: WordQuery,
+): Promise<Pick<Selection, 'classes' | 'words'>> {
+  const wordings = await wordingsOf(session, collection.number, WHOLE_LOG, classes, MOST_WORDINGS + 1);
+  if (wordings.size > MOST_WORDINGS) return { classes, words };
+  const possible = [...wordings].filter(([, wording]) => mayHave(wording, words));
+  return {
+    classes: possible.length < wordings.size ? possible.map(([id]) => id) : classes,
+    words: possible.every(([, wording]) => mustHave(wording, words)) ? undefined : words,
+  };
+}
+
 export async function select(view: View, criteria: Criteria): Promise<Selection> {
   const words = criteria.texts?.map(wordsOf).filter((list) => list.length > 0);
   // A text without a word in it matches nothing.
   if (words?.length === 0) return { classes: [], links: [] };
+  const classes = await classesOf(view, criteria);
   return {
-    classes: await classesOf(view, criteria),
+    ...(words ? await narrowedByWordings(view, classes, words) : { classes }),
     links: await linksOf(view, criteria),
-    words,
     time: rangeOf(criteria.happened),
     recorded: rangeOf(criteria.recorded),
   };

@@ -4,7 +4,7 @@
  */
 import type { RefRange, Session } from './engine.js';
 import type { Indexed } from './indexed.js';
-import { KIND, refOf, SPAN_SIZE, SPANS, STATE } from './schema.js';
+import { ANY_VERSION_OF_EVENT, refOf, SPAN_SIZE, SPANS } from './schema.js';
 import type { Range, Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
@@ -53,7 +53,7 @@ export async function redrawSpans(
     await session.run(sql`
       INSERT INTO spans SELECT min(collection), ${raw(span)}, min(time), max(time), min(recorded), max(recorded)
       FROM records ${session.dialect.byKey} WHERE collection = ${collection} AND ref >= ${first} AND ref < ${first + SPAN_SIZE}
-      AND kind = ${KIND.event} AND state NOT IN (${STATE.retraction}, ${STATE.redaction}) HAVING count(*) > 0`);
+      AND ${raw(ANY_VERSION_OF_EVENT)} HAVING count(*) > 0`);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Session } from './engine.js';
 import type { VersionEntry } from './entry.js';
 import type { Indexed } from './indexed.js';
 import { monthOf } from './keys.js';
-import { AXIS, BATCH_PART_SIZE, BATCHES, BLOCK_SIZE, TERMS, TOTALS } from './schema.js';
+import { AXIS, BATCH_PART_SIZE, BATCHES, blockOf, EVERY_CLASS, TERMS, TOTALS } from './schema.js';
 import { allOf, raw, sql, type Value } from './sql.js';
 import type { Table } from './table.js';
 
@@ -67,7 +67,8 @@ export async function countEvents(
     classes.set(eventClass.id, eventClass);
     count(AXIS.all, 0, eventClass.id);
     count(AXIS.month, monthOf(time), eventClass.id);
-    count(AXIS.block, Math.floor(entry.sequence / BLOCK_SIZE), eventClass.id);
+    count(AXIS.block, blockOf(entry.sequence), eventClass.id);
+    count(AXIS.wholeBlock, blockOf(entry.sequence), EVERY_CLASS);
   }
   for (const [place, byClass] of counts) {
     const bucket = Math.floor(place / AXES);

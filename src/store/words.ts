@@ -46,11 +46,11 @@ function notesText(notes: readonly Note[] = []): string {
 }
 
 /** What the `text` filter finds an event by: its notes, type, outcomes, objects, package and extra values. */
-export function wordsOfEvent(event: Event): string {
+export function wordsOfEvent(event: Event): string[] {
   let text = `${termText(event.type)} ${notesText(event.details)} ${event.package ?? ''}`;
   for (const outcome of event.outcomes ?? [])
     text += ` ${termText(outcome.value)} ${notesText(outcome.details)}`;
   for (const object of event.objects ?? []) text += ` ${object.value}`;
   if (event.extra) text += ` ${Object.values(event.extra).join(' ')}`;
-  return wordsOf(text).join(' ');
+  return wordsOf(text);
 }

@@ -332,18 +332,18 @@ test.each(['DELETE FROM words_idx', 'DELETE FROM words_data WHERE id = (SELECT m
   "damage inside SQLite's text index fails, and reindex mends it: %s",
   async (statement) => {
     const { db, store, annals } = await openScratch();
-    await annals.record(range(1, 1500).map((n) => numbered(n)));
+    await annals.record(range(1, 1500).map((n) => numbered(n, n % 7 ? {} : { detail: 'other' })));
     await store.close();
     const file = new DatabaseSync(db, { defensive: false });
     file.exec(statement);
     file.close();
     const reopened = await openScratch(db);
-    expect(await reopened.annals.count({ text: 'success' }).catch(() => 0)).toBe(0);
+    expect(await reopened.annals.count({ text: 'ærø' }).catch(() => 0)).toBe(0);
     expect((await verdict(reopened.store)).codes).toContain('storage-damaged');
     await reindex(reopened.store);
-    expect([await verdict(reopened.store), await reopened.annals.count({ text: 'success' })]).toEqual([
+    expect([await verdict(reopened.store), await reopened.annals.count({ text: 'ærø' })]).toEqual([
       PASSED,
-      1200,
+      1286,
     ]);
   },
 );

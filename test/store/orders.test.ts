@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { BlockCounter, countAfter } from '../../src/store/blocks.js';
 import { monthOf, timeKey, UNDATED } from '../../src/store/keys.js';
 import { bySequence, byTime } from '../../src/store/orders.js';
-import { AXIS, BLOCK_SIZE, RECORDS, TOTALS } from '../../src/store/schema.js';
+import { AXIS, blockOf, EVERY_CLASS, RECORDS, TOTALS } from '../../src/store/schema.js';
 import { END_OF_TIME } from '../../src/store/selection.js';
 import { Tally } from '../../src/store/totals.js';
 import { ENGINES, openScratch } from '../support/stores.js';
@@ -27,7 +27,8 @@ async function add(store, rows) {
     for (const row of rows) {
       tally.add([1, AXIS.all, 0, row.class], 1);
       tally.add([1, AXIS.month, monthOf(row.time), row.class], 1);
-      tally.add([1, AXIS.block, Math.floor(row.ref / BLOCK_SIZE), row.class], 1);
+      tally.add([1, AXIS.block, blockOf(row.ref), row.class], 1);
+      tally.add([1, AXIS.wholeBlock, blockOf(row.ref), EVERY_CLASS], 1);
     }
     await tally.save(session, TOTALS);
   });

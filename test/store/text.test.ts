@@ -1,0 +1,105 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { allPages } from '../../src/service/paging.js';
+import { redactRecord } from '../../src/service/redact.js';
+import { verifyStore } from '../../src/service/verify.js';
+import { AXIS, BLOCK_SIZE, SPAN_SIZE } from '../../src/store/schema.js';
+import { collect } from '../support/formats.js';
+import { alter, filledStore, numbered, range, uuid } from '../support/logs.js';
+import { ENGINES, openScratch } from '../support/stores.js';
+
+const ids = (events) => events.map(({ id }) => id);
+
+describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
+  test('a word is found in the one event that departs from the wording of its kind', async () => {
+    const { store, scope, annals } = await openScratch(await emptyDatabase());
+    const check = (n, detail) =>
+      numbered(n, { type: 'fixity check', outcome: 'success', agent: 'a', detail });
+    const found = async () => {
+      expect((await verifyStore(store)).problems).toEqual([]);
+      const pages = [await annals.query({ text: 'matches' }), await annals.query({ text: 'late' })];
+      return pages.map(({ events }) => ids(events));
+    };
+    await annals.record([check(1, 'digest matches'), check(2, 'digest matches')]);
+    expect(await found()).toEqual([[uuid(2), uuid(1)], []]);
+    await annals.record(check(3, 'digest late'));
+    expect(await found()).toEqual([[uuid(2), uuid(1)], [uuid(3)]]);
+    await annals.amend(uuid(1), check(1, 'late'));
+    expect(await found()).toEqual([[uuid(2)], [uuid(3), uuid(1)]]);
+    await annals.retract(uuid(3));
+    expect(await found()).toEqual([[uuid(2)], [uuid(1)]]);
+    await redactRecord(scope, uuid(1), 'private');
+    expect(await found()).toEqual([[uuid(2)], []]);
+  });
+
+  test('pages with common, scattered and rare words agree with a plain scan', async () => {
+    const { annals } = await openScratch(await emptyDatabase());
+    const shares = { common: 2, scattered: 11, rare: 701 };
+    const events = range(1, 2 * SPAN_SIZE + 500).map((n) => {
+      const words = Object.keys(shares).filter((word) => n % shares[word] === 0);
+      return numbered(n, {
+        // Three events share each time, and a few came late.
+        dateTime: new Date(Date.UTC(2020, 0, 1, Math.floor(n / 3) - (n % 440 ? 0 : 900))).toISOString(),
+        agent: `tool-${n % 7}`,
+        object: undefined,
+        objects: [{ value: `a${n % 2}` }, { value: `b${n % 3}` }],
+        detail: [...words, n % 5 ? 'expected' : 'error', n < 300 ? 'early' : ''].join(' '),
+      });
+    });
+    await annals.record(events);
+    events.sort((a, b) => Date.parse(a.dateTime) - Date.parse(b.dateTime));
+
+    const filters = fc.record(
+      {
+        text: fc.constantFrom(...Object.keys(shares), 'expected', 'error', 'early', 'error scattered'),
+        outcome: fc.constantFrom('success', 'failure'),
+        agent: fc.constant('tool-3'),
+        object: fc.constant(['a0', 'b0']),
+      },
+      { requiredKeys: ['text'] },
+    );
+    const agrees = async (filter, order) => {
+      const { text, outcome, agent, object } = filter;
+      const matching = events.filter(
+        (event) =>
+          text.split(' ').every((word) => event.detail.includes(word)) &&
+          event.outcome === (outcome ?? event.outcome) &&
+          event.agent === (agent ?? event.agent) &&
+          event.objects.some(({ value }) => object?.includes(value) ?? true),
+      );
+      if (order === 'newest') matching.reverse();
+      const limit = Math.min(Math.ceil((matching.length + 1) / 3), 1000);
+      const pages = await collect(allPages((cursor) => annals.query(filter, { limit, order, cursor })));
+      expect(ids(pages.flatMap((page) => page.events))).toEqual(matching.map((e) => e.identifier.value));
+      expect(await annals.count(filter)).toBe(matching.length);
+    };
+    const orders = fc.constantFrom('newest', 'oldest');
+    await fc.assert(fc.asyncProperty(fc.noBias(filters), orders, agrees), { seed: 1, numRuns: 60 });
+  });
+
+  test('a store of format 1 gains the indexes that a new one has', async () => {
+    const { db, store } = await filledStore(await emptyDatabase());
+    await alter(
+      store,
+      'DROP TABLE wordings',
+      `DELETE FROM totals WHERE axis = ${AXIS.wholeBlock}`,
+      "UPDATE annals_store SET value = '1' WHERE name = 'format'",
+    );
+    const migrated = await openScratch(db);
+    expect((await verifyStore(migrated.store)).problems).toEqual([]);
+    expect(ids((await migrated.annals.query({ text: 'corrected' })).events)).toEqual([uuid(2)]);
+  });
+});
+
+test('a redaction in one block of the log keeps the words of the others', async () => {
+  const { store, scope, annals } = await openScratch();
+  const check = (n, detail) => ({ identifier: { type: 'UUID', value: uuid(n) }, type: 'fix', detail });
+  await annals.record([check(1, 'first'), check(2, 'secret')]);
+  await annals.record(range(3, BLOCK_SIZE).map((n) => check(n, 'usual')));
+  await annals.record(check(BLOCK_SIZE + 1, 'last'));
+  await redactRecord(scope, uuid(2), 'private');
+  const counts = [];
+  for (const text of ['first', 'secret', 'usual', 'last']) counts.push(await annals.count({ text }));
+  expect(counts).toEqual([1, 0, BLOCK_SIZE - 2, 1]);
+  expect((await verifyStore(store)).problems).toEqual([]);
+});
