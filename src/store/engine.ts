@@ -32,7 +32,7 @@ export interface Dialect {
   indexedBy(index: string): Sql;
   /** Like `indexedBy`, for the primary key. */
   readonly byKey: Sql;
-  /** Follows a row source. For each of its rows, it searches `table` for the row that meets `condition`. */
+  /** Follows a row source. For each of its rows, it searches `table` by its primary key for the rows that meet `condition`. */
   lookUp(table: string, alias: string, condition: Sql): Sql;
   /**
    * For a `query` with ORDER BY and LIMIT over rows that have one of the listed values: at least the rows that it

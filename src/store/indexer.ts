@@ -7,7 +7,7 @@ import type { Entry, VersionEntry } from './entry.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
 import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, sequenceOf, STATE } from './schema.js';
-import { redrawSpans, widenSpans } from './spans.js';
+import { redrawSpans, widenSpans } from './span-bounds.js';
 import { sql } from './sql.js';
 import { updateStanding } from './standing/update.js';
 import { countBatches, countEvents } from './totals.js';

@@ -2,7 +2,7 @@
 import type { RefRange, ValueList } from './engine.js';
 import { linksWith } from './links.js';
 import type { LinkFilter, Range, Selection } from './selection.js';
-import { narrowed } from './spans.js';
+import { fillsItsSpans, narrowed, recordsInSpans } from './spans.js';
 import { allOf, raw, sql, type Sql } from './sql.js';
 import type { View } from './store.js';
 
@@ -29,7 +29,7 @@ export function within(column: string, range: Range | undefined): Sql | undefine
   return range && sql`${raw(column)} >= ${range.from} AND ${raw(column)} < ${range.before}`;
 }
 
-type Driver = LinkFilter | 'words' | 'recorded' | 'classes' | 'time';
+type Driver = LinkFilter | 'words' | 'recorded' | 'spans' | 'classes' | 'time';
 
 function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRange): Plan {
   const { session, collection } = view;
@@ -56,6 +56,8 @@ function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRan
     from = withRecords(found, 'd.ref');
   } else if (driver === 'words' && words) {
     from = withRecords(sql`(${dialect.matchingWords(words, number, refs)}) AS d`, 'd.ref');
+  } else if (driver === 'spans') {
+    from = recordsInSpans(view, selection);
   } else {
     from = sql`records r ${dialect.indexedBy(`records_by_${driver === 'classes' ? 'class' : driver}`)}`;
     start = sql`r.collection = ${number}`;
@@ -69,7 +71,7 @@ function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRan
       return link.refs ? sql`(${exists} OR ${dialect.oneOf('r.ref', 'integer', link.refs)})` : exists;
     });
   // A sum keeps the planner from serving a condition, or the order, by an index other than the driver's.
-  const time = driver === 'recorded' ? 'r.time + 0' : `${alias}.time`;
+  const time = driver === 'recorded' || driver === 'spans' ? 'r.time + 0' : `${alias}.time`;
   const conditions = [
     raw('r.class IS NOT NULL'),
     classes && driver !== 'classes' && dialect.oneOf('r.class + 0', 'integer', classes),
@@ -136,14 +138,16 @@ export async function plan(view: View, wanted: Selection, need: 'page' | 'all'):
     need === 'page' ? [...ordered, ...unordered] : [...links, ...unordered, ...ordered.slice(-1)];
   let best = candidates[0] ?? 'time';
   const narrowing = candidates.filter((driver) => driver !== 'time' || selection.time);
+  let fewest = FEW;
   if (narrowing.some((driver) => driver !== best)) {
-    let fewest = FEW;
     for (const driver of narrowing) {
       const rows = await reach(view, selection, driver);
       if (rows < fewest) [best, fewest] = [driver, rows];
       if (fewest < FEW / 10) break;
     }
   }
+  // The index of recorded times must look up each event's own time, which is slower than reading the table through.
+  if (best === 'recorded' && fewest === FEW && (await fillsItsSpans(view, selection))) best = 'spans';
   return planFor(view, selection, best);
 }
 

@@ -112,14 +112,17 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     await fc.assert(fc.asyncProperty(filters, agrees), { seed: 2, numRuns: 150 });
   });
 
-  test('a range of recorded time is exact in a log that is mostly in order of time', async () => {
+  test.each([
+    ['is mostly in order of time', Infinity],
+    ['starts again from its oldest time', 1.5 * SPAN_SIZE],
+  ])('a range of recorded time is exact in a log that %s', async (_, round) => {
     const { store, annals } = await openScratch(await emptyDatabase());
     const hour = (at) => new Date(Date.UTC(2020, 0, 1) + (at * DAY) / 24).toISOString();
     const events = Array.from({ length: 3 * SPAN_SIZE + 100 }, (_, at) => ({
       kind: 'event',
       identifier: { type: 'local', value: `e${at}` },
       type: at % 3 ? 'fix' : 'Weeding',
-      dateTime: at === 7 ? 'unknown' : hour(at % 1000 === 999 ? at - 300 : at),
+      dateTime: at === 7 ? 'unknown' : hour((at % round) - (at % 1000 === 999 ? 300 : 0)),
       outcomes: [{ value: at % 10 ? 'success' : 'failed' }],
       firstRecorded: hour(at + 48),
     }));

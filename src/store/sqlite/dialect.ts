@@ -48,10 +48,11 @@ export const sqliteDialect: Dialect = {
 
   indexedBy: (index) => raw(`INDEXED BY ${index}`),
 
-  // CROSS JOIN fixes the order of the loops.
   byKey: raw('NOT INDEXED'),
 
-  lookUp: (table, alias, condition) => sql`CROSS JOIN ${raw(`${table} ${alias}`)} ON ${condition}`,
+  // CROSS JOIN fixes the order of the loops.
+  lookUp: (table, alias, condition) =>
+    sql`CROSS JOIN ${raw(`${table} ${alias}`)} NOT INDEXED ON ${condition}`,
 
   // SQLite leaves each value's run by itself, once it can no longer reach the limit.
   leadingOfEach: ({ column, type, values }, query) => query(sqliteDialect.oneOf(column, type, values)),
