@@ -11,7 +11,7 @@ import { createCollection, finalizePackage } from '../dist/service/collections.j
 import { localAnnals } from '../dist/service/local.js';
 import { checkpointOf, proveRecord } from '../dist/service/proofs.js';
 import { redactRecord } from '../dist/service/redact.js';
-import { STORE_FORMAT } from '../dist/store/migrations.js';
+import { STORE_FORMAT } from '../dist/store/format.js';
 import { openStore } from '../dist/store/open.js';
 
 const folder = join(import.meta.dirname, `../test/fixtures/store-${STORE_FORMAT}`);

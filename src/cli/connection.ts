@@ -79,7 +79,7 @@ export async function withScope<T>(
   const { db, collection = DEFAULT_COLLECTION } = flags;
   const absent = !db.includes('://') && !existsSync(db);
   const { openStore } = await import('../store/open.js');
-  const store = await openStore(db, opening);
+  const store = await openStore(db, { warn: ({ message }) => console.error(message), ...opening });
   if (absent) console.error(`Created a new store at ${db}.`);
   try {
     return await work({ store, collection, sender: localUser() });

@@ -4,7 +4,7 @@ import { isObject } from '../formats/json/values.js';
 import { uncompressed, type Source } from '../formats/source.js';
 import { splitLines, textOf, type Text } from '../formats/text.js';
 import { failure, type AnnalsError } from '../premis/problem.js';
-import { STORE_FORMAT } from '../store/migrations.js';
+import { STORE_FORMAT } from '../store/format.js';
 import { BACKUP_VERSION, isBackup } from './backup-format.js';
 
 export type Members = Readonly<Record<string, unknown>>;

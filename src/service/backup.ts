@@ -5,7 +5,7 @@ import { listCollections } from '../store/collections.js';
 import type { Session } from '../store/engine.js';
 import { leafLine } from '../store/leaves.js';
 import { LogAudit } from '../store/log-audit.js';
-import { STORE_FORMAT } from '../store/migrations.js';
+import { STORE_FORMAT } from '../store/format.js';
 import { allLeaves } from '../store/replay.js';
 import type { Store, View } from '../store/store.js';
 import { plainRow, rowsIn } from '../store/table-rows.js';

@@ -4,6 +4,7 @@ import { canonicalJson } from '../proof/canonical.js';
 import type { Frontier } from '../proof/tree.js';
 import type { Session } from './engine.js';
 import type { IndexedMeanings, Settings } from './entry.js';
+import { newerFormat, STORE_FORMAT } from './format.js';
 import { COLLECTIONS } from './schema.js';
 import { sql } from './sql.js';
 
@@ -64,7 +65,11 @@ export function isCollectionName(name: string): boolean {
 
 export async function findCollection(session: Session, name: string): Promise<Collection | undefined> {
   if (!isCollectionName(name)) return undefined;
-  const [row] = await session.all<Row>(sql`SELECT * FROM collections WHERE name = ${name}`);
+  const [row] = await session.all<Row & { format: string }>(sql`
+    SELECT c.*, (SELECT value FROM annals_store WHERE name = 'format') AS format FROM collections c WHERE c.name = ${name}`);
+  // A later version may have migrated the store since it was opened, and this one would write its indexes wrongly.
+  if (row && Number(row.format) > STORE_FORMAT)
+    throw failure('unavailable', 'newer-store', newerFormat(row.format));
   return row && collectionOf(row);
 }
 

@@ -65,7 +65,7 @@ export interface EngineOptions {
   readonly replica?: string;
   /** How long to wait for a lock, in milliseconds. By default 15 seconds. */
   readonly lockPatience?: number;
-  /** Hears of faults that the engine works around. */
+  /** Hears of faults that the engine works around, and of a migration. */
   readonly warn?: (problem: Problem) => void;
 }
 

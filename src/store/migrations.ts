@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { failure } from '../premis/problem.js';
+import { failure, warning } from '../premis/problem.js';
 import { DEFAULT_COLLECTION, insertCollection, listCollections } from './collections.js';
-import { STORE_LOCK, type Engine, type Session } from './engine.js';
+import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engine.js';
+import { newerFormat, STORE_FORMAT } from './format.js';
 import { AXIS, blockOf, EVERY_CLASS, PROPERTIES, TABLES, WORDINGS } from './schema.js';
 import { raw, sql } from './sql.js';
 import { drawWordings } from './wordings.js';
@@ -19,8 +20,6 @@ async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
 
 /** The migration at position n takes a store from format n + 1 to n + 2. A new store needs none of them. */
 const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [addWordingsAndWholeBlocks];
-
-export const STORE_FORMAT = MIGRATIONS.length + 1;
 
 interface Properties {
   readonly format: number;
@@ -60,19 +59,24 @@ async function inspect(engine: Engine, session: Session): Promise<Properties | u
       'This database is not an Annals store, and was left untouched. Check --db.',
     );
   }
-  if (Number(format) > STORE_FORMAT) {
-    const message = `This store has format ${format}, and this version of Annals reads up to ${STORE_FORMAT}. It was left untouched. Upgrade Annals.`;
-    throw failure('input', 'newer-store', message);
-  }
+  if (Number(format) > STORE_FORMAT) throw failure('input', 'newer-store', newerFormat(String(format)));
   return { format: Number(format), id };
 }
 
 /** Creates or migrates the store where that is needed, and returns its id. */
-export async function prepareStore(engine: Engine, existing = false): Promise<string> {
+export async function prepareStore(
+  engine: Engine,
+  existing = false,
+  warn?: EngineOptions['warn'],
+): Promise<string> {
   const found = await engine.read((session) => inspect(engine, session), { latest: true });
   if (found?.format === STORE_FORMAT) return found.id;
   if (existing && !found)
     throw failure('input', 'no-store', 'This database is empty, and holds no store. Check --db.');
+  if (found) {
+    const message = `Migrating the store from format ${found.format} to ${STORE_FORMAT}, which needs the right to write to it. Earlier versions of Annals will not open it again.`;
+    warn?.(warning('store-migrating', message));
+  }
   return engine.write(STORE_LOCK, async (session) => {
     // Another process may have done the work while this one waited for the lock.
     const { format, id } = (await inspect(engine, session)) ?? (await create(session));

@@ -46,7 +46,7 @@ async function openEngine(location: string, options: StoreOptions): Promise<Engi
 export async function openStore(location: string, options: StoreOptions = {}): Promise<Store> {
   const engine = await openEngine(location, options);
   try {
-    const id = await prepareStore(engine, options.existing);
+    const id = await prepareStore(engine, options.existing, options.warn);
     engine.expectStore(id);
     return new Store(engine, id, options.now ?? (() => new Date()));
   } catch (thrown) {

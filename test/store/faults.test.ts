@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../src/store/collections.js';
+import { STORE_FORMAT } from '../../src/store/format.js';
 import { openStore } from '../../src/store/open.js';
 import { raw } from '../../src/store/sql.js';
 import { ENGINES, holdLock, openScratch } from '../support/stores.js';
@@ -56,6 +57,22 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     await store.close();
     await creating;
     expect((await (await openScratch(db)).store.collection('late')).tree.size).toBe(1);
+  });
+
+  test('a store that a later version migrates while it is open is neither read nor written', async () => {
+    const { store, annals } = await openScratch(await emptyDatabase());
+    const setFormat = (format) =>
+      store.engine.write(0, (session) =>
+        session.run(raw(`UPDATE annals_store SET value = '${format}' WHERE name = 'format'`)),
+      );
+    await annals.record({ type: 'creation' });
+    await setFormat(STORE_FORMAT + 1);
+    const refusal = { kind: 'unavailable', code: 'newer-store' };
+    await expect(annals.record({ type: 'deletion' })).rejects.toMatchObject(refusal);
+    await expect(store.write('default', async () => {})).rejects.toMatchObject(refusal);
+    await expect(annals.count()).rejects.toMatchObject(refusal);
+    await setFormat(STORE_FORMAT);
+    expect(await annals.count()).toBe(1);
   });
 
   test.each([

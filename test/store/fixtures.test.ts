@@ -10,7 +10,7 @@ import { openBackup } from '../../src/service/backup-reader.js';
 import { reindex } from '../../src/service/reindex.js';
 import { restore } from '../../src/service/restore.js';
 import { verifyStore } from '../../src/service/verify.js';
-import { STORE_FORMAT } from '../../src/store/migrations.js';
+import { STORE_FORMAT } from '../../src/store/format.js';
 import { numbered, range, uuid } from '../support/logs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { ENGINES, openScratch } from '../support/stores.js';

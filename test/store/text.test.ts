@@ -85,7 +85,11 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       `DELETE FROM totals WHERE axis = ${AXIS.wholeBlock}`,
       "UPDATE annals_store SET value = '1' WHERE name = 'format'",
     );
-    const migrated = await openScratch(db);
+    const warnings = [];
+    const open = () => openScratch(db, { warn: ({ code }) => warnings.push(code) });
+    const migrated = await open();
+    await open();
+    expect(warnings).toEqual(['store-migrating']);
     expect((await verifyStore(migrated.store)).problems).toEqual([]);
     expect(ids((await migrated.annals.query({ text: 'corrected' })).events)).toEqual([uuid(2)]);
   });

@@ -37,7 +37,7 @@ async function run(flags: Flags): Promise<void> {
   let log: FastifyBaseLogger | undefined;
   const opening: Opening = {
     replica: flags.replica,
-    warn: ({ code, message }) => log?.warn({ code }, message),
+    warn: ({ code, message }) => (log ? log.warn({ code }, message) : console.error(message)),
   };
   const serve = async ({ store }: Scope) => {
     const open = !(await hasCredentials(store));
