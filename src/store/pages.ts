@@ -1,5 +1,5 @@
 /** Pages of events in order of time, by cursor. */
-import type { RefRange } from './engine.js';
+import type { RefRange, WordQuery } from './engine.js';
 import { plan, planByWords, type Plan } from './plan.js';
 import { UNDATED } from './keys.js';
 import { END_OF_TIME, type Selection } from './selection.js';
@@ -73,8 +73,6 @@ async function leadingBySpans(view: View, selection: Selection, request: PageReq
   }
 }
 
-type Words = NonNullable<Selection['words']>;
-
 /** The last of a run of candidates, with how many they were and over how many entries they lay. */
 interface RunEnd extends Position {
   readonly candidates: number;
@@ -85,7 +83,7 @@ interface RunEnd extends Position {
 async function matchesInRun(
   view: View,
   chosen: Plan,
-  words: Words,
+  words: WordQuery,
   request: PageRequest,
   size: number,
 ): Promise<{ matches: Position[]; end?: RunEnd }> {
@@ -117,7 +115,7 @@ async function leadingWithWords(
   view: View,
   selection: Selection,
   chosen: Plan,
-  words: Words,
+  words: WordQuery,
   request: PageRequest,
 ): Promise<Position[]> {
   const found = new Map<number, Position>();

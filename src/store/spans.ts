@@ -14,7 +14,7 @@ function overlapping(name: 'time' | 'recorded', range: Range | undefined): Sql |
 }
 
 /** `FROM … WHERE …` for the spans that may hold events of a selection. */
-function spansFor({ collection }: View, { time, recorded }: Selection): Sql {
+function spansFor({ collection }: View, { time, recorded }: Pick<Selection, 'time' | 'recorded'>): Sql {
   return sql`FROM spans WHERE ${allOf([
     sql`collection = ${collection.number}`,
     overlapping('time', time),
@@ -78,7 +78,7 @@ export async function splitAtRecorded(view: View, selection: Selection): Promise
   const [doubts] = await view.session.all<{ early: number | null; late: number | null }>(sql`
     SELECT max(CASE WHEN min_recorded < ${recorded.from} THEN max_time END) AS early,
       min(CASE WHEN max_recorded >= ${recorded.before} THEN min_time END) AS late
-    FROM spans WHERE ${allOf([sql`collection = ${view.collection.number}`, overlapping('time', time)])}`);
+    ${spansFor(view, { time })}`);
   const sure = overlap({ from: (doubts?.early ?? -Infinity) + 1, before: doubts?.late ?? Infinity }, time);
   if (sure.from >= sure.before) return [whole];
   const doubtful = (from: number, before: number) =>
