@@ -53,6 +53,10 @@ export default defineConfig(
     rules: {
       'annals/layers': 'error',
       eqeqeq: 'error',
+      'no-restricted-properties': [
+        'error',
+        { property: 'iterate', message: 'Use rowsOf, which keeps the statement from being collected.' },
+      ],
       '@typescript-eslint/no-non-null-assertion': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       // An async function without await is how a synchronous driver meets an asynchronous interface.

@@ -1,5 +1,5 @@
-import type * as Sqlite from '@photostructure/sqlite';
-import { createRequire } from 'node:module';
+import { openScratchDatabase, writeScratch } from '../formats/scratch-database.js';
+import { rowsOf } from '../formats/sqlite-rows.js';
 import type { Table } from '../profiles/surroundings.js';
 
 /** Characters held in memory before the table moves to disk. Each entry counts for its overhead as well. */
@@ -7,13 +7,7 @@ const MEMORY_LIMIT = 24 * 2 ** 20;
 const ENTRY_OVERHEAD = 64;
 
 function openDisk() {
-  // Loaded here and not above, since nearly every table stays small.
-  const { DatabaseSync } = createRequire(import.meta.url)('@photostructure/sqlite') as typeof Sqlite;
-  // SQLite keeps a database with an empty name in a temporary file that it has already unlinked.
-  const database = new DatabaseSync('');
-  database.exec(
-    'PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000; CREATE TABLE entry (key TEXT UNIQUE, value TEXT); BEGIN',
-  );
+  const database = openScratchDatabase('CREATE TABLE entry (key TEXT UNIQUE, value TEXT)');
   return {
     database,
     get: database.prepare('SELECT value FROM entry WHERE key = ?'),
@@ -45,7 +39,7 @@ export class ScratchTable implements Table {
 
   set(key: string, value: string): void {
     if (this.#disk) {
-      this.#disk.set.run(key, value);
+      writeScratch(this.#disk.set, key, value);
       return;
     }
     const replaced = this.#memory.get(key);
@@ -53,13 +47,13 @@ export class ScratchTable implements Table {
     this.#memory.set(key, value);
     if (this.#room >= 0) return;
     this.#disk = openDisk();
-    for (const entry of this.#memory) this.#disk.set.run(...entry);
+    for (const entry of this.#memory) writeScratch(this.#disk.set, ...entry);
     this.#memory.clear();
   }
 
   *entries(): Generator<[string, string]> {
     if (!this.#disk) yield* this.#memory;
-    else for (const { key, value } of this.#disk.all.iterate() as Iterable<Row>) yield [key, value];
+    else for (const { key, value } of rowsOf<Row>(this.#disk.all)) yield [key, value];
   }
 
   close(): void {

@@ -1,45 +1,34 @@
-import type { DatabaseSyncInstance, StatementSyncInstance } from '@photostructure/sqlite';
-import { failure, messageOf } from '../../premis/problem.js';
+import { setImmediate } from 'node:timers/promises';
+import { openScratchDatabase, writeScratch } from '../scratch-database.js';
+import { rowsOf } from '../sqlite-rows.js';
 import type { Property, Term, Triple } from './terms.js';
 
 /** In characters. */
 const MEMORY_LIMIT = 16 * 2 ** 20;
 /** What a triple costs in memory beyond its text, counted in characters too. */
 const OVERHEAD = 50;
+const WRITES_BETWEEN_PAUSES = 2000;
 
-interface Disk {
-  readonly database: DatabaseSyncInstance;
-  readonly append: StatementSyncInstance;
-  readonly find: StatementSyncInstance;
-}
-
-async function openDisk(): Promise<Disk> {
-  const { DatabaseSync } = await import('@photostructure/sqlite');
-  // With an empty name SQLite makes a private temporary file, which not even a killed process leaves behind.
-  const database = new DatabaseSync('');
-  database.exec(`
-    PRAGMA journal_mode = OFF;
-    PRAGMA cache_size = -32000;
-    CREATE TABLE nodes (subject TEXT NOT NULL UNIQUE, properties TEXT NOT NULL);
-    BEGIN`);
+/** A subject has a row for each time that it was written out, since appending to one row would copy it each time. */
+function openDisk() {
+  const database = openScratchDatabase(`
+    CREATE TABLE parts (subject TEXT NOT NULL, properties TEXT NOT NULL);
+    CREATE INDEX by_subject ON parts (subject)`);
   return {
     database,
-    append: database.prepare(`INSERT INTO nodes VALUES (?, ?)
-      ON CONFLICT (subject) DO UPDATE SET properties = properties || char(10) || excluded.properties`),
-    find: database.prepare('SELECT properties FROM nodes WHERE subject = ?'),
+    append: database.prepare('INSERT INTO parts VALUES (?, ?)'),
+    find: database.prepare('SELECT properties FROM parts WHERE subject = ? ORDER BY rowid'),
   };
 }
 
-function column(row: unknown, name: string): string | undefined {
-  const value: unknown = typeof row === 'object' && row !== null ? Reflect.get(row, name) : undefined;
-  return typeof value === 'string' ? value : undefined;
-}
+const SUBJECTS = `SELECT subject FROM parts AS part
+  WHERE rowid = (SELECT min(rowid) FROM parts WHERE subject = part.subject) ORDER BY rowid`;
 
 // No term holds a bare tab or line end.
 const packed = (properties: readonly Property[]) => properties.map(([p, o]) => `${p}\t${o}`).join('\n');
 
-function unpacked(text = ''): Property[] {
-  return (text === '' ? [] : text.split('\n')).map((line) => {
+function unpacked(text: string): Property[] {
+  return text.split('\n').map((line) => {
     const at = line.indexOf('\t');
     return [line.slice(0, at), line.slice(at + 1)];
   });
@@ -48,47 +37,52 @@ function unpacked(text = ''): Property[] {
 /** Triples by subject: in memory while they are few, then in a temporary file. Close it in a `finally`. */
 export class Graph {
   readonly #memoryLimit: number;
-  #recent = new Map<Term, Property[]>();
+  readonly #recent = new Map<Term, Property[]>();
   #recentSize = 0;
-  #disk: Disk | undefined;
+  #disk: ReturnType<typeof openDisk> | undefined;
 
   constructor(memoryLimit = MEMORY_LIMIT) {
     this.#memoryLimit = memoryLimit;
   }
 
+  /** Wait for it before the graph is used again. */
   async add(triples: Iterable<Triple>): Promise<void> {
     for (const [subject, predicate, object] of triples) {
       const properties = this.#recent.get(subject);
       if (properties) properties.push([predicate, object]);
       else this.#recent.set(subject, [[predicate, object]]);
-      this.#recentSize += predicate.length + object.length + OVERHEAD;
+      this.#recentSize += (properties ? 0 : subject.length) + predicate.length + object.length + OVERHEAD;
     }
-    if (this.#recentSize > this.#memoryLimit) this.#spill((this.#disk ??= await openDisk()));
+    if (this.#recentSize > this.#memoryLimit) await this.#spill();
   }
 
-  #spill(disk: Disk): void {
-    try {
-      for (const [subject, properties] of this.#recent) disk.append.run(subject, packed(properties));
-    } catch (thrown) {
-      const message = `A temporary file cannot be written (${messageOf(thrown)}). Free some space, or set TMPDIR.`;
-      throw failure('unavailable', 'spool-failed', message);
+  async #spill(): Promise<void> {
+    const { append } = (this.#disk ??= openDisk());
+    let written = 0;
+    for (const [subject, properties] of this.#recent) {
+      writeScratch(append, subject, packed(properties));
+      if (++written % WRITES_BETWEEN_PAUSES === 0) await setImmediate();
     }
-    this.#recent = new Map();
+    this.#recent.clear();
     this.#recentSize = 0;
   }
 
   readonly describe = (subject: Term): readonly Property[] => {
     const recent = this.#recent.get(subject) ?? [];
-    return this.#disk ? [...unpacked(column(this.#disk.find.get(subject), 'properties')), ...recent] : recent;
+    if (!this.#disk) return recent;
+    const parts = this.#disk.find.all(subject) as { properties: string }[];
+    return parts.flatMap(({ properties }) => unpacked(properties)).concat(recent);
   };
 
   /** Every subject with its properties, in the order of first appearance. */
   *subjects(): Generator<readonly [Term, readonly Property[]]> {
     if (!this.#disk) return yield* this.#recent;
-    this.#spill(this.#disk);
-    for (const row of this.#disk.database.prepare('SELECT * FROM nodes ORDER BY rowid').iterate()) {
-      yield [column(row, 'subject') ?? '', unpacked(column(row, 'properties'))];
+    const onlyRecent = new Map(this.#recent);
+    for (const { subject } of rowsOf<{ subject: Term }>(this.#disk.database.prepare(SUBJECTS))) {
+      onlyRecent.delete(subject);
+      yield [subject, this.describe(subject)];
     }
+    yield* onlyRecent;
   }
 
   close(): void {

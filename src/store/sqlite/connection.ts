@@ -1,4 +1,5 @@
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
+import { rowsOf } from '../../formats/sqlite-rows.js';
 import type { Session, WordRow } from '../engine.js';
 import type { Sql, Value } from '../sql.js';
 import type { Table } from '../table.js';
@@ -57,7 +58,7 @@ export class SqliteConnection implements Writer {
 
   /** The rows one by one, for a result that is too large to hold. */
   each<Row>({ text, parameters }: Sql): Iterable<Row> {
-    return this.#database.prepare(text).iterate(...parameters) as Iterable<Row>;
+    return rowsOf(this.#database.prepare(text), ...parameters);
   }
 
   async run({ text, parameters }: Sql): Promise<void> {
