@@ -18,7 +18,7 @@ const LASTING = ['too-many-attempts', 'key-unavailable', 'database-damaged'];
 function mayRetry({ error, status }: Setback, repeatable: boolean): boolean {
   const fault = codeOf(error.cause) ?? '';
   if (LASTING.includes(error.code)) return false;
-  if (status === 429 || NEVER_SENT.includes(fault)) return true;
+  if (status === 408 || status === 429 || NEVER_SENT.includes(fault)) return true;
   return repeatable && (MAYBE_SENT.includes(fault) || status === 502 || status === 503 || status === 504);
 }
 

@@ -18,6 +18,9 @@ const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   unavailable: 503,
 };
 
+/** HTTP has a status of its own for these. */
+const STATUS_OF_CODE: Readonly<Record<string, number>> = { 'request-timeout': 408 };
+
 /** An error as every protocol needs it, before it takes that protocol's shape. */
 export interface Refusal {
   readonly status: number;
@@ -29,7 +32,7 @@ export interface Refusal {
 function classify(thrown: unknown): Refusal {
   if (thrown instanceof AnnalsError) {
     const { kind, code, message, problems } = thrown;
-    return { status: STATUS_OF[kind], code, message, problems };
+    return { status: STATUS_OF_CODE[code] ?? STATUS_OF[kind], code, message, problems };
   }
   const given = thrown instanceof Error && 'statusCode' in thrown ? Number(thrown.statusCode) : 500;
   const status = codeOf(thrown) === 'ECONNRESET' ? 400 : given;

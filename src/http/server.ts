@@ -15,18 +15,15 @@ import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
 import { sendProblemDetails } from './errors.js';
 import { NB_PREFIXES, nbRoutes, sendNbError } from './nb/routes.js';
-import { operations } from './operations/operations.js';
-import type { Capacity } from './operations/workload.js';
+import { operations, type OperationsOptions } from './operations/operations.js';
 import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
 import { sendRefusal } from './unt/answers.js';
 import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
 
-export interface ServerOptions extends AccessOptions, UntOptions {
+export interface ServerOptions extends AccessOptions, OperationsOptions, UntOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
-  /** How much work is taken on before requests get 429. */
-  readonly capacity?: Capacity;
   /** Without one, checkpoints and proofs are unavailable. */
   readonly signingKey?: SigningKey;
 }
@@ -89,7 +86,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     done();
   });
   const routes = declaredRoutes(app);
-  operations(app, store, options.capacity);
+  operations(app, store, options);
   guard(app, store, routes, options);
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });

@@ -3,10 +3,15 @@ import type { Store } from '../../store/store.js';
 import { healthCheck } from './health.js';
 import { measure } from './metrics.js';
 import { closeGracefully } from './shutdown.js';
+import { CLIENT_LIMITS, limitSlowClients, type ClientLimits } from './slow-clients.js';
 import { CAPACITY, Workload, type Capacity } from './workload.js';
 
-/** How long a client may take to send one request, in milliseconds. */
-const SENDING_TIME = 30 * 60_000;
+export interface OperationsOptions {
+  /** How much work is taken on before requests get 429. */
+  readonly capacity?: Capacity;
+  /** How long a client may keep the server waiting, and what it may hold meanwhile. */
+  readonly clientLimits?: Partial<ClientLimits>;
+}
 
 /** A request is logged by its route's pattern: its URL, headers and body may hold secrets or personal data. */
 function logRequests(app: FastifyInstance): void {
@@ -19,11 +24,11 @@ function logRequests(app: FastifyInstance): void {
 }
 
 /** What running the service needs. It must come before all other hooks and routes. */
-export function operations(app: FastifyInstance, store: Store, capacity: Capacity = CAPACITY): void {
-  const workload = new Workload(capacity);
+export function operations(app: FastifyInstance, store: Store, options: OperationsOptions): void {
+  const workload = new Workload(options.capacity ?? CAPACITY);
   const health = healthCheck(app, store);
   const registry = measure(app, store, workload);
-  app.server.requestTimeout = SENDING_TIME;
+  limitSlowClients(app, { ...CLIENT_LIMITS, ...options.clientLimits });
   closeGracefully(app, workload);
   workload.watch(app, ['/healthz', '/metrics']);
   logRequests(app);

@@ -1,8 +1,13 @@
-/** Counts the work in hand, refuses what goes beyond it, and tells when it is done. */
+/**
+ * Counts the work in hand, refuses what goes beyond it, and tells when it is done. A request that waits for its
+ * client is no work: `slow-clients.ts` bounds those.
+ */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Socket } from 'node:net';
-import { failure } from '../../premis/problem.js';
+import { failure, type AnnalsError } from '../../premis/problem.js';
+import { BodyBudget } from './body-budget.js';
 
+/** Callers with credentials have this much, and anonymous ones as much again, so that neither shuts out the other. */
 export interface Capacity {
   readonly requests: number;
   /** For the bodies of all those requests. A larger body is taken when no other large one is in hand. */
@@ -11,29 +16,66 @@ export interface Capacity {
 
 export const CAPACITY: Capacity = { requests: 1024, bytes: 64 * 2 ** 20 };
 
-/** Bodies up to this size are bounded by the number of requests, so live events pass a large import. */
-const SMALL_BODY = 32 * 1024;
+interface Pool {
+  readonly tickets: Set<Ticket>;
+  readonly budget: BodyBudget;
+}
 
 /** A request is in hand until both its response and its handler have ended; a client may hang up on the latter. */
 interface Ticket {
-  holders: number;
-  bytes: number;
+  readonly request: FastifyRequest;
   /** How much the socket had read when the request began. */
   readonly offset: number;
+  holders: number;
+  pool: Pool;
+  stage: 'identifying' | 'receiving' | 'working' | 'answering';
+  /** How much of its pool's budget was taken when it arrived. */
+  takenOnArrival: number;
+  /** Gives its bytes back to the budget. */
+  refund?: () => void;
 }
 
-const overloaded = () =>
-  failure('overloaded', 'overloaded', 'Annals has too many requests in hand. Try again shortly.');
+export function overloaded(): AnnalsError {
+  return failure('overloaded', 'overloaded', 'Annals has too many requests in hand. Try again shortly.');
+}
+
+/** False also before the guard has told who the caller is. */
+export function hasCredentials({ caller }: Partial<FastifyRequest>): boolean {
+  return caller !== undefined && caller.kind !== 'anonymous';
+}
+
+function waitsForClient({ stage, request }: Ticket): boolean {
+  if (stage === 'receiving') return !request.raw.complete;
+  return stage === 'answering' && request.socket.writableLength > 0;
+}
+
+/** A page's handler receives such a body by itself and only puts it on disk, within the limits of `Uploads`. */
+function isFileUpload(request: FastifyRequest): boolean {
+  return (
+    request.routeOptions.config.page === true &&
+    hasCredentials(request) &&
+    /^multipart\//i.test(request.headers['content-type'] ?? '')
+  );
+}
+
+const declaredSize = ({ headers }: FastifyRequest) => Number(headers['content-length'] ?? 0);
+
+function receivedSize({ request, offset }: Ticket): number {
+  if (!request.raw.complete) return 0;
+  return request.headers['transfer-encoding'] ? request.socket.bytesRead - offset : declaredSize(request);
+}
 
 export class Workload {
   readonly #capacity: Capacity;
   readonly #tickets = new Map<FastifyRequest, Ticket>();
+  readonly #pools: Readonly<Record<'unidentified' | 'anonymous' | 'withCredentials', Pool>>;
   readonly #unanswered = new WeakMap<Socket, Set<() => void>>();
-  #bytes = 0;
   #whenIdle: (() => void) | undefined;
 
   constructor(capacity: Capacity) {
     this.#capacity = capacity;
+    const pool = () => ({ tickets: new Set<Ticket>(), budget: new BodyBudget(capacity.bytes) });
+    this.#pools = { unidentified: pool(), anonymous: pool(), withCredentials: pool() };
   }
 
   get requests(): number {
@@ -46,11 +88,22 @@ export class Workload {
       if (!exempt.includes(request.routeOptions.url ?? '')) this.#admit(request, reply);
       done();
     });
-    // A body of unknown length has gone to disk by now, and has cost no memory yet.
+    // This is after the guard, and before the body is read.
+    app.addHook('preParsing', (request, _reply, payload, done) => {
+      const ticket = this.#tickets.get(request);
+      if (ticket) this.#assignPool(ticket);
+      done(null, payload);
+    });
     app.addHook('preValidation', (request, _reply, done) => {
-      const ticket = request.headers['transfer-encoding'] && this.#tickets.get(request);
-      if (ticket) this.#charge(ticket, request.socket.bytesRead - ticket.offset);
-      done();
+      const ticket = this.#tickets.get(request);
+      if (ticket && !isFileUpload(request)) this.#start(ticket, done);
+      else done();
+    });
+    app.addHook('onSend', (request, _reply, payload, done) => {
+      const ticket = this.#tickets.get(request);
+      if (ticket) ticket.stage = 'answering';
+      ticket?.refund?.();
+      done(null, payload);
     });
     const hold = (request: FastifyRequest, result: unknown) => this.#holdFor(request, result);
     app.addHook('onRoute', (route) => {
@@ -68,15 +121,24 @@ export class Workload {
     if (this.requests > 0) await new Promise<void>((resolve) => (this.#whenIdle = resolve));
   }
 
+  #checkRoom({ tickets }: Pool): void {
+    if (tickets.size < this.#capacity.requests) return;
+    let working = 0;
+    for (const ticket of tickets) if (!waitsForClient(ticket)) working += 1;
+    if (working >= this.#capacity.requests) throw overloaded();
+  }
+
   #admit(request: FastifyRequest, reply: FastifyReply): void {
-    if (this.requests >= this.#capacity.requests) throw overloaded();
+    const pool = this.#pools.unidentified;
+    this.#checkRoom(pool);
     const { socket } = request;
-    const ticket = { holders: 1, bytes: 0, offset: socket.bytesRead };
-    this.#charge(ticket, Number(request.headers['content-length']));
+    const offset = socket.bytesRead;
+    const ticket: Ticket = { request, offset, holders: 1, pool, stage: 'identifying', takenOnArrival: 0 };
     this.#tickets.set(request, ticket);
+    pool.tickets.add(ticket);
     const unanswered = this.#unansweredOn(socket);
     const end = () => {
-      if (unanswered.delete(end)) this.#release(request, ticket);
+      if (unanswered.delete(end)) this.#release(ticket);
     };
     unanswered.add(end);
     reply.raw.once('finish', end).once('close', end);
@@ -92,26 +154,47 @@ export class Workload {
     return ends;
   }
 
-  #charge(ticket: Ticket, bytes: number): void {
-    if (!(bytes > SMALL_BODY)) return;
-    if (this.#bytes > 0 && this.#bytes + bytes > this.#capacity.bytes) throw overloaded();
-    ticket.bytes += bytes;
-    this.#bytes += bytes;
+  /** A declared size takes nothing. It only spares the sender an upload for which there is no room. */
+  #assignPool(ticket: Ticket): void {
+    const { request } = ticket;
+    const pool = this.#pools[hasCredentials(request) ? 'withCredentials' : 'anonymous'];
+    this.#checkRoom(pool);
+    if (!isFileUpload(request) && !pool.budget.fits(declaredSize(request))) throw overloaded();
+    ticket.pool.tickets.delete(ticket);
+    pool.tickets.add(ticket);
+    ticket.pool = pool;
+    ticket.stage = 'receiving';
+    ticket.takenOnArrival = pool.budget.taken;
+  }
+
+  /** A body for which there was room when it began is not refused for those that overtook it. It waits its turn. */
+  #start(ticket: Ticket, next: () => void): void {
+    const { budget } = ticket.pool;
+    const size = receivedSize(ticket);
+    if (!budget.fits(size) && !budget.fits(size, ticket.takenOnArrival)) throw overloaded();
+    ticket.stage = 'working';
+    ticket.holders += 1;
+    budget.take(size, (refund) => {
+      ticket.refund = refund;
+      next();
+      this.#release(ticket);
+    });
   }
 
   #holdFor(request: FastifyRequest, result: unknown): void {
     const ticket = this.#tickets.get(request);
     if (!ticket || !(result instanceof Promise)) return;
     ticket.holders += 1;
-    const release = () => this.#release(request, ticket);
+    const release = () => this.#release(ticket);
     result.then(release, release);
   }
 
-  #release(request: FastifyRequest, ticket: Ticket): void {
+  #release(ticket: Ticket): void {
     ticket.holders -= 1;
     if (ticket.holders > 0) return;
-    this.#bytes -= ticket.bytes;
-    this.#tickets.delete(request);
+    ticket.refund?.();
+    ticket.pool.tickets.delete(ticket);
+    this.#tickets.delete(ticket.request);
     if (this.requests === 0) this.#whenIdle?.();
   }
 }

@@ -11,6 +11,7 @@ export interface UploadLimits {
   readonly files: number;
   /** Of all that wait. */
   readonly totalBytes: number;
+  /** Those that have arrived whole. One that is still arriving holds only its bytes. */
   readonly uploads: number;
   /** A caller's oldest upload gives way to a further one. */
   readonly uploadsEach: number;
@@ -47,6 +48,7 @@ interface Held<State> extends Upload<State> {
 
 const ownerOf = ({ sender, collection }: Scope) => JSON.stringify([sender, collection]);
 const sizeOf = ({ files }: Upload<unknown>) => files.reduce((sum, { size }) => sum + size, 0);
+const totalOf = (uploads: readonly Upload<unknown>[]) => uploads.reduce((sum, one) => sum + sizeOf(one), 0);
 
 const full = () =>
   failure(
@@ -76,9 +78,8 @@ export class Uploads<State> {
   async receive(scope: Scope, incoming: AsyncIterable<Incoming> | Iterable<Incoming>): Promise<string> {
     const owner = ownerOf(scope);
     await this.#sweep();
-    const own = [...this.#held.values()].filter((held) => held.owner === owner && held.expires < Infinity);
-    for (const held of own.reverse().slice(this.#limits.uploadsEach - 1)) await this.#drop(held);
-    if (this.#held.size >= this.#limits.uploads) throw full();
+    await this.#keepNewest(owner, this.#limits.uploadsEach - 1);
+    if (this.#arrived().length >= this.#limits.uploads) throw full();
     const held: Held<State> = {
       id: randomUUID(),
       owner,
@@ -96,11 +97,24 @@ export class Uploads<State> {
       throw thrown;
     }
     held.expires = this.#now() + this.#limits.minutes * 60_000;
+    // The caller's other uploads may have ended meanwhile. This one is now the newest.
+    this.#held.delete(held.id);
+    this.#held.set(held.id, held);
+    await this.#keepNewest(owner, this.#limits.uploadsEach);
     return held.id;
   }
 
+  #arrived(): Held<State>[] {
+    return [...this.#held.values()].filter(({ expires }) => expires < Infinity);
+  }
+
+  async #keepNewest(owner: string, count: number): Promise<void> {
+    const own = this.#arrived().filter((held) => held.owner === owner);
+    for (const held of own.reverse().slice(count)) await this.#drop(held);
+  }
+
   async #take(held: Held<State>, { name, content }: Incoming): Promise<void> {
-    const { bytes, files, totalBytes } = this.#limits;
+    const { bytes, files, totalBytes, uploadsEach } = this.#limits;
     const tooLarge = () =>
       failure(
         'too-large',
@@ -112,8 +126,13 @@ export class Uploads<State> {
     if (held.files.push(spool) > files) throw tooLarge();
     for await (const chunk of content) {
       if (sizeOf(held) + chunk.length > bytes) throw tooLarge();
-      if ([...this.#held.values()].reduce((sum, each) => sum + sizeOf(each), chunk.length) > totalBytes)
+      const all = [...this.#held.values()];
+      const own = all.filter(({ owner }) => owner === held.owner);
+      if (totalOf(all) + chunk.length > totalBytes || totalOf(own) + chunk.length > uploadsEach * bytes) {
+        // Its room is free at once, or another upload could be refused for it too.
+        this.#held.delete(held.id);
         throw full();
+      }
       await spool.write(chunk);
     }
   }
