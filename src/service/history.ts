@@ -86,7 +86,7 @@ function aliasesOf(objects: readonly StoredObject[], within: string | undefined)
   for (const object of objects) {
     for (const { value } of object.identifiers ?? []) {
       const scope = isGlobal(value) ? undefined : (object.package ?? within);
-      byPackage.set(scope, [...(byPackage.get(scope) ?? []), value]);
+      if (!byPackage.get(scope)?.push(value)) byPackage.set(scope, [value]);
     }
   }
   return [...byPackage].map(([scope, identifiers]) => about(identifiers, scope));

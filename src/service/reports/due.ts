@@ -35,8 +35,8 @@ export function lastChecks({ store, collection }: Scope, copies: readonly CopyNa
       return sought.map(({ key, packages, location }) => {
         const holding = subjects.holding(key);
         const all = [
-          ...holding.own,
-          ...holding.packages,
+          ...holding.merged.own,
+          ...holding.merged.packages,
           ...packages.map((each) => subjects.get(each).facts),
         ];
         const { state, lastAttempt, lastSuccess } = schedule.rowOf({}, copyAt(all, location));

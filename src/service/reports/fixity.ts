@@ -3,7 +3,7 @@ import { failure, quote } from '../../premis/problem.js';
 import { textKey } from '../../store/keys.js';
 import { joined, raw, sql } from '../../store/sql.js';
 import { isObjectKey } from '../../store/standing/facts.js';
-import { copiesOf, isFile } from '../../store/standing/holding.js';
+import { copiesOf, isFile, type Copy } from '../../store/standing/holding.js';
 import { Subjects } from '../../store/standing/subjects.js';
 import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
@@ -85,11 +85,15 @@ async function placesOf(
 async function rowsAt(view: View, schedule: Schedule, places: readonly Place[]): Promise<FixityRow[]> {
   const subjects = new Subjects(view);
   await subjects.loadHoldings(places.map(({ key }) => key));
+  const copiesByKey = new Map<string, Map<string, Copy>>();
   return places.flatMap(({ key, copy }) => {
     const holding = subjects.holding(key);
-    return copiesOf(holding, isObjectKey(key) && isFile(holding))
-      .filter(({ location }) => textKey(location) === copy)
-      .map((found) => schedule.rowOf(labelOf(holding), found));
+    if (!copiesByKey.has(key)) {
+      const copies = copiesOf(holding, isObjectKey(key) && isFile(holding));
+      copiesByKey.set(key, new Map(copies.map((each) => [textKey(each.location), each])));
+    }
+    const found = copiesByKey.get(key)?.get(copy);
+    return found ? [schedule.rowOf(labelOf(holding), found)] : [];
   });
 }
 

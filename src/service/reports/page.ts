@@ -25,7 +25,7 @@ export interface Label {
 
 export function labelOf({ key, first, own }: Holding): Label {
   if (isPackageKey(key)) return { package: first.value };
-  const [within] = own.flatMap(({ packages }) => packages);
+  const within = own.find(({ packages }) => packages.length > 0)?.packages[0];
   return compact({ object: first.value, name: first.description?.[2] || undefined, package: within });
 }
 

@@ -11,6 +11,7 @@ type Time = number | null;
 export type Step = [type: string, copy: string, success?: Time, failure?: Time, warning?: Time, other?: Time];
 export const SLOT = { success: 2, failure: 3, warning: 4, other: 5 } as const;
 export type Slot = (typeof SLOT)[keyof typeof SLOT];
+const SLOTS = Object.values(SLOT);
 
 export const FIXITY = 'fix';
 /** The type of the step that records a removal. No type's key has a space. */
@@ -24,10 +25,11 @@ export interface Facts {
   value: string;
   packages: readonly string[];
   /** See `typeToken`. */
-  types: readonly string[];
+  readonly types: string[];
+  /** In order of type and copy. */
   readonly steps: Step[];
   /** The keys of the other identifiers in its object records. */
-  aliases: readonly string[];
+  readonly aliases: string[];
   description: Description | null;
 }
 
@@ -58,26 +60,47 @@ export function isObjectKey(key: string): boolean {
   return !isPackageKey(key) && key !== NOTHING && key !== UNKNOWN;
 }
 
-export function including(sorted: readonly string[], item: string): readonly string[] {
-  return sorted.includes(item) ? sorted : [...sorted, item].sort();
+/** By binary search, the index of the first item that is not `before`. Those that are must all precede it. */
+function lowerBound<T>(sorted: readonly T[], before: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const item = sorted[middle];
+    if (item !== undefined && before(item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function hasSorted(sorted: readonly string[], item: string): boolean {
+  return sorted[lowerBound(sorted, (each) => each < item)] === item;
+}
+
+export function addSorted(sorted: string[], item: string): void {
+  const at = lowerBound(sorted, (each) => each < item);
+  if (sorted[at] !== item) sorted.splice(at, 0, item);
 }
 
 /** An identifier that is linked from every package, such as a collection's, must not grow without end. */
-const MOST_PACKAGES = 64;
+export const MOST_PACKAGES = 64;
 
 export function addName(facts: Facts, value: string, within: string | undefined): void {
   if (facts.value === '' || value < facts.value) facts.value = value;
-  if (within === undefined) return;
-  const packages = including(facts.packages, within);
+  if (within === undefined || hasSorted(facts.packages, within)) return;
+  const packages = [...facts.packages, within].sort();
   facts.packages = packages.length > MOST_PACKAGES ? packages.slice(1) : packages;
 }
 
+function stepIndex(steps: readonly Step[], type: string, copy: string): number {
+  return lowerBound(steps, (step) => step[0] < type || (step[0] === type && step[1] < copy));
+}
+
 export function addStep({ steps }: Facts, type: string, copy: string, slot: Slot, time: number): void {
-  const at = steps.findIndex((step) => step[0] > type || (step[0] === type && step[1] >= copy));
+  const at = stepIndex(steps, type, copy);
   let step = steps[at];
   if (step?.[0] !== type || step[1] !== copy) {
     step = [type, copy];
-    steps.splice(at < 0 ? steps.length : at, 0, step);
+    steps.splice(at, 0, step);
   }
   step[slot] = Math.max(step[slot] ?? time, time);
 }
@@ -86,10 +109,33 @@ export function addStep({ steps }: Facts, type: string, copy: string, slot: Slot
 export function latest(all: readonly Facts[], type: string, slot: Slot, copy?: string): number {
   let time = -Infinity;
   for (const { steps } of all) {
-    for (const step of steps) {
-      if (step[0] === type && (copy === undefined || step[1] === copy))
-        time = Math.max(time, step[slot] ?? time);
+    for (let at = stepIndex(steps, type, copy ?? ''); ; at += 1) {
+      const step = steps[at];
+      if (step?.[0] !== type || (copy !== undefined && step[1] !== copy)) break;
+      time = Math.max(time, step[slot] ?? time);
     }
   }
   return time;
+}
+
+/** Calls `visit` for each time in these steps. */
+export function forEachTime(
+  steps: readonly Step[],
+  visit: (type: string, copy: string, slot: Slot, time: number) => void,
+): void {
+  for (const step of steps) {
+    for (const slot of SLOTS) {
+      const time = step[slot];
+      if (typeof time === 'number') visit(step[0], step[1], slot, time);
+    }
+  }
+}
+
+/** At most one `Facts`, for which `latest` gives what it gives for all of these. */
+export function mergeSteps(all: readonly Facts[]): readonly Facts[] {
+  const some = all.filter(({ steps }) => steps.length > 0);
+  if (some.length < 2) return some;
+  const merged = noFacts();
+  for (const { steps } of some) forEachTime(steps, (...time) => addStep(merged, ...time));
+  return [merged];
 }

@@ -15,6 +15,8 @@ export interface Holding {
   readonly own: readonly Facts[];
   /** Those of each package that it is in. */
   readonly packages: readonly Facts[];
+  /** `own` and `packages` through `mergeSteps`, so that a look-up need not visit each of them. */
+  readonly merged: { readonly own: readonly Facts[]; readonly packages: readonly Facts[] };
 }
 
 /** Times are time keys, or -Infinity for never. */
@@ -68,15 +70,16 @@ export function copyAt(all: readonly Facts[], location: string): Copy {
  * A removal holds until a later check finds the thing intact; a check of its package does not bring an object back.
  * An object in several packages goes with the last of them.
  */
-export function isRemoved({ own, packages }: Holding, location = ''): boolean {
+export function isRemoved(holding: Holding, location = ''): boolean {
+  const { own, packages } = holding.merged;
   const removal = (all: readonly Facts[], copy: string) => latest(all, REMOVAL, SLOT.success, copy);
   const holds = (time: number, all: readonly Facts[]) =>
     time > -Infinity && time >= lastSuccess(all, FIXITY, location);
   if (holds(Math.max(removal(own, ''), removal(own, location)), own)) return true;
   if (packages.length === 0) return false;
-  const wholly = packages.map((facts) => removal([facts], ''));
+  const wholly = holding.packages.every((facts) => removal([facts], '') > -Infinity);
   const time = Math.max(
-    wholly.includes(-Infinity) ? -Infinity : Math.max(...wholly),
+    wholly ? removal(packages, '') : -Infinity,
     location ? removal(packages, location) : -Infinity,
   );
   return holds(time, [...own, ...packages]);
@@ -84,7 +87,8 @@ export function isRemoved({ own, packages }: Holding, location = ''): boolean {
 
 /** The copies under fixity control. What is no file has them only where it was itself checked. */
 export function copiesOf(holding: Holding, file: boolean): Copy[] {
-  const all = file ? [...holding.own, ...holding.packages] : holding.own;
+  const { own, packages } = holding.merged;
+  const all = file ? [...own, ...packages] : own;
   const locations = new Set<string>();
   for (const { steps } of all) for (const step of steps) if (step[0] === FIXITY) locations.add(step[1]);
   if (!file && locations.size === 0) return [];

@@ -7,9 +7,9 @@ import type { Indexed } from '../indexed.js';
 import { textKey } from '../keys.js';
 import {
   addName,
+  addSorted,
   addStep,
   FIXITY,
-  including,
   NOTHING,
   objectKey,
   packageKey,
@@ -39,7 +39,7 @@ export function stepKey(type: string, copy: string): string {
   return textKey(`${type} ${copy}`);
 }
 
-type FactsOf = (key: string) => Facts | undefined;
+export type FactsOf = (key: string) => Facts | undefined;
 
 export class Observer {
   readonly #collection: Collection;
@@ -90,7 +90,7 @@ export class Observer {
       // One event of unknown object says nothing of another.
       if (!facts || (subject.key === UNKNOWN && slot !== SLOT.failure)) continue;
       addName(facts, subject.value, event.objects?.length ? event.package : undefined);
-      facts.types = including(facts.types, type.token);
+      addSorted(facts.types, type.token);
       if (counts) addStep(facts, type.key, copy, slot, time);
       if (removes && !isOutcome(subject)) addStep(facts, REMOVAL, copy, SLOT.success, time);
     }
@@ -102,7 +102,7 @@ function describe(object: ArchivalObject, ref: number, subjects: readonly Named[
     const facts = factsOf(key);
     if (!facts) return;
     addName(facts, value, object.package);
-    for (const other of subjects) if (other.key !== key) facts.aliases = including(facts.aliases, other.key);
+    for (const other of subjects) if (other.key !== key) addSorted(facts.aliases, other.key);
     if (ref > (facts.description?.[0] ?? 0))
       facts.description = [ref, place, object.name ?? '', object.category ?? ''];
   });

@@ -1,4 +1,5 @@
 /** Finds the current records about some subjects, for when their facts must be gathered afresh. */
+import { setImmediate } from 'node:timers/promises';
 import { isGlobal } from '../../premis/identifiers.js';
 import { describing, type Mention } from '../descriptions.js';
 import { versionsAt } from '../entries.js';
@@ -6,6 +7,7 @@ import { indexedOf, type Indexed } from '../indexed.js';
 import { keyOfIdentifier, keyOfObject } from '../keys.js';
 import { matchingEvents } from '../plan.js';
 import { LINK } from '../schema.js';
+import type { LinkFilter } from '../selection.js';
 import { sql, type Sql } from '../sql.js';
 import type { View } from '../store.js';
 import { isObjectKey, isPackageKey } from './facts.js';
@@ -15,6 +17,15 @@ export interface Sought extends Mention {
 }
 
 const ENTRIES_AT_ONCE = 1000;
+
+/** The links that at least all the events of a subject have. */
+export function eventLinksOf({ key, value, package: within }: Sought): LinkFilter[] {
+  if (isPackageKey(key)) return [{ kind: LINK.eventAboutPackage, keys: [keyOfIdentifier(value)] }];
+  if (!isObjectKey(key)) return [{ kind: LINK.eventAboutNothing, keys: [''] }];
+  const object = { kind: LINK.eventByObject, keys: [keyOfObject(value)] };
+  if (within === undefined || isGlobal(value)) return [object];
+  return [{ kind: LINK.eventByPackage, keys: [keyOfIdentifier(within)] }, object];
+}
 
 async function queriesFor(view: View, sought: readonly Sought[]): Promise<Sql[]> {
   const { session, collection } = view;
@@ -43,17 +54,30 @@ async function queriesFor(view: View, sought: readonly Sought[]): Promise<Sql[]>
   return queries;
 }
 
-/** At least the records that name these subjects, each once. */
-export async function* recall(view: View, sought: readonly Sought[]): AsyncGenerator<Indexed> {
-  const { session, collection } = view;
+/** The refs of at least the records that name these subjects. Nothing if there are more than `limit`. */
+export async function refsNaming(
+  view: View,
+  sought: readonly Sought[],
+  limit: number,
+): Promise<number[] | undefined> {
   const objects = sought.filter(({ key }) => isObjectKey(key));
   const found = new Set((await describing(view, 'object', objects)).flat());
   for (const query of await queriesFor(view, sought)) {
-    for (const { ref } of await session.all<{ ref: number }>(query)) found.add(ref);
+    const rows = await view.session.all<{ ref: number }>(sql`${query} LIMIT ${limit + 1}`);
+    for (const { ref } of rows) found.add(ref);
+    if (rows.length > limit || found.size > limit) return undefined;
   }
-  const refs = [...found];
+  return [...found];
+}
+
+export async function* recall(
+  { session, collection }: View,
+  refs: readonly number[],
+): AsyncGenerator<Indexed> {
   for (let at = 0; at < refs.length; at += ENTRIES_AT_ONCE) {
     for (const entry of await versionsAt(session, collection.number, refs.slice(at, at + ENTRIES_AT_ONCE)))
       yield indexedOf(entry, collection);
+    // SQLite answers without a pause, so this process's reads would wait for all of a long search.
+    if (refs.length - at >= ENTRIES_AT_ONCE) await setImmediate();
   }
 }

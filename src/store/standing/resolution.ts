@@ -18,8 +18,12 @@ export interface Revision {
   readonly after: Verdict['limits'];
 }
 
+const limitsByStep = new WeakMap<Verdict['limits'], ReadonlyMap<string, number>>();
+
 export function limitOfStep(limits: Verdict['limits'] | undefined, step: string): number | undefined {
-  return limits?.find(([each]) => each === step)?.[1];
+  if (!limits) return undefined;
+  if (!limitsByStep.has(limits)) limitsByStep.set(limits, new Map(limits));
+  return limitsByStep.get(limits)?.get(step);
 }
 
 type Deltas = Map<number, { time: number; count: number }>;
@@ -32,12 +36,17 @@ async function saveUnresolved(view: View, deltas: Deltas): Promise<number> {
     WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', [...deltas.keys()])}`);
   const counts = new Map(rows.map(({ ref, count }) => [ref, count]));
   const changes = new Changes(UNRESOLVED, collection.number);
+  const resolved: number[] = [];
   let growth = -rows.length;
   for (const [ref, delta] of deltas) {
     const count = (counts.get(ref) ?? 0) + delta.count;
     if (count > 0) changes.put(ref, delta.time, count);
-    else changes.drop(ref, delta.time);
+    else resolved.push(ref);
     growth += Math.sign(count);
+  }
+  if (resolved.length > 0) {
+    await session.run(sql`
+      DELETE FROM unresolved WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', resolved)}`);
   }
   await changes.save(view);
   return growth;

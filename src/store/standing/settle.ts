@@ -11,7 +11,7 @@ import { rulesOf } from './rules.js';
 import { NO_VERDICT, type Subject, type Subjects, type Verdict } from './subjects.js';
 import { COUNTER } from './tables.js';
 
-function limitsOf({ steps }: Facts, { own, packages }: Holding): Verdict['limits'] {
+function limitsOf({ steps }: Facts, { merged: { own, packages } }: Holding): Verdict['limits'] {
   return steps
     .filter((step) => typeof step[SLOT.failure] === 'number')
     .map(([type, copy]) => [
@@ -25,15 +25,24 @@ const rowsOf = (copies: readonly Copy[]): Verdict['copies'] =>
 
 const wasChecked = ({ facts }: Subject) => facts.steps.some(([type]) => type === FIXITY);
 
-async function packagesWithFiles(
+const MEMBERS_SAMPLED = 200;
+
+/** Reads a few files at a time and goes on with the other packages, since DISTINCT would read every file. */
+async function packagesWithoutFiles(
   { session, collection }: View,
   keys: readonly string[],
 ): Promise<Set<string>> {
-  if (keys.length === 0) return new Set();
-  const rows = await session.all<{ package: string }>(sql`
-    SELECT DISTINCT package FROM members
-    WHERE collection = ${collection.number} AND ${session.dialect.oneOf('package', 'text', keys)} AND file = 1`);
-  return new Set(rows.map((row) => row.package));
+  const left = new Set(keys);
+  while (left.size > 0) {
+    const limit = MEMBERS_SAMPLED + left.size;
+    const rows = await session.all<{ package: string }>(sql`
+      SELECT package FROM members
+      WHERE collection = ${collection.number} AND ${session.dialect.oneOf('package', 'text', [...left])} AND file = 1
+      ORDER BY package LIMIT ${limit}`);
+    for (const row of rows) left.delete(row.package);
+    if (rows.length < limit) break;
+  }
+  return left;
 }
 
 /** `failures` are those that came (`change` 1) or went (-1) with the change to the facts in `subjects`. */
@@ -59,7 +68,7 @@ export async function settle(
   for (const key of keys) {
     if (entered.has(key) || !isObjectKey(key)) continue;
     const group = subjects.group(key);
-    const holding = subjects.holding(key, group);
+    const holding = subjects.holding(key);
     const file = isFile(holding);
     for (const subject of group) {
       const { facts } = subject;
@@ -80,8 +89,7 @@ export async function settle(
   const doubtful = [...others].filter(
     (key) => isPackageKey(key) && !ledger.regrouped.get(key) && wasChecked(subjects.get(key)),
   );
-  const withFiles = await packagesWithFiles(view, doubtful);
-  const bare = new Set(doubtful.filter((key) => !withFiles.has(key)));
+  const bare = await packagesWithoutFiles(view, doubtful);
   for (const key of others) {
     const [subject, holding] = [subjects.get(key), subjects.holding(key)];
     const copies = bare.has(key) ? rowsOf(copiesOf(holding, false)) : [];

@@ -1,7 +1,7 @@
 /** Reads the `subjects` table. */
 import { sql } from '../sql.js';
 import type { View } from '../store.js';
-import { noFacts, packageKey, type Facts } from './facts.js';
+import { mergeSteps, noFacts, packageKey, type Facts } from './facts.js';
 import type { Holding } from './holding.js';
 import type { Standing } from './tables.js';
 
@@ -65,6 +65,7 @@ function byPrecedence(a: Subject, b: Subject): number {
 export class Subjects {
   readonly #view: View;
   readonly #loaded = new Map<string, Subject>();
+  readonly #holdings = new Map<string, Holding>();
   readonly #packageKeys = new Map<string, string>();
 
   constructor(view: View) {
@@ -121,15 +122,19 @@ export class Subjects {
     return [...keys].map((each) => this.get(each)).sort(byPrecedence);
   }
 
-  holding(key: string, group = this.group(key)): Holding {
+  /** It is worked out once for all the identifiers of an object, so their facts must not change afterwards. */
+  holding(key: string): Holding {
+    const known = this.#holdings.get(key);
+    if (known) return known;
+    const group = this.group(key);
     const [first = this.get(key)] = group;
     const own = group.map(({ facts }) => facts);
-    const packages = this.packageKeys(own.flatMap((facts) => facts.packages));
-    return {
-      key: first.key,
-      first: first.facts,
-      own,
-      packages: packages.map((each) => this.get(each).facts),
-    };
+    const packages = this.packageKeys(own.flatMap((facts) => facts.packages)).map(
+      (each) => this.get(each).facts,
+    );
+    const merged = { own: mergeSteps(own), packages: mergeSteps(packages) };
+    const holding = { key: first.key, first: first.facts, own, packages, merged };
+    for (const subject of group) this.#holdings.set(subject.key, holding);
+    return holding;
   }
 }

@@ -1,11 +1,13 @@
 /** Keeps the tables behind the reports in step with the records. */
+import { setImmediate } from 'node:timers/promises';
 import type { Indexed } from '../indexed.js';
 import { raw, sql } from '../sql.js';
 import type { View } from '../store.js';
 import { Tally } from '../totals.js';
-import { FIXITY, isPackageKey, noFacts, REMOVAL, SLOT, type Facts } from './facts.js';
+import { FIXITY, isPackageKey, REMOVAL, SLOT, type Facts } from './facts.js';
 import { Observer, subjectsOf } from './observer.js';
-import { recall, type Sought } from './recall.js';
+import type { Sought } from './recall.js';
+import { removeFacts } from './removal.js';
 import type { Failure } from './resolution.js';
 import { rulesOf } from './rules.js';
 import { settle } from './settle.js';
@@ -13,7 +15,7 @@ import { Subjects } from './subjects.js';
 import { VARIANTS } from './tables.js';
 import { likenessOf, variantOf } from './variants.js';
 
-const MEMBERS_AT_ONCE = 2000;
+const MEMBERS_AT_ONCE = 1000;
 
 /** What of a package's facts bears on all its members, and what on those that have a failure. */
 function bearingOf({ steps, types }: Facts, requires: boolean): { all: string; failed: string } {
@@ -39,6 +41,8 @@ async function settleMembers(view: View, packages: readonly string[], failedOnly
     const last = rows[MEMBERS_AT_ONCE - 1];
     if (!last) return;
     after = last;
+    // SQLite answers without a pause, so this process's reads would wait for all of a large package.
+    await setImmediate();
   }
 }
 
@@ -87,10 +91,7 @@ export async function updateStanding(
   if (change > 0) {
     for (const { version, named } of sightings) observer.observe(version, named, factsOf);
   } else {
-    // A maximum cannot be taken back, so the facts are gathered from the records that remain.
-    for (const key of keys) subjects.get(key).facts = noFacts();
-    for await (const version of recall(view, [...sought.values()]))
-      observer.observe(version, subjectsOf(version.entry.record), factsOf);
+    await removeFacts(view, subjects, sought, versions);
   }
   await settle(view, subjects, keys, failures, change);
 

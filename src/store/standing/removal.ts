@@ -1,0 +1,179 @@
+/**
+ * Takes removed records out of their subjects' facts. A fact that such a record gave may hold by another record too,
+ * so it is dropped and then searched for. Observing any current record is harmless, and a search stops at its answer.
+ */
+import { describing } from '../descriptions.js';
+import type { Indexed } from '../indexed.js';
+import { keyOfIdentifier } from '../keys.js';
+import { pageOf, type Position } from '../pages.js';
+import { LINK } from '../schema.js';
+import type { Selection } from '../selection.js';
+import type { View } from '../store.js';
+import { wordsOf } from '../words.js';
+import {
+  addStep,
+  forEachTime,
+  hasSorted,
+  isObjectKey,
+  isPackageKey,
+  latest,
+  MOST_PACKAGES,
+  noFacts,
+  type Facts,
+} from './facts.js';
+import { Observer, subjectsOf } from './observer.js';
+import { eventLinksOf, recall, refsNaming, type Sought } from './recall.js';
+import type { Subjects } from './subjects.js';
+import { classesOfTypes, typesOfSteps, type TypesAndSlot } from './type-classes.js';
+
+/** With up to this many records for each subject, reading them all is quicker than searching. */
+const FEW_RECORDS = 40;
+const FIRST_PAGE = 16;
+const LARGEST_PAGE = 1000;
+const MOST_WORDS = 8;
+
+/** A dropped fact, and what the records that could bring it back have in common. */
+interface Search {
+  readonly among: 'events' | 'objects' | 'both';
+  readonly types?: TypesAndSlot;
+  readonly copy?: string;
+  readonly package?: string;
+  /** `reached` is how far back the search has come: a time for events, a ref for object records. */
+  readonly isDone: (reached: number) => boolean;
+}
+
+function without(items: readonly string[], gone: readonly string[]): string[] {
+  return items.filter((item) => !hasSorted(gone, item));
+}
+
+/** The facts that certainly remain, and the searches for the others. The narrowest searches come first. */
+function subtract(view: View, key: string, before: Facts, removed: Facts): [Facts, Search[]] {
+  const facts: Facts = {
+    ...before,
+    packages: without(before.packages, removed.packages),
+    types: without(before.types, removed.types),
+    aliases: without(before.aliases, removed.aliases),
+    steps: [],
+  };
+  const searches: Search[] = [];
+  const typesOf = typesOfSteps(view.collection, before.types);
+  forEachTime(before.steps, (type, copy, slot, time) => {
+    if (latest([removed], type, slot, copy) < time) return addStep(facts, type, copy, slot, time);
+    const isDone = (reached: number) => latest([facts], type, slot, copy) >= Math.min(reached, time);
+    searches.push({ among: 'events', types: typesOf(type, slot), copy, isDone });
+  });
+  for (const token of removed.types)
+    searches.push({
+      among: 'events',
+      types: { tokens: [token] },
+      isDone: () => hasSorted(facts.types, token),
+    });
+  for (const alias of removed.aliases)
+    searches.push({ among: 'objects', isDone: () => hasSorted(facts.aliases, alias) });
+  if (removed.description && removed.description[0] === before.description?.[0]) {
+    facts.description = null;
+    searches.push({ among: 'objects', isDone: (reached) => (facts.description?.[0] ?? 0) >= reached });
+  }
+  const packages = removed.packages.filter((name) => hasSorted(before.packages, name));
+  for (const name of packages)
+    searches.push({ among: 'both', package: name, isDone: () => hasSorted(facts.packages, name) });
+  // A full list may have left out the package that takes the place of one that is gone.
+  if (before.packages.length === MOST_PACKAGES)
+    searches.push({ among: 'both', isDone: () => packages.every((name) => hasSorted(facts.packages, name)) });
+  if (removed.value === before.value && (isObjectKey(key) || isPackageKey(key))) {
+    facts.value = '';
+    searches.push({ among: 'both', isDone: () => facts.value === before.value });
+  }
+  return [facts, searches];
+}
+
+async function narrowed(view: View, sought: Sought, search: Search): Promise<Selection> {
+  const links = eventLinksOf(sought);
+  if (search.package !== undefined)
+    links.push({ kind: LINK.eventByPackage, keys: [keyOfIdentifier(search.package)] });
+  // The name of a copy is in a note or an extra value, and both are in the text index.
+  const words = wordsOf(search.copy ?? '').slice(-MOST_WORDS);
+  return {
+    links,
+    classes: search.types && (await classesOfTypes(view, search.types)),
+    words: words.length > 0 ? [words] : undefined,
+  };
+}
+
+/** Runs the searches of one subject, each from the newest record back. */
+async function runSearches(
+  view: View,
+  sought: Sought,
+  searches: readonly Search[],
+  descriptions: readonly number[],
+  observe: (refs: readonly number[]) => Promise<void>,
+): Promise<void> {
+  const readEvents = async (selection: Selection, limit: number, after?: Position) => {
+    const page = await pageOf(view, [selection], { order: 'newest', after, limit });
+    await observe(page.map(({ ref }) => ref));
+    return page[limit - 1];
+  };
+  const ofEvents = searches.filter(({ among }) => among !== 'objects');
+  // Most are answered by the newest events, whatever their kind.
+  const start = await readEvents({ links: eventLinksOf(sought) }, FIRST_PAGE + 2 * ofEvents.length);
+
+  let open = searches.filter(({ among }) => among !== 'events');
+  for (let at = 0, size = 1; at < descriptions.length; at += size, size *= 2) {
+    open = open.filter(({ isDone }) => !isDone(descriptions[at] ?? 0));
+    if (open.length === 0) break;
+    await observe(descriptions.slice(at, at + size));
+  }
+
+  for (const search of ofEvents) {
+    let selection: Selection | undefined;
+    for (let after = start, size = FIRST_PAGE; after && !search.isDone(after.time);) {
+      selection ??= await narrowed(view, sought, search);
+      after = selection.classes?.length === 0 ? undefined : await readEvents(selection, size, after);
+      size = Math.min(size * 2, LARGEST_PAGE);
+    }
+  }
+}
+
+/** `sought` has the subjects of the `removed` records, by key. Those must be loaded in `subjects`. */
+export async function removeFacts(
+  view: View,
+  subjects: Subjects,
+  sought: ReadonlyMap<string, Sought>,
+  removed: readonly Indexed[],
+): Promise<void> {
+  const observer = new Observer(view.collection);
+  const factsOf = (key: string) => (sought.has(key) ? subjects.get(key).facts : undefined);
+  const seen = new Set<number>();
+  const observe = async (refs: readonly number[]) => {
+    for await (const version of recall(
+      view,
+      refs.filter((ref) => !seen.has(ref)),
+    )) {
+      seen.add(version.ref);
+      observer.observe(version, subjectsOf(version.entry.record), factsOf);
+    }
+  };
+
+  const all = [...sought.values()];
+  const few = await refsNaming(view, all, FEW_RECORDS * all.length);
+  if (few) {
+    for (const { key } of all) subjects.get(key).facts = noFacts();
+    return observe(few);
+  }
+
+  const given = new Map(all.map(({ key }) => [key, noFacts()]));
+  for (const version of removed)
+    observer.observe(version, subjectsOf(version.entry.record), (key) => given.get(key));
+  // A record is observed once for all its subjects, so each must have dropped its facts before any search.
+  const searches = all.map(({ key }) => {
+    const subject = subjects.get(key);
+    const [facts, found] = subtract(view, key, subject.facts, given.get(key) ?? noFacts());
+    subject.facts = facts;
+    return found;
+  });
+  const descriptions = await describing(view, 'object', all);
+  for (const [at, each] of all.entries()) {
+    const open = searches[at]?.filter(({ isDone }) => !isDone(Infinity)) ?? [];
+    if (open.length > 0) await runSearches(view, each, open, descriptions[at] ?? [], observe);
+  }
+}
