@@ -1,5 +1,6 @@
 /** Labels for blank nodes that depend on what the nodes say, and not on a file's own labels or order. */
 import type { Statement } from '../../premis/model.js';
+import { cachedByNode } from './node-cache.js';
 import { compareText, digestOf, inOrder, isBlank, type Describe, type Property, type Term } from './terms.js';
 
 /** Nodes that differ only further down than this may swap labels. The graph is the same either way. */
@@ -39,10 +40,24 @@ function signaturesOf(closure: Map<Term, Property[]>, leastRounds = 0): Map<Term
   return signatures;
 }
 
-export function blankSignature(term: Term, describe: Describe): string {
-  const closure = closureOf([['', term]], describe);
-  return signaturesOf(closure, closure.size).get(term) ?? '';
+/** The nodes of a closure from which `term` can be reached, and itself. */
+function leadingTo(term: Term, closure: Map<Term, Property[]>): Set<Term> {
+  const referrers = new Map<Term, Term[]>([...closure.keys()].map((node) => [node, []]));
+  for (const [node, properties] of closure) {
+    for (const [, object] of properties) referrers.get(object)?.push(node);
+  }
+  const found = new Set([term]);
+  for (const node of found) for (const referrer of referrers.get(node) ?? []) found.add(referrer);
+  return found;
 }
+
+export const blankSignature = cachedByNode<string>((term, describe, byProducts) => {
+  const closure = closureOf([['', term]], describe);
+  const signatures = signaturesOf(closure, closure.size);
+  // Nodes that reach each other have the same closure, and so would repeat this work.
+  for (const other of leadingTo(term, closure)) byProducts.push([other, signatures.get(other) ?? '']);
+  return signatures.get(term) ?? '';
+});
 
 /** A subject's properties as statements, followed by all that is said of the blank nodes that they reach. */
 export function statementsOf(

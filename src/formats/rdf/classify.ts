@@ -2,7 +2,8 @@
 import type { PremisRecord } from '../../premis/model.js';
 import { error, quote, warning, type Problem } from '../../premis/problem.js';
 import { VOCABULARIES } from '../../premis/vocabularies.js';
-import type { Node } from './node.js';
+import { cachedByNode } from './node-cache.js';
+import { Node } from './node.js';
 import {
   AGENT_CLASSES,
   AGENT_ROLES,
@@ -80,6 +81,8 @@ export function kindOf(node: Node): PremisRecord['kind'] | undefined {
   const outcome = node.properties.some(([predicate]) => predicate === P.outcome);
   return outcome || EVENT_PREDICATES.some((predicate) => node.has(predicate)) ? 'event' : undefined;
 }
+
+export const kindOfTerm = cachedByNode((term, describe) => kindOf(new Node(term, describe)));
 
 /** The node's predicates that have the name of one of `names`, and yet are not it. */
 function misnamed(node: Node, names: Map<string, Term>): (readonly [written: Term, meant: Term])[] {

@@ -25,8 +25,13 @@ function literalOf({ '@value': value, '@type': type, '@language': language }: Js
  * and labels blank nodes afresh for each part of a file.
  */
 export class Flattener {
-  #blanks = 0;
+  /** How many blank nodes have been given a label. */
+  blanks: number;
   #triples: Triple[] = [];
+
+  constructor(blanks: number) {
+    this.blanks = blanks;
+  }
 
   triplesOf(nodes: readonly unknown[]): Triple[] {
     this.#terms(nodes);
@@ -34,7 +39,7 @@ export class Flattener {
   }
 
   #blank(): Term {
-    return `_:made-${(this.#blanks += 1)}`;
+    return `_:made-${(this.blanks += 1)}`;
   }
 
   #terms(values: unknown): Term[] {

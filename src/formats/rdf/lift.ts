@@ -2,22 +2,25 @@
 import type { Agent, Event, PremisRecord } from '../../premis/model.js';
 import { statementsOf } from './blank-nodes.js';
 import { claimsOf, slotKey } from './claims.js';
-import { classNameOf, isEventClass, kindOf } from './classify.js';
+import { classNameOf, isEventClass, kindOfTerm } from './classify.js';
 import { agentOf, eventOf, objectOf, type FurtherLink } from './members.js';
+import { cachedByNode } from './node-cache.js';
 import { Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, P, preferred } from './ontology.js';
-import { isBlank, isLiteral, literalParts, type Property, type Term } from './terms.js';
+import { isBlank, isLiteral, literalParts, type Describe, type Property, type Term } from './terms.js';
 
 const NODE_MEMBERS = new Set<Term>([P.a, P.outcome, P.outcomeNote, P.value, P.identifierType]);
 
-/** Whether a node that only carries values, such as an outcome in the older ontology, says nothing else. */
-function onlyCarries(term: Term, from: Node, depth = 2): boolean {
-  return new Node(term, from.describe).properties.every(
+function carriesToDepth(term: Term, describe: Describe, depth: number): boolean {
+  return new Node(term, describe).properties.every(
     ([predicate, object]) =>
       NODE_MEMBERS.has(preferred(predicate)) &&
-      (!isBlank(object) || (depth > 0 && onlyCarries(object, from, depth - 1))),
+      (!isBlank(object) || (depth > 0 && carriesToDepth(object, describe, depth - 1))),
   );
 }
+
+/** Whether a node that only carries values, such as an outcome in the older ontology, says nothing else. */
+const onlyCarries = cachedByNode((term, describe) => carriesToDepth(term, describe, 2));
 
 function isLink(predicate: Term): boolean {
   return AGENT_ROLES.has(predicate) || OBJECT_ROLES.has(predicate);
@@ -27,6 +30,7 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
   const claims = claimsOf(record, node.term);
   const claimed = new Set(claims.map(({ predicate, object }) => `${predicate} ${String(object)}`));
   const identifiers = record.kind === 'event' ? [record.identifier] : (record.identifiers ?? []);
+  const identifierValues = new Set(identifiers.map((identifier) => identifier?.value));
   let slots: Set<string> | undefined;
   const keyOf = ([predicate, object]: Property) => slotKey(preferred(predicate), node.valueOf(object));
 
@@ -37,19 +41,23 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
     if (predicate === P.a)
       return record.kind === 'event' ? isEventClass(object) : isAgentClass(object, record);
     if (predicate === P.identifierNode) {
-      return identifiers.some((held) => held?.value === node.valueOf(object)) && onlyCarries(object, node);
+      return identifierValues.has(node.valueOf(object)) && onlyCarries(object, node.describe);
     }
     if (record.kind === 'event') {
       // A blank node that an event links to becomes a record of its own.
       if (isBlank(object) && isLink(predicate)) return true;
-      if (predicate === P.outcomeNode) return !isLiteral(object) && onlyCarries(object, node);
+      if (predicate === P.outcomeNode) return !isLiteral(object) && onlyCarries(object, node.describe);
       if (predicate === P.eventDateTime) return node.valueOf(object) === record.dateTime;
     } else if (predicate === P.agentType) {
       return node.objects(P.agentType).length === 1;
     }
     // Another spelling of a predicate gives way to the preferred one, unless a language would go with it.
     if (written === predicate && predicate !== P.label && predicate !== P.name) return false;
-    if (isLiteral(object) ? literalParts(object).language : isBlank(object) && !onlyCarries(object, node))
+    if (
+      isLiteral(object)
+        ? literalParts(object).language
+        : isBlank(object) && !onlyCarries(object, node.describe)
+    )
       return false;
     slots ??= new Set(claims.map(({ predicate: own, value }) => slotKey(own, value)));
     return slots.has(keyOf(property));
@@ -78,9 +86,6 @@ export function lift(
   const left = unaccounted(node, record);
   if (left.length === 0) return record;
   // A blank node that is an event is a record too, and is not repeated within this one.
-  const describe = (term: Term) => {
-    const inner = new Node(term, node.describe);
-    return kindOf(inner) === 'event' ? [] : inner.properties;
-  };
+  const describe = (term: Term) => (kindOfTerm(term, node.describe) === 'event' ? [] : node.describe(term));
   return { ...record, statements: statementsOf(node.term, left, describe) };
 }

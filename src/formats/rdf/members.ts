@@ -16,7 +16,8 @@ import { LOC_BASE, termLabel, type Vocabulary } from '../../premis/vocabularies.
 import { extension } from '../json/extension.js';
 import { Findings } from '../json/shapes.js';
 import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.js';
-import { Node } from './node.js';
+import { cachedByNode } from './node-cache.js';
+import { linkIdentifierOf, Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, OTHER_DATES, OTHER_TYPES, P, PREFIXES } from './ontology.js';
 import { compareText, isBlank, isLiteral, isNamed, textOfTerm, type Term } from './terms.js';
 
@@ -54,7 +55,9 @@ function outcomesOf(node: Node): Outcome[] {
   for (const holder of [node, ...node.nodes(P.outcomeNode)]) {
     const [first = '', ...others] = holder.texts(P.outcome).filter(Boolean);
     const held = outcomeNotesOf(holder);
-    if (first || held.length > 0) notes.set(first, new Set([...(notes.get(first) ?? []), ...held]));
+    const texts = notes.get(first) ?? new Set();
+    for (const text of held) texts.add(text);
+    if (first || held.length > 0) notes.set(first, texts);
     for (const value of others) notes.set(value, notes.get(value) ?? new Set());
   }
   const extensions = extensionsOf(node, P.outcomeExtension);
@@ -74,7 +77,7 @@ function linksOf(node: Node, roles: Map<Term, string | undefined>, further: read
   const add = (target: Term, role: string | undefined) => {
     const identifier = isLiteral(target)
       ? { value: textOfTerm(target) }
-      : new Node(target, node.describe, isBlank(target) ? undefined : []).linkIdentifier();
+      : linkIdentifierOf(target, node.describe);
     if (identifier.value === '') return;
     const key = `${identifier.value}\0${identifier.type ?? ''}`;
     const link = links.get(key) ?? { identifier, roles: [] };
@@ -118,7 +121,7 @@ export function eventOf(node: Node, incoming: readonly FurtherLink[] = []): Even
 }
 
 function identifiersOf(node: Node): Identifier[] {
-  const own = isBlank(node.term) ? node.linkIdentifier() : node.ownIdentifier();
+  const own = isBlank(node.term) ? linkIdentifierOf(node.term, node.describe) : node.ownIdentifier();
   const stated = node.statedIdentifiers().filter(({ value }) => value !== own?.value);
   return own ? [own, ...stated] : stated;
 }
@@ -151,14 +154,15 @@ function fixityOf(fixity: Node): Digest[] {
 
 const PUID = /nationalarchives\.gov\.uk\/pronom\/((?:x-)?fmt\/\d+)$/i;
 
-function formatOf(format: Node): FileFormat[] {
+const formatOf = cachedByNode((term, describe): FileFormat[] => {
+  const format = new Node(term, describe);
   const [designation = format] = format.nodes(P.designation);
   const own = isBlank(format.term) ? '' : textOfTerm(format.term);
   const key = [own, ...format.texts(P.match)].map((text) => PUID.exec(text)?.[1]).find(Boolean);
   const name = designation.text(P.label) ?? (key ? undefined : own || undefined);
   const found = compact({ name, version: designation.text(P.version), registry: key && 'PRONOM', key });
   return Object.keys(found).length > 0 ? [found] : [];
-}
+});
 
 function sorted<T>(values: T[]): T[] {
   return values.sort((a, b) => compareText(JSON.stringify(a), JSON.stringify(b)));
@@ -173,7 +177,9 @@ export function objectOf(node: Node): ArchivalObject {
     category: categoryOf(node),
     name: node.text(P.originalName, P.label),
     size: size === undefined ? undefined : Number(size),
-    formats: sorted(holders.flatMap((holder) => holder.nodes(P.format)).flatMap(formatOf)),
+    formats: sorted(
+      holders.flatMap((holder) => holder.objects(P.format)).flatMap((term) => formatOf(term, node.describe)),
+    ),
     digests: sorted(holders.flatMap((holder) => holder.nodes(P.fixity)).flatMap(fixityOf)),
     package: node.text(P.package),
   });

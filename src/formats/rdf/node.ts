@@ -1,5 +1,6 @@
 import { compact, type Identifier } from '../../premis/model.js';
 import { blankSignature } from './blank-nodes.js';
+import { cachedByNode } from './node-cache.js';
 import { P, preferred } from './ontology.js';
 import {
   compareText,
@@ -50,11 +51,7 @@ export class Node {
 
   /** What a term stands for as text: for a blank node, its value or label. */
   valueOf(term: Term): string | undefined {
-    if (!isBlank(term)) return textOfTerm(term);
-    const node = new Node(term, this.describe);
-    const inner = [P.value, P.label, P.outcomeNote].flatMap((predicate) => node.objects(predicate));
-    const found = inner.find((object) => !isBlank(object));
-    return found === undefined ? undefined : textOfTerm(found);
+    return isBlank(term) ? valueOfBlank(term, this.describe) : textOfTerm(term);
   }
 
   /** The distinct values of these predicates, empty ones too, sorted within each predicate. */
@@ -87,11 +84,27 @@ export class Node {
     const value = isNamed(this.term) && !DERIVED.test(this.term) ? textOfTerm(this.term) : '';
     return value ? { type: 'URI', value } : undefined;
   }
-
-  /** What a link to this node holds. A node without any identifier gets one from its content. */
-  linkIdentifier(): Identifier {
-    if (!isBlank(this.term)) return this.ownIdentifier() ?? { type: 'URI', value: this.term.slice(1, -1) };
-    const [stated] = this.statedIdentifiers();
-    return stated ?? { type: 'local', value: `node-${blankSignature(this.term, this.describe)}` };
-  }
 }
+
+const firstStatedIdentifier = cachedByNode(
+  (term, describe) => new Node(term, describe).statedIdentifiers()[0],
+);
+
+/** What a link to a node holds. A node without any identifier gets one from its content. */
+export function linkIdentifierOf(term: Term, describe: Describe): Identifier {
+  if (!isBlank(term))
+    return new Node(term, describe, []).ownIdentifier() ?? { type: 'URI', value: term.slice(1, -1) };
+  return (
+    firstStatedIdentifier(term, describe) ?? {
+      type: 'local',
+      value: `node-${blankSignature(term, describe)}`,
+    }
+  );
+}
+
+const valueOfBlank = cachedByNode((term, describe): string | undefined => {
+  const node = new Node(term, describe);
+  const inner = [P.value, P.label, P.outcomeNote].flatMap((predicate) => node.objects(predicate));
+  const found = inner.find((object) => !isBlank(object));
+  return found === undefined ? undefined : textOfTerm(found);
+});

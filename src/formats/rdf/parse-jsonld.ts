@@ -1,19 +1,27 @@
-import jsonld from 'jsonld';
-import { AnnalsError, failure, messageOf, quote, warning } from '../../premis/problem.js';
-import { isObject, parseJson, splitJson } from '../json/values.js';
+import { quote, warning } from '../../premis/problem.js';
+import { isObject, splitJson } from '../json/values.js';
 import type { Text } from '../text.js';
-import { Flattener } from './expanded-jsonld.js';
-import { malformed, NO_BASE } from './parsed-terms.js';
+import { expandJsonLd } from './expand-jsonld.js';
+import { JsonLdThread } from './jsonld-thread.js';
+import { malformed } from './parsed-terms.js';
 import type { Parse } from './reader.js';
 
-const BATCH_SIZE = 500;
+/** Nodes are expanded together until they hold this many JSON values. */
+const BATCH_VALUES = 5000;
+/** A document with more is expanded on another thread. */
+const MOST_VALUES_INLINE = 2 * BATCH_VALUES;
+const MOST_KEYS_NAMED = 100;
 const GRAPH = ['@graph'];
 
-/** The library's published types lack `eventHandler`, and know nothing of documents parsed from any JSON. */
-const expand = jsonld.expand as unknown as (document: unknown, options: object) => Promise<unknown[]>;
-
-interface ExpansionEvent {
-  readonly event: { readonly code: string; readonly details: { readonly property?: string } };
+/** How many JSON values this is, with all that it holds. Counting stops soon after `limit`. */
+function countValues(value: unknown, limit: number): number {
+  let count = 1;
+  if (typeof value !== 'object' || value === null) return count;
+  for (const inner of Object.values(value)) {
+    if (count > limit) break;
+    count += countValues(inner, limit - count);
+  }
+  return count;
 }
 
 /** The context of each object that has a `@graph`. It may stand after the graph, and so need a pass of its own. */
@@ -26,74 +34,55 @@ async function graphContexts(text: Text): Promise<unknown[]> {
 }
 
 /** Divides a file into small documents that together say the same. */
-async function* documentsOf(text: Text): AsyncGenerator<unknown> {
+async function* documentsOf(text: Text): AsyncGenerator<{ document: unknown; values: number }> {
   const batch: unknown[] = [];
+  let valuesInBatch = 0;
   let context: unknown;
   let contexts: unknown[] | undefined;
   let graphs = 0;
-  const taken = () => ({ '@context': context ?? {}, '@graph': batch.splice(0) });
+  const taken = () => {
+    const values = valuesInBatch;
+    valuesInBatch = 0;
+    return { document: { '@context': context ?? {}, '@graph': batch.splice(0) }, values };
+  };
   for await (const { role, value, head, line } of splitJson(text.open(), GRAPH)) {
     if (!isObject(value) && !Array.isArray(value))
       throw malformed('JSON-LD', 'a node must be an object', line);
+    const values = countValues(value, MOST_VALUES_INLINE);
     if (role === 'envelope') {
       yield taken();
-      yield value;
+      yield { document: value, values };
       graphs += 1;
       continue;
     }
     const own =
       head && ('@context' in head ? head['@context'] : (contexts ??= await graphContexts(text))[graphs]);
-    if (batch.length > 0 && (own !== context || batch.length >= BATCH_SIZE)) yield taken();
+    if (batch.length > 0 && (own !== context || valuesInBatch >= BATCH_VALUES)) yield taken();
     context = own;
     batch.push(value);
+    valuesInBatch += values;
   }
   yield taken();
 }
 
-function localContext(url: string, copies: Readonly<Record<string, string>> = {}): unknown {
-  const address = url.replace(NO_BASE, '');
-  const copy = Object.hasOwn(copies, address) ? copies[address] : copies['*'];
-  if (copy === undefined) {
-    const message = `The JSON-LD context ${quote(address)} is remote, and Annals fetches nothing. Save a copy and name it with --context FILE, or --context URL=FILE where there are several.`;
-    throw failure('input', 'remote-context', message);
-  }
-  try {
-    const context = parseJson(copy.trimStart());
-    return isObject(context) && '@context' in context ? context : { '@context': context };
-  } catch (thrown) {
-    throw failure(
-      'input',
-      'malformed-context',
-      `The copy of ${quote(address)} cannot be used. ${messageOf(thrown)}`,
-    );
-  }
-}
-
 export const parseJsonLd: Parse = async function* (text, { contexts, warn }) {
-  const flattener = new Flattener();
   const undefinedKeys = new Set<string>();
-  let refusal: AnnalsError | undefined;
-  const options = {
-    base: NO_BASE,
-    async documentLoader(url: string) {
-      try {
-        return { documentUrl: url, document: localContext(url, contexts) };
-      } catch (thrown) {
-        // The library wraps what is thrown here in an error of its own.
-        if (thrown instanceof AnnalsError) refusal = thrown;
-        throw thrown;
+  let blanks = 0;
+  let thread: JsonLdThread | undefined;
+  try {
+    for await (const { document, values } of documentsOf(text)) {
+      const job = { document, contexts, blanks };
+      const parts =
+        values > MOST_VALUES_INLINE ? (thread ??= new JsonLdThread()).expand(job) : [await expandJsonLd(job)];
+      for await (const part of parts) {
+        blanks = part.blanks;
+        for (const key of part.undefinedKeys)
+          if (undefinedKeys.size < MOST_KEYS_NAMED) undefinedKeys.add(key);
+        yield part.triples;
       }
-    },
-    eventHandler({ event }: ExpansionEvent) {
-      if (event.code === 'invalid property' && undefinedKeys.size < 100)
-        undefinedKeys.add(event.details.property ?? '');
-    },
-  };
-  for await (const document of documentsOf(text)) {
-    const nodes = await expand(document, options).catch((thrown: unknown) => {
-      throw refusal ?? malformed('JSON-LD', messageOf(thrown));
-    });
-    yield flattener.triplesOf(nodes);
+    }
+  } finally {
+    await thread?.close();
   }
   if (undefinedKeys.size > 0) {
     const message = `The context does not define ${[...undefinedKeys].map(quote).join(', ')}, so JSON-LD gives these keys no meaning and they were left out. Add them to the context.`;

@@ -18,11 +18,17 @@ export const parseTurtle: Parse = async function* (text, { warn }) {
     const [, cause = fault.message, line] = /^(.*) on line (\d+)\.$/s.exec(fault.message) ?? [];
     throw malformed('Turtle or N-Triples', cause, line === undefined ? undefined : Number(line));
   };
+  // The parser scans an unfinished literal from its start for each piece. So while no triple comes, pieces double.
+  let [waiting, fedSinceTriple] = ['', 0];
   for await (const piece of text.open()) {
-    input.emit('data', piece);
-    yield parsed();
+    waiting += piece;
+    if (waiting.length < fedSinceTriple) continue;
+    input.emit('data', waiting);
+    const triples = parsed();
+    [waiting, fedSinceTriple] = ['', triples.length > 0 ? 0 : fedSinceTriple + waiting.length];
+    yield triples;
   }
-  input.emit('data', '\n');
+  input.emit('data', `${waiting}\n`);
   input.emit('end');
   yield parsed();
 };

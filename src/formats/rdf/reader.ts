@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../../premis/limits.js';
 import type { PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
@@ -5,7 +6,7 @@ import type { Reader, Reading, ReadOptions } from '../format.js';
 import { parseRecord } from '../json/record.js';
 import { textOf, type Text } from '../text.js';
 import { restored } from './as-written.js';
-import { kindOf, nearMisses, wrongNamespace } from './classify.js';
+import { kindOf, kindOfTerm, nearMisses, wrongNamespace } from './classify.js';
 import { Graph } from './graph.js';
 import { lift } from './lift.js';
 import type { FurtherLink } from './members.js';
@@ -18,6 +19,9 @@ export type Parse = (
   text: Text,
   options: ReadOptions & { readonly warn: (problem: Problem) => void },
 ) => AsyncIterable<readonly Triple[]>;
+
+/** Making records waits for nothing, so without pauses a server would answer nobody else meanwhile. */
+const TRIPLES_BETWEEN_PAUSES = 1000;
 
 /** From an object's predicate to the one by which the event would have said the same. */
 const INVERSES = new Map<Term, Term>([
@@ -51,21 +55,28 @@ function readingOf(node: Node, kind: PremisRecord['kind'], incoming?: readonly F
   return { kind: 'record', record, problems: problems.map((problem) => ({ ...problem, ...place })) };
 }
 
-/** Agents and objects that an event describes in place, without a class by which they would be found. */
-function* inlineRecords(event: Node): Generator<Reading> {
+/**
+ * Agents and objects that an event describes in place, without a class by which they would be found. `given` holds
+ * those that an earlier event shares, so that each is read once.
+ */
+async function* inlineRecords(event: Node, given: Graph): AsyncGenerator<Reading> {
   for (const [kind, roles] of [
     ['agent', AGENT_ROLES],
     ['object', OBJECT_ROLES],
   ] as const) {
-    for (const term of new Set([...roles.keys()].flatMap((role) => event.objects(role).filter(isBlank)))) {
-      const node = new Node(term, event.describe);
-      if (!kindOf(node)) yield readingOf(node, kind);
+    for (const term of [...roles.keys()].flatMap((role) => event.objects(role).filter(isBlank))) {
+      if (kindOfTerm(term, event.describe) || given.describe(term).some(([as]) => as === kind)) continue;
+      await given.add([[term, kind, '']]);
+      yield readingOf(new Node(term, event.describe), kind);
     }
   }
 }
 
-function* readings(graph: Graph, inverses: Graph): Generator<Reading> {
+async function* readings(graph: Graph, inverses: Graph, given: Graph): AsyncGenerator<Reading> {
+  let sincePause = 0;
   for (const [subject, properties] of graph.subjects()) {
+    if (sincePause >= TRIPLES_BETWEEN_PAUSES) sincePause = await setImmediate(0);
+    sincePause += properties.length;
     const node = new Node(subject, graph.describe, properties);
     const fault = wrongNamespace(node);
     const kind = kindOf(node);
@@ -73,10 +84,10 @@ function* readings(graph: Graph, inverses: Graph): Generator<Reading> {
       yield { kind: 'unreadable', problems: [fault] };
     } else if (kind === 'event') {
       const incoming = inverses.describe(subject).map(([predicate, target]): FurtherLink => {
-        return [kindOf(new Node(target, graph.describe)) === 'agent' ? P.associated : predicate, target];
+        return [kindOfTerm(target, graph.describe) === 'agent' ? P.associated : predicate, target];
       });
       yield readingOf(node, kind, incoming);
-      yield* inlineRecords(node);
+      yield* inlineRecords(node, given);
     } else if (kind) {
       yield readingOf(node, kind);
     }
@@ -84,21 +95,21 @@ function* readings(graph: Graph, inverses: Graph): Generator<Reading> {
 }
 
 /** A subject's triples may lie anywhere in a file, so all are gathered before the first record is made. */
-export function readerOf(parse: Parse): Reader {
+export function readerOf(parse: Parse, newGraph = () => new Graph()): Reader {
   return async function* (source, options) {
     const text = await textOf(source, options.encoding);
     const problems = [...text.problems];
-    const [graph, inverses] = [new Graph(), new Graph()];
+    const [graph, inverses, given] = [newGraph(), newGraph(), newGraph()];
     try {
       for await (const triples of parse(text, { ...options, warn: (problem) => problems.push(problem) })) {
         await graph.add(triples);
         await inverses.add(inverted(triples));
+        await setImmediate();
       }
       for (const problem of problems) yield { kind: 'problem', problem };
-      yield* readings(graph, inverses);
+      yield* readings(graph, inverses, given);
     } finally {
-      graph.close();
-      inverses.close();
+      for (const each of [graph, inverses, given]) each.close();
     }
   };
 }
