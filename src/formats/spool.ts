@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { open, unlink, type FileHandle } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { failure, messageOf } from '../premis/problem.js';
 import type { Source } from './source.js';
+import { withTemporaryPath } from './temporary-files.js';
 import { splitLines } from './text.js';
 
 const MEMORY_LIMIT = 2 ** 20;
@@ -51,11 +50,7 @@ export class Spool implements Source {
 
   async #flush(): Promise<void> {
     try {
-      if (!this.#file) {
-        const path = join(tmpdir(), `annals-${randomUUID()}`);
-        this.#file = await open(path, 'ax+', 0o600);
-        await unlink(path);
-      }
+      this.#file ??= await withTemporaryPath(tmpdir(), (path) => open(path, 'ax+', 0o600));
       await this.#file.appendFile(Buffer.concat(this.#pending));
     } catch (thrown) {
       const message = `A temporary file in ${tmpdir()} cannot be written (${messageOf(thrown)}). Free some space, or set TMPDIR.`;

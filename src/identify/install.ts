@@ -1,9 +1,9 @@
 /** Puts signature files where they are found, from disk or from PRONOM. */
-import { randomUUID } from 'node:crypto';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isObject } from '../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../formats/source.js';
+import { withTemporaryPath } from '../formats/temporary-files.js';
 import { AnnalsError, failure, messageOf, quote } from '../premis/problem.js';
 import { readSignatureFile, type SignatureFile } from './signature-file.js';
 
@@ -24,13 +24,13 @@ function nameOf({ kind, version, name }: SignatureFile): string {
 }
 
 async function writeWhole(folder: string, name: string, bytes: Buffer): Promise<void> {
-  const partial = join(folder, `.${randomUUID()}.partial`);
   try {
     await mkdir(folder, { recursive: true });
-    await writeFile(partial, bytes, { flush: true });
-    await rename(partial, join(folder, name));
+    await withTemporaryPath(folder, async (partial) => {
+      await writeFile(partial, bytes, { flush: true });
+      await rename(partial, join(folder, name));
+    });
   } catch (thrown) {
-    await rm(partial, { force: true }).catch(() => {});
     const message = `Signatures cannot be installed here (${messageOf(thrown)}). Name another folder with --signatures.`;
     throw failure('unavailable', 'signatures-not-installed', message, { file: folder });
   }

@@ -6,6 +6,7 @@ import { appendFileSync, closeSync, existsSync, fsyncSync, openSync } from 'node
 import { mkdir, open, readFile, rm, truncate, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { isRunning } from '../formats/temporary-files.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
 import type { IngestSettings, Step } from '../profiles/ingest-settings.js';
@@ -87,14 +88,6 @@ export interface Progress {
   readonly items?: readonly Item[];
   readonly occurrences?: readonly Occurrence[];
   readonly marks?: Marks;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (thrown) {
-    return codeOf(thrown) === 'EPERM';
-  }
 }
 
 async function lock(path: string): Promise<void> {

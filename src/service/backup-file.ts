@@ -1,9 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { realpath, rename, rm, stat } from 'node:fs/promises';
+import { realpath, rename, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { fileSource } from '../formats/source.js';
+import { withTemporaryPath } from '../formats/temporary-files.js';
 import { failure, isSystemError, messageOf } from '../premis/problem.js';
 import { isBackup } from './backup-format.js';
 
@@ -20,13 +21,18 @@ export async function saveBackup(file: string, text: AsyncIterable<string>): Pro
   }
   const isPipe = found !== undefined && !found.isFile();
   const target = found?.isFile() ? await realpath(file) : file;
-  const draft = isPipe ? file : `${target}.${randomBytes(4).toString('hex')}.partial`;
+  const write = (path: string) => {
+    const output = createWriteStream(path, { mode: 0o600, flush: !isPipe });
+    return /\.gz$/i.test(file) ? pipeline(text, createGzip(), output) : pipeline(text, output);
+  };
   try {
-    const output = createWriteStream(draft, { mode: 0o600, flush: !isPipe });
-    await (/\.gz$/i.test(file) ? pipeline(text, createGzip(), output) : pipeline(text, output));
-    if (!isPipe) await rename(draft, target);
+    if (isPipe) return await write(file);
+    // The real folder, since ".." after a link leads elsewhere than the path's text suggests.
+    await withTemporaryPath(await realpath(dirname(target)), async (partial) => {
+      await write(partial);
+      await rename(partial, target);
+    });
   } catch (thrown) {
-    if (!isPipe) await rm(draft, { force: true }).catch(() => {});
     if (!isSystemError(thrown)) throw thrown;
     throw failure(
       'unavailable',
