@@ -3,7 +3,7 @@ import { uuidOf } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
 import { AnnalsError, failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
-import type { Amended } from '../service/amend.js';
+import type { Amended, ChangeOptions } from '../service/amend.js';
 import type { Annals } from '../service/annals.js';
 import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/filters.js';
 import type { ImportSummary } from '../service/import.js';
@@ -72,6 +72,15 @@ function remoteAnnals(service: Service, collection: string): Annals {
   const send = <Answer>(method: Call['method'], path: string, value: unknown, parameters?: Parameters) =>
     service.json<Answer>(call(method, path, parameters, JSON.stringify(value)));
 
+  function change<Answer>(method: 'PUT' | 'DELETE', path: string, value: unknown, options?: ChangeOptions) {
+    const { reason, ifSequence } = options ?? {};
+    const tags = [ifSequence].flat().map((sequence) => `"${sequence}"`);
+    return service.json<Answer>({
+      ...call(method, path, { reason }, JSON.stringify(value)),
+      headers: ifSequence === undefined ? {} : { 'if-match': tags.join(', ') },
+    });
+  }
+
   async function store(values: readonly unknown[], parameters: Parameters): Promise<Receipt> {
     try {
       const receipt = await send<Receipt>('POST', '/events', values, { ...parameters, format: 'json' });
@@ -121,10 +130,8 @@ function remoteAnnals(service: Service, collection: string): Annals {
     report: async (name, options) => get(`/reports/${name}`, await reportParameters(options)),
 
     event: async (id) => get(eventPath(id)),
-    amend: async (id, event, options) =>
-      apart(await send('PUT', eventPath(id), event, { reason: options?.reason })),
-    retract: async (id, options) =>
-      void (await send('DELETE', eventPath(id), undefined, { reason: options?.reason })),
+    amend: async (id, event, options) => apart(await change('PUT', eventPath(id), event, options)),
+    retract: async (id, options) => void (await change('DELETE', eventPath(id), undefined, options)),
     versions: async (id) => (await get<{ versions: Version[] }>(`${eventPath(id)}/versions`)).versions,
 
     agents: async (options) => get('/agents', { limit: limitOf(options ?? {}), cursor: options?.cursor }),
@@ -136,10 +143,8 @@ function remoteAnnals(service: Service, collection: string): Annals {
       const { record: agent, problems } = apart<StoredAgent>(body);
       return { agent, created: status === 201, problems };
     },
-    amendAgent: async (name, input, options) =>
-      apart(await send('PUT', agentPath(name), input, { reason: options?.reason })),
-    retractAgent: async (name, options) =>
-      void (await send('DELETE', agentPath(name), undefined, { reason: options?.reason })),
+    amendAgent: async (name, input, options) => apart(await change('PUT', agentPath(name), input, options)),
+    retractAgent: async (name, options) => void (await change('DELETE', agentPath(name), undefined, options)),
 
     async *log({ after, limit } = {}) {
       yield* service.lines(call('GET', '/log', counts({ after, limit })));

@@ -23,6 +23,7 @@ export interface Call {
   readonly path: string;
   /** JSON text, or a way to open a stream for each try. */
   readonly body?: string | (() => Readable);
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
 /** Annals stores what is posted twice once. A second amendment or retraction could undo another's work. */
@@ -131,6 +132,7 @@ export class Service {
       agent: isRepeatable(call) && this.#agent,
       timeout: upload ? 0 : this.#timeout,
       headers: {
+        ...call.headers,
         accept: 'application/json',
         'user-agent': `annals/${VERSION}`,
         ...(authorization && { authorization }),

@@ -4,6 +4,7 @@ import { STATUS_CODES } from 'node:http';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
+import { CHANGED_MEANWHILE } from '../service/preconditions.js';
 import { advised, inParameterWords } from './parameter-words.js';
 
 const STATUS_OF: Readonly<Record<FailureKind, number>> = {
@@ -18,9 +19,6 @@ const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   unavailable: 503,
 };
 
-/** HTTP has a status of its own for these. */
-const STATUS_OF_CODE: Readonly<Record<string, number>> = { 'request-timeout': 408 };
-
 /** An error as every protocol needs it, before it takes that protocol's shape. */
 export interface Refusal {
   readonly status: number;
@@ -29,10 +27,11 @@ export interface Refusal {
   readonly problems: readonly Problem[];
 }
 
-function classify(thrown: unknown): Refusal {
+function classify(thrown: unknown, { headers }: FastifyRequest): Refusal {
   if (thrown instanceof AnnalsError) {
     const { kind, code, message, problems } = thrown;
-    return { status: STATUS_OF_CODE[code] ?? STATUS_OF[kind], code, message, problems };
+    if (code === CHANGED_MEANWHILE && 'if-match' in headers) return { status: 412, code, message, problems };
+    return { status: code === 'request-timeout' ? 408 : STATUS_OF[kind], code, message, problems };
   }
   const given = thrown instanceof Error && 'statusCode' in thrown ? Number(thrown.statusCode) : 500;
   const status = codeOf(thrown) === 'ECONNRESET' ? 400 : given;
@@ -63,7 +62,7 @@ function linger({ raw }: FastifyRequest, reply: FastifyReply): void {
 
 /** Logs a fault, and sets the status and the headers that go with it. The caller sends the body. */
 export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Refusal {
-  const refusal = classify(thrown);
+  const refusal = classify(thrown, request);
   const { status } = refusal;
   if (status >= 500) request.log.error({ err: thrown }, refusal.message);
   if (thrown instanceof TooManyAttempts) reply.header('retry-after', thrown.retryAfter);

@@ -5,15 +5,17 @@ import { compact, type PremisRecord } from '../premis/model.js';
 import { assumedZone } from '../premis/normalize.js';
 import { AnnalsError, failure, isError, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import type { StoredOfKind } from '../store/entries.js';
+import { versionsAt, type StoredOfKind } from '../store/entries.js';
+import { sequenceOf } from '../store/schema.js';
 import { checkRecords } from './check.js';
+import { checkSequence, type Precondition } from './preconditions.js';
 import { profileOf, type Scope } from './scope.js';
-import { asStored, currentEntry } from './versions.js';
+import { asStored, currentEntry, rowsOf } from './versions.js';
 
 type Kind = PremisRecord['kind'];
 type OfKind<K> = Extract<PremisRecord, { kind: K }>;
 
-export interface ChangeOptions {
+export interface ChangeOptions extends Precondition {
   /** Kept in the log, and shown among the record's versions. */
   readonly reason?: string;
 }
@@ -73,6 +75,7 @@ export function amendRecord<K extends Kind>(
   return store.write(collection, async (log) => {
     const { settings } = log.collection;
     const current = await currentEntry(log, id, kind);
+    checkSequence(kind, current.sequence, options);
     const record = keepingIdentifiers(revise(ofKind(withoutZone(current.record), kind)), current.record);
     const problems = checkRecords([record], await profileOf(settings));
     if (problems.some(isError)) throw new AnnalsError('input', problems);
@@ -96,7 +99,29 @@ export function retractRecord<K extends Kind>(
 ): Promise<StoredOfKind<K>> {
   return store.write(collection, async (log) => {
     const current = await currentEntry(log, id, kind);
+    checkSequence(kind, current.sequence, options);
     log.append({ action: 'retract', id: current.id, kind, reason: reasonOf(options) }, sender);
     return asStored(log, current, kind);
   });
+}
+
+/** A record as it is now, never as a replica has it, and as it was at `sequence` if that is one of its versions. */
+export function versionsToCompare<K extends Kind>(
+  { store, collection }: Scope,
+  kind: K,
+  id: string,
+  sequence?: number,
+): Promise<{ current: StoredOfKind<K>; earlier?: StoredOfKind<K> }> {
+  return store.read(
+    collection,
+    async (view) => {
+      const current = asStored(view, await currentEntry(view, id, kind), kind);
+      const refs = (await rowsOf(view, id, kind))
+        .map(({ ref }) => ref)
+        .filter((ref) => sequenceOf(ref) === sequence);
+      const [entry] = await versionsAt(view.session, view.collection.number, refs);
+      return { current, earlier: entry && asStored(view, entry, kind) };
+    },
+    { latest: true },
+  );
 }

@@ -96,11 +96,17 @@ async function isEmpty({ session, collection: { number } }: View): Promise<boole
   return (await session.all(sql`SELECT 1 FROM records WHERE collection = ${number} LIMIT 1`)).length === 0;
 }
 
-/** A new profile or zone holds for what comes in from now on. */
-export async function configureCollection(scope: Scope, change: SettingsChange): Promise<CollectionInfo> {
+/** A new profile or zone holds for what comes in from now on. A function is called under the log's lock. */
+export async function configureCollection(
+  scope: Scope,
+  change: SettingsChange | ((current: Settings) => Promise<SettingsChange>),
+): Promise<CollectionInfo> {
   await scope.store.write(scope.collection, async (log) => {
     const { collection, session } = log;
-    const settings = await changed(collection.settings, change);
+    const settings = await changed(
+      collection.settings,
+      typeof change === 'function' ? await change(collection.settings) : change,
+    );
     if (canonicalJson(settings) === canonicalJson(collection.settings)) return;
     log.append({ action: 'configure', settings }, scope.sender);
     if (await isEmpty(log)) await saveBasis(session, collection.number, basisOf(settings));

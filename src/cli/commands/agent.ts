@@ -3,6 +3,7 @@ import type { AgentInput } from '../../formats/json/record.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import { compact, type StoredAgent } from '../../premis/model.js';
 import type { Annals } from '../../service/annals.js';
+import { isChangedMeanwhile } from '../../service/preconditions.js';
 import { allPages } from '../../service/paging.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { repeated } from '../flags.js';
@@ -60,13 +61,23 @@ async function create(annals: Annals, identifier: string | undefined, flags: Fla
   await show(agent, flags);
 }
 
+const MOST_TRIES = 10;
+
+/** The whole agent is written back, so it is read again if someone else changed it in between. */
+async function amendMembers(annals: Annals, name: string, flags: Flags): ReturnType<Annals['amendAgent']> {
+  for (let tries = 1; ; tries += 1) {
+    const agent = await annals.agent(name);
+    const options = { reason: flags.reason, ifSequence: agent.sequence };
+    try {
+      return await annals.amendAgent(agent.id, { ...agent, ...membersOf(flags) }, options);
+    } catch (thrown) {
+      if (!isChangedMeanwhile(thrown) || tries === MOST_TRIES) throw thrown;
+    }
+  }
+}
+
 async function set(annals: Annals, name: string, flags: Flags): Promise<void> {
-  const agent = await annals.agent(name);
-  const { record, problems } = await annals.amendAgent(
-    agent.id,
-    { ...agent, ...membersOf(flags) },
-    { reason: flags.reason },
-  );
+  const { record, problems } = await amendMembers(annals, name, flags);
   printProblems(problems);
   await show(record, flags);
 }

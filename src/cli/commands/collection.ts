@@ -7,6 +7,7 @@ import {
   type CollectionInfo,
   type SettingsChange,
 } from '../../service/collections.js';
+import type { Scope } from '../../service/scope.js';
 import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples, print, printJson } from '../output.js';
@@ -34,7 +35,11 @@ async function show(found: CollectionInfo | CollectionInfo[], { json }: Flags): 
   }
 }
 
-async function change(apply: typeof configureCollection, collection: string, flags: Flags): Promise<void> {
+async function change(
+  apply: (scope: Scope, change: SettingsChange) => Promise<CollectionInfo>,
+  collection: string,
+  flags: Flags,
+): Promise<void> {
   const { timezone, fixityInterval, fixityGrace } = flags;
   const profile = await profileIfNamed(flags.profile);
   const settings = { profile, timezone, fixityInterval, fixityGrace, public: flags.public };

@@ -1,15 +1,23 @@
 import type { FastifyInstance } from 'fastify';
 import { agentNamed, listAgents, registerAgent } from '../../service/agents.js';
-import { amendRecord, recordFrom, retractRecord, type ChangeOptions } from '../../service/amend.js';
+import { amendRecord, recordFrom, retractRecord } from '../../service/amend.js';
 import type { PageOptions } from '../../service/paging.js';
-import { about, anyFormat, operation, PAGE_PARAMETERS, REASON_PARAMETER } from './describe.js';
+import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
+import {
+  about,
+  anyFormat,
+  currentVersion,
+  operation,
+  PAGE_PARAMETERS,
+  REASON_PARAMETER,
+} from './describe.js';
 import { oneRecordIn, withProblems } from './reading.js';
 import { listOf, named, next, problems, shape } from './schemas.js';
 
 /** `id` is an agent's id, or one of its identifiers. */
 interface One {
   Params: { id: string };
-  Querystring: ChangeOptions;
+  Querystring: { reason?: string };
 }
 
 export function agentRoutes(app: FastifyInstance): void {
@@ -53,9 +61,13 @@ export function agentRoutes(app: FastifyInstance): void {
       access: 'read',
       tag,
       summary: 'Read an agent, by its id or an identifier',
-      answers: { 200: about(named('Agent'), 'Its current version') },
+      conditional: true,
+      answers: { 200: currentVersion(named('Agent')) },
     }),
-    ({ scope, params }) => agentNamed(scope, params.id),
+    async ({ scope, params }, reply) => {
+      const agent = await agentNamed(scope, params.id);
+      return setEntityTag(reply, agent).send(agent);
+    },
   );
 
   app.put<One>(
@@ -65,18 +77,20 @@ export function agentRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Amend an agent',
       parameters: REASON_PARAMETER,
+      conditional: true,
       body,
       answers: { 200: about(answer, 'The new version') },
     }),
     async (request) => {
-      const { scope, params, query } = request;
+      const { scope, params, query, headers } = request;
+      if ('if-match' in headers) checkIfMatch(request, await agentNamed(scope, params.id));
       const agent = recordFrom(await oneRecordIn(request, 'agent'), 'agent');
       const { record, problems } = await amendRecord(
         scope,
         'agent',
         (await agentNamed(scope, params.id)).id,
         () => agent,
-        query,
+        { ...query, ...ifMatch(request) },
       );
       return withProblems(record, problems);
     },
@@ -89,10 +103,15 @@ export function agentRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Retract an agent; events keep their links',
       parameters: REASON_PARAMETER,
+      conditional: true,
       answers: { 204: about({ type: 'null' }, 'Retracted') },
     }),
-    async ({ scope, params, query }, reply) => {
-      await retractRecord(scope, 'agent', (await agentNamed(scope, params.id)).id, query);
+    async (request, reply) => {
+      const { scope, params, query } = request;
+      await retractRecord(scope, 'agent', (await agentNamed(scope, params.id)).id, {
+        ...query,
+        ...ifMatch(request),
+      });
       return reply.code(204).send();
     },
   );

@@ -43,6 +43,8 @@ interface Operation {
   /** Besides `collection`. Any other is refused. */
   readonly parameters?: Parameters;
   readonly body?: object;
+  /** Whether it honours `If-Match`. */
+  readonly conditional?: boolean;
   /** By status, each with a description. */
   readonly answers: Readonly<Record<number, object>>;
 }
@@ -52,12 +54,31 @@ const REFUSAL = {
   content: { 'application/problem+json': { schema: named('ProblemDetails') } },
 };
 
+const IF_MATCH = {
+  type: 'object',
+  properties: {
+    'If-Match': about(text, 'the ETag that a GET gave, a list of them, or *; any other version gets 412'),
+  },
+};
+
+const PRECONDITION_FAILED = {
+  ...REFUSAL,
+  description: 'It is not the version that If-Match names. Nothing was changed',
+};
+
+/** The answer to a GET of one record. */
+export function currentVersion(schema: object): object {
+  const headers = { ETag: about(text, 'names this version, for If-Match') };
+  return { ...about(schema, 'Its current version'), headers };
+}
+
 export function operation({
   access,
   tag,
   summary,
   parameters,
   body,
+  conditional,
   answers,
 }: Operation): RouteShorthandOptions {
   const properties = { ...parameters, collection: about(text, 'by default "default"') };
@@ -65,7 +86,13 @@ export function operation({
     schema: { querystring: { type: 'object', properties, additionalProperties: false } },
     config: {
       access,
-      described: { tags: [tag], summary, ...(body && { body }), response: { ...answers, '4xx': REFUSAL } },
+      described: {
+        tags: [tag],
+        summary,
+        ...(body && { body }),
+        ...(conditional && { headers: IF_MATCH }),
+        response: { ...answers, ...(conditional && { 412: PRECONDITION_FAILED }), '4xx': REFUSAL },
+      },
     },
   };
 }

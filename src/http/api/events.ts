@@ -1,17 +1,25 @@
 /** The routes for one event. */
 import type { FastifyInstance } from 'fastify';
-import { amendRecord, recordFrom, retractRecord, type ChangeOptions } from '../../service/amend.js';
+import { amendRecord, recordFrom, retractRecord, versionsToCompare } from '../../service/amend.js';
 import { withDescriptions } from '../../service/query.js';
 import { needsDescriptions, recordsIn, render } from '../../service/render.js';
 import { recordWithId, versionsOf } from '../../service/versions.js';
+import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendDocument, wantedFormat } from '../negotiation.js';
-import { about, anyFormat, FORMAT_PARAMETER, operation, REASON_PARAMETER } from './describe.js';
+import {
+  about,
+  anyFormat,
+  currentVersion,
+  FORMAT_PARAMETER,
+  operation,
+  REASON_PARAMETER,
+} from './describe.js';
 import { oneRecordIn, withProblems } from './reading.js';
 import { boolean, integer, listOf, named, problems, shape, text } from './schemas.js';
 
 interface One {
   Params: { id: string };
-  Querystring: ChangeOptions & { format?: string };
+  Querystring: { reason?: string; format?: string };
 }
 
 export function eventRoutes(app: FastifyInstance): void {
@@ -24,12 +32,14 @@ export function eventRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Read an event',
       parameters: FORMAT_PARAMETER,
-      answers: { 200: about(named('Event'), 'Its current version') },
+      conditional: true,
+      answers: { 200: currentVersion(named('Event')) },
     }),
     async (request, reply) => {
       const format = wantedFormat(request, request.query.format);
       const event = await recordWithId(request.scope, 'event', request.params.id);
-      if (format.name === 'json') return reply.header('vary', 'accept').send(event);
+      if (format.name === 'json') return setEntityTag(reply, event).header('vary', 'accept').send(event);
+      setEntityTag(reply, event, format.name);
       const page = needsDescriptions(format.name)
         ? await withDescriptions(request.scope, [event])
         : { events: [event] };
@@ -44,20 +54,21 @@ export function eventRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Amend an event: the body becomes its new version',
       parameters: REASON_PARAMETER,
+      conditional: true,
       body: anyFormat(named('Event')),
       answers: {
         200: about({ allOf: [named('Event'), shape({ problems })] }, 'The new version, with any warnings'),
       },
     }),
     async (request) => {
+      const { scope, params, query, headers } = request;
+      if ('if-match' in headers)
+        checkIfMatch(request, (await versionsToCompare(scope, 'event', params.id)).current);
       const event = recordFrom(await oneRecordIn(request, 'event'), 'event');
-      const { record, problems } = await amendRecord(
-        request.scope,
-        'event',
-        request.params.id,
-        () => event,
-        request.query,
-      );
+      const { record, problems } = await amendRecord(scope, 'event', params.id, () => event, {
+        ...query,
+        ...ifMatch(request),
+      });
       return withProblems(record, problems);
     },
   );
@@ -69,10 +80,12 @@ export function eventRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Retract an event; the log keeps it',
       parameters: REASON_PARAMETER,
+      conditional: true,
       answers: { 204: about({ type: 'null' }, 'Retracted') },
     }),
-    async ({ scope, params, query }, reply) => {
-      await retractRecord(scope, 'event', params.id, query);
+    async (request, reply) => {
+      const { scope, params, query } = request;
+      await retractRecord(scope, 'event', params.id, { ...query, ...ifMatch(request) });
       return reply.code(204).send();
     },
   );

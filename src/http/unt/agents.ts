@@ -6,6 +6,7 @@ import { AnnalsError, error, failure } from '../../premis/problem.js';
 import { findAgent, registerAgent } from '../../service/agents.js';
 import { amendRecord, retractRecord } from '../../service/amend.js';
 import type { Scope } from '../../service/scope.js';
+import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { inAscii, sendHead, sendJson, sendText, sendXml } from './answers.js';
 import { entryXml } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
@@ -51,30 +52,37 @@ export async function postAgent(request: FastifyRequest, reply: FastifyReply): P
 
 export async function getAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const [agent, site] = [await namedAgent(request), await siteFor(request)];
-  return sendXml(reply, entryXml(site, agentEntry(site, agent, { linked: true, authored: true })));
+  return sendXml(
+    setEntityTag(reply, agent),
+    entryXml(site, agentEntry(site, agent, { linked: true, authored: true })),
+  );
 }
 
 export async function headAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
-  await namedAgent(request);
-  return sendHead(reply);
+  return sendHead(setEntityTag(reply, await namedAgent(request)));
 }
 
 export async function putAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const agent = await namedAgent(request);
+  checkIfMatch(request, agent);
   const sent = await sentAgent(request);
   const own = new Set([agent.id, ...(agent.identifiers ?? []).map(({ value }) => identifierKey(value))]);
   const foreign = sent.identifiers?.find(({ value }) => !own.has(identifierKey(value)));
   if (foreign) throw mismatch(foreign.value, request.params.id);
   // Clients send back the type of identifier that they were shown, which is not the stored one.
-  const { record } = await amendRecord(request.scope, 'agent', agent.id, (current) =>
-    compact({ ...current, typeAuthority: undefined, ...sent, identifiers: current.identifiers }),
+  const { record } = await amendRecord(
+    request.scope,
+    'agent',
+    agent.id,
+    (current) => compact({ ...current, typeAuthority: undefined, ...sent, identifiers: current.identifiers }),
+    ifMatch(request),
   );
   const site = await siteFor(request);
   return sendXml(reply, entryXml(site, agentEntry(site, record)));
 }
 
 export async function deleteAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
-  await retractRecord(request.scope, 'agent', (await namedAgent(request)).id);
+  await retractRecord(request.scope, 'agent', (await namedAgent(request)).id, ifMatch(request));
   return sendText(reply, `Deleted ${request.params.id}.\n`);
 }
 

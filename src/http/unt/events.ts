@@ -13,6 +13,7 @@ import { amendRecord, retractRecord } from '../../service/amend.js';
 import { eventNamed, latestEvent } from '../../service/event-lookup.js';
 import { recordReadings } from '../../service/record.js';
 import type { Scope } from '../../service/scope.js';
+import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendHead, sendXml } from './answers.js';
 import { entryXml, urlOf } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
@@ -107,14 +108,13 @@ function namedEvent(request: NamingRequest, preamble = ''): Promise<{ event: Sto
 export async function getEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request);
   return sendXml(
-    reply,
+    setEntityTag(reply, event),
     entryXml(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
   );
 }
 
 export async function headEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
-  await namedEvent(request);
-  return sendHead(reply);
+  return sendHead(setEntityTag(reply, (await namedEvent(request)).event));
 }
 
 /** The outcome and its note are separate fields to UNT's clients, so either may be sent alone. */
@@ -142,6 +142,7 @@ function merged(current: Event, sent: Event): Event {
 }
 
 export async function putEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+  if ('if-match' in request.headers) checkIfMatch(request, (await namedEvent(request)).event);
   const { record: sent } = await sentRecord(request, 'event');
   const { event, site } = await namedEvent(request);
   const named = sent.identifier?.value;
@@ -151,6 +152,7 @@ export async function putEvent(request: NamingRequest, reply: FastifyReply): Pro
   const timezone = sent.dateTime === undefined ? undefined : sentZone(sent, site);
   const { record } = await amendRecord(request.scope, 'event', event.id, (current) => merged(current, sent), {
     timezone,
+    ...ifMatch(request),
   });
   return sendXml(reply, entryXml(site, eventEntry(site, record)));
 }
@@ -159,7 +161,7 @@ export async function deleteEvent(request: NamingRequest, reply: FastifyReply): 
   const { event, site } = await namedEvent(request, 'Unable to Delete. ');
   return sendXml(
     reply,
-    entryXml(site, eventEntry(site, await retractRecord(request.scope, 'event', event.id))),
+    entryXml(site, eventEntry(site, await retractRecord(request.scope, 'event', event.id, ifMatch(request)))),
   );
 }
 

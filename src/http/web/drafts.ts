@@ -1,5 +1,4 @@
 /** Between records and the fields of a form. What a form does not show, or shows unchanged, is kept as it was. */
-import { hash } from 'node:crypto';
 import { parsePeriod } from '../../premis/dates.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import {
@@ -56,20 +55,6 @@ export function agentFields(agent: Agent): URLSearchParams {
   ]);
 }
 
-/** Tells whether a record is still the one that a form was filled from. */
-export function basisOf(fields: URLSearchParams): string {
-  return hash('sha256', fields.toString(), 'base64url');
-}
-
-export function checkBasis(form: URLSearchParams, current: URLSearchParams): void {
-  if (form.get('basis') === basisOf(current)) return;
-  throw failure(
-    'conflict',
-    'changed-meanwhile',
-    'Someone changed this after you opened the form. Open it again to see how.',
-  );
-}
-
 /** Browsers rewrite line ends and replace a NUL, and drop line ends from a one-line field. None of that is an edit. */
 function edited(old: string | undefined, text: string | undefined): string | undefined {
   const shown = Buffer.from(old ?? '')
@@ -77,6 +62,11 @@ function edited(old: string | undefined, text: string | undefined): string | und
     .replace(/\r\n?/g, '\n')
     .replaceAll('\0', '\uFFFD');
   return [shown, shown.replaceAll('\n', '')].includes(text ?? '') ? old : text;
+}
+
+/** Whether a field, as it was posted, holds something else than it was filled with. */
+export function isEdited(old = '', posted = ''): boolean {
+  return edited(old.trim(), posted.replace(/\r\n?/g, '\n').trim()) !== old.trim() && old !== posted;
 }
 
 /** The list with its first item replaced, or removed if nothing is left of it. */

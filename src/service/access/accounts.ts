@@ -1,4 +1,5 @@
 /** What tokens and users have in common. */
+import { hash } from 'node:crypto';
 import { compact } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
 import {
@@ -39,21 +40,46 @@ export function hasCredentials(store: Store): Promise<boolean> {
   return store.engine.read(hasAccounts, { latest: true });
 }
 
+function accountOf(row: AccountRow, now: Date): Account {
+  const timeOf = (time: number | null) => (time === null ? undefined : new Date(time).toISOString());
+  return compact({
+    kind: row.kind,
+    name: row.name,
+    role: row.role,
+    collections: row.collections?.split(' '),
+    state: stateOf(row, now),
+    created: new Date(row.created).toISOString(),
+    expires: timeOf(row.expires),
+    revoked: timeOf(row.revoked),
+  });
+}
+
 export async function listAccounts(store: Store, kind: AccountKind): Promise<Account[]> {
   const rows = await store.engine.read((session) => accountsOfKind(session, kind), { latest: true });
-  const timeOf = (time: number | null) => (time === null ? undefined : new Date(time).toISOString());
-  return rows.map((row) =>
-    compact({
-      kind,
-      name: row.name,
-      role: row.role,
-      collections: row.collections?.split(' '),
-      state: stateOf(row, store.now()),
-      created: new Date(row.created).toISOString(),
-      expires: timeOf(row.expires),
-      revoked: timeOf(row.revoked),
-    }),
-  );
+  return rows.map((row) => accountOf(row, store.now()));
+}
+
+export interface AccountVersion extends Account {
+  /** Changes with the secret. No password can be tried against it, since that needs the hash's random salt. */
+  readonly secretVersion: string;
+}
+
+/** Sees the account within the transaction of a change, and throws to prevent it. */
+export type AccountCheck = (current: AccountVersion) => void;
+
+function versionOf(row: AccountRow, now: Date): AccountVersion {
+  return { ...accountOf(row, now), secretVersion: hash('sha256', `version ${row.secret}`).slice(0, 8) };
+}
+
+/** Nothing, if it was revoked or never existed. */
+export async function accountVersion(
+  store: Store,
+  kind: AccountKind,
+  name: string,
+): Promise<AccountVersion | undefined> {
+  if (!isAccountName(name)) return undefined;
+  const row = await store.engine.read((session) => findAccount(session, kind, name), { latest: true });
+  return row?.revoked === null ? versionOf(row, store.now()) : undefined;
 }
 
 /** An empty list of collections means all, as an absent one does. */
@@ -95,6 +121,7 @@ export async function changeAccount(
   store: Store,
   { kind, name }: Pick<AccountRow, 'kind' | 'name'>,
   change: (session: Session) => Promise<Partial<AccountRow>>,
+  check?: AccountCheck,
 ): Promise<void> {
   await store.engine.write(STORE_LOCK, async (session) => {
     const row = isAccountName(name) ? await findAccount(session, kind, name) : undefined;
@@ -102,12 +129,23 @@ export async function changeAccount(
       const message = `There is no ${kind} ${quote(name)} in use. "annals ${kind} list" shows them all.`;
       throw failure('not-found', 'unknown-account', message, { field: 'name' });
     }
+    check?.(versionOf(row, store.now()));
     const changed = { ...row, ...(await change(session)) };
     await saveAccount(session, changed);
     if (kind === 'user' && changed.secret !== row.secret) await endSessionsOf(session, name);
   });
 }
 
-export function revokeAccount(store: Store, kind: AccountKind, name: string): Promise<void> {
-  return changeAccount(store, { kind, name }, async () => ({ secret: null, revoked: store.now().getTime() }));
+export function revokeAccount(
+  store: Store,
+  kind: AccountKind,
+  name: string,
+  check?: AccountCheck,
+): Promise<void> {
+  return changeAccount(
+    store,
+    { kind, name },
+    async () => ({ secret: null, revoked: store.now().getTime() }),
+    check,
+  );
 }

@@ -1,7 +1,7 @@
 import { parseDuration } from '../../premis/duration.js';
 import { failure, quote } from '../../premis/problem.js';
 import type { Store } from '../../store/store.js';
-import { createAccount, listAccounts, revokeAccount, type Account } from './accounts.js';
+import { createAccount, listAccounts, revokeAccount, type Account, type AccountCheck } from './accounts.js';
 import type { Rights } from './caller.js';
 import { digestOf, newSecret, TOKEN_PREFIX } from './secrets.js';
 
@@ -38,6 +38,6 @@ export function listTokens(store: Store): Promise<Account[]> {
   return listAccounts(store, 'token');
 }
 
-export function revokeToken(store: Store, name: string): Promise<void> {
-  return revokeAccount(store, 'token', name);
+export function revokeToken(store: Store, name: string, check?: AccountCheck): Promise<void> {
+  return revokeAccount(store, 'token', name, check);
 }

@@ -6,6 +6,7 @@ import {
   listAccounts,
   revokeAccount,
   type Account,
+  type AccountCheck,
 } from './accounts.js';
 import type { Rights } from './caller.js';
 import { hashPassword } from './passwords.js';
@@ -25,16 +26,30 @@ export async function listUsers(store: Store): Promise<Account[]> {
   return (await listAccounts(store, kind)).filter(({ state }) => state === 'active');
 }
 
-export function removeUser(store: Store, name: string): Promise<void> {
-  return revokeAccount(store, kind, name);
+export function removeUser(store: Store, name: string, check?: AccountCheck): Promise<void> {
+  return revokeAccount(store, kind, name, check);
 }
 
-/** Also ends the user's sessions. */
-export async function setPassword(store: Store, name: string, password: string): Promise<void> {
-  const secret = await hashPassword(password);
-  await changeAccount(store, { kind, name }, async () => ({ secret }));
+/** Changes all that is given, or nothing. A new password ends the user's sessions. */
+export async function changeUser(
+  store: Store,
+  name: string,
+  { password, rights }: { readonly password?: string; readonly rights?: Rights },
+  check?: AccountCheck,
+): Promise<void> {
+  const secret = password === undefined ? {} : { secret: await hashPassword(password) };
+  await changeAccount(
+    store,
+    { kind, name },
+    async (session) => ({ ...secret, ...(rights && (await checkedRights(session, rights))) }),
+    check,
+  );
+}
+
+export function setPassword(store: Store, name: string, password: string): Promise<void> {
+  return changeUser(store, name, { password });
 }
 
 export function setRole(store: Store, name: string, rights: Rights): Promise<void> {
-  return changeAccount(store, { kind, name }, (session) => checkedRights(session, rights));
+  return changeUser(store, name, { rights });
 }

@@ -1,25 +1,19 @@
 import { identifierOf } from '../../../premis/identifiers.js';
-import { failure, quote, type Problem } from '../../../premis/problem.js';
+import { failure, quote } from '../../../premis/problem.js';
 import { agentNamed, findAgent, registerAgent } from '../../../service/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
-import { agentFields, agentFrom, basisOf, checkBasis } from '../drafts.js';
+import type { Precondition } from '../../../service/preconditions.js';
+import { agentFrom } from '../drafts.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { withdrawalPage } from '../parts/confirm.js';
-import { Field, Form } from '../parts/form.js';
+import { Field, Form, type Filled } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { choicesOf, LinkRows } from '../parts/link-rows.js';
 import { agentPath, agentTitle } from '../parts/values.js';
-import { changed } from '../visit.js';
+import { amending, formValues, sequenceIn } from '../stale-forms.js';
 
-function AgentForm({
-  values,
-  problems,
-  editing,
-}: {
-  values: URLSearchParams;
-  problems?: readonly Problem[];
-  editing?: boolean;
-}) {
+function AgentForm({ editing, ...filled }: Filled & { editing?: boolean }) {
+  const { values = new URLSearchParams() } = filled;
   return (
     <Layout
       title={editing ? 'Edit the agent' : 'Add an agent'}
@@ -31,7 +25,7 @@ function AgentForm({
           : 'A person, an organisation or a program that carries out events.'
       }
     >
-      <Form values={values} problems={problems}>
+      <Form {...filled}>
         <Field name="name" label="Name" required={!editing} />
         <div class="grid">
           <Field name="type" label="Kind" choices={choicesOf('agentType')} />
@@ -53,12 +47,7 @@ function AgentForm({
           label="Package"
           hint="Only if the identifier means this agent within one package alone."
         />
-        {editing && (
-          <>
-            <input type="hidden" name="basis" value={values.get('basis') ?? ''} />
-            <Field name="reason" label="Reason (optional)" />
-          </>
-        )}
+        {editing && <Field name="reason" label="Reason (optional)" />}
         <p class="actions">
           <button class="primary">{editing ? 'Save the agent' : 'Add the agent'}</button>
         </p>
@@ -86,16 +75,15 @@ async function add({ visit, scope, form }: Call) {
   return visit.href(agentPath(agent.id), { done: 'saved' });
 }
 
-async function edit({ visit, scope, form, id }: Call) {
+const namedAgent = ({ scope, id }: Call) => agentNamed(scope, id);
+
+async function edit({ visit, scope, form, id }: Call, precondition: Precondition) {
   const { record } = await amendRecord(
     scope,
     'agent',
     (await agentNamed(scope, id)).id,
-    (current) => {
-      checkBasis(form, agentFields(current));
-      return recordFrom(agentFrom(form, current), 'agent');
-    },
-    { reason: entered(form, 'reason') },
+    (current) => recordFrom(agentFrom(form, current), 'agent'),
+    { reason: entered(form, 'reason'), ...precondition },
   );
   return visit.href(agentPath(record.id), { done: 'amended' });
 }
@@ -110,13 +98,10 @@ export const agentFormPages: Page[] = [
   {
     path: '/agent/:id/edit',
     access: 'admin',
-    async get({ scope, id }) {
-      const fields = agentFields(await agentNamed(scope, id));
-      return <AgentForm values={changed(fields, { basis: basisOf(fields) })} editing />;
-    },
-    post: submitting(edit, ({ form }, problems) => <AgentForm values={form} problems={problems} editing />),
+    get: async (call) => <AgentForm values={formValues(await namedAgent(call))} editing />,
+    post: amending(namedAgent, edit, (_call, filled) => <AgentForm {...filled} editing />),
   },
-  withdrawalPage('/agent/:id/retract', async ({ visit, scope, id }) => {
+  withdrawalPage('/agent/:id/retract', async ({ visit, scope, form, id }) => {
     const agent = await agentNamed(scope, id);
     return {
       section: 'Agents',
@@ -124,8 +109,9 @@ export const agentFormPages: Page[] = [
       explanation: `“${agentTitle(agent)}” will leave the list of agents. Its events stay, and name it by its identifier.`,
       button: 'Retract the agent',
       back: visit.href(agentPath(agent.id)),
+      record: agent,
       async act(reason) {
-        await retractRecord(scope, 'agent', agent.id, { reason });
+        await retractRecord(scope, 'agent', agent.id, { reason, ...sequenceIn(form) });
         return visit.href('/agent/', { done: 'retracted' });
       },
     };

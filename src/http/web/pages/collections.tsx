@@ -1,7 +1,8 @@
+import { hash } from 'node:crypto';
 import type { Problem } from '../../../premis/problem.js';
+import { canonicalJson } from '../../../proof/canonical.js';
 import {
   allCollections,
-  collectionInfo,
   configureCollection,
   createCollection,
   type CollectionInfo,
@@ -10,10 +11,13 @@ import {
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
 import { DEFAULT_POLICY } from '../../../service/reports/policy.js';
 import { figure } from '../../../service/wording.js';
+import { needsReindex } from '../../../store/collections.js';
+import type { Settings } from '../../../store/entry.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form, type Choice } from '../parts/form.js';
 import { Notice } from '../parts/marks.js';
 import { Section, Table, type Column } from '../parts/table.js';
+import { checkSnapshot, snapshotForm, type Labels } from '../stale-forms.js';
 import { changed } from '../visit.js';
 import { AdminLayout } from './admin-layout.js';
 
@@ -72,26 +76,39 @@ async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<Set
   };
 }
 
-async function settings({ visit, scope, form }: Call, problems?: readonly Problem[]) {
-  const { name, profile, timezone, fixityInterval, fixityGrace, reindexNeeded, ...info } =
-    await collectionInfo(scope);
-  const own = visit.settings.definition && profile;
-  const stored = changed(new URLSearchParams(), {
-    profile: own ? '' : profile,
+function snapshotOf({ profile, definition, timezone, fixityInterval, fixityGrace, ...rest }: Settings) {
+  return changed(new URLSearchParams(), {
+    profile: definition ? '' : profile,
+    definition: definition && `${profile} (${hash('sha256', canonicalJson(definition)).slice(0, 12)})`,
     timezone,
     fixityInterval,
     fixityGrace,
-    public: info.public ? 'on' : null,
+    public: rest.public ? 'on' : null,
   });
+}
+
+const LABELS: Labels = {
+  profile: ['Profile', (name) => name || 'the collection’s own'],
+  definition: ['Own profile', (name) => name || 'none'],
+  timezone: ['Time zone', String],
+  fixityInterval: ['Days between fixity checks', (days) => days || 'the default'],
+  fixityGrace: ['Further days until overdue', (days) => days || 'the default'],
+  public: ['Readers', (on) => (on ? 'public' : 'private')],
+};
+
+async function settings({ scope, form }: Call, problems?: readonly Problem[]) {
+  const collection = await scope.store.collection(scope.collection);
+  const { name, settings: stored } = collection;
+  const own = stored.definition && stored.profile;
   return (
     <AdminLayout tab="Settings" title={`Settings of “${name}”`}>
-      {reindexNeeded && (
+      {needsReindex(collection) && (
         <Notice tone="warning">
           The profile has changed since these events were indexed. Run{' '}
           <code>annals reindex --collection {name}</code> to apply it to them.
         </Notice>
       )}
-      <Form values={problems ? form : stored} problems={problems}>
+      <Form {...snapshotForm(form, snapshotOf(stored), LABELS, problems)}>
         {await settingsFields(own)}
         <p class="actions">
           <button class="primary">Save the settings</button>
@@ -145,7 +162,10 @@ async function collections({ visit, scope, form }: Call, problems?: readonly Pro
 }
 
 async function configure({ scope, form, visit }: Call) {
-  await configureCollection(scope, await changeIn(form, visit.settings.public));
+  await configureCollection(scope, (current) => {
+    checkSnapshot(form, snapshotOf(current));
+    return changeIn(form, current.public);
+  });
   return visit.href('/admin/', { done: 'saved' });
 }
 

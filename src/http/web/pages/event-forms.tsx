@@ -8,18 +8,20 @@ import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
 import type { Terms } from '../../../profiles/terms.js';
 import { listAgents } from '../../../service/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
+import type { Precondition } from '../../../service/preconditions.js';
 import { recordValues } from '../../../service/record.js';
 import { profileOf } from '../../../service/scope.js';
 import { recordWithId } from '../../../service/versions.js';
-import { basisOf, checkBasis, eventFields, eventFrom } from '../drafts.js';
+import { eventFields, eventFrom } from '../drafts.js';
 import { withIdentifiers } from '../names.js';
 import { submitting, type Call, type Page } from '../page.js';
 import { ReasonField, reasonIn, withdrawalPage } from '../parts/confirm.js';
-import { Field, Form, type Choice } from '../parts/form.js';
+import { Field, Form, type Choice, type Filled } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { LinkRows } from '../parts/link-rows.js';
 import { EventTime } from '../parts/time.js';
 import { agentTitle, typeTitle } from '../parts/values.js';
+import { amending, formValues, sequenceIn } from '../stale-forms.js';
 import { changed } from '../visit.js';
 import { capitalised } from '../words.js';
 
@@ -48,16 +50,12 @@ async function knownAgents({ scope }: Call) {
   });
 }
 
-async function eventForm(
-  call: Call,
-  values: URLSearchParams,
-  problems: readonly Problem[] | undefined,
-  ending: ComponentChildren,
-) {
+async function eventForm(call: Call, filled: Filled, ending: ComponentChildren) {
+  const { values = new URLSearchParams() } = filled;
   const { visit } = call;
   const { types, outcomes } = await profileOf(visit.settings);
   return (
-    <Form values={values} problems={problems}>
+    <Form {...filled}>
       <div class="grid">
         <Field
           name="type"
@@ -122,7 +120,7 @@ async function recordForm(call: Call, values: URLSearchParams, problems?: readon
   );
   return (
     <Layout title="Record an event" section="Events" narrow lead="For something that no system has logged.">
-      {await eventForm(call, values, problems, ending)}
+      {await eventForm(call, { values, problems }, ending)}
     </Layout>
   );
 }
@@ -134,10 +132,9 @@ async function record({ visit, scope, form }: Call) {
   return visit.href(`/event/${events[0]?.id}/`, { done: 'recorded' });
 }
 
-async function amendForm(call: Call, values: URLSearchParams, problems?: readonly Problem[]) {
+async function amendForm(call: Call, filled: Filled) {
   const ending = (
     <>
-      <input type="hidden" name="basis" value={values.get('basis') ?? ''} />
       <ReasonField />
       <p class="actions">
         <button class="primary">Save the amendment</button>
@@ -152,22 +149,21 @@ async function amendForm(call: Call, values: URLSearchParams, problems?: readonl
       narrow
       lead="The earlier version stays in the log. Whatever this form does not show is kept."
     >
-      {await eventForm(call, values, problems, ending)}
+      {await eventForm(call, filled, ending)}
     </Layout>
   );
 }
 
-async function amend({ visit, scope, form, id }: Call) {
+const namedEvent = ({ scope, id }: Call) => recordWithId(scope, 'event', id);
+
+async function amend({ visit, scope, form, id }: Call, precondition: Precondition) {
   const filled = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
   const { record } = await amendRecord(
     scope,
     'event',
     id,
-    (current) => {
-      checkBasis(form, eventFields(current));
-      return recordFrom(eventFrom(filled, current), 'event');
-    },
-    { reason: reasonIn(form) },
+    (current) => recordFrom(eventFrom(filled, current), 'event'),
+    { reason: reasonIn(form), ...precondition },
   );
   return visit.href(`/event/${record.id}/`, { done: 'amended' });
 }
@@ -182,13 +178,10 @@ export const eventFormPages: Page[] = [
   {
     path: '/event/:id/amend',
     access: 'admin',
-    async get(call) {
-      const fields = eventFields(await recordWithId(call.scope, 'event', call.id));
-      return amendForm(call, changed(fields, { basis: basisOf(fields) }));
-    },
-    post: submitting(amend, (call, problems) => amendForm(call, call.form, problems)),
+    get: async (call) => amendForm(call, { values: formValues(await namedEvent(call)) }),
+    post: amending(namedEvent, amend, amendForm),
   },
-  withdrawalPage('/event/:id/retract', async ({ visit, scope, id }) => {
+  withdrawalPage('/event/:id/retract', async ({ visit, scope, form, id }) => {
     const event = await recordWithId(scope, 'event', id);
     return {
       section: 'Events',
@@ -201,8 +194,9 @@ export const eventFormPages: Page[] = [
       ),
       button: 'Retract the event',
       back: visit.href(`/event/${event.id}/`),
+      record: event,
       async act(reason) {
-        await retractRecord(scope, 'event', id, { reason });
+        await retractRecord(scope, 'event', id, { reason, ...sequenceIn(form) });
         return visit.href('/event/', { done: 'retracted' });
       },
     };

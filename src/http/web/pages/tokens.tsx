@@ -1,7 +1,8 @@
 /** The tokens, which programs send. */
-import type { Problem } from '../../../premis/problem.js';
+import { failure, quote, type Problem } from '../../../premis/problem.js';
 import type { Account } from '../../../service/access/accounts.js';
 import { createToken, listTokens, revokeToken } from '../../../service/access/tokens.js';
+import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form } from '../parts/form.js';
 import { Notice, State } from '../parts/marks.js';
@@ -32,9 +33,10 @@ async function tokens(
     {
       label: 'State',
       kind: 'tight',
-      cell: ({ name, state }) =>
+      cell: ({ name, state, created }) =>
         state === 'active' ? (
           <form method="post" action={visit.href('/admin/tokens')}>
+            <input type="hidden" name="created" value={created} />
             <State tone="success">Active</State>{' '}
             <button class="plain" name="revoke" value={name}>
               Revoke<span class="unseen"> {name}</span>
@@ -87,7 +89,11 @@ async function changeTokens(call: Call) {
   if (visit.caller.kind === 'open') return visit.href('/admin/tokens');
   const revoked = form.get('revoke');
   if (revoked !== null) {
-    await revokeToken(scope.store, revoked);
+    await revokeToken(scope.store, revoked, ({ created }) => {
+      if (created === (form.get('created') ?? created)) return;
+      const message = `Nothing was revoked: ${quote(revoked)} now names another token, created at ${created}. To revoke that one, press Revoke again.`;
+      throw failure('conflict', CHANGED_MEANWHILE, message);
+    });
     return visit.href('/admin/tokens', { done: 'saved' });
   }
   const token = { name: entered(form, 'name') ?? '', expires: entered(form, 'expires'), ...rightsIn(call) };

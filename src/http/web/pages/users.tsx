@@ -1,13 +1,15 @@
 /** The users, who sign in. */
-import { failure, quote, type Problem } from '../../../premis/problem.js';
-import type { Account } from '../../../service/access/accounts.js';
-import { createUser, listUsers, removeUser, setPassword, setRole } from '../../../service/access/users.js';
+import { error, failure, quote, type Problem } from '../../../premis/problem.js';
+import { accountVersion, type Account, type AccountVersion } from '../../../service/access/accounts.js';
+import { changeUser, createUser, listUsers, removeUser } from '../../../service/access/users.js';
+import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
 import { signIn } from '../../access/session.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form } from '../parts/form.js';
 import { Notice } from '../parts/marks.js';
 import { Section, Table, type Column } from '../parts/table.js';
 import { Time } from '../parts/time.js';
+import { checkSnapshot, snapshotForm, type Labels } from '../stale-forms.js';
 import { changed } from '../visit.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
@@ -64,18 +66,39 @@ async function addUser(call: Call) {
 /** Nobody takes away their own rights, so that there is always someone left who can give them. */
 const isSelf = ({ visit: { caller }, id }: Call) => caller.kind === 'user' && caller.name === id;
 
+function snapshotOf({ role, collections, created, secretVersion }: AccountVersion): URLSearchParams {
+  return changed(new URLSearchParams(), {
+    role,
+    collections: collections?.join(', '),
+    created,
+    secretVersion,
+  });
+}
+
+const LABELS: Labels = {
+  created: ['User of this name', (time) => `the one added at ${time}`],
+  role: ['Role', String],
+  collections: ['Collections', (names) => names || 'all'],
+  secretVersion: ['Password', (version) => `version ${version}`],
+};
+
+/** A page never holds a password, so it is the one thing that does not come back. */
+const TYPE_AGAIN = error(CHANGED_MEANWHILE, 'The new password was not saved. Type it again.', {
+  field: 'password',
+});
+
 async function user(call: Call, problems?: readonly Problem[]) {
   const { scope, id, form } = call;
-  const account = (await listUsers(scope.store)).find(({ name }) => name === id);
+  const account = await accountVersion(scope.store, 'user', id);
   if (!account) throw failure('not-found', 'unknown-account', `There is no user ${quote(id)}.`);
-  const stored = changed(new URLSearchParams(), {
-    role: account.role,
-    collections: account.collections?.join(', '),
-  });
+  // The form that removes the user has no fields, which must not read as emptied ones.
+  const typed = form.has('remove') ? changed(new URLSearchParams(form.get('basis') ?? ''), form) : form;
+  const filled = snapshotForm(typed, snapshotOf(account), LABELS, problems);
+  const retype = filled.changes && form.get('password') ? [TYPE_AGAIN] : [];
   const self = isSelf(call);
   return (
     <AdminLayout tab="Users" title={account.name}>
-      <Form values={problems ? form : stored} problems={problems}>
+      <Form {...filled} fieldProblems={[...(filled.fieldProblems ?? []), ...retype]}>
         {self ? <p>Only another administrator can change your role or remove you.</p> : <RightsFields />}
         <Field
           name="password"
@@ -89,7 +112,7 @@ async function user(call: Call, problems?: readonly Problem[]) {
         </p>
       </Form>
       {!self && (
-        <Form>
+        <Form values={filled.values}>
           <p class="actions">
             <button class="danger" name="remove" value="yes">
               Remove the user
@@ -101,17 +124,16 @@ async function user(call: Call, problems?: readonly Problem[]) {
   );
 }
 
-async function changeUser(call: Call) {
+async function saveUser(call: Call) {
   const { scope, id, form, visit } = call;
   const { store } = scope;
+  const check = (current: AccountVersion) => checkSnapshot(form, snapshotOf(current));
   if (form.has('remove') && !isSelf(call)) {
-    await removeUser(store, id);
+    await removeUser(store, id, check);
     return visit.href('/admin/users', { done: 'removed' });
   }
   const rights = isSelf(call) ? undefined : rightsIn(call);
-  const password = form.get('password');
-  if (password) await setPassword(store, id, password);
-  if (rights) await setRole(store, id, rights);
+  await changeUser(store, id, { rights, password: form.get('password') || undefined }, check);
   return visit.href('/admin/users', { done: 'saved' });
 }
 
@@ -126,6 +148,6 @@ export const userPages: Page[] = [
     path: '/admin/users/:id',
     access: 'store-admin',
     get: (call) => user(call),
-    post: submitting(changeUser, user),
+    post: submitting(saveUser, user),
   },
 ];

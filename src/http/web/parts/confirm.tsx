@@ -1,6 +1,8 @@
 import type { ComponentChildren } from 'preact';
+import type { StoredAgent, StoredEvent } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
+import { formValues, refusedRecordForm } from '../stale-forms.js';
 import { Field, Form, type Filled } from './form.js';
 import { Layout, type SectionName } from './layout.js';
 
@@ -21,6 +23,8 @@ export interface Withdrawal {
   readonly button: string;
   /** Where cancelling leads. */
   readonly back: string;
+  /** What is taken back, if it can change while the page is open. `act` must then pass on `sequenceIn`. */
+  readonly record?: StoredEvent | StoredAgent;
   /** Returns where to go next. */
   readonly act: (reason: string) => Promise<string>;
 }
@@ -47,13 +51,22 @@ export function withdrawalPage(
   return {
     path,
     access: 'admin',
-    get: async (call) => <Confirmation {...await describe(call)} />,
+    async get(call) {
+      const withdrawal = await describe(call);
+      return <Confirmation {...withdrawal} values={withdrawal.record && formValues(withdrawal.record)} />;
+    },
     async post(call) {
       const withdrawal = await describe(call);
       return attempt(
         call,
         () => withdrawal.act(reasonIn(call.form)),
-        (problems) => <Confirmation {...withdrawal} values={call.form} problems={problems} />,
+        async (problems) => {
+          const { record } = withdrawal;
+          const filled = record
+            ? await refusedRecordForm(call, record, problems)
+            : { values: call.form, problems };
+          return <Confirmation {...withdrawal} {...filled} />;
+        },
       );
     },
   };

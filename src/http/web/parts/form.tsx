@@ -3,12 +3,18 @@ import { createContext, type ComponentChildren } from 'preact';
 import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../../store/collections.js';
+import type { Change } from '../changes.js';
 import { useVisit } from '../visit.js';
 import { Notice, State } from './marks.js';
+import { Changes } from './versions.js';
 
 export interface Filled {
   readonly values?: URLSearchParams;
   readonly problems?: readonly Problem[];
+  /** Shown beside their fields only. */
+  readonly fieldProblems?: readonly Problem[];
+  /** What someone else changed while the form was open. */
+  readonly changes?: readonly Change[];
 }
 
 const FilledContext = createContext<Filled>({});
@@ -35,7 +41,9 @@ interface FormProps extends Filled {
   readonly children: ComponentChildren;
 }
 
-export function Form({ action, method = 'post', files, values, problems = [], children }: FormProps) {
+export function Form({ action, method = 'post', files, children, ...filled }: FormProps) {
+  const { values, problems = [], fieldProblems = [], changes = [] } = filled;
+  const basis = values?.get('basis') ?? undefined;
   const visit = useVisit();
   return (
     <form
@@ -50,9 +58,13 @@ export function Form({ action, method = 'post', files, values, problems = [], ch
           {problems.slice(0, 20).map(({ message }) => (
             <p>{message}</p>
           ))}
+          <Changes changes={changes} />
         </Notice>
       )}
-      <FilledContext.Provider value={{ values, problems }}>{children}</FilledContext.Provider>
+      {method === 'post' && basis !== undefined && <input type="hidden" name="basis" value={basis} />}
+      <FilledContext.Provider value={{ values, problems: [...problems, ...fieldProblems] }}>
+        {children}
+      </FilledContext.Provider>
     </form>
   );
 }

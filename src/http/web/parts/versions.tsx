@@ -1,7 +1,6 @@
-import type { StoredRecord } from '../../../premis/model.js';
 import type { Version } from '../../../service/versions.js';
 import { figure } from '../../../service/wording.js';
-import { changesBetween } from '../changes.js';
+import { changesBetween, type Change } from '../changes.js';
 import { Extension } from './extension.js';
 import { Section } from './table.js';
 import { Time } from './time.js';
@@ -30,8 +29,7 @@ function Values({ word, values }: { word: string; values: readonly string[] }) {
   );
 }
 
-function Changes({ before, after }: { before?: StoredRecord; after?: StoredRecord }) {
-  const changes = changesBetween(before, after);
+export function Changes({ changes }: { changes: readonly Change[] }) {
   if (changes.length === 0) return null;
   return (
     <dl class="facts">
@@ -65,7 +63,7 @@ export function Versions({ versions }: { versions: readonly Version[] }) {
                 Reason: <Value text={reason} />
               </p>
             )}
-            {action !== 'record' && <Changes before={versions[at - 1]?.record} after={record} />}
+            {action !== 'record' && <Changes changes={changesBetween(versions[at - 1]?.record, record)} />}
           </li>
         ))}
       </ol>
