@@ -1,12 +1,10 @@
 /** HTTP to other people's servers. `fetch` would rewrite `.` in a key and unzip stored files, so it is not used. */
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import { request as httpsRequest } from 'node:https';
-import { setTimeout } from 'node:timers/promises';
 import { codeOf, failure, messageOf, type AnnalsError } from '../premis/problem.js';
+import { FEW_RETRIES, TransientError } from './retries.js';
 
 export interface Request {
-  /** Only its protocol, host and port count. */
-  readonly server: URL;
   readonly method: string;
   /** Encoded, with its query. */
   readonly path: string;
@@ -16,11 +14,12 @@ export interface Request {
 
 const LONGEST_SILENCE = 120_000;
 const LONGEST_REPLY = 64 * 2 ** 20;
-const BUSY = [429, 500, 502, 503, 504];
-const DROPPED = ['ECONNRESET', 'EPIPE', 'EAI_AGAIN'];
+const BUSY = [408, 429, 500, 502, 503, 504];
+const DROPPED = ['ECONNRESET', 'ECONNABORTED', 'EPIPE', 'EAI_AGAIN'];
+const ABSENT = ['ECONNREFUSED', 'ENOTFOUND', 'EHOSTUNREACH', 'EHOSTDOWN', 'ENETUNREACH', 'ENETDOWN'];
 
-/** Milliseconds before each further attempt. */
-export const PAUSES = [100, 400, 1600];
+export const TRY_LATER = 'The server is busy or failing, and was tried several times. Try again later.';
+export const CHECK_PROXY = 'Check the URL, and whether a proxy in front of the server wants a sign-in.';
 
 /** `what` names the flag or variable. The text is not repeated, since it may hold a password. */
 export function serverUrl(text: string, what: string): URL {
@@ -29,65 +28,94 @@ export function serverUrl(text: string, what: string): URL {
   throw failure('usage', 'invalid-url', `${what} needs a URL that starts with http:// or https://.`);
 }
 
-function unreachable(server: URL, thrown: unknown): AnnalsError {
-  // When every address of a host fails, Node's error has a code and no message.
-  const cause = messageOf(thrown) || codeOf(thrown);
-  const message = `${server.origin} cannot be reached (${cause}). Check the address, and that the server runs.`;
-  return failure('unavailable', 'destination-unreachable', message);
-}
-
-function attempt({ server, method, path, headers, body }: Request): Promise<IncomingMessage> {
-  const open = server.protocol === 'https:' ? httpsRequest : httpRequest;
-  return new Promise((resolve, reject) => {
-    const outgoing = open(server.origin, { method, path, headers, timeout: LONGEST_SILENCE }, resolve);
-    outgoing.on('timeout', () => outgoing.destroy(new Error(`silent for ${LONGEST_SILENCE / 1000} seconds`)));
-    outgoing.on('error', reject).end(body);
-  });
-}
-
-/** Tries again after a dropped connection or a busy server. The caller must read the reply, or resume it. */
-export async function send(request: Request): Promise<IncomingMessage> {
-  for (let tried = 0; ; tried += 1) {
-    const pause = PAUSES[tried];
-    try {
-      const reply = await attempt(request);
-      if (pause === undefined || !BUSY.includes(reply.statusCode ?? 0)) return reply;
-      reply.resume();
-    } catch (thrown) {
-      if (pause === undefined || !DROPPED.includes(codeOf(thrown) ?? ''))
-        throw unreachable(request.server, thrown);
-    }
-    await setTimeout(pause);
-  }
-}
-
-/** Throws if the reply is cut short. */
-export async function* bodyOf(reply: IncomingMessage, server: URL): AsyncGenerator<Buffer> {
-  try {
-    yield* reply;
-  } catch (thrown) {
-    throw unreachable(server, thrown);
-  }
-}
-
-export async function replyText(reply: IncomingMessage, server: URL): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of bodyOf(reply, server)) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > LONGEST_REPLY) break;
-  }
-  return Buffer.concat(chunks).toString();
-}
-
 export function succeeded({ statusCode = 0 }: IncomingMessage): boolean {
   return statusCode >= 200 && statusCode < 300;
 }
 
-/** `said` is the server's own explanation. */
-export function refusal(server: URL, reply: IncomingMessage, said: string, cure: string): AnnalsError {
-  const { location } = reply.headers;
-  const cause = (location ? `moved to ${location}` : said.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
-  const message = `${server.origin} answered ${reply.statusCode} (${cause?.slice(0, 300)}). ${cure}`;
-  return failure('unavailable', 'destination-refused', message);
+export function isBusy({ statusCode = 0 }: IncomingMessage): boolean {
+  return BUSY.includes(statusCode);
+}
+
+/** By its media type, or by the `text` of its body. */
+export function isWebPage({ headers }: IncomingMessage, text = ''): boolean {
+  return /html/i.test(headers['content-type'] ?? '') || /<(!doctype html|html|body|form)\b/i.test(text);
+}
+
+/** Each method makes one attempt, and throws a `TransientError` where another may succeed. */
+export class RemoteServer {
+  /** Only its protocol, host and port count. */
+  readonly #url: URL;
+  /** A server that has answered is worth waiting for. One that never has is most likely a wrong address. */
+  #hasAnswered = false;
+
+  constructor(url: URL) {
+    this.#url = url;
+  }
+
+  #unreachable(thrown: unknown): AnnalsError {
+    const code = codeOf(thrown) ?? '';
+    const cure = /CERT|SIGNATURE/.test(code)
+      ? "Check the server's certificate. NODE_EXTRA_CA_CERTS names a file of further authorities to trust."
+      : 'Check the address, and that the server runs.';
+    // When every address of a host fails, Node's error has a code and no message.
+    const message = `${this.#url.origin} cannot be reached (${messageOf(thrown) || code}). ${cure}`;
+    const error = failure('unavailable', 'destination-unreachable', message);
+    if (!this.#hasAnswered)
+      return DROPPED.includes(code) ? new TransientError(error, { retries: FEW_RETRIES }) : error;
+    // Each of these has taken minutes already.
+    if (code === 'ETIMEDOUT') return new TransientError(error, { retries: 2 });
+    return DROPPED.includes(code) || ABSENT.includes(code) ? new TransientError(error) : error;
+  }
+
+  /** The caller must read the reply, or destroy it. */
+  send({ method, path, headers, body }: Request): Promise<IncomingMessage> {
+    const open = this.#url.protocol === 'https:' ? httpsRequest : httpRequest;
+    return new Promise((resolve, reject) => {
+      const outgoing = open(this.#url.origin, { method, path, headers, timeout: LONGEST_SILENCE });
+      outgoing.on('response', (reply) => {
+        this.#hasAnswered = true;
+        resolve(reply);
+      });
+      outgoing.on('timeout', () => {
+        const silence = new Error(`silent for ${LONGEST_SILENCE / 1000} seconds`);
+        outgoing.destroy(Object.assign(silence, { code: 'ETIMEDOUT' }));
+      });
+      outgoing.on('error', (thrown) => reject(this.#unreachable(thrown))).end(body);
+    });
+  }
+
+  /** Throws if the reply is cut short. */
+  async *bodyOf(reply: IncomingMessage): AsyncGenerator<Buffer> {
+    try {
+      yield* reply;
+    } catch (thrown) {
+      throw this.#unreachable(thrown);
+    }
+  }
+
+  async textOf(reply: IncomingMessage): Promise<string> {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of this.bodyOf(reply)) {
+      chunks.push(chunk);
+      if ((size += chunk.length) > LONGEST_REPLY) break;
+    }
+    return Buffer.concat(chunks).toString();
+  }
+
+  /** `said` is the server's own explanation. */
+  refusal(reply: IncomingMessage, said: string, cure: string, isTransient = isBusy(reply)): AnnalsError {
+    const { location, 'retry-after': retryAfter } = reply.headers;
+    const cause =
+      (location ? `moved to ${location}` : said.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
+    const message = `${this.#url.origin} answered ${reply.statusCode} (${cause?.slice(0, 300)}). ${cure}`;
+    const error = failure('unavailable', 'destination-refused', message);
+    return isTransient ? new TransientError(error, { retryAfter }) : error;
+  }
+}
+
+/** A web page in a few words, for a message. */
+export function describePage(html: string): string {
+  const title = /<title[^<>]*>([^<]+)/i.exec(html.slice(0, 65_536))?.[1];
+  return title ? `a web page, "${title.trim()}"` : 'a web page';
 }

@@ -183,7 +183,8 @@ describe('to S3', () => {
     const [{ sip, publish }, s3] = [await archive(), await s3Server()];
     s3.intercept = ({ method, query }, reply) =>
       method === 'POST' && query.uploadId && s3Error(reply, 200, 'InternalError');
-    const summary = await publish(await sip({ large: Buffer.alloc(9 * 2 ** 20) }), TO, s3.options);
+    const options = { ...s3.options, sleep: async () => {} };
+    const summary = await publish(await sip({ large: Buffer.alloc(9 * 2 ** 20) }), TO, options);
     expect(summary.problems[0].message).toContain('200 (InternalError)');
     expect(s3.requests.filter(({ method }) => method === 'DELETE')).toHaveLength(1);
   });

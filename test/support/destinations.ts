@@ -1,26 +1,72 @@
 /** Servers on loopback that copies and pushes can be sent to. Each ends with its test. */
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, request as httpRequest } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { buildApp } from 'fauxqs';
 import { Store } from 'oxigraph';
 import { onTestFinished } from 'vitest';
 
-/** `answer` gets each request with its body, and returns `[status, body, headers]`, or nothing to hang up. */
+export const SIGN_IN_PAGE =
+  '<!DOCTYPE html><html><head><title>Sign in</title></head><body><form><input type="password"></form></body></html>';
+
+/** Names on both sides of each rule for an index. */
+export const INDEX_NAMES = {
+  good: ['x'.repeat(255), `${'é'.repeat(127)}x`, '档'.repeat(85), 'a+b_c-d.e%f', 'ß😀', 'ℂ'],
+  bad: ['x'.repeat(256), 'é'.repeat(128), '档'.repeat(86), 'É', 'ǅ', 'Ⅷ', '.', '..', '_a', '-a', '+a'].concat(
+    [...' \\/*?"<>|,#:'].map((character) => `a${character}b`),
+  ),
+};
+
+/**
+ * `answer` gets each request with its body, and returns `[status, body, headers]`, or nothing to hang up. It also
+ * hangs up after a body that is shorter than its Content-Length.
+ */
 export async function serverThat(answer) {
   const requests = [];
   const server = createServer(async (incoming, reply) => {
     const { method, url, headers } = incoming;
-    const request = { method, url, headers, body: await buffer(incoming) };
+    const request = { method, url, headers, body: await buffer(incoming).catch(() => undefined) };
+    if (!request.body) return;
     requests.push(request);
     const [status, body = '', sent = {}] = (await answer(request)) ?? [];
-    if (status) reply.writeHead(status, sent).end(body);
-    else reply.destroy();
+    if (!status) reply.destroy();
+    else if (method === 'HEAD' || !(body.length < sent['content-length']))
+      reply.writeHead(status, sent).end(body);
+    else reply.writeHead(status, sent).write(body, () => reply.socket.end());
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
   const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
+  const reopen = () => once(server.listen(port, '127.0.0.1'), 'listening');
   onTestFinished(close);
-  return { url: `http://127.0.0.1:${server.address().port}`, requests, close };
+  return { url: `http://127.0.0.1:${port}`, requests, close, reopen };
+}
+
+/**
+ * Passes on each request that `before` does not answer. `after` sees the request and its reply, and may return
+ * another reply, 'drop' to hang up, or 'cut' to hang up half way through the body.
+ */
+export function proxyTo(origin, after = undefined, before = undefined) {
+  return serverThat(async (request) => {
+    const own = before?.(request);
+    if (own) return own;
+    const outgoing = httpRequest(origin, {
+      method: request.method,
+      path: request.url,
+      headers: request.headers,
+    });
+    const [reply] = await once(outgoing.end(request.body), 'response');
+    const { statusCode: status, headers } = reply;
+    const body = await buffer(reply);
+    const changed = await after?.(request, { status, headers, body });
+    if (changed === 'drop') return undefined;
+    if (changed !== 'cut') return changed ?? [status, body, headers];
+    return [
+      status,
+      body.subarray(0, body.length / 2),
+      { etag: headers.etag ?? '', 'content-length': body.length },
+    ];
+  });
 }
 
 /** An S3 server with the bucket `archive`. `intercept` may answer a request in its place. */
@@ -40,7 +86,12 @@ export async function s3Server() {
       headers: body && { 'content-type': 'application/octet-stream' },
     });
   await ask('PUT', '');
-  const env = { AWS_ACCESS_KEY_ID: 'key', AWS_SECRET_ACCESS_KEY: 'secret', AWS_REGION: 'eu-west-1' };
+  const env = {
+    AWS_ACCESS_KEY_ID: 'key',
+    AWS_SECRET_ACCESS_KEY: 'secret',
+    AWS_REGION: 'eu-west-1',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
   return Object.assign(s3, {
     options: { endpoint, env },
     close: () => app.close(),

@@ -25,7 +25,7 @@ export interface DiscoveryOptions {
 /** A fault in one place must not keep the others from being checked, so it is handed on as a value. */
 export type Found = Copy | { readonly storage?: undefined; readonly problems: readonly Problem[] };
 
-type Open = (location: string) => Storage;
+type Open = (location: string) => Promise<Storage>;
 
 async function* search(storage: Storage, name: string | undefined): AsyncGenerator<Found, void, void> {
   let folders: readonly string[] = [];
@@ -54,13 +54,13 @@ async function* atFile(
   options: DiscoveryOptions,
 ): AsyncGenerator<Found, void, void> {
   const { checksums = [], package: name } = options;
-  const beside = open(dirname(file));
+  const beside = await open(dirname(file));
   if (checksums.length > 0) {
     const { folder, listed } = await linesFor(
       file,
       checksums.map((list) => fileSource(list)),
     );
-    return yield listCopy(open(folder), listed, name);
+    return yield listCopy(await open(folder), listed, name);
   }
   const { files } = await beside.contents();
   const stem = packageNamedBy(baseName(file));
@@ -72,7 +72,7 @@ async function* atFile(
   if (isTagFile(baseName(file)) && isBag(files)) return yield await bagCopy(beside, name);
   const found = asWritten(file, await readChecksumList(fileSource(file)));
   yield found
-    ? listCopy(open(found.folder), found.listed, name)
+    ? listCopy(await open(found.folder), found.listed, name)
     : await listedFolder(beside, [fileSource(file)], name);
 }
 
@@ -86,9 +86,9 @@ async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGe
     });
     if (!stats.isDirectory()) return yield* atFile(realPlace(path), open, options);
   }
-  if (checksums.length === 0) return yield* search(open(path), name);
+  if (checksums.length === 0) return yield* search(await open(path), name);
   yield await listedFolder(
-    open(path),
+    await open(path),
     checksums.map((list) => fileSource(list)),
     name,
   );

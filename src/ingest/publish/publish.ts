@@ -53,7 +53,7 @@ export async function publishSip(
   const { to, clock = systemClock, onProgress } = options;
   const hasher = new Hasher();
   try {
-    const named = to.map((location) => storageAt(location, hasher, options));
+    const named = await Promise.all(to.map((location) => storageAt(location, hasher, options)));
     const storages = new Map(named.map((storage) => [storage.location, storage]));
     for (const location of to) if (!isUrl(location)) refuseInside(folder, location, 'The copy', '--to');
     const recorder = await Recorder.open(log, options);

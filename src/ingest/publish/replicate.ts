@@ -35,6 +35,9 @@ export async function replicate(
   storage: Storage,
   onProgress: WorkOptions['onProgress'],
 ): Promise<SipOriginal[]> {
+  const unfit = originals.flatMap(({ path }) => storage.checkPath?.(path) ?? []);
+  if (unfit.length > 0) throw new AnnalsError('input', unfit);
+
   const problems: Problem[] = [];
   const placeOf = ({ path }: SipOriginal) => ({ file: `${storage.location}/${legible(path)}` });
   const read = ({ path, checksums }: SipOriginal) => storage.hash(path, algorithmsOf(checksums));

@@ -1,11 +1,13 @@
 /** An Elasticsearch or OpenSearch index, through the bulk API: a document for each item. */
-import { setTimeout } from 'node:timers/promises';
 import { isObject, type JsonObject } from '../../formats/json/values.js';
 import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
-import { PAUSES, refusal, replyText, send, succeeded } from '../remote.js';
-import { CHECK_ACCESS, inRequests, type Address, type Target } from './target.js';
+import { succeeded, TRY_LATER } from '../remote.js';
+import { FEW_RETRIES } from '../retries.js';
+import { objectIn, type Endpoint } from './endpoint.js';
+import { inRequests, type Target } from './target.js';
 
-const INDEX_NAME = /^(?![-_+]|\.\.?$)[^\p{Lu}\s\\/*?"<>|,#:]{1,255}$/u;
+/** In bytes of UTF-8. */
+const LONGEST_INDEX_NAME = 255;
 const DATE = { type: 'date', ignore_malformed: true };
 const KEYWORD = { type: 'keyword' };
 
@@ -28,13 +30,16 @@ interface Action {
   readonly text: string;
 }
 
-function objectIn(text: string): JsonObject {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : {};
-  } catch {
-    return {};
-  }
+/** The rule of both servers that the name breaks. */
+function brokenRule(index: string): string | undefined {
+  const bytes = Buffer.byteLength(index);
+  if (bytes > LONGEST_INDEX_NAME)
+    return `It has ${bytes} bytes in UTF-8, and may have ${LONGEST_INDEX_NAME}.`;
+  if (index !== index.toLowerCase()) return 'It must be in lower case.';
+  if (/^\.{0,2}$|^[-_+]/.test(index)) return 'It must not be empty, "." or "..", or begin with -, _ or +.';
+  if (/[\s\p{Cs}\\/*?"<>|,#:]/u.test(index))
+    return 'It must have no space, and none of \\ / * ? " < > | , # :';
+  return undefined;
 }
 
 function reasonOf(fault: unknown): string {
@@ -48,25 +53,27 @@ function faultOf({ verb }: Action, item: unknown): { isBusy: boolean; reason: st
   const { status, error: fault } = isObject(result) ? result : {};
   if (verb === 'delete' && status === 404) return undefined;
   if ((status === 200 || status === 201) && !fault) return undefined;
-  return { isBusy: status === 429, reason: reasonOf(fault) || `status ${JSON.stringify(status)}` };
+  return {
+    isBusy: status === 429 || status === 503,
+    reason: reasonOf(fault) || `status ${JSON.stringify(status)}`,
+  };
 }
 
 export function elasticsearchTarget(
-  { url, headers }: Address,
+  endpoint: Endpoint,
   index: string,
   warn: (problem: Problem) => void,
 ): Target {
-  if (!INDEX_NAME.test(index)) {
-    const message = `${quote(index)} cannot name an index. Use lower-case letters, digits and dashes.`;
-    throw failure('usage', 'invalid-option', message);
-  }
+  const rule = brokenRule(index);
+  if (rule) throw failure('usage', 'invalid-option', `${quote(index)} cannot name an index. ${rule}`);
+  const { url } = endpoint;
   const root = url.pathname.replace(/\/+$/, '');
 
   async function ask(method: string, path: string, body?: string, type = 'application/json') {
-    const typed = body === undefined ? headers : { ...headers, 'Content-Type': type };
-    const reply = await send({ server: url, method, path: `${root}/${path}`, headers: typed, body });
-    const text = await replyText(reply, url);
-    const answer = objectIn(text);
+    const headers = body === undefined ? {} : { 'Content-Type': type };
+    const { reply, text } = await endpoint.ask({ method, path: `${root}/${path}`, headers, body });
+    if (succeeded(reply) && method !== 'HEAD' && !objectIn(text)) throw endpoint.refusal(reply, text);
+    const answer = objectIn(text) ?? {};
     return { reply, answer, said: reasonOf(answer.error) || text };
   }
 
@@ -80,28 +87,28 @@ export function elasticsearchTarget(
     warn(warning('index-not-created', message));
   }
 
-  /** The reply is a 200 however many of the actions failed. Those that met a full queue are sent again. */
-  async function bulk(actions: readonly Action[], tried = 0): Promise<Problem[]> {
+  /** The reply is a 200 however many of the actions failed. Those that met a busy server are sent again. */
+  async function bulk(actions: readonly Action[], retries = 0): Promise<Problem[]> {
     const body = actions.map(({ text }) => text).join('');
     const { reply, answer, said } = await ask('POST', '_bulk', body, 'application/x-ndjson');
-    if (!succeeded(reply)) throw refusal(url, reply, said, CHECK_ACCESS);
+    if (!succeeded(reply)) throw endpoint.refusal(reply, said);
     const items: unknown[] = Array.isArray(answer.items) ? answer.items : [];
     if (items.length !== actions.length)
-      throw refusal(url, reply, 'it does not tell what became of each document', CHECK_ACCESS);
-    const pause = PAUSES[tried];
+      throw endpoint.refusal(reply, 'it does not tell what became of each document');
     const again: Action[] = [];
     const problems: Problem[] = [];
     for (const [at, action] of actions.entries()) {
       const fault = faultOf(action, items[at]);
-      if (fault?.isBusy && pause !== undefined) again.push(action);
+      if (fault?.isBusy && retries < FEW_RETRIES) again.push(action);
       else if (fault) {
-        const message = `The index refused to ${action.verb} ${action.id} (${fault.reason.slice(0, 300)}). Mend the index or the record, and push again.`;
+        const cure = fault.isBusy ? TRY_LATER : 'Mend the index or the record, and push again.';
+        const message = `The index refused to ${action.verb} ${action.id} (${fault.reason.slice(0, 300)}). ${cure}`;
         problems.push(error('item-refused', message));
       }
     }
     if (again.length === 0) return problems;
-    await setTimeout(pause);
-    return [...problems, ...(await bulk(again, tried + 1))];
+    await endpoint.retries.pause(retries);
+    return [...problems, ...(await bulk(again, retries + 1))];
   }
 
   const action = (verb: Action['verb'], id: string, ...source: JsonObject[]): Action => {

@@ -3,12 +3,14 @@ import { digestOf } from '../../formats/rdf/terms.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { positionOf, savePosition } from '../../store/positions.js';
+import type { RetryOptions } from '../retries.js';
 import { elasticsearchTarget } from './elasticsearch.js';
+import { Endpoint } from './endpoint.js';
 import { logFeed } from './log-feed.js';
 import { sparqlTarget } from './sparql.js';
-import { addressOf, type Target } from './target.js';
+import type { Target } from './target.js';
 
-export interface PushOptions {
+export interface PushOptions extends RetryOptions {
   /** The URL of a SPARQL 1.1 update endpoint. */
   readonly sparql?: string;
   /** The IRI of a named graph, in place of the default graph. */
@@ -44,12 +46,12 @@ function chosenTarget(
 ): (origin: string) => Target {
   const { sparql, graph, elasticsearch, index, env = process.env } = options;
   if (sparql !== undefined && elasticsearch === undefined && index === undefined) {
-    const address = addressOf(sparql, '--sparql', env);
-    return (origin) => sparqlTarget(address, graph, origin);
+    const endpoint = new Endpoint(sparql, '--sparql', env, options);
+    return (origin) => sparqlTarget(endpoint, graph, origin);
   }
   if (elasticsearch !== undefined && sparql === undefined && graph === undefined) {
-    const address = addressOf(elasticsearch, '--elasticsearch', env);
-    return () => elasticsearchTarget(address, index ?? `annals-${collection.toLowerCase()}`, warn);
+    const endpoint = new Endpoint(elasticsearch, '--elasticsearch', env, options);
+    return () => elasticsearchTarget(endpoint, index ?? `annals-${collection.toLowerCase()}`, warn);
   }
   const message = 'Give either --sparql URL, with --graph if need be, or --elasticsearch URL, with --index.';
   throw failure('usage', 'invalid-option', message);

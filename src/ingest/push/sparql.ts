@@ -4,8 +4,9 @@
  */
 import { isBlank, isIri, literal, type Term } from '../../formats/rdf/terms.js';
 import { failure, quote } from '../../premis/problem.js';
-import { refusal, replyText, send, succeeded } from '../remote.js';
-import { CHECK_ACCESS, inRequests, type Address, type Item, type Target } from './target.js';
+import type { Endpoint } from './endpoint.js';
+import { sendUpdate } from './sparql-protocol.js';
+import { inRequests, type Item, type Target } from './target.js';
 
 interface Description {
   readonly id: string;
@@ -28,7 +29,7 @@ async function describe(item: Item, marker: Term): Promise<Description> {
 }
 
 /** `origin` names the collection or SIP, as part of an IRI. Only subjects that were pushed from there are ever deleted. */
-export function sparqlTarget({ url, headers }: Address, graph: string | undefined, origin: string): Target {
+export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, origin: string): Target {
   if (graph !== undefined && !isIri(graph)) {
     const message = `${quote(graph)} cannot name a graph. Give an IRI, such as https://example.org/graph/events.`;
     throw failure('usage', 'invalid-option', message);
@@ -43,18 +44,9 @@ export function sparqlTarget({ url, headers }: Address, graph: string | undefine
       ids.map((id) => literal(id)),
     );
 
-  async function update(...operations: readonly string[]): Promise<void> {
-    const reply = await send({
-      server: url,
-      method: 'POST',
-      path: url.pathname + url.search,
-      headers: { ...headers, 'Content-Type': 'application/sparql-update' },
-      body: operations.join(' ;\n'),
-    });
-    const said = await replyText(reply, url);
-    if (!succeeded(reply)) throw refusal(url, reply, said, `It must be an update endpoint. ${CHECK_ACCESS}`);
-  }
+  const update = (...operations: readonly string[]) => sendUpdate(endpoint, operations.join(' ;\n'));
 
+  const { url } = endpoint;
   return {
     name: `${url.origin}${url.pathname} (${graph === undefined ? 'default graph' : `graph ${graph}`})`,
     key: `${url.href} ${graph ?? ''}`,

@@ -3,14 +3,26 @@ import aws4 from 'aws4';
 import { hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { childText, parseTree, type XmlElement } from '../../formats/xml/tree.js';
-import { failure, quote, type AnnalsError } from '../../premis/problem.js';
+import type { AnnalsError } from '../../premis/problem.js';
 import { bytesOf } from '../names.js';
-import { refusal, replyText, send, serverUrl, succeeded } from '../remote.js';
+import {
+  CHECK_PROXY,
+  describePage,
+  isBusy,
+  isWebPage,
+  RemoteServer,
+  serverUrl,
+  succeeded,
+  TRY_LATER,
+} from '../remote.js';
+import { MANY_RETRIES, Retries, type RetryOptions } from '../retries.js';
+import { awsSettings, type AwsSettings } from './aws-settings.js';
+import { cureFor, TRANSIENT_CODES } from './s3-errors.js';
 
-export interface S3Options {
+export interface S3Options extends RetryOptions {
   /** The URL of an S3-compatible server, in place of the environment's. */
   readonly endpoint?: string;
-  /** The only source of credentials and region. By default the process's. */
+  /** The `AWS_*` variables, and `HOME`, which leads to the profiles. By default the process's. */
   readonly env?: NodeJS.ProcessEnv;
 }
 
@@ -25,17 +37,10 @@ export interface BucketRequest {
 /** A reply that was read whole. `code` is S3's name for the error, if it was one. */
 export interface Answer {
   readonly reply: IncomingMessage;
+  readonly text: string;
   readonly root?: XmlElement;
   readonly code?: string;
 }
-
-const CURES: Readonly<Record<string, string>> = {
-  NoSuchBucket: 'Create the bucket, or correct its name.',
-  PermanentRedirect: "Set AWS_REGION to the bucket's region.",
-  AuthorizationHeaderMalformed: "Set AWS_REGION to the bucket's region.",
-  RequestTimeTooSkewed: "Correct this machine's clock.",
-  InvalidObjectState: 'Restore the object from its archive tier first.',
-};
 
 /** Every byte but the unreserved ones, as Signature Version 4 asks. */
 function encoded(text: string): string {
@@ -66,26 +71,28 @@ function treeOf(text: string): XmlElement | undefined {
 export class Bucket {
   readonly name: string;
   readonly url: URL;
-  readonly #region: string;
-  readonly #credentials: aws4.Credentials;
+  readonly server: RemoteServer;
+  readonly retries: Retries;
+  readonly #settings: AwsSettings;
 
-  constructor(name: string, { endpoint, env = process.env }: S3Options) {
-    const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = env;
-    if (!accessKeyId || !secretAccessKey) {
-      const message = 'S3 needs credentials. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.';
-      throw failure('unauthenticated', 'missing-credentials', message);
-    }
-    this.#credentials = { accessKeyId, secretAccessKey, sessionToken: env.AWS_SESSION_TOKEN || undefined };
-    this.#region = env.AWS_REGION || env.AWS_DEFAULT_REGION || 'us-east-1';
-    if (!/^[\w-]+$/.test(this.#region))
-      throw failure('usage', 'invalid-location', `${quote(this.#region)} is no region. Correct AWS_REGION.`);
-    // An empty flag is most likely an unset shell variable, and must not send the files to Amazon.
-    if (endpoint !== undefined) serverUrl(endpoint, '--endpoint');
+  private constructor(name: string, settings: AwsSettings, options: S3Options) {
     this.name = name;
-    this.url = bucketUrl(name, this.#region, endpoint ?? (env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL));
+    this.url = bucketUrl(name, settings.region, options.endpoint ?? settings.endpoint);
+    this.server = new RemoteServer(this.url);
+    this.retries = new Retries(MANY_RETRIES, options);
+    this.#settings = settings;
   }
 
-  open({ method, key = '', query = {}, headers, body }: BucketRequest): Promise<IncomingMessage> {
+  /** Sends nothing yet. */
+  static async open(name: string, options: S3Options): Promise<Bucket> {
+    const settings = await awsSettings(options.env ?? process.env);
+    // An empty flag is most likely an unset shell variable, and must not send the files to Amazon.
+    if (options.endpoint !== undefined) serverUrl(options.endpoint, '--endpoint');
+    return new Bucket(name, settings, options);
+  }
+
+  /** One attempt, signed with the present time. */
+  send({ method, key = '', query = {}, headers, body }: BucketRequest): Promise<IncomingMessage> {
     const pairs = Object.entries(query).map(([name, value]) => `${name}=${encoded(value)}`);
     const path = this.url.pathname + key.split('/').map(encoded).join('/') + (pairs[0] ? '?' : '');
     // Buckets with Object Lock refuse an upload that has no Content-MD5.
@@ -98,36 +105,52 @@ export class Bucket {
       {
         ...target,
         service: 's3',
-        region: this.#region,
+        region: this.#settings.region,
         host: this.url.host,
         headers: { ...described, ...headers },
       },
-      this.#credentials,
+      this.#settings.credentials,
     );
-    return send({ ...target, server: this.url, headers: signed.headers ?? {} });
+    return this.server.send({ ...target, headers: signed.headers ?? {} });
   }
 
   async read(reply: IncomingMessage): Promise<Answer> {
-    const root = treeOf(await replyText(reply, this.url));
+    const text = await this.server.textOf(reply);
+    const root = treeOf(text);
     // The completion of an upload can fail inside a 200.
     const failed = !succeeded(reply) || root?.local === 'Error';
-    return {
-      reply,
-      root,
-      code: failed ? (childText(root, 'Code') ?? `HTTP ${reply.statusCode}`) : undefined,
-    };
+    const code = failed ? (childText(root, 'Code') ?? `HTTP ${reply.statusCode}`) : undefined;
+    return { reply, text, root, code };
   }
 
-  refusal({ reply, root, code = 'this is no reply of S3' }: Answer): AnnalsError {
+  /** The error for an answer that is not the one that was asked for. */
+  refusal({ reply, text, root, code }: Answer): AnnalsError {
+    if (code === undefined) {
+      const said = isWebPage(reply, text) ? describePage(text) : 'this is no reply of S3';
+      return this.server.refusal(reply, said, CHECK_PROXY);
+    }
     const said = [code, childText(root, 'Message')].filter(Boolean).join(': ');
-    const cure = CURES[code] ?? `Check the endpoint, the credentials and their rights to ${this.name}.`;
-    return refusal(this.url, reply, said, cure);
+    if (isBusy(reply) || TRANSIENT_CODES.includes(code))
+      return this.server.refusal(reply, said, TRY_LATER, true);
+    if (reply.headers.location && root?.local !== 'Error')
+      return this.server.refusal(reply, said, CHECK_PROXY);
+    const region = childText(root, 'Region') ?? reply.headers['x-amz-bucket-region']?.toString();
+    const context = { status: reply.statusCode, bucket: this.name, origin: this.#settings.origin, region };
+    return this.server.refusal(reply, said, cureFor(code, context));
   }
 
-  /** Throws for any error but those that are `expected`. */
-  async ask(request: BucketRequest, ...expected: readonly string[]): Promise<Answer> {
-    const answer = await this.read(await this.open(request));
-    if (answer.code === undefined || expected.includes(answer.code)) return answer;
-    throw this.refusal(answer);
+  /** One attempt. It throws for any error but those that are `expected`, and for a web page. */
+  async askOnce(request: BucketRequest, ...expected: readonly string[]): Promise<Answer> {
+    const answer = await this.read(await this.send(request));
+    const { reply, text, root, code } = answer;
+    if (code !== undefined && expected.includes(code)) return answer;
+    const isForeign = text.trim() !== '' && !root?.local.endsWith('Result') && isWebPage(reply, text);
+    if (code !== undefined || isForeign) throw this.refusal(answer);
+    return answer;
+  }
+
+  /** Like `askOnce`, and waits out transient errors. An attempt that seemed to fail may have taken effect. */
+  ask(request: BucketRequest, ...expected: readonly string[]): Promise<Answer> {
+    return this.retries.run(() => this.askOnce(request, ...expected));
   }
 }

@@ -19,10 +19,10 @@ export function isUrl(location: string): boolean {
 }
 
 /** Links are resolved, so that a copy has one name however it is reached. */
-export function storageAt(location: string, hasher: Hasher, options: S3Options): Storage {
+export async function storageAt(location: string, hasher: Hasher, options: S3Options): Promise<Storage> {
   if (location !== '' && !isUrl(location)) return new FolderStorage(realPlace(location), hasher);
   const [, bucket, prefix] = /^s3:\/\/(\w[\w.-]*)(?:\/+(.*?)\/*)?$/is.exec(location) ?? [];
-  if (bucket) return new S3Storage(new Bucket(bucket, options), prefix ? `${prefix}/` : '');
+  if (bucket) return new S3Storage(await Bucket.open(bucket, options), prefix ? `${prefix}/` : '');
   const message = `${quote(location)} is no place for a copy. Give a folder, or s3://BUCKET/PREFIX.`;
   throw failure('usage', 'invalid-location', message);
 }

@@ -6,14 +6,17 @@ import { unescape } from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import type { Source } from '../../formats/source.js';
 import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
-import { AnnalsError, failure } from '../../premis/problem.js';
+import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
 import type { Algorithm } from '../algorithms.js';
 import { Digester, type Hashed } from '../hashing.js';
-import { legible } from '../names.js';
-import { bodyOf, succeeded } from '../remote.js';
+import { bytesOf, legible } from '../names.js';
 import type { Bucket, BucketRequest } from './bucket.js';
+import { download } from './download.js';
 import type { Contents, Original, Storage } from './storage.js';
 import { upload } from './upload.js';
+
+/** In bytes of UTF-8. */
+const LONGEST_KEY = 1024;
 
 export class S3Storage implements Storage {
   readonly location: string;
@@ -61,18 +64,9 @@ export class S3Storage implements Storage {
     return [...(await this.#list({})).files];
   }
 
-  /** Nothing only where the server says that the key is not there. */
-  async #get(path: string): Promise<AsyncIterable<Buffer> | undefined> {
-    const reply = await this.#bucket.open({ method: 'GET', key: this.#prefix + path });
-    if (succeeded(reply)) return bodyOf(reply, this.#bucket.url);
-    const answer = await this.#bucket.read(reply);
-    if (answer.code === 'NoSuchKey') return undefined;
-    throw this.#bucket.refusal(answer);
-  }
-
   source(path: string): Source {
     const name = `${this.location}/${legible(path)}`;
-    const get = () => this.#get(path);
+    const get = () => download(this.#bucket, this.#prefix + path);
     return {
       name,
       async *open() {
@@ -103,11 +97,18 @@ export class S3Storage implements Storage {
   }
 
   async hash(path: string, algorithms: readonly Algorithm[]): Promise<Hashed | undefined> {
-    const body = await this.#get(path);
+    const body = await download(this.#bucket, this.#prefix + path);
     if (!body) return undefined;
     const digester = new Digester(algorithms);
     for await (const chunk of body) digester.add(chunk);
     return digester.finish();
+  }
+
+  checkPath(path: string): Problem[] {
+    const { length } = bytesOf(this.#prefix + path);
+    if (length <= LONGEST_KEY) return [];
+    const message = `The key has ${length} bytes with its prefix, and S3 allows ${LONGEST_KEY}, so nothing was copied. Use a shorter prefix, or make the SIP with shorter names.`;
+    return [error('key-too-long', message, { file: `${this.location}/${legible(path)}` })];
   }
 
   add(path: string, original: Original): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Source } from '../../formats/source.js';
-import { failure, type AnnalsError } from '../../premis/problem.js';
+import { failure, type AnnalsError, type Problem } from '../../premis/problem.js';
 import type { Algorithm, Checksums } from '../algorithms.js';
 import type { Hashed } from '../hashing.js';
 import { legible } from '../names.js';
@@ -31,6 +31,8 @@ export interface Storage {
   withFolder<T>(paths: readonly string[], work: (folder: string) => Promise<T>): Promise<T>;
   /** Reads every byte. Nothing if the file is missing; throws if it cannot be read. */
   hash(path: string, algorithms: readonly Algorithm[]): Promise<Hashed | undefined>;
+  /** Why it could never hold a file at this path, where that is known without asking. */
+  checkPath?(path: string): Problem[];
   /** The file appears whole, with the original's checksums, or not at all. One that is there already stays. */
   add(path: string, original: Original): Promise<void>;
   /** Makes what was added durable, and clears away what an interrupted run left. */
