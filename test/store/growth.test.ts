@@ -73,6 +73,26 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(large.rowsRead / small.rowsRead).toBeLessThan(4.5);
   }, 60_000);
 
+  test('an undo of the only checks of many copies searches for them together', async () => {
+    const [small, large] = await atBothSizes(20, async (annals, n, scope) => {
+      await annals.record(range(1, 400).map((at) => check(at)));
+      const copies = range(1001, 1000 + n).map((at) => check(at, { detail: `Copy: tape ${at}` }));
+      const { batch } = await annals.import(eventsFile(copies));
+      return () => undoBatch(scope, batch);
+    });
+    expect(large.queries).toBe(small.queries);
+  });
+
+  test('a check of a package judges an object once, on however many pages its identifiers lie', async () => {
+    const { annals } = await openScratch(await emptyDatabase());
+    const pairs = range(1, 2100).map((n) => [{ value: `n${n}` }, { value: 'hub' }]);
+    await annals.append(pairs.map((identifiers) => ({ kind: 'object', identifiers, package: 'p' })));
+    const { rowsRead } = await workOf(() => annals.record(check(1, { object: undefined, package: 'p' })));
+    // Once from the package's members, and once as a subject.
+    expect(rowsRead / pairs.length).toBeLessThan(2.2);
+    expect((await annals.report('fixity')).counts).toMatchObject({ overdue: 1, 'never-checked': 0 });
+  }, 60_000);
+
   test('a success takes no more statements to resolve more failures', async () => {
     const [small, large] = await atBothSizes(10, async (annals, n) => {
       await annals.record(range(1, n).map((at) => check(at, { outcome: 'failure' })));

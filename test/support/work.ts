@@ -2,15 +2,16 @@ import { vi } from 'vitest';
 import { PostgresConnection } from '../../src/store/postgres/connection.js';
 import { SqliteConnection } from '../../src/store/sqlite/connection.js';
 
-/** What `action` asks of either database: statements, rows read, and characters of text written. */
+/** What `action` asks of either database: statements, the queries among them, rows read, and characters of text written. */
 export async function workOf(action) {
-  const work = { statements: 0, rowsRead: 0, written: 0 };
+  const work = { statements: 0, queries: 0, rowsRead: 0, written: 0 };
   const spies = [SqliteConnection.prototype, PostgresConnection.prototype].flatMap((connection) => {
     const { all, run, insert } = connection;
     return [
       vi.spyOn(connection, 'all').mockImplementation(async function (query) {
         const rows = await all.call(this, query);
         work.statements += 1;
+        work.queries += 1;
         work.rowsRead += rows.length;
         return rows;
       }),

@@ -2,6 +2,7 @@
  * Takes removed records out of their subjects' facts. A fact that such a record gave may hold by another record too,
  * so it is dropped and then searched for. Observing any current record is harmless, and a search stops at its answer.
  */
+import { setImmediate } from 'node:timers/promises';
 import { describing } from '../descriptions.js';
 import type { Indexed } from '../indexed.js';
 import { keyOfIdentifier } from '../keys.js';
@@ -31,12 +32,15 @@ const FEW_RECORDS = 40;
 const FIRST_PAGE = 16;
 const LARGEST_PAGE = 1000;
 const MOST_WORDS = 8;
+const SEARCHES_AT_ONCE = 100;
 
 /** A dropped fact, and what the records that could bring it back have in common. */
 interface Search {
   readonly among: 'events' | 'objects' | 'both';
+  /** Those of one group are narrowed in the same ways, and can share a query. */
+  readonly group: string;
   readonly types?: TypesAndSlot;
-  readonly copy?: string;
+  readonly words?: readonly string[];
   readonly package?: string;
   /** `reached` is how far back the search has come: a time for events, a ref for object records. */
   readonly isDone: (reached: number) => boolean;
@@ -60,44 +64,74 @@ function subtract(view: View, key: string, before: Facts, removed: Facts): [Fact
   forEachTime(before.steps, (type, copy, slot, time) => {
     if (latest([removed], type, slot, copy) < time) return addStep(facts, type, copy, slot, time);
     const isDone = (reached: number) => latest([facts], type, slot, copy) >= Math.min(reached, time);
-    searches.push({ among: 'events', types: typesOf(type, slot), copy, isDone });
+    // The name of a copy is in a note or an extra value, and both are in the text index.
+    const words = wordsOf(copy).slice(-MOST_WORDS);
+    const types = typesOf(type, slot);
+    if (words.length > 0)
+      searches.push({ among: 'events', group: `copy ${slot} ${type}`, types, words, isDone });
+    else searches.push({ among: 'events', group: `step ${types.slot}`, types, isDone });
   });
   for (const token of removed.types)
     searches.push({
       among: 'events',
+      group: 'type',
       types: { tokens: [token] },
       isDone: () => hasSorted(facts.types, token),
     });
   for (const alias of removed.aliases)
-    searches.push({ among: 'objects', isDone: () => hasSorted(facts.aliases, alias) });
+    searches.push({ among: 'objects', group: 'any', isDone: () => hasSorted(facts.aliases, alias) });
   if (removed.description && removed.description[0] === before.description?.[0]) {
     facts.description = null;
-    searches.push({ among: 'objects', isDone: (reached) => (facts.description?.[0] ?? 0) >= reached });
+    searches.push({
+      among: 'objects',
+      group: 'any',
+      isDone: (reached) => (facts.description?.[0] ?? 0) >= reached,
+    });
   }
   const packages = removed.packages.filter((name) => hasSorted(before.packages, name));
   for (const name of packages)
-    searches.push({ among: 'both', package: name, isDone: () => hasSorted(facts.packages, name) });
+    searches.push({
+      among: 'both',
+      group: 'package',
+      package: name,
+      isDone: () => hasSorted(facts.packages, name),
+    });
   // A full list may have left out the package that takes the place of one that is gone.
   if (before.packages.length === MOST_PACKAGES)
-    searches.push({ among: 'both', isDone: () => packages.every((name) => hasSorted(facts.packages, name)) });
+    searches.push({
+      among: 'both',
+      group: 'any',
+      isDone: () => packages.every((name) => hasSorted(facts.packages, name)),
+    });
   if (removed.value === before.value && (isObjectKey(key) || isPackageKey(key))) {
     facts.value = '';
-    searches.push({ among: 'both', isDone: () => facts.value === before.value });
+    searches.push({ among: 'both', group: 'any', isDone: () => facts.value === before.value });
   }
   return [facts, searches];
 }
 
-async function narrowed(view: View, sought: Sought, search: Search): Promise<Selection> {
+/** At least the events that could answer any of these searches of one group. */
+async function selectionFor(view: View, sought: Sought, searches: readonly Search[]): Promise<Selection> {
   const links = eventLinksOf(sought);
-  if (search.package !== undefined)
-    links.push({ kind: LINK.eventByPackage, keys: [keyOfIdentifier(search.package)] });
-  // The name of a copy is in a note or an extra value, and both are in the text index.
-  const words = wordsOf(search.copy ?? '').slice(-MOST_WORDS);
+  const packages = searches.flatMap((search) => search.package ?? []).map(keyOfIdentifier);
+  if (packages.length > 0) links.push({ kind: LINK.eventByPackage, keys: packages });
+  const tokens = [...new Set(searches.map(({ types }) => types?.tokens))].flatMap((some) => some ?? []);
+  const [{ types, words } = {}] = searches;
   return {
     links,
-    classes: search.types && (await classesOfTypes(view, search.types)),
-    words: words.length > 0 ? [words] : undefined,
+    classes: types && (await classesOfTypes(view, { ...types, tokens })),
+    words: words && searches.map((search) => search.words ?? []),
   };
+}
+
+/** The groups in their order, cut into parts that fit a query. */
+function* inGroups(searches: readonly Search[]): Generator<Search[]> {
+  const groups = new Map<string, Search[]>();
+  for (const search of searches)
+    if (!groups.get(search.group)?.push(search)) groups.set(search.group, [search]);
+  for (const group of groups.values()) {
+    for (let at = 0; at < group.length; at += SEARCHES_AT_ONCE) yield group.slice(at, at + SEARCHES_AT_ONCE);
+  }
 }
 
 /** Runs the searches of one subject, each from the newest record back. */
@@ -111,6 +145,8 @@ async function runSearches(
   const readEvents = async (selection: Selection, limit: number, after?: Position) => {
     const page = await pageOf(view, [selection], { order: 'newest', after, limit });
     await observe(page.map(({ ref }) => ref));
+    // SQLite answers without a pause, so this process's reads would wait for all of a long search.
+    await setImmediate();
     return page[limit - 1];
   };
   const ofEvents = searches.filter(({ among }) => among !== 'objects');
@@ -124,12 +160,14 @@ async function runSearches(
     await observe(descriptions.slice(at, at + size));
   }
 
-  for (const search of ofEvents) {
-    let selection: Selection | undefined;
-    for (let after = start, size = FIRST_PAGE; after && !search.isDone(after.time);) {
-      selection ??= await narrowed(view, sought, search);
-      after = selection.classes?.length === 0 ? undefined : await readEvents(selection, size, after);
-      size = Math.min(size * 2, LARGEST_PAGE);
+  for (let group of inGroups(ofEvents)) {
+    for (let after = start, size = FIRST_PAGE; after; size = Math.min(size * 2, LARGEST_PAGE)) {
+      const { time } = after;
+      group = group.filter(({ isDone }) => !isDone(time));
+      if (group.length === 0) break;
+      const selection = await selectionFor(view, sought, group);
+      if (selection.classes?.length === 0) break;
+      after = await readEvents(selection, size + group.length, after);
     }
   }
 }

@@ -45,14 +45,17 @@ async function packagesWithoutFiles(
   return left;
 }
 
-/** `failures` are those that came (`change` 1) or went (-1) with the change to the facts in `subjects`. */
+/**
+ * `failures` are those that came (`change` 1) or went (-1) with the change to the facts in `subjects`.
+ * Returns the keys of all that were judged, which include the aliases of `keys`.
+ */
 export async function settle(
   view: View,
   subjects: Subjects,
   keys: readonly string[],
   failures: readonly Failure[] = [],
   change: 1 | -1 = 1,
-): Promise<void> {
+): Promise<ReadonlySet<string>> {
   await subjects.loadHoldings(keys);
   const rules = rulesOf(view.collection);
   const ledger = new Ledger(view, subjects);
@@ -98,4 +101,5 @@ export async function settle(
 
   ledger.count(COUNTER.unresolved, await resolve(view, revisions, failures, change));
   await ledger.save();
+  return entered;
 }

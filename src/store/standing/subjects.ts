@@ -105,7 +105,7 @@ export class Subjects {
   /** Loads these, with the aliases and packages that `holding` needs. */
   async loadHoldings(keys: readonly string[]): Promise<void> {
     await this.load(keys);
-    let reached = keys.map((key) => this.get(key));
+    let reached = [...new Set(keys)].map((key) => this.get(key));
     while (reached.length > 0) {
       reached = await this.load(
         reached.flatMap(({ facts }) => [...facts.aliases, ...this.packageKeys(facts.packages)]),

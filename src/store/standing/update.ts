@@ -28,16 +28,15 @@ function bearingOf({ steps, types }: Facts, requires: boolean): { all: string; f
 async function settleMembers(view: View, packages: readonly string[], failedOnly: boolean): Promise<void> {
   const { session, collection } = view;
   let after = { package: '', key: '' };
+  // An object is judged under all its identifiers at once, though they may lie on many pages.
+  const judged = new Set<string>();
   while (packages.length > 0) {
     const rows = await session.all<typeof after>(sql`
       SELECT package, key FROM members WHERE collection = ${collection.number}
       AND ${session.dialect.oneOf('package', 'text', packages)} AND (package, key) > (${after.package}, ${after.key})
       ${raw(failedOnly ? 'AND failed = 1' : '')} ORDER BY package, key LIMIT ${MEMBERS_AT_ONCE}`);
-    await settle(
-      view,
-      new Subjects(view),
-      rows.map(({ key }) => key),
-    );
+    const keys = new Set(rows.map(({ key }) => key).filter((key) => !judged.has(key)));
+    for (const key of await settle(view, new Subjects(view), [...keys])) if (!keys.has(key)) judged.add(key);
     const last = rows[MEMBERS_AT_ONCE - 1];
     if (!last) return;
     after = last;
