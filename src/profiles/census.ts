@@ -14,7 +14,7 @@ interface Sighting {
 export class Census {
   readonly #profile: Profile;
   readonly #keys: readonly string[];
-  /** Each key begins with what it holds: `object`, `link`, `described`, `events`, `package` or `packages`. */
+  /** Each key begins with what it holds: `object`, `link`, `described`, `events`, `package`, `last` or `before`. */
   readonly #table: Table;
 
   constructor(profile: Profile, table: Table = new Map<string, string>()) {
@@ -55,13 +55,17 @@ export class Census {
   }
 
   /** An object with a UUID or a URI can be in several packages, and has the package-wide events of each. */
-  #packages(key: string): string[] {
-    return JSON.parse(this.#table.get(`packages${key}`) ?? '[]') as string[];
+  *#packages(key: string): Generator<string> {
+    for (let name = this.#table.get(`last${key}`); name; name = this.#table.get(`before${key}${name}`))
+      yield JSON.parse(name) as string;
   }
 
+  /** Each package points to the one before it, so that adding one does not rewrite a list. */
   #join(key: string, within: string): void {
-    const packages = this.#packages(key);
-    if (!packages.includes(within)) this.#table.set(`packages${key}`, JSON.stringify([...packages, within]));
+    const name = JSON.stringify(within);
+    if (this.#table.get(`before${key}${name}`) !== undefined) return;
+    this.#table.set(`before${key}${name}`, this.#table.get(`last${key}`) ?? '');
+    this.#table.set(`last${key}`, name);
   }
 
   #missingFrom(object: Sighting['object']) {

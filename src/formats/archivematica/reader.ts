@@ -28,7 +28,10 @@ function agentIdentifier({ pk, fields }: DumpRow): Identifier {
 
 function append<T>(lists: Map<string | undefined, T[]>, key: unknown, items: T[]): void {
   const name = fieldText(key);
-  if (name !== undefined) lists.set(name, [...(lists.get(name) ?? []), ...items]);
+  if (name === undefined) return;
+  const list = lists.get(name) ?? [];
+  for (const item of items) list.push(item);
+  lists.set(name, list);
 }
 
 async function relatedIn(text: Text): Promise<Related> {

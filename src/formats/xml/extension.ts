@@ -26,25 +26,31 @@ function prefixesUsed({ name, attributes, namespaces }: XmlElement): string[] {
 /** The element as XML that stands alone. Parsing the result and serializing it again changes nothing. */
 export function serialize(root: XmlElement): string {
   const borrowed = new Map<string, string>();
-  const write = (element: XmlElement, declaredAbove: readonly string[]): string => {
-    let declared = declaredAbove;
+  const declared = new Set(['xml']);
+  const write = (element: XmlElement): string => {
+    const added: string[] = [];
     let xml = `<${element.name}`;
     for (const [name, value] of Object.entries(element.attributes)) {
-      if (isDeclaration(name)) declared = [...declared, name.slice('xmlns:'.length)];
+      const prefix = name.slice('xmlns:'.length);
+      if (isDeclaration(name) && !declared.has(prefix)) {
+        declared.add(prefix);
+        added.push(prefix);
+      }
       xml += ` ${name}="${escapeAttribute(value)}"`;
     }
     for (const prefix of prefixesUsed(element)) {
       const uri = element.namespaces.get(prefix);
-      if (uri && !declared.includes(prefix)) borrowed.set(prefix, uri);
+      if (uri && !declared.has(prefix)) borrowed.set(prefix, uri);
     }
     let content = '';
     for (const node of element.children) {
       if (typeof node === 'string') content += escapeText(node);
-      else content += isElement(node) ? write(node, declared) : node.markup;
+      else content += isElement(node) ? write(node) : node.markup;
     }
+    for (const prefix of added) declared.delete(prefix);
     return content === '' ? `${xml}/>` : `${xml}>${content}</${element.name}>`;
   };
-  const rest = write(root, ['xml']).slice(root.name.length + 1);
+  const rest = write(root).slice(root.name.length + 1);
   const declarations = [...borrowed].map(
     ([prefix, uri]) => ` xmlns${prefix && `:${prefix}`}="${escapeAttribute(uri)}"`,
   );

@@ -166,7 +166,8 @@ export class Links {
     for (const object of objects) {
       const identifiers = object === NOTHING ? [] : this.#objects.identifiersOf(object);
       const [first] = identifiers;
-      if (!first || identifiers.some(({ value }) => known.has(identifierKey(value)))) continue;
+      if (!first) continue;
+      if (known.size > 0 && identifiers.some(({ value }) => known.has(identifierKey(value)))) continue;
       known.add(identifierKey(first.value));
       added.push(compact({ type: first.type, value: first.value }));
     }

@@ -4,7 +4,23 @@ import { failure, quote, type AnnalsError } from '../../premis/problem.js';
 import { XML } from './namespaces.js';
 
 /** Namespace by prefix; the default namespace has the prefix `''`. */
-export type Namespaces = ReadonlyMap<string, string>;
+export interface Namespaces {
+  get(prefix: string): string | undefined;
+}
+
+/** Refers to the inherited ones, since a copy for each element that declares one would be quadratic. */
+class DeclaredNamespaces implements Namespaces {
+  readonly own = new Map<string, string>();
+  readonly #inherited: Namespaces;
+
+  constructor(inherited: Namespaces) {
+    this.#inherited = inherited;
+  }
+
+  get(prefix: string): string | undefined {
+    return this.own.get(prefix) ?? this.#inherited.get(prefix);
+  }
+}
 
 export interface XmlElement {
   /** As written, with any prefix. */
@@ -137,7 +153,9 @@ export class XmlParser {
     const prefix = colon < 0 ? '' : name.slice(0, colon);
     let uri = namespaces.get(prefix);
     if (colon >= 0 && (uri === undefined || prefix === '' || local === '' || local.includes(':'))) {
-      namespaces = this.#resolve(name, namespaces);
+      const declared = new DeclaredNamespaces(namespaces);
+      this.#resolve(name, declared);
+      namespaces = declared;
       uri = namespaces.get(prefix);
     }
     const element: XmlElement = {
@@ -174,7 +192,7 @@ export class XmlParser {
   }
 
   #declare(attributes: XmlElement['attributes'], inherited: Namespaces): Namespaces {
-    let declared: Map<string, string> | undefined;
+    const declared = new DeclaredNamespaces(inherited);
     const entries = Object.entries(attributes);
     for (const [name, value] of entries) {
       if (value.length > LIMITS.fieldLength) throw tooLong(name, LIMITS.fieldLength, this.#saxes.line);
@@ -183,24 +201,23 @@ export class XmlParser {
       const uri = value.trim();
       if ((name !== 'xmlns' && (!uri || !/^[^:]+$/.test(prefix))) || (prefix === 'xml') !== (uri === XML))
         throw this.#malformed(`${name}=${quote(value)} is not a namespace declaration that XML allows`);
-      if (inherited.get(prefix) !== uri) (declared ??= new Map(inherited)).set(prefix, uri);
+      if (inherited.get(prefix) !== uri) declared.own.set(prefix, uri);
     }
-    let namespaces = declared ?? inherited;
     for (const [name] of entries) {
-      if (name.includes(':') && !isDeclaration(name)) namespaces = this.#resolve(name, namespaces);
+      if (name.includes(':') && !isDeclaration(name)) this.#resolve(name, declared);
     }
-    return namespaces;
+    return declared.own.size > 0 ? declared : inherited;
   }
 
-  /** The namespaces, with one assumed for the name's prefix if need be. */
-  #resolve(name: string, namespaces: Namespaces): Namespaces {
+  /** Adds an assumed namespace for the name's prefix if need be. */
+  #resolve(name: string, namespaces: DeclaredNamespaces): void {
     if (!/^[^:]+:[^:\d.-][^:]*$/.test(name)) throw this.#malformed(`${quote(name)} is not a name`);
     const prefix = prefixOf(name);
-    if (namespaces.has(prefix)) return namespaces;
+    if (namespaces.get(prefix) !== undefined) return;
     const assumed = this.#handler.assume?.(prefix, this.#saxes.line);
     if (assumed === undefined)
       throw this.#malformed(`the prefix of ${name} is not declared by xmlns:${prefix}`);
-    return new Map(namespaces).set(prefix, assumed);
+    namespaces.own.set(prefix, assumed);
   }
 
   readonly #text = (text: string): void => {
