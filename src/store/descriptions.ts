@@ -28,11 +28,16 @@ async function refsByKey(
   { session, collection }: View,
   kind: LinkKind,
   keys: readonly string[],
+  newestOnly: boolean,
 ): Promise<Map<string, number[]>> {
   const refs = new Map<string, number[]>();
   if (keys.length === 0) return refs;
-  const rows = await session.all<{ key: string; ref: number }>(sql`
-    SELECT l.key, l.ref FROM links l WHERE ${linksWith(session, collection.number, kind, [...new Set(keys)])} ORDER BY l.ref DESC`);
+  const linked = linksWith(session, collection.number, kind, [...new Set(keys)]);
+  const rows = await session.all<{ key: string; ref: number }>(
+    newestOnly
+      ? sql`SELECT l.key, max(l.ref) AS ref FROM links l WHERE ${linked} GROUP BY l.key`
+      : sql`SELECT l.key, l.ref FROM links l WHERE ${linked} ORDER BY l.ref DESC`,
+  );
   for (const { key, ref } of rows) {
     if (refs.has(key)) refs.get(key)?.push(ref);
     else refs.set(key, [ref]);
@@ -48,6 +53,7 @@ export async function describing(
   view: View,
   kind: 'agent' | 'object',
   mentions: readonly Mention[],
+  { newestOnly = false } = {},
 ): Promise<number[][]> {
   const index = INDEXES[kind];
   const wanted = mentions.map(({ value, package: within }) =>
@@ -59,11 +65,13 @@ export async function describing(
     view,
     index.global,
     wanted.flatMap((keys) => keys.global ?? []),
+    newestOnly,
   );
   const local = await refsByKey(
     view,
     index.local,
     wanted.flatMap((keys) => keys.local ?? []),
+    newestOnly,
   );
   return wanted.map(
     (keys) =>

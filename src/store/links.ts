@@ -44,8 +44,9 @@ export async function linkedRecords<Kind extends 'agent' | 'object'>(
   condition: Sql,
   limit: number,
 ): Promise<StoredOfKind<Kind>[]> {
+  // Their time is always 0. Saying so lets the index give one key's rows in order, without a sort of them all.
   const rows = await session.all<{ ref: number }>(
-    sql`SELECT DISTINCT l.ref FROM links l WHERE ${condition} ORDER BY l.ref DESC LIMIT ${limit}`,
+    sql`SELECT DISTINCT l.ref FROM links l WHERE ${condition} AND l.time = 0 ORDER BY l.ref DESC LIMIT ${limit}`,
   );
   return recordsAt(
     session,

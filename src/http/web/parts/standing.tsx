@@ -1,6 +1,7 @@
 /** Fixity states in words, and what the reports say of one object. */
-import type { FixityState } from '../../../service/reports/names.js';
+import { FIXITY_STATES, type FixityState } from '../../../service/reports/names.js';
 import type { ObjectStanding } from '../../../service/reports/standing.js';
+import { figure } from '../../../service/wording.js';
 import { capitalised } from '../words.js';
 import { State, type Tone } from './marks.js';
 import { Day, Time } from './time.js';
@@ -19,12 +20,20 @@ export function FixityMark({ state }: { state: FixityState }) {
   return <State tone={FIXITY[state].tone}>{FIXITY[state].label}</State>;
 }
 
+const MOST_COPIES = 100;
+
+/** Where there are too many to show, the most urgent. */
+function shownCopies(fixity: ObjectStanding['fixity']): ObjectStanding['fixity'] {
+  if (fixity.length <= MOST_COPIES) return fixity;
+  return FIXITY_STATES.flatMap((state) => fixity.filter((row) => row.state === state)).slice(0, MOST_COPIES);
+}
+
 export function StandingFacts({ fixity, missing, removed }: ObjectStanding) {
   return (
     <>
       <Fact label="Custody">{removed && 'Deleted or deselected'}</Fact>
       <Fact label="Fixity">
-        {fixity.map(({ state, location, lastSuccess, due }) => (
+        {shownCopies(fixity).map(({ state, location, lastSuccess, due }) => (
           <div>
             <FixityMark state={state} /> {location && <code>{location}</code>}
             <p class="hint">
@@ -41,6 +50,10 @@ export function StandingFacts({ fixity, missing, removed }: ObjectStanding) {
             </p>
           </div>
         ))}
+      </Fact>
+      <Fact label="More copies">
+        {fixity.length > MOST_COPIES &&
+          `These are the ${MOST_COPIES} most urgent of ${figure(fixity.length)}. The fixity report has them all.`}
       </Fact>
       <Fact label="Required, but missing">
         {missing.map(({ label }) => (
