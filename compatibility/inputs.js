@@ -166,6 +166,10 @@ const IMPORTS = {
 
 const OTHERS = {
   'undone.csv': sheet('25/02/2024;deletion;success;wrong.tif'),
+  // Rows that differ only in a column of the sheet's own, and two files that share a row.
+  'shelves.csv': 'Date;Action;Shelf\n25/04/2024;appraisal;MS 1\n25/04/2024;appraisal;MS 2\n',
+  'first.csv': sheet('25/05/2024;capture;success;shared.tif', '26/05/2024;capture;success;first.tif'),
+  'second.csv': sheet('25/05/2024;capture;success;shared.tif', '27/05/2024;capture;success;second.tif'),
   'broken.xml': '<premis xmlns="http://www.loc.gov/premis/v3"><event>',
   'half-good.jsonl': `${jsonLines([event(7)])}{"type": 7, "objects": true}\n`,
   'droid.csv':

@@ -55,6 +55,8 @@ async function storeEvents(session, annals) {
   facts.droidBatch = (await annals.import(session.path('droid.csv'), { date: '2024-05-01T10:00:00Z' })).batch;
   for (const name of filesIn(session.path('written')))
     await annals.collection('own').import(session.path(`written/${name}`));
+  await annals.collection('own').import(session.path('shelves.csv'));
+  facts.firstBatch = (await annals.collection('own').import(session.path('first.csv'))).batch;
   for (const name of CLIENTS) await annals.collection(name).import(session.path('imports/letters.xml'));
   facts.stamped = (await annals.record({ type: 'capture', object: 'img1', package: 'box-1' })).events[0].id;
   await annals.record([event(10), event(11), event(12, { detail: 'A secret name' })]);

@@ -91,7 +91,7 @@ export class Session {
     return spawn(process.execPath, [...nodeFlags, this.version.command, ...args], {
       cwd: this.folder,
       env: { PATH, TMPDIR, HOME: this.folder, ...this.env, ...env },
-      timeout: TIMEOUT,
+      timeout: args[0] === 'serve' ? undefined : TIMEOUT,
     });
   }
 

@@ -109,7 +109,6 @@ export async function writeApi(session) {
   await ask('POST events', event(30), { label: 'again' });
   await ask('POST events', event(1, { detail: 'Other' }), { label: 'a UUID in use', fails: true });
   await ask('POST events', event(11), { label: 'retracted before' });
-  await ask('POST events', file('imports/letters.xml'), { label: 'imported before' });
   await ask('POST events', file('broken.xml'), { label: 'broken', fails: true });
   await ask('POST events?verbatim=true', [{ dateTime: '2002', object: 'z' }]);
   await ask('POST events?collection=nb', event(31, { type: 'Own word' }), { as: 'writeToken', fails: true });

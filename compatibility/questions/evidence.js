@@ -34,13 +34,21 @@ export async function restoreBackup(session, { database }) {
   await session.run('token list --json', { env, label: 'restored' });
   const annals = await openStore(session, env.ANNALS_DB);
   await readWhole(session, annals, 'restored').finally(() => annals.close());
+}
 
-  // A backup of the store as it was found, with its accounts. Its checksum covers the time in its first line.
+/** A backup has a stated format, which others read without Annals. */
+export async function backUp(session) {
   await session.run('backup again.jsonl');
   const [first, ...lines] = readFileSync(session.path('again.jsonl'), 'utf8').trimEnd().split('\n');
-  await session.call('a new backup', () => ({ first: parsed(first), ...parsed(lines.join('\n')) }), {
-    varying: [/(?<=sha256\W+)\w{64}/g],
-  });
+  const backup = { first: parsed(first), last: parsed(lines.pop()), logs: [], entries: '', tables: {} };
+  for (const line of lines) {
+    const value = JSON.parse(line);
+    if (value.table) (backup.tables[value.table] ??= []).push(value.row);
+    else if (value.log) backup.logs.push(value);
+    else backup.entries += `${line}\n`;
+  }
+  // The checksum covers the time in the first line.
+  await session.call('a new backup', () => backup, { varying: [/(?<="end":true,"sha256":")\w+/g] });
 }
 
 /** An auditor who still has the released version checks today's proofs against the checkpoint that it signed. */

@@ -26,6 +26,8 @@ export async function importFiles(session, { released }) {
 
   const post = (query, name) =>
     session.request(`POST /api/v1/imports?${query}`, { body: readFileSync(session.path(name)) });
+  const body = readFileSync(session.path('imports/letters.xml'));
+  await session.request('POST /api/v1/events', { body, label: 'imported before' });
   await post('collection=many&name=many.jsonl', 'many.jsonl');
   await post('skip-invalid=true&batch=half-good&name=half.jsonl', 'half-good.jsonl');
   await post('dry-run=true&map=Wann=dateTime&map=Was=type&date-order=dmy&from=csv', 'own-headers.csv');
@@ -47,4 +49,9 @@ export async function importFiles(session, { released }) {
   await session.run('undo half-good --reason Trial --json');
   await session.run('undo {undoneBatch}', { fails: true });
   await session.get('/api/v1/stats', { label: 'after undoing' });
+
+  await post('collection=own&name=shelves.csv', 'shelves.csv');
+  await post('collection=own&name=second.csv', 'second.csv');
+  await session.run('undo {firstBatch} --collection own --json');
+  await session.get('/api/v1/events/count?collection=own&object=shared.tif');
 }

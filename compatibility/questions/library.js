@@ -32,10 +32,9 @@ export async function withClients(session, released, ask) {
       (collection, options) =>
       (method, ...args) => {
         const text = args.map((value) => JSON.stringify(value)).join(', ');
+        const target = session.watched('Annals', annals.collection(collection));
         const work = () => {
-          const result = session
-            .watched('Annals', annals.collection(collection))
-            [method](...JSON.parse(session.fill(`[${text}]`)));
+          const result = target[method](...JSON.parse(session.fill(`[${text}]`)));
           return result[Symbol.asyncIterator] ? collect(result) : result;
         };
         return session.call(`${client}: ${collection}.${method}(${text})`, work, options);

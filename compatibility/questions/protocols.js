@@ -28,6 +28,20 @@ const WITHOUT_SLASH = [
   '/agent',
 ];
 
+/** As the old service's clients do: without credentials, from a trusted address. */
+export async function askBehindProxy(session) {
+  await session.serve(
+    '--trust 10.1.2.0/24 --proxy 127.0.0.1 --base-url https://events.example.org --unt-collection own'.split(
+      ' ',
+    ),
+  );
+  const from = (address) => ({ as: null, headers: { 'x-forwarded-for': address }, label: `from ${address}` });
+  await session.request('GET /APP/event/?count=3', from('10.1.2.3'));
+  await session.request('GET /APP/event/?count=3', { ...from('10.1.3.3'), fails: true });
+  await session.request('GET /api/v1/events', { ...from('10.1.2.3'), fails: true });
+  await session.stop();
+}
+
 export async function readProtocols(session) {
   for (const [path, served] of Object.entries(UNT_METHODS))
     for (const method of METHODS.filter((one) => READS.includes(one) || !served.includes(one)))
