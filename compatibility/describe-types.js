@@ -44,25 +44,29 @@ function merged(descriptions) {
   );
 }
 
-/** Nested names alone, so that whatever is added is an added member. */
-function describe(type, within = []) {
-  const inner = (part) => describe(part, [...within, type]);
+/** Nested names alone, so that whatever is added is an added member. What a caller gets must not become optional. */
+function describe(type, within = [], isResult = false) {
+  const inner = (part, result = isResult) => describe(part, [...within, type], result);
   if (within.includes(type) || within.length > 8) return {};
-  if (type.isUnion()) return merged(type.types.map((part) => describe(part, within)));
+  if (type.isUnion()) return merged(type.types.map((part) => describe(part, within, isResult)));
   if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)))
     return { [checker.typeToString(type)]: {} };
   if (isBuiltIn(type)) {
     const [item] = type.objectFlags & ts.ObjectFlags.Reference ? checker.getTypeArguments(type) : [];
     return { [type.symbol.name.replace('Readonly', '')]: item ? inner(item) : {} };
   }
-  const members = type.getProperties().map((member) => [member.name, inner(checker.getTypeOfSymbol(member))]);
+  const members = type.getProperties().map((member) => {
+    const description = inner(checker.getTypeOfSymbol(member));
+    const isCertain = isResult && !description.undefined && !description.null;
+    return [member.name, isCertain ? { ...description, 'always given': {} } : description];
+  });
   const calls = type
     .getCallSignatures()
     .flatMap((signature) => [
-      ['returns', inner(signature.getReturnType())],
+      ['returns', inner(signature.getReturnType(), true)],
       ...signature.parameters.map((parameter, index) => [
         `argument ${index + 1}`,
-        inner(checker.getTypeOfSymbol(parameter)),
+        inner(checker.getTypeOfSymbol(parameter), false),
       ]),
     ]);
   return Object.fromEntries([...members, ...calls]);

@@ -22,6 +22,7 @@ for (const name of Object.keys(process.env)) if (name.startsWith('ANNALS_')) del
 
 const work = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'annals-compatibility-')));
 const routeLog = join(work, 'routes.txt');
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(2));
 process.on('exit', () => flags.keep || fs.rmSync(work, { recursive: true, force: true }));
 
 /** Each gives its questions, and the database if they are about a store. */

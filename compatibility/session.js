@@ -88,11 +88,14 @@ export class Session {
 
   #spawn(args, env, nodeFlags = []) {
     const { PATH, TMPDIR } = process.env;
-    return spawn(process.execPath, [...nodeFlags, this.version.command, ...args], {
+    const child = spawn(process.execPath, [...nodeFlags, this.version.command, ...args], {
       cwd: this.folder,
       env: { PATH, TMPDIR, HOME: this.folder, ...this.env, ...env },
       timeout: args[0] === 'serve' ? undefined : TIMEOUT,
     });
+    const kill = () => child.kill('SIGKILL');
+    process.prependListener('exit', kill);
+    return child.on('close', () => process.off('exit', kill));
   }
 
   /** Runs the command and keeps no answer. Double quotes hold an argument together. */
