@@ -1,8 +1,8 @@
 /** Sends records in the format that a request asks for. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Readable } from 'node:stream';
 import type { Format } from '../formats/format.js';
 import { formatNamed, WRITABLE_FORMATS } from '../formats/table.js';
+import { NEVER_A_PAGE, sendPieces } from './pieces.js';
 
 const ALIASES: Readonly<Record<string, string>> = {
   '*/*': 'json',
@@ -50,28 +50,19 @@ export function linkNextPage(request: FastifyRequest, reply: FastifyReply, curso
   reply.header('link', `<?${parameters.toString()}>; rel="next"`);
 }
 
-/** Streams a document. Its first piece is awaited, so that an early fault still gets its own status. */
-export async function sendDocument(
+export function sendDocument(
   reply: FastifyReply,
   format: Format,
   pieces: AsyncGenerator<string>,
   fileName?: string,
 ): Promise<FastifyReply> {
-  const first = await pieces.next();
-  async function* all() {
-    if (!first.done) yield first.value;
-    yield* pieces;
-  }
-  if (fileName !== undefined)
-    reply.header(
-      'content-disposition',
-      `attachment; filename="${fileName.replace(/[^\w.-]/g, '_')}.${format.extension}"`,
-    );
-  const stream = Readable.from(all(), { objectMode: false }).once(
-    'close',
-    () => void pieces.return(undefined),
-  );
-  // Extension XML is users' text, and must not run as a page.
-  reply.header('content-security-policy', "default-src 'none'; sandbox");
-  return reply.type(`${format.mediaType}; charset=utf-8`).header('vary', 'accept').send(stream);
+  const name = fileName?.replace(/[^\w.-]/g, '_');
+  return sendPieces(reply, pieces, {
+    ...(name !== undefined && {
+      'content-disposition': `attachment; filename="${name}.${format.extension}"`,
+    }),
+    ...NEVER_A_PAGE,
+    'content-type': `${format.mediaType}; charset=utf-8`,
+    vary: 'accept',
+  });
 }

@@ -10,4 +10,6 @@ export const LIMITS = {
   links: 2_000_000,
   /** Bytes in the body of one request. */
   requestSize: 512 * 2 ** 20,
+  /** Bytes of stored entries in one page. This one refuses nothing: the page ends early, and has at least one. */
+  pageBytes: 32 * 2 ** 20,
 } as const;

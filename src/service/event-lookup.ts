@@ -3,9 +3,10 @@ import { uuidOf } from '../premis/identifiers.js';
 import type { StoredEvent } from '../premis/model.js';
 import { isCurrent, recordsAt, rowsWithIds } from '../store/entries.js';
 import { latestOfObject } from '../store/partial-matches.js';
+import { refOf } from '../store/schema.js';
 import { select } from '../store/selection.js';
 import type { View } from '../store/store.js';
-import { eventPage } from './query.js';
+import { sampleEvents } from './query.js';
 
 const MOST_NAMESAKES = 20;
 
@@ -24,11 +25,15 @@ export async function eventNamed(view: View, name: string): Promise<StoredEvent 
     rows.filter(isCurrent).map(({ ref }) => ref),
   );
   if (holder?.identifier?.value === name) return holder;
-  const { events, next } = await eventPage(view, [await select(view, { identifiers: [name] })], {
-    limit: MOST_NAMESAKES,
-  });
-  const namesakes = events.filter(({ identifier }) => identifier?.value === name);
-  return namesakes.length === 1 && next === null ? namesakes[0] : holder;
+  const { picked, more } = await sampleEvents(
+    view,
+    [await select(view, { identifiers: [name] })],
+    { order: 'newest', limit: MOST_NAMESAKES },
+    ({ identifier, sequence }) => (identifier?.value === name ? [refOf(collection.number, sequence)] : []),
+  );
+  const namesakes = picked.flat();
+  if (namesakes.length !== 1 || more) return holder;
+  return (await recordsAt(session, collection, 'event', namesakes))[0];
 }
 
 /** The latest event of an object, named whole or by its tail, whose type contains `type`. */

@@ -1,48 +1,38 @@
 import type { StoredEvent, StoredRecord } from '../premis/model.js';
-import { describing, mentionsIn } from '../store/descriptions.js';
-import { recordsAt } from '../store/entries.js';
 import { KIND, refOf, sequenceOf, STATE } from '../store/schema.js';
 import { Sequences } from '../store/sequences.js';
 import { sql } from '../store/sql.js';
 import type { View } from '../store/store.js';
 import { parametersOf, type Filters } from './filters.js';
-import { allPages } from './paging.js';
-import { eventPage, selectionOf } from './query.js';
+import { allPages, streamRecords } from './paging.js';
+import { describingRefs, eventPage, selectionOf } from './query.js';
 import type { Scope } from './scope.js';
 
 const PAGE = 500;
 const STRETCH = 2000;
 const DESCRIBED = ['agent', 'object'] as const;
 
-async function newDescriptions(
-  view: View,
-  events: readonly StoredEvent[],
-  given: Sequences,
-): Promise<StoredRecord[]> {
-  const records: StoredRecord[][] = [];
-  for (const kind of DESCRIBED) {
-    const refs = (await describing(view, kind, mentionsIn(events, kind)))
-      .flat()
-      .filter((ref) => given.add(sequenceOf(ref)));
-    records.push(await recordsAt(view.session, view.collection, kind, refs));
-  }
-  return records.flat();
+/** The refs of the descriptions that the events need and that have not been given yet, for each kind. */
+async function newDescriptions(view: View, events: readonly StoredEvent[], given: Sequences) {
+  const refs = { agent: [] as number[], object: [] as number[] };
+  for (const kind of DESCRIBED)
+    refs[kind] = (await describingRefs(view, kind, events)).filter((ref) => given.add(sequenceOf(ref)));
+  return refs;
 }
 
-async function* allDescriptions({ store, collection }: Scope): AsyncGenerator<StoredRecord> {
+async function* allDescriptions(scope: Scope): AsyncGenerator<StoredRecord> {
+  const { store, collection } = scope;
   const { number, tree } = await store.collection(collection);
   for (let after = 0; after < tree.size; after += STRETCH) {
-    yield* await store.read(collection, async (view) => {
-      const rows = await view.session.all<{ ref: number; kind: number }>(sql`
+    const rows = await store.read(collection, ({ session }) =>
+      session.all<{ ref: number; kind: number }>(sql`
         SELECT ref, kind FROM records WHERE collection + 0 = ${number} AND kind <> ${KIND.event} AND state = ${STATE.current}
-        AND ref > ${refOf(number, after)} AND ref <= ${refOf(number, after + STRETCH)} ORDER BY ref`);
-      const records: StoredRecord[] = [];
-      for (const kind of DESCRIBED) {
-        const refs = rows.filter((row) => row.kind === KIND[kind]).map(({ ref }) => ref);
-        records.push(...(await recordsAt(view.session, view.collection, kind, refs)));
-      }
-      return records;
-    });
+        AND ref > ${refOf(number, after)} AND ref <= ${refOf(number, after + STRETCH)} ORDER BY ref`),
+    );
+    for (const kind of DESCRIBED) {
+      const refs = rows.filter((row) => row.kind === KIND[kind]).map(({ ref }) => ref);
+      yield* streamRecords(scope, kind, refs);
+    }
   }
 }
 
@@ -63,11 +53,11 @@ export async function* exportRecords(scope: Scope, filters: Filters = {}): Async
         limit: PAGE,
         cursor,
       });
-      return { ...page, descriptions: whole ? [] : await newDescriptions(view, page.events, given) };
+      return { ...page, descriptions: whole ? undefined : await newDescriptions(view, page.events, given) };
     }),
   );
   for await (const { descriptions, events } of pages) {
-    yield* descriptions;
+    for (const kind of DESCRIBED) yield* streamRecords(scope, kind, descriptions?.[kind] ?? []);
     yield* events;
     // SQLite answers without a pause, so other requests would wait for the whole export.
     await new Promise(setImmediate);

@@ -1,4 +1,4 @@
-import { leavesAfter } from '../store/entries.js';
+import { leafBatchAfter } from '../store/entry-batches.js';
 import { leafLine, leafPages } from '../store/leaves.js';
 import { checkCount } from './paging.js';
 import type { Scope } from './scope.js';
@@ -18,7 +18,7 @@ export async function* logLines(
   checkCount('limit', limit ?? 0);
   const { number, tree } = await store.collection(collection);
   const read = (from: number, count: number) =>
-    store.engine.read((session) => leavesAfter(session, number, from, count));
+    store.engine.read((session) => leafBatchAfter(session, number, from, count));
   for await (const page of leafPages(read, after, Math.min(tree.size, after + (limit ?? Infinity))))
     yield page.map(leafLine).join('');
 }

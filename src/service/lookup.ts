@@ -7,7 +7,7 @@ import type { View } from '../store/store.js';
 import { findAgent } from './agents.js';
 import type { Filters } from './filters.js';
 import { trailOf } from './history.js';
-import { eventPage, selectionOf } from './query.js';
+import { sampleEvents, selectionOf } from './query.js';
 import type { Scope } from './scope.js';
 
 export type Meant =
@@ -16,7 +16,8 @@ export type Meant =
   | { readonly kind: 'identifier' | 'package' | 'type' | 'text' };
 
 async function firstTwo(view: View, filters: Filters) {
-  return (await eventPage(view, [await selectionOf(view, filters)], { limit: 2 })).events;
+  const selections = [await selectionOf(view, filters)];
+  return (await sampleEvents(view, selections, { order: 'newest', limit: 2 }, ({ id }) => ({ id }))).picked;
 }
 
 /** An object that nothing describes may still have its file name at the end of its identifier. */

@@ -3,7 +3,7 @@ import type { StoredAgent, StoredEvent } from '../premis/model.js';
 import { failure } from '../premis/problem.js';
 import { BlockCounter, countAfter } from '../store/blocks.js';
 import { writtenTerm } from '../store/classes.js';
-import { recordsAt } from '../store/entries.js';
+import { eachRecordAt } from '../store/entry-batches.js';
 import { byId, bySequence, byTerm, byTime } from '../store/orders.js';
 import { classesContaining, type Fragments } from '../store/partial-matches.js';
 import { FACET, LINK, refOf } from '../store/schema.js';
@@ -12,6 +12,7 @@ import { sql } from '../store/sql.js';
 import type { Store, View } from '../store/store.js';
 import { mirrored, sorted, type Slice, type Stretch } from '../store/stretches.js';
 import type { Filters } from './filters.js';
+import { streamRecords } from './paging.js';
 import { selectionOf } from './query.js';
 import type { Scope } from './scope.js';
 
@@ -27,7 +28,8 @@ export interface NumberedQuery extends Slice {
 }
 
 export interface NumberedPage<Record> {
-  readonly records: readonly Record[];
+  /** The protocol fixes their number, so they are read as they are sent. */
+  readonly records: AsyncIterable<Record>;
   /** On all the pages together. */
   readonly total: number;
   /** The collection's time zone. */
@@ -36,7 +38,6 @@ export interface NumberedPage<Record> {
 
 /** An order without an index is made by reading every match, so there may be no more than this. */
 const MOST_SORTED = 20_000;
-const READ_AT_ONCE = 1000;
 const FACETS = { type: FACET.writtenType, outcome: FACET.writtenOutcome, agent: FACET.agent };
 
 const counters = new WeakMap<Store, BlockCounter>();
@@ -55,18 +56,11 @@ async function byText(view: View, events: Stretch, textOf: Exclude<EventOrder, s
   }
   const refs = count === 0 ? [] : await events.read({ offset: 0, limit: count });
   const texts: { text: string; ref: number }[] = [];
-  for (let at = 0; at < count; at += READ_AT_ONCE) {
-    for (const event of await recordsAt(
-      view.session,
-      view.collection,
-      'event',
-      refs.slice(at, at + READ_AT_ONCE),
-    ))
-      texts.push({
-        text: writtenTerm(textOf(event) ?? ''),
-        ref: refOf(view.collection.number, event.sequence),
-      });
-  }
+  for await (const event of eachRecordAt(view, 'event', refs))
+    texts.push({
+      text: writtenTerm(textOf(event) ?? ''),
+      ref: refOf(view.collection.number, event.sequence),
+    });
   texts.sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text));
   return {
     count,
@@ -83,6 +77,7 @@ async function inOrder(store: Store, view: View, selection: Selection, order: Ev
 }
 
 async function pageOf<Kind extends 'event' | 'agent'>(
+  scope: Scope,
   view: View,
   kind: Kind,
   all: Stretch,
@@ -91,19 +86,18 @@ async function pageOf<Kind extends 'event' | 'agent'>(
 ) {
   const slice = { offset: wanted.offset, limit: Math.min(wanted.limit, all.count - wanted.offset) };
   const refs = slice.limit > 0 ? await all.read(descending ? mirrored(slice, all.count) : slice) : [];
-  const records = await recordsAt(view.session, view.collection, kind, descending ? refs.reverse() : refs);
+  const records = streamRecords(scope, kind, descending ? refs.reverse() : refs);
   return { records, total: all.count, zone: view.collection.settings.timezone };
 }
 
-export function numberedEvents(
-  { store, collection }: Scope,
-  query: NumberedQuery,
-): Promise<NumberedPage<StoredEvent>> {
+export function numberedEvents(scope: Scope, query: NumberedQuery): Promise<NumberedPage<StoredEvent>> {
+  const { store, collection } = scope;
   return store.read(collection, async (view) => {
     const selection = await selectionOf(view, query.filters ?? {});
     const partial = await classesContaining(view, query.fragments ?? {});
     const classes = partial?.filter((id) => selection.classes?.includes(id) ?? true) ?? selection.classes;
     return pageOf(
+      scope,
       view,
       'event',
       await inOrder(store, view, { ...selection, classes }, query.order),
@@ -119,16 +113,14 @@ export function eventsAfter({ store, collection }: Scope, sequence: number): Pro
 }
 
 /** By name. */
-export function numberedAgents(
-  { store, collection }: Scope,
-  slice: Slice,
-): Promise<NumberedPage<StoredAgent>> {
-  return store.read(collection, async (view) => {
+export function numberedAgents(scope: Scope, slice: Slice): Promise<NumberedPage<StoredAgent>> {
+  return scope.store.read(scope.collection, async (view) => {
     const rows = sql`FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}`;
     const [{ count } = { count: 0 }] = await view.session.all<{ count: number }>(
       sql`SELECT count(*) AS count ${rows}`,
     );
     return pageOf(
+      scope,
       view,
       'agent',
       sorted(view, count, ['key', 'time', 'ref'], () => sql`SELECT ref ${rows}`),

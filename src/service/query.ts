@@ -1,7 +1,8 @@
 import type { StoredAgent, StoredEvent, StoredObject } from '../premis/model.js';
 import { countOf } from '../store/counts.js';
 import { describing, mentionsIn } from '../store/descriptions.js';
-import { recordsAt, type StoredOfKind } from '../store/entries.js';
+import { recordsAt } from '../store/entries.js';
+import { batchesOf, cutPage, eachRecordAt } from '../store/entry-batches.js';
 import { pageOf, type PageRequest } from '../store/pages.js';
 import { select, type Selection } from '../store/selection.js';
 import type { View } from '../store/store.js';
@@ -37,17 +38,38 @@ export async function selectionOf(view: View, filters: Filters): Promise<Selecti
   });
 }
 
-/** The records that describe the agents or objects that the events link to, each once. */
-export async function described<Kind extends 'agent' | 'object'>(
+const MENTIONS_AT_ONCE = 20_000;
+
+/** The refs of the records that describe the agents or objects that the events link to, each once. */
+export async function describingRefs(
   view: View,
-  kind: Kind,
+  kind: 'agent' | 'object',
   events: readonly StoredEvent[],
-): Promise<StoredOfKind<Kind>[]> {
-  const refs = await describing(view, kind, mentionsIn(events, kind));
-  return recordsAt(view.session, view.collection, kind, [...new Set(refs.flat())]);
+): Promise<number[]> {
+  const mentions = mentionsIn(events, kind);
+  const refs = new Set<number>();
+  for (let at = 0; at < mentions.length; at += MENTIONS_AT_ONCE) {
+    const found = await describing(view, kind, mentions.slice(at, at + MENTIONS_AT_ONCE));
+    for (const list of new Set(found)) for (const ref of list) refs.add(ref);
+  }
+  return [...refs];
 }
 
-/** A page of the events that are in any of the selections. */
+/** The descriptions for as many of the first events as one page has room for, which is at least one. */
+async function describePage(view: View, events: readonly StoredEvent[]): Promise<Omit<EventPage, 'next'>> {
+  const { session, collection } = view;
+  const agents = await describingRefs(view, 'agent', events);
+  const objects = await describingRefs(view, 'object', events);
+  if (events.length > 1 && (await batchesOf(view, [...agents, ...objects])).length > 1)
+    return describePage(view, events.slice(0, events.length >> 1));
+  return {
+    events,
+    agents: await recordsAt(session, collection, 'agent', agents),
+    objects: await recordsAt(session, collection, 'object', objects),
+  };
+}
+
+/** A page of the events that are in any of the selections. Large ones end it before `limit`. */
 export async function eventPage(
   view: View,
   selections: readonly Selection[],
@@ -60,26 +82,32 @@ export async function eventPage(
     after,
     limit: limit + 1,
   });
-  const last = positions.length > limit ? positions[limit - 1] : undefined;
-  const events = await recordsAt(
-    view.session,
-    view.collection,
-    'event',
-    positions.slice(0, limit).map(({ ref }) => ref),
-  );
-  const page = { events, next: last ? cursorOf(last.time, last.ref) : null };
-  return options.describe ? { ...page, ...(await descriptionsOf(view, events)) } : page;
+  const cut = await cutPage(view, positions, limit);
+  const read = await recordsAt(view.session, view.collection, 'event', cut.refs);
+  const { events, ...descriptions } = options.describe ? await describePage(view, read) : { events: read };
+  const last = events.length < read.length ? positions[events.length - 1] : cut.last;
+  return { events, next: last ? cursorOf(last.time, last.ref) : null, ...descriptions };
 }
 
-async function descriptionsOf(view: View, events: readonly StoredEvent[]) {
-  return { agents: await described(view, 'agent', events), objects: await described(view, 'object', events) };
+/** What `pick` takes from each of the first `limit` events, however large they are, and whether more follow. */
+export async function sampleEvents<T>(
+  view: View,
+  selections: readonly Selection[],
+  { order, limit }: Omit<PageRequest, 'after'>,
+  pick: (event: StoredEvent) => T,
+): Promise<{ picked: T[]; more: boolean }> {
+  const refs = (await pageOf(view, selections, { order, limit: limit + 1 })).map(({ ref }) => ref);
+  const picked: T[] = [];
+  for await (const event of eachRecordAt(view, 'event', refs.slice(0, limit))) picked.push(pick(event));
+  return { picked, more: refs.length > limit };
 }
 
+/** For one event. */
 export function withDescriptions(
   { store, collection }: Scope,
-  events: readonly StoredEvent[],
+  events: readonly [StoredEvent],
 ): Promise<Omit<EventPage, 'next'>> {
-  return store.read(collection, async (view) => ({ events, ...(await descriptionsOf(view, events)) }));
+  return store.read(collection, (view) => describePage(view, events));
 }
 
 export function queryEvents(

@@ -3,25 +3,22 @@ import { toBase64 } from '../proof/base64.js';
 import { canonicalJson } from '../proof/canonical.js';
 import type { Leaf } from './entries.js';
 
-const FIRST_PAGE = 32;
 export const LONGEST_PAGE = 2000;
-/** Pages are sized to hold about this many characters, since entries differ a thousandfold. */
+/** Pages of leaves hold about this much: replaying one takes many times its size in memory. */
 export const PAGE_CHARACTERS = 2 ** 21;
 
-/** The leaves that follow `after`, up to the sequence `last`. `read` is `leavesAfter`, on one snapshot or on many. */
+/** The leaves that follow `after`, up to the sequence `last`. `read` is `leafBatchAfter`, on one snapshot or on many. */
 export async function* leafPages(
   read: (after: number, limit: number) => Promise<Leaf[]>,
   after = 0,
   last = Infinity,
 ): AsyncGenerator<Leaf[]> {
-  for (let limit = FIRST_PAGE; after < last;) {
-    const page = await read(after, Math.min(limit, last - after));
+  while (after < last) {
+    const page = await read(after, Math.min(LONGEST_PAGE, last - after));
     const end = page.at(-1);
     if (!end) return;
     yield page;
     after = end.sequence;
-    const characters = page.reduce((sum, { text = '' }) => sum + text.length, 1);
-    limit = Math.min(LONGEST_PAGE, limit * 4, Math.ceil((page.length * PAGE_CHARACTERS) / characters));
   }
 }
 

@@ -3,7 +3,8 @@ import { EMPTY_TREE, type Frontier } from '../proof/tree.js';
 import { abbreviate } from './abbreviations.js';
 import type { Collection } from './collections.js';
 import type { Session } from './engine.js';
-import { leavesAfter, type Leaf } from './entries.js';
+import type { Leaf } from './entries.js';
+import { leafBatchAfter } from './entry-batches.js';
 import type { Entry } from './entry.js';
 import { indexEntries } from './indexer.js';
 import { leafPages } from './leaves.js';
@@ -12,7 +13,7 @@ import { ENTRIES, refOf } from './schema.js';
 
 /** All of a collection's leaves, on one snapshot. */
 export function allLeaves(session: Session, collection: number): AsyncGenerator<Leaf[]> {
-  return leafPages((after, limit) => leavesAfter(session, collection, after, limit));
+  return leafPages((after, limit) => leafBatchAfter(session, collection, after, limit));
 }
 
 /** Takes a log's leaves in order, into a collection that has no derived rows. */

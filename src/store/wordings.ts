@@ -2,6 +2,7 @@
 import type { Collection } from './collections.js';
 import type { Session } from './engine.js';
 import { versionsAt } from './entries.js';
+import { batchesOf } from './entry-batches.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import {
   ANY_VERSION_OF_EVENT,
@@ -102,14 +103,16 @@ export async function drawWordings(session: Session, collection: Collection, blo
       SELECT ref, class FROM records ${session.dialect.byKey} WHERE collection = ${number}
       AND ref >= ${first} AND ref < ${first + READ_AT_ONCE} AND ${raw(ANY_VERSION_OF_EVENT)}`);
     const classes = new Map(rows.map((row) => [row.ref, row.class]));
-    const entries = await versionsAt(session, number, [...classes.keys()]);
-    const events = wordedEvents(entries.map((entry) => indexedOf(entry, collection)));
-    // Until a reindex, an event keeps the class that an older crosswalk gave it.
-    await widenWordings(
-      session,
-      number,
-      events.map((event) => ({ ...event, class: classes.get(event.ref) ?? event.class })),
-    );
+    for (const refs of await batchesOf({ session, collection }, [...classes.keys()])) {
+      const entries = await versionsAt(session, number, refs);
+      const events = wordedEvents(entries.map((entry) => indexedOf(entry, collection)));
+      // Until a reindex, an event keeps the class that an older crosswalk gave it.
+      await widenWordings(
+        session,
+        number,
+        events.map((event) => ({ ...event, class: classes.get(event.ref) ?? event.class })),
+      );
+    }
   }
 }
 

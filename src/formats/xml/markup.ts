@@ -15,13 +15,17 @@ export const OWN_ID = 'annals-';
 const MARK = '\0';
 const MARKED_REF = /\0( \w+="([^"]*)")\0/g;
 
+const PIECE_LENGTH = 2 ** 20;
+
 /** Writes the PREMIS elements of one document as indented lines, valid whatever the values. */
 export class Markup {
   readonly version: PremisVersion;
   readonly #losses: Losses;
   readonly #ids = new KeyIndex();
   #indent: string;
-  #xml = '';
+  readonly #pieces: string[] = [];
+  #lines: string[] = [];
+  #length = 0;
   #record: OutputRecord | undefined;
   /** Whether any of the output must go through `settleRefs`. */
   hasRefs = false;
@@ -32,12 +36,24 @@ export class Markup {
     this.#indent = '  '.repeat(depth);
   }
 
-  /** The lines that `write` adds for a record. */
-  record(record: OutputRecord, write: () => void): string {
+  /** The lines that `write` adds for a record, in pieces of whole lines: all of them may not fit one string. */
+  record(record: OutputRecord, write: () => void): string[] {
     this.#record = record;
-    this.#xml = '';
     write();
-    return this.#xml;
+    if (this.#lines.length > 0) this.#endPiece();
+    return this.#pieces.splice(0);
+  }
+
+  #add(line: string): void {
+    this.#lines.push(line);
+    this.#length += line.length;
+    if (this.#length >= PIECE_LENGTH) this.#endPiece();
+  }
+
+  #endPiece(): void {
+    this.#pieces.push(this.#lines.join(''));
+    this.#lines = [];
+    this.#length = 0;
   }
 
   lose(field: string, message: string): void {
@@ -50,16 +66,18 @@ export class Markup {
 
   element(name: string, content: () => void, attributes = ''): void {
     const indent = this.#indent;
-    this.#xml += `${indent}<premis:${name}${attributes}>\n`;
+    this.#add(`${indent}<premis:${name}${attributes}>\n`);
     this.#indent += '  ';
     content();
     this.#indent = indent;
-    this.#xml += `${indent}</premis:${name}>\n`;
+    this.#add(`${indent}</premis:${name}>\n`);
   }
 
   /** `markup` follows the text as it is. */
   text(name: string, text = '', attributes = '', markup = ''): void {
-    this.#xml += `${this.#indent}<premis:${name}${attributes}>${escapeText(this.#checked(name, text))}${markup}</premis:${name}>\n`;
+    this.#add(
+      `${this.#indent}<premis:${name}${attributes}>${escapeText(this.#checked(name, text))}${markup}</premis:${name}>\n`,
+    );
   }
 
   term(name: string, text: string | undefined, authority: Authority | undefined): void {
@@ -127,7 +145,7 @@ export class Markup {
       this.lose('extensions', message);
     }
     const content = tree && risk === undefined ? serialize(tree) : asEscaped(xml);
-    this.#xml += `${this.#indent}<premis:${name}>${content}</premis:${name}>\n`;
+    this.#add(`${this.#indent}<premis:${name}>${content}</premis:${name}>\n`);
   }
 
   /** Keeps the references whose targets were written, and drops the others. Call it after the last record. */

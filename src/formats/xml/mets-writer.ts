@@ -52,7 +52,7 @@ export async function* writeMets(
       const record = layout.package === undefined ? given : { ...given, package: layout.package };
       section += 1;
       const xml = sectionXml(record, section, out, layout.package === undefined);
-      await (record.kind === 'object' ? technical : provenance).write(xml);
+      for (const piece of xml) await (record.kind === 'object' ? technical : provenance).write(piece);
       // An agent or an object without a package is known everywhere, so it fits in any.
       if (packages.size < 2 && (record.kind === 'event' || record.package !== undefined))
         packages.add(record.package);
@@ -85,16 +85,18 @@ export async function* writeMets(
   }
 }
 
-function sectionXml(record: OutputRecord, section: number, out: Markup, namesPackage: boolean): string {
+function sectionXml(record: OutputRecord, section: number, out: Markup, namesPackage: boolean): string[] {
   const xml = recordXml(record, out);
   const element = record.kind === 'object' ? 'mets:techMD' : 'mets:digiprovMD';
   const group = namesPackage ? out.attribute('GROUPID', record.package) : '';
   const status = record.kind === 'event' && record.brokenLink ? ` STATUS="${BROKEN_LINK}"` : '';
-  return `    <${element} ID="${sectionId(section)}"${group}${status}>
+  const start = `    <${element} ID="${sectionId(section)}"${group}${status}>
       <mets:mdWrap MDTYPE="PREMIS:${record.kind.toUpperCase()}">
         <mets:xmlData>
-${xml}        </mets:xmlData>
+`;
+  const end = `        </mets:xmlData>
       </mets:mdWrap>
     </${element}>
 `;
+  return [start, ...xml, end];
 }

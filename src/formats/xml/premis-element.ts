@@ -21,8 +21,8 @@ export function rootAttributes(version: PremisVersion, otherSchemas = ''): strin
   return ` xmlns:premis="${PREMIS[version]}" xmlns:xlink="${XLINK}" xmlns:xsi="${XSI}" xsi:schemaLocation="${locations}"`;
 }
 
-/** The lines of one record. They must come back through `settled` or `settleRefs`. */
-export function recordXml(record: OutputRecord, out: Markup): string {
+/** The lines of one record, in pieces. They must come back through `settled` or `settleRefs`. */
+export function recordXml(record: OutputRecord, out: Markup): string[] {
   return out.record(record, () => {
     if (record.kind === 'event') writeEvent(record, out);
     else if (record.kind === 'agent') writeAgent(record, out);
@@ -36,23 +36,32 @@ export async function* settled(spool: Spool, out: Markup): AsyncGenerator<string
   else for await (const line of spool.lines()) yield `${out.settleRefs(line)}\n`;
 }
 
-/** One record as an element that can stand alone or within any XML, such as an Atom entry, `depth` levels in. */
-export function premisElement(
+/** One record as an element that can stand alone or within any XML, such as an Atom entry, `depth` levels in. It comes in pieces. */
+export function premisPieces(
   record: OutputRecord,
   version: PremisVersion,
   warn: (problem: Problem) => void = () => {},
   depth = 0,
-): string {
+): string[] {
   const losses = new Losses(warn);
   const out = new Markup(version, losses, depth);
-  const xml = out.settleRefs(recordXml(record, out)).trimEnd();
+  const pieces = recordXml(record, out).map((piece) => out.settleRefs(piece));
+  const has = (text: string) => pieces.some((piece) => piece.includes(text));
   losses.end();
   const declarations = [
     ` xmlns:premis="${PREMIS[version]}"`,
-    xml.includes(' xlink:') ? ` xmlns:xlink="${XLINK}"` : '',
+    has(' xlink:') ? ` xmlns:xlink="${XLINK}"` : '',
     record.kind === 'object' ? ` xmlns:xsi="${XSI}"` : '',
     // Extension XML in no namespace must not fall into the default namespace of its surroundings.
-    xml.includes('Extension>') ? ' xmlns=""' : '',
+    has('Extension>') ? ' xmlns=""' : '',
   ];
-  return xml.replace(/<[\w:]+/, (start) => start + declarations.join(''));
+  return pieces.map((piece, at) => {
+    const xml = at === 0 ? piece.replace(/<[\w:]+/, (start) => start + declarations.join('')) : piece;
+    return at === pieces.length - 1 ? xml.trimEnd() : xml;
+  });
+}
+
+/** `premisPieces` in one string. */
+export function premisElement(...parameters: Parameters<typeof premisPieces>): string {
+  return premisPieces(...parameters).join('');
 }

@@ -32,10 +32,10 @@ export function premisWriter(version: PremisVersion): Writer {
         if (record.kind === 'event' && record.brokenLink)
           out.lose('brokenLink', "PREMIS XML cannot say that an event's link is broken. METS keeps that.");
         hasObject ||= record.kind === 'object';
-        if (record.kind === 'object') yield xml;
-        else await spools[record.kind].write(xml);
+        if (record.kind === 'object') yield* xml;
+        else for (const piece of xml) await spools[record.kind].write(piece);
       }
-      if (!hasObject) yield recordXml(BLANK_OBJECT, out);
+      if (!hasObject) yield* recordXml(BLANK_OBJECT, out);
       yield* settled(spools.event, out);
       yield* settled(spools.agent, out);
       losses.end();

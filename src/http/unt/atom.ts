@@ -18,8 +18,8 @@ export interface Entry {
   /** Whether it links to its HTML page. */
   readonly linked?: boolean;
   readonly authored?: boolean;
-  /** The PREMIS element, indented by so many levels. */
-  readonly content: (depth: number) => string;
+  /** The PREMIS element, indented by so many levels, in pieces. */
+  readonly content: (depth: number) => readonly string[];
 }
 
 export interface PageLink {
@@ -48,44 +48,48 @@ const AUTHOR = `  <author>
   </author>
 `;
 
-function entryElement(site: Site, entry: Entry, depth: 0 | 1): string {
+export function* entryPieces(site: Site, entry: Entry, depth: 0 | 1 = 0): Generator<string> {
   const { resource, id } = entry;
   const pad = depth === 0 ? '' : '  ';
   const page = `${site.base}/${resource}/${inPath(id)}/${site.pageQuery}`;
   const link = entry.linked
     ? `${pad}  <link rel="alternate" href="${escapeAttribute(page)}" type="text/html"/>\n`
     : '';
-  return inAscii(`${pad}<entry${depth === 0 ? ` xmlns="${ATOM}"` : ''}>
+  yield inAscii(`${pad}<entry${depth === 0 ? ` xmlns="${ATOM}"` : ''}>
 ${pad}  <title>${escapeText(entry.title)}</title>
 ${pad}  <id>${escapeText(urlOf(site, resource, id))}</id>
 ${pad}  <updated>${localTime(entry.updated, site.zone)}</updated>
 ${link}${entry.authored ? AUTHOR : ''}${pad}  <content type="application/xml">
-${entry.content(depth + 2)}
-${pad}  </content>
-${pad}</entry>`);
+`);
+  for (const piece of entry.content(depth + 2)) yield inAscii(piece);
+  yield `\n${pad}  </content>\n${pad}</entry>`;
 }
 
 export function entryXml(site: Site, entry: Entry): string {
-  return entryElement(site, entry, 0);
+  return [...entryPieces(site, entry)].join('');
 }
 
 const FEED_TITLES = { event: 'Event Entry Feed', agent: 'Agent Entry Feed' };
 
-export function feedXml(
+export async function* feedXml<Record>(
   site: Site,
   resource: Resource,
   links: readonly PageLink[],
-  entries: readonly Entry[],
-): string {
-  return [
+  records: AsyncIterable<Record>,
+  entryOf: (record: Record) => Entry,
+): AsyncGenerator<string> {
+  yield [
     `<feed xmlns="${ATOM}">`,
     `  <id>${escapeText(site.base)}/APP/${resource}/</id>`,
     `  <title>${FEED_TITLES[resource]}</title>`,
     `${AUTHOR}  <updated>${localTime(site.now, site.zone)}</updated>`,
     ...links.map(({ rel, href }) => `  <link rel="${rel}" href="${escapeAttribute(href)}"/>`),
-    ...entries.map((entry) => entryElement(site, entry, 1)),
-    '</feed>',
   ].join('\n');
+  for await (const record of records) {
+    yield '\n';
+    yield* entryPieces(site, entryOf(record), 1);
+  }
+  yield '\n</feed>';
 }
 
 export function serviceXml(base: string): string {

@@ -1,5 +1,5 @@
 /** Events and agents as UNT's clients expect them: in PREMIS 2, with every field that they know, if only empty. */
-import { premisElement } from '../../formats/xml/premis-element.js';
+import { premisElement, premisPieces } from '../../formats/xml/premis-element.js';
 import type { Identifier, Link, Normalized, Outcome, OutputEvent, StoredAgent } from '../../premis/model.js';
 import { BEYOND_CALENDAR, localTime, type Entry } from './atom.js';
 import { AGENT_TYPE, agentId, eventId, UUID_TYPE, type Site } from './site.js';
@@ -10,15 +10,20 @@ const EMPTY_NOTES = [{ text: '' }];
 
 export function objectsOf({ objects = [] }: OutputEvent): readonly Link[] {
   if (objects.length < 2) return objects;
-  const distinct = new Map(objects.map((link) => [JSON.stringify(link), link]));
-  return [...distinct.values()].sort((a, b) => Number(a.value > b.value) - Number(a.value < b.value));
+  const sorted = objects.toSorted((a, b) => Number(a.value > b.value) - Number(a.value < b.value));
+  // Equal links are now among neighbours, which spares a set of them all.
+  const seen = new Set<string>();
+  return sorted.filter((link, at) => {
+    if (link.value !== sorted[at - 1]?.value) seen.clear();
+    return seen.size < seen.add(JSON.stringify(link)).size;
+  });
 }
 
 function filled({ value = '', authority, details = EMPTY_NOTES }: Outcome): Outcome {
   return { value, authority, details };
 }
 
-function eventElement(event: ShownEvent, zone: string, depth: number): string {
+function eventElement(event: ShownEvent, zone: string, depth: number): string[] {
   const { start, end } = event.normalized;
   const isMoment = end !== undefined && start === end && !BEYOND_CALENDAR.test(end);
   const shown: OutputEvent = {
@@ -35,9 +40,8 @@ function eventElement(event: ShownEvent, zone: string, depth: number): string {
     agents: event.agents ?? [{ value: '' }],
     objects: objectsOf(event).map((link) => (link.roles ? link : { ...link, roles: [''] })),
   };
-  return premisElement(shown, 2, undefined, depth).replaceAll(
-    '<premis:linkingObjectRole></premis:linkingObjectRole>',
-    '<premis:linkingObjectRole/>',
+  return premisPieces(shown, 2, undefined, depth).map((piece) =>
+    piece.replaceAll('<premis:linkingObjectRole></premis:linkingObjectRole>', '<premis:linkingObjectRole/>'),
   );
 }
 
@@ -60,6 +64,6 @@ export function agentElement(
 
 export function agentEntry(site: Site, agent: StoredAgent, envelope: Envelope = {}): Entry {
   const id = agentId(agent);
-  const content = (depth: number) => agentElement(agent, { type: AGENT_TYPE, value: id }, depth);
+  const content = (depth: number) => [agentElement(agent, { type: AGENT_TYPE, value: id }, depth)];
   return { resource: 'agent', id, title: agent.names?.[0] ?? id, updated: site.now, content, ...envelope };
 }

@@ -7,12 +7,12 @@ import {
   numberedEvents,
   type EventOrder,
 } from '../../service/numbered-pages.js';
-import { sendJson, sendXml } from './answers.js';
 import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
 import { pageLinks, Pager, withQuery } from './pager.js';
 import { QueryParameters, searchFilters } from './parameters.js';
 import { eventId, siteOf, type Site } from './site.js';
+import { streamSearchJson, streamXml } from './streams.js';
 
 const EVENTS_PER_PAGE = 200;
 const MOST_EVENTS_PER_PAGE = 5000;
@@ -76,10 +76,9 @@ export async function eventFeed(request: FastifyRequest, reply: FastifyReply): P
   });
   const site = siteOf(request, zone);
   const links = feedLinks(site, 'event', parameters, pager.neighbours(total));
-  const entries = records.map((event) =>
-    eventEntry(site, event, { updated: timeOf(event) ?? event.recorded, linked: true }),
-  );
-  return sendXml(reply, feedXml(site, 'event', links, entries));
+  const entryOf = (event: StoredEvent) =>
+    eventEntry(site, event, { updated: timeOf(event) ?? event.recorded, linked: true });
+  return streamXml(reply, feedXml(site, 'event', links, records, entryOf));
 }
 
 export async function agentFeed(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
@@ -89,14 +88,9 @@ export async function agentFeed(request: FastifyRequest, reply: FastifyReply): P
   const { records, total, zone } = await numberedAgents(request.scope, pager.slice);
   const site = siteOf(request, zone);
   const links = feedLinks(site, 'agent', parameters, pager.neighbours(total, "That page doesn't exist.\n"));
-  return sendXml(
+  return streamXml(
     reply,
-    feedXml(
-      site,
-      'agent',
-      links,
-      records.map((agent) => agentEntry(site, agent, { linked: true })),
-    ),
+    feedXml(site, 'agent', links, records, (agent) => agentEntry(site, agent, { linked: true })),
   );
 }
 
@@ -149,15 +143,15 @@ export async function searchJson(request: FastifyRequest, reply: FastifyReply): 
     Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, value] as const])),
   );
   const url = `${siteOf(request, zone).base}/event/search.json`;
-  return sendJson(reply, {
-    feed: {
-      entry: records.map((event) => searchEntry(event, zone)),
-      link: pageLinks(url, linked, { self: pager.page, ...pager.neighbours(total) }),
-      'opensearch:Query': Object.fromEntries([...parameters.given].sort(([a], [b]) => (a < b ? -1 : 1))),
-      'opensearch:itemsPerPage': EVENTS_PER_PAGE,
-      'opensearch:startIndex': '1',
-      'opensearch:totalResults': total,
-      title: 'Premis Event Search',
-    },
+  async function* entries() {
+    for await (const event of records) yield searchEntry(event, zone);
+  }
+  return streamSearchJson(reply, entries(), {
+    link: pageLinks(url, linked, { self: pager.page, ...pager.neighbours(total) }),
+    'opensearch:Query': Object.fromEntries([...parameters.given].sort(([a], [b]) => (a < b ? -1 : 1))),
+    'opensearch:itemsPerPage': EVENTS_PER_PAGE,
+    'opensearch:startIndex': '1',
+    'opensearch:totalResults': total,
+    title: 'Premis Event Search',
   });
 }

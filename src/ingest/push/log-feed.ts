@@ -6,7 +6,8 @@ import { uuidOf } from '../../premis/identifiers.js';
 import type { StoredRecord } from '../../premis/model.js';
 import type { Scope } from '../../service/scope.js';
 import { describing } from '../../store/descriptions.js';
-import { isCurrent, leavesAfter, parseEntry, rowsWithIds } from '../../store/entries.js';
+import { isCurrent, parseEntry, rowsWithIds } from '../../store/entries.js';
+import { leafBatchAfter } from '../../store/entry-batches.js';
 import { holdsRecord, type Entry } from '../../store/entry.js';
 import { storedRecord } from '../../store/indexed.js';
 import { keyOfIdentifier } from '../../store/keys.js';
@@ -66,7 +67,7 @@ function triplesApart(record: StoredRecord): RecordTriples {
 
 async function pageAfter(view: View, after: number): Promise<Page | undefined> {
   const { session, collection } = view;
-  const leaves = await leavesAfter(session, collection.number, after, PAGE_SIZE);
+  const leaves = await leafBatchAfter(session, collection.number, after, PAGE_SIZE);
   const position = leaves.at(-1)?.sequence;
   if (position === undefined) return undefined;
   const entries = leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text)));

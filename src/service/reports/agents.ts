@@ -1,4 +1,5 @@
 /** Agents that seem to be registered more than once, and links to agents that were never described. */
+import { LIMITS } from '../../premis/limits.js';
 import type { StoredAgent } from '../../premis/model.js';
 import { recordsAt } from '../../store/entries.js';
 import { AXIS, FACET, LINK } from '../../store/schema.js';
@@ -57,13 +58,20 @@ function differencesOf(agents: readonly StoredAgent[]): string[] {
   );
 }
 
-async function nearDuplicates(view: View, after: string, limit: number): Promise<Placed[]> {
+/** Large agents end the page early, and then it is `full`. */
+async function nearDuplicates(
+  view: View,
+  after: string,
+  limit: number,
+): Promise<{ placed: Placed[]; full: boolean }> {
   const { session, collection } = view;
   const groups = await session.all<{ likeness: string; variants: number }>(
     sql`${alike(view, after)} ORDER BY likeness LIMIT ${limit}`,
   );
   const placed: Placed[] = [];
+  let length = 0;
   for (const { likeness, variants } of groups) {
+    if (length > LIMITS.pageBytes) return { placed, full: true };
     const rows = await session.all<{ ref: number }>(sql`
       SELECT (
         SELECT l.ref FROM links l WHERE l.collection = v.collection AND l.kind = ${LINK.agentByVariant} AND l.key = v.variant
@@ -71,6 +79,7 @@ async function nearDuplicates(view: View, after: string, limit: number): Promise
       FROM variants v WHERE v.collection = ${collection.number} AND v.likeness = ${likeness} ORDER BY v.variant LIMIT ${MOST_SHOWN}`);
     const refs = rows.map(({ ref }) => ref).sort((a, b) => a - b);
     const agents = await recordsAt(session, collection, 'agent', refs);
+    for (const agent of agents) length += JSON.stringify(agent).length;
     const name = agents[0]?.names?.[0] ?? agents[0]?.identifiers?.[0]?.value ?? '';
     const row = {
       issue: 'near-duplicate',
@@ -81,7 +90,7 @@ async function nearDuplicates(view: View, after: string, limit: number): Promise
     } as const;
     placed.push({ part: PART.nearDuplicates, key: likeness, row });
   }
-  return placed;
+  return { placed, full: false };
 }
 
 async function undescribed(view: View, after: string, limit: number): Promise<Placed[]> {
@@ -111,10 +120,13 @@ export function agentsReport(scope: Scope, options: PageOptions = {}): Promise<A
     const limit = limitOf(options);
     const { ref: part, value: key } =
       options.cursor === undefined ? { ref: PART.nearDuplicates, value: '' } : parseCursor(options.cursor);
-    const first = part === PART.nearDuplicates ? await nearDuplicates(view, key, limit + 1) : [];
-    const rest = await undescribed(view, part === PART.undescribed ? key : '', limit + 1 - first.length);
+    const { placed: first, full } =
+      part === PART.nearDuplicates ? await nearDuplicates(view, key, limit + 1) : { placed: [], full: false };
+    const rest = full
+      ? []
+      : await undescribed(view, part === PART.undescribed ? key : '', limit + 1 - first.length);
     const placed = [...first, ...rest];
-    const last = placed.length > limit ? placed[limit - 1] : undefined;
+    const last = placed.length > limit ? placed[limit - 1] : full ? placed.at(-1) : undefined;
     const counts = {
       nearDuplicates: await countOf(view, alike(view, '')),
       undescribed: await countOf(view, unknown(view, '')),

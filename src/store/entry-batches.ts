@@ -1,0 +1,79 @@
+/** Entries differ a millionfold in size, so whatever reads many of them is bounded by bytes as well as by count. */
+import { LIMITS } from '../premis/limits.js';
+import type { Session } from './engine.js';
+import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
+import { PAGE_CHARACTERS } from './leaves.js';
+import { refOf } from './schema.js';
+import { sql } from './sql.js';
+import type { View } from './store.js';
+
+interface Sized {
+  readonly ref: number;
+  readonly size: number | null;
+}
+
+/** Runs of up to `bytes`, in order. An entry that is larger than that stands alone. */
+function split(entries: readonly Sized[], bytes: number): number[][] {
+  const batches: number[][] = [];
+  let room = 0;
+  for (const { ref, size } of entries) {
+    room -= size ?? 0;
+    if (room >= 0 && batches.at(-1)?.push(ref)) continue;
+    batches.push([ref]);
+    room = bytes - (size ?? 0);
+  }
+  return batches;
+}
+
+/** The refs, in order, in batches whose entries may be read at once. Neither engine reads a body to tell its size. */
+export async function batchesOf({ session, collection }: View, refs: readonly number[]): Promise<number[][]> {
+  if (refs.length < 2) return refs.map((ref) => [ref]);
+  const rows = await session.all<Sized>(sql`
+    SELECT ref, octet_length(body) AS size FROM entries
+    WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`);
+  const sizes = new Map(rows.map(({ ref, size }) => [ref, size]));
+  return split(
+    refs.map((ref) => ({ ref, size: sizes.get(ref) ?? 0 })),
+    LIMITS.pageBytes,
+  );
+}
+
+/** `recordsAt`, for any number of refs. */
+export async function* eachRecordAt<Kind extends 'event' | 'agent' | 'object'>(
+  view: View,
+  kind: Kind,
+  refs: readonly number[],
+): AsyncGenerator<StoredOfKind<Kind>> {
+  for (const batch of await batchesOf(view, refs))
+    yield* await recordsAt(view.session, view.collection, kind, batch);
+}
+
+/**
+ * The refs of one page, from rows that were fetched with `limit + 1`. It has at least one if there is a row.
+ * `last` is the row that the next page follows, and is absent on the last page.
+ */
+export async function cutPage<Row extends { readonly ref: number }>(
+  view: View,
+  rows: readonly Row[],
+  limit: number,
+): Promise<{ refs: number[]; last?: Row }> {
+  const [refs = []] = await batchesOf(
+    view,
+    rows.slice(0, limit).map(({ ref }) => ref),
+  );
+  return { refs, last: rows.length > refs.length ? rows[refs.length - 1] : undefined };
+}
+
+/** As `leavesAfter`, but fewer where they are large. It is empty only at the end of the log. */
+export async function leafBatchAfter(
+  session: Session,
+  collection: number,
+  after: number,
+  limit: number,
+): Promise<Leaf[]> {
+  const rows = await session.all<Sized>(sql`
+    SELECT ref, octet_length(body) AS size FROM entries WHERE collection = ${collection}
+    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`);
+  const [batch] = split(rows, PAGE_CHARACTERS);
+  return batch ? leavesAfter(session, collection, after, batch.length) : [];
+}
