@@ -1,6 +1,8 @@
 /** Sends an answer that may be of any length. */
 import type { FastifyReply } from 'fastify';
 import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import { TIME_SLICE, TooHeavy } from '../store/shared-engine.js';
 
 /** An answer of up to this many characters is sent whole, so any fault in making it still gets its own status. */
 const SENT_WHOLE = 2 ** 20;
@@ -15,11 +17,20 @@ export async function sendPieces(
   headers: Readonly<Record<string, string>>,
 ): Promise<FastifyReply> {
   const first: string[] = [];
+  let resumed = performance.now();
   for (let length = 0; length <= SENT_WHOLE;) {
     const next = await pieces.next();
     if (next.done) return reply.headers(headers).send(Buffer.from(first.join('')));
     first.push(next.value);
     length += next.value.length;
+    if (performance.now() - resumed < TIME_SLICE) continue;
+    await setImmediate();
+    resumed = performance.now();
+  }
+  // A stream cannot be handed over once it has begun.
+  if (reply.server.hasDecorator('hasWorkers')) {
+    await pieces.return(undefined);
+    throw new TooHeavy();
   }
   async function* all() {
     yield* first.splice(0);
@@ -27,4 +38,22 @@ export async function sendPieces(
   }
   const stream = Readable.from(all(), { objectMode: false });
   return reply.headers(headers).send(stream.once('close', () => void pieces.return(undefined)));
+}
+
+/** `{"NAME": […]}`, for a list that has no pages. */
+export function sendJsonList(
+  reply: FastifyReply,
+  name: string,
+  items: AsyncIterable<object>,
+): Promise<FastifyReply> {
+  async function* pieces() {
+    yield `{${JSON.stringify(name)}:[`;
+    let separator = '';
+    for await (const item of items) {
+      yield separator + JSON.stringify(item);
+      separator = ',';
+    }
+    yield ']}';
+  }
+  return sendPieces(reply, pieces(), { 'content-type': 'application/json; charset=utf-8' });
 }

@@ -10,9 +10,10 @@ import {
   type RecordRow,
   type StoredOfKind,
 } from '../store/entries.js';
+import { batchesOf } from '../store/entry-batches.js';
 import { holdsRecord, type Entry, type VersionEntry } from '../store/entry.js';
 import { storedRecord } from '../store/indexed.js';
-import { KIND, STATE } from '../store/schema.js';
+import { KIND, sequenceOf, STATE } from '../store/schema.js';
 import type { View } from '../store/store.js';
 import type { Scope } from './scope.js';
 
@@ -83,24 +84,44 @@ export function recordWithId<K extends Kind>(
   return store.read(collection, async (view) => asStored(view, await currentEntry(view, id, kind), kind));
 }
 
-/** Oldest first. Of a redacted record only the redaction is left. */
-export function versionsOf({ store, collection }: Scope, id: string, kind?: Kind): Promise<Version[]> {
-  return store.read(collection, async (view) => {
+/** Oldest first, with a batch in memory at a time. Of a redacted record only the redaction is left. */
+export async function* eachVersion(
+  { store, collection }: Scope,
+  id: string,
+  kind?: Kind,
+): AsyncGenerator<Version> {
+  const { rows, batches } = await store.read(collection, async (view) => {
     const rows = await rowsOf(view, id, kind);
-    const entries = await entriesAt(
-      view.session,
-      view.collection.number,
-      rows.map(({ ref }) => ref),
-    );
-    return entries.map((entry, at) => ({
-      action: entry.action,
-      sequence: entry.sequence,
-      time: entry.time,
-      ...(entry.sender !== undefined && { sender: entry.sender }),
-      ...('reason' in entry && { reason: entry.reason }),
-      ...('batch' in entry && { batch: entry.batch }),
-      ...(rows[at]?.state === STATE.undone && { undone: true as const }),
-      ...(holdsRecord(entry) && { record: storedRecord(entry, view.collection) }),
-    }));
+    return {
+      rows,
+      batches: await batchesOf(
+        view,
+        rows.map(({ ref }) => ref),
+      ),
+    };
   });
+  const undone = new Set(
+    rows.filter(({ state }) => state === STATE.undone).map(({ ref }) => sequenceOf(ref)),
+  );
+  for (const refs of batches) {
+    const read = async (view: View) =>
+      (await entriesAt(view.session, view.collection.number, refs)).map((entry) => ({
+        action: entry.action,
+        sequence: entry.sequence,
+        time: entry.time,
+        ...(entry.sender !== undefined && { sender: entry.sender }),
+        ...('reason' in entry && { reason: entry.reason }),
+        ...('batch' in entry && { batch: entry.batch }),
+        ...(undone.has(entry.sequence) && { undone: true as const }),
+        ...(holdsRecord(entry) && { record: storedRecord(entry, view.collection) }),
+      }));
+    // A replica may be behind the one that gave the rows.
+    yield* await store.read(collection, read, { latest: true });
+  }
+}
+
+export async function versionsOf(scope: Scope, id: string, kind?: Kind): Promise<Version[]> {
+  const versions: Version[] = [];
+  for await (const version of eachVersion(scope, id, kind)) versions.push(version);
+  return versions;
 }

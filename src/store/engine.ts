@@ -45,12 +45,21 @@ export interface Dialect {
   hasWords(query: WordQuery, collection: number, ref: string, candidates?: string): Sql;
 }
 
+/** Bounds the bytes of entries that one transaction reads. */
+export interface EntryBudget {
+  /** A larger entry must not even be fetched. */
+  readonly largestEntry: number;
+  /** Takes the size of each entry, and throws once one is too large or they are too many. */
+  spend(bytes: number): void;
+}
+
 /**
  * One transaction. Whole numbers come back as `number`, sums too. A statement that fails spoils the whole
  * transaction, and its error may come from a later call or from the commit.
  */
 export interface Session {
   readonly dialect: Dialect;
+  readonly budget?: EntryBudget;
   all<Row>(query: Sql): Promise<Row[]>;
   run(statement: Sql): Promise<void>;
   /** Each row has a value for every column, in order. `onConflict` is an `ON CONFLICT …` clause. */

@@ -4,7 +4,7 @@ import type { Session } from './engine.js';
 import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
 import { PAGE_CHARACTERS } from './leaves.js';
 import { refOf } from './schema.js';
-import { sql } from './sql.js';
+import { sql, type Sql } from './sql.js';
 import type { View } from './store.js';
 
 interface Sized {
@@ -25,13 +25,28 @@ function split(entries: readonly Sized[], bytes: number): number[][] {
   return batches;
 }
 
-/** The refs, in order, in batches whose entries may be read at once. Neither engine reads a body to tell its size. */
-export async function batchesOf({ session, collection }: View, refs: readonly number[]): Promise<number[][]> {
-  if (refs.length < 2) return refs.map((ref) => [ref]);
-  const rows = await session.all<Sized>(sql`
-    SELECT ref, octet_length(body) AS size FROM entries
-    WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`);
-  const sizes = new Map(rows.map(({ ref, size }) => [ref, size]));
+/** The size of each entry that `rest` selects. Neither engine reads a body to tell that. */
+const sizesOf = (rest: Sql) => sql`SELECT ref, octet_length(body) AS size FROM entries ${rest}`;
+
+/** The usual case, which is told by one row. */
+async function allFit(session: Session, sizes: Sql, bytes: number): Promise<boolean> {
+  const [row] = await session.all<{ total: number | null }>(
+    sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`,
+  );
+  return (row?.total ?? 0) <= bytes;
+}
+
+/** The refs, in order, in batches whose entries may be read at once. */
+export async function batchesOf(
+  { session, collection }: View,
+  refs: readonly number[],
+): Promise<(readonly number[])[]> {
+  if (refs.length === 0) return [];
+  const query = sizesOf(
+    sql`WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
+  );
+  if (refs.length === 1 || (await allFit(session, query, LIMITS.pageBytes))) return [refs];
+  const sizes = new Map((await session.all<Sized>(query)).map(({ ref, size }) => [ref, size]));
   return split(
     refs.map((ref) => ({ ref, size: sizes.get(ref) ?? 0 })),
     LIMITS.pageBytes,
@@ -56,7 +71,7 @@ export async function cutPage<Row extends { readonly ref: number }>(
   view: View,
   rows: readonly Row[],
   limit: number,
-): Promise<{ refs: number[]; last?: Row }> {
+): Promise<{ refs: readonly number[]; last?: Row }> {
   const [refs = []] = await batchesOf(
     view,
     rows.slice(0, limit).map(({ ref }) => ref),
@@ -71,9 +86,10 @@ export async function leafBatchAfter(
   after: number,
   limit: number,
 ): Promise<Leaf[]> {
-  const rows = await session.all<Sized>(sql`
-    SELECT ref, octet_length(body) AS size FROM entries WHERE collection = ${collection}
+  const query = sizesOf(sql`
+    WHERE collection = ${collection}
     AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`);
-  const [batch] = split(rows, PAGE_CHARACTERS);
-  return batch ? leavesAfter(session, collection, after, batch.length) : [];
+  if (await allFit(session, query, PAGE_CHARACTERS)) return leavesAfter(session, collection, after, limit);
+  const [batch] = split(await session.all<Sized>(query), PAGE_CHARACTERS);
+  return leavesAfter(session, collection, after, batch?.length ?? 1);
 }

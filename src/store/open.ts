@@ -11,7 +11,7 @@ export interface StoreOptions extends EngineOptions {
   readonly existing?: boolean;
 }
 
-function isPostgres(location: string): boolean {
+export function isPostgres(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 

@@ -1,12 +1,15 @@
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { logFeed } from '../../src/ingest/push/log-feed.js';
+import { LIMITS } from '../../src/premis/limits.js';
 import { logLines } from '../../src/service/log.js';
 import { serveScratch } from '../support/server.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 
-vi.mock('../../src/premis/limits.js', async (original) => ({
-  LIMITS: { ...(await original()).LIMITS, pageBytes: 25_000 },
-}));
+beforeEach(() => {
+  const { pageBytes } = LIMITS;
+  LIMITS.pageBytes = 25_000;
+  return () => (LIMITS.pageBytes = pageBytes);
+});
 
 const note = (length) => '.'.repeat(length);
 const event = (at, length, more = {}) => ({
@@ -54,7 +57,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     await annals.record(Array.from({ length: 44 }, (_, at) => event(at, at < 40 ? 1 : 900_000)));
     const lines = [];
     for await (const piece of logLines(scope)) lines.push(piece.split('\n').length - 1);
-    expect(lines).toEqual([43, 2]);
+    expect(lines).toEqual([42, 2]);
     const pushed = [];
     for await (const { items } of logFeed(scope).pagesAfter(0)) pushed.push(items.length);
     expect(pushed).toEqual([42, 2]);
@@ -79,7 +82,7 @@ test('the agents that describe a page count towards its bytes', async () => {
 test('large near-duplicates end a page of the report on agents', async () => {
   const { annals, url } = await serveScratch();
   for (const name of ['a', 'b', 'c'])
-    for (const version of ['1', '2']) await annals.registerAgent({ name, version, notes: [note(8000)] });
+    for (const length of [8000, 8001]) await annals.registerAgent({ name, notes: [note(length)] });
   const names = ({ rows }) => rows.map(({ name }) => name);
   expect(await pagesOf(`${url}/api/v1/reports/agents?limit=10`, names)).toEqual([['a', 'b'], ['c']]);
 });

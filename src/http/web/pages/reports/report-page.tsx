@@ -1,6 +1,5 @@
 /** What every report has: its tabs, a page of rows, and all of them as CSV. */
 import type { ComponentChildren } from 'preact';
-import { Readable } from 'node:stream';
 import { CSV_START } from '../../../../formats/csv/line.js';
 import { allPages } from '../../../../service/paging.js';
 import { csvHeader, csvRows, type RowOf } from '../../../../service/reports/columns.js';
@@ -10,6 +9,7 @@ import {
   type ReportOptions,
   type Reports,
 } from '../../../../service/reports/report.js';
+import { sendPieces } from '../../../pieces.js';
 import { entered, type Call, type Page } from '../../page.js';
 import { Layout } from '../../parts/layout.js';
 import { Pager, Table, type Column } from '../../parts/table.js';
@@ -51,10 +51,10 @@ export function reportPage<Name extends ReportName>(
         yield csvRows<Name>(name, rows);
     }
     if (visit.query.get('format') === 'csv') {
-      reply
-        .type('text/csv; charset=utf-8')
-        .header('content-disposition', `attachment; filename="${name}.csv"`);
-      await reply.send(Readable.from(lines()));
+      await sendPieces(reply, lines(), {
+        'content-type': 'text/csv; charset=utf-8',
+        'content-disposition': `attachment; filename="${name}.csv"`,
+      });
       return undefined;
     }
     const { about, empty, columns, choices } = await viewOf(page, call);

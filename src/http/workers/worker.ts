@@ -1,0 +1,50 @@
+/** A worker's side of the channel. */
+import type { FastifyInstance } from 'fastify';
+import { sharedStore } from '../../store/shared-engine.js';
+import type { Store } from '../../store/store.js';
+import { Tunnel, type Message, type Send } from './channel.js';
+
+/** Gives `build` the settings of the `WorkerProgram`, and a way to make a store's writes wait for their turn. */
+export function serveAsWorker<Settings>(
+  build: (settings: Settings, share: (store: Store) => Store) => Promise<FastifyInstance>,
+): void {
+  const send: Send = (message) => void process.send?.(message, undefined, undefined, () => {});
+  const tunnels = new Map<number, Tunnel>();
+  const waiting = new Map<number, () => void>();
+  let lastTurn = 0;
+
+  async function inTurn<T>(lock: number, write: () => Promise<T>): Promise<T> {
+    const id = (lastTurn += 1);
+    await new Promise<void>((resolve) => {
+      waiting.set(id, resolve);
+      send({ kind: 'ask-turn', id, lock });
+    });
+    waiting.delete(id);
+    try {
+      return await write();
+    } finally {
+      send({ kind: 'end-turn', id });
+    }
+  }
+
+  function receive(message: Message, app: Promise<FastifyInstance>): void {
+    const { id } = message;
+    if (message.kind === 'begin-turn') return waiting.get(id)?.();
+    if (message.kind !== 'open') return tunnels.get(id)?.receive(message);
+    const tunnel = Object.assign(new Tunnel(id, send), message.addresses);
+    tunnels.set(
+      id,
+      tunnel.once('close', () => tunnels.delete(id)),
+    );
+    void app.then(({ server }) => server.emit('connection', tunnel));
+  }
+
+  // A terminal or a service manager signals the whole group, but the server decides when the work in hand is done.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+  process.stderr.on('error', () => {});
+  process.on('disconnect', () => process.exit());
+  process.once('message', (settings: Settings) => {
+    const app = build(settings, (store) => sharedStore(store, { inTurn })).then((built) => built.ready());
+    process.on('message', (message: Message) => receive(message, app));
+  });
+}
