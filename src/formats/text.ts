@@ -1,6 +1,6 @@
 /** The one place where bytes become text. */
 import { TextDecoder } from 'node:util';
-import { LIMITS } from '../premis/limits.js';
+import { constants } from 'node:buffer';
 import { failure, quote, type Problem } from '../premis/problem.js';
 import { encodingOf, evidentEncoding, isUtf8Name } from './encoding.js';
 import type { Source } from './source.js';
@@ -61,8 +61,19 @@ export async function sampleText(head: Buffer): Promise<string> {
   return decoder.write(head).trimStart();
 }
 
+/** An entry says more than its record's source did. This is as much as one string can hold, less room for a piece. */
+const LONGEST_LINE = constants.MAX_STRING_LENGTH - 2 ** 20;
+
 /** Lines without their ends, which are CRLF, LF or CR unless `end` says otherwise. */
-export async function* splitLines(pieces: AsyncIterable<string>, end = /\r\n?|\n/): AsyncGenerator<string> {
+export async function* splitLines(
+  pieces: AsyncIterable<string>,
+  end = /\r\n?|\n/,
+  longest = LONGEST_LINE,
+): AsyncGenerator<string> {
+  function checked(line: string): string {
+    if (line.length <= longest) return line;
+    throw failure('too-large', 'limit-exceeded', `A line is longer than ${longest} characters. Split it.`);
+  }
   let partial = '';
   let afterReturn = false;
   for await (const piece of pieces) {
@@ -71,17 +82,11 @@ export async function* splitLines(pieces: AsyncIterable<string>, end = /\r\n?|\n
     const last = lines.pop() ?? '';
     afterReturn = last === '' && piece.endsWith('\r');
     for (const line of lines) {
-      yield partial + line;
+      const whole = checked(partial + line);
       partial = '';
+      yield whole;
     }
-    partial += last;
-    if (partial.length > LIMITS.recordLength) {
-      throw failure(
-        'too-large',
-        'limit-exceeded',
-        `A line is longer than ${LIMITS.recordLength} characters. Split it.`,
-      );
-    }
+    partial = checked(partial + last);
   }
   if (partial !== '') yield partial;
 }

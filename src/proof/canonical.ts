@@ -1,4 +1,5 @@
 const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff]/;
+const LONG_LIST = 1000;
 
 /** Most text needs no escape, and is far quicker to quote than to stringify. */
 function quoted(text: string): string {
@@ -33,6 +34,18 @@ export function canonicalJson(
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   let text = '';
   if (Array.isArray(value)) {
+    // Appending is quicker, but keeps every part of a long list in memory, at several times its text.
+    if (value.length > LONG_LIST) {
+      const runs = [];
+      for (let at = 0; at < value.length; at += LONG_LIST)
+        runs.push(
+          value
+            .slice(at, at + LONG_LIST)
+            .map((item) => canonicalJson(item))
+            .join(','),
+        );
+      return `[${runs.join(',')}]`;
+    }
     for (const item of value) text += (text && ',') + canonicalJson(item);
     return `[${text}]`;
   }

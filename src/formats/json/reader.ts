@@ -1,3 +1,4 @@
+import { LIMITS } from '../../premis/limits.js';
 import { AnnalsError, error, quote } from '../../premis/problem.js';
 import type { Reading, ReadOptions } from '../format.js';
 import type { Source } from '../source.js';
@@ -33,7 +34,7 @@ export async function* readJsonLines(source: Source, options: ReadOptions): Asyn
   const text = await textOf(source, options.encoding);
   for (const problem of text.problems) yield { kind: 'problem', problem };
   let line = 0;
-  for await (const written of splitLines(text.open())) {
+  for await (const written of splitLines(text.open(), undefined, LIMITS.recordLength)) {
     line += 1;
     const json = written.trim();
     if (json === '' || json === '\x1a') continue;

@@ -118,10 +118,13 @@ class Splitter {
     for (let at = 0; at < piece.length;) {
       at = this.#text === undefined ? this.#between(piece, at) : this.#within(piece, at, this.#text);
     }
-    if (this.#text !== undefined && this.#text.length > LIMITS.recordLength) {
-      throw this.#tooLarge(`One value is longer than ${LIMITS.recordLength} characters. Split it.`);
-    }
+    this.#checkLength(this.#text);
     return this.#found;
+  }
+
+  #checkLength(text = ''): void {
+    if (text.length > LIMITS.recordLength)
+      throw this.#tooLarge(`One value is longer than ${LIMITS.recordLength} characters. Split it.`);
   }
 
   end(): JsonValue[] {
@@ -218,6 +221,7 @@ class Splitter {
 
   #finish(text: string, next: number): number {
     const [role, line, list] = [this.#role, this.#firstLine, this.#list];
+    this.#checkLength(text);
     const value = parsed(text, line + this.#linesTaken);
     const problem = repeatedMember(text, value, line);
     this.#found.push({ role, value, line, list: list?.name, head: list?.head, problem });
