@@ -1,10 +1,10 @@
 /** Credentials, region and endpoint, from the variables and files that the AWS command line reads. */
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type aws4 from 'aws4';
 import { codeOf, failure, messageOf, quote, type AnnalsError } from '../../premis/problem.js';
+import { homeFolder } from '../../store/home-folder.js';
 
 export interface AwsSettings {
   readonly credentials: aws4.Credentials;
@@ -23,7 +23,7 @@ const missing = (message: string) => failure('unauthenticated', 'missing-credent
 
 /** An `env` that the caller made leads to no file that it does not name. */
 function filesOf(env: NodeJS.ProcessEnv): { filepath: string; configFilepath: string } {
-  const home = env.HOME || env.USERPROFILE || (env === process.env ? homedir() : '');
+  const home = env.HOME || env.USERPROFILE || (env === process.env ? homeFolder() : '');
   const path = (given: string | undefined, name: string) =>
     given ? given.replace(/^~(?=[\\/])/, () => home) : home && join(home, '.aws', name);
   return {

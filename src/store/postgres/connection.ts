@@ -1,9 +1,32 @@
+import { Socket } from 'node:net';
 import type pg from 'pg';
 import type { Session, WordRow } from '../engine.js';
 import { joined, raw, sql, type Parameter, type Sql, type Value } from '../sql.js';
 import type { Table } from '../table.js';
 import { postgresDialect, TYPES } from './dialect.js';
 import { explained } from './faults.js';
+
+/** How long to wait for a connection or for a sign of life, in milliseconds. */
+export const CONNECT_PATIENCE = 10_000;
+
+const SETTINGS = {
+  // The store chooses its own indexes (see plan.ts). These hold the planner to that choice.
+  plan_cache_mode: 'force_generic_plan',
+  enable_seqscan: 'off',
+  jit: 'off',
+  // A backup or a reindex holds one transaction for as long as it takes.
+  idle_in_transaction_session_timeout: '0',
+  // The server frees the locks of an instance that has vanished.
+  tcp_keepalives_idle: '10',
+  tcp_keepalives_interval: '5',
+  tcp_keepalives_count: '3',
+  bytea_output: 'hex',
+};
+
+const settingsFor = (scope: 'SESSION' | 'LOCAL') =>
+  Object.entries(SETTINGS)
+    .map(([name, value]) => `SET ${scope} ${name} = '${value}';`)
+    .join(' ');
 
 const MOST_STATEMENTS = 500;
 const MOST_IN_FLIGHT = 16;
@@ -38,19 +61,34 @@ export class PostgresConnection implements Session {
   readonly dialect = postgresDialect;
   /** How many rows `insert` has sent in the connection's life. */
   rowsAdded = 0;
-  /** Until it is released, a server that takes more milliseconds than this over a statement counts as lost. */
+  /** Until it is reset, a server that takes more milliseconds than this over a statement counts as lost. */
   timeout: number | undefined;
-  readonly #client: pg.PoolClient;
+  /**
+   * A pooler may give each transaction another session, which it shares with other programs. So nothing is left in
+   * the session: settings last for a transaction, and statements have no names.
+   */
+  readonly isPooled: boolean;
+  readonly #client: pg.Client;
   readonly #address: string;
   readonly #names = new Map<string, string>();
   readonly #inFlight: Promise<unknown>[] = [];
   #failure: { readonly thrown: unknown } | undefined;
   #plannedAt = Date.now();
   #plannedWith = 0;
+  #isLost = false;
 
-  constructor(client: pg.PoolClient, address: string) {
-    this.#client = client;
+  private constructor(client: pg.Client, address: string, isPooled: boolean) {
+    this.#client = client.on('error', () => (this.#isLost = true));
     this.#address = address;
+    this.isPooled = isPooled;
+  }
+
+  /** Takes over a client that is connected. */
+  static async over(client: pg.Client, address: string, isPooled: boolean): Promise<PostgresConnection> {
+    const connection = new PostgresConnection(client, address, isPooled);
+    if (!isPooled) void connection.#send({ text: settingsFor('SESSION'), query_timeout: CONNECT_PATIENCE });
+    await connection.settle();
+    return connection;
   }
 
   #send(query: pg.QueryConfig & { query_timeout?: number }): Promise<pg.QueryResult | undefined> {
@@ -59,7 +97,7 @@ export class PostgresConnection implements Session {
     stream.cork();
     process.nextTick(() => stream.uncork());
     const result = this.#client.query(query).catch((thrown: unknown) => {
-      this.#failure ??= { thrown: explained(thrown, this.#address) };
+      this.#failure ??= { thrown: explained(thrown, this.#address, this.isPooled) };
       return undefined;
     });
     this.#inFlight.push(result);
@@ -67,14 +105,15 @@ export class PostgresConnection implements Session {
   }
 
   #sendPrepared(statement: Sql): Promise<pg.QueryResult | undefined> {
+    const text = numbered(statement);
+    const values = statement.parameters.map(withoutNul);
+    if (this.isPooled) return this.#send({ text, values, query_timeout: this.timeout });
     if (this.rowsAdded - this.#plannedWith > PLAN_ROWS || Date.now() - this.#plannedAt > PLAN_LIFETIME) {
       this.#plannedAt = Date.now();
       this.#plannedWith = this.rowsAdded;
       void this.#send({ text: 'DISCARD PLANS' });
     }
-    const text = numbered(statement);
     if (!this.#names.has(text) && !this.#worn) this.#names.set(text, `annals${this.#names.size}`);
-    const values = statement.parameters.map(withoutNul);
     return this.#send({ name: this.#names.get(text), text, values, query_timeout: this.timeout });
   }
 
@@ -88,8 +127,9 @@ export class PostgresConnection implements Session {
     if (this.#failure) throw this.#failure.thrown;
   }
 
-  /** Sends statements that take no parameters. A server that is silent for `timeout` milliseconds counts as lost. */
-  begin(text: string, timeout: number): void {
+  /** Begins a transaction with statements that take no parameters. A server that is silent for `timeout` milliseconds counts as lost. */
+  begin(isolation: string, statements: string, timeout: number): void {
+    const text = `BEGIN ISOLATION LEVEL ${isolation}; ${this.isPooled ? settingsFor('LOCAL') : ''} ${statements}`;
     void this.#send({ text, query_timeout: timeout });
   }
 
@@ -100,13 +140,26 @@ export class PostgresConnection implements Session {
     await this.settle();
   }
 
-  /** Ends any transaction, and gives the connection back to its pool if it is fit for another. */
-  async release(): Promise<void> {
+  /** Ends any transaction. */
+  async reset(): Promise<void> {
     await Promise.all(this.#inFlight.splice(0));
     this.timeout = undefined;
     const failed = this.#failure !== undefined;
     if (!failed && this.#client.getTransactionStatus() !== 'I') await this.#send({ text: 'ROLLBACK' });
-    this.#client.release(this.#failure !== undefined || this.#worn);
+  }
+
+  /** Whether it is fit for another transaction. */
+  get isUsable(): boolean {
+    return !this.#isLost && this.#failure === undefined && !this.#worn;
+  }
+
+  keepProcessAlive(isKept: boolean): void {
+    const { stream } = this.#client.connection;
+    if (stream instanceof Socket) stream[isKept ? 'ref' : 'unref']();
+  }
+
+  close(): void {
+    void this.#client.end();
   }
 
   async all<Row>(query: Sql): Promise<Row[]> {

@@ -1,7 +1,10 @@
+import { warning, type Problem } from '../../premis/problem.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
 import { PROPERTIES } from '../schema.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
-import { CONNECT_PATIENCE, ConnectionPool } from './pool.js';
+import { CONNECT_PATIENCE } from './connection.js';
+import { Connector } from './connector.js';
+import { ConnectionPool } from './pool.js';
 import { Replica } from './replica.js';
 import { scrub, tablesIn } from './scrub.js';
 import { postgresUpkeep } from './upkeep.js';
@@ -18,13 +21,23 @@ const LOCK_SPACE = 0x416e6e6c;
  * READ COMMITTED lets each statement after the lock see what its last holder wrote. The commit is synced even
  * where the server's default is not to, and a stricter default is kept. A frozen instance loses its lock.
  */
-function beginWrite(lock: number, patience: number): string {
+function lockForWrite(lock: number, patience: number): string {
   return `
-    BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL lock_timeout = ${patience};
     SET LOCAL idle_in_transaction_session_timeout = '5min';
     SELECT pg_advisory_xact_lock(${LOCK_SPACE}, ${lock}),
       set_config('synchronous_commit', coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), true)`;
+}
+
+/** Tells of each ignored parameter once. A program that does not listen gets a process warning. */
+function connectorFor(url: string, warn: ((problem: Problem) => void) | undefined): Connector {
+  const told = new Set<string>();
+  return new Connector(url, (message) => {
+    if (told.has(message)) return;
+    told.add(message);
+    if (warn) warn(warning('database-parameter-ignored', message));
+    else process.emitWarning(message);
+  });
 }
 
 /** A PostgreSQL database that any number of processes share. Reads and writes have separate connections. */
@@ -38,11 +51,16 @@ export class PostgresEngine implements Engine {
   #rowsUnmeasured = 0;
   #measuring: Promise<void> | undefined;
 
-  constructor(url: string, { replica, warn = () => {}, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
-    this.#readers = new ConnectionPool(url, READERS);
-    this.#writers = new ConnectionPool(url, WRITERS);
+  constructor(url: string, { replica, warn, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
+    const connector = connectorFor(url, warn);
+    this.#readers = new ConnectionPool(connector, READERS);
+    this.#writers = new ConnectionPool(connector, WRITERS);
     this.#replica = replica
-      ? new Replica(new ConnectionPool(replica, READERS), this.#readers, warn)
+      ? new Replica(
+          new ConnectionPool(connectorFor(replica, warn), READERS),
+          this.#readers,
+          warn ?? (() => {}),
+        )
       : undefined;
     this.#patience = lockPatience;
   }
@@ -65,7 +83,7 @@ export class PostgresEngine implements Engine {
       this.#writers.use(async (connection) => {
         // A timeout of 0 would mean none.
         const patience = Math.max(deadline - Date.now(), 100);
-        connection.begin(beginWrite(lock, patience), patience + CONNECT_PATIENCE);
+        connection.begin('READ COMMITTED', lockForWrite(lock, patience), patience + CONNECT_PATIENCE);
         const before = connection.rowsAdded;
         const result = await work(connection);
         await connection.commit();

@@ -1,120 +1,128 @@
-import pg from 'pg';
-import { failure } from '../../premis/problem.js';
+import { failure, type AnnalsError } from '../../premis/problem.js';
 import { LOCK_PATIENCE } from '../write-queue.js';
-import { shownAddress } from './address.js';
-import { PostgresConnection } from './connection.js';
-import { explained } from './faults.js';
+import { CONNECT_PATIENCE, type PostgresConnection } from './connection.js';
+import type { Connector } from './connector.js';
 
-/** How long to wait for a connection or for a sign of life, in milliseconds. */
-export const CONNECT_PATIENCE = 10_000;
 const MOST_WAITING = 2000;
+const IDLE_LIFETIME = 60_000;
 
-const SETTINGS = {
-  // The store chooses its own indexes (see plan.ts). These hold the planner to that choice.
-  plan_cache_mode: 'force_generic_plan',
-  enable_seqscan: 'off',
-  jit: 'off',
-  // A backup or a reindex holds one transaction for as long as it takes.
-  idle_in_transaction_session_timeout: '0',
-  // The server frees the locks of an instance that has vanished.
-  tcp_keepalives_idle: '10',
-  tcp_keepalives_interval: '5',
-  tcp_keepalives_count: '3',
-  bytea_output: 'hex',
-};
+const closed = () => failure('unavailable', 'database-unavailable', 'The store has been closed.');
 
-const SET_UP = `SELECT current_setting('server_encoding') AS encoding, ${Object.entries(SETTINGS)
-  .map(([name, value]) => `set_config('${name}', '${value}', false)`)
-  .join(', ')}`;
-
-/** The store keeps its numbers within 53 bits. */
-const NUMBERS = new pg.TypeOverrides();
-NUMBERS.setTypeParser(pg.types.builtins.INT8, Number);
-NUMBERS.setTypeParser(pg.types.builtins.NUMERIC, Number);
-
-/** Up to `size` connections to one server, made when they are needed. One that breaks is replaced. */
+/**
+ * Up to `size` connections, made when they are needed. One that breaks is replaced. The driver's own pool can make
+ * only one attempt at one host.
+ */
 export class ConnectionPool {
   readonly address: string;
-  readonly #pool: pg.Pool;
-  readonly #connections = new WeakMap<pg.PoolClient, PostgresConnection>();
+  readonly #connector: Connector;
+  readonly #size: number;
+  readonly #idle: { readonly connection: PostgresConnection; readonly timer: NodeJS.Timeout }[] = [];
+  /** Oldest first. Each is called with nothing when its turn has come. */
+  readonly #waiting = new Set<(refusal?: AnnalsError) => void>();
+  readonly #working = new Set<Promise<unknown>>();
+  #turnsTaken = 0;
+  #isClosed = false;
 
-  constructor(url: string, size: number) {
-    this.address = shownAddress(url);
-    this.#pool = new pg.Pool({
-      connectionString: url,
-      fallback_application_name: 'annals',
-      max: size,
-      pipeline: true,
-      types: NUMBERS,
-      connectionTimeoutMillis: CONNECT_PATIENCE,
-      idleTimeoutMillis: 60_000,
-      allowExitOnIdle: true,
-      keepAlive: true,
-      keepAliveInitialDelayMillis: 10_000,
-    });
-    // The pool drops an idle connection that breaks, and a busy one fails its statements. Unheard, either would end the process.
-    this.#pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
+  constructor(connector: Connector, size: number) {
+    this.address = connector.address;
+    this.#connector = connector;
+    this.#size = size;
   }
 
-  async #acquire(): Promise<PostgresConnection> {
-    if (this.#pool.ending) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
-    if (this.#pool.waitingCount >= MOST_WAITING) {
+  async #takeTurn(): Promise<void> {
+    if (this.#isClosed) throw closed();
+    if (this.#turnsTaken < this.#size) return void (this.#turnsTaken += 1);
+    if (this.#waiting.size >= MOST_WAITING)
       throw failure(
         'overloaded',
         'overloaded',
         'Too many requests are waiting for the database. Try again shortly.',
       );
-    }
-    const client = await this.#pool.connect();
-    const connection = this.#connections.get(client) ?? (await this.#setUp(client));
-    this.#connections.set(client, connection);
-    return connection;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        const message = `All ${this.#size} connections to the database ${this.address} are busy or get no answer. Try again shortly.`;
+        wake(failure('unavailable', 'database-unavailable', message));
+      }, CONNECT_PATIENCE);
+      const wake = (refusal?: AnnalsError) => {
+        clearTimeout(timer);
+        this.#waiting.delete(wake);
+        if (refusal) reject(refusal);
+        else resolve();
+      };
+      this.#waiting.add(wake);
+    });
   }
 
-  async #setUp(client: pg.PoolClient): Promise<PostgresConnection> {
+  #passTurn(): void {
+    const [next] = this.#waiting;
+    if (next) next();
+    else this.#turnsTaken -= 1;
+  }
+
+  #takeIdle(): PostgresConnection | undefined {
+    for (let last = this.#idle.pop(); last; last = this.#idle.pop()) {
+      clearTimeout(last.timer);
+      if (last.connection.isUsable) return last.connection;
+      last.connection.close();
+    }
+    return undefined;
+  }
+
+  #putBack(connection: PostgresConnection): void {
+    if (!connection.isUsable || this.#isClosed) return connection.close();
+    // All wait equally long, so the first timer to end is that of the first in the list.
+    const timer = setTimeout(() => this.#idle.shift()?.connection.close(), IDLE_LIFETIME).unref();
+    this.#idle.push({ connection, timer });
+    connection.keepProcessAlive(false);
+  }
+
+  async #lend<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
+    await this.#takeTurn();
+    let connection: PostgresConnection | undefined;
     try {
-      const encoding = (await client.query<{ encoding: string }>(SET_UP)).rows[0]?.encoding;
-      if (encoding === 'UTF8') return new PostgresConnection(client, this.address);
-      const message = `The database ${this.address} has the encoding ${encoding}. Create one with "createdb --encoding UTF8 --template template0".`;
-      throw failure('input', 'database-encoding', message);
-    } catch (thrown) {
-      client.release(true);
-      throw thrown;
+      connection = this.#takeIdle() ?? (await this.#connector.connect());
+      connection.keepProcessAlive(true);
+      return await work(connection);
+    } finally {
+      await connection?.reset();
+      if (connection) this.#putBack(connection);
+      this.#passTurn();
     }
   }
 
   /** Lends `work` a connection. A transaction that it leaves open is rolled back. */
-  async use<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
-    const connection = await this.#acquire().catch((thrown: unknown) => {
-      throw explained(thrown, this.address);
-    });
-    try {
-      return await work(connection);
-    } finally {
-      await connection.release();
-    }
+  use<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
+    const working = this.#lend(work).finally(() => this.#working.delete(working));
+    this.#working.add(working);
+    return working;
   }
 
   /** Runs `work` on one snapshot. */
   read<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
     return this.use((connection) => {
       connection.begin(
-        `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL lock_timeout = ${LOCK_PATIENCE}`,
+        'REPEATABLE READ READ ONLY',
+        `SET LOCAL lock_timeout = ${LOCK_PATIENCE}`,
         CONNECT_PATIENCE,
       );
       return work(connection);
     });
   }
 
-  /** Runs `work` without a transaction, which saves two statements and a round trip. */
+  /** Runs `work` without a transaction, which saves two statements and a round trip. A pooler needs one for the settings. */
   glance<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
     return this.use((connection) => {
       connection.timeout = CONNECT_PATIENCE;
+      if (connection.isPooled) connection.begin('READ COMMITTED READ ONLY', '', CONNECT_PATIENCE);
       return work(connection);
     });
   }
 
+  /** Waits for the work that has a connection. */
   async close(): Promise<void> {
-    if (!this.#pool.ending) await this.#pool.end();
+    this.#isClosed = true;
+    for (const wake of this.#waiting) wake(closed());
+    for (let idle = this.#takeIdle(); idle; idle = this.#takeIdle()) idle.close();
+    await Promise.allSettled(this.#working);
   }
 }

@@ -3,6 +3,7 @@ import { failure } from '../../premis/problem.js';
 import type { Session } from '../engine.js';
 import { raw, sql } from '../sql.js';
 import { LOCK_PATIENCE } from '../write-queue.js';
+import type { PostgresConnection } from './connection.js';
 
 /** The tables of the current schema, but for those that an extension brought. */
 export function tablesIn(session: Session): Promise<{ name: string; quoted: string; owned: boolean }[]> {
@@ -32,8 +33,27 @@ async function outlastOlderTransactions(session: Session): Promise<void> {
   }
 }
 
+/**
+ * VACUUM runs in no transaction, so behind a pooler no lock_timeout can be set for it, and while it waited for its
+ * lock it would hold up everyone. This does not wait, but tries until the table has a new file.
+ */
+async function rewriteWhenFree(session: Session, table: string): Promise<void> {
+  const file = async () =>
+    (
+      await session.all<{ file: number }>(sql`SELECT pg_relation_filenode(${table}::regclass)::int8 AS file`)
+    )[0]?.file;
+  const [before, deadline] = [await file(), Date.now() + LOCK_PATIENCE];
+  while (Date.now() < deadline) {
+    await session.all(raw(`VACUUM (FULL, SKIP_LOCKED) ${table}`));
+    if ((await file()) !== before) return;
+    await setTimeout(10);
+  }
+  const message = `The table ${table} is never out of use. Try again with a URL that bypasses the pooler.`;
+  throw failure('unavailable', 'database-locked', message);
+}
+
 /** Rewrites every table and index without its deleted rows. The session must not be in a transaction. */
-export async function scrub(session: Session): Promise<void> {
+export async function scrub(session: PostgresConnection): Promise<void> {
   const tables = await tablesIn(session);
   // VACUUM would skip such a table with no more than a warning.
   const foreign = tables.find(({ owned }) => !owned);
@@ -42,6 +62,10 @@ export async function scrub(session: Session): Promise<void> {
     throw failure('unavailable', 'database-unavailable', message);
   }
   await outlastOlderTransactions(session);
+  if (session.isPooled) {
+    for (const { quoted } of tables) await rewriteWhenFree(session, quoted);
+    return;
+  }
   await session.all(raw(`SET lock_timeout = ${LOCK_PATIENCE}`));
   for (const { quoted } of tables) await session.all(raw(`VACUUM FULL ${quoted}`));
 }
