@@ -183,6 +183,7 @@ describe('a slow sender', () => {
       capacity: { requests: 100, bytes: 100_000 },
     });
     const release = await holdLock(store);
+    onTestFinished(release);
     const bodies = ['a', 'b', 'c'].map((type) => eventOf(300_000, type));
     const clients = bodies.map((body) => upload(body.length, body.slice(0, -1)));
     await inHand(3);
@@ -241,8 +242,8 @@ describe('a client that does not read its answer', () => {
     const { annals, store, open, head } = served;
     await configureCollection({ store, collection: 'default' }, { public: true });
     const { events } = await annals.record({ type: 'fix', detail: '-'.repeat(12_000_000) });
-    async function ask(...fields) {
-      const client = open(head(`GET /api/v1/events/${events[0].id}`, ...fields));
+    async function ask({ path = `/events/${events[0].id}`, as } = {}) {
+      const client = open(head(`GET /api/v1${path}`, ...(as ? [as] : [])));
       client.socket.pause();
       await expect.poll(() => client.peer()?.bytesWritten, SOON).toBeGreaterThan(0);
       return client;
@@ -255,18 +256,26 @@ describe('a client that does not read its answer', () => {
       capacity: { requests: 2, bytes: 100_000 },
       clientLimits: { checkInterval: 10, withCredentials: { ...ROOMY, unreadBytes: 30_000_000 } },
     });
-    const clients = [await ask(bearer), await ask(bearer)];
+    const clients = [await ask({ as: bearer }), await ask({ as: bearer })];
     expect(await post(eventOf(1))).toBe(201);
-    clients.push(await ask(bearer));
+    clients.push(await ask({ as: bearer }));
     await closed(clients[0]);
     expect(clients.map((client) => client.peer().destroyed)).toEqual([true, false, false]);
+  });
+
+  test('gives its place back if it leaves in the middle of a download', async () => {
+    const { ask, inHand } = await serveLarge();
+    const client = await ask({ path: '/export?format=jsonl' });
+    await inHand(1);
+    client.socket.destroy();
+    await inHand(0);
   });
 
   test('is timed out, unlike one that reads slowly', async () => {
     const { ask, inHand } = await serveLarge({
       clientLimits: { checkInterval: 10, anonymous: { ...ROOMY, readTimeout: 700 } },
     });
-    const [idle, slow] = [await ask(), await ask()];
+    const [idle, download, slow] = [await ask(), await ask({ path: '/export?format=jsonl' }), await ask()];
     slow.socket
       .on('data', () => {
         slow.socket.pause();
@@ -274,6 +283,7 @@ describe('a client that does not read its answer', () => {
       })
       .resume();
     await closed(idle);
+    await closed(download);
     await expect.poll(() => slow.answer.length, SOON).toBeGreaterThan(12_000_000);
     await inHand(0);
   });

@@ -33,6 +33,8 @@ interface Ticket {
   takenOnArrival: number;
   /** Gives its bytes back to the budget. */
   refund?: () => void;
+  /** Ends the handler's hold on it. */
+  handled?: () => void;
 }
 
 export function overloaded(): AnnalsError {
@@ -103,6 +105,8 @@ export class Workload {
       const ticket = this.#tickets.get(request);
       if (ticket) ticket.stage = 'answering';
       ticket?.refund?.();
+      // A handler that returns the reply never settles if the client leaves before the answer's end.
+      ticket?.handled?.();
       done(null, payload);
     });
     const hold = (request: FastifyRequest, result: unknown) => this.#holdFor(request, result);
@@ -183,10 +187,15 @@ export class Workload {
 
   #holdFor(request: FastifyRequest, result: unknown): void {
     const ticket = this.#tickets.get(request);
-    if (!ticket || !(result instanceof Promise)) return;
+    if (!ticket || ticket.stage === 'answering' || !(result instanceof Promise)) return;
     ticket.holders += 1;
-    const release = () => this.#release(ticket);
-    result.then(release, release);
+    const handled = () => {
+      if (!ticket.handled) return;
+      ticket.handled = undefined;
+      this.#release(ticket);
+    };
+    ticket.handled = handled;
+    result.then(handled, handled);
   }
 
   #release(ticket: Ticket): void {
