@@ -81,13 +81,37 @@ export function hashBytes(bytes: Buffer, algorithms: readonly Algorithm[]): Hash
   return digester.finish();
 }
 
+/** Starting a thread takes longer than hashing a small package, so one that is done waits this long for more work. */
+const SPARE_THREAD_MS = 2000;
+/** Each with the timer that ends it. Neither keeps the process alive. */
+const spareThreads = new Map<Worker, NodeJS.Timeout>();
+
+function takeThread(): Worker {
+  const [spare] = spareThreads;
+  if (!spare) return new Worker(`(${serveJobs.toString()})()`, { eval: true });
+  const [worker, timer] = spare;
+  spareThreads.delete(worker);
+  clearTimeout(timer);
+  worker.ref();
+  return worker;
+}
+
+function releaseThread(worker: Worker): void {
+  const end = () => {
+    spareThreads.delete(worker);
+    void worker.terminate();
+  };
+  worker.unref();
+  spareThreads.set(worker, setTimeout(end, SPARE_THREAD_MS).unref());
+}
+
 /** Hashes files on threads: one for each call that is under way. Close it in a `finally`. */
 export class Hasher {
   readonly #idle: Worker[] = [];
 
   /** Throws as `fs` does, with the system's `code`. */
   async hash(path: string, algorithms: readonly Algorithm[], options: HashOptions = {}): Promise<Hashed> {
-    const worker = this.#idle.pop() ?? new Worker(`(${serveJobs.toString()})()`, { eval: true });
+    const worker = this.#idle.pop() ?? takeThread();
     worker.postMessage({ path: Uint8Array.from(bytesOf(path)), algorithms, ...options } satisfies Job);
     const [reply] = (await once(worker, 'message')) as [Reply];
     this.#idle.push(worker);
@@ -96,7 +120,7 @@ export class Hasher {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#idle.splice(0).map((worker) => worker.terminate()));
+    for (const worker of this.#idle.splice(0)) releaseThread(worker);
   }
 }
 
