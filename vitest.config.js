@@ -8,11 +8,13 @@ const shared = {
   hookTimeout: 180_000,
   expect: { poll: { timeout: 60_000 } },
   // A worker loads each module once for all its files. A test must therefore undo what it changes in its process,
-  // and cannot mock a module.
+  // and must unload the modules in order to mock one.
   isolate: false,
   restoreMocks: true,
   unstubEnvs: true,
   unstubGlobals: true,
+  // Every core has a worker, so collect garbage seldom and on the worker's own thread.
+  execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc'],
 };
 
 export default defineConfig({

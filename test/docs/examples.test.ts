@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { signingKey } from '../../src/service/signing-key.js';
+import { annals } from '../support/command.js';
 import { emptyPostgres } from '../support/postgres.js';
 import { installed } from '../support/programs.js';
 import { serveScratch } from '../support/server.js';
@@ -54,11 +55,12 @@ async function localized(code, folder) {
 
 for (const { path, blocks } of PAGES.filter((page) => page.blocks.some(isRun))) {
   const examples = blocks.filter(isRun);
-  const before = `annals import examples/letters.xml; ${BEFORE[path] ?? ''}`;
+  const before = BEFORE[path] ?? '';
   test.runIf(canRun(before + examples.map(({ code }) => code).join()))(
     `the examples of ${path} run`,
     async () => {
       const reader = desk();
+      succeeded('import', await annals(['import', 'examples/letters.xml'], { cwd: reader.folder }));
       succeeded(before, await reader.sh(before));
       for (const { language, code } of examples)
         succeeded(code, await reader[language](await localized(expectingFindings(code), reader.folder)));

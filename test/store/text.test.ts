@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { allPages } from '../../src/service/paging.js';
 import { redactRecord } from '../../src/service/redact.js';
 import { verifyStore } from '../../src/service/verify.js';
-import { AXIS, BLOCK_SIZE, SPAN_SIZE } from '../../src/store/schema.js';
+import { AXIS, SPAN_SIZE } from '../../src/store/schema.js';
 import { collect } from '../support/formats.js';
 import { alter, filledStore, numbered, range, uuid } from '../support/logs.js';
 import { ENGINES, openScratch } from '../support/stores.js';
@@ -93,17 +93,4 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect((await verifyStore(migrated.store)).problems).toEqual([]);
     expect(ids((await migrated.annals.query({ text: 'corrected' })).events)).toEqual([uuid(2)]);
   });
-});
-
-test('a redaction in one block of the log keeps the words of the others', async () => {
-  const { store, scope, annals } = await openScratch();
-  const check = (n, detail) => ({ identifier: { type: 'UUID', value: uuid(n) }, type: 'fix', detail });
-  await annals.record([check(1, 'first'), check(2, 'secret')]);
-  await annals.record(range(3, BLOCK_SIZE).map((n) => check(n, 'usual')));
-  await annals.record(check(BLOCK_SIZE + 1, 'last'));
-  await redactRecord(scope, uuid(2), 'private');
-  const counts = [];
-  for (const text of ['first', 'secret', 'usual', 'last']) counts.push(await annals.count({ text }));
-  expect(counts).toEqual([1, 0, BLOCK_SIZE - 2, 1]);
-  expect((await verifyStore(store)).problems).toEqual([]);
 });

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { buildServer } from '../../src/http/server.js';
 import { testKey } from './logs.js';
+import './schema-cache.js';
 import { openScratch } from './stores.js';
 
 /** A real server on a free loopback port, over a new store, for the length of the test. */

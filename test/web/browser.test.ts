@@ -1,9 +1,9 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { readFile } from 'node:fs/promises';
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../src/service/access/tokens.js';
 import { createUser } from '../../src/service/access/users.js';
 import { createCollection } from '../../src/service/collections.js';
+import { wcagViolations } from './accessibility.js';
 import { executablePath, sharedBrowser } from './browser.js';
 import { EXAMPLE, serveExample, serveSite } from './site.js';
 
@@ -257,12 +257,8 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       ]) {
         await page.emulateMedia({ colorScheme });
         await page.setViewportSize({ width, height: 800 });
-        const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
-        const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(tags).analyze();
         const where = `${page.url()} ${colorScheme}`;
-        faults.push(
-          ...violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${where} ${id} ${html}`)),
-        );
+        faults.push(...(await wcagViolations(page)).map((violation) => `${where} ${violation}`));
         if ((await page.evaluate('document.documentElement.scrollWidth')) > width)
           faults.push(`${where} is too wide`);
       }
@@ -311,6 +307,11 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     await press(page, 'Import 1 event and leave out the rest');
     await check();
     expect(faults).toEqual([]);
+    // The check can fail, also on a page that has passed it.
+    await page
+      .locator('h1')
+      .evaluate((heading) => void Object.assign(heading.style, { color: 'dimgray', background: 'gray' }));
+    expect(await wcagViolations(page)).toEqual([expect.stringMatching(/^color-contrast <h1/)]);
 
     const pages = app.access.routes.filter(
       ({ method, url }) => method === 'GET' && /^\/(admin|import|reports)\b/.test(url),

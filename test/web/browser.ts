@@ -4,11 +4,29 @@ import { installed } from '../support/programs.js';
 
 export const executablePath = installed('chromium', 'chromium-browser', 'google-chrome');
 
+const DISABLED_FEATURES = [
+  // Each window would draw Chromium's own toolbar in a further process, and each page would get a new document host.
+  'InitialWebUI WebUIReloadButton WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup PreloadTopChromeWebUI',
+  'RenderDocument SpareRendererForSitePerProcess',
+  // This list replaces Playwright's. From that one: what asks other hosts, and what upsets its control of a page.
+  'AimEnabled LensOverlay MediaRouter NetworkTimeServiceQuerying OptimizationHints PreconnectToSearch HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable AvoidCorsURLLoaderRestartOnRedirect AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose PaintHolding',
+].flatMap((line) => line.split(' '));
+
+const args = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+  `--disable-features=${DISABLED_FEATURES.join()}`,
+];
+
 /** One Chromium for the file. Each tab fails its test if it asks another host, or if a page breaks its policy. */
 export function sharedBrowser() {
   let browser;
   beforeAll(async () => {
-    const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
     if (executablePath) browser = await chromium.launch({ executablePath, args });
   });
   afterAll(() => browser?.close());
