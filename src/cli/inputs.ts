@@ -48,26 +48,47 @@ async function* filesIn(folder: Buffer, ancestors: readonly string[] = []): Asyn
   }
 }
 
-async function* spooled(stream: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<Input> {
+async function* spooled(
+  stream: AsyncIterable<Uint8Array>,
+  name: string,
+  kept?: Spool[],
+): AsyncGenerator<Input> {
   const spool = await Spool.of(stream, name);
+  kept?.push(spool);
   try {
     yield { name, size: spool.size, inFolder: false, open: () => spool.open() };
   } finally {
-    await spool.close();
+    if (!kept) await spool.close();
   }
 }
 
 /**
  * Files, the files below folders in sorted order, and `-` for standard input. Readers undo gzip themselves.
- * An input can be read, any number of times, until the next is asked for.
+ * An input can be read, any number of times, until the next is asked for. With `kept`, the caller gets the copies of
+ * pipes to close.
  */
-export async function* inputsAt(paths: readonly string[]): AsyncGenerator<Input> {
+export async function* inputsAt(paths: readonly string[], kept?: Spool[]): AsyncGenerator<Input> {
   for (const path of paths) {
     const found = path === '-' ? undefined : await statOf(path);
-    if (path === '-' || path === '/dev/stdin') yield* spooled(process.stdin, 'standard input');
+    if (path === '-' || path === '/dev/stdin') yield* spooled(process.stdin, 'standard input', kept);
     else if (!found || found.isFile()) yield { ...fileSource(path), size: found?.size, inFolder: false };
     else if (found.isDirectory()) yield* filesIn(Buffer.from(path));
-    else yield* spooled(createReadStream(path), path);
+    else yield* spooled(createReadStream(path), path, kept);
+  }
+}
+
+/** As `inputsAt`, for work that needs them all at once. */
+export async function withInputs<T>(
+  paths: readonly string[],
+  work: (inputs: Input[]) => Promise<T>,
+): Promise<T> {
+  const spools: Spool[] = [];
+  try {
+    const inputs = [];
+    for await (const input of inputsAt(paths, spools)) inputs.push(input);
+    return await work(inputs);
+  } finally {
+    for (const spool of spools) await spool.close();
   }
 }
 

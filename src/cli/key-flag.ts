@@ -1,6 +1,7 @@
 /** The flag that says which key signs checkpoints. */
 import { Option, type Command } from 'commander';
-import { keyFileFor, signingKey, type SigningKey } from '../service/signing-key.js';
+import { keyFileFor } from '../service/key-file.js';
+import type { SigningKey } from '../service/signing-key.js';
 
 export interface KeyFlags {
   readonly db: string;
@@ -12,9 +13,16 @@ export function addKeyFlag(command: Command): Command {
   return command.addOption(new Option('--key-file <file>', description).env('ANNALS_KEY_FILE'));
 }
 
+export function announceKey(file: string): () => void {
+  return () => console.error(`Created a new signing key at ${file}. Keep a copy: backups do not hold it.`);
+}
+
 export function keyOf({ db, keyFile }: KeyFlags): SigningKey {
   const file = keyFileFor(db, keyFile);
-  return signingKey(file, () =>
-    console.error(`Created a new signing key at ${file}. Keep a copy: backups do not hold it.`),
-  );
+  let key: SigningKey | undefined;
+  // Loaded on first use, since most commands sign nothing.
+  return async (store) => {
+    key ??= (await import('../service/signing-key.js')).signingKey(file, announceKey(file));
+    return key(store);
+  };
 }

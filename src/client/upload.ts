@@ -2,15 +2,14 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Source } from '../formats/source.js';
-import { newBatch } from '../service/batch-names.js';
 import type { ImportOptions } from '../service/import.js';
 
 export function importParameters(name: string, options: ImportOptions) {
   const { from, timezone, encoding, date, map = {}, contexts = {} } = options;
   return {
     name,
-    // Named here, so that all tries are one import.
-    batch: options.batch ?? newBatch(new Date()),
+    batch: options.batch,
+    'files-digest': options.filesDigest,
     from: from?.toLowerCase(),
     package: options.package,
     timezone,

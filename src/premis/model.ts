@@ -48,7 +48,7 @@ export interface Statement {
   readonly object: string;
 }
 
-/** What a source can say of an event or an agent beyond the core members. No fingerprint covers these. */
+/** What a source can say of an event or an agent beyond the core members. */
 export interface Remainder {
   readonly typeAuthority?: Authority;
   readonly xmlId?: string;

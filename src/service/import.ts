@@ -2,13 +2,17 @@ import type { ReadOptions } from '../formats/format.js';
 import type { Source } from '../formats/source.js';
 import { failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { checkZone } from '../premis/zones.js';
-import { Admission, type Submission, type Verdict } from '../store/admission.js';
-import { appendInTurns, type Told } from '../store/bulk.js';
-import { LogWriter } from '../store/log-writer.js';
-import { checkSource, noEvents } from './check.js';
+import type { Submission, Verdict } from '../store/admission.js';
+import { admit, appendInTurns } from '../store/bulk.js';
+import type { ImportedFile } from '../store/entry.js';
+import { continuedImport } from '../store/imported-files.js';
+import type { LogWriter } from '../store/log-writer.js';
 import { isBatchName, newBatch } from './batch-names.js';
+import { checkSource, noEvents } from './check.js';
+import { DryRun } from './dry-run.js';
+import { describeFile } from './file-digests.js';
+import { ImportCounts } from './import-counts.js';
 import { profileOf, type Scope } from './scope.js';
-import { ScratchTable } from './scratch-table.js';
 import { Stage } from './staging.js';
 
 export interface ImportProgress {
@@ -25,19 +29,26 @@ export interface ImportOptions extends ReadOptions {
   readonly skipInvalid?: boolean;
   /** Count what would be stored, and store nothing. */
   readonly dryRun?: boolean;
-  /** The name by which `undo` takes it back. Give several files the same to make them one import. */
+  /**
+   * The name by which `undo` takes it back. Give several files the same to make them one import. Without a name, the
+   * same bytes and options again continue an import that was not undone.
+   */
   readonly batch?: string;
+  /** For several files that are one import without a name: a digest of them all, by which a later run finds it. */
+  readonly filesDigest?: string;
   readonly onProgress?: (progress: ImportProgress) => void;
 }
 
-/** The numbers count events, and the last three add up to the first. */
+/** The numbers count events, and `stored`, `duplicates` and `rejected` add up to `read`. */
 export interface ImportSummary {
   readonly read: number;
   readonly stored: number;
   readonly duplicates: number;
+  /** Those of the duplicates that repeat an earlier event of this file, if any do. The others were in the log. */
+  readonly repeated?: number;
   /** With errors of their own, or in a file that was refused. */
   readonly rejected: number;
-  /** Present if anything was stored. */
+  /** Present if the import has any record in the log, new or not. */
   readonly batch?: string;
   readonly problems: readonly Problem[];
 }
@@ -59,23 +70,20 @@ function watched(source: Source, onProgress: ImportOptions['onProgress']): Sourc
   };
 }
 
-/** What `submit` would say. `seen` stands in for the batches that a real import would have stored by now. */
-function rehearse(
-  { store, collection }: Scope,
+/** Appends a submission to the import that `file` continues, or else to `name`. Gives the import if it has a record. */
+async function appendFrom(
+  file: ImportedFile,
+  name: string,
+  log: LogWriter,
   submission: Submission,
-  seen: ScratchTable,
-): Promise<Verdict[]> {
-  return store.read(collection, async (view) => {
-    const admission = await Admission.prepare(new LogWriter(view.session, view.collection, store.now()), [
-      submission,
-    ]);
-    const verdicts = admission.admit(submission);
-    return submission.drafts.flatMap(({ fingerprint }, at): Verdict | [] => {
-      if (seen.get(fingerprint) !== undefined) return { id: fingerprint, status: 'duplicate' };
-      seen.set(fingerprint, '');
-      return verdicts[at] ?? [];
-    });
-  });
+): Promise<{ batch?: string; verdicts: Verdict[] }> {
+  const { batch, hasFile } = (await continuedImport(log.session, log.collection.number, file)) ?? {
+    batch: name,
+  };
+  const verdicts = await admit(log, { ...submission, batch });
+  if (verdicts.every(({ status }) => status === 'redacted')) return { verdicts };
+  if (!hasFile) log.append({ action: 'import', batch, ...file }, submission.sender);
+  return { batch, verdicts };
 }
 
 /** The zone that a reader may need: the one asked for, or else the collection's if it has chosen one. */
@@ -93,21 +101,28 @@ export async function importSource(
   source: Source,
   options: ImportOptions = {},
 ): Promise<ImportSummary> {
-  const { skipInvalid, dryRun, batch = newBatch(scope.store.now()), onProgress, ...readOptions } = options;
-  if (!isBatchName(batch))
+  const {
+    skipInvalid,
+    dryRun,
+    filesDigest,
+    onProgress,
+    batch: name = newBatch(scope.store.now()),
+    ...readOptions
+  } = options;
+  if (!isBatchName(name))
     throw failure(
       'usage',
       'invalid-name',
-      `${quote(batch)} cannot name an import. Use up to 64 letters, digits and dashes.`,
+      `${quote(name)} cannot name an import. Use up to 64 letters, digits and dashes.`,
       { field: 'batch' },
     );
   const { settings } = await scope.store.collection(scope.collection);
   const timezone = zoneFor(readOptions, settings.timezone);
   const profile = await profileOf(settings);
   const stage = new Stage();
-  const seen = new ScratchTable();
-  const counts = { stored: 0, duplicates: 0 };
-  let appended = false;
+  const trial = new DryRun();
+  const counts = new ImportCounts(stage, source.name);
+  let batch: string | undefined;
   try {
     let whole = true;
     try {
@@ -119,30 +134,37 @@ export async function importSource(
       whole = false;
     }
     let done = 0;
-    const told: Told = (submission, verdicts) => {
-      stage.note(submission, verdicts, source.name, (kind, { status }) => {
-        appended ||= status === 'stored' && !dryRun;
-        if (kind === 'event') counts[status === 'stored' ? 'stored' : 'duplicates'] += 1;
-      });
+    const count = (submission: Submission, verdicts: readonly Verdict[]) => {
+      counts.add(submission, verdicts);
       onProgress?.({ phase: 'storing', done: (done += verdicts.length), total: stage.size });
     };
-    if (whole && (skipInvalid || !stage.problems.hasErrors)) {
-      const submissions = stage.submissions({ sender: scope.sender, batch, timezone });
-      const append = () => appendInTurns(scope.store, scope.collection, submissions, told, scope.serving);
-      if (dryRun) for await (const each of submissions) told(each, await rehearse(scope, each, seen));
-      else if (stage.size < BULK || scope.serving) await append();
-      else await scope.store.engine.inBulk(append);
+    const submissions = stage.submissions({ sender: scope.sender, timezone });
+    const accepted = whole && stage.size > 0 && (skipInvalid || !stage.problems.hasErrors);
+    if (accepted && dryRun) {
+      for await (const each of submissions) count(each, await trial.admit(scope, each));
+    } else if (accepted) {
+      const file = await describeFile(source, options);
+      const appendOne = async (log: LogWriter, submission: Submission) => {
+        const appended = await appendFrom(file, batch ?? name, log, submission);
+        batch = appended.batch ?? batch;
+        count(submission, appended.verdicts);
+      };
+      const append = () =>
+        appendInTurns(scope.store, scope.collection, submissions, appendOne, scope.serving);
+      await (stage.size < BULK || scope.serving ? append() : scope.store.engine.inBulk(append));
     }
-    const rejected = stage.read - counts.stored - counts.duplicates;
+    const { stored, duplicates, repeated } = counts;
     return {
       read: stage.read,
-      ...counts,
-      rejected,
-      ...(appended ? { batch } : {}),
+      stored,
+      duplicates,
+      ...(repeated > 0 && { repeated }),
+      rejected: stage.read - stored - duplicates,
+      ...(batch !== undefined && { batch }),
       problems: stage.problems.list(),
     };
   } finally {
-    seen.close();
+    trial.close();
     await stage.close();
   }
 }

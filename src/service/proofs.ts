@@ -87,7 +87,7 @@ async function headAt(store: Store, view: View, size?: number): Promise<Checkpoi
 
 export async function checkpointOf({ store, collection }: Scope, key: SigningKey): Promise<SignedCheckpoint> {
   const head = await store.read(collection, (view) => headAt(store, view), { latest: true });
-  const privateKey = await key();
+  const privateKey = await key(store);
   return {
     origin: head.origin,
     size: head.size,
@@ -98,13 +98,13 @@ export async function checkpointOf({ store, collection }: Scope, key: SigningKey
 }
 
 /** Proves the latest entry about a record, which may be its retraction or redaction. */
-export function proveRecord(
+export async function proveRecord(
   { store, collection }: Scope,
   key: SigningKey,
   id: string,
   options: ProveOptions = {},
 ): Promise<InclusionProof> {
-  const prove = async (view: View): Promise<InclusionProof> => {
+  const prove = async (view: View) => {
     const head = await headAt(store, view, options.size);
     const rows = (await rowsOf(view, id, options.kind)).map((row) => ({
       id: row.id,
@@ -122,27 +122,20 @@ export function proveRecord(
     const hash = leafHash(entry);
     const path = await pathOf(view, inclusionSpans(index, head.size));
     if (!isIncluded({ index, hash }, path, head)) throw damaged();
-    const checkpoint = signCheckpoint(head, await key());
-    return {
-      proof: 'inclusion',
-      ...row,
-      entry,
-      leafHash: toBase64(hash),
-      path: path.map(toBase64),
-      checkpoint,
-    };
+    return { head, ...row, entry, leafHash: toBase64(hash), path: path.map(toBase64) };
   };
-  return store.read(collection, prove, { latest: true });
+  const { head, ...proof } = await store.read(collection, prove, { latest: true });
+  return { proof: 'inclusion', ...proof, checkpoint: signCheckpoint(head, await key(store)) };
 }
 
 /** Proves that the log, now or at `to` entries, begins with the log as it was at `from`. */
-export function proveConsistency(
+export async function proveConsistency(
   { store, collection }: Scope,
   key: SigningKey,
   from: number,
   to?: number,
 ): Promise<ConsistencyProof> {
-  const prove = async (view: View): Promise<ConsistencyProof> => {
+  const prove = async (view: View) => {
     checkCount('from', from);
     if (from > (to ?? Infinity))
       throw failure('usage', 'invalid-number', `A proof cannot run from ${from} entries back to ${to}.`, {
@@ -150,12 +143,8 @@ export function proveConsistency(
       });
     const head = await headAt(store, view, to);
     const { path } = await earlierHead(view, from, head);
-    return {
-      proof: 'consistency',
-      from,
-      path: path.map(toBase64),
-      checkpoint: signCheckpoint(head, await key()),
-    };
+    return { head, path: path.map(toBase64) };
   };
-  return store.read(collection, prove, { latest: true });
+  const { head, path } = await store.read(collection, prove, { latest: true });
+  return { proof: 'consistency', from, path, checkpoint: signCheckpoint(head, await key(store)) };
 }

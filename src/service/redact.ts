@@ -1,5 +1,6 @@
 import { failure, messageOf } from '../premis/problem.js';
-import { entriesAt } from '../store/entries.js';
+import { erasedFingerprints } from '../store/duplicates.js';
+import { entriesAt, versionsAt } from '../store/entries.js';
 import { sequenceOf, STATE } from '../store/schema.js';
 import { sql } from '../store/sql.js';
 import type { Scope } from './scope.js';
@@ -55,8 +56,11 @@ export async function redactRecord(
 
     const kind = last.action === 'retract' ? last.kind : last.record.kind;
     const erased = refs.map(sequenceOf);
+    const fingerprints = erasedFingerprints(
+      (await versionsAt(session, number, refs)).map(({ record }) => record),
+    );
     const { sequence } = log.append(
-      { action: 'redact', id: last.id, kind, erased, reason: reason.trim() },
+      { action: 'redact', id: last.id, kind, erased, fingerprints, reason: reason.trim() },
       sender,
     );
     // The indexer needs the bodies, to know which rows to remove.

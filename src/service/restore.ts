@@ -15,6 +15,7 @@ import { STORE_LOCK, type Session } from '../store/engine.js';
 import type { Leaf } from '../store/entries.js';
 import { LONGEST_PAGE, PAGE_CHARACTERS } from '../store/leaves.js';
 import { LogAudit } from '../store/log-audit.js';
+import { forgetPublicKey } from '../store/public-key.js';
 import { Replay } from '../store/replay.js';
 import { COLLECTIONS, PROPERTIES, TABLES } from '../store/schema.js';
 import { raw, sql, type Value } from '../store/sql.js';
@@ -121,6 +122,8 @@ async function restoreAll(session: Session, lines: BackupLines): Promise<BackupS
 export function restore({ engine }: Store, backup: Backup): Promise<BackupSummary> {
   return engine.write(STORE_LOCK, async (session) => {
     await refuseUnlessEmpty(session);
+    // The backup says which key is the store's, unless it is from before stores knew that.
+    await forgetPublicKey(session);
     return readBackup(backup, (lines) => restoreAll(session, lines));
   });
 }

@@ -1,73 +1,62 @@
-/** The key that signs checkpoints: a PKCS #8 PEM file outside the database, as `openssl genpkey` writes one. */
-import { createPrivateKey, generateKeyPairSync, randomUUID, type KeyObject } from 'node:crypto';
-import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { bytesSource } from '../formats/source.js';
-import { wholeText } from '../formats/text.js';
-import { codeOf, failure, messageOf } from '../premis/problem.js';
+/** The key that signs checkpoints. The store remembers its public half, and is never signed with another by mistake. */
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { failure } from '../premis/problem.js';
+import { STORE_LOCK } from '../store/engine.js';
+import { NO_KEY_YET, readPublicKey, savePublicKey } from '../store/public-key.js';
+import type { Store } from '../store/store.js';
+import { readKey, readOrCreateKey } from './key-file.js';
 
-/** Gives the private key when something is to be signed. */
-export type SigningKey = () => Promise<KeyObject>;
+export { keyFileFor, readKey } from './key-file.js';
+
+/** Gives the private key when something of this store is to be signed. It may write, so call it in no transaction. */
+export type SigningKey = (store: Store) => Promise<KeyObject>;
 
 export const NO_KEY: SigningKey = () =>
   Promise.reject(
     failure('unavailable', 'key-unavailable', 'This service was started without a signing key.'),
   );
 
-/** The file that was asked for, else ANNALS_KEY_FILE, else one in the folder of the database. */
-export function keyFileFor(db: string, given = process.env.ANNALS_KEY_FILE): string {
-  return given || join(db.includes('://') ? 'annals-data' : dirname(db), 'annals-signing.key');
+export const publicHalf = (key: KeyObject) => createPublicKey(key).export({ format: 'jwk' }).x ?? '';
+
+export const rememberedKey = (store: Store) => store.engine.glance(readPublicKey);
+
+const CURE =
+  'Give the right file with --key-file, or put a copy of it back. If it is lost, "annals checkpoint --new-key" changes the key, and the log says so.';
+
+function missingKey(file: string, remembered: string | undefined) {
+  const message = remembered
+    ? `There is no signing key at ${file}, and this store has signed with one before. ${CURE}`
+    : `There is no signing key at ${file}. This store is from an earlier version of Annals, and may have signed with one: give that with --key-file. If it never has, or the key is lost, run "annals checkpoint --new-key" once.`;
+  return failure('unavailable', 'key-unavailable', message);
 }
 
-function unusable(file: string, cause: string) {
-  return failure(
-    'unavailable',
-    'key-unavailable',
-    `The signing key ${file} ${cause}. Check --key-file, and the file's permissions.`,
-  );
+/** Gives the store's key, which is this one unless another process was first. */
+function adopt(store: Store, key: KeyObject): Promise<string> {
+  return store.engine.write(STORE_LOCK, async (session) => {
+    const remembered = await readPublicKey(session);
+    if (!remembered) await savePublicKey(session, publicHalf(key));
+    return remembered || publicHalf(key);
+  });
 }
 
-/** Nothing if there is no such file. */
-export async function readKey(file: string): Promise<KeyObject | undefined> {
-  let key;
-  try {
-    const pem = await wholeText(bytesSource(await readFile(file)));
-    key = createPrivateKey(pem.replace(/\r\n?/g, '\n'));
-  } catch (thrown) {
-    if (codeOf(thrown) === 'ENOENT') return undefined;
-    throw unusable(file, `cannot be read as a private key in PEM (${messageOf(thrown)})`);
-  }
-  if (key.asymmetricKeyType !== 'ed25519')
-    throw unusable(file, `is an ${key.asymmetricKeyType} key, and must be Ed25519`);
-  return key;
-}
-
-/** False if another process made the file first. A link appears whole, and never replaces a file. */
-async function createKey(file: string): Promise<boolean> {
-  const pem = generateKeyPairSync('ed25519').privateKey.export({ format: 'pem', type: 'pkcs8' });
-  const draft = `${file}.${randomUUID()}`;
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(draft, pem, { mode: 0o600, flush: true });
-    // Some file systems have no links.
-    await link(draft, file).catch(() => writeFile(file, pem, { mode: 0o600, flag: 'wx', flush: true }));
-    return true;
-  } catch (thrown) {
-    if (codeOf(thrown) === 'EEXIST') return false;
-    throw unusable(file, `cannot be made (${messageOf(thrown)})`);
-  } finally {
-    await rm(draft, { force: true }).catch(() => {});
-  }
-}
-
-/** The key in `file`, which is made on first use. */
+/** The key in `file`, if it is the store's. The file is made only for a store that is known never to have signed. */
 export function signingKey(file: string, onCreated?: () => void): SigningKey {
-  let key: KeyObject | undefined;
-  return async () => {
-    key ??= await readKey(file);
-    if (!key && (await createKey(file))) onCreated?.();
-    key ??= await readKey(file);
-    if (!key) throw unusable(file, 'cannot be made');
-    return key;
+  let last: KeyObject | undefined;
+  return async (store) => {
+    const remembered = await rememberedKey(store);
+    if (last && publicHalf(last) === remembered) return last;
+    const key = await (remembered === NO_KEY_YET ? readOrCreateKey(file, onCreated) : readKey(file));
+    if (!key) throw missingKey(file, remembered);
+    if (publicHalf(key) === (remembered || (await adopt(store, key)))) return (last = key);
+    throw failure(
+      'unavailable',
+      'wrong-key',
+      `The key in ${file} is not the one that this store signs with. ${CURE}`,
+    );
   };
+}
+
+/** For a service that starts: why it will be unable to sign, if so. An older store adopts the key, and none is made. */
+export async function checkSigningKey(store: Store, file: string): Promise<void> {
+  if ((await rememberedKey(store)) !== NO_KEY_YET) await signingKey(file)(store);
 }

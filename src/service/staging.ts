@@ -79,13 +79,13 @@ export class Stage {
     { drafts }: Submission,
     verdicts: readonly Verdict[],
     file: string,
-    each: (kind: PremisRecord['kind'], verdict: Verdict) => void,
+    each: (kind: PremisRecord['kind'], verdict: Verdict, draft: Draft) => void,
   ): void {
     drafts.forEach((draft, at) => {
       const verdict = verdicts[at];
       if (!verdict) return;
       this.problems.add(warningsAbout(draft, verdict, file));
-      each(draft.record.kind, verdict);
+      each(draft.record.kind, verdict, draft);
     });
   }
 
@@ -94,21 +94,22 @@ export class Stage {
   }
 }
 
-function warningsAbout(
-  { record, line }: Draft,
-  { id, status, reusedIdentifier }: Verdict,
-  file: string,
-): Problem[] {
-  if (status !== 'redacted' && !reusedIdentifier) return [];
+function warningsAbout({ record, line }: Draft, verdict: Verdict, file: string): Problem[] {
+  const { id, status, reusedIdentifier, saysMore, uncertain } = verdict;
+  if (status !== 'redacted' && !reusedIdentifier && !saysMore) return [];
   const event = record.kind === 'event' ? record.identifier?.value : undefined;
   const place = compact({ file, line, event });
-  return [
-    status === 'redacted'
-      ? warning('redacted', `The record ${id} was redacted, and is not stored again.`, place)
-      : warning(
-          'identifier-reused',
-          `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`,
-          place,
-        ),
-  ];
+  if (reusedIdentifier) {
+    const message = `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`;
+    return [warning('identifier-reused', message, place)];
+  }
+  if (saysMore) {
+    const message = `This is a duplicate of the event ${id}, but has other values in "extra" or "statements", which are not stored. Amend that event to keep them, or give this one an identifier of its own.`;
+    return [warning('duplicate-differs', message, place)];
+  }
+  const doubt =
+    uncertain && record.kind === 'event' && (record.extra ?? record.statements)
+      ? ' That redaction did not note which "extra" values or statements it erased. If this is another event, give it an identifier of its own.'
+      : '';
+  return [warning('redacted', `The record ${id} was redacted, and is not stored again.${doubt}`, place)];
 }

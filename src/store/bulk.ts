@@ -17,8 +17,11 @@ const GAP = 3;
 /** Hears each submission's verdicts. They hold only once the whole call has returned. */
 export type Told = (submission: Submission, verdicts: readonly Verdict[]) => void;
 
-async function admit(log: LogWriter, submission: Submission, told: Told): Promise<void> {
-  told(submission, (await Admission.prepare(log, [submission])).admit(submission));
+export async function admit(log: LogWriter, submission: Submission): Promise<Verdict[]> {
+  return (await Admission.prepare(log, [submission])).admit(submission);
+}
+
+async function flush(log: LogWriter): Promise<void> {
   await log.flush();
   // SQLite answers without a pause, so this process's reads would wait for all of it.
   await setImmediate();
@@ -32,7 +35,10 @@ export function appendAtOnce(
   told: Told,
 ): Promise<void> {
   return store.write(collection, async (log) => {
-    for await (const submission of submissions) await admit(log, submission, told);
+    for await (const submission of submissions) {
+      told(submission, await admit(log, submission));
+      await flush(log);
+    }
   });
 }
 
@@ -41,7 +47,7 @@ export async function appendInTurns(
   store: Store,
   collection: string,
   submissions: AsyncIterator<Submission>,
-  told: Told,
+  append: (log: LogWriter, submission: Submission) => Promise<void>,
   gently = false,
 ): Promise<void> {
   let next = await submissions.next();
@@ -54,7 +60,7 @@ export async function appendInTurns(
       if (leftAt !== undefined && leftAt !== log.size) othersSeen = began;
       turn = gently || began - othersSeen < COURTESY ? TURN.shared : Math.min(turn * 2, TURN.alone);
       while (!next.done) {
-        [, next] = await Promise.all([admit(log, next.value, told), submissions.next()]);
+        [, next] = await Promise.all([append(log, next.value).then(() => flush(log)), submissions.next()]);
         if (performance.now() - began >= turn) break;
       }
       return log.size;

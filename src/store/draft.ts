@@ -1,6 +1,6 @@
 import { uuidOf } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
-import { fingerprint } from './fingerprint.js';
+import { fingerprint, fullFingerprint, isKnownByContent } from './fingerprint.js';
 
 export interface DraftFacts {
   /** Annals gave the event its time. */
@@ -20,6 +20,7 @@ export class Draft implements DraftFacts {
   /** The event's own identifier, where that is a UUID. */
   readonly uuid?: string;
   #fingerprint?: string;
+  #contentFingerprint?: string;
 
   constructor(record: PremisRecord, { stamped, text, line }: DraftFacts = {}) {
     this.record = record;
@@ -31,5 +32,21 @@ export class Draft implements DraftFacts {
 
   get fingerprint(): string {
     return (this.#fingerprint ??= fingerprint(this.record, this.stamped));
+  }
+
+  /** Over all that tells it from other records, but for its zone. */
+  get contentFingerprint(): string {
+    const { record } = this;
+    return (this.#contentFingerprint ??= isKnownByContent(record)
+      ? fullFingerprint(record, undefined)
+      : this.fingerprint);
+  }
+
+  /** The same with a zone, for an event that is known by its content. */
+  fingerprintIn(zone: string | undefined): string {
+    const { record } = this;
+    return zone !== undefined && isKnownByContent(record)
+      ? fullFingerprint(record, zone)
+      : this.contentFingerprint;
   }
 }

@@ -2,6 +2,7 @@
 import type { Meanings } from '../premis/crosswalk.js';
 import type { PremisRecord } from '../premis/model.js';
 import type { ProfileDefinition } from '../profiles/definition.js';
+import type { Ranges } from './ranges.js';
 import type { RuleBasis } from './standing/rules.js';
 
 /** All of a profile that the indexes depend on: its own words, and the events that it requires. */
@@ -31,6 +32,17 @@ interface Version {
   readonly zone?: string;
 }
 
+/** One file of an import. The size and the digest are those of its content, with any gzip undone. */
+export interface ImportedFile {
+  readonly name: string;
+  readonly size: number;
+  readonly sha256: string;
+  /** How it was read. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The same for all files of an import, and for a later run with the same bytes and options. */
+  readonly fingerprint: string;
+}
+
 export type Change =
   | (Version & {
       readonly action: 'record';
@@ -51,18 +63,27 @@ export type Change =
       readonly id: string;
       readonly kind: PremisRecord['kind'];
       readonly erased: readonly number[];
+      /** Tells an event without a UUID or URI from others that differ only in their remainder. */
+      readonly fingerprints?: readonly string[];
       readonly reason: string;
     }
+  | (ImportedFile & { readonly action: 'import'; readonly batch: string })
+  /** Records that were in the log came again: with this import, or else outside any. They stay while that stands. */
+  | { readonly action: 'keep'; readonly batch?: string; readonly sequences: Ranges }
   /** Takes back the records with these ids. A large import is undone by several such entries. */
   | {
       readonly action: 'undo';
       readonly batch: string;
       readonly ids: readonly string[];
+      /** The import's records that stay, since something else delivered them too. */
+      readonly kept?: Ranges;
       readonly reason?: string;
     }
   /** The entry that creates a collection names it. */
   | { readonly action: 'configure'; readonly settings: Settings; readonly collection?: string }
-  | { readonly action: 'finalize'; readonly package: string };
+  | { readonly action: 'finalize'; readonly package: string }
+  /** Checkpoints are signed with another key from here on. Both are verifier keys; the one before may be unknown. */
+  | { readonly action: 'key'; readonly key: string; readonly previous?: string };
 
 export interface Envelope {
   /** From 1, without gaps. The entry's leaf has the index before it. */

@@ -1,16 +1,19 @@
 /** Applies entries to the derived tables. Appending, reindexing and verifying all go through here. */
 import { canonicalJson } from '../proof/canonical.js';
+import { addToBatches, NO_BATCH, removeFromBatches } from './batches.js';
 import type { Collection } from './collections.js';
 import type { Session, WordRow } from './engine.js';
 import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './entries.js';
 import type { Entry, VersionEntry } from './entry.js';
+import { addImportedFile, removeImportedFiles } from './imported-files.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
+import { fromRanges } from './ranges.js';
 import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, sequenceOf, STATE } from './schema.js';
 import { redrawSpans, widenSpans } from './span-bounds.js';
 import { sql } from './sql.js';
 import { updateStanding } from './standing/update.js';
-import { countBatches, countEvents } from './totals.js';
+import { countEvents } from './totals.js';
 import { redrawWordings, widenWordings, wordedEvents, type Worded } from './wordings.js';
 
 function wordRows(events: readonly Worded[]): WordRow[] {
@@ -48,7 +51,13 @@ async function addVersions(
   await widenWordings(session, number, events);
   await widenSpans(session, number, versions);
   await updateStanding({ session, collection }, versions, 1);
-  await countBatches(session, number, entries, 1);
+  await addToBatches(
+    session,
+    number,
+    entries.flatMap((entry) =>
+      entry.action === 'record' && entry.batch ? { batch: entry.batch, sequence: entry.sequence } : [],
+    ),
+  );
 }
 
 /** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
@@ -76,8 +85,6 @@ async function retire(
   await session.removeWords(number, wordRows(wordedEvents(versions)));
   await countEvents(session, number, versions, -1);
   await updateStanding({ session, collection }, versions, -1);
-  if (state === STATE.undone)
-    await countBatches(session, number, await versionsAt(session, number, refsOf(rows)), -1);
 }
 
 function keysByKind(links: Indexed['links']): Map<number, string[]> {
@@ -107,11 +114,24 @@ async function apply(
       return entry.action === 'amend'
         ? addVersions(session, collection, [entry])
         : mark(entry.id, entry.kind, STATE.retraction);
-    case 'undo':
-      return retire(session, collection, await standing(entry.ids), STATE.undone);
+    case 'import':
+      return addImportedFile(session, number, entry);
+    case 'keep': {
+      const { batch = NO_BATCH } = entry;
+      const members = fromRanges(entry.sequences).map((sequence) => ({ batch, sequence }));
+      return addToBatches(session, number, members);
+    }
+    case 'undo': {
+      const rows = await standing(entry.ids);
+      await retire(session, collection, rows, STATE.undone);
+      const sequences = [...rows.map((row) => sequenceOf(row.ref)), ...fromRanges(entry.kept ?? [])];
+      await removeFromBatches(session, number, sequences, entry.batch);
+      return removeImportedFiles(session, number, entry.batch);
+    }
     case 'redact': {
       // What is left must be what a replay gives, in which the erased entries are never seen.
       await retire(session, collection, await standing([entry.id]), STATE.undone);
+      await removeFromBatches(session, number, entry.erased);
       const erased = session.dialect.oneOf(
         'ref',
         'integer',
@@ -131,6 +151,8 @@ async function apply(
       );
     case 'finalize':
       return session.insert(LINKS, [[number, LINK.finalizedPackage, keyOfIdentifier(entry.package), 0, ref]]);
+    case 'key':
+      return;
   }
 }
 

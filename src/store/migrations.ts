@@ -1,10 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { failure, warning } from '../premis/problem.js';
+import { expand } from './abbreviations.js';
+import { addToBatches } from './batches.js';
 import { DEFAULT_COLLECTION, insertCollection, listCollections } from './collections.js';
 import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engine.js';
 import { newerFormat, STORE_FORMAT } from './format.js';
-import { AXIS, blockOf, EVERY_CLASS, PROPERTIES, TABLES, WORDINGS } from './schema.js';
+import { NO_KEY_YET, PUBLIC_KEY } from './public-key.js';
+import {
+  AXIS,
+  BATCH_PART_SIZE,
+  BATCHES,
+  blockOf,
+  EVERY_CLASS,
+  IMPORTED_FILES,
+  PROPERTIES,
+  refOf,
+  sequenceOf,
+  STATE,
+  TABLES,
+  WORDINGS,
+} from './schema.js';
 import { raw, sql } from './sql.js';
+import { migrateAliases } from './standing/migrate-aliases.js';
 import { drawWordings } from './wordings.js';
 
 async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
@@ -18,8 +35,35 @@ async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
   }
 }
 
+/** Format 2 only counted an import's records. Each names its import at the start of its entry. */
+async function listRecordsOfBatches(session: Session): Promise<void> {
+  const parts = await session.all<{ collection: number; part: number }>(
+    sql`SELECT DISTINCT collection, part FROM batches`,
+  );
+  await session.run(sql`DROP TABLE batches`);
+  for (const statement of [BATCHES, IMPORTED_FILES].flatMap((table) => session.dialect.createTable(table)))
+    await session.run(raw(statement));
+  for (const { collection, part } of parts) {
+    const first = refOf(collection, part * BATCH_PART_SIZE);
+    const inPart = sql`collection = ${collection} AND ref >= ${first} AND ref < ${first + BATCH_PART_SIZE}`;
+    const rows = await session.all<{ ref: number; start: string | null }>(sql`
+      SELECT ref, substr(body, 1, 100) AS start FROM entries WHERE ${inPart}
+      AND ref IN (SELECT ref FROM records ${session.dialect.byKey} WHERE ${inPart} AND state <> ${STATE.undone})`);
+    const members = rows.flatMap(({ ref, start }) => {
+      const [, batch] = /^\{"action":"record","batch":"([^"]+)"/.exec(expand(start ?? '')) ?? [];
+      return batch === undefined ? [] : { batch, sequence: sequenceOf(ref) };
+    });
+    await addToBatches(session, collection, members);
+  }
+}
+
+async function toFormat3(session: Session): Promise<void> {
+  await listRecordsOfBatches(session);
+  await migrateAliases(session);
+}
+
 /** The migration at position n takes a store from format n + 1 to n + 2. A new store needs none of them. */
-const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [addWordingsAndWholeBlocks];
+const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [addWordingsAndWholeBlocks, toFormat3];
 
 interface Properties {
   readonly format: number;
@@ -38,6 +82,7 @@ async function create(session: Session): Promise<Properties> {
   await session.insert(PROPERTIES, [
     ['format', String(STORE_FORMAT)],
     ['id', id],
+    [PUBLIC_KEY, NO_KEY_YET],
   ]);
   await insertCollection(session, 1, DEFAULT_COLLECTION);
   return { format: STORE_FORMAT, id };

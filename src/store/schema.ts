@@ -15,7 +15,7 @@ export function sequenceOf(ref: number): number {
   return ref % REFS_PER_COLLECTION;
 }
 
-/** The store's `format` version and its `id`. */
+/** The store's `format` version, its `id`, and the `public_key` that its checkpoints are signed for. */
 export const PROPERTIES: Table = {
   name: 'annals_store',
   columns: { name: 'text', value: 'text' },
@@ -180,11 +180,20 @@ export const SPANS: Table = {
 
 export const BATCH_PART_SIZE = 2 ** 10;
 
-/** How many records an import still has in each stretch of `BATCH_PART_SIZE` entries. */
+/** The records that each import has delivered, new or not, in each part of `BATCH_PART_SIZE` entries. */
 export const BATCHES: Table = {
   name: 'batches',
-  columns: { collection: 'small', batch: 'text', part: 'integer', count: 'integer' },
+  columns: { collection: 'small', batch: 'text', part: 'integer', count: 'integer', sequences: 'text' },
   key: ['collection', 'batch', 'part'],
+  indexes: { batches_by_part: { columns: ['collection', 'part'] } },
+};
+
+/** The `import` entries of the imports that have not been undone. `file` is a hash of the file's name and digest. */
+export const IMPORTED_FILES: Table = {
+  name: 'imported_files',
+  columns: { collection: 'small', batch: 'text', file: 'text', fingerprint: 'text', ref: 'integer' },
+  key: ['collection', 'batch', 'file'],
+  indexes: { imported_files_by_fingerprint: { columns: ['collection', 'fingerprint'] } },
 };
 
 export const DERIVED_TABLES: readonly Table[] = [
@@ -196,6 +205,7 @@ export const DERIVED_TABLES: readonly Table[] = [
   WORDINGS,
   SPANS,
   BATCHES,
+  IMPORTED_FILES,
   ...STANDING_TABLES,
 ];
 export const TABLES: readonly Table[] = [

@@ -1,10 +1,9 @@
 /** Keeps the roll-ups, and the terms of each class, in step with the records. */
 import type { EventClass } from './classes.js';
 import type { Session } from './engine.js';
-import type { VersionEntry } from './entry.js';
 import type { Indexed } from './indexed.js';
 import { monthOf } from './keys.js';
-import { AXIS, BATCH_PART_SIZE, BATCHES, blockOf, EVERY_CLASS, TERMS, TOTALS } from './schema.js';
+import { AXIS, blockOf, EVERY_CLASS, TERMS, TOTALS } from './schema.js';
 import { allOf, raw, sql, type Value } from './sql.js';
 import type { Table } from './table.js';
 
@@ -90,19 +89,4 @@ export async function countEvents(
       sql`DELETE FROM terms WHERE collection = ${collection} AND facet = ${facet} AND term = ${term} AND class = ${id}`,
     );
   }
-}
-
-/** Counts records into or out of the imports that brought them. */
-export async function countBatches(
-  session: Session,
-  collection: number,
-  entries: readonly VersionEntry[],
-  change: 1 | -1,
-): Promise<void> {
-  const tally = new Tally();
-  for (const entry of entries) {
-    if (entry.action !== 'record' || entry.batch === undefined) continue;
-    tally.add([collection, entry.batch, Math.floor(entry.sequence / BATCH_PART_SIZE)], change);
-  }
-  await tally.save(session, BATCHES);
 }

@@ -22,15 +22,15 @@ test('saved proofs verify where there is no store', async () => {
   await save('earlier', 'checkpoint');
   await save('event', 'prove', uuid(7));
   expect((await run('redact', uuid(8), '--reason', 'request 17')).stdout).toContain(
-    `Erased 1 entry of ${uuid(8)}, as entry 45 records.`,
+    `Erased 1 entry of ${uuid(8)}, as entry 46 records.`,
   );
-  await save('growth', 'prove', '--from', '44');
+  await save('growth', 'prove', '--from', '45');
 
   const offline = (...args) => annals(['verify', ...args], { cwd });
   const vkey = readFileSync(join(cwd, 'vkey'), 'utf8').trim();
   expect(await offline('--proof', 'event', '--key', vkey)).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining('entry 7 of 44'),
+    stdout: expect.stringContaining('entry 7 of 45'),
   });
   expect(await offline('--proof', 'growth', '--key', 'vkey', '--checkpoint', 'earlier')).toMatchObject({
     status: 0,
@@ -46,11 +46,11 @@ test('verify takes a checkpoint as Windows saves it, refuses an altered one, and
   const { cwd, run, store } = await atWork();
   const { stdout: checkpoint } = await run('checkpoint');
   writeFileSync(join(cwd, 'windows'), `\uFEFF${checkpoint.replaceAll('\n', '\r\n')}\r\n`, 'utf16le');
-  writeFileSync(join(cwd, 'altered'), checkpoint.replace('\n44\n', '\n43\n'));
+  writeFileSync(join(cwd, 'altered'), checkpoint.replace('\n45\n', '\n44\n'));
   expect(await run('verify', '--checkpoint', 'windows')).toMatchObject({
     status: 0,
     stderr: '',
-    stdout: expect.stringContaining('begins with the 44 entries'),
+    stdout: expect.stringContaining('begins with the 45 entries'),
   });
   expect(await run('verify', '--checkpoint', 'altered')).toMatchObject(refusal(1, 'bad-signature'));
 
@@ -59,7 +59,7 @@ test('verify takes a checkpoint as Windows saves it, refuses an altered one, and
     ...refusal(1, 'index-differs'),
     stdout: expect.stringContaining('default: not verified, from entry 12\nmaps: 4 entries verified'),
   });
-  expect((await run('reindex')).stdout).toBe('default: 44 entries reindexed\nmaps: 4 entries reindexed\n');
+  expect((await run('reindex')).stdout).toBe('default: 45 entries reindexed\nmaps: 4 entries reindexed\n');
   expect(JSON.parse((await run('verify', '--json')).stdout)).toMatchObject({ valid: true, problems: [] });
 }, 60_000);
 

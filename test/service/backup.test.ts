@@ -52,7 +52,7 @@ describe.each(ENGINES)('from $engine', ({ emptyDatabase }) => {
     expect(await restoreFrom(empty.store, await backupText(store))).toMatchObject({
       store: store.id,
       collections: [
-        { name: 'default', size: 45 },
+        { name: 'default', size: 46 },
         { name: 'maps', size: 4 },
       ],
     });
@@ -63,7 +63,7 @@ describe.each(ENGINES)('from $engine', ({ emptyDatabase }) => {
     expect((await verifyStore(copy.store)).problems).toEqual([]);
     expect((await copy.annals.record([numbered(1), numbered(71)])).events).toMatchObject([
       { status: 'duplicate' },
-      { sequence: 46 },
+      { sequence: 47 },
     ]);
   });
 
@@ -78,9 +78,9 @@ describe.each(ENGINES)('from $engine', ({ emptyDatabase }) => {
       }
     });
     const lines = text.split('\n').slice(0, -1);
-    expect(lines.slice(2, 46)).toEqual(entries);
-    expect(JSON.parse(lines[46])).toMatchObject({ log: 'maps', size: 4 });
-    expect(lines[51]).toMatch(/^{"table":/);
+    expect(lines.slice(2, 47)).toEqual(entries);
+    expect(JSON.parse(lines[47])).toMatchObject({ log: 'maps', size: 4 });
+    expect(lines[52]).toMatch(/^{"table":/);
     expect(text).toBe(resealed(text));
   });
 
@@ -93,8 +93,8 @@ describe.each(ENGINES)('from $engine', ({ emptyDatabase }) => {
       text.slice(0, 5000),
       lines.slice(0, -2).join('\n'),
       lines.toSpliced(10, 1).join('\n'),
-      lines.toSpliced(46, 5).join('\n'),
-      lines.toSpliced(46, 0, ...lines.slice(46, 51)).join('\n'),
+      lines.toSpliced(47, 5).join('\n'),
+      lines.toSpliced(47, 0, ...lines.slice(47, 52)).join('\n'),
       text.replace('note7', 'nope7'),
       text.replace('"record":{', '"recorb":{'),
       text.replace('"log":"maps"', '"log":"naps"'),

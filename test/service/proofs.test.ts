@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { parseVerifierKey } from '../../src/proof/note.js';
 import { checkProof } from '../../src/proof/saved-proof.js';
 import { checkpointOf, proveConsistency, proveRecord } from '../../src/service/proofs.js';
-import { signingKey } from '../../src/service/signing-key.js';
+import { readOrCreateKey } from '../../src/service/key-file.js';
 import { MTH, PATH, PROOF } from '../proof/rfc9162.js';
 import { alter, filledStore, linesOf, numbered, range, testKey, uuid } from '../support/logs.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -49,7 +49,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     const lines = (await linesOf(scope, { after: 2, limit: 3 })).map((line) => JSON.parse(line));
     expect(lines.map(({ sequence }) => sequence)).toEqual([3, 4, 5]);
     expect(lines[1]).toEqual({ leafHash: expect.stringMatching(/^.{43}=$/), redacted: true, sequence: 4 });
-    expect(await linesOf(scope, { after: 44 })).toEqual([]);
+    expect(await linesOf(scope, { after: 45 })).toEqual([]);
     expect(await linesOf({ ...scope, collection: 'maps' })).toHaveLength(4);
   });
 
@@ -63,10 +63,10 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       await sequence(4),
       await sequence(2, { sequence: 2 }),
       await sequence(2, { size: 40 }),
-    ]).toEqual([41, 42, 43, 2, 2]);
+    ]).toEqual([42, 43, 44, 2, 2]);
     await expect(sequence(2, { sequence: 3 })).rejects.toEqual(failing('not-found'));
     await expect(sequence(101)).rejects.toEqual(failing('not-found'));
-    await expect(proveConsistency(scope, testKey, 45)).rejects.toEqual(failing('log-truncated'));
+    await expect(proveConsistency(scope, testKey, 46)).rejects.toEqual(failing('log-truncated'));
   });
 
   test('no proof is given that would not hold', async () => {
@@ -87,7 +87,7 @@ test('a saved proof holds with the verifier key alone, and fails once any part i
       checkProof(JSON.stringify(proof), parseVerifierKey(earlier.verifierKey), checkpoint);
 
   const proof = await proveRecord(scope, testKey, uuid(7));
-  expect(check(proof)()).toMatchObject({ id: uuid(7), sequence: 7, head: { size: 45 } });
+  expect(check(proof)()).toMatchObject({ id: uuid(7), sequence: 7, head: { size: 46 } });
   const changes = [
     { entry: proof.entry.replace('success', 'failure') },
     { id: uuid(8) },
@@ -100,8 +100,8 @@ test('a saved proof holds with the verifier key alone, and fails once any part i
   for (const bad of [null, [], { ...proof, path: ['x'] }, { ...proof, entry: 1 }])
     expect(check(bad)).toThrow(failing('invalid-proof'));
 
-  const growth = await proveConsistency(scope, testKey, 44);
-  expect(check(growth, earlier.note)()).toMatchObject({ from: 44, head: { size: 45 } });
+  const growth = await proveConsistency(scope, testKey, 45);
+  expect(check(growth, earlier.note)()).toMatchObject({ from: 45, head: { size: 46 } });
   expect(check(growth)).toThrow(failing('missing-checkpoint'));
   expect(check(growth, later.note)).toThrow(failing('proof-failed'));
   expect(check({ ...growth, path: growth.path.slice(1) }, earlier.note)).toThrow(failing('proof-failed'));
@@ -109,7 +109,7 @@ test('a saved proof holds with the verifier key alone, and fails once any part i
 
 test('the key is made once, for its owner alone, however many ask at a time', async () => {
   const folder = join(scratchFolder(), 'keys');
-  const keys = await Promise.all(range(1, 5).map(() => signingKey(join(folder, 'log.key'))()));
+  const keys = await Promise.all(range(1, 5).map(() => readOrCreateKey(join(folder, 'log.key'))));
   expect(keys.every((key) => key.equals(keys[0]))).toBe(true);
   expect(readdirSync(folder)).toEqual(['log.key']);
   expect(statSync(join(folder, 'log.key')).mode & 0o777).toBe(0o600);
@@ -122,6 +122,6 @@ test('a key file that holds something else is refused, and not replaced', async 
     generateKeyPairSync('x25519').privateKey.export({ format: 'pem', type: 'pkcs8' }),
   ]) {
     writeFileSync(file, content);
-    await expect(signingKey(file)()).rejects.toEqual(failing('key-unavailable'));
+    await expect(readOrCreateKey(file)).rejects.toEqual(failing('key-unavailable'));
   }
 });

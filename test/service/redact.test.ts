@@ -32,7 +32,7 @@ async function storage({ db, store }) {
 }
 
 describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
-  /** Event 50 is imported and undone (entries 45, 46), recorded again (47) and amended (48). */
+  /** Event 50 is imported and undone (entries 46 to 48), recorded again (49) and amended (50). */
   async function withSecrets(options = {}) {
     const opened = await filledStore(await emptyDatabase(), options);
     const { annals, scope } = opened;
@@ -56,8 +56,8 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
 
     expect(await redactRecord(scope, uuid(50), 'request 17')).toEqual({
       id: uuid(50),
-      sequence: 49,
-      erased: [45, 47, 48],
+      sequence: 51,
+      erased: [46, 49, 50],
       repeated: false,
     });
     expect(tracesIn(await storage(opened))).toEqual([]);
@@ -81,16 +81,16 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(tracesIn(await storage(opened))).not.toEqual([]);
 
     store.engine.scrub = scrub;
-    expect(await redactRecord(scope, uuid(50), 'again')).toMatchObject({ sequence: 49, repeated: true });
+    expect(await redactRecord(scope, uuid(50), 'again')).toMatchObject({ sequence: 51, repeated: true });
     expect(tracesIn(await storage(opened))).toEqual([]);
-    expect(await linesOf(scope)).toHaveLength(49);
+    expect(await linesOf(scope)).toHaveLength(51);
   });
 
   test('a retracted agent can be redacted, with the reason for its retraction', async () => {
     const opened = await filledStore(await emptyDatabase());
     const { agent } = await opened.annals.registerAgent({ names: ['kqyagent'], type: 'person' });
     await opened.annals.retractAgent(agent.id, { reason: 'xjvreason' });
-    expect(await redactRecord(opened.scope, agent.id, 'request 18')).toMatchObject({ erased: [45, 46] });
+    expect(await redactRecord(opened.scope, agent.id, 'request 18')).toMatchObject({ erased: [46, 47] });
     expect(tracesIn(await storage(opened))).toEqual([]);
     expect((await verifyStore(opened.store)).problems).toEqual([]);
   });

@@ -61,7 +61,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       valid: true,
       problems: [],
       collections: [
-        { name: 'default', entries: 44, root },
+        { name: 'default', entries: 45, root },
         { name: 'maps', entries: 4 },
       ],
     });
@@ -108,7 +108,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   test.each([
     ['entry-altered', 7, `UPDATE entries SET body = replace(body, 'note', 'nope') WHERE ref IN (7, 30)`],
     ['entry-missing', 9, 'DELETE FROM entries WHERE ref IN (9, 20)'],
-    ['entry-missing', 44, 'DELETE FROM entries WHERE ref = 44'],
+    ['entry-missing', 45, 'DELETE FROM entries WHERE ref = 45'],
     ['body-missing', 12, 'UPDATE entries SET body = NULL WHERE ref = 12'],
     ['index-differs', 11, 'DELETE FROM links WHERE ref IN (11, 20, 21)'],
     ['index-differs', 15, 'UPDATE records SET class = NULL WHERE ref = 15'],
@@ -220,10 +220,10 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     );
     expect(await verdict(store)).toEqual({ ...PASSED, codes: ['reindex-needed'] });
     expect(await reindex(store)).toEqual([
-      { name: 'default', entries: 46 },
+      { name: 'default', entries: 47 },
       { name: 'maps', entries: 4 },
     ]);
-    expect(JSON.parse((await linesOf(scope))[45]).settings.meanings).toMatchObject(
+    expect(JSON.parse((await linesOf(scope))[46]).settings.meanings).toMatchObject(
       (await loadShippedProfile('bl')).meanings,
     );
     expect(await verdict(store)).toEqual(PASSED);
@@ -238,7 +238,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     ];
     const before = await answers();
     const stopAtTheEnd = (_, entries) => {
-      if (entries === 44) throw new Error('stopped');
+      if (entries === 45) throw new Error('stopped');
     };
     await expect(reindex(store, { progress: stopAtTheEnd })).rejects.toThrow('stopped');
     expect(await verdict(store)).toEqual(PASSED);
@@ -260,7 +260,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       progress: (_, n) => writes.push(annals.record(numbered(9000 + n))),
     });
     await Promise.all(writes);
-    expect([problems, collections[0].entries]).toEqual([[], 2500]);
+    expect([problems, collections[0].entries]).toEqual([[], 2501]);
     await alter(store, 'DELETE FROM links WHERE ref IN (999, 2100)');
     expect(await verdict(store)).toEqual({ valid: false, codes: ['index-differs'], first: 999 });
   });

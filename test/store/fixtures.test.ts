@@ -64,7 +64,7 @@ describe.each(range(1, STORE_FORMAT))('format %i', (format) => {
   test('its proof holds', () => {
     expect(checkProof(text('proof.txt'), verifier)).toMatchObject({
       id: uuid(1),
-      sequence: 23,
+      sequence: format < 3 ? 23 : 24,
       head: checkpoint,
     });
   });

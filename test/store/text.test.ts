@@ -1,11 +1,15 @@
 import fc from 'fast-check';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { fileSource } from '../../src/formats/source.js';
+import { openBackup } from '../../src/service/backup-reader.js';
 import { allPages } from '../../src/service/paging.js';
 import { redactRecord } from '../../src/service/redact.js';
+import { restore } from '../../src/service/restore.js';
 import { verifyStore } from '../../src/service/verify.js';
 import { AXIS, SPAN_SIZE } from '../../src/store/schema.js';
 import { collect } from '../support/formats.js';
-import { alter, filledStore, numbered, range, uuid } from '../support/logs.js';
+import { alter, numbered, range, uuid } from '../support/logs.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 
 const ids = (events) => events.map(({ id }) => id);
@@ -78,9 +82,13 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   });
 
   test('a store of format 1 gains the indexes that a new one has', async () => {
-    const { db, store } = await filledStore(await emptyDatabase());
+    const { db, store } = await openScratch(await emptyDatabase());
+    const backup = fileSource(join(import.meta.dirname, '../fixtures/store-1/backup.jsonl.gz'));
+    await restore(store, await openBackup(backup));
     await alter(
       store,
+      'DROP TABLE imported_files',
+      'ALTER TABLE batches DROP COLUMN sequences',
       'DROP TABLE wordings',
       `DELETE FROM totals WHERE axis = ${AXIS.wholeBlock}`,
       "UPDATE annals_store SET value = '1' WHERE name = 'format'",
@@ -91,6 +99,6 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     await open();
     expect(warnings).toEqual(['store-migrating']);
     expect((await verifyStore(migrated.store)).problems).toEqual([]);
-    expect(ids((await migrated.annals.query({ text: 'corrected' })).events)).toEqual([uuid(2)]);
+    expect(ids((await migrated.annals.query({ text: 'corrected' })).events)).toEqual([uuid(1)]);
   });
 });

@@ -31,8 +31,9 @@ export const eventsFile = (events) =>
   bytesSource(events.map((event) => `${JSON.stringify(event)}\n`).join(''), 'events.jsonl');
 
 /**
- * In `default`, entries 1 to 40 are an import of the events with those numbers. Entry 41 amends event 2, 42 retracts
- * event 3, 43 redacts event 4 and 44 finalizes a package. `maps` has its settings and three events.
+ * In `default`, entries 1 to 40 are an import of the events with those numbers, and 41 names its file. Entry 42
+ * amends event 2, 43 retracts event 3, 44 redacts event 4 and 45 finalizes a package. `maps` has its settings and
+ * three events.
  */
 export async function filledStore(db, options = {}) {
   const opened = await openScratch(db, options);

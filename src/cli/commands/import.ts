@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { Annals } from '../../service/annals.js';
-import { newBatch } from '../../service/batch-names.js';
+import { digestOfFiles } from '../../service/file-digests.js';
 import type { ImportOptions, ImportSummary } from '../../service/import.js';
 import { counted, figure } from '../../service/wording.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { importProgress } from '../import-progress.js';
-import { addReadFlags, inputsAt, readOptionsOf, type Input, type ReadFlags } from '../inputs.js';
+import { addReadFlags, readOptionsOf, withInputs, type Input, type ReadFlags } from '../inputs.js';
 import { examples, print, printJson, printProblems } from '../output.js';
 
 interface Flags extends ReadFlags, ConnectionFlags {
@@ -16,7 +16,7 @@ interface Flags extends ReadFlags, ConnectionFlags {
   readonly json?: boolean;
 }
 
-const COUNTS = ['read', 'stored', 'duplicates', 'rejected'] as const;
+const COUNTS = ['read', 'stored', 'duplicates', 'repeated', 'rejected'] as const;
 
 /** A folder holds other things than events, and those are no failure. */
 function excused(problem: Problem, input: Input): Problem {
@@ -33,8 +33,17 @@ function printFileProblems(problems: readonly Problem[]): void {
   warnings.flush();
 }
 
+function aboutDuplicates(duplicates: number, repeated: number): string {
+  const parts = [
+    repeated > 0 &&
+      `${figure(repeated)} ${repeated === 1 ? 'repeats' : 'repeat'} an earlier line of the same file`,
+    duplicates > repeated && `${figure(duplicates - repeated)} already in the log`,
+  ];
+  return duplicates > 0 ? ` Duplicates: ${parts.filter(Boolean).join(', ')}.` : '';
+}
+
 function sentence(
-  { read, stored, duplicates, rejected, batch }: Omit<ImportSummary, 'problems'>,
+  { read, stored, duplicates, repeated = 0, rejected, batch }: Omit<ImportSummary, 'problems'>,
   files: number,
   dryRun?: boolean,
 ): string {
@@ -44,48 +53,56 @@ function sentence(
     `${figure(rejected)} rejected`,
   ];
   const undo = batch === undefined ? '' : ` To take this import back: annals undo ${batch}`;
-  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${undo}\n`;
+  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${aboutDuplicates(duplicates, repeated)}${undo}\n`;
 }
 
 async function importAll(
   annals: Annals,
-  paths: readonly string[],
+  inputs: readonly Input[],
   options: ImportOptions,
   json?: boolean,
 ): Promise<void> {
   const bar = await importProgress();
-  const totals = { read: 0, stored: 0, duplicates: 0, rejected: 0 };
+  const totals = { read: 0, stored: 0, duplicates: 0, repeated: 0, rejected: 0 };
   const gathered: Problem[][] = [];
-  let files = 0;
+  const files = inputs.length;
+  const filesDigest = options.dryRun ? undefined : await digestOfFiles(inputs, options);
   let batch: string | undefined;
-  for await (const input of inputsAt(paths)) {
+  for (const input of inputs) {
     const summary = await annals
-      .import(input, { ...options, onProgress: bar?.file(input.name, input.size) })
+      .import(input, { ...options, filesDigest, onProgress: bar?.file(input.name, input.size) })
       .finally(() => bar?.clear());
     const problems = summary.problems.map((problem) => excused(problem, input));
     if (problems.some(isError)) process.exitCode = 1;
     if (json) gathered.push(problems);
     printFileProblems(json ? problems.filter(isError) : problems);
-    for (const count of COUNTS) totals[count] += summary[count];
+    for (const count of COUNTS) totals[count] += summary[count] ?? 0;
     batch ??= summary.batch;
-    files += 1;
   }
   await (json
-    ? printJson({ ...totals, files, batch, problems: gathered.flat() })
+    ? printJson({
+        ...totals,
+        repeated: totals.repeated || undefined,
+        files,
+        batch,
+        problems: gathered.flat(),
+      })
     : print(sentence({ ...totals, batch }, files, options.dryRun)));
 }
 
 async function run(paths: readonly string[], flags: Flags): Promise<void> {
   const { skipInvalid, dryRun } = flags;
-  const options = { ...(await readOptionsOf(flags)), skipInvalid, dryRun, batch: newBatch(new Date()) };
-  await withAnnals(flags, (annals) => importAll(annals, paths, options, flags.json));
+  const options = { ...(await readOptionsOf(flags)), skipInvalid, dryRun };
+  await withAnnals(flags, (annals) =>
+    withInputs(paths, (inputs) => importAll(annals, inputs, options, flags.json)),
+  );
 }
 
 export function define(command: Command): void {
   command
     .summary('store the events in files')
     .description(
-      'Stores the events, agents and objects in files of any format. A file with an error stores nothing, and the others are still imported. What is there already is not stored again.',
+      'Stores the events, agents and objects in files of any format. A file with an error stores nothing, and the others are still imported. What is there already is not stored again, and the same files and options again continue the same import.',
     )
     .helpGroup('Events:')
     .argument('<path...>', 'files, gzipped or not; folders; or - for standard input')

@@ -57,7 +57,13 @@ export function intakeRoutes(app: FastifyInstance): void {
   );
 
   app.post<{
-    Querystring: ReadQuery & { batch?: string; name?: string; 'skip-invalid'?: boolean; 'dry-run'?: boolean };
+    Querystring: ReadQuery & {
+      batch?: string;
+      'files-digest'?: string;
+      name?: string;
+      'skip-invalid'?: boolean;
+      'dry-run'?: boolean;
+    };
   }>(
     '/imports',
     operation({
@@ -67,7 +73,11 @@ export function intakeRoutes(app: FastifyInstance): void {
       parameters: {
         ...READ_PARAMETERS,
         name: about(text, 'what problems call the file'),
-        batch: about(text, 'the same for the files of one import'),
+        batch: about(text, 'a name for the import, the same for all its files'),
+        'files-digest': about(
+          text,
+          'in place of batch: a digest of all its files, by which a later run continues it',
+        ),
         'skip-invalid': flag("store the file's good events"),
         'dry-run': flag('store nothing'),
       },
@@ -78,6 +88,7 @@ export function intakeRoutes(app: FastifyInstance): void {
             read: integer,
             stored: integer,
             duplicates: integer,
+            repeated: integer,
             rejected: integer,
             batch: text,
             problems,
@@ -92,6 +103,7 @@ export function intakeRoutes(app: FastifyInstance): void {
       const options = {
         ...bodyOptionsOf(request),
         batch: query.batch,
+        filesDigest: query['files-digest'],
         skipInvalid: query['skip-invalid'],
         dryRun: query['dry-run'],
       };

@@ -28,7 +28,7 @@ export interface Facts {
   readonly types: string[];
   /** In order of type and copy. */
   readonly steps: Step[];
-  /** The keys of the other identifiers in its object records. */
+  /** By key: the first identifier of each of its object records or, where it is the first, all the others. */
   readonly aliases: string[];
   description: Description | null;
 }

@@ -98,11 +98,13 @@ export class Observer {
 }
 
 function describe(object: ArchivalObject, ref: number, subjects: readonly Named[], factsOf: FactsOf): void {
+  const keys = subjects.map(({ key }) => key);
+  const [first, sorted] = [keys.slice(0, 1), keys.toSorted()];
   subjects.forEach(({ key, value }, place) => {
     const facts = factsOf(key);
     if (!facts) return;
     addName(facts, value, object.package);
-    for (const other of subjects) if (other.key !== key) addSorted(facts.aliases, other.key);
+    for (const other of place === 0 ? sorted : first) if (other !== key) addSorted(facts.aliases, other);
     if (ref > (facts.description?.[0] ?? 0))
       facts.description = [ref, place, object.name ?? '', object.category ?? ''];
   });

@@ -1,6 +1,7 @@
 import { isError, type Problem } from '../../../premis/problem.js';
 import type { OutputEvent } from '../../../premis/model.js';
-import type { Batch } from '../../../service/batches.js';
+import { fileNames, moreFiles, olderImportWarning, whyKept } from '../../../service/batch-text.js';
+import type { Batch, UndoPlan } from '../../../service/batches.js';
 import type { ImportSummary } from '../../../service/import.js';
 import type { Preview } from '../../../service/preview.js';
 import { clipped, counted, figure } from '../../../service/wording.js';
@@ -18,6 +19,28 @@ import { DATE_ORDERS, inFormWords, ReadingOptions } from './reading-options.js';
 
 export type Named<Summary> = Summary & { readonly name: string };
 
+export function undoExplanation(batch: string, plan: UndoPlan): string {
+  const named = plan.fileCount > 0 ? ` (${fileNames(plan)})` : '';
+  const going = `${counted(plan.records, 'record')} of the import ${batch}${named} will leave the lists, histories and reports, with any amendments. The log keeps what they said.`;
+  return [going, ...plan.kept.map(whyKept), olderImportWarning(plan)].join(' ').trim();
+}
+
+function BatchFileList({ batch }: { batch: Batch }) {
+  return (
+    <>
+      {batch.files.map(({ name, sha256 }) => (
+        <div>
+          {clipped(name, 200)}
+          <p class="hint" title={`SHA-256 ${sha256}`}>
+            SHA-256 <code>{sha256.slice(0, 16)}…</code>
+          </p>
+        </div>
+      ))}
+      {moreFiles(batch)}
+    </>
+  );
+}
+
 export function UploadPage({
   batches,
   problems,
@@ -26,6 +49,7 @@ export function UploadPage({
   problems?: readonly Problem[];
 }) {
   const visit = useVisit();
+  const kept = Number(visit.query.get('kept'));
   const columns: Column<Batch>[] = [
     { label: 'When', cell: ({ time }) => time && <Time utc={time} /> },
     {
@@ -37,6 +61,7 @@ export function UploadPage({
         </>
       ),
     },
+    { label: 'Files', cell: (batch) => <BatchFileList batch={batch} /> },
     { label: 'Records', kind: 'number', cell: ({ records }) => figure(records) },
   ];
   if (visit.may('admin'))
@@ -56,6 +81,11 @@ export function UploadPage({
       narrow
       lead="Bring in events from a spreadsheet or another system. You see what the files hold before anything is stored."
     >
+      {kept > 0 && (
+        <Notice tone="other">
+          {counted(kept, 'record')} of it stayed, having also come with another import or outside any.
+        </Notice>
+      )}
       <Form files problems={problems}>
         <div class="drop">
           <label for="files">
@@ -97,11 +127,15 @@ type Summary = Named<ImportSummary & Partial<Preview>>;
 /** With more files than this, each one's sample starts closed. */
 const FEW_FILES = 3;
 
-function tallyOf({ read, stored, duplicates, rejected, problems }: Summary, done: boolean): string {
+function tallyOf(
+  { read, stored, duplicates, repeated = 0, rejected, problems }: Summary,
+  done: boolean,
+): string {
   if (read === 0) return problems.some(isError) ? 'No event could be read.' : 'It holds no events.';
   const parts = [
     stored > 0 && `${figure(stored)} ${done ? 'stored' : 'new'}`,
-    duplicates > 0 && `${figure(duplicates)} already in the log`,
+    repeated > 0 && `${figure(repeated)} repeating an earlier line of this file`,
+    duplicates > repeated && `${figure(duplicates - repeated)} already in the log`,
     rejected > 0 && `${figure(rejected)} refused`,
   ];
   return `${counted(read, 'event')} read: ${parts.filter(Boolean).join(', ') || 'none stored'}.`;

@@ -5,15 +5,22 @@ import type { ReadOptions } from '../../../formats/format.js';
 import { fileSource, uncompressed } from '../../../formats/source.js';
 import { compact } from '../../../premis/model.js';
 import { failure, isError, quote } from '../../../premis/problem.js';
-import { newBatch } from '../../../service/batch-names.js';
-import { listBatches, undoBatch } from '../../../service/batches.js';
+import { listBatches, planUndo, undoBatch } from '../../../service/batches.js';
+import { digestOfFiles } from '../../../service/file-digests.js';
 import { importSource, type ImportSummary } from '../../../service/import.js';
 import { previewSource, type Preview } from '../../../service/preview.js';
 import { readOptionsOf } from '../../api/reading.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { withdrawalPage } from '../parts/confirm.js';
 import { UPLOAD_LIMITS, type Incoming, type Upload, type Uploads } from '../uploads.js';
-import { hasErrors, ImportedPage, PreviewPage, UploadPage, type Named } from './import-views.js';
+import {
+  hasErrors,
+  ImportedPage,
+  PreviewPage,
+  undoExplanation,
+  UploadPage,
+  type Named,
+} from './import-views.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../../examples/letters.xml', import.meta.url));
 
@@ -82,13 +89,13 @@ async function importAll(call: Call, upload: Upload<ImportState>): Promise<Named
   const skipInvalid = form.get('action') === 'import-sound';
   if (!skipInvalid && hasErrors(await previewOf(call, upload, options)))
     throw failure('input', 'upload-refused', 'The files have errors, so nothing was stored.');
-  const batch = newBatch(scope.store.now());
+  const sources = await Promise.all(upload.files.map((file) => uncompressed(file, UPLOAD_LIMITS.bytes)));
+  const filesDigest = await digestOfFiles(sources, options);
   const imported = [];
-  for (const file of upload.files) {
-    const source = await uncompressed(file, UPLOAD_LIMITS.bytes);
+  for (const source of sources) {
     imported.push({
-      name: file.name,
-      ...(await importSource(scope, source, { ...options, skipInvalid, batch })),
+      name: source.name,
+      ...(await importSource(scope, source, { ...options, skipInvalid, filesDigest })),
     });
   }
   return imported;
@@ -114,7 +121,7 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
     {
       path: '/import',
       access: 'write',
-      get: async ({ scope }) => <UploadPage batches={await listBatches(scope, 10)} />,
+      get: async ({ scope }) => <UploadPage batches={await listBatches(scope, 10, 5)} />,
       post: (call) =>
         attempt(
           call,
@@ -147,15 +154,16 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
         });
       },
     },
-    withdrawalPage('/import/undo/:id', ({ visit, scope, id }) => ({
+    withdrawalPage('/import/undo/:id', async ({ visit, scope, id }) => ({
       section: 'Import',
       title: 'Undo this import?',
-      explanation: `Every event, agent and object that the import ${id} stored will leave the lists, histories and reports. The log keeps what they said.`,
+      explanation: undoExplanation(id, await planUndo(scope, id)),
       button: 'Undo the import',
       back: visit.href('/import'),
       async act(reason) {
-        await undoBatch(scope, id, reason);
-        return visit.href('/import', { done: 'undone' });
+        const { kept = [] } = await undoBatch(scope, id, reason);
+        const staying = kept.reduce((sum, { records }) => sum + records, 0);
+        return visit.href('/import', { done: 'undone', ...(staying > 0 && { kept: String(staying) }) });
       },
     })),
   ];

@@ -1,0 +1,39 @@
+import type { Submission, Verdict } from '../store/admission.js';
+import { admit } from '../store/bulk.js';
+import { LogWriter } from '../store/log-writer.js';
+import { REFS_PER_COLLECTION } from '../store/schema.js';
+import type { Scope } from './scope.js';
+import { ScratchTable } from './scratch-table.js';
+
+/** Gives what the store would say of each submission, had it stored those before. */
+export class DryRun {
+  /** The sequence that each new record would have. They lie beyond those of any log. */
+  readonly #seen = new ScratchTable();
+  #last = REFS_PER_COLLECTION;
+
+  async admit({ store, collection }: Scope, submission: Submission): Promise<Verdict[]> {
+    const verdicts = await store.read(collection, (view) =>
+      admit(new LogWriter(view.session, view.collection, store.now()), submission),
+    );
+    return submission.drafts.flatMap((draft, at): Verdict | [] => {
+      const verdict = verdicts[at];
+      if (!verdict?.entry) return verdict ?? [];
+      const key = draft.fingerprintIn(draft.record.kind === 'event' ? draft.record.timezone : undefined);
+      const first = this.#seen.get(key);
+      if (first !== undefined)
+        return {
+          ...verdict,
+          status: 'duplicate',
+          reusedIdentifier: false,
+          entry: { ...verdict.entry, sequence: Number(first) },
+        };
+      if (verdict.status !== 'stored') return verdict;
+      this.#seen.set(key, String((this.#last += 1)));
+      return { ...verdict, entry: { ...verdict.entry, sequence: this.#last } };
+    });
+  }
+
+  close(): void {
+    this.#seen.close();
+  }
+}
