@@ -74,6 +74,8 @@ export interface EngineOptions {
   readonly replica?: string;
   /** How long to wait for a lock, in milliseconds. By default 15 seconds. */
   readonly lockPatience?: number;
+  /** SQLite: a large write empties the write-ahead log, and does not leave that to the next writer in any process. */
+  readonly emptiesWal?: boolean;
   /** Hears of faults that the engine works around, and of a migration. */
   readonly warn?: (problem: Problem) => void;
 }

@@ -1,5 +1,6 @@
 /** A worker's side of the channel. */
 import type { FastifyInstance } from 'fastify';
+import type { Server } from 'node:http';
 import { sharedStore } from '../../store/shared-engine.js';
 import type { Store } from '../../store/store.js';
 import { Tunnel, type Message, type Send } from './channel.js';
@@ -27,7 +28,7 @@ export function serveAsWorker<Settings>(
     }
   }
 
-  function receive(message: Message, app: Promise<FastifyInstance>): void {
+  function receive(message: Message, server: Promise<Server>): void {
     const { id } = message;
     if (message.kind === 'begin-turn') return waiting.get(id)?.();
     if (message.kind !== 'open') return tunnels.get(id)?.receive(message);
@@ -36,7 +37,7 @@ export function serveAsWorker<Settings>(
       id,
       tunnel.once('close', () => tunnels.delete(id)),
     );
-    void app.then(({ server }) => server.emit('connection', tunnel));
+    void server.then((ready) => ready.emit('connection', tunnel));
   }
 
   // A terminal or a service manager signals the whole group, but the server decides when the work in hand is done.
@@ -44,7 +45,11 @@ export function serveAsWorker<Settings>(
   process.stderr.on('error', () => {});
   process.on('disconnect', () => process.exit());
   process.once('message', (settings: Settings) => {
-    const app = build(settings, (store) => sharedStore(store, { inTurn })).then((built) => built.ready());
-    process.on('message', (message: Message) => receive(message, app));
+    const server = (async () => {
+      const app = await build(settings, (store) => sharedStore(store, { inTurn }));
+      await app.ready();
+      return app.server;
+    })();
+    process.on('message', (message: Message) => receive(message, server));
   });
 }

@@ -24,6 +24,10 @@ const PRAGMAS = [
 /** 128 MB, for the pages that a long transaction changes. */
 const BULK_CACHE = 'PRAGMA cache_size = -131072';
 
+/** Twice what SQLite lets the write-ahead log reach by itself. */
+const LARGE_WAL = 32 * 2 ** 20;
+const WAL_PATIENCE = 200;
+
 /** Runs one statement, and waits for other processes as long as the write's time allows. */
 type Patiently = (statement: string) => Promise<void>;
 
@@ -32,6 +36,7 @@ export class SqliteEngine implements Engine {
   readonly upkeep = sqliteUpkeep;
   readonly #path: string;
   readonly #patience: number;
+  readonly #emptiesWal: boolean;
   readonly #queue = new WriteQueue();
   #file: OpenFile;
   #reopening: Promise<void> | undefined;
@@ -41,9 +46,10 @@ export class SqliteEngine implements Engine {
   #lastRead = Promise.resolve();
   #closed = false;
 
-  constructor(path: string, { lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
+  constructor(path: string, { lockPatience = LOCK_PATIENCE, emptiesWal = false }: EngineOptions = {}) {
     this.#path = resolve(path);
     this.#patience = lockPatience;
+    this.#emptiesWal = emptiesWal;
     this.#file = new OpenFile(this.#path);
     try {
       mkdirSync(dirname(this.#path), { recursive: true });
@@ -147,11 +153,17 @@ export class SqliteEngine implements Engine {
         await writer.execute('COMMIT');
         // A commit to a file that has lost its name is durable nowhere.
         if (!file.isInPlace()) throw lost(this.#path);
+        // The write is durable whether or not this succeeds.
+        if (this.#emptiesWal && this.#hasLargeWal()) await emptyWal(writer, WAL_PATIENCE).catch(() => {});
         return result;
       } finally {
         await writer.rollBack();
       }
     });
+  }
+
+  #hasLargeWal(): boolean {
+    return (statSync(`${this.#path}-wal`, { throwIfNoEntry: false })?.size ?? 0) > LARGE_WAL;
   }
 
   async inBulk<T>(work: () => Promise<T>): Promise<T> {
@@ -194,17 +206,12 @@ export class SqliteEngine implements Engine {
     return this.#withWriter(async (writer, patiently) => {
       await patiently(`INSERT INTO words (words) VALUES ('optimize')`);
       await patiently('VACUUM');
-      const deadline = Date.now() + this.#patience;
-      while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {
-        if (Date.now() > deadline) {
-          throw failure(
-            'unavailable',
-            'database-locked',
-            'A long read keeps the old pages in use. Try again when it has finished.',
-          );
-        }
-        await setTimeout(20);
-      }
+      if (await emptyWal(writer, this.#patience)) return;
+      throw failure(
+        'unavailable',
+        'database-locked',
+        'A long read keeps the old pages in use. Try again when it has finished.',
+      );
     });
   }
 
@@ -218,6 +225,16 @@ export class SqliteEngine implements Engine {
 function stampOf(path: string): string {
   const found = statSync(path, { throwIfNoEntry: false });
   return `${found?.ino} ${found?.ctimeMs} ${found?.size}`;
+}
+
+/** False if readers keep it in use for more than `patience` milliseconds after the first try. */
+async function emptyWal(writer: Writer, patience: number): Promise<boolean> {
+  let deadline: number | undefined;
+  while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {
+    if (Date.now() > (deadline ??= Date.now() + patience)) return false;
+    await setTimeout(20);
+  }
+  return true;
 }
 
 async function isSound(session: Session): Promise<boolean> {
