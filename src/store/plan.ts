@@ -24,6 +24,11 @@ export interface Plan {
 const FEW = 2500;
 /** With more classes than this, walking all events in time order beats merging one run for each class. */
 const MOST_MERGED_CLASSES = 1000;
+/** With up to this many keys, a filter is always tested by a look-up for each key and each row. */
+const FEW_KEYS = 16;
+/** Gathering one of a filter's events costs about as much as this many look-ups. */
+const GATHERING_COST = 5;
+const MOST_GATHERED = 100_000;
 
 export function within(column: string, range: Range | undefined): Sql | undefined {
   return range && sql`${raw(column)} >= ${range.from} AND ${raw(column)} < ${range.before}`;
@@ -31,7 +36,16 @@ export function within(column: string, range: Range | undefined): Sql | undefine
 
 type Driver = LinkFilter | 'words' | 'recorded' | 'spans' | 'classes' | 'time';
 
-function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRange): Plan {
+/** The refs of the events that have a filter's links. */
+type Gathered = ReadonlyMap<LinkFilter, readonly number[]>;
+
+function planFor(
+  view: View,
+  selection: Selection,
+  driver: Driver,
+  refs?: RefRange,
+  gathered?: Gathered,
+): Plan {
   const { session, collection } = view;
   const { dialect } = session;
   const { number } = collection;
@@ -67,6 +81,8 @@ function planFor(view: View, selection: Selection, driver: Driver, refs?: RefRan
   const others = selection.links
     .filter((link) => link !== driver)
     .map((link) => {
+      const known = gathered?.get(link);
+      if (known) return dialect.oneOf('r.ref + 0', 'integer', [...known, ...(link.refs ?? [])]);
       const exists = sql`EXISTS (SELECT 1 FROM links l WHERE ${linked(link)} AND l.time = r.time AND l.ref = r.ref LIMIT 1 OFFSET 0)`;
       return link.refs ? sql`(${exists} OR ${dialect.oneOf('r.ref', 'integer', link.refs)})` : exists;
     });
@@ -122,6 +138,27 @@ async function reach(view: View, selection: Selection, driver: Driver): Promise<
   return row?.count ?? 0;
 }
 
+/** The events of those filters for which that is less work than to look up each key for each of a driver's `rows`. */
+async function gather(
+  { session, collection }: View,
+  links: readonly LinkFilter[],
+  rows: number,
+): Promise<Gathered> {
+  const gathered = new Map<LinkFilter, number[]>();
+  for (const link of links.filter(({ keys }) => keys.length > FEW_KEYS)) {
+    const limit = Math.min(Math.ceil((link.keys.length * rows) / GATHERING_COST), MOST_GATHERED);
+    const found = await session.all<{ ref: number }>(
+      sql`SELECT l.ref FROM links l WHERE ${linksWith(session, collection.number, link.kind, link.keys)} LIMIT ${limit}`,
+    );
+    if (found.length < limit)
+      gathered.set(
+        link,
+        found.map(({ ref }) => ref),
+      );
+  }
+  return gathered;
+}
+
 /**
  * The narrowest driver, if one has few rows. Otherwise, for a `page`, one that is in time order,
  * so that the query can stop early; for `all` the rows, the one that is likely to be narrowest.
@@ -148,7 +185,8 @@ export async function plan(view: View, wanted: Selection, need: 'page' | 'all'):
   }
   // The index of recorded times must look up each event's own time, which is slower than reading the table through.
   if (best === 'recorded' && fewest === FEW && (await fillsItsSpans(view, selection))) best = 'spans';
-  return planFor(view, selection, best);
+  const others = links.filter((link) => link !== best);
+  return planFor(view, selection, best, undefined, await gather(view, others, fewest));
 }
 
 /** Selects `ref`, `time` and `class` once for each event of the selection, in no order. */

@@ -2,6 +2,9 @@
 import { describe, expect, test } from 'vitest';
 import { undoBatch } from '../../src/service/batches.js';
 import { createCollection } from '../../src/service/collections.js';
+import { selectionOf } from '../../src/service/query.js';
+import { describing } from '../../src/store/descriptions.js';
+import { matchingEvents } from '../../src/store/plan.js';
 import { addStep, FIXITY, noFacts, SLOT } from '../../src/store/standing/facts.js';
 import { copiesOf } from '../../src/store/standing/holding.js';
 import { eventsFile, range, uuid } from '../support/logs.js';
@@ -92,6 +95,41 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(rowsRead / pairs.length).toBeLessThan(2.2);
     expect((await annals.report('fixity')).counts).toMatchObject({ overdue: 1, 'never-checked': 0 });
   }, 60_000);
+
+  test('a filter with many values is not looked up value by value for each event', async () => {
+    const { annals, store } = await openScratch(await emptyDatabase());
+    await annals.record(range(1, 300).map((n) => check(n, { object: `o${n % 50}`, package: `p${n % 30}` })));
+    for (const values of [16, 17, 40]) {
+      const object = range(1, values).map((n) => `o${n}`);
+      const filters = {
+        object,
+        package: range(10, 9 + values).map((n) => `p${n}`),
+        identifier: range(1, 250).map(uuid),
+      };
+      const expected = range(1, 250).filter(
+        (n) => object.includes(`o${n % 50}`) && filters.package.includes(`p${n % 30}`),
+      );
+      const { events } = await annals.query(filters, { order: 'oldest', limit: 300 });
+      expect(events.map(({ id }) => id)).toEqual(expected.map(uuid));
+      expect(await annals.count(filters)).toBe(expected.length);
+      const { text } = await store.read('default', async (view) =>
+        matchingEvents(view, await selectionOf(view, { ...filters, identifier: [] })),
+      );
+      expect(text.includes('EXISTS')).toBe(values === 16);
+    }
+  });
+
+  test('the newest of many descriptions is found without reading the others', async () => {
+    const { annals, store } = await openScratch(await emptyDatabase());
+    const identifiers = [{ value: 'http://example.org/tool' }];
+    await annals.append(range(1, 30).map((n) => ({ kind: 'agent', identifiers, version: `${n}` })));
+    await store.read('default', async (view) => {
+      const { rowsRead } = await workOf(async () =>
+        expect(await describing(view, 'agent', identifiers, { newestOnly: true })).toEqual([[30]]),
+      );
+      expect(rowsRead).toBe(1);
+    });
+  });
 
   test('a success takes no more statements to resolve more failures', async () => {
     const [small, large] = await atBothSizes(10, async (annals, n) => {
