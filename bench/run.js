@@ -4,9 +4,10 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { identify, ingest } from './files.js';
+import { growth } from './growth.js';
 import { memory, postgres, scale, sqlite } from './stores.js';
 
-const PARTS = { sqlite, memory, postgres, identify, ingest, scale };
+const PARTS = { sqlite, memory, postgres, identify, ingest, growth, scale };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
