@@ -4,6 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { compileProfile } from '../../src/profiles/profile.js';
 import { undoBatch } from '../../src/service/batches.js';
 import { createCollection } from '../../src/service/collections.js';
+import { reindex } from '../../src/service/reindex.js';
+import { verifyStore } from '../../src/service/verify.js';
 import { versionsAt } from '../../src/store/entries.js';
 import { indexedOf } from '../../src/store/indexed.js';
 import { STATE } from '../../src/store/schema.js';
@@ -142,7 +144,25 @@ describe.each(ENGINES)('on $engine', ({ engine, emptyDatabase }) => {
       }
     });
     await fc.assert(property, { seed: 3, numRuns: engine === 'SQLite' ? 8 : 2, endOnFailure: true });
+    expect((await verifyStore(opened.store)).problems).toEqual([]);
   }, 120_000);
+
+  test('verify and reindex replay a search for the earlier check of a copy', async () => {
+    const { annals, scope, store } = await openScratch(await emptyDatabase());
+    const check = (n) => ({
+      identifier: { value: uuid(n) },
+      type: 'fixity check',
+      outcome: 'success',
+      dateTime: minute(n),
+      object: ID,
+      detail: `Copy: ${n === 1 || n === 60 ? 'tape' : 'disk'}`,
+    });
+    await annals.record(range(1, 60).map(check));
+    await annals.retract(uuid(60));
+    expect((await verifyStore(store)).problems).toEqual([]);
+    await reindex(store);
+    await expectSameFacts(scope);
+  });
 
   test('a package that a full list left out takes the place of one that is gone', async () => {
     const { annals, scope } = await openScratch(await emptyDatabase());

@@ -9,6 +9,8 @@ import { SqliteConnection } from './connection.js';
  * of a text index it keeps sums. Close it in a `finally`.
  */
 export class ScratchStore extends SqliteConnection {
+  /** Tells the indexer that it cannot search this store by words. */
+  readonly lacksTextIndex = true;
   readonly #words: WordSums;
 
   private constructor(words: WordSums) {

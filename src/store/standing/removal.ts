@@ -65,7 +65,7 @@ function subtract(view: View, key: string, before: Facts, removed: Facts): [Fact
     if (latest([removed], type, slot, copy) < time) return addStep(facts, type, copy, slot, time);
     const isDone = (reached: number) => latest([facts], type, slot, copy) >= Math.min(reached, time);
     // The name of a copy is in a note or an extra value, and both are in the text index.
-    const words = wordsOf(copy).slice(-MOST_WORDS);
+    const words = 'lacksTextIndex' in view.session ? [] : wordsOf(copy).slice(-MOST_WORDS);
     const types = typesOf(type, slot);
     if (words.length > 0)
       searches.push({ among: 'events', group: `copy ${slot} ${type}`, types, words, isDone });
