@@ -43,6 +43,7 @@ test('a folder is imported file by file, and a broken file costs only itself', a
     duplicates: 13,
     rejected: 0,
     files: 1,
+    batch: expect.stringMatching(/^\d{8}-[\da-f]{8}$/),
     problems: [],
   });
 });
@@ -78,7 +79,7 @@ test('the command line and a server write to one database at once', async () => 
     posted += 1;
   }
   expect((await imported).status).toBe(0);
-  expect([await store.count(), (await store.info()).entries]).toEqual([8000 + posted, 8000 + posted]);
+  expect([await store.count(), (await store.info()).entries]).toEqual([8000 + posted, 8001 + posted]);
 });
 
 test('query, history and export answer from the example', async () => {
