@@ -1,5 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+const SLOW_FILES = /test\/(services\/|web\/browser|docs\/examples|store\/(queries|text))/;
+
+/** Without an earlier run's times Vitest goes by size, and a short but slow file would run last, beside idle cores. */
+class SlowFilesFirst extends BaseSequencer {
+  async sort(files) {
+    const isSlow = ({ moduleId }) => Number(SLOW_FILES.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+  }
+}
 
 const shared = {
   globalSetup: 'test/support/postgres-setup.ts',
@@ -21,6 +32,7 @@ export default defineConfig({
   test: {
     // Vitest would leave one core unused, which on a machine with two is half.
     maxWorkers: availableParallelism(),
+    sequence: { sequencer: SlowFilesFirst },
     projects: [
       { test: { name: 'product', include: ['test/**/*.test.ts'], ...shared } },
       { test: { name: 'conformance', include: ['conformance/**/*.test.ts'], ...shared } },
