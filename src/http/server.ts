@@ -20,10 +20,14 @@ import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
 import { sendRefusal } from './unt/answers.js';
 import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
+import { handOverHeavyRequests } from './workers/hand-over.js';
+import type { WorkerPool } from './workers/pool.js';
 
 export interface ServerOptions extends AccessOptions, OperationsOptions, UntOptions {
   /** The least severe level that is logged, as JSON lines on standard error. By default nothing is. */
   readonly logLevel?: string;
+  /** Takes the heavy requests. The server's store must then be its `store`. */
+  readonly workers?: WorkerPool;
   /** Without one, checkpoints and proofs are unavailable. */
   readonly signingKey?: SigningKey;
 }
@@ -86,6 +90,7 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     done();
   });
   const routes = declaredRoutes(app);
+  if (options.workers) handOverHeavyRequests(app, options.workers);
   operations(app, store, options);
   guard(app, store, routes, options);
   await apiDocs(app);

@@ -3,9 +3,10 @@ import type { FastifyInstance } from 'fastify';
 import { amendRecord, recordFrom, retractRecord, versionsToCompare } from '../../service/amend.js';
 import { withDescriptions } from '../../service/query.js';
 import { needsDescriptions, recordsIn, render } from '../../service/render.js';
-import { recordWithId, versionsOf } from '../../service/versions.js';
+import { eachVersion, recordWithId } from '../../service/versions.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendDocument, wantedFormat } from '../negotiation.js';
+import { sendJsonList } from '../pieces.js';
 import {
   about,
   anyFormat,
@@ -108,6 +109,6 @@ export function eventRoutes(app: FastifyInstance): void {
       summary: 'Who changed an event, when, and to what',
       answers: { 200: about(shape({ versions: listOf(version) }), 'Oldest first') },
     }),
-    async ({ scope, params }) => ({ versions: await versionsOf(scope, params.id, 'event') }),
+    ({ scope, params }, reply) => sendJsonList(reply, 'versions', eachVersion(scope, params.id, 'event')),
   );
 }

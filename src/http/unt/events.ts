@@ -15,11 +15,12 @@ import { recordReadings } from '../../service/record.js';
 import type { Scope } from '../../service/scope.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendHead, sendXml } from './answers.js';
-import { entryXml, urlOf } from './atom.js';
+import { entryPieces, entryXml, urlOf } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
 import { eventEntry } from './entries.js';
 import type { NamingRequest } from './resource.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
+import { streamXml } from './streams.js';
 
 const WHOLE_DAYS: readonly (Precision | undefined)[] = ['year', 'month', 'day'];
 
@@ -107,9 +108,9 @@ function namedEvent(request: NamingRequest, preamble = ''): Promise<{ event: Sto
 
 export async function getEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request);
-  return sendXml(
+  return streamXml(
     setEntityTag(reply, event),
-    entryXml(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
+    entryPieces(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
   );
 }
 
@@ -159,9 +160,12 @@ export async function putEvent(request: NamingRequest, reply: FastifyReply): Pro
 
 export async function deleteEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request, 'Unable to Delete. ');
-  return sendXml(
+  return streamXml(
     reply,
-    entryXml(site, eventEntry(site, await retractRecord(request.scope, 'event', event.id, ifMatch(request)))),
+    entryPieces(
+      site,
+      eventEntry(site, await retractRecord(request.scope, 'event', event.id, ifMatch(request))),
+    ),
   );
 }
 
@@ -186,9 +190,9 @@ export async function findEvent(
       const event = await latestEvent(view, object, type);
       if (!event) continue;
       const site = siteOf(request, view.collection.settings.timezone);
-      return entryXml(site, eventEntry(site, event, { linked: true }));
+      return entryPieces(site, eventEntry(site, event, { linked: true }));
     }
     throw failure('not-found', 'not-found', 'There is no event for matching those parameters');
   });
-  return sendXml(reply, xml);
+  return streamXml(reply, xml);
 }
