@@ -19,7 +19,7 @@ function homeFor(endpoint) {
     ].join(''),
     // As Notepad saves it.
     other: `\uFEFF[default]\n${keys('other')}`.replaceAll('\n', '\r\n'),
-    'other-config': `[profile inline]\n${keys('inline')}`,
+    'other-config': `[profile inline]\n${keys('inline').replace(/^\w+/gm, (name) => name.toUpperCase())}`,
   });
 }
 

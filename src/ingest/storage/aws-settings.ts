@@ -70,7 +70,10 @@ export async function awsSettings(env: NodeJS.ProcessEnv): Promise<AwsSettings> 
   const files = filesOf(env);
   const sections = await sectionsIn(files);
   const name = env.AWS_PROFILE || env.AWS_DEFAULT_PROFILE || 'default';
-  const profile = sections[name] ?? {};
+  // The AWS command line takes a setting's name in any case, and people paste the variables' names.
+  const profile: Section = Object.fromEntries(
+    Object.entries(sections[name] ?? {}).map(([key, value]) => [key.toLowerCase(), value]),
+  );
 
   const region = env.AWS_REGION || env.AWS_DEFAULT_REGION || profile.region || 'us-east-1';
   if (!/^[\w-]+$/.test(region)) {
