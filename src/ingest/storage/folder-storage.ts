@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { link, lstat, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { link, lstat, mkdir, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileSource, type Source } from '../../formats/source.js';
+import { isTemporaryName, removeAbandoned, withTemporaryPath } from '../../formats/temporary-files.js';
 import { codeOf, failure } from '../../premis/problem.js';
 import { algorithmsOf, describeMismatch, type Algorithm } from '../algorithms.js';
 import { walk } from '../folder.js';
@@ -80,9 +80,9 @@ export class FolderStorage implements Storage {
   }
 
   async add(path: string, original: Original): Promise<void> {
-    const [draft, target] = [join(this.#root, DRAFTS, randomUUID()), join(this.#root, path)];
-    for (const file of [draft, target]) await mkdir(dirname(file), { recursive: true });
-    try {
+    const [drafts, target] = [join(this.#root, DRAFTS), join(this.#root, path)];
+    for (const folder of [dirname(target), drafts]) await mkdir(folder, { recursive: true });
+    await withTemporaryPath(drafts, async (draft) => {
       const { checksums } = original;
       const read = await this.#hasher.hash(original.file, algorithmsOf(checksums), { copyTo: draft });
       if (describeMismatch(checksums, read.checksums)) throw changedWhileCopying(original);
@@ -92,13 +92,16 @@ export class FolderStorage implements Storage {
         if (!existsSync(target)) await rename(draft, target);
       });
       for (const folder of ['..', '', ...foldersOf(path)]) this.#changedFolders.add(folder);
-    } finally {
-      await rm(draft, { force: true });
-    }
+    });
   }
 
   async settle(): Promise<void> {
-    await rm(join(this.#root, DRAFTS), { recursive: true, force: true });
+    const drafts = join(this.#root, DRAFTS);
+    await removeAbandoned(drafts);
+    // The folder is Annals' own, so any other name is an earlier version's draft. Another run's drafts stay.
+    for (const name of await readdir(drafts).catch(() => []))
+      if (!isTemporaryName(name)) await rm(join(drafts, name), { recursive: true, force: true });
+    await rmdir(drafts).catch(() => {});
     // Some file systems cannot sync a folder.
     for (const folder of this.#changedFolders) await sync(join(this.#root, folder)).catch(() => {});
   }

@@ -1,10 +1,11 @@
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import type { Source } from '../../formats/source.js';
+import { withTemporaryPath } from '../../formats/temporary-files.js';
 import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
 import type { Algorithm } from '../algorithms.js';
@@ -78,22 +79,22 @@ export class S3Storage implements Storage {
   }
 
   /** Only for files directly in the prefix. Problems name the objects, and not their passing copies. */
-  async withFolder<T>(paths: readonly string[], work: (folder: string) => Promise<T>): Promise<T> {
-    const folder = await mkdtemp(join(tmpdir(), 'annals-s3-'));
-    try {
-      for (const path of paths)
-        await pipeline(this.source(path).open(), createWriteStream(join(folder, path)));
-      return await work(folder);
-    } catch (thrown) {
-      if (!(thrown instanceof AnnalsError)) throw thrown;
-      const named = (file?: string) => file?.replace(folder, () => this.location);
-      throw new AnnalsError(
-        thrown.kind,
-        thrown.problems.map((problem) => ({ ...problem, file: named(problem.file) })),
-      );
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
+  withFolder<T>(paths: readonly string[], work: (folder: string) => Promise<T>): Promise<T> {
+    return withTemporaryPath(tmpdir(), async (folder) => {
+      await mkdir(folder, { mode: 0o700 });
+      try {
+        for (const path of paths)
+          await pipeline(this.source(path).open(), createWriteStream(join(folder, path)));
+        return await work(folder);
+      } catch (thrown) {
+        if (!(thrown instanceof AnnalsError)) throw thrown;
+        const named = (file?: string) => file?.replace(folder, () => this.location);
+        throw new AnnalsError(
+          thrown.kind,
+          thrown.problems.map((problem) => ({ ...problem, file: named(problem.file) })),
+        );
+      }
+    });
   }
 
   async hash(path: string, algorithms: readonly Algorithm[]): Promise<Hashed | undefined> {
