@@ -1,5 +1,7 @@
+import { isUri } from '../premis/identifiers.js';
 import type { Submission, Verdict } from '../store/admission.js';
 import { admit } from '../store/bulk.js';
+import type { Draft } from '../store/draft.js';
 import { LogWriter } from '../store/log-writer.js';
 import { REFS_PER_COLLECTION } from '../store/schema.js';
 import type { Scope } from './scope.js';
@@ -7,7 +9,7 @@ import { ScratchTable } from './scratch-table.js';
 
 /** Gives what the store would say of each submission, had it stored those before. */
 export class DryRun {
-  /** The sequence that each new record would have. They lie beyond those of any log. */
+  /** The sequence that each new record would have. They lie beyond those of any log. Also their identifiers. */
   readonly #seen = new ScratchTable();
   #last = REFS_PER_COLLECTION;
 
@@ -29,8 +31,20 @@ export class DryRun {
         };
       if (verdict.status !== 'stored') return verdict;
       this.#seen.set(key, String((this.#last += 1)));
-      return { ...verdict, entry: { ...verdict.entry, sequence: this.#last } };
+      const stored = { ...verdict, entry: { ...verdict.entry, sequence: this.#last } };
+      if (!this.#reusesIdentifier(draft)) return stored;
+      return { ...stored, id: draft.fingerprint, reusedIdentifier: true };
     });
+  }
+
+  /** Notes a new event's UUID or URI, and tells whether an earlier one had it, perhaps in another submission. */
+  #reusesIdentifier({ record, uuid }: Draft): boolean {
+    const value = record.kind === 'event' ? record.identifier?.value : undefined;
+    if (value === undefined || (uuid === undefined && !isUri(value))) return false;
+    const key = JSON.stringify(uuid ?? value);
+    const isReused = this.#seen.get(key) !== undefined;
+    this.#seen.set(key, '');
+    return isReused;
   }
 
   close(): void {
