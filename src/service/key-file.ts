@@ -1,8 +1,9 @@
 /** The signing key's file: PKCS #8 in PEM, as `openssl genpkey` writes it, outside the database. */
-import { createPrivateKey, generateKeyPairSync, randomUUID, type KeyObject } from 'node:crypto';
-import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { createPrivateKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
+import { link, mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { bytesSource } from '../formats/source.js';
+import { withTemporaryPath } from '../formats/temporary-files.js';
 import { wholeText } from '../formats/text.js';
 import { codeOf, failure, messageOf } from '../premis/problem.js';
 
@@ -37,18 +38,17 @@ export async function readKey(file: string): Promise<KeyObject | undefined> {
 /** False if another process made the file first. A link appears whole, and never replaces a file. */
 async function createKey(file: string): Promise<boolean> {
   const pem = generateKeyPairSync('ed25519').privateKey.export({ format: 'pem', type: 'pkcs8' });
-  const draft = `${file}.${randomUUID()}`;
   try {
     await mkdir(dirname(file), { recursive: true });
-    await writeFile(draft, pem, { mode: 0o600, flush: true });
-    // Some file systems have no links.
-    await link(draft, file).catch(() => writeFile(file, pem, { mode: 0o600, flag: 'wx', flush: true }));
+    await withTemporaryPath(dirname(file), async (draft) => {
+      await writeFile(draft, pem, { mode: 0o600, flush: true });
+      // Some file systems have no links.
+      await link(draft, file).catch(() => writeFile(file, pem, { mode: 0o600, flag: 'wx', flush: true }));
+    });
     return true;
   } catch (thrown) {
     if (codeOf(thrown) === 'EEXIST') return false;
     throw unusable(file, `cannot be made (${messageOf(thrown)})`);
-  } finally {
-    await rm(draft, { force: true }).catch(() => {});
   }
 }
 
