@@ -1,0 +1,79 @@
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const ROOT = join(import.meta.dirname, '../..');
+
+/**
+ * Each size at which the code takes another path and must give the same result, with a value that a few records pass.
+ * Limits that change the result on purpose, such as how many warnings are listed, do not belong here.
+ */
+const TINY = {
+  'formats/source': { CHUNK: 67 },
+  'formats/spool': { MEMORY_LIMIT: 3000, CHUNK: 251 },
+  'formats/write': { PIECE_LENGTH: 100 },
+  'formats/xml/markup': { PIECE_LENGTH: 5 },
+  'formats/xml/packed-list': { BLOCK_LENGTH: 3 },
+  'formats/rdf/graph': { MEMORY_LIMIT: 1500, WRITES_BETWEEN_PAUSES: 2 },
+  'formats/rdf/node-cache': { COSTLY: 0 },
+  'formats/rdf/parse-jsonld': { BATCH_VALUES: 60, MOST_VALUES_INLINE: 150 },
+  'formats/rdf/jsonld-worker': { TRIPLES_IN_PART: 7 },
+  'formats/rdf/reader': { TRIPLES_BETWEEN_PAUSES: 5 },
+  'identify/content': { HEAD_SIZE: 96 },
+  'identify/matcher': { TAIL_SIZE: 2, LARGEST_READ: 100 },
+  'identify/ole2': { PAGES_KEPT: 1, MARK_EVERY: 2 },
+  'identify/shortlist': { GLANCE: 8 },
+  'identify/window': { FEW_PLACES: 1 },
+  'ingest/work': { BATCH: 3 },
+  'ingest/fixity/audit': { LOOK_UP_SIZE: 2 },
+  'ingest/fixity/run': { BATCH: 2 },
+  'premis/crosswalk': { MOST_ANSWERS: 2 },
+  'proof/canonical': { LONG_LIST: 1 },
+  'service/export': { PAGE: 7, STRETCH: 5 },
+  'service/import': { BULK: 30 },
+  'service/query': { MENTIONS_AT_ONCE: 2 },
+  'service/reports/completeness': { SUBJECTS_AT_ONCE: 3 },
+  'service/scope': { MOST_COMPILED: 1 },
+  'service/scratch-table': { MEMORY_LIMIT: 300 },
+  'service/staging': { BATCH_RECORDS: 7, BATCH_LENGTH: 2000, WRITE_LENGTH: 700 },
+  'store/blocks': { MOST_REMEMBERED: 0 },
+  'store/classes': { MOST_REMEMBERED: 2 },
+  'store/group-commit': { MOST_RECORDS_IN_GROUP: 2 },
+  'store/leaves': { LONGEST_PAGE: 9, PAGE_CHARACTERS: 3000 },
+  'store/plan': { FEW: 10, MOST_MERGED_CLASSES: 2 },
+  'store/postgres/connection': { MOST_STATEMENTS: 5, MOST_IN_FLIGHT: 1, PLAN_ROWS: 50 },
+  'store/postgres/engine': { ROWS_BETWEEN_MEASURES: 200 },
+  'store/postgres/upkeep': { ROWS_IN_PAGE: 7 },
+  'store/schema': { SPAN_SIZE: 8, BATCH_PART_SIZE: 4 },
+  'store/selection': { MOST_WORDINGS: 2 },
+  'store/sqlite/backlog': { ROWS_IN_STEP: 2 },
+  'store/sqlite/connection': { MOST_STATEMENTS: 20 },
+  'store/sqlite/dialect': { FAR_APART: 1 },
+  'store/standing/recall': { ENTRIES_AT_ONCE: 2 },
+  'store/standing/removal': { FEW_RECORDS: 1, FIRST_PAGE: 1, LARGEST_PAGE: 3 },
+  'store/standing/update': { MEMBERS_AT_ONCE: 2 },
+  'store/table-rows': { ROWS_IN_PAGE: 23 },
+  'store/word-sums': { BLOCK: 2, MOST_SUMS: 16 },
+  'store/wording': { MOST_WORDS: 8 },
+};
+
+/** Copies the built product into a folder, with its thresholds made tiny. */
+export function tinyBuild(folder) {
+  cpSync(join(ROOT, 'dist'), join(folder, 'dist'), {
+    recursive: true,
+    filter: (path) => !/\.(ts|map)$/.test(path),
+  });
+  cpSync(join(ROOT, 'package.json'), join(folder, 'package.json'));
+  for (const name of ['node_modules', 'profiles'])
+    symlinkSync(join(ROOT, name), join(folder, name), 'junction');
+  for (const [module, sizes] of Object.entries(TINY)) {
+    const file = join(folder, 'dist', `${module}.js`);
+    let code = readFileSync(file, 'utf8');
+    for (const [name, size] of Object.entries(sizes)) {
+      const declaration = new RegExp(`const ${name} = [^;]+;`);
+      if (!declaration.test(code)) throw new Error(`src/${module}.ts has no ${name}. Correct tiny-build.ts.`);
+      code = code.replace(declaration, `const ${name} = ${size};`);
+    }
+    writeFileSync(file, code);
+  }
+  return folder;
+}
