@@ -9,7 +9,7 @@ const statements = new WeakMap<object, StatementSyncInstance>();
 /** A statement's rows, one by one. The linter allows `iterate` nowhere else. */
 export function rowsOf<Row>(
   statement: StatementSyncInstance,
-  ...parameters: Parameters<StatementSyncInstance['iterate']>
+  ...parameters: readonly unknown[]
 ): Iterable<Row> {
   // eslint-disable-next-line no-restricted-properties
   const rows = statement.iterate(...parameters) as Iterable<Row>;

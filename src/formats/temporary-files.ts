@@ -77,7 +77,7 @@ function removeAllInUse(): void {
   }
 }
 
-function onSignal(signal: (typeof SIGNALS)[number]): void {
+function onSignal(signal: NodeJS.Signals): void {
   process.off(signal, onSignal);
   // A program that handles the signal, such as the server, may yet finish the work. If it exits, the exit removes them.
   if (process.listenerCount(signal) > 0) return;
