@@ -3,6 +3,7 @@ import https from 'node:https';
 import { pipeline, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
+import { isObject } from '../formats/json/values.js';
 import { splitLines } from '../formats/text.js';
 import { AnnalsError, error, failure, messageOf } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
@@ -28,6 +29,13 @@ export interface Call {
 
 /** Annals stores what is posted twice once. A second amendment or retraction could undo another's work. */
 const isRepeatable = ({ method }: Call) => method === 'GET' || method === 'POST';
+
+/** A gateway may answer with a 200 and JSON of its own. A write gets a receipt, a summary or the record. */
+function isAnswerTo({ method }: Call, status: number | undefined, body: unknown): boolean {
+  if (method === 'DELETE') return status === 204;
+  if (!isObject(body)) return false;
+  return method === 'GET' || ['events', 'stored', 'sequence'].some((member) => member in body);
+}
 
 /** The connections to one running service. */
 export class Service {
@@ -56,11 +64,14 @@ export class Service {
     return this.#retrying(call, async (response) => {
       const { statusCode: status } = response;
       const body = await text(response);
+      let value: Body;
       try {
-        return { status, body: JSON.parse(status === 204 ? 'null' : body) as Body };
+        value = JSON.parse(status === 204 ? 'null' : body) as Body;
       } catch {
         throw notAnnals(this.#address.base, 'something that is not JSON');
       }
+      if (isAnswerTo(call, status, value)) return { status, body: value };
+      throw notAnnals(this.#address.base, 'something that Annals does not send');
     });
   }
 
@@ -72,7 +83,10 @@ export class Service {
     try {
       if (response.headers['content-type']?.startsWith('text/html'))
         throw notAnnals(this.#address.base, 'a web page');
-      yield* splitLines(wholeLines(response, this.#address), /\n/);
+      for await (const line of splitLines(wholeLines(response, this.#address), /\n/)) {
+        if (!line.startsWith('{')) throw notAnnals(this.#address.base, 'something that is not JSON');
+        yield line;
+      }
     } finally {
       response.destroy();
     }
