@@ -48,8 +48,10 @@ export async function findAgent(view: View, name: string, within?: string): Prom
   const byId = (await rowsWithIds(session, collection.number, uuid ? [uuid] : []))
     .filter(isCurrent)
     .map(({ ref }) => ref);
-  const [byIdentifier = []] = await describing(view, 'agent', [{ value: name, package: within }]);
-  const [agent] = await recordsAt(session, collection, 'agent', [...byId, ...byIdentifier.slice(0, 1)]);
+  const [byIdentifier = []] = await describing(view, 'agent', [{ value: name, package: within }], {
+    newestOnly: true,
+  });
+  const [agent] = await recordsAt(session, collection, 'agent', [...byId, ...byIdentifier]);
   if (agent || within !== undefined) return agent;
   const anywhere = linksWith(session, collection.number, LINK.agentByIdentifier, [keyOfIdentifier(name)]);
   return (await linkedRecords(session, collection, 'agent', anywhere, 1))[0];

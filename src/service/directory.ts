@@ -19,7 +19,7 @@ const sequenceIn = ({ sequence }: StoredRecord) => sequence;
 const keyOf = ({ value, package: within }: Mention) => JSON.stringify([value, within]);
 
 async function lookUp<K extends Kind>(view: View, kind: K, mentions: readonly Mention[] = []) {
-  const newest = (await describing(view, kind, mentions)).map((refs) => refs[0]);
+  const newest = (await describing(view, kind, mentions, { newestOnly: true })).map((refs) => refs[0]);
   const refs = [...new Set(newest)].filter((ref) => ref !== undefined);
   const records = await recordsAt(view.session, view.collection, kind, refs);
   const bySequence = new Map(records.map((record) => [sequenceIn(record), record]));
