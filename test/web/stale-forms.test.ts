@@ -1,10 +1,10 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { describe, expect, it } from 'vitest';
 import { createToken, listTokens, revokeToken } from '../../src/service/access/tokens.js';
 import { createUser, listUsers, removeUser, setPassword, setRole } from '../../src/service/access/users.js';
 import { configureCollection } from '../../src/service/collections.js';
 import { findAccount } from '../../src/store/accounts.js';
 import { ENGINES } from '../support/stores.js';
+import { wcagViolations } from './accessibility.js';
 import { executablePath, sharedBrowser } from './browser.js';
 import { serveSite } from './site.js';
 
@@ -171,10 +171,7 @@ describe.skipIf(!executablePath)('in two tabs of Chromium', () => {
     await press(second, 'Save the settings');
     expect(await site.annals.info()).toEqual(expect.not.objectContaining({ fixityInterval: 30 }));
     expect(await notice(second)).toMatch(/^Nothing was saved.* Readers Was public Now private$/);
-    expect(
-      (await new AxeBuilder({ page: second }).setLegacyMode().withTags(['wcag2a', 'wcag2aa']).analyze())
-        .violations,
-    ).toEqual([]);
+    expect(await wcagViolations(second)).toEqual([]);
     await press(second, 'Save the settings');
     expect(await site.annals.info()).toMatchObject({ public: false, fixityInterval: 30 });
   });
