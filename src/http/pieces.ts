@@ -6,6 +6,8 @@ import { TIME_SLICE, TooHeavy } from '../store/shared-engine.js';
 
 /** An answer of up to this many characters is sent whole, so any fault in making it still gets its own status. */
 const SENT_WHOLE = 2 ** 20;
+/** Short pieces are joined up to this length, since each write has its cost. */
+const WRITE_LENGTH = 64 * 1024;
 
 /** Extension XML is users' text, and must not run as a page. */
 export const NEVER_A_PAGE = { 'content-security-policy': "default-src 'none'; sandbox" };
@@ -33,8 +35,15 @@ export async function sendPieces(
     throw new TooHeavy();
   }
   async function* all() {
-    yield* first.splice(0);
-    yield* pieces;
+    yield first.splice(0).join('');
+    let gathered = '';
+    for await (const piece of pieces) {
+      gathered += piece;
+      if (gathered.length < WRITE_LENGTH) continue;
+      yield gathered;
+      gathered = '';
+    }
+    if (gathered !== '') yield gathered;
   }
   const stream = Readable.from(all(), { objectMode: false });
   return reply.headers(headers).send(stream.once('close', () => void pieces.return(undefined)));

@@ -5,6 +5,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
+import { isObject } from '../../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../../formats/source.js';
 import { failure } from '../../premis/problem.js';
 import { TooHeavy } from '../../store/shared-engine.js';
@@ -23,6 +24,13 @@ const COMPRESSED = ['\x1f\x8b', 'PK'];
 const HEAVY_ROUTE = /^(POST \/api\/v1\/imports|POST \/import\/undo\/|GET \/api\/v1\/(events\/)?export$)/;
 /** An upload waits for its confirmation in the process that received it. */
 const UPLOAD_ROUTE = /^(POST \/import$|\w+ \/import\/(example|:id)$)/;
+
+/** Most reports are made from tables and not from entries, so only the size of their page shows their cost. */
+const LONGEST_LIGHT_REPORT = 1200;
+
+function isLongReport(url: string, { query }: FastifyRequest): boolean {
+  return url.startsWith('/api/v1/reports/') && isObject(query) && Number(query.limit) > LONGEST_LIGHT_REPORT;
+}
 
 const OF_ONE_CONNECTION = new Set(['connection', 'keep-alive', 'transfer-encoding', 'expect', 'upgrade']);
 
@@ -99,9 +107,9 @@ export function handOverHeavyRequests(app: FastifyInstance, workers: WorkerPool)
     route.handler = async function (request, reply) {
       const name = `${request.method} ${url}`;
       const uploads = UPLOAD_ROUTE.test(name);
+      const heavy = uploads || HEAVY_ROUTE.test(name) || isLongReport(url, request);
       try {
-        if (!uploads && !HEAVY_ROUTE.test(name) && !(await hasHeavyBody(request)))
-          return await handler.call(this, request, reply);
+        if (!heavy && !(await hasHeavyBody(request))) return await handler.call(this, request, reply);
       } catch (thrown) {
         if (!(thrown instanceof TooHeavy)) throw thrown;
       }
