@@ -6,6 +6,7 @@ import { Admission } from '../store/admission.js';
 import { describing } from '../store/descriptions.js';
 import { Draft } from '../store/draft.js';
 import { isCurrent, recordsAt, rowsWithIds } from '../store/entries.js';
+import { cutPage } from '../store/entry-batches.js';
 import { keyOfIdentifier } from '../store/keys.js';
 import { linkedRecords, linksWith } from '../store/links.js';
 import { LINK } from '../store/schema.js';
@@ -30,13 +31,8 @@ export function listAgents({ store, collection }: Scope, options: PageOptions = 
       SELECT key, ref FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}
       ${after ? sql`AND (key, time, ref) > (${after.value}, 0, ${after.ref})` : raw('')}
       ORDER BY key, time, ref LIMIT ${limit + 1}`);
-    const last = rows.length > limit ? rows[limit - 1] : undefined;
-    const agents = await recordsAt(
-      view.session,
-      view.collection,
-      'agent',
-      rows.slice(0, limit).map(({ ref }) => ref),
-    );
+    const { refs, last } = await cutPage(view, rows, limit);
+    const agents = await recordsAt(view.session, view.collection, 'agent', refs);
     return { agents, next: last ? cursorOf(last.key, last.ref) : null };
   });
 }

@@ -9,7 +9,7 @@ import { LINK } from '../store/schema.js';
 import type { LinkFilter, Selection } from '../store/selection.js';
 import { sql } from '../store/sql.js';
 import type { View } from '../store/store.js';
-import { eventPage, type EventPage, type QueryOptions } from './query.js';
+import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
 import type { Scope } from './scope.js';
 
 /** An object, by an identifier or else by its name; a package; or an object within a package. */
@@ -96,10 +96,10 @@ async function packagesOfEvents(
   view: View,
   selections: readonly Selection[],
 ): Promise<(string | undefined)[]> {
-  const first = await eventPage(view, selections, { order: 'oldest', limit: EVENTS_SAMPLED });
-  const last =
-    first.next === null ? [] : (await eventPage(view, selections, { limit: EVENTS_SAMPLED })).events;
-  return [...first.events, ...last].map((event) => event.package);
+  const sample = (order: 'oldest' | 'newest') =>
+    sampleEvents(view, selections, { order, limit: EVENTS_SAMPLED }, (event) => event.package);
+  const { picked, more } = await sample('oldest');
+  return more ? [...picked, ...(await sample('newest')).picked] : picked;
 }
 
 function packageTrail(name: string): Trail {

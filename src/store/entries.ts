@@ -7,7 +7,7 @@ import { holdsRecord, type Entry, type VersionEntry } from './entry.js';
 import { storedRecord } from './indexed.js';
 import { idBytes, idText } from './keys.js';
 import { refOf, sequenceOf, STATE } from './schema.js';
-import { sql } from './sql.js';
+import { raw, sql, type Sql } from './sql.js';
 
 /** A leaf of the tree. `text` is the entry exactly as hashed; a redaction removes it. */
 export interface Leaf {
@@ -20,6 +20,19 @@ export function parseEntry(text: string): Entry {
   return JSON.parse(text) as Entry;
 }
 
+/** `columns` and `body` of the entries that `rest` selects, within the session's budget. */
+async function entryRows<Row>(session: Session, columns: string, rest: Sql) {
+  const { budget } = session;
+  const body = budget
+    ? sql`CASE WHEN octet_length(body) <= ${budget.largestEntry} THEN body END`
+    : raw('body');
+  const rows = await session.all<Row & { ref: number; size: number | null }>(
+    sql`SELECT ${raw(columns)}, ${body} AS body, octet_length(body) AS size FROM entries ${rest}`,
+  );
+  for (const { size } of rows) budget?.spend(size ?? 0);
+  return rows;
+}
+
 /** Up to `limit` leaves that follow the sequence `after`. */
 export async function leavesAfter(
   session: Session,
@@ -27,9 +40,13 @@ export async function leavesAfter(
   after: number,
   limit: number,
 ): Promise<Leaf[]> {
-  const rows = await session.all<{ ref: number; hash: Uint8Array; body: string | null }>(sql`
-    SELECT ref, hash, body FROM entries WHERE collection = ${collection}
-    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`);
+  const rows = await entryRows<{ hash: Uint8Array; body: string | null }>(
+    session,
+    'ref, hash',
+    sql`
+    WHERE collection = ${collection}
+    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`,
+  );
   return rows.map(({ ref, hash, body }) => ({
     sequence: sequenceOf(ref),
     hash,
@@ -44,9 +61,13 @@ export async function entriesAt(
   refs: readonly number[],
 ): Promise<Entry[]> {
   if (refs.length === 0) return [];
-  const rows = await session.all<{ ref: number; body: string }>(sql`
-    SELECT ref, body FROM entries WHERE collection = ${collection} AND body IS NOT NULL
-    AND ${session.dialect.oneOf('ref', 'integer', refs)}`);
+  const rows = await entryRows<{ body: string }>(
+    session,
+    'ref',
+    sql`
+    WHERE collection = ${collection} AND body IS NOT NULL
+    AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
+  );
   const bodies = new Map(rows.map(({ ref, body }) => [ref, body]));
   return refs.flatMap((ref) => {
     const body = bodies.get(ref);

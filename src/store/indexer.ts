@@ -6,6 +6,7 @@ import type { Session, WordRow } from './engine.js';
 import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './entries.js';
 import type { Entry, VersionEntry } from './entry.js';
 import { addImportedFile, removeImportedFiles } from './imported-files.js';
+import { batchesOf } from './entry-batches.js';
 import { indexedOf, type Indexed } from './indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
 import { fromRanges } from './ranges.js';
@@ -60,8 +61,23 @@ async function addVersions(
   );
 }
 
-/** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
+/** `retireBatch`, for rows whose entries may not fit in memory together. */
 async function retire(
+  session: Session,
+  collection: Collection,
+  rows: readonly RecordRow[],
+  state: number,
+): Promise<void> {
+  const left = [...rows];
+  for (const { length } of await batchesOf(
+    { session, collection },
+    rows.map(({ ref }) => ref),
+  ))
+    await retireBatch(session, collection, left.splice(0, length), state);
+}
+
+/** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
+async function retireBatch(
   session: Session,
   collection: Collection,
   rows: readonly RecordRow[],

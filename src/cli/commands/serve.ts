@@ -9,8 +9,9 @@ import { dbOption, withScope, type Opening, type StoreFlags } from '../connectio
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
 import { examples } from '../output.js';
+import type { WorkerSettings } from '../serve-worker.js';
 
-interface Flags extends AccessOptions, KeyFlags, StoreFlags {
+export interface ServeFlags extends AccessOptions, KeyFlags, StoreFlags {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
@@ -23,13 +24,18 @@ function stopSignal(): Promise<string> {
   return new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
 }
 
+/** A worker runs built code, also where this file is run from its source. */
+const WORKER = new URL('../../../dist/cli/serve-worker.js', import.meta.url);
+
 const OPEN_NOTICE =
   'It is open: any program on this machine may read and change everything. "annals token create" or "annals user create" closes it.';
 
-async function run(flags: Flags): Promise<void> {
-  const [{ buildServer }, { isLoopback }] = await Promise.all([
+async function run(flags: ServeFlags): Promise<void> {
+  const [{ buildServer }, { isLoopback }, { WorkerPool }, { isPostgres }] = await Promise.all([
     import('../../http/server.js'),
     import('../../http/access/addresses.js'),
+    import('../../http/workers/pool.js'),
+    import('../../store/open.js'),
   ]);
   const { host, port } = flags;
   // A key that cannot be read is told now, and not to the first auditor.
@@ -47,7 +53,9 @@ async function run(flags: Flags): Promise<void> {
     }
     // A mistyped name is told now, and not to each client.
     if (flags.untCollection !== undefined) await store.collection(flags.untCollection);
-    const app = await buildServer(store, { ...flags, signingKey: keyOf(flags) });
+    const settings: WorkerSettings = { ...flags, storeId: store.id };
+    const workers = new WorkerPool(store, { module: WORKER, settings }, !isPostgres(flags.db));
+    const app = await buildServer(workers.store, { ...flags, workers, signingKey: keyOf(flags) });
     log = app.log;
     const address = await app.listen({ host, port }).catch((thrown: unknown) => {
       const cause =

@@ -4,6 +4,7 @@ import { saysForced } from '../../premis/labels.js';
 import { compact, type StoredEvent } from '../../premis/model.js';
 import { countOf } from '../../store/counts.js';
 import { versionsAt } from '../../store/entries.js';
+import { cutPage } from '../../store/entry-batches.js';
 import { indexedOf, storedRecord } from '../../store/indexed.js';
 import { UNDATED } from '../../store/keys.js';
 import { pageOf, type Position } from '../../store/pages.js';
@@ -12,6 +13,7 @@ import type { Range } from '../../store/selection.js';
 import { allOf, sql } from '../../store/sql.js';
 import { Observer, subjectsOf } from '../../store/standing/observer.js';
 import { limitOfStep } from '../../store/standing/resolution.js';
+import { STANDING_LIMITS } from '../../store/standing/slices.js';
 import { Subjects } from '../../store/standing/subjects.js';
 import { COUNTER } from '../../store/standing/tables.js';
 import type { View } from '../../store/store.js';
@@ -61,6 +63,28 @@ async function countUnresolved(view: View, time: Range | undefined): Promise<num
   return row?.count ?? 0;
 }
 
+/** The subjects of events with up to this many are loaded for the whole page at once. */
+const FEW_SUBJECTS = 10;
+
+/** The time before which all the subjects' failures of this step are resolved. */
+async function resolvedUntil(
+  view: View,
+  loaded: Subjects,
+  keys: readonly string[],
+  step: string,
+): Promise<number> {
+  const size = STANDING_LIMITS.objectsAtOnce;
+  let time = Infinity;
+  for (let at = 0; at < keys.length; at += size) {
+    const subjects = keys.length <= FEW_SUBJECTS ? loaded : new Subjects(view);
+    const some = keys.slice(at, at + size);
+    await subjects.load(some);
+    for (const key of some)
+      time = Math.min(time, limitOfStep(subjects.get(key).stored.verdict.limits, step) ?? UNDATED);
+  }
+  return time;
+}
+
 async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]> {
   if (refs.length === 0) return [];
   const { session, collection } = view;
@@ -71,26 +95,28 @@ async function rowsAt(view: View, refs: readonly number[]): Promise<FailureRow[]
     keys: subjectsOf(entry.record).map(({ key }) => key),
   }));
   const subjects = new Subjects(view);
-  await subjects.loadHoldings(failed.flatMap(({ keys }) => keys));
+  await subjects.loadHoldings(failed.flatMap(({ keys }) => (keys.length <= FEW_SUBJECTS ? keys : [])));
   const observer = new Observer(collection);
-  return failed.flatMap(({ entry, keys }) => {
+  const rows: FailureRow[] = [];
+  for (const { entry, keys } of failed) {
     const [event, version] = [storedRecord(entry, collection), indexedOf(entry, collection)];
     const step = observer.failedStep(version);
-    if (event.kind !== 'event' || step === undefined) return [];
-    const success = keys
-      .map((key) => limitOfStep(subjects.get(key).stored.verdict.limits, step) ?? UNDATED)
-      .reduce((a, b) => Math.min(a, b));
+    if (event.kind !== 'event' || step === undefined) continue;
+    const success = await resolvedUntil(view, subjects, keys, step);
     const resolved = success > version.time;
     const [only, second] = keys;
-    return compact({
-      event,
-      forced: event.outcomes?.some(({ value = '' }) => isForced(value)) ?? false,
-      resolved,
-      resolvedAt: resolved ? timeOf(success) : undefined,
-      location: copyOf(event),
-      name: only === undefined || second ? undefined : labelOf(subjects.holding(only)).name,
-    });
-  });
+    rows.push(
+      compact({
+        event,
+        forced: event.outcomes?.some(({ value = '' }) => isForced(value)) ?? false,
+        resolved,
+        resolvedAt: resolved ? timeOf(success) : undefined,
+        location: copyOf(event),
+        name: only === undefined || second ? undefined : labelOf(subjects.holding(only)).name,
+      }),
+    );
+  }
+  return rows;
 }
 
 /** Newest first. */
@@ -103,13 +129,10 @@ export function failuresReport(scope: Scope, options: FailuresOptions = {}): Pro
       ? await view.session.all<Position>(sql`
           SELECT time, ref ${unresolvedIn(view, selection.time, after)} ORDER BY time DESC, ref DESC LIMIT ${limit + 1}`)
       : await pageOf(view, [selection], { order: 'newest', after, limit: limit + 1 });
-    const last = positions.length > limit ? positions[limit - 1] : undefined;
+    const { refs, last } = await cutPage(view, positions, limit);
     const unresolved = await countUnresolved(view, selection.time);
     return {
-      rows: await rowsAt(
-        view,
-        positions.slice(0, limit).map(({ ref }) => ref),
-      ),
+      rows: await rowsAt(view, refs),
       next: last ? cursorOf(last.time, last.ref) : null,
       counts: { failures: await countOf(view, selection), unresolved },
       attention: unresolved > 0,

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { isGlobal } from '../../premis/identifiers.js';
 import { describing, type Mention } from '../descriptions.js';
 import { versionsAt } from '../entries.js';
+import { batchesOf } from '../entry-batches.js';
 import { indexedOf, type Indexed } from '../indexed.js';
 import { keyOfIdentifier, keyOfObject } from '../keys.js';
 import { matchingEvents } from '../plan.js';
@@ -75,8 +76,9 @@ export async function* recall(
   refs: readonly number[],
 ): AsyncGenerator<Indexed> {
   for (let at = 0; at < refs.length; at += ENTRIES_AT_ONCE) {
-    for (const entry of await versionsAt(session, collection.number, refs.slice(at, at + ENTRIES_AT_ONCE)))
-      yield indexedOf(entry, collection);
+    for (const batch of await batchesOf({ session, collection }, refs.slice(at, at + ENTRIES_AT_ONCE)))
+      for (const entry of await versionsAt(session, collection.number, batch))
+        yield indexedOf(entry, collection);
     // SQLite answers without a pause, so this process's reads would wait for all of a long search.
     if (refs.length - at >= ENTRIES_AT_ONCE) await setImmediate();
   }

@@ -11,6 +11,7 @@ import { removeFacts } from './removal.js';
 import type { Failure } from './resolution.js';
 import { rulesOf } from './rules.js';
 import { settle } from './settle.js';
+import { slicesOf } from './slices.js';
 import { Subjects } from './subjects.js';
 import { VARIANTS } from './tables.js';
 import { likenessOf, variantOf } from './variants.js';
@@ -62,6 +63,10 @@ export async function updateStanding(
   change: 1 | -1,
 ): Promise<void> {
   await countVariants(view, versions, change);
+  for (const slice of slicesOf(versions)) await updateSubjects(view, slice, change);
+}
+
+async function updateSubjects(view: View, versions: readonly Indexed[], change: 1 | -1): Promise<void> {
   const observer = new Observer(view.collection);
   const subjects = new Subjects(view);
   const sought = new Map<string, Sought>();
