@@ -4,7 +4,8 @@ import { Sequences } from '../store/sequences.js';
 import { sql } from '../store/sql.js';
 import type { View } from '../store/store.js';
 import { parametersOf, type Filters } from './filters.js';
-import { allPages, streamRecords } from './paging.js';
+import { allPages } from './paging.js';
+import { streamRecords } from './stream-records.js';
 import { describingRefs, eventPage, selectionOf } from './query.js';
 import type { Scope } from './scope.js';
 

@@ -2,9 +2,10 @@ import { DEFAULT_LOCATION } from '../premis/product.js';
 import { DEFAULT_COLLECTION } from '../store/collections.js';
 import { openStore, type StoreOptions } from '../store/open.js';
 import type { Annals } from './annals.js';
+import { keyFileFor } from './key-file.js';
 import { countEvents, queryEvents } from './query.js';
 import type { Scope } from './scope.js';
-import { keyFileFor, NO_KEY, signingKey, type SigningKey } from './signing-key.js';
+import { NO_KEY, signingKey, type SigningKey } from './signing-key.js';
 
 // All but queries is loaded on first use, since a query has no need to wait for it.
 const versioning = () => import('./versions.js');

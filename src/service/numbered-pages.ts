@@ -12,7 +12,7 @@ import { sql } from '../store/sql.js';
 import type { Store, View } from '../store/store.js';
 import { mirrored, sorted, type Slice, type Stretch } from '../store/stretches.js';
 import type { Filters } from './filters.js';
-import { streamRecords } from './paging.js';
+import { streamRecords } from './stream-records.js';
 import { selectionOf } from './query.js';
 import type { Scope } from './scope.js';
 

@@ -6,8 +6,6 @@ import { NO_KEY_YET, readPublicKey, savePublicKey } from '../store/public-key.js
 import type { Store } from '../store/store.js';
 import { readKey, readOrCreateKey } from './key-file.js';
 
-export { keyFileFor, readKey } from './key-file.js';
-
 /** Gives the private key when something of this store is to be signed. It may write, so call it in no transaction. */
 export type SigningKey = (store: Store) => Promise<KeyObject>;
 

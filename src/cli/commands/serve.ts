@@ -4,7 +4,7 @@ import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
-import { keyFileFor, readKey } from '../../service/signing-key.js';
+import { keyFileFor, readKey } from '../../service/key-file.js';
 import { dbOption, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
@@ -39,7 +39,8 @@ async function run(flags: ServeFlags): Promise<void> {
   ]);
   const { host, port } = flags;
   // A key that cannot be read is told now, and not to the first auditor.
-  await readKey(keyFileFor(flags.db, flags.keyFile));
+  const keyFile = keyFileFor(flags.db, flags.keyFile);
+  await readKey(keyFile);
   let log: FastifyBaseLogger | undefined;
   const opening: Opening = {
     replica: flags.replica,
@@ -53,6 +54,10 @@ async function run(flags: ServeFlags): Promise<void> {
     }
     // A mistyped name is told now, and not to each client.
     if (flags.untCollection !== undefined) await store.collection(flags.untCollection);
+    const { checkSigningKey } = await import('../../service/signing-key.js');
+    await checkSigningKey(store, keyFile).catch((thrown: unknown) =>
+      console.error(`No checkpoint or proof can be signed. ${messageOf(thrown)}`),
+    );
     const settings: WorkerSettings = { ...flags, storeId: store.id };
     const workers = new WorkerPool(store, { module: WORKER, settings }, !isPostgres(flags.db));
     const app = await buildServer(workers.store, { ...flags, workers, signingKey: keyOf(flags) });

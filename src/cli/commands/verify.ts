@@ -4,7 +4,7 @@ import { toBase64 } from '../../proof/base64.js';
 import { openCheckpoint, parseCheckpoint, type Checkpoint } from '../../proof/checkpoint.js';
 import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
-import { keyFileFor, readKey } from '../../service/signing-key.js';
+import { keyFileFor, readKey } from '../../service/key-file.js';
 import { counted } from '../../service/wording.js';
 import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../connection.js';
 import { withLogProgress } from '../log-progress.js';
