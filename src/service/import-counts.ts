@@ -33,6 +33,7 @@ export class ImportCounts {
   stored = 0;
   duplicates = 0;
   repeated = 0;
+  redacted = 0;
   readonly #lines = new LinesBySequence();
   readonly #stage: Stage;
   readonly #file: string;
@@ -46,6 +47,7 @@ export class ImportCounts {
     this.#stage.note(submission, verdicts, this.#file, (kind, { status, entry }, { line }) => {
       if (kind !== 'event') return;
       this[status === 'stored' ? 'stored' : 'duplicates'] += 1;
+      if (status === 'redacted') this.redacted += 1;
       if (!entry) return;
       if (status === 'stored') return this.#lines.add(entry.sequence, line);
       const first = this.#lines.find(entry.sequence);

@@ -44,8 +44,10 @@ export interface ImportSummary {
   readonly read: number;
   readonly stored: number;
   readonly duplicates: number;
-  /** Those of the duplicates that repeat an earlier event of this file, if any do. The others were in the log. */
+  /** Those of the duplicates that repeat an earlier event of this file, if any do. */
   readonly repeated?: number;
+  /** Those of the duplicates that a redaction keeps out, if any. The others were in the log. */
+  readonly redacted?: number;
   /** With errors of their own, or in a file that was refused. */
   readonly rejected: number;
   /** Present if the import has any record in the log, new or not. */
@@ -153,12 +155,13 @@ export async function importSource(
         appendInTurns(scope.store, scope.collection, submissions, appendOne, scope.serving);
       await (stage.size < BULK || scope.serving ? append() : scope.store.engine.inBulk(append));
     }
-    const { stored, duplicates, repeated } = counts;
+    const { stored, duplicates, repeated, redacted } = counts;
     return {
       read: stage.read,
       stored,
       duplicates,
       ...(repeated > 0 && { repeated }),
+      ...(redacted > 0 && { redacted }),
       rejected: stage.read - stored - duplicates,
       ...(batch !== undefined && { batch }),
       problems: stage.problems.list(),

@@ -1,5 +1,5 @@
 import { failure, messageOf } from '../premis/problem.js';
-import { erasedFingerprints } from '../store/duplicates.js';
+import { tracesOf } from '../store/duplicates.js';
 import { entriesAt, versionsAt } from '../store/entries.js';
 import { sequenceOf, STATE } from '../store/schema.js';
 import { sql } from '../store/sql.js';
@@ -56,11 +56,9 @@ export async function redactRecord(
 
     const kind = last.action === 'retract' ? last.kind : last.record.kind;
     const erased = refs.map(sequenceOf);
-    const fingerprints = erasedFingerprints(
-      (await versionsAt(session, number, refs)).map(({ record }) => record),
-    );
+    const traces = tracesOf((await versionsAt(session, number, refs)).map(({ record }) => record));
     const { sequence } = log.append(
-      { action: 'redact', id: last.id, kind, erased, fingerprints, reason: reason.trim() },
+      { action: 'redact', id: last.id, kind, erased, traces, reason: reason.trim() },
       sender,
     );
     // The indexer needs the bodies, to know which rows to remove.

@@ -6,6 +6,8 @@ import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
 import type { Submission, Verdict } from '../store/admission.js';
 import { Draft } from '../store/draft.js';
+import { isKnownByContent } from '../store/fingerprint.js';
+import type { Mismatch } from '../store/known-records.js';
 import { ProblemList } from './problem-list.js';
 
 const STAMPED = '*';
@@ -94,22 +96,33 @@ export class Stage {
   }
 }
 
+const OWN_IDENTIFIER = 'If it is another event, give it an identifier of its own.';
+
+const MISMATCHES: Readonly<Record<Mismatch, string>> = {
+  values: `but has other values in "extra" or "statements", which are not stored. Amend that event to keep them. ${OWN_IDENTIFIER}`,
+  zone: 'whose time was read in another zone, and stays so. To correct the zone, undo every import that has the event, and import it again.',
+  retracted: `which was retracted: no value in "extra" or "statements" tells them apart. ${OWN_IDENTIFIER}`,
+};
+
 function warningsAbout({ record, line }: Draft, verdict: Verdict, file: string): Problem[] {
-  const { id, status, reusedIdentifier, saysMore, uncertain } = verdict;
-  if (status !== 'redacted' && !reusedIdentifier && !saysMore) return [];
+  const { id, status, reusedIdentifier, mismatch, similarTo } = verdict;
   const event = record.kind === 'event' ? record.identifier?.value : undefined;
-  const place = compact({ file, line, event });
+  const warn = (code: string, message: string) => [warning(code, message, compact({ file, line, event }))];
   if (reusedIdentifier) {
-    const message = `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`;
-    return [warning('identifier-reused', message, place)];
+    return warn(
+      'identifier-reused',
+      `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`,
+    );
   }
-  if (saysMore) {
-    const message = `This is a duplicate of the event ${id}, but has other values in "extra" or "statements", which are not stored. Amend that event to keep them, or give this one an identifier of its own.`;
-    return [warning('duplicate-differs', message, place)];
+  if (mismatch)
+    return warn('duplicate-differs', `This is a duplicate of the event ${id}, ${MISMATCHES[mismatch]}`);
+  if (similarTo !== undefined) {
+    return warn(
+      'similar-event',
+      `This may be the event ${similarTo} again, with a column added, renamed or left out. Both are kept. If they are one, undo the import that has less.`,
+    );
   }
-  const doubt =
-    uncertain && record.kind === 'event' && (record.extra ?? record.statements)
-      ? ' That redaction did not note which "extra" values or statements it erased. If this is another event, give it an identifier of its own.'
-      : '';
-  return [warning('redacted', `The record ${id} was redacted, and is not stored again.${doubt}`, place)];
+  if (status !== 'redacted') return [];
+  const advice = isKnownByContent(record) && (record.extra ?? record.statements) ? ` ${OWN_IDENTIFIER}` : '';
+  return warn('redacted', `The record ${id} was redacted, and is not stored again.${advice}`);
 }

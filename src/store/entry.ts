@@ -43,6 +43,15 @@ export interface ImportedFile {
   readonly fingerprint: string;
 }
 
+/** Tells an erased event without a UUID or URI from others that have the same core. It holds only hashes. */
+export interface ErasedEvent {
+  readonly core: string;
+  /** Of each name in its `extra`, and each predicate of its statements. */
+  readonly names: readonly string[];
+  /** Of all their values together. */
+  readonly values: string;
+}
+
 export type Change =
   | (Version & {
       readonly action: 'record';
@@ -63,8 +72,7 @@ export type Change =
       readonly id: string;
       readonly kind: PremisRecord['kind'];
       readonly erased: readonly number[];
-      /** Tells an event without a UUID or URI from others that differ only in their remainder. */
-      readonly fingerprints?: readonly string[];
+      readonly traces?: readonly ErasedEvent[];
       readonly reason: string;
     }
   | (ImportedFile & { readonly action: 'import'; readonly batch: string })

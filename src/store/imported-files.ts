@@ -9,8 +9,12 @@ import { sql } from './sql.js';
 
 export type ImportEntry = Extract<Entry, { action: 'import' }>;
 
+/** A later run may reach the same file by another path. */
 function keyOf({ name, sha256, fingerprint }: ImportedFile): string {
-  return hash('sha256', JSON.stringify([name, sha256, fingerprint]), 'base64url').slice(0, 22);
+  return hash('sha256', JSON.stringify([name.split(/[/\\]/).at(-1), sha256, fingerprint]), 'base64url').slice(
+    0,
+    22,
+  );
 }
 
 export function addImportedFile(session: Session, collection: number, entry: ImportEntry): Promise<void> {

@@ -159,6 +159,11 @@ async function apply(
       const sequences = deleted.map((row) => sequenceOf(row.ref));
       await redrawSpans(session, number, sequences);
       await redrawWordings(session, collection, sequences.map(blockOf));
+      const cores = new Set(entry.traces?.map(({ core }) => core));
+      await session.insert(
+        LINKS,
+        [...cores].map((core) => [number, LINK.redactionByCore, core, 0, ref]),
+      );
       return mark(entry.id, entry.kind, STATE.redaction);
     }
     case 'configure':

@@ -67,8 +67,9 @@ export const KIND = { event: 0, agent: 1, object: 2 } as const;
 /** `replaced` is a version that a later entry amended or retracted; the last two are entries that hold no record. */
 export const STATE = { current: 0, replaced: 1, undone: 2, retraction: 3, redaction: 4 } as const;
 
-/** True for the rows of `records` that stand for a version of an event, current or not. */
-export const ANY_VERSION_OF_EVENT = `kind = ${KIND.event} AND state NOT IN (${STATE.retraction}, ${STATE.redaction})`;
+/** True for the rows of `records` that stand for a version of an event, current or not. An undone retraction has no times. */
+export const ANY_VERSION_OF_EVENT = `kind = ${KIND.event} AND state NOT IN (${STATE.retraction}, ${STATE.redaction})
+  AND NOT (state = ${STATE.undone} AND time = 0 AND recorded = 0)`;
 
 const CURRENT_EVENT = 'class IS NOT NULL';
 
@@ -95,7 +96,7 @@ export const RECORDS: Table = {
   },
 };
 
-/** What a row of `links` finds: an event, an agent, an object, or the entry that finalized a package. */
+/** What a row of `links` finds: an event, an agent, an object, or an entry that finalized or redacted. */
 export const LINK = {
   eventByObject: 0,
   eventByPackage: 1,
@@ -111,6 +112,7 @@ export const LINK = {
   objectByLocalIdentifier: 11,
   eventAboutNothing: 12,
   agentByVariant: 13,
+  redactionByCore: 14,
 } as const;
 export type LinkKind = (typeof LINK)[keyof typeof LINK];
 

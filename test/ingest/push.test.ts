@@ -19,13 +19,13 @@ const iris = (...numbers) => numbers.map((n) => `urn:uuid:${uuid(n)}`);
 async function pushChanges({ annals, scope }, options) {
   await annals.record(range(1, 4).map((n) => numbered(n)));
   const { batch } = await annals.import(eventsFile([numbered(5)]));
-  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 5, removed: 0, position: 5 });
+  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 5, removed: 0, position: 6 });
   await annals.amend(uuid(2), numbered(2, { detail: 'corrected' }));
   await annals.retract(uuid(3));
   await redactRecord(scope, uuid(4), 'personal data');
   await undoBatch(scope, batch);
-  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 1, removed: 3, position: 9 });
-  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 0, removed: 0, position: 9 });
+  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 1, removed: 3, position: 10 });
+  expect(await push(scope, options)).toMatchObject({ complete: true, sent: 0, removed: 0, position: 10 });
 }
 
 describe.each(ENGINES)('from $engine to a triple store', ({ emptyDatabase }) => {

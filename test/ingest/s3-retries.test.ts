@@ -71,8 +71,9 @@ describe('a transient error', () => {
       expect.stringMatching(/SlowDown.*Try again later/),
     ]);
     expect(problems[0].message).not.toContain('credentials');
-    // This clock adds up the pauses of the files that are read side by side.
-    expect(clock.now).toBeLessThan((availableParallelism() + 2) * 80_000);
+    // This clock adds up the pauses of the files that are read side by side. A tag file that is read in between
+    // starts the wait anew, which at worst happens twice.
+    expect(clock.now).toBeLessThan(3 * (availableParallelism() + 1) * 80_000);
   });
 
   test('is waited for as long as Retry-After asks', async () => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createCollection } from '../../src/service/collections.js';
 import { checkpointOf } from '../../src/service/proofs.js';
-import { signingKey } from '../../src/service/signing-key.js';
+import { checkSigningKey, signingKey } from '../../src/service/signing-key.js';
 import { verifyStore } from '../../src/service/verify.js';
 import { annals } from '../support/command.js';
 import { linesOf, numbered, uuid } from '../support/logs.js';
@@ -112,4 +112,14 @@ test('a running service stops using a key that was replaced, and takes up the ne
   expect([(await ask()).status, existsSync(file)]).toEqual([503, false]);
   copyFileSync(join(cwd, 'other.key'), file);
   expect(await (await ask()).text()).toBe(stdout);
+});
+
+test('a service that starts with another key than the store has says so', async () => {
+  const { db, store } = await openScratch();
+  const { cwd, sign } = desk(db);
+  await checkSigningKey(store, join(cwd, 'absent.key'));
+  await sign('own.key');
+  await checkSigningKey(store, join(cwd, 'own.key'));
+  await expect(checkSigningKey(store, join(cwd, 'other.key'))).rejects.toMatchObject({ code: 'wrong-key' });
+  expect(readdirSync(cwd).sort()).toEqual(['other.key', 'own.key']);
 });

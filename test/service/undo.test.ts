@@ -225,3 +225,27 @@ test('the pages list the files, and say before and after an undo what stays', as
   const undone = await post(`/import/undo/${batch}`, { reason: 'The wrong file' });
   expect((await ask(undone.location)).text).toContain('2 records of it stayed');
 });
+
+test('an undo from a page that is out of date does nothing, and shows what would go now', async () => {
+  const { annals, scope, ask, post } = await serveSite();
+  const [wrong, right] = [await annals.import(WRONG), await annals.import(RIGHT)];
+  const path = `/import/undo/${wrong.batch}`;
+  const confirm = ({ html }) =>
+    post(path, { reason: 'Wrong', basis: /name="basis" value="([^"]*)"/.exec(html)[1] });
+  const opened = await ask(path);
+  await undoBatch(scope, right.batch);
+  const refused = await confirm(opened);
+  expect([refused.status, await annals.count()]).toEqual([409, 3]);
+  expect(refused.text).toMatch(/3 records of the import .* Nothing was done/);
+  expect([(await confirm(refused)).status, await annals.count()]).toEqual([303, 0]);
+});
+
+test('a retraction that was undone leaves no false difference after a redaction', async () => {
+  const { annals, scope, store } = await openScratch();
+  const { batch } = await annals.import(fileOf(1));
+  await annals.retract(uuid(1));
+  await undoBatch(scope, batch);
+  await annals.import(fileOf(2, 3));
+  await redactRecord(scope, uuid(2), 'personal data');
+  expect((await verifyStore(store)).problems).toEqual([]);
+});

@@ -50,9 +50,11 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(await idsByShelfmark(retracted)).not.toHaveProperty('MS 101');
 
     // Nothing says which of the forty was erased, so none may come in, and each gets a warning.
-    const { stored, problems } = await annals.collection('redacted').import(sheetOf(ROWS.toReversed()));
+    const { stored, redacted, problems } = await annals
+      .collection('redacted')
+      .import(sheetOf(ROWS.toReversed()));
     const warnings = problems.filter(({ code }) => code === 'redacted');
-    expect([stored, warnings.length]).toEqual([0, 40]);
+    expect([stored, redacted, warnings.length]).toEqual([0, 40, 40]);
     expect(warnings[0].message).toContain('give it an identifier of its own');
     expect((await verifyStore(scope.store)).problems).toEqual([]);
   });
@@ -162,4 +164,64 @@ test.each([true, false])('repeats are told from what the log had, with dryRun %s
       `This event repeats line ${first} of this file, and is stored once.`,
     ]),
   );
+});
+
+const table = (text) => bytesSource(text.replaceAll('@', '2024-01-01,accession,a.tif'), 'table.csv');
+
+test.each([
+  ['a column added', 'Date,Action,File,Donor,Box\n@,%,7'],
+  ['a header in another case', 'Date,Action,File,donor\n@,%'],
+  ['a column renamed', 'Date,Action,File,Giver\n@,%'],
+])('a withdrawn row does not come back with %s', async (_, text) => {
+  const { annals, scope } = await openScratch();
+  const again = (donor) => annals.import(table(text.replace('%', donor)));
+  await annals.import(table('Date,Action,File,Donor\n@,First\n@,Second'));
+  const [first, second] = (await annals.query({}, { order: 'oldest' })).events;
+  expect(codes(await annals.import(table(text.replace('%', 'First')), { dryRun: true }))).toContain(
+    'similar-event',
+  );
+  await annals.retract(first.id);
+  expect(await again('First')).toMatchObject({ stored: 0, duplicates: 1 });
+  await redactRecord(scope, second.id, 'personal data');
+  expect(await again('Second')).toMatchObject({ stored: 0, redacted: 1 });
+  expect(await annals.import(table('Date,Action,File,Donor\n@,Third'))).toMatchObject({ stored: 1 });
+  expect((await verifyStore(scope.store)).problems).toEqual([]);
+});
+
+test.each(['premis3', 'mets'])(
+  'an event with a local identifier is known in its export as %s',
+  async (format) => {
+    const { annals } = await openScratch();
+    await annals.import(table('ID,Identifier type,Date,Action,File,Donor\n17,local,@,First'));
+    const { text } = await writeAll(await collect(annals.export()), format);
+    const [{ id }] = (await annals.query()).events;
+    for (const step of [() => {}, () => annals.retract(id)]) {
+      await step();
+      expect(await annals.import(bytesSource(text))).toMatchObject({ stored: 0, duplicates: 1 });
+    }
+  },
+);
+
+test('a duplicate that is read in another zone says that the stored time stays', async () => {
+  const { annals } = await openScratch();
+  const differences = async (timezone) =>
+    (await annals.import(eventsFile([core]), { timezone })).problems.filter(
+      ({ code }) => code === 'duplicate-differs',
+    );
+  await differences('America/Chicago');
+  expect(await differences('America/Chicago')).toEqual([]);
+  expect(await differences('Europe/Oslo')).toMatchObject([
+    { message: expect.stringContaining('another zone') },
+  ]);
+});
+
+test('a role or type with nothing to belong to is reported', async () => {
+  const { annals } = await openScratch();
+  const { problems } = await annals.import(
+    table('Date,Action,File,Staff,Agent role,Identifier type\n@,,supervisor,\n@,JM,operator,local'),
+  );
+  expect(problems.filter(({ code }) => code === 'cell-ignored')).toMatchObject([
+    { line: 2, field: 'agentRole' },
+    { line: 3, field: 'identifierType' },
+  ]);
 });

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { createToken, listTokens, revokeToken } from '../../src/service/access/tokens.js';
 import { createUser, listUsers, removeUser, setPassword, setRole } from '../../src/service/access/users.js';
 import { configureCollection } from '../../src/service/collections.js';
+import { DEFAULT_POLICY } from '../../src/service/reports/policy.js';
 import { findAccount } from '../../src/store/accounts.js';
 import { ENGINES } from '../support/stores.js';
 import { wcagViolations } from './accessibility.js';
@@ -213,4 +214,13 @@ describe.skipIf(!executablePath)('in two tabs of Chromium', () => {
       package: 'box 2',
     });
   });
+});
+
+it('a setting that is emptied on the page goes back to its default', async () => {
+  const { annals, scope, ask, post } = await serveSite();
+  await configureCollection(scope, { fixityInterval: 30, timezone: 'Europe/Oslo' });
+  const basis = /name="basis" value="([^"]*)"/.exec((await ask('/admin/')).html)[1].replaceAll('&amp;', '&');
+  await post('/admin/', { basis, timezone: '', fixityInterval: '', fixityGrace: '' });
+  const { timezone, fixityInterval, fixityGrace } = await annals.info();
+  expect([timezone, fixityInterval, fixityGrace]).toEqual(['UTC', DEFAULT_POLICY.interval, undefined]);
 });

@@ -16,7 +16,7 @@ interface Flags extends ReadFlags, ConnectionFlags {
   readonly json?: boolean;
 }
 
-const COUNTS = ['read', 'stored', 'duplicates', 'repeated', 'rejected'] as const;
+const COUNTS = ['read', 'stored', 'duplicates', 'repeated', 'redacted', 'rejected'] as const;
 
 /** A folder holds other things than events, and those are no failure. */
 function excused(problem: Problem, input: Input): Problem {
@@ -33,17 +33,19 @@ function printFileProblems(problems: readonly Problem[]): void {
   warnings.flush();
 }
 
-function aboutDuplicates(duplicates: number, repeated: number): string {
+function aboutDuplicates(duplicates: number, repeated: number, redacted: number): string {
+  const stored = duplicates - repeated - redacted;
   const parts = [
     repeated > 0 &&
       `${figure(repeated)} ${repeated === 1 ? 'repeats' : 'repeat'} an earlier line of the same file`,
-    duplicates > repeated && `${figure(duplicates - repeated)} already in the log`,
+    redacted > 0 && `${figure(redacted)} kept out by a redaction`,
+    stored > 0 && `${figure(stored)} already in the log`,
   ];
   return duplicates > 0 ? ` Duplicates: ${parts.filter(Boolean).join(', ')}.` : '';
 }
 
 function sentence(
-  { read, stored, duplicates, repeated = 0, rejected, batch }: Omit<ImportSummary, 'problems'>,
+  { read, stored, duplicates, repeated = 0, redacted = 0, rejected, batch }: Omit<ImportSummary, 'problems'>,
   files: number,
   dryRun?: boolean,
 ): string {
@@ -53,7 +55,7 @@ function sentence(
     `${figure(rejected)} rejected`,
   ];
   const undo = batch === undefined ? '' : ` To take this import back: annals undo ${batch}`;
-  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${aboutDuplicates(duplicates, repeated)}${undo}\n`;
+  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${aboutDuplicates(duplicates, repeated, redacted)}${undo}\n`;
 }
 
 async function importAll(
@@ -63,7 +65,7 @@ async function importAll(
   json?: boolean,
 ): Promise<void> {
   const bar = await importProgress();
-  const totals = { read: 0, stored: 0, duplicates: 0, repeated: 0, rejected: 0 };
+  const totals = { read: 0, stored: 0, duplicates: 0, repeated: 0, redacted: 0, rejected: 0 };
   const gathered: Problem[][] = [];
   const files = inputs.length;
   const filesDigest = options.dryRun ? undefined : await digestOfFiles(inputs, options);
@@ -83,6 +85,7 @@ async function importAll(
     ? printJson({
         ...totals,
         repeated: totals.repeated || undefined,
+        redacted: totals.redacted || undefined,
         files,
         batch,
         problems: gathered.flat(),

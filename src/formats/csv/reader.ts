@@ -67,6 +67,21 @@ function failedFormulas({ cells }: Row): Problem[] {
     );
 }
 
+/** A type or a role is of the identifier, agent or object beside it, and has no place without one. */
+function orphanedCells(row: Row, plan: Plan): Problem[] {
+  const { identifier, agents, objects } = PLAIN_MEMBERS;
+  return [identifier, agents, objects].flatMap(([owner, ...fields]) => {
+    const owners = cellsAt(row, plan, owner);
+    return fields.flatMap((field) =>
+      cellsAt(row, plan, field).flatMap((cell, group, all) => {
+        if (cell === '' || (all.length === 1 ? owners.some(Boolean) : owners[group])) return [];
+        const message = `${quote(cell)} under ${field} is not stored, since the row has no ${owner}. Give one, or keep the column with --map HEADER=extra.`;
+        return warning('cell-ignored', message, { field });
+      }),
+    );
+  });
+}
+
 /** A cell replaces the value of the same name in the `extra` of the column `more`, which would be lost. */
 function extraConflicts(
   given: JsonObject,
@@ -112,11 +127,10 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
   if (conflicts.length > 0) return { kind: 'unreadable', problems: conflicts };
   const allExtra = { ...moreExtra, ...Object.fromEntries(extra) };
   const [timezone] = cellsAt(row, plan, 'timezone');
-  const reading = readingOf(
-    { ...eventIn(under), timezone, ...more, extra: allExtra },
-    line,
-    failedFormulas(row),
-  );
+  const reading = readingOf({ ...eventIn(under), timezone, ...more, extra: allExtra }, line, [
+    ...failedFormulas(row),
+    ...orphanedCells(row, plan),
+  ]);
   const problems = conflictsIn(reading, more, row, plan);
   return problems.length > 0 ? { kind: 'unreadable', problems } : reading;
 }

@@ -89,6 +89,7 @@ export function intakeRoutes(app: FastifyInstance): void {
             stored: integer,
             duplicates: integer,
             repeated: integer,
+            redacted: integer,
             rejected: integer,
             batch: text,
             problems,

@@ -50,8 +50,8 @@ describe.runIf(pgbouncer)('PgBouncer in transaction mode', () => {
       }),
     );
     const { events } = await instances[1].annals.query({}, { limit: 1000 });
-    const added = events.map(({ sequence }) => sequence).filter((sequence) => sequence > 44);
-    expect(added.sort((a, b) => a - b)).toEqual(range(45, 104));
+    const added = events.map(({ sequence }) => sequence).filter((sequence) => sequence > 45);
+    expect(added.sort((a, b) => a - b)).toEqual(range(46, 105));
     const entries = async ({ store }) => (await backupText(store)).split('\n').slice(1, -2);
     expect(await entries(instances[2])).toEqual(await entries(await openScratch(direct)));
   });

@@ -16,7 +16,7 @@ test('a statement sees the rows that were sent before it, in whatever order tabl
     engine.write(1, async (session) => {
       await session.insert(
         BATCHES,
-        range(1, 5000).map((n) => [1, 'batch', n, 1]),
+        range(1, 5000).map((n) => [1, 'batch', n, 1, '[]']),
       );
       await session.insert(POSITIONS, rows(1, 300));
       await session.run(raw('DELETE FROM push_positions WHERE sent > 200'));

@@ -63,15 +63,19 @@ async function settingsFields(own?: string) {
   );
 }
 
-/** An empty field changes nothing. */
+/** A field that was emptied on the page goes back to its default. Any other empty field changes nothing. */
 async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<SettingsChange> {
   const profile = entered(form, 'profile');
-  const days = (name: string) => (entered(form, name) === undefined ? undefined : Number(form.get(name)));
+  const shown = new URLSearchParams(form.get('basis') ?? '');
+  const ifEmptied = <Value,>(name: string, value: Value) =>
+    form.has(name) && shown.get(name) ? value : undefined;
+  const days = (name: string, usual: number) =>
+    entered(form, name) === undefined ? ifEmptied(name, usual) : Number(form.get(name));
   return {
     profile: profile === undefined ? undefined : await loadShippedProfile(profile),
-    timezone: entered(form, 'timezone'),
-    fixityInterval: days('fixityInterval'),
-    fixityGrace: days('fixityGrace'),
+    timezone: entered(form, 'timezone') ?? ifEmptied('timezone', 'UTC'),
+    fixityInterval: days('fixityInterval', DEFAULT_POLICY.interval),
+    fixityGrace: days('fixityGrace', DEFAULT_POLICY.grace),
     public: form.has('public') === Boolean(wasPublic) ? undefined : form.has('public'),
   };
 }

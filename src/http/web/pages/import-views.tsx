@@ -128,14 +128,15 @@ type Summary = Named<ImportSummary & Partial<Preview>>;
 const FEW_FILES = 3;
 
 function tallyOf(
-  { read, stored, duplicates, repeated = 0, rejected, problems }: Summary,
+  { read, stored, duplicates, repeated = 0, redacted = 0, rejected, problems }: Summary,
   done: boolean,
 ): string {
   if (read === 0) return problems.some(isError) ? 'No event could be read.' : 'It holds no events.';
   const parts = [
     stored > 0 && `${figure(stored)} ${done ? 'stored' : 'new'}`,
     repeated > 0 && `${figure(repeated)} repeating an earlier line of this file`,
-    duplicates > repeated && `${figure(duplicates - repeated)} already in the log`,
+    redacted > 0 && `${figure(redacted)} kept out by a redaction`,
+    duplicates > repeated + redacted && `${figure(duplicates - repeated - redacted)} already in the log`,
     rejected > 0 && `${figure(rejected)} refused`,
   ];
   return `${counted(read, 'event')} read: ${parts.filter(Boolean).join(', ') || 'none stored'}.`;

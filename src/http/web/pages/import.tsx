@@ -11,7 +11,7 @@ import { importSource, type ImportSummary } from '../../../service/import.js';
 import { previewSource, type Preview } from '../../../service/preview.js';
 import { readOptionsOf } from '../../api/reading.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
-import { withdrawalPage } from '../parts/confirm.js';
+import { withdrawalPage, type Withdrawal } from '../parts/confirm.js';
 import { UPLOAD_LIMITS, type Incoming, type Upload, type Uploads } from '../uploads.js';
 import {
   hasErrors,
@@ -108,6 +108,23 @@ async function importExample({ scope, visit }: Call) {
   throw failure('input', 'example-refused', cause);
 }
 
+async function undoPage({ visit, scope, id }: Call): Promise<Withdrawal> {
+  const plan = await planUndo(scope, id);
+  return {
+    section: 'Import',
+    title: 'Undo this import?',
+    explanation: undoExplanation(id, plan),
+    basis: [plan.records, ...plan.kept.map(({ records }) => records)].join(' '),
+    button: 'Undo the import',
+    back: visit.href('/import'),
+    async act(reason) {
+      const { kept = [] } = await undoBatch(scope, id, reason);
+      const staying = kept.reduce((sum, { records }) => sum + records, 0);
+      return visit.href('/import', { done: 'undone', ...(staying > 0 && { kept: String(staying) }) });
+    },
+  };
+}
+
 export function importPages(uploads: Uploads<ImportState>): Page[] {
   const review = (call: Call, step: (upload: Upload<ImportState>) => ReturnType<typeof attempt>) =>
     uploads.use(call.scope, call.id, (upload) =>
@@ -154,17 +171,6 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
         });
       },
     },
-    withdrawalPage('/import/undo/:id', async ({ visit, scope, id }) => ({
-      section: 'Import',
-      title: 'Undo this import?',
-      explanation: undoExplanation(id, await planUndo(scope, id)),
-      button: 'Undo the import',
-      back: visit.href('/import'),
-      async act(reason) {
-        const { kept = [] } = await undoBatch(scope, id, reason);
-        const staying = kept.reduce((sum, { records }) => sum + records, 0);
-        return visit.href('/import', { done: 'undone', ...(staying > 0 && { kept: String(staying) }) });
-      },
-    })),
+    withdrawalPage('/import/undo/:id', undoPage),
   ];
 }

@@ -1,8 +1,10 @@
 import type { ComponentChildren } from 'preact';
 import type { StoredAgent, StoredEvent } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
+import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { formValues, refusedRecordForm } from '../stale-forms.js';
+import { changed } from '../visit.js';
 import { Field, Form, type Filled } from './form.js';
 import { Layout, type SectionName } from './layout.js';
 
@@ -25,6 +27,8 @@ export interface Withdrawal {
   readonly back: string;
   /** What is taken back, if it can change while the page is open. `act` must then pass on `sequenceIn`. */
   readonly record?: StoredEvent | StoredAgent;
+  /** For what is no record: the page is shown afresh, and nothing is done, if this has changed meanwhile. */
+  readonly basis?: string;
   /** Returns where to go next. */
   readonly act: (reason: string) => Promise<string>;
 }
@@ -43,6 +47,18 @@ function Confirmation({ title, section, explanation, button, back, ...filled }: 
   );
 }
 
+function valuesOf({ record, basis }: Withdrawal): URLSearchParams | undefined {
+  if (record) return formValues(record);
+  return basis === undefined ? undefined : new URLSearchParams({ basis });
+}
+
+function checkBasis({ basis }: Withdrawal, form: URLSearchParams): void {
+  if (basis === undefined || (form.get('basis') ?? basis) === basis) return;
+  const message =
+    'Nothing was done, because what this would take back has changed since you opened the page. Read it again above, and confirm.';
+  throw failure('conflict', CHANGED_MEANWHILE, message);
+}
+
 /** A page that asks an administrator for a reason, and then takes something back. */
 export function withdrawalPage(
   path: string,
@@ -53,18 +69,21 @@ export function withdrawalPage(
     access: 'admin',
     async get(call) {
       const withdrawal = await describe(call);
-      return <Confirmation {...withdrawal} values={withdrawal.record && formValues(withdrawal.record)} />;
+      return <Confirmation {...withdrawal} values={valuesOf(withdrawal)} />;
     },
     async post(call) {
       const withdrawal = await describe(call);
       return attempt(
         call,
-        () => withdrawal.act(reasonIn(call.form)),
+        () => {
+          checkBasis(withdrawal, call.form);
+          return withdrawal.act(reasonIn(call.form));
+        },
         async (problems) => {
-          const { record } = withdrawal;
+          const { record, basis } = withdrawal;
           const filled = record
             ? await refusedRecordForm(call, record, problems)
-            : { values: call.form, problems };
+            : { values: changed(call.form, { basis }), problems };
           return <Confirmation {...withdrawal} {...filled} />;
         },
       );
