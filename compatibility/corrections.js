@@ -39,7 +39,7 @@ export const CORRECTIONS = [
         question: 'annals import imports --timezone Europe/Oslo --json (again)',
         at: 'stdout.problems[4].message',
         was: 'The record {redactedRow} was redacted, and is not stored again.',
-        now: 'The record {redactedRow} was redacted, and is not stored again. That redaction did not note which "extra" values or statements it erased. If this is another event, give it an identifier of its own.',
+        now: 'The record {redactedRow} was redacted, and is not stored again. If it is another event, give it an identifier of its own.',
       },
     ],
   },

@@ -5,9 +5,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { open } from '../../src/index.js';
 import { annals, MAIN } from '../support/command.js';
+import { query } from '../support/postgres-server.js';
+import { emptyPostgres } from '../support/postgres.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'annals-workers-'));
 const db = join(folder, 'annals.db');
@@ -73,8 +75,12 @@ onLinux('small requests are answered while a large or a compressed body is in ha
     expect(await (await answer).json()).toMatchObject({ valid: true, events: 800 });
     expect(waited).toBe(true);
   }
-  const { waited } = await waitsForWorker(() => post('/api/v1/validate', '{"type":"validation"}'));
-  expect(waited).toBe(false);
+  for (const size of [8192, 8193]) {
+    const { waited, answer } = await waitsForWorker(() =>
+      post('/api/v1/validate', '{"type":"validation"}'.padEnd(size)),
+    );
+    expect([waited, (await (await answer).json()).events]).toEqual([size > 8192, 1]);
+  }
 });
 
 onLinux('a request that meets a large entry, or many, is begun again in a worker', async () => {
@@ -137,4 +143,29 @@ test('a request that runs out of memory fails alone', async () => {
   expect([refused.status, (await refused.json()).code]).toEqual([503, 'worker-stopped']);
   expect((await post('/api/v1/events', JSON.stringify(events(800, 'after')))).status).toBe(201);
   expect(await local.count({ package: 'vast' })).toBe(0);
+});
+
+test('a worker that cannot open the store gives the cause, and the next one starts', async () => {
+  const database = await emptyPostgres();
+  const other = spawn(process.execPath, [MAIN, 'serve', '--port', '0', '--db', database], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  onTestFinished(() => (other.kill(), once(other, 'close')));
+  const [address] = /http:\S+/.exec((await once(createInterface(other.stdout), 'line'))[0]);
+  const allow = (value) =>
+    query(
+      new URL('/postgres', database).href,
+      `ALTER DATABASE ${new URL(database).pathname.slice(1)} ALLOW_CONNECTIONS ${value}`,
+    );
+  const ask = (path) => fetch(`${address}/api/v1/${path}`);
+  await ask('events');
+  await allow(false);
+  const refused = await ask('export');
+  expect([(await ask('events')).status, refused.status, (await refused.json()).code]).toEqual([
+    200,
+    503,
+    'database-unavailable',
+  ]);
+  await allow(true);
+  expect((await ask('export')).status).toBe(200);
 });

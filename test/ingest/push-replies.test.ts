@@ -38,6 +38,7 @@ describe.each([
     ['a request to sign in as text', typed('text/plain', 'Please sign in')],
     ['a request to sign in as JSON', json({ login: '/login' })],
     ['an empty 202', [202]],
+    ['an empty page', html('')],
   ])('takes %s for no success, and the next push sends everything', async (_, page) => {
     const [scope, real] = [await oneEvent(), await realServer()];
     let isShut = true;

@@ -48,6 +48,16 @@ describe('a transient error', () => {
     expect(s3.requests.filter(isCompletion)).toHaveLength(5);
   });
 
+  test('inside the 200 of a download is not taken for the object', async () => {
+    const { s3, publish, audit, options } = await setUp();
+    await publish();
+    let faults = 2;
+    s3.intercept = ({ method, url }, reply) =>
+      method === 'GET' && url.endsWith('/a.txt') && faults-- > 0 && s3Error(reply, 200, 'InternalError');
+    expect((await audit(TO, options)).problems).toEqual([]);
+    expect(faults).toBe(-1);
+  });
+
   test.each([
     [200, 'InternalError'],
     [400, 'RequestTimeout'],

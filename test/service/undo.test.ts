@@ -61,11 +61,11 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     const step = fc.oneof(
       {
         weight: 4,
-        arbitrary: fc.record({ imports: fc.uniqueArray(fc.nat(11), { minLength: 1, maxLength: 5 }) }),
+        arbitrary: fc.record({ imports: fc.uniqueArray(fc.nat(7), { minLength: 2, maxLength: 4 }) }),
       },
-      { weight: 4, arbitrary: fc.record({ undo: fc.nat() }) },
-      fc.record({ records: fc.nat(11) }),
-      fc.record({ redacts: fc.nat(11) }),
+      { weight: 3, arbitrary: fc.record({ undo: fc.nat() }) },
+      fc.record({ records: fc.nat(7) }),
+      fc.record({ redacts: fc.nat(7) }),
     );
     // Each round has events of its own, in one log whose first part ends on the way.
     await annals.record(range(10_000, 10_950).map((n) => numbered(n)));

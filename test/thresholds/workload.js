@@ -189,4 +189,6 @@ async function useIngest() {
 await useStore();
 if (db === 'annals.db') for (const use of [useFormats, useSignatures, useIngest]) await use();
 // An import and an undo append an entry for each part, so sequences and cursors depend on the size of a part.
-console.log(JSON.stringify(results, (name, value) => (['sequence', 'next'].includes(name) ? undefined : value)));
+console.log(
+  JSON.stringify(results, (name, value) => (['sequence', 'next'].includes(name) ? undefined : value)),
+);

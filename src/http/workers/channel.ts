@@ -1,6 +1,7 @@
 /** What a server and a worker say to each other. Node's channel to a child process needs no port and no file. */
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
+import type { Problem } from '../../premis/problem.js';
 
 /** What a request's connection says of its two ends. Access and links depend on it. */
 export type Addresses = Pick<Socket, 'remoteAddress' | 'localAddress' | 'localPort'>;
@@ -11,7 +12,8 @@ export type Message =
   | { readonly kind: 'data'; readonly id: number; readonly bytes: Uint8Array }
   | { readonly kind: 'more' | 'close'; readonly id: number }
   | { readonly kind: 'ask-turn'; readonly id: number; readonly lock: number }
-  | { readonly kind: 'begin-turn' | 'end-turn'; readonly id: number };
+  | { readonly kind: 'begin-turn' | 'end-turn'; readonly id: number }
+  | { readonly kind: 'cannot-start'; readonly problems: readonly Problem[] };
 
 export type Send = (message: Message) => void;
 

@@ -7,13 +7,13 @@ import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage 
 import { Readable } from 'node:stream';
 import { isObject } from '../../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../../formats/source.js';
-import { failure } from '../../premis/problem.js';
+import { AnnalsError, failure } from '../../premis/problem.js';
 import { TooHeavy } from '../../store/shared-engine.js';
 import { bodyOf } from '../bodies.js';
 import type { WorkerPool } from './pool.js';
 
-/** Reading, checking and storing this many bytes takes some tens of milliseconds in any format. */
-const LARGEST_LIGHT_BODY = 64 * 1024;
+/** The costliest body of this size is a table of 2,000 short rows, which takes about 0.15 s to check and store. */
+const LARGEST_LIGHT_BODY = 8 * 1024;
 /** How gzip and ZIP begin. Their size says nothing of their content's. */
 const COMPRESSED = ['\x1f\x8b', 'PK'];
 
@@ -75,7 +75,9 @@ function askWorker(workers: WorkerPool, request: FastifyRequest, uploads: boolea
       setHost: false,
       createConnection: () => workers.connect({ remoteAddress, localAddress, localPort }, uploads),
     });
-    outgoing.on('response', resolve).on('error', () => reject(workerStopped()));
+    outgoing
+      .on('response', resolve)
+      .on('error', (thrown) => reject(thrown instanceof AnnalsError ? thrown : workerStopped()));
     if (!hasBody) return void outgoing.end();
     const body = isUnread ? raw : Readable.from(receivedBody(request).open());
     body.on('error', (thrown: Error) => {

@@ -3,6 +3,7 @@
  * processes and not threads, since a thread that runs out of memory in one large allocation aborts its process.
  */
 import { fork, type ChildProcess } from 'node:child_process';
+import { AnnalsError } from '../../premis/problem.js';
 import { sharedStore } from '../../store/shared-engine.js';
 import type { Store } from '../../store/store.js';
 import { UPLOAD_LIMITS } from '../web/uploads.js';
@@ -14,7 +15,7 @@ const MOST_WORKERS = 4;
 /** An idle worker ends once any upload that it holds has expired. */
 const IDLE_TIME = (UPLOAD_LIMITS.minutes + 1) * 60_000;
 /** What the server itself still reads in one transaction. Parsing and showing it takes about 0.1 s at most. */
-const BUDGET = { largestEntry: 64 * 1024, bytes: 2 ** 20, entries: 1200 };
+const BUDGET = { largestEntry: 64 * 1024, bytes: 2 ** 20, entries: 600 };
 
 export interface WorkerProgram {
   /** A module that calls `serveAsWorker`. */
@@ -66,6 +67,11 @@ class Worker {
   };
 
   #receive(message: Message, turns: WriteTurns): void {
+    if (message.kind === 'cannot-start') {
+      for (const tunnel of this.#tunnels.values())
+        tunnel.destroy(new AnnalsError('unavailable', message.problems));
+      return this.stop();
+    }
     const { id } = message;
     if (message.kind === 'ask-turn') {
       const over = new Promise<void>((resolve) => this.#turns.set(id, resolve));

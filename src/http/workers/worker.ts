@@ -1,6 +1,7 @@
 /** A worker's side of the channel. */
 import type { FastifyInstance } from 'fastify';
 import type { Server } from 'node:http';
+import { AnnalsError } from '../../premis/problem.js';
 import { sharedStore } from '../../store/shared-engine.js';
 import type { Store } from '../../store/store.js';
 import { Tunnel, type Message, type Send } from './channel.js';
@@ -28,7 +29,8 @@ export function serveAsWorker<Settings>(
     }
   }
 
-  function receive(message: Message, server: Promise<Server>): void {
+  function receive(message: Message, server: Promise<Server | undefined>): void {
+    if (message.kind === 'cannot-start') return;
     const { id } = message;
     if (message.kind === 'begin-turn') return waiting.get(id)?.();
     if (message.kind !== 'open') return tunnels.get(id)?.receive(message);
@@ -37,7 +39,7 @@ export function serveAsWorker<Settings>(
       id,
       tunnel.once('close', () => tunnels.delete(id)),
     );
-    void server.then((ready) => ready.emit('connection', tunnel));
+    void server.then((ready) => ready?.emit('connection', tunnel));
   }
 
   // A terminal or a service manager signals the whole group, but the server decides when the work in hand is done.
@@ -49,7 +51,12 @@ export function serveAsWorker<Settings>(
       const app = await build(settings, (store) => sharedStore(store, { inTurn }));
       await app.ready();
       return app.server;
-    })();
+    })().catch((thrown: unknown) => {
+      if (!(thrown instanceof AnnalsError)) throw thrown;
+      // The server gives this as the answer, and ends the worker.
+      send({ kind: 'cannot-start', problems: thrown.problems });
+      return undefined;
+    });
     process.on('message', (message: Message) => receive(message, server));
   });
 }

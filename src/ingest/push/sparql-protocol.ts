@@ -28,7 +28,8 @@ function requestFor({ url }: Endpoint, body: string): Request {
 function isSuccess({ reply, text }: Reply): boolean | undefined {
   if (!succeeded(reply)) return false;
   // GraphDB, RDF4J, Oxigraph and Fuseki send no body. A 202 promises nothing, and firewalls challenge with it.
-  if (text.trim() === '') return reply.statusCode === 202 || reply.headers.refresh ? undefined : true;
+  const isDoubtful = reply.statusCode === 202 || reply.headers.refresh || isWebPage(reply, text);
+  if (text.trim() === '') return isDoubtful ? undefined : true;
   if (COMMITTED.test(text.slice(-1000)) || (CONFIRMED.test(text) && !QUOTED_REQUEST.test(text))) return true;
   const { error, errors, exception, success, status } = objectIn(text) ?? {};
   const hasError = [error, errors, exception].flat().some(Boolean) || success === false || status === 'ERROR';

@@ -18,9 +18,15 @@ async function isObject(bucket: Bucket, key: string, reply: IncomingMessage): Pr
 /** Nothing only where the server says that the key is not there. */
 async function open(bucket: Bucket, key: string, from = 0): Promise<IncomingMessage | undefined> {
   const reply = await bucket.retries.run(async () => {
-    const begun = await bucket.send({ method: 'GET', key, headers: from ? { Range: `bytes=${from}-` } : {} });
-    if (succeeded(begun)) return begun;
+    const get = () => bucket.send({ method: 'GET', key, headers: from ? { Range: `bytes=${from}-` } : {} });
+    const begun = await get();
+    // An object has an ETag. XML without one may be an error inside a 200.
+    const mayBeError = !begun.headers.etag && /\/xml/.test(begun.headers['content-type'] ?? '');
+    if (succeeded(begun) && !mayBeError) return begun;
     const answer = await bucket.read(begun);
+    const again = answer.code === undefined ? await get() : undefined;
+    if (again && succeeded(again)) return again;
+    again?.destroy();
     if (answer.code === 'NoSuchKey') return undefined;
     throw bucket.refusal(answer);
   });

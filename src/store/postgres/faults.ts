@@ -80,6 +80,7 @@ const BY_WORDING: readonly (readonly [RegExp, Fault])[] = [
     unavailable('asks for a login method that Annals lacks. Allow scram-sha-256 or cert'),
   ],
   [/no such database/, unavailable("is not among the pooler's databases. Add it there, or check its name")],
+  [/database ".*" does not exist/, ABSENT],
   [/max_client_conn|no more connections/, FULL],
   [
     /statement pooling/,

@@ -27,6 +27,7 @@ async function pooled(mode, size) {
         users: `"annals" "${PASSWORD}"\n`,
         'pgbouncer.ini': [
           `[databases]\nevents = host=127.0.0.1 port=${target} dbname=${pathname.slice(1)}`,
+          `mistyped = host=127.0.0.1 port=${target}`,
           `[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = ${port}\nunix_socket_dir = ${(socket = folder)}`,
           `auth_type = scram-sha-256\nauth_file = users\npool_mode = ${mode}\ndefault_pool_size = ${size}\nserver_round_robin = 1\n`,
         ].join('\n'),
@@ -111,6 +112,7 @@ describe.runIf(pgbouncer)('PgBouncer in transaction mode', () => {
       [url, 'Set its pool_mode to transaction or session'],
       [`${url}?options=-c%20search_path%3Dx`, 'Take it out of the URL'],
       [`${url}_absent`, "is not among the pooler's databases"],
+      [url.replace('/events', '/mistyped'), 'Create it with createdb'],
       [url.replace(PASSWORD, 'wrong'), 'refuses the login'],
     ])
       await expect(openStore(location)).rejects.toMatchObject({
