@@ -34,7 +34,8 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     sequence: { sequencer: SlowFilesFirst },
     projects: [
-      { test: { name: 'product', include: ['test/**/*.test.ts'], ...shared } },
+      { test: { name: 'product', include: ['test/**/*.test.ts'], exclude: ['test/services/**'], ...shared } },
+      { test: { name: 'services', include: ['test/services/*.test.ts'], ...shared } },
       { test: { name: 'conformance', include: ['conformance/**/*.test.ts'], ...shared } },
     ],
   },
