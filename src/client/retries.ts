@@ -1,3 +1,4 @@
+import { askedPause } from '../ingest/retries.js';
 import { codeOf, type AnnalsError } from '../premis/problem.js';
 
 const FIRST_PAUSE = 200;
@@ -20,11 +21,6 @@ function mayRetry({ error, status }: Setback, repeatable: boolean): boolean {
   if (LASTING.includes(error.code)) return false;
   if (status === 408 || status === 429 || NEVER_SENT.includes(fault)) return true;
   return repeatable && (MAYBE_SENT.includes(fault) || status === 502 || status === 503 || status === 504);
-}
-
-/** Retry-After is a number of seconds, or a date. */
-function askedPause(retryAfter = ''): number {
-  return (/^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now()) || 0;
 }
 
 /**

@@ -34,9 +34,9 @@ export class TransientError extends AnnalsError {
   }
 }
 
-function askedPause(retryAfter = ''): number {
-  const asked = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  return Math.min(asked || 0, LONGEST_RETRY_AFTER);
+/** Retry-After is a number of seconds, or a date. */
+export function askedPause(retryAfter = ''): number {
+  return (/^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now()) || 0;
 }
 
 /** The retries of all requests to one server. */
@@ -65,7 +65,7 @@ export class Retries {
   /** The random part keeps requests that failed together from returning together. */
   async pause(retries: number, retryAfter?: string): Promise<void> {
     const own = Math.min(FIRST_PAUSE * 2 ** retries, LONGEST_PAUSE) * (1 + Math.random() / 4);
-    await this.#sleep(Math.max(askedPause(retryAfter), own));
+    await this.#sleep(Math.max(Math.min(askedPause(retryAfter), LONGEST_RETRY_AFTER), own));
   }
 
   /** Repeats `attempt` while it throws a `TransientError`. It must be safe to repeat after a success. */
