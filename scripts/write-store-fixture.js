@@ -5,7 +5,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bytesSource } from '../dist/formats/source.js';
 import { saveBackup } from '../dist/service/backup-file.js';
-import { backUp } from '../dist/service/backup.js';
+import { backUp } from '../dist/store/backup/backup.js';
 import { undoBatch } from '../dist/service/batches.js';
 import { createCollection, finalizePackage } from '../dist/service/collections.js';
 import { localAnnals } from '../dist/service/local.js';

@@ -16,7 +16,7 @@ import type { Profile } from '../profiles/profile.js';
 import type { Annals } from '../service/annals.js';
 import type { Filters } from '../service/filters.js';
 import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../service/profile-files.js';
-import { DEFAULT_COLLECTION } from '../store/collections.js';
+import { DEFAULT_COLLECTION } from '../store/log/collections.js';
 import { Agents, ANNALS, unnumbered } from './agents.js';
 import { legible } from './names.js';
 import { loadIngestSettings, resolveValues } from './settings.js';

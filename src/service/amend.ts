@@ -5,7 +5,7 @@ import { compact, type PremisRecord } from '../premis/model.js';
 import { assumedZone } from '../premis/normalize.js';
 import { AnnalsError, failure, isError, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import { versionsAt, type StoredOfKind } from '../store/entries.js';
+import { versionsAt, type StoredOfKind } from '../store/log/entries.js';
 import { sequenceOf } from '../store/schema.js';
 import { checkRecords } from './check.js';
 import { checkSequence, type Precondition } from './preconditions.js';

@@ -1,9 +1,9 @@
 import { createPublicKey } from 'node:crypto';
 import { failure } from '../premis/problem.js';
 import { verifierKey } from '../proof/note.js';
-import { listCollections } from '../store/collections.js';
-import { STORE_LOCK } from '../store/engine.js';
-import { savePublicKey } from '../store/public-key.js';
+import { listCollections } from '../store/log/collections.js';
+import { STORE_LOCK } from '../store/engines/engine.js';
+import { savePublicKey } from '../store/log/public-key.js';
 import { readOrCreateKey } from './key-file.js';
 import { originOf } from './proofs.js';
 import type { Scope } from './scope.js';

@@ -1,10 +1,10 @@
 /** The records behind identifiers, so that people can be shown names. */
 import { isGlobal } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
-import { describing, type Mention } from '../store/descriptions.js';
-import { recordsAt, type StoredOfKind } from '../store/entries.js';
+import { describing, type Mention } from '../store/events/descriptions.js';
+import { recordsAt, type StoredOfKind } from '../store/log/entries.js';
 import { keyOfIdentifier } from '../store/keys.js';
-import { linkedRecords, linksWith } from '../store/links.js';
+import { linkedRecords, linksWith } from '../store/events/indexes/links.js';
 import { LINK, sequenceOf } from '../store/schema.js';
 import type { View } from '../store/store.js';
 import type { Filters } from './filters.js';

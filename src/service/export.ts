@@ -1,7 +1,7 @@
 import type { StoredEvent, StoredRecord } from '../premis/model.js';
 import { KIND, refOf, sequenceOf, STATE } from '../store/schema.js';
-import { Sequences } from '../store/sequences.js';
-import { sql } from '../store/sql.js';
+import { Sequences } from '../store/log/sequence-set.js';
+import { sql } from '../store/engines/sql.js';
 import type { View } from '../store/store.js';
 import { parametersOf, type Filters } from './filters.js';
 import { allPages } from './paging.js';

@@ -6,7 +6,7 @@ import { uncompressed, type Source } from '../formats/source.js';
 import { compact } from '../premis/model.js';
 import { isInputFault } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import type { ImportedFile } from '../store/entry.js';
+import type { ImportedFile } from '../store/log/entry.js';
 import { clipped } from './wording.js';
 
 const LONGEST_NAME = 4096;

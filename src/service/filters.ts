@@ -1,6 +1,6 @@
 import { compareUtc, momentAfter, parseMoment, toUtc } from '../premis/dates.js';
 import { AnnalsError, error, quote, type Problem } from '../premis/problem.js';
-import type { Criteria, Span } from '../store/selection.js';
+import type { Criteria, Span } from '../store/events/planner/selection.js';
 
 /** Each filter with its name as a flag and as a URL parameter. */
 export const FILTERS = {

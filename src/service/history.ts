@@ -1,13 +1,13 @@
 import { identifierKey, isGlobal } from '../premis/identifiers.js';
 import type { StoredObject } from '../premis/model.js';
 import { failure, quote, warning, type Problem } from '../premis/problem.js';
-import { describing } from '../store/descriptions.js';
-import { recordsAt } from '../store/entries.js';
+import { describing } from '../store/events/descriptions.js';
+import { recordsAt } from '../store/log/entries.js';
 import { keyOfIdentifier, keyOfObject } from '../store/keys.js';
-import { LAST_CHARACTER, linkedRecords, linksWith } from '../store/links.js';
+import { LAST_CHARACTER, linkedRecords, linksWith } from '../store/events/indexes/links.js';
 import { LINK } from '../store/schema.js';
-import type { LinkFilter, Selection } from '../store/selection.js';
-import { sql } from '../store/sql.js';
+import type { LinkFilter, Selection } from '../store/events/planner/selection.js';
+import { sql } from '../store/engines/sql.js';
 import type { View } from '../store/store.js';
 import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
 import type { Scope } from './scope.js';

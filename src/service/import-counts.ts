@@ -1,6 +1,6 @@
 import { compact } from '../premis/model.js';
 import { warning } from '../premis/problem.js';
-import type { Submission, Verdict } from '../store/admission.js';
+import type { Submission, Verdict } from '../store/log/append/admission.js';
 import type { Stage } from './staging.js';
 
 /** The line on which each stored event stood. Rows mostly follow one another, so it keeps runs and stays small. */

@@ -2,7 +2,7 @@
 import { foldSpelling, termCode } from '../premis/crosswalk.js';
 import { identifierKey } from '../premis/identifiers.js';
 import type { Link, StoredEvent } from '../premis/model.js';
-import type { Mention } from '../store/descriptions.js';
+import type { Mention } from '../store/events/descriptions.js';
 import { trailOf, type HistorySubject } from './history.js';
 import { allPages } from './paging.js';
 import { eventPage } from './query.js';

@@ -1,5 +1,5 @@
 import { DEFAULT_LOCATION } from '../premis/product.js';
-import { DEFAULT_COLLECTION } from '../store/collections.js';
+import { DEFAULT_COLLECTION } from '../store/log/collections.js';
 import { openStore, type StoreOptions } from '../store/open.js';
 import type { Annals } from './annals.js';
 import { keyFileFor } from './key-file.js';

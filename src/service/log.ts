@@ -1,5 +1,5 @@
-import { leafBatchAfter } from '../store/entry-batches.js';
-import { leafLine, leafPages } from '../store/leaves.js';
+import { leafBatchAfter } from '../store/log/entry-batches.js';
+import { leafLine, leafPages } from '../store/log/leaves.js';
 import { checkCount } from './paging.js';
 import type { Scope } from './scope.js';
 

@@ -1,8 +1,8 @@
 /** What someone means by the text in a search box. */
 import { keyOfObject, reversed } from '../store/keys.js';
-import { LAST_CHARACTER } from '../store/links.js';
+import { LAST_CHARACTER } from '../store/events/indexes/links.js';
 import { LINK } from '../store/schema.js';
-import { sql } from '../store/sql.js';
+import { sql } from '../store/engines/sql.js';
 import type { View } from '../store/store.js';
 import { findAgent } from './agents.js';
 import type { Filters } from './filters.js';

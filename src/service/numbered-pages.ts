@@ -1,16 +1,16 @@
 /** Pages by position, for protocols that have no cursors. */
 import type { StoredAgent, StoredEvent } from '../premis/model.js';
 import { failure } from '../premis/problem.js';
-import { BlockCounter, countAfter } from '../store/blocks.js';
-import { writtenTerm } from '../store/classes.js';
-import { eachRecordAt } from '../store/entry-batches.js';
-import { byId, bySequence, byTerm, byTime } from '../store/orders.js';
-import { classesContaining, type Fragments } from '../store/partial-matches.js';
+import { BlockCounter, countAfter } from '../store/events/planner/blocks.js';
+import { writtenTerm } from '../store/events/indexes/classes.js';
+import { eachRecordAt } from '../store/log/entry-batches.js';
+import { byId, bySequence, byTerm, byTime } from '../store/events/planner/orders.js';
+import { classesContaining, type Fragments } from '../store/events/planner/partial-matches.js';
 import { FACET, LINK, refOf } from '../store/schema.js';
-import type { Selection } from '../store/selection.js';
-import { sql } from '../store/sql.js';
+import type { Selection } from '../store/events/planner/selection.js';
+import { sql } from '../store/engines/sql.js';
 import type { Store, View } from '../store/store.js';
-import { mirrored, sorted, type Slice, type Stretch } from '../store/stretches.js';
+import { mirrored, sorted, type Slice, type Stretch } from '../store/events/planner/ordered-lists.js';
 import type { Filters } from './filters.js';
 import { streamRecords } from './stream-records.js';
 import { selectionOf } from './query.js';

@@ -1,5 +1,5 @@
 import { failure } from '../premis/problem.js';
-import type { Position } from '../store/pages.js';
+import type { Position } from '../store/events/planner/pages.js';
 
 export const DEFAULT_LIMIT = 100;
 export const MAX_LIMIT = 10_000;

@@ -14,8 +14,8 @@ import {
 } from '../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../proof/saved-proof.js';
 import { leafHash, rootOf } from '../proof/tree.js';
-import { leavesAfter } from '../store/entries.js';
-import { spanHash } from '../store/nodes.js';
+import { leavesAfter } from '../store/log/entries.js';
+import { spanHash } from '../store/log/nodes.js';
 import { sequenceOf } from '../store/schema.js';
 import type { Store, View } from '../store/store.js';
 import { checkCount } from './paging.js';

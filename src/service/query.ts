@@ -1,10 +1,10 @@
 import type { StoredAgent, StoredEvent, StoredObject } from '../premis/model.js';
-import { countOf } from '../store/counts.js';
-import { describing, mentionsIn } from '../store/descriptions.js';
-import { recordsAt } from '../store/entries.js';
-import { batchesOf, cutPage, eachRecordAt } from '../store/entry-batches.js';
-import { pageOf, type PageRequest } from '../store/pages.js';
-import { select, type Selection } from '../store/selection.js';
+import { countOf } from '../store/events/planner/counts.js';
+import { describing, mentionsIn } from '../store/events/descriptions.js';
+import { recordsAt } from '../store/log/entries.js';
+import { batchesOf, cutPage, eachRecordAt } from '../store/log/entry-batches.js';
+import { pageOf, type PageRequest } from '../store/events/planner/pages.js';
+import { select, type Selection } from '../store/events/planner/selection.js';
 import type { View } from '../store/store.js';
 import { criteriaOf, type Filters } from './filters.js';
 import { cursorOf, limitOf, positionOf, type PageOptions } from './paging.js';

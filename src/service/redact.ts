@@ -1,8 +1,8 @@
 import { failure, messageOf } from '../premis/problem.js';
-import { tracesOf } from '../store/duplicates.js';
-import { entriesAt, versionsAt } from '../store/entries.js';
+import { tracesOf } from '../store/log/append/duplicates.js';
+import { entriesAt, versionsAt } from '../store/log/entries.js';
 import { sequenceOf, STATE } from '../store/schema.js';
-import { sql } from '../store/sql.js';
+import { sql } from '../store/engines/sql.js';
 import type { Scope } from './scope.js';
 import { rowsOf } from './versions.js';
 

@@ -1,5 +1,5 @@
 import type { Profile } from '../profiles/profile.js';
-import type { Settings } from '../store/entry.js';
+import type { Settings } from '../store/log/entry.js';
 import type { Store } from '../store/store.js';
 
 /** Where a use case works, and for whom. */

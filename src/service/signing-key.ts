@@ -1,8 +1,8 @@
 /** The key that signs checkpoints. The store remembers its public half, and is never signed with another by mistake. */
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { failure } from '../premis/problem.js';
-import { STORE_LOCK } from '../store/engine.js';
-import { NO_KEY_YET, readPublicKey, savePublicKey } from '../store/public-key.js';
+import { STORE_LOCK } from '../store/engines/engine.js';
+import { NO_KEY_YET, readPublicKey, savePublicKey } from '../store/log/public-key.js';
 import type { Store } from '../store/store.js';
 import { readKey, readOrCreateKey } from './key-file.js';
 

@@ -4,10 +4,10 @@ import { Spool } from '../formats/spool.js';
 import { compact, type PremisRecord } from '../premis/model.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { canonicalJson } from '../proof/canonical.js';
-import type { Submission, Verdict } from '../store/admission.js';
-import { Draft } from '../store/draft.js';
-import { isKnownByContent } from '../store/fingerprint.js';
-import type { Mismatch } from '../store/known-records.js';
+import type { Submission, Verdict } from '../store/log/append/admission.js';
+import { Draft } from '../store/log/append/draft.js';
+import { isKnownByContent } from '../store/log/append/fingerprint.js';
+import type { Mismatch } from '../store/log/append/known-records.js';
 import { ProblemList } from './problem-list.js';
 
 const STAMPED = '*';

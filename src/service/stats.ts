@@ -1,6 +1,6 @@
 import { termLabel } from '../premis/vocabularies.js';
-import { UNMAPPED } from '../store/classes.js';
-import { countOf, monthCounts, termCounts, type TermCount } from '../store/counts.js';
+import { UNMAPPED } from '../store/events/indexes/classes.js';
+import { countOf, monthCounts, termCounts, type TermCount } from '../store/events/planner/counts.js';
 import { FACET, type Facet } from '../store/schema.js';
 import type { Filters } from './filters.js';
 import { selectionOf } from './query.js';
@@ -31,7 +31,7 @@ export interface Stats {
   readonly months: readonly MonthTotal[];
 }
 
-export { NOT_STATED } from '../store/classes.js';
+export { NOT_STATED } from '../store/events/indexes/classes.js';
 
 const MOST_TOTALS = 1000;
 

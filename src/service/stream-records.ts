@@ -1,5 +1,5 @@
-import { recordsAt, type StoredOfKind } from '../store/entries.js';
-import { batchesOf } from '../store/entry-batches.js';
+import { recordsAt, type StoredOfKind } from '../store/log/entries.js';
+import { batchesOf } from '../store/log/entry-batches.js';
 import type { Scope } from './scope.js';
 
 /** The records with these refs, in that order, a batch in memory at a time. A slow reader holds no transaction open. */

@@ -9,10 +9,10 @@ import {
   versionsAt,
   type RecordRow,
   type StoredOfKind,
-} from '../store/entries.js';
-import { batchesOf } from '../store/entry-batches.js';
-import { holdsRecord, type Entry, type VersionEntry } from '../store/entry.js';
-import { storedRecord } from '../store/indexed.js';
+} from '../store/log/entries.js';
+import { batchesOf } from '../store/log/entry-batches.js';
+import { holdsRecord, type Entry, type VersionEntry } from '../store/log/entry.js';
+import { storedRecord } from '../store/events/indexes/indexed.js';
 import { KIND, sequenceOf, STATE } from '../store/schema.js';
 import type { View } from '../store/store.js';
 import type { Scope } from './scope.js';

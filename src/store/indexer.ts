@@ -1,21 +1,21 @@
 /** Applies entries to the derived tables. Appending, reindexing and verifying all go through here. */
 import { canonicalJson } from '../proof/canonical.js';
-import { addToBatches, NO_BATCH, removeFromBatches } from './batches.js';
-import type { Collection } from './collections.js';
-import type { Session, WordRow } from './engine.js';
-import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './entries.js';
-import type { Entry, VersionEntry } from './entry.js';
-import { addImportedFile, removeImportedFiles } from './imported-files.js';
-import { batchesOf } from './entry-batches.js';
-import { indexedOf, type Indexed } from './indexed.js';
+import { addToBatches, NO_BATCH, removeFromBatches } from './log/imports/batches.js';
+import type { Collection } from './log/collections.js';
+import type { Session, WordRow } from './engines/engine.js';
+import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './log/entries.js';
+import type { Entry, VersionEntry } from './log/entry.js';
+import { addImportedFile, removeImportedFiles } from './log/imports/imported-files.js';
+import { batchesOf } from './log/entry-batches.js';
+import { indexedOf, type Indexed } from './events/indexes/indexed.js';
 import { idBytes, keyOfIdentifier } from './keys.js';
-import { fromRanges } from './ranges.js';
+import { fromRanges } from './log/imports/ranges.js';
 import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, sequenceOf, STATE } from './schema.js';
-import { redrawSpans, widenSpans } from './span-bounds.js';
-import { sql } from './sql.js';
-import { updateStanding } from './standing/update.js';
-import { countEvents } from './totals.js';
-import { redrawWordings, widenWordings, wordedEvents, type Worded } from './wordings.js';
+import { redrawSpans, widenSpans } from './events/indexes/span-bounds.js';
+import { sql } from './engines/sql.js';
+import { updateStanding } from './holdings/facts/update.js';
+import { countEvents } from './events/indexes/totals.js';
+import { redrawWordings, widenWordings, wordedEvents, type Worded } from './events/indexes/word-summaries.js';
 
 function wordRows(events: readonly Worded[]): WordRow[] {
   return events.map(({ ref, words }) => [ref, words.join(' ')]);

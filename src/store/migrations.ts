@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { failure, warning } from '../premis/problem.js';
-import { expand } from './abbreviations.js';
-import { addToBatches } from './batches.js';
-import { DEFAULT_COLLECTION, insertCollection, listCollections } from './collections.js';
-import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engine.js';
+import { expand } from './log/abbreviations.js';
+import { addToBatches } from './log/imports/batches.js';
+import { DEFAULT_COLLECTION, insertCollection, listCollections } from './log/collections.js';
+import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engines/engine.js';
 import { newerFormat, STORE_FORMAT } from './format.js';
-import { NO_KEY_YET, PUBLIC_KEY } from './public-key.js';
+import { NO_KEY_YET, PUBLIC_KEY } from './log/public-key.js';
 import {
   AXIS,
   BATCH_PART_SIZE,
@@ -20,9 +20,9 @@ import {
   TABLES,
   WORDINGS,
 } from './schema.js';
-import { raw, sql } from './sql.js';
-import { migrateAliases } from './standing/migrate-aliases.js';
-import { drawWordings } from './wordings.js';
+import { raw, sql } from './engines/sql.js';
+import { migrateAliases } from './holdings/facts/migrate-aliases.js';
+import { drawWordings } from './events/indexes/word-summaries.js';
 
 async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
   await session.run(sql`

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { failure } from '../premis/problem.js';
-import type { Engine, EngineOptions } from './engine.js';
+import type { Engine, EngineOptions } from './engines/engine.js';
 import { prepareStore } from './migrations.js';
 import { Store } from './store.js';
 
@@ -24,7 +24,7 @@ async function openEngine(location: string, options: StoreOptions): Promise<Engi
     );
   }
   if (isPostgres(location)) {
-    const { PostgresEngine } = await import('./postgres/engine.js');
+    const { PostgresEngine } = await import('./engines/postgres/engine.js');
     return new PostgresEngine(location, options);
   }
   // Taken for a path, a mistyped URL would become a folder with the password in its name.
@@ -38,7 +38,7 @@ async function openEngine(location: string, options: StoreOptions): Promise<Engi
   if (options.existing && !existsSync(location)) {
     throw failure('input', 'no-store', `There is no store at ${location}. Check --db.`);
   }
-  const { SqliteEngine } = await import('./sqlite/engine.js');
+  const { SqliteEngine } = await import('./engines/sqlite/engine.js');
   return new SqliteEngine(location, options);
 }
 

@@ -1,5 +1,5 @@
 import { failure, quote } from '../premis/problem.js';
-import type { Submission, Verdict } from './admission.js';
+import type { Submission, Verdict } from './log/append/admission.js';
 import {
   basisOf,
   findCollection,
@@ -9,14 +9,14 @@ import {
   saveBasis,
   unknownCollection,
   type Collection,
-} from './collections.js';
-import { STORE_LOCK, type Engine, type Session } from './engine.js';
-import type { Settings } from './entry.js';
-import type { GroupCommit } from './group-commit.js';
-import type { LogWriter } from './log-writer.js';
+} from './log/collections.js';
+import { STORE_LOCK, type Engine, type Session } from './engines/engine.js';
+import type { Settings } from './log/entry.js';
+import type { GroupCommit } from './log/append/group-commit.js';
+import type { LogWriter } from './log/log-writer.js';
 import { MAX_COLLECTIONS } from './schema.js';
-import { sharedReads } from './shared-reads.js';
-import { sql } from './sql.js';
+import { sharedReads } from './engines/shared-reads.js';
+import { sql } from './engines/sql.js';
 
 /** One collection on one snapshot. */
 export interface View {
@@ -24,7 +24,7 @@ export interface View {
   readonly collection: Collection;
 }
 
-const loadWriting = () => Promise.all([import('./log-writer.js'), import('./group-commit.js')]);
+const loadWriting = () => Promise.all([import('./log/log-writer.js'), import('./log/append/group-commit.js')]);
 
 /** An open database. It hands out transactions; the modules beside it say what is done in them. */
 export class Store {

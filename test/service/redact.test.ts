@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { undoBatch } from '../../src/service/batches.js';
 import { redactRecord } from '../../src/service/redact.js';
-import { verifyStore } from '../../src/service/verify.js';
+import { verifyStore } from '../../src/store/verify/verify-store.js';
 import { reversed } from '../../src/store/keys.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/store/engines/sql.js';
 import { backupText, eventsFile, filledStore, linesOf, numbered, uuid } from '../support/logs.js';
 import { ENGINES } from '../support/stores.js';
 

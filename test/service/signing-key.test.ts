@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { createCollection } from '../../src/service/collections.js';
 import { checkpointOf } from '../../src/service/proofs.js';
 import { checkSigningKey, signingKey } from '../../src/service/signing-key.js';
-import { verifyStore } from '../../src/service/verify.js';
+import { verifyStore } from '../../src/store/verify/verify-store.js';
 import { annals } from '../support/command.js';
 import { linesOf, numbered, uuid } from '../support/logs.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,11 +1,11 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { bytesSource } from '../../src/formats/source.js';
-import { backUp } from '../../src/service/backup.js';
+import { backUp } from '../../src/store/backup/backup.js';
 import { createCollection, finalizePackage } from '../../src/service/collections.js';
 import { logLines } from '../../src/service/log.js';
 import { redactRecord } from '../../src/service/redact.js';
-import { STORE_LOCK } from '../../src/store/engine.js';
-import { raw } from '../../src/store/sql.js';
+import { STORE_LOCK } from '../../src/store/engines/engine.js';
+import { raw } from '../../src/store/engines/sql.js';
 import { collect } from './formats.js';
 import { openScratch } from './stores.js';
 

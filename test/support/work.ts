@@ -1,6 +1,6 @@
 import { vi } from 'vitest';
-import { PostgresConnection } from '../../src/store/postgres/connection.js';
-import { SqliteConnection } from '../../src/store/sqlite/connection.js';
+import { PostgresConnection } from '../../src/store/engines/postgres/connection.js';
+import { SqliteConnection } from '../../src/store/engines/sqlite/connection.js';
 
 /** What `action` asks of either database: statements, the queries among them, rows read, and characters of text written. */
 export async function workOf(action) {

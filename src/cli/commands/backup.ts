@@ -23,7 +23,7 @@ export function define(command: Command): void {
           'The backup itself goes to standard output. Leave out --json, or name a file.',
         );
       const [{ backUp }, { saveBackup }] = await Promise.all([
-        import('../../service/backup.js'),
+        import('../../store/backup/backup.js'),
         import('../../service/backup-file.js'),
       ]);
       const summary = await withScope(

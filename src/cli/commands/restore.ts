@@ -19,8 +19,8 @@ export function define(command: Command): void {
     )
     .action(async (file: string, flags: { db: string; json?: boolean }) => {
       const [{ openBackup }, { restore }] = await Promise.all([
-        import('../../service/backup-reader.js'),
-        import('../../service/restore.js'),
+        import('../../store/backup/backup-reader.js'),
+        import('../../store/backup/restore.js'),
       ]);
       const summary = await withFile(file, async (source) => {
         const backup = await openBackup(source);

@@ -2,7 +2,7 @@
 import type { FastifyRequest } from 'fastify';
 import { failure, quote, type AnnalsError } from '../../premis/problem.js';
 import type { Caller, Role } from '../../service/access/caller.js';
-import { findCollection } from '../../store/collections.js';
+import { findCollection } from '../../store/log/collections.js';
 import type { Store } from '../../store/store.js';
 import type { Access } from '../route.js';
 

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../store/engines/sql.js';
 import type { Store } from '../../store/store.js';
 import type { Workload } from './workload.js';
 

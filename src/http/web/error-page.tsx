@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
-import { listCollections } from '../../store/collections.js';
+import { listCollections } from '../../store/log/collections.js';
 import type { Store } from '../../store/store.js';
 import { refuse, type Refusal } from '../errors.js';
 import { sendAnswer } from './page.js';

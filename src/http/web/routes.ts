@@ -1,6 +1,6 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { listCollections } from '../../store/collections.js';
+import { listCollections } from '../../store/log/collections.js';
 import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
 import { agentFormPages } from './pages/agent-forms.js';

@@ -3,8 +3,8 @@ import type { FastifyRequest } from 'fastify';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { ANONYMOUS } from '../../service/access/caller.js';
-import { DEFAULT_COLLECTION, DEFAULT_SETTINGS, type Collection } from '../../store/collections.js';
-import type { Settings } from '../../store/entry.js';
+import { DEFAULT_COLLECTION, DEFAULT_SETTINGS, type Collection } from '../../store/log/collections.js';
+import type { Settings } from '../../store/log/entry.js';
 import { baseUrl } from '../access/base-url.js';
 
 export type Parameters =

@@ -4,7 +4,7 @@
  */
 import { fork, type ChildProcess } from 'node:child_process';
 import { AnnalsError } from '../../premis/problem.js';
-import { sharedStore } from '../../store/shared-engine.js';
+import { sharedStore } from '../../store/engines/shared-engine.js';
 import type { Store } from '../../store/store.js';
 import { UPLOAD_LIMITS } from '../web/uploads.js';
 import { Tunnel, type Addresses, type Message } from './channel.js';

@@ -2,7 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { Server } from 'node:http';
 import { AnnalsError } from '../../premis/problem.js';
-import { sharedStore } from '../../store/shared-engine.js';
+import { sharedStore } from '../../store/engines/shared-engine.js';
 import type { Store } from '../../store/store.js';
 import { Tunnel, type Message, type Send } from './channel.js';
 

@@ -2,7 +2,7 @@
 import { digestOf } from '../../formats/rdf/terms.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
-import { positionOf, savePosition } from '../../store/positions.js';
+import { positionOf, savePosition } from '../../store/log/push-positions.js';
 import type { RetryOptions } from '../retries.js';
 import { elasticsearchTarget } from './elasticsearch.js';
 import { Endpoint } from './endpoint.js';

@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type aws4 from 'aws4';
 import { codeOf, failure, messageOf, quote, type AnnalsError } from '../../premis/problem.js';
-import { homeFolder } from '../../store/home-folder.js';
+import { homeFolder } from '../../storage/home-folder.js';
 
 export interface AwsSettings {
   readonly credentials: aws4.Credentials;

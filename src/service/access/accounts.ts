@@ -10,9 +10,9 @@ import {
   saveAccount,
   type AccountKind,
   type AccountRow,
-} from '../../store/accounts.js';
-import { readCollection } from '../../store/collections.js';
-import { STORE_LOCK, type Session } from '../../store/engine.js';
+} from '../../store/accounts/accounts.js';
+import { readCollection } from '../../store/log/collections.js';
+import { STORE_LOCK, type Session } from '../../store/engines/engine.js';
 import type { Store } from '../../store/store.js';
 import { ROLES, type Rights } from './caller.js';
 

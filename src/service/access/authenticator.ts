@@ -1,12 +1,12 @@
 import { failure } from '../../premis/problem.js';
-import { tokensWith, type AccountRow } from '../../store/accounts.js';
+import { tokensWith, type AccountRow } from '../../store/accounts/accounts.js';
 import type { Store } from '../../store/store.js';
 import { hasCredentials, stateOf } from './accounts.js';
 import { Attempts } from './attempts.js';
 import { callerOf, type Caller } from './caller.js';
 import { PasswordCheck } from './password-check.js';
 import { digestOf } from './secrets.js';
-import { sharedReads } from '../../store/shared-reads.js';
+import { sharedReads } from '../../store/engines/shared-reads.js';
 
 /** Tells callers by their credentials. It asks the database each time, so every change counts at once. */
 export class Authenticator {

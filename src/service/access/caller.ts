@@ -1,4 +1,4 @@
-import { ROLES, type AccountKind, type AccountRow, type Role } from '../../store/accounts.js';
+import { ROLES, type AccountKind, type AccountRow, type Role } from '../../store/accounts/accounts.js';
 
 export { ROLES, type Role };
 

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { failure, type AnnalsError } from '../../premis/problem.js';
-import { findAccount, type AccountRow } from '../../store/accounts.js';
+import { findAccount, type AccountRow } from '../../store/accounts/accounts.js';
 import type { Store } from '../../store/store.js';
 import { isAccountName } from './accounts.js';
 import { Attempts } from './attempts.js';

@@ -1,7 +1,7 @@
 /** Sessions are kept in the database, so that any instance can serve the next request. */
-import { findAccount, SESSIONS, userOfSession, type AccountRow } from '../../store/accounts.js';
-import { STORE_LOCK } from '../../store/engine.js';
-import { sql } from '../../store/sql.js';
+import { findAccount, SESSIONS, userOfSession, type AccountRow } from '../../store/accounts/accounts.js';
+import { STORE_LOCK } from '../../store/engines/engine.js';
+import { sql } from '../../store/engines/sql.js';
 import type { Store } from '../../store/store.js';
 import { callerOf, type Caller } from './caller.js';
 import { wrongPassword } from './password-check.js';

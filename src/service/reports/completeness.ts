@@ -2,12 +2,12 @@
 import type { Requirement } from '../../profiles/completeness.js';
 import type { Profile } from '../../profiles/profile.js';
 import { canonicalJson } from '../../proof/canonical.js';
-import { raw, sql } from '../../store/sql.js';
-import { isObjectKey } from '../../store/standing/facts.js';
-import { missingFrom } from '../../store/standing/holding.js';
-import { ruleBasisOf } from '../../store/standing/rules.js';
-import { Subjects } from '../../store/standing/subjects.js';
-import { COUNTER } from '../../store/standing/tables.js';
+import { raw, sql } from '../../store/engines/sql.js';
+import { isObjectKey } from '../../store/holdings/facts/facts.js';
+import { missingFrom } from '../../store/holdings/holding.js';
+import { ruleBasisOf } from '../../store/holdings/facts/rules.js';
+import { Subjects } from '../../store/holdings/subjects.js';
+import { COUNTER } from '../../store/holdings/tables.js';
 import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';

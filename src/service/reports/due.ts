@@ -1,10 +1,10 @@
 /** Which copies an audit should read. */
 import { compact } from '../../premis/model.js';
-import { objectKey, packageKey } from '../../store/standing/facts.js';
-import { copyAt } from '../../store/standing/holding.js';
-import { Subjects } from '../../store/standing/subjects.js';
+import { objectKey, packageKey } from '../../store/holdings/facts/facts.js';
+import { copyAt } from '../../store/holdings/holding.js';
+import { Subjects } from '../../store/holdings/subjects.js';
 import type { Scope } from '../scope.js';
-import { Schedule } from './policy.js';
+import { Schedule } from '../../store/holdings/fixity-policy.js';
 
 export interface CopyName {
   readonly object: string;

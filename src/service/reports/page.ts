@@ -1,9 +1,9 @@
 /** What all reports share. */
 import { compact } from '../../premis/model.js';
 import { dateOfKey, UNDATED } from '../../store/keys.js';
-import { sql } from '../../store/sql.js';
-import { isPackageKey } from '../../store/standing/facts.js';
-import type { Holding } from '../../store/standing/holding.js';
+import { sql } from '../../store/engines/sql.js';
+import { isPackageKey } from '../../store/holdings/facts/facts.js';
+import type { Holding } from '../../store/holdings/holding.js';
 import type { View } from '../../store/store.js';
 
 export interface ReportPage<Row, Counts> {

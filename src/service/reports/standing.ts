@@ -1,13 +1,13 @@
 /** What the reports say of one object. */
 import type { Requirement } from '../../profiles/completeness.js';
-import { isObjectKey, objectKey, packageKey } from '../../store/standing/facts.js';
-import { copiesOf, isFile, isRemoved, missingFrom } from '../../store/standing/holding.js';
-import { Subjects } from '../../store/standing/subjects.js';
+import { isObjectKey, objectKey, packageKey } from '../../store/holdings/facts/facts.js';
+import { copiesOf, isFile, isRemoved, missingFrom } from '../../store/holdings/holding.js';
+import { Subjects } from '../../store/holdings/subjects.js';
 import type { View } from '../../store/store.js';
 import { trailOf, type HistorySubject } from '../history.js';
 import { profileOf, type Scope } from '../scope.js';
 import { labelOf } from './page.js';
-import { Schedule, type FixityRow } from './policy.js';
+import { Schedule, type FixityRow } from '../../store/holdings/fixity-policy.js';
 
 export interface ObjectStanding {
   /** A row for each copy. For a package, those of the checks of all of it. */

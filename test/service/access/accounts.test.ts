@@ -4,8 +4,8 @@ import { hasCredentials } from '../../../src/service/access/accounts.js';
 import { startSession } from '../../../src/service/access/sessions.js';
 import { createToken, listTokens, revokeToken } from '../../../src/service/access/tokens.js';
 import { createUser, listUsers, removeUser, setRole } from '../../../src/service/access/users.js';
-import { findAccount } from '../../../src/store/accounts.js';
-import { sql } from '../../../src/store/sql.js';
+import { findAccount } from '../../../src/store/accounts/accounts.js';
+import { sql } from '../../../src/store/engines/sql.js';
 import { openScratch } from '../../support/stores.js';
 
 const NOW = '2026-01-01T00:00:00.000Z';

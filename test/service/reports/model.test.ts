@@ -7,7 +7,7 @@ import { createCollection } from '../../../src/service/collections.js';
 import { allPages } from '../../../src/service/paging.js';
 import { redactRecord } from '../../../src/service/redact.js';
 import { FIXITY_STATES } from '../../../src/service/reports/names.js';
-import { verifyStore } from '../../../src/service/verify.js';
+import { verifyStore } from '../../../src/store/verify/verify-store.js';
 import { collect } from '../../support/formats.js';
 import { eventsFile, uuid } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { configureCollection } from '../../../src/service/collections.js';
 import { allPages } from '../../../src/service/paging.js';
 import { loadShippedProfile } from '../../../src/service/profile-files.js';
-import { reindex } from '../../../src/service/reindex.js';
+import { reindex } from '../../../src/store/verify/reindex.js';
 import { lastChecks } from '../../../src/service/reports/due.js';
 import { attentionOf } from '../../../src/service/reports/overview.js';
 import { standingOf } from '../../../src/service/reports/standing.js';

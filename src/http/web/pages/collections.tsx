@@ -9,10 +9,10 @@ import {
   type SettingsChange,
 } from '../../../service/collections.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
-import { DEFAULT_POLICY } from '../../../service/reports/policy.js';
+import { DEFAULT_POLICY } from '../../../store/holdings/fixity-policy.js';
 import { figure } from '../../../service/wording.js';
-import { needsReindex } from '../../../store/collections.js';
-import type { Settings } from '../../../store/entry.js';
+import { needsReindex } from '../../../store/log/collections.js';
+import type { Settings } from '../../../store/log/entry.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form, type Choice } from '../parts/form.js';
 import { Notice } from '../parts/marks.js';

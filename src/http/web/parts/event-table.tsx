@@ -3,7 +3,7 @@ import { isPackageWide, type Event, type StoredEvent } from '../../../premis/mod
 import { directoryOf, type Directory } from '../../../service/directory.js';
 import type { Scope } from '../../../service/scope.js';
 import { clipped, figure } from '../../../service/wording.js';
-import type { Mention } from '../../../store/descriptions.js';
+import type { Mention } from '../../../store/events/descriptions.js';
 import { useVisit } from '../visit.js';
 import { readable } from '../words.js';
 import { Outcome } from './marks.js';

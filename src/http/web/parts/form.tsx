@@ -2,7 +2,7 @@
 import { createContext, type ComponentChildren } from 'preact';
 import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
-import { DEFAULT_COLLECTION } from '../../../store/collections.js';
+import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import type { Change } from '../changes.js';
 import { useVisit } from '../visit.js';
 import { Notice, State } from './marks.js';

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../service/wording.js';
-import { DEFAULT_COLLECTION } from '../../../store/collections.js';
+import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import { VERSION } from '../../../premis/product.js';
 import { ASSET_VERSION } from '../assets.js';
 import { useVisit } from '../visit.js';

@@ -7,7 +7,7 @@ import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../premis
 import { termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import type { Directory } from '../../../service/directory.js';
 import { clipped } from '../../../service/wording.js';
-import type { Mention } from '../../../store/descriptions.js';
+import type { Mention } from '../../../store/events/descriptions.js';
 import { useVisit } from '../visit.js';
 import { brief, capitalised, readable } from '../words.js';
 

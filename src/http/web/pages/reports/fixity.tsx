@@ -1,5 +1,5 @@
 import { FIXITY_STATES } from '../../../../service/reports/names.js';
-import type { FixityRow } from '../../../../service/reports/policy.js';
+import type { FixityRow } from '../../../../store/holdings/fixity-policy.js';
 import { counted } from '../../../../service/wording.js';
 import { FIXITY, FixityMark } from '../../parts/standing.js';
 import type { Column } from '../../parts/table.js';

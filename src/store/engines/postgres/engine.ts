@@ -1,0 +1,126 @@
+import { warning, type Problem } from '../../../premis/problem.js';
+import type { Engine, EngineOptions, Session } from '../engine.js';
+import { PROPERTIES } from '../../schema.js';
+import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
+import { CONNECT_PATIENCE } from './connection.js';
+import { Connector } from './connector.js';
+import { ConnectionPool } from './pool.js';
+import { Replica } from './replica.js';
+import { scrub, tablesIn } from './scrub.js';
+import { postgresUpkeep } from './upkeep.js';
+import { analyzeGrownTables } from './statistics.js';
+
+const READERS = 16;
+const WRITERS = 16;
+const ROWS_BETWEEN_MEASURES = 5000;
+
+/** The first half of every advisory lock's key: "Annl" in ASCII. */
+const LOCK_SPACE = 0x416e6e6c;
+
+/**
+ * READ COMMITTED lets each statement after the lock see what its last holder wrote. The commit is synced even
+ * where the server's default is not to, and a stricter default is kept. A frozen instance loses its lock.
+ */
+function lockForWrite(lock: number, patience: number): string {
+  return `
+    SET LOCAL lock_timeout = ${patience};
+    SET LOCAL idle_in_transaction_session_timeout = '5min';
+    SELECT pg_advisory_xact_lock(${LOCK_SPACE}, ${lock}),
+      set_config('synchronous_commit', coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), true)`;
+}
+
+/** Tells of each ignored parameter once. A program that does not listen gets a process warning. */
+function connectorFor(url: string, warn: ((problem: Problem) => void) | undefined): Connector {
+  const told = new Set<string>();
+  return new Connector(url, (message) => {
+    if (told.has(message)) return;
+    told.add(message);
+    if (warn) warn(warning('database-parameter-ignored', message));
+    else process.emitWarning(message);
+  });
+}
+
+/** A PostgreSQL database that any number of processes share. Reads and writes have separate connections. */
+export class PostgresEngine implements Engine {
+  readonly upkeep = postgresUpkeep;
+  readonly #readers: ConnectionPool;
+  readonly #writers: ConnectionPool;
+  readonly #replica: Replica | undefined;
+  readonly #queue = new WriteQueue();
+  readonly #patience: number;
+  #rowsUnmeasured = 0;
+  #measuring: Promise<void> | undefined;
+
+  constructor(url: string, { replica, warn, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
+    const connector = connectorFor(url, warn);
+    this.#readers = new ConnectionPool(connector, READERS);
+    this.#writers = new ConnectionPool(connector, WRITERS);
+    this.#replica = replica
+      ? new Replica(
+          new ConnectionPool(connectorFor(replica, warn), READERS),
+          this.#readers,
+          warn ?? (() => {}),
+        )
+      : undefined;
+    this.#patience = lockPatience;
+  }
+
+  expectStore(id: string): void {
+    if (this.#replica) this.#replica.storeId = id;
+  }
+
+  read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T> {
+    return (this.#replica && !options?.latest ? this.#replica : this.#readers).read(work);
+  }
+
+  glance<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#readers.glance(work);
+  }
+
+  write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T> {
+    const deadline = Date.now() + this.#patience;
+    return this.#queue.run(lock, () =>
+      this.#writers.use(async (connection) => {
+        // A timeout of 0 would mean none.
+        const patience = Math.max(deadline - Date.now(), 100);
+        connection.begin('READ COMMITTED', lockForWrite(lock, patience), patience + CONNECT_PATIENCE);
+        const before = connection.rowsAdded;
+        const result = await work(connection);
+        await connection.commit();
+        this.#noteGrowth(connection.rowsAdded - before);
+        return result;
+      }),
+    );
+  }
+
+  #noteGrowth(rows: number): void {
+    this.#rowsUnmeasured += rows;
+    if (this.#rowsUnmeasured < ROWS_BETWEEN_MEASURES || this.#measuring) return;
+    this.#rowsUnmeasured = 0;
+    this.#measuring = this.#writers
+      .use(analyzeGrownTables)
+      // No write depends on it, and autovacuum makes up for a failure.
+      .catch(() => {})
+      .finally(() => (this.#measuring = undefined));
+  }
+
+  /** The server works beside this process already. */
+  inBulk<T>(work: () => Promise<T>): Promise<T> {
+    return work();
+  }
+
+  async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
+    const names = (await tablesIn(session)).map(({ name }) => name);
+    return names.includes(PROPERTIES.name) ? 'store' : names.length > 0 ? 'other' : 'nothing';
+  }
+
+  scrub(): Promise<void> {
+    return this.#writers.use(scrub);
+  }
+
+  async close(): Promise<void> {
+    await this.#queue.settled();
+    await this.#measuring;
+    await Promise.all([this.#readers.close(), this.#writers.close(), this.#replica?.close()]);
+  }
+}

@@ -1,0 +1,46 @@
+import { AnnalsError, error, failure, messageOf, type FailureKind } from '../../../premis/problem.js';
+
+/** SQLite's primary result codes, from sqlite.org/rescode.html. */
+const BUSY = 5;
+const LOCKED = [
+  'unavailable',
+  'database-locked',
+  'is locked by another process. Try again when that has finished',
+] as const;
+const FAULTS: Readonly<Record<number, readonly [FailureKind, string, string]>> = {
+  [BUSY]: LOCKED,
+  6: LOCKED,
+  8: [
+    'unavailable',
+    'database-unavailable',
+    'cannot be written to. Check its permissions and those of its folder',
+  ],
+  10: ['unavailable', 'database-unavailable', 'cannot be read or written. Check the disk and its free space'],
+  11: ['unavailable', 'database-damaged', 'is damaged. Restore it from a backup'],
+  13: ['unavailable', 'disk-full', 'is on a full disk, so nothing was stored. Free some space'],
+  14: ['unavailable', 'database-unavailable', 'cannot be opened. Check the path and its permissions'],
+  26: ['input', 'not-a-store', 'is not an Annals store, and was left untouched. Check --db'],
+};
+
+export function resultCode(thrown: unknown): number {
+  return thrown instanceof Error && 'errcode' in thrown ? Number(thrown.errcode) & 0xff : 0;
+}
+
+export function isBusy(thrown: unknown): boolean {
+  return resultCode(thrown) === BUSY;
+}
+
+/** A fault of the database in words that a user can act on. Anything else is returned as it is. */
+export function explained(thrown: unknown, path: string): unknown {
+  const fault = FAULTS[resultCode(thrown)];
+  if (!fault) return thrown;
+  const [kind, code, cause] = fault;
+  return new AnnalsError(kind, [error(code, `The database ${path} ${cause} (${messageOf(thrown)}).`)], {
+    cause: thrown,
+  });
+}
+
+export function lost(path: string): AnnalsError {
+  const message = `The database ${path} was deleted, moved or replaced while in use. Put it back or restore it; to use another store, restart Annals.`;
+  return failure('unavailable', 'database-lost', message);
+}

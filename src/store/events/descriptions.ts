@@ -1,0 +1,82 @@
+/** Finds the agent and object records that describe what events link to. */
+import { isGlobal } from '../../premis/identifiers.js';
+import type { Event } from '../../premis/model.js';
+import { keyInPackage, keyOfIdentifier, keyOfObject } from '../keys.js';
+import { linksWith } from './indexes/links.js';
+import { LINK, type LinkKind } from '../schema.js';
+import { sql } from '../engines/sql.js';
+import type { View } from '../store.js';
+
+/** An identifier where it is used. */
+export interface Mention {
+  readonly value: string;
+  readonly package?: string;
+}
+
+const INDEXES = {
+  agent: { global: LINK.agentByIdentifier, local: LINK.agentByLocalIdentifier, key: keyOfIdentifier },
+  object: { global: LINK.objectByIdentifier, local: LINK.objectByLocalIdentifier, key: keyOfObject },
+};
+
+export function mentionsIn(events: readonly Event[], kind: 'agent' | 'object'): Mention[] {
+  return events.flatMap(
+    (event) => event[`${kind}s`]?.map(({ value }) => ({ value, package: event.package })) ?? [],
+  );
+}
+
+async function refsByKey(
+  { session, collection }: View,
+  kind: LinkKind,
+  keys: readonly string[],
+  newestOnly: boolean,
+): Promise<Map<string, number[]>> {
+  const refs = new Map<string, number[]>();
+  if (keys.length === 0) return refs;
+  const linked = linksWith(session, collection.number, kind, [...new Set(keys)]);
+  const rows = await session.all<{ key: string; ref: number }>(
+    newestOnly
+      ? sql`SELECT l.key, max(l.ref) AS ref FROM links l WHERE ${linked} GROUP BY l.key`
+      : sql`SELECT l.key, l.ref FROM links l WHERE ${linked} ORDER BY l.ref DESC`,
+  );
+  for (const { key, ref } of rows) {
+    if (refs.has(key)) refs.get(key)?.push(ref);
+    else refs.set(key, [ref]);
+  }
+  return refs;
+}
+
+/**
+ * For each mention, the refs of the records that describe it, newest first. A local identifier is looked for in its
+ * own package, and then among the records that have none.
+ */
+export async function describing(
+  view: View,
+  kind: 'agent' | 'object',
+  mentions: readonly Mention[],
+  { newestOnly = false } = {},
+): Promise<number[][]> {
+  const index = INDEXES[kind];
+  const wanted = mentions.map(({ value, package: within }) =>
+    isGlobal(value)
+      ? { global: [index.key(value)] }
+      : { local: [keyInPackage(value, within), keyInPackage(value)] },
+  );
+  const global = await refsByKey(
+    view,
+    index.global,
+    wanted.flatMap((keys) => keys.global ?? []),
+    newestOnly,
+  );
+  const local = await refsByKey(
+    view,
+    index.local,
+    wanted.flatMap((keys) => keys.local ?? []),
+    newestOnly,
+  );
+  return wanted.map(
+    (keys) =>
+      (keys.global?.map((key) => global.get(key)) ?? keys.local?.map((key) => local.get(key)))?.find(
+        Boolean,
+      ) ?? [],
+  );
+}

@@ -1,0 +1,48 @@
+/** Format 2 listed every identifier of an object with every other, which is quadratic. See `Facts.aliases`. */
+import { listCollections } from '../../log/collections.js';
+import { describing } from '../../events/descriptions.js';
+import type { Session } from '../../engines/engine.js';
+import { sql } from '../../engines/sql.js';
+import type { View } from '../../store.js';
+import { noFacts } from './facts.js';
+import { Changes } from '../ledger.js';
+import { Observer, subjectsOf } from './observer.js';
+import { recall } from './recall.js';
+import { stateOf, Subjects, type Subject } from '../subjects.js';
+import { SUBJECTS } from '../tables.js';
+
+const SUBJECTS_AT_ONCE = 500;
+
+async function rewriteAliases(view: View, subjects: readonly Subject[]): Promise<void> {
+  const mentions = subjects.map(({ facts }) => ({ value: facts.value, package: facts.packages[0] }));
+  const refs = new Set((await describing(view, 'object', mentions)).flat());
+  const described = new Map(subjects.map(({ key }) => [key, noFacts()]));
+  const observer = new Observer(view.collection);
+  for await (const version of recall(view, [...refs]))
+    observer.observe(version, subjectsOf(version.entry.record), (key) => described.get(key));
+  const changes = new Changes(SUBJECTS, view.collection.number);
+  for (const subject of subjects) {
+    const facts = { ...subject.facts, aliases: described.get(subject.key)?.aliases ?? [] };
+    const state = stateOf({ ...subject, facts }, subject.stored.verdict);
+    if (state !== undefined && state !== subject.stored.state) changes.put(subject.key, state);
+  }
+  await changes.save(view);
+}
+
+export async function migrateAliases(session: Session): Promise<void> {
+  for (const collection of await listCollections(session)) {
+    const view = { session, collection };
+    for (let after: string | undefined = ''; after !== undefined;) {
+      const rows: { key: string }[] = await session.all(sql`
+        SELECT key FROM subjects WHERE collection = ${collection.number} AND key > ${after}
+        ORDER BY key LIMIT ${SUBJECTS_AT_ONCE}`);
+      const subjects = await new Subjects(view).load(rows.map(({ key }) => key));
+      // Two identifiers name each other in both formats.
+      await rewriteAliases(
+        view,
+        subjects.filter(({ facts }) => facts.aliases.length > 1),
+      );
+      after = rows[SUBJECTS_AT_ONCE - 1]?.key;
+    }
+  }
+}

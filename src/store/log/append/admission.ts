@@ -1,0 +1,150 @@
+/** Decides which of the records that are offered are new, gives them their ids, and appends them. */
+import { randomUUID } from 'node:crypto';
+import { isUri } from '../../../premis/identifiers.js';
+import { assumedZone } from '../../../premis/normalize.js';
+import { failure, quote } from '../../../premis/problem.js';
+import { BatchMembers, NO_BATCH, type BatchMember } from '../imports/batches.js';
+import type { Draft } from './draft.js';
+import type { VersionEntry } from '../entry.js';
+import { keyOfIdentifier } from '../../keys.js';
+import { KnownRecords, type IsSibling, type Match, type Offer } from './known-records.js';
+import { keysInUse } from '../../events/indexes/links.js';
+import type { LogWriter } from '../log-writer.js';
+import { toRanges } from '../imports/ranges.js';
+import { LINK } from '../../schema.js';
+
+export interface Submission {
+  readonly drafts: readonly Draft[];
+  readonly sender?: string;
+  readonly batch?: string;
+  /** For times without a zone, in place of the collection's. */
+  readonly timezone?: string;
+  /** Refuse all of it if a different event has the UUID of one of these. */
+  readonly refuseReusedUuid?: boolean;
+  /** Refuse all of it if this package has been finalized. */
+  readonly openPackage?: string;
+  /** An event without a UUID is stored even where it repeats another, and then gets a random id. */
+  readonly keepRepeats?: boolean;
+}
+
+export interface Verdict extends Omit<Match, 'status'> {
+  readonly status: 'stored' | Match['status'];
+  /** A different event has the same UUID or URI. */
+  readonly reusedIdentifier?: boolean;
+  /** The id of an event that may be this one with other columns. */
+  readonly similarTo?: string;
+}
+
+/** The batches for which a record must stay, once it has come again with `batch`. */
+function keepersOf(entry: VersionEntry | undefined, batch = NO_BATCH): BatchMember[] {
+  if (entry?.action !== 'record') return [];
+  const { sequence } = entry;
+  if (entry.batch !== undefined) return [{ batch, sequence }];
+  return batch === NO_BATCH ? [] : [batch, NO_BATCH].map((each) => ({ batch: each, sequence }));
+}
+
+function uriKey({ record, uuid }: Draft): string | undefined {
+  const value = record.kind === 'event' && !uuid ? record.identifier?.value : undefined;
+  return value !== undefined && isUri(value) ? keyOfIdentifier(value) : undefined;
+}
+
+/** Admits the submissions of one transaction, after one look-up for all of them. */
+export class Admission {
+  readonly #log: LogWriter;
+  readonly #offers: ReadonlyMap<Submission, readonly Offer[]>;
+  readonly #known: KnownRecords;
+  #usedUris = new Set<string>();
+  #finalized = new Set<string>();
+  #members = new BatchMembers();
+
+  private constructor(
+    log: LogWriter,
+    offers: ReadonlyMap<Submission, readonly Offer[]>,
+    known: KnownRecords,
+  ) {
+    this.#log = log;
+    this.#offers = offers;
+    this.#known = known;
+  }
+
+  static async prepare(log: LogWriter, submissions: readonly Submission[]): Promise<Admission> {
+    const { session, collection } = log;
+    const offersOf = ({ drafts, timezone = collection.settings.timezone }: Submission) =>
+      drafts.map((draft) => ({ draft, zone: assumedZone(draft.record, timezone) }));
+    const offers = new Map(submissions.map((submission) => [submission, offersOf(submission)]));
+    const all = [...offers.values()].flat();
+    const known = await KnownRecords.load(session, collection.number, all);
+    const admission = new Admission(log, offers, known);
+
+    const keepers = [...offers].flatMap(([{ batch }, some]) =>
+      some.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => keepersOf(entry, batch)),
+    );
+    admission.#members = await BatchMembers.load(session, collection.number, keepers);
+    const uris = all.flatMap(({ draft }) => uriKey(draft) ?? []);
+    admission.#usedUris = await keysInUse(session, collection.number, LINK.eventByIdentifier, uris);
+    const packages = submissions.flatMap(({ openPackage }) =>
+      openPackage === undefined ? [] : keyOfIdentifier(openPackage),
+    );
+    admission.#finalized = await keysInUse(session, collection.number, LINK.finalizedPackage, packages);
+    return admission;
+  }
+
+  #append({ draft, zone }: Offer, { sender, batch }: Submission, id: string, similarTo?: string): Verdict {
+    const { record, stamped, uuid, text } = draft;
+    const uri = uriKey(draft);
+    const reusedIdentifier = uri === undefined ? this.#known.isTaken(uuid) : this.#usedUris.has(uri);
+    const entry = this.#log.append({ action: 'record', id, record, batch, stamped, zone }, sender, text);
+    this.#known.add(entry);
+    if (batch !== undefined) this.#members.add({ batch, sequence: entry.sequence });
+    if (uri !== undefined) this.#usedUris.add(uri);
+    return { id, status: 'stored', reusedIdentifier, similarTo, entry };
+  }
+
+  /** Notes the duplicates that an undo must now leave in place. */
+  #keep(verdicts: readonly Verdict[], { sender, batch }: Submission): void {
+    const added = verdicts
+      .flatMap(({ status, entry }) => (status === 'duplicate' ? keepersOf(entry, batch) : []))
+      .filter((member) => this.#members.add(member));
+    for (const name of new Set(added.map((member) => member.batch))) {
+      const sequences = new Set(
+        added.filter((member) => member.batch === name).map(({ sequence }) => sequence),
+      );
+      this.#log.append({ action: 'keep', batch: name || undefined, sequences: toRanges(sequences) }, sender);
+    }
+  }
+
+  /** Throws before it appends anything, so that a refused submission leaves the others whole. */
+  admit(submission: Submission): Verdict[] {
+    const { openPackage, keepRepeats, refuseReusedUuid, batch } = submission;
+    if (openPackage !== undefined && this.#finalized.has(keyOfIdentifier(openPackage))) {
+      throw failure(
+        'conflict',
+        'package-finalized',
+        `The package ${quote(openPackage)} is finalized, and takes no more events.`,
+      );
+    }
+    const known = this.#known;
+    const offers = this.#offers.get(submission) ?? [];
+    const before = this.#log.size;
+    const isSibling: IsSibling = (version) =>
+      version.sequence > before ||
+      (batch !== undefined && version.action === 'record' && version.batch === batch);
+    for (const offer of offers) {
+      const { draft } = offer;
+      const blocked = known.isBlocked(offer) || (refuseReusedUuid && known.isTaken(draft.uuid));
+      if (!blocked || known.find(offer, isSibling)) continue;
+      const message = `A different record has the id ${draft.uuid ?? draft.fingerprint}. Give this one a new UUID, or amend the other.`;
+      throw failure('conflict', 'identifier-taken', message, { field: 'identifier' });
+    }
+    const verdicts = offers.map((offer) => {
+      const match = known.find(offer, isSibling);
+      if (!match)
+        return this.#append(offer, submission, known.idFor(offer), known.similarTo(offer, isSibling));
+      const { record, uuid } = offer.draft;
+      const keptAgain = keepRepeats && match.status === 'duplicate' && record.kind === 'event' && !uuid;
+      return keptAgain ? this.#append(offer, submission, randomUUID()) : match;
+    });
+    this.#keep(verdicts, submission);
+    return verdicts;
+  }
+}

@@ -1,0 +1,95 @@
+/** Entries differ a millionfold in size, so whatever reads many of them is bounded by bytes as well as by count. */
+import { LIMITS } from '../../premis/limits.js';
+import type { Session } from '../engines/engine.js';
+import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
+import { PAGE_CHARACTERS } from './leaves.js';
+import { refOf } from '../schema.js';
+import { sql, type Sql } from '../engines/sql.js';
+import type { View } from '../store.js';
+
+interface Sized {
+  readonly ref: number;
+  readonly size: number | null;
+}
+
+/** Runs of up to `bytes`, in order. An entry that is larger than that stands alone. */
+function split(entries: readonly Sized[], bytes: number): number[][] {
+  const batches: number[][] = [];
+  let room = 0;
+  for (const { ref, size } of entries) {
+    room -= size ?? 0;
+    if (room >= 0 && batches.at(-1)?.push(ref)) continue;
+    batches.push([ref]);
+    room = bytes - (size ?? 0);
+  }
+  return batches;
+}
+
+/** The size of each entry that `rest` selects. Neither engine reads a body to tell that. */
+const sizesOf = (rest: Sql) => sql`SELECT ref, octet_length(body) AS size FROM entries ${rest}`;
+
+/** The usual case, which is told by one row. */
+async function allFit(session: Session, sizes: Sql, bytes: number): Promise<boolean> {
+  const [row] = await session.all<{ total: number | null }>(
+    sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`,
+  );
+  return (row?.total ?? 0) <= bytes;
+}
+
+/** The refs, in order, in batches whose entries may be read at once. */
+export async function batchesOf(
+  { session, collection }: View,
+  refs: readonly number[],
+): Promise<(readonly number[])[]> {
+  if (refs.length === 0) return [];
+  const query = sizesOf(
+    sql`WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
+  );
+  if (refs.length === 1 || (await allFit(session, query, LIMITS.pageBytes))) return [refs];
+  const sizes = new Map((await session.all<Sized>(query)).map(({ ref, size }) => [ref, size]));
+  return split(
+    refs.map((ref) => ({ ref, size: sizes.get(ref) ?? 0 })),
+    LIMITS.pageBytes,
+  );
+}
+
+/** `recordsAt`, for any number of refs. */
+export async function* eachRecordAt<Kind extends 'event' | 'agent' | 'object'>(
+  view: View,
+  kind: Kind,
+  refs: readonly number[],
+): AsyncGenerator<StoredOfKind<Kind>> {
+  for (const batch of await batchesOf(view, refs))
+    yield* await recordsAt(view.session, view.collection, kind, batch);
+}
+
+/**
+ * The refs of one page, from rows that were fetched with `limit + 1`. It has at least one if there is a row.
+ * `last` is the row that the next page follows, and is absent on the last page.
+ */
+export async function cutPage<Row extends { readonly ref: number }>(
+  view: View,
+  rows: readonly Row[],
+  limit: number,
+): Promise<{ refs: readonly number[]; last?: Row }> {
+  const [refs = []] = await batchesOf(
+    view,
+    rows.slice(0, limit).map(({ ref }) => ref),
+  );
+  return { refs, last: rows.length > refs.length ? rows[refs.length - 1] : undefined };
+}
+
+/** As `leavesAfter`, but fewer where they are large. It is empty only at the end of the log. */
+export async function leafBatchAfter(
+  session: Session,
+  collection: number,
+  after: number,
+  limit: number,
+): Promise<Leaf[]> {
+  const query = sizesOf(sql`
+    WHERE collection = ${collection}
+    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`);
+  if (await allFit(session, query, PAGE_CHARACTERS)) return leavesAfter(session, collection, after, limit);
+  const [batch] = split(await session.all<Sized>(query), PAGE_CHARACTERS);
+  return leavesAfter(session, collection, after, batch?.length ?? 1);
+}

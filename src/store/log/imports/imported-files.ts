@@ -1,0 +1,60 @@
+/** The files of the imports that have not been undone. */
+import { hash } from 'node:crypto';
+import type { Collection } from '../collections.js';
+import type { Session } from '../../engines/engine.js';
+import { entriesAt } from '../entries.js';
+import type { Entry, ImportedFile } from '../entry.js';
+import { IMPORTED_FILES, refOf } from '../../schema.js';
+import { sql } from '../../engines/sql.js';
+
+export type ImportEntry = Extract<Entry, { action: 'import' }>;
+
+/** A later run may reach the same file by another path. */
+function keyOf({ name, sha256, fingerprint }: ImportedFile): string {
+  return hash('sha256', JSON.stringify([name.split(/[/\\]/).at(-1), sha256, fingerprint]), 'base64url').slice(
+    0,
+    22,
+  );
+}
+
+export function addImportedFile(session: Session, collection: number, entry: ImportEntry): Promise<void> {
+  const row = [collection, entry.batch, keyOf(entry), entry.fingerprint, refOf(collection, entry.sequence)];
+  return session.insert(IMPORTED_FILES, [row], 'ON CONFLICT DO NOTHING');
+}
+
+export function removeImportedFiles(session: Session, collection: number, batch: string): Promise<void> {
+  return session.run(sql`DELETE FROM imported_files WHERE collection = ${collection} AND batch = ${batch}`);
+}
+
+/** The import that this file continues, if there is one, and whether that has the file already. */
+export async function continuedImport(
+  session: Session,
+  collection: number,
+  file: ImportedFile,
+): Promise<{ batch: string; hasFile: boolean } | undefined> {
+  const [row] = await session.all<{ batch: string; files: number }>(sql`
+    SELECT i.batch, (
+      SELECT count(*) FROM imported_files f
+      WHERE f.collection = i.collection AND f.batch = i.batch AND f.file = ${keyOf(file)}) AS files
+    FROM imported_files i ${session.dialect.indexedBy('imported_files_by_fingerprint')}
+    WHERE i.collection = ${collection} AND i.fingerprint = ${file.fingerprint} LIMIT 1`);
+  return row && { batch: row.batch, hasFile: row.files > 0 };
+}
+
+/** The entries for an import's first `limit` files, in the order in which they came, and the number of all. */
+export async function importedFiles(
+  session: Session,
+  { number }: Collection,
+  batch: string,
+  limit = Infinity,
+): Promise<{ entries: ImportEntry[]; count: number }> {
+  const rows = await session.all<{ ref: number }>(
+    sql`SELECT ref FROM imported_files WHERE collection = ${number} AND batch = ${batch} ORDER BY ref`,
+  );
+  const entries = await entriesAt(
+    session,
+    number,
+    rows.slice(0, limit).map(({ ref }) => ref),
+  );
+  return { entries: entries.filter((entry) => entry.action === 'import'), count: rows.length };
+}

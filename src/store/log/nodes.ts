@@ -1,0 +1,37 @@
+/** Reads the Merkle tree. */
+import { failure } from '../../premis/problem.js';
+import { subtreesOf, type Span } from '../../proof/paths.js';
+import { appendLeaves, EMPTY_TREE, rootOf, type Subtree } from '../../proof/tree.js';
+import type { Session } from '../engines/engine.js';
+import { LOWEST_STORED_LEVEL, refOf } from '../schema.js';
+import { sql } from '../engines/sql.js';
+
+async function subtreeHash(
+  session: Session,
+  collection: number,
+  { level, index }: Subtree,
+): Promise<Uint8Array> {
+  const stored = level >= LOWEST_STORED_LEVEL;
+  const before = refOf(collection, index * 2 ** level);
+  const rows = await session.all<{ hash: Uint8Array }>(
+    stored
+      ? sql`SELECT hash FROM nodes WHERE collection = ${collection} AND level = ${level} AND position = ${index}`
+      : sql`SELECT hash FROM entries WHERE collection = ${collection} AND ref > ${before} AND ref <= ${before + 2 ** level} ORDER BY ref`,
+  );
+  if (rows.length !== (stored ? 1 : 2 ** level)) {
+    throw failure(
+      'unavailable',
+      'database-damaged',
+      'A part of the log is missing. "annals verify" says which.',
+    );
+  }
+  const hashes = rows.map(({ hash }) => hash);
+  return rootOf(appendLeaves(EMPTY_TREE, hashes).hashes);
+}
+
+/** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
+export async function spanHash(session: Session, collection: number, span: Span): Promise<Buffer> {
+  const hashes = [];
+  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection, subtree));
+  return rootOf(hashes);
+}

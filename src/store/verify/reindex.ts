@@ -1,0 +1,115 @@
+/** Rebuilds all derived data from the log. */
+import { compact } from '../../premis/model.js';
+import { failure, quote } from '../../premis/problem.js';
+import { canonicalJson } from '../../proof/canonical.js';
+import {
+  basisOf,
+  DEFAULT_SETTINGS,
+  listCollections,
+  readCollection,
+  saveBasis,
+} from '../log/collections.js';
+import type { Difference } from './difference.js';
+import type { Session } from '../engines/engine.js';
+import { parseEntry } from '../log/entries.js';
+import type { Settings } from '../log/entry.js';
+import { LogAudit } from './log-audit.js';
+import { LogWriter } from '../log/log-writer.js';
+import { allLeaves, Replay } from './replay.js';
+import { DERIVED_TABLES } from '../schema.js';
+import { raw, sql } from '../engines/sql.js';
+import type { Store, View } from '../store.js';
+import { profileSettings } from '../../service/collections.js';
+import { profileOf } from '../../service/scope.js';
+
+export interface ReindexOptions {
+  /** One collection, in place of all. An engine whose collections share a text index rebuilds them all even so. */
+  readonly collection?: string;
+  readonly sender?: string;
+  readonly progress?: (collection: string, entries: number, total: number) => void;
+}
+
+export interface Reindexed {
+  readonly name: string;
+  readonly entries: number;
+}
+
+/** The settings with the words that a shipped profile has in this release. */
+export async function refreshedSettings(settings: Settings): Promise<Settings> {
+  return settings.definition
+    ? settings
+    : compact({ ...settings, ...(await profileSettings(await profileOf(settings))) });
+}
+
+export function unsoundLog(name: string, { code, message }: Difference, outcome: string) {
+  return failure('input', code, `Collection ${quote(name)}: ${message} ${outcome}`);
+}
+
+/** The settings that the log itself gives. Throws unless it is sound, since a rebuild would hide what was done to it. */
+async function auditedSettings({ session, collection }: View): Promise<Settings> {
+  const audit = new LogAudit();
+  let settings = DEFAULT_SETTINGS;
+  for await (const leaves of allLeaves(session, collection.number)) {
+    for (const entry of audit.add(leaves)) if (entry.action === 'configure') settings = entry.settings;
+  }
+  const [difference] = audit.finishAt(collection.tree);
+  if (difference)
+    throw unsoundLog(
+      collection.name,
+      difference,
+      'It was not reindexed. Keep this store as evidence, and restore a backup.',
+    );
+  return settings;
+}
+
+async function rebuild(
+  store: Store,
+  session: Session,
+  name: string,
+  { sender, progress }: ReindexOptions,
+): Promise<Reindexed> {
+  const before = await readCollection(session, name);
+  const { number, tree } = before;
+  const logged = await auditedSettings({ session, collection: before });
+  const settings = await refreshedSettings(logged);
+  await saveBasis(session, number, basisOf(settings));
+  await session.run(
+    sql`UPDATE collections SET settings = ${canonicalJson(logged)} WHERE collection = ${number}`,
+  );
+  const collection = await readCollection(session, name);
+
+  const replay = new Replay(session, collection);
+  for await (const leaves of allLeaves(session, number)) {
+    await replay.index(
+      leaves,
+      leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text))),
+    );
+    progress?.(name, leaves.at(-1)?.sequence ?? 0, tree.size);
+  }
+  if (canonicalJson(settings) === canonicalJson(logged)) return { name, entries: tree.size };
+  const log = new LogWriter(session, collection, store.now());
+  const { sequence } = log.append({ action: 'configure', settings }, sender);
+  await log.flush();
+  return { name, entries: sequence };
+}
+
+/** Each rebuild is one transaction: readers see the old indexes until it ends, and so does everyone if it is killed. */
+export async function reindex(store: Store, options: ReindexOptions = {}): Promise<Reindexed[]> {
+  const { engine } = store;
+  const { sharesWords } = engine.upkeep;
+  const asked =
+    options.collection === undefined
+      ? await engine.read(listCollections, { latest: true })
+      : [await store.collection(options.collection)];
+  const done: Reindexed[] = [];
+  for (const { number, name } of sharesWords ? asked.slice(0, 1) : asked) {
+    await engine.write(number, async (session) => {
+      const rows = sharesWords ? raw('') : sql`WHERE collection = ${number}`;
+      for (const table of DERIVED_TABLES) await session.run(sql`DELETE FROM ${raw(table.name)} ${rows}`);
+      await engine.upkeep.clearWords(session, number);
+      for (const each of sharesWords ? await listCollections(session) : [{ name }])
+        done.push(await rebuild(store, session, each.name, options));
+    });
+  }
+  return done;
+}

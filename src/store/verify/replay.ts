@@ -1,0 +1,49 @@
+/** Builds derived data from leaves that exist already, for verifying, reindexing and restoring. */
+import { EMPTY_TREE, type Frontier } from '../../proof/tree.js';
+import { abbreviate } from '../log/abbreviations.js';
+import type { Collection } from '../log/collections.js';
+import type { Session } from '../engines/engine.js';
+import type { Leaf } from '../log/entries.js';
+import { leafBatchAfter } from '../log/entry-batches.js';
+import type { Entry } from '../log/entry.js';
+import { indexEntries } from '../indexer.js';
+import { leafPages } from '../log/leaves.js';
+import { growTree } from '../log/log-writer.js';
+import { ENTRIES, refOf } from '../schema.js';
+
+/** All of a collection's leaves, on one snapshot. */
+export function allLeaves(session: Session, collection: number): AsyncGenerator<Leaf[]> {
+  return leafPages((after, limit) => leafBatchAfter(session, collection, after, limit));
+}
+
+/** Takes a log's leaves in order, into a collection that has no derived rows. */
+export class Replay {
+  readonly #session: Session;
+  readonly #collection: Collection;
+  #tree: Frontier = EMPTY_TREE;
+
+  constructor(session: Session, collection: Collection) {
+    this.#session = session;
+    this.#collection = collection;
+  }
+
+  /** For leaves that are in this session's log. `entries` are those that they hold. */
+  async index(leaves: readonly Leaf[], entries: readonly Entry[]): Promise<void> {
+    const hashes = leaves.map(({ hash }) => hash);
+    this.#tree = await growTree(this.#session, this.#collection.number, this.#tree, hashes);
+    await indexEntries(this.#session, this.#collection, entries);
+  }
+
+  /** For leaves from elsewhere. */
+  async copy(leaves: readonly Leaf[], entries: readonly Entry[]): Promise<void> {
+    const { number } = this.#collection;
+    const rows = leaves.map(({ sequence, hash, text }) => [
+      number,
+      refOf(number, sequence),
+      hash,
+      text === undefined ? null : abbreviate(text),
+    ]);
+    await this.#session.insert(ENTRIES, rows);
+    await this.index(leaves, entries);
+  }
+}
