@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bytesSource, fileSource } from '../src/formats/source.js';
 import { Census } from '../src/profiles/census.js';
-import { convert } from '../src/service/convert.js';
+import { convert } from '../src/service/events/files/convert.js';
 import { loadProfile } from '../src/service/profile-files.js';
-import { validate } from '../src/service/validate.js';
+import { validate } from '../src/service/events/files/validate.js';
 import { collect, readAll } from '../test/support/formats.js';
 import { shared } from './support/shared.js';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fileSource } from '../src/formats/source.js';
-import { importSource } from '../src/service/import.js';
+import { importSource } from '../src/service/events/import/import.js';
 import { agentXml, feedOf, serveUnt, textsOf } from '../test/support/unt.js';
 import { shared } from './support/shared.js';
 

@@ -4,13 +4,13 @@ import { generateKeyPairSync } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bytesSource } from '../dist/formats/source.js';
-import { saveBackup } from '../dist/service/backup-file.js';
+import { saveBackup } from '../dist/service/admin/backup-file.js';
 import { backUp } from '../dist/store/backup/backup.js';
-import { undoBatch } from '../dist/service/batches.js';
-import { createCollection, finalizePackage } from '../dist/service/collections.js';
+import { undoBatch } from '../dist/service/events/import/batches.js';
+import { createCollection, finalizePackage } from '../dist/service/admin/collections.js';
 import { localAnnals } from '../dist/service/local.js';
-import { checkpointOf, proveRecord } from '../dist/service/proofs.js';
-import { redactRecord } from '../dist/service/redact.js';
+import { checkpointOf, proveRecord } from '../dist/service/admin/proofs.js';
+import { redactRecord } from '../dist/service/admin/redact.js';
 import { STORE_FORMAT } from '../dist/store/format.js';
 import { openStore } from '../dist/store/open.js';
 

@@ -2,7 +2,7 @@
 export { connect, type ConnectOptions } from './client/connect.js';
 export { ingest, type IngestOptions, type IngestSummary } from './ingest/ingest.js';
 export { AnnalsError, type FailureKind, type Problem } from './premis/problem.js';
-export { read, validate, write, type Input, type Validation } from './service/files.js';
+export { read, validate, write, type Input, type Validation } from './service/events/files/files.js';
 export { open, type OpenOptions } from './service/local.js';
 
 export type { ReadOptions } from './formats/format.js';
@@ -28,16 +28,16 @@ export type {
   StoredObject,
   StoredRecord,
 } from './premis/model.js';
-export type { AgentPage, Registration } from './service/agents.js';
-export type { Amended, ChangeOptions } from './service/amend.js';
+export type { AgentPage, Registration } from './service/events/agents.js';
+export type { Amended, ChangeOptions } from './service/events/amend.js';
 export type { Annals, RecordOptions } from './service/annals.js';
-export type { CollectionInfo } from './service/collections.js';
-export type { Filters } from './service/filters.js';
-export type { History, HistorySubject } from './service/history.js';
-export type { ImportOptions, ImportProgress, ImportSummary } from './service/import.js';
+export type { CollectionInfo } from './service/admin/collections.js';
+export type { Filters } from './service/events/filters.js';
+export type { History, HistorySubject } from './service/events/history.js';
+export type { ImportOptions, ImportProgress, ImportSummary } from './service/events/import/import.js';
 export type { PageOptions } from './service/paging.js';
-export type { EventPage, QueryOptions } from './service/query.js';
-export type { Acknowledgement, Receipt } from './service/record.js';
+export type { EventPage, QueryOptions } from './service/events/query.js';
+export type { Acknowledgement, Receipt } from './service/events/import/record.js';
 export type { ReportName, ReportOptions, Reports } from './service/reports/report.js';
-export type { MonthTotal, Stats, Total } from './service/stats.js';
-export type { Version } from './service/versions.js';
+export type { MonthTotal, Stats, Total } from './service/events/stats.js';
+export type { Version } from './service/events/versions.js';

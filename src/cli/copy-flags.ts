@@ -40,7 +40,7 @@ export async function withCopyLog<T>(
   if (flags.server !== undefined) return withAnnals(flags, (annals) => work(annals, options));
   const { localAnnals } = await import('../service/local.js');
   const { profileOf } = await import('../service/scope.js');
-  const { lastChecks } = await import('../service/reports/due.js');
+  const { lastChecks } = await import('../service/holdings/last-checks.js');
   return withScope(flags, async (scope) => {
     const profile = await profileOf((await scope.store.collection(scope.collection)).settings);
     return work(localAnnals(scope), { ...options, profile, lastChecks: (files) => lastChecks(scope, files) });

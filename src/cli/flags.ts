@@ -1,6 +1,6 @@
 /** Flags that several commands share. */
 import { InvalidArgumentError, type Command } from 'commander';
-import { FILTER_NAMES, FILTERS, type Filters } from '../service/filters.js';
+import { FILTER_NAMES, FILTERS, type Filters } from '../service/events/filters.js';
 
 /** For a flag that may be given more than once. */
 export function repeated(value: string, earlier: readonly string[] = []): string[] {

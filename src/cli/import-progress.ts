@@ -1,4 +1,4 @@
-import type { ImportProgress } from '../service/import.js';
+import type { ImportProgress } from '../service/events/import/import.js';
 import { plain } from './output.js';
 
 export interface ProgressBar {

@@ -2,7 +2,7 @@
 import { SingleBar } from 'cli-progress';
 import type { IngestSummary } from '../ingest/summary.js';
 import type { WorkOptions } from '../ingest/work.js';
-import { counted, fileSize } from '../service/wording.js';
+import { counted, fileSize } from '../premis/display-text.js';
 import { plain, print, printJson, printProblems } from './output.js';
 
 const MOST_OF_A_KIND = 10;

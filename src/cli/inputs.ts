@@ -5,7 +5,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { sep } from 'node:path';
 import type { ReadOptions } from '../formats/format.js';
 import { fileSource, type Source } from '../formats/source.js';
-import { Spool } from '../formats/spool.js';
+import { Spool } from '../formats/spill/spool.js';
 import { formatNamed } from '../formats/table.js';
 import { wholeText } from '../formats/text.js';
 import { parseMoment } from '../premis/dates.js';

@@ -1,7 +1,7 @@
 /** The flag that says which key signs checkpoints. */
 import { Option, type Command } from 'commander';
-import { keyFileFor } from '../service/key-file.js';
-import type { SigningKey } from '../service/signing-key.js';
+import { keyFileFor } from '../service/admin/key-file.js';
+import type { SigningKey } from '../service/admin/signing-key.js';
 
 export interface KeyFlags {
   readonly db: string;
@@ -22,7 +22,7 @@ export function keyOf({ db, keyFile }: KeyFlags): SigningKey {
   let key: SigningKey | undefined;
   // Loaded on first use, since most commands sign nothing.
   return async (store) => {
-    key ??= (await import('../service/signing-key.js')).signingKey(file, announceKey(file));
+    key ??= (await import('../service/admin/signing-key.js')).signingKey(file, announceKey(file));
     return key(store);
   };
 }

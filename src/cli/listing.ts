@@ -4,8 +4,8 @@ import { mainAgent, outcomeLabel, timeLabel, typeLabel } from '../premis/labels.
 import { isPackageWide, type Link, type OutputRecord, type StoredEvent } from '../premis/model.js';
 import type { Problem } from '../premis/problem.js';
 import { WarningTally } from '../profiles/warning-tally.js';
-import type { EventPage, QueryOptions } from '../service/query.js';
-import type { RenderOptions } from '../service/render.js';
+import type { EventPage, QueryOptions } from '../service/events/query.js';
+import type { RenderOptions } from '../service/events/files/render.js';
 import { print, printProblems } from './output.js';
 import { Table, type Column } from './table.js';
 
@@ -47,7 +47,7 @@ export async function printRecords(
   records: (warn: (problem: Problem) => void) => AsyncIterable<OutputRecord>,
   options: RenderOptions,
 ): Promise<void> {
-  const { render } = await import('../service/render.js');
+  const { render } = await import('../service/events/files/render.js');
   const warnings = new WarningTally((problem) => printProblems([problem]));
   const warn = (problem: Problem) => warnings.add(problem);
   try {
@@ -84,7 +84,7 @@ export async function printListing(
     const table = new Table(columns);
     for await (const page of pages(true)) await print(table.format(rowsOf(page)));
   } else {
-    const { needsDescriptions, recordsIn } = await import('../service/render.js');
+    const { needsDescriptions, recordsIn } = await import('../service/events/files/render.js');
     await printRecords(() => recordsIn(pages(needsDescriptions(to.toLowerCase()))), { to });
   }
   return result;

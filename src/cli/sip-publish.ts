@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { PublishedCopy } from '../ingest/publish/publish.js';
-import { counted } from '../service/wording.js';
+import { counted } from '../premis/display-text.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from './copy-flags.js';
 import { plain, print, printJson } from './output.js';
 

@@ -1,4 +1,4 @@
-import { clipped } from '../service/wording.js';
+import { clipped } from '../premis/display-text.js';
 import { plain } from './output.js';
 
 export interface Column<Row> {

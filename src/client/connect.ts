@@ -3,15 +3,15 @@ import { uuidOf } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
 import { AnnalsError, failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
-import type { Amended, ChangeOptions } from '../service/amend.js';
+import type { Amended, ChangeOptions } from '../service/events/amend.js';
 import type { Annals } from '../service/annals.js';
-import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/filters.js';
-import type { ImportSummary } from '../service/import.js';
+import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/events/filters.js';
+import type { ImportSummary } from '../service/events/import/import.js';
 import { checkCount, limitOf } from '../service/paging.js';
-import type { QueryOptions } from '../service/query.js';
-import type { Receipt } from '../service/record.js';
+import type { QueryOptions } from '../service/events/query.js';
+import type { Receipt } from '../service/events/import/record.js';
 import type { ReportName, ReportOptions } from '../service/reports/report.js';
-import type { Version } from '../service/versions.js';
+import type { Version } from '../service/events/versions.js';
 import { addressOf } from './address.js';
 import { repeatable } from './repeatable.js';
 import { Service, type Call, type Patience } from './service.js';
@@ -32,7 +32,7 @@ function pageParameters({ limit, cursor, order, describe }: QueryOptions = {}): 
 /** A service has only the shipped profiles, so one of the same name must not stand in for the caller's own. */
 async function reportParameters(options: ReportOptions[ReportName] = {}): Promise<Parameters> {
   const { profile, ...rest } = { profile: undefined, ...options };
-  if (profile && (await (await import('../service/collections.js')).profileSettings(profile)).definition) {
+  if (profile && (await (await import('../service/admin/collections.js')).profileSettings(profile)).definition) {
     const message = `A service cannot report by a profile file. Make it the collection's profile, or use --db.`;
     throw failure('usage', 'unknown-profile', message, { field: 'profile' });
   }

@@ -2,7 +2,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Source } from '../formats/source.js';
-import type { ImportOptions } from '../service/import.js';
+import type { ImportOptions } from '../service/events/import/import.js';
 
 export function importParameters(name: string, options: ImportOptions) {
   const { from, timezone, encoding, date, map = {}, contexts = {} } = options;

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import { bytesSource, type Source } from '../formats/source.js';
-import { Spool } from '../formats/spool.js';
+import { Spool } from '../formats/spill/spool.js';
 import { LIMITS } from '../premis/limits.js';
 import { failure } from '../premis/problem.js';
 

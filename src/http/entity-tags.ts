@@ -1,7 +1,7 @@
 /** `ETag` and `If-Match` (RFC 9110, sections 8.8.3 and 13.1.1). A record's tag is the sequence of its version. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { StoredRecord } from '../premis/model.js';
-import { checkSequence, type Precondition } from '../service/preconditions.js';
+import { checkSequence, type Precondition } from '../service/events/preconditions.js';
 
 /** A member of a list ends at a comma, unless that is within quotes. */
 const MEMBER = /(?:"[^"]*"|[^,])+/g;

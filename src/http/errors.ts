@@ -4,7 +4,7 @@ import { STATUS_CODES } from 'node:http';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
-import { CHANGED_MEANWHILE } from '../service/preconditions.js';
+import { CHANGED_MEANWHILE } from '../service/events/preconditions.js';
 import { advised, inParameterWords } from './parameter-words.js';
 
 const STATUS_OF: Readonly<Record<FailureKind, number>> = {

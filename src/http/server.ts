@@ -6,7 +6,7 @@ import Fastify, {
   type FastifySchemaValidationError,
 } from 'fastify';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import { NO_KEY, type SigningKey } from '../service/signing-key.js';
+import { NO_KEY, type SigningKey } from '../service/admin/signing-key.js';
 import type { Store } from '../store/store.js';
 import { addressRanges } from './access/addresses.js';
 import { declaredRoutes } from './access/declared-routes.js';

@@ -3,7 +3,7 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isObject } from '../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../formats/source.js';
-import { withTemporaryPath } from '../formats/temporary-files.js';
+import { withTemporaryPath } from '../formats/spill/temporary-files.js';
 import { AnnalsError, failure, messageOf, quote } from '../premis/problem.js';
 import { readSignatureFile, type SignatureFile } from './signature-file.js';
 

@@ -2,7 +2,7 @@
 import { escapeText } from '../formats/xml/escape.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
-import { counted } from '../service/wording.js';
+import { counted } from '../premis/display-text.js';
 import { Agents } from './agents.js';
 import { digestsOf } from './algorithms.js';
 import type { Item, Occurrence, Plan } from './journal.js';

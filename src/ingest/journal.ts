@@ -6,7 +6,7 @@ import { appendFileSync, closeSync, existsSync, fsyncSync, openSync } from 'node
 import { mkdir, open, readFile, rm, truncate, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { isRunning } from '../formats/temporary-files.js';
+import { isRunning } from '../formats/spill/temporary-files.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
 import type { IngestSettings, Step } from '../profiles/ingest-settings.js';

@@ -14,7 +14,7 @@ import { AnnalsError, isError, warning, type Problem } from '../premis/problem.j
 import type { IngestSettings } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
 import type { Annals } from '../service/annals.js';
-import type { Filters } from '../service/filters.js';
+import type { Filters } from '../service/events/filters.js';
 import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../service/profile-files.js';
 import { DEFAULT_COLLECTION } from '../store/log/collections.js';
 import { Agents, ANNALS, unnumbered } from './agents.js';

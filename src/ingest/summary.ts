@@ -1,6 +1,6 @@
 import type { Problem } from '../premis/problem.js';
 import type { Step } from '../profiles/ingest-settings.js';
-import { counted } from '../service/wording.js';
+import { counted } from '../premis/display-text.js';
 import { digestsOf } from './algorithms.js';
 import { logOf } from './events.js';
 import type { Occurrence } from './journal.js';

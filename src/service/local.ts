@@ -2,17 +2,17 @@ import { DEFAULT_LOCATION } from '../premis/product.js';
 import { DEFAULT_COLLECTION } from '../store/log/collections.js';
 import { openStore, type StoreOptions } from '../store/open.js';
 import type { Annals } from './annals.js';
-import { keyFileFor } from './key-file.js';
-import { countEvents, queryEvents } from './query.js';
+import { keyFileFor } from './admin/key-file.js';
+import { countEvents, queryEvents } from './events/query.js';
 import type { Scope } from './scope.js';
-import { NO_KEY, signingKey, type SigningKey } from './signing-key.js';
+import { NO_KEY, signingKey, type SigningKey } from './admin/signing-key.js';
 
 // All but queries is loaded on first use, since a query has no need to wait for it.
-const versioning = () => import('./versions.js');
-const recording = () => import('./record.js');
-const amending = () => import('./amend.js');
-const registry = () => import('./agents.js');
-const proving = () => import('./proofs.js');
+const versioning = () => import('./events/versions.js');
+const recording = () => import('./events/import/record.js');
+const amending = () => import('./events/amend.js');
+const registry = () => import('./events/agents.js');
+const proving = () => import('./admin/proofs.js');
 
 export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
   const agent = async (name: string) => (await registry()).agentNamed(scope, name);
@@ -23,7 +23,7 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
       (await recording()).recordValues(scope, records, { timezone: options?.timezone }),
     async import(file, options) {
       const [{ importSource }, { fileSource }] = await Promise.all([
-        import('./import.js'),
+        import('./events/import/import.js'),
         import('../formats/source.js'),
       ]);
       return importSource(scope, typeof file === 'string' ? fileSource(file) : file, options);
@@ -31,10 +31,10 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
 
     query: (filters, options) => queryEvents(scope, filters, options),
     count: (filters) => countEvents(scope, filters),
-    stats: async (filters) => (await import('./stats.js')).statsOf(scope, filters),
-    history: async (subject, options) => (await import('./history.js')).historyOf(scope, subject, options),
+    stats: async (filters) => (await import('./events/stats.js')).statsOf(scope, filters),
+    history: async (subject, options) => (await import('./events/history.js')).historyOf(scope, subject, options),
     async *export(filters) {
-      yield* (await import('./export.js')).exportRecords(scope, filters);
+      yield* (await import('./events/export.js')).exportRecords(scope, filters);
     },
     report: async (name, options) => (await import('./reports/report.js')).report(scope, name, options),
 
@@ -59,14 +59,14 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
       void (await (await amending()).retractRecord(scope, 'agent', (await agent(name)).id, options)),
 
     async *log(options) {
-      const { logLines } = await import('./log.js');
+      const { logLines } = await import('./admin/log.js');
       for await (const lines of logLines(scope, options)) yield* lines.split('\n').slice(0, -1);
     },
     checkpoint: async () => (await proving()).checkpointOf(scope, key),
     prove: async (id, options) => (await proving()).proveRecord(scope, key, id, options),
     proveConsistency: async (from, to) => (await proving()).proveConsistency(scope, key, from, to),
 
-    info: async () => (await import('./collections.js')).collectionInfo(scope),
+    info: async () => (await import('./admin/collections.js')).collectionInfo(scope),
     collection: (collection) => localAnnals({ ...scope, collection }, key),
     close: () => scope.store.close(),
   };

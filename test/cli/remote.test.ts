@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createToken } from '../../src/service/access/tokens.js';
-import { signingKey } from '../../src/service/signing-key.js';
+import { signingKey } from '../../src/service/admin/signing-key.js';
 import { annals, MAIN } from '../support/command.js';
 import { scratchFolder } from '../support/scratch.js';
 import { serveScratch } from '../support/server.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { signingKey } from '../../src/service/signing-key.js';
+import { signingKey } from '../../src/service/admin/signing-key.js';
 import { annals } from '../support/command.js';
 import { emptyPostgres } from '../support/postgres.js';
 import { installed } from '../support/programs.js';

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from 'vitest';
 import { LIMITS } from '../../src/premis/limits.js';
-import { undoBatch } from '../../src/service/batches.js';
+import { undoBatch } from '../../src/service/events/import/batches.js';
 import { bytesSource } from '../../src/formats/source.js';
 import { serveScratch } from '../support/server.js';
 

@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, test } from 'vitest';
 import { logFeed } from '../../src/ingest/push/log-feed.js';
 import { LIMITS } from '../../src/premis/limits.js';
-import { logLines } from '../../src/service/log.js';
+import { logLines } from '../../src/service/admin/log.js';
 import { serveScratch } from '../support/server.js';
 import { ENGINES, openScratch } from '../support/stores.js';
 

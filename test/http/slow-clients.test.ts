@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createToken } from '../../src/service/access/tokens.js';
 import { createUser } from '../../src/service/access/users.js';
-import { configureCollection } from '../../src/service/collections.js';
+import { configureCollection } from '../../src/service/admin/collections.js';
 import { serveScratch } from '../support/server.js';
 import { holdLock } from '../support/stores.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withTemporaryPath } from '../../src/formats/temporary-files.js';
+import { withTemporaryPath } from '../../src/formats/spill/temporary-files.js';
 import { archive } from '../support/copies.js';
 import { filesIn, writeFiles } from '../support/scratch.js';
 

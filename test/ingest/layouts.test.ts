@@ -6,7 +6,7 @@ import { readSip } from '../../src/ingest/sip/read.js';
 import { verifySip } from '../../src/ingest/sip/verify.js';
 import { IngestSection } from '../../src/profiles/ingest-settings.js';
 import { loadProfile, SHIPPED_PROFILES } from '../../src/service/profile-files.js';
-import { validate } from '../../src/service/validate.js';
+import { validate } from '../../src/service/events/files/validate.js';
 import { hash, ingestOf, png, RAZU, STEM } from '../support/deliveries.js';
 import { readAll } from '../support/formats.js';
 import { refusal, refusalCodes } from '../support/problems.js';

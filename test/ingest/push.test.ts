@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { push } from '../../src/ingest/push/push.js';
-import { undoBatch } from '../../src/service/batches.js';
-import { redactRecord } from '../../src/service/redact.js';
+import { undoBatch } from '../../src/service/events/import/batches.js';
+import { redactRecord } from '../../src/service/admin/redact.js';
 import { annals as command } from '../support/command.js';
 import { archive, flipBit } from '../support/copies.js';
 import { searchIndex, serverThat, tripleStore } from '../support/destinations.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Census } from '../../src/profiles/census.js';
 import { compileProfile } from '../../src/profiles/profile.js';
-import { checkRecords } from '../../src/service/check.js';
+import { checkRecords } from '../../src/service/events/files/check.js';
 import { loadProfile } from '../../src/service/profile-files.js';
 
 const codes = (rule, event, ...others) =>

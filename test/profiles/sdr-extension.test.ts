@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../src/formats/source.js';
 import { WRITABLE_FORMATS } from '../../src/formats/table.js';
-import { convert } from '../../src/service/convert.js';
+import { convert } from '../../src/service/events/files/convert.js';
 import { collect, readAll } from '../support/formats.js';
 
 /** Constructed: SDR publishes a table of these elements, but no namespace and no whole record. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkRecords } from '../../src/service/check.js';
+import { checkRecords } from '../../src/service/events/files/check.js';
 import { loadProfile, SHIPPED_PROFILES } from '../../src/service/profile-files.js';
 
 const LOC = 'http://id.loc.gov/vocabulary/preservation/';

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { push } from '../../src/ingest/push/push.js';
-import { redactRecord } from '../../src/service/redact.js';
+import { redactRecord } from '../../src/service/admin/redact.js';
 import { archive } from '../support/copies.js';
 import { freePorts, startDaemon } from '../support/daemon.js';
 import { INDEX_NAMES } from '../support/destinations.js';

@@ -1,5 +1,5 @@
 import { childOf, childrenOf, ownText, parseTree } from '../../src/formats/xml/tree.js';
-import { configureCollection } from '../../src/service/collections.js';
+import { configureCollection } from '../../src/service/admin/collections.js';
 import { serveScratch } from './server.js';
 
 export const PREMIS_2 = 'info:lc/xmlns/premis-v2';

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../src/service/access/tokens.js';
 import { createUser } from '../../src/service/access/users.js';
-import { createCollection } from '../../src/service/collections.js';
+import { createCollection } from '../../src/service/admin/collections.js';
 import { wcagViolations } from './accessibility.js';
 import { executablePath, sharedBrowser } from './browser.js';
 import { EXAMPLE, serveExample, serveSite } from './site.js';

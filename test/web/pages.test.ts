@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../src/service/access/tokens.js';
 import { createUser, listUsers } from '../../src/service/access/users.js';
-import { configureCollection, createCollection } from '../../src/service/collections.js';
+import { configureCollection, createCollection } from '../../src/service/admin/collections.js';
 import { loadShippedProfile } from '../../src/service/profile-files.js';
 import { ENGINES } from '../support/stores.js';
 import { serveExample, serveSite } from './site.js';

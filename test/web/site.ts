@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { join } from 'node:path';
-import { signingKey } from '../../src/service/signing-key.js';
+import { signingKey } from '../../src/service/admin/signing-key.js';
 import { scratchFolder } from '../support/scratch.js';
 import { serveScratch } from '../support/server.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createToken, listTokens, revokeToken } from '../../src/service/access/tokens.js';
 import { createUser, listUsers, removeUser, setPassword, setRole } from '../../src/service/access/users.js';
-import { configureCollection } from '../../src/service/collections.js';
+import { configureCollection } from '../../src/service/admin/collections.js';
 import { DEFAULT_POLICY } from '../../src/store/holdings/fixity-policy.js';
 import { findAccount } from '../../src/store/accounts/accounts.js';
 import { ENGINES } from '../support/stores.js';

@@ -3,7 +3,7 @@ import type { AgentInput } from '../../formats/json/record.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import { compact, type StoredAgent } from '../../premis/model.js';
 import type { Annals } from '../../service/annals.js';
-import { isChangedMeanwhile } from '../../service/preconditions.js';
+import { isChangedMeanwhile } from '../../service/events/preconditions.js';
 import { allPages } from '../../service/paging.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { repeated } from '../flags.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { failure } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { addDbFlag, withScope } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
 
@@ -24,7 +24,7 @@ export function define(command: Command): void {
         );
       const [{ backUp }, { saveBackup }] = await Promise.all([
         import('../../store/backup/backup.js'),
-        import('../../service/backup-file.js'),
+        import('../../service/admin/backup-file.js'),
       ]);
       const summary = await withScope(
         flags,

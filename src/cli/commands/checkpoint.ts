@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { failure } from '../../premis/problem.js';
-import { keyFileFor } from '../../service/key-file.js';
-import type { SignedCheckpoint } from '../../service/proofs.js';
+import { keyFileFor } from '../../service/admin/key-file.js';
+import type { SignedCheckpoint } from '../../service/admin/proofs.js';
 import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from '../connection.js';
 import { examples, print } from '../output.js';
 import { addKeyFlag, announceKey, keyOf } from '../key-flag.js';
@@ -20,8 +20,8 @@ async function withNewKey(flags: Flags): Promise<SignedCheckpoint> {
     throw failure('usage', 'database-needed', message);
   }
   const [{ changeKey }, { checkpointOf }] = await Promise.all([
-    import('../../service/change-key.js'),
-    import('../../service/proofs.js'),
+    import('../../service/admin/change-key.js'),
+    import('../../service/admin/proofs.js'),
   ]);
   const file = keyFileFor(flags.db, flags.keyFile);
   return withScope(

@@ -6,7 +6,7 @@ import {
   createCollection,
   type CollectionInfo,
   type SettingsChange,
-} from '../../service/collections.js';
+} from '../../service/admin/collections.js';
 import type { Scope } from '../../service/scope.js';
 import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { failure, isError, quote, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
-import { convert } from '../../service/convert.js';
+import { convert } from '../../service/events/files/convert.js';
 import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
 import { examples, print, printProblems } from '../output.js';
 import { profileIfNamed } from '../profile-flag.js';

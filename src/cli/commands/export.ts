@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
-import { warningOfDanglingAgents } from '../../service/dangling-agents.js';
-import type { Filters } from '../../service/filters.js';
+import { warningOfDanglingAgents } from '../../service/events/files/dangling-agents.js';
+import type { Filters } from '../../service/events/filters.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { addFilterFlags, filtersOf } from '../flags.js';
 import { printRecords } from '../listing.js';

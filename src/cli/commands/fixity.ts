@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { parseDuration } from '../../premis/duration.js';
 import type { FixitySummary } from '../../ingest/fixity/audit.js';
-import { counted, fileSize } from '../../service/wording.js';
+import { counted, fileSize } from '../../premis/display-text.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../copy-flags.js';
 import { repeated } from '../flags.js';
 import { examples, print, printJson } from '../output.js';

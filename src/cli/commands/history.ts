@@ -3,7 +3,7 @@ import { notesOf } from '../../premis/labels.js';
 import { isPackageWide, type StoredEvent, type StoredObject } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
-import type { QueryOptions } from '../../service/query.js';
+import type { QueryOptions } from '../../service/events/query.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { COLUMNS, printListing, type ListingFlags } from '../listing.js';
 import { examples, plain, print, printProblems } from '../output.js';

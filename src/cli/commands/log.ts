@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { LogOptions } from '../../service/log.js';
+import type { LogOptions } from '../../service/admin/log.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { examples, print } from '../output.js';

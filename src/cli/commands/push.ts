@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { PushOptions } from '../../ingest/push/push.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
 import { examples, plain, print, printJson } from '../output.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Annals } from '../../service/annals.js';
-import type { Filters } from '../../service/filters.js';
+import type { Filters } from '../../service/events/filters.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { addFilterFlags, filtersOf, wholeNumber } from '../flags.js';
 import { COLUMNS, printListing, type ListingFlags } from '../listing.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { redactRecord } from '../../service/redact.js';
-import { counted } from '../../service/wording.js';
+import { redactRecord } from '../../service/admin/redact.js';
+import { counted } from '../../premis/display-text.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
 

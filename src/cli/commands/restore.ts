@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { addDbFlag, withScope } from '../connection.js';
 import { examples, print, printJson } from '../output.js';
 import { withFile } from '../saved-files.js';

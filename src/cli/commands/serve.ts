@@ -4,7 +4,7 @@ import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
-import { keyFileFor, readKey } from '../../service/key-file.js';
+import { keyFileFor, readKey } from '../../service/admin/key-file.js';
 import { dbOption, withScope, type Opening, type StoreFlags } from '../connection.js';
 import { wholeNumber } from '../flags.js';
 import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
@@ -54,7 +54,7 @@ async function run(flags: ServeFlags): Promise<void> {
     }
     // A mistyped name is told now, and not to each client.
     if (flags.untCollection !== undefined) await store.collection(flags.untCollection);
-    const { checkSigningKey } = await import('../../service/signing-key.js');
+    const { checkSigningKey } = await import('../../service/admin/signing-key.js');
     await checkSigningKey(store, keyFile).catch((thrown: unknown) =>
       console.error(`No checkpoint or proof can be signed. ${messageOf(thrown)}`),
     );

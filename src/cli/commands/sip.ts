@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { EditOptions } from '../../ingest/sip/change.js';
 import { AnnalsError } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { assignment } from '../assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
 import { examples, plain, print, printJson, printProblems } from '../output.js';

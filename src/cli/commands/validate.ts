@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { Spool } from '../../formats/spool.js';
+import { Spool } from '../../formats/spill/spool.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
-import { validateSources, type Verdict } from '../../service/validate.js';
-import { counted } from '../../service/wording.js';
+import { validateSources, type Verdict } from '../../service/events/files/validate.js';
+import { counted } from '../../premis/display-text.js';
 import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
 import { examples, plain, print, printProblems } from '../output.js';
 import { profileNamed } from '../profile-flag.js';

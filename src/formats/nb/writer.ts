@@ -13,7 +13,7 @@ import { periodOf } from '../../premis/normalize.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import { AgentDirectory } from '../agent-directory.js';
 import type { WriteOptions, Writer } from '../format.js';
-import { Spool } from '../spool.js';
+import { Spool } from '../spill/spool.js';
 import { PATH_TYPE } from './payload.js';
 
 /** The newer shape, with the event's members beside `agent`. */

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { openScratchDatabase, writeScratch } from '../scratch-database.js';
-import { rowsOf } from '../sqlite-rows.js';
+import { openScratchDatabase, writeScratch } from '../spill/scratch-database.js';
+import { rowsOf } from '../spill/sqlite-rows.js';
 import type { Property, Term, Triple } from './terms.js';
 
 /** In characters. */

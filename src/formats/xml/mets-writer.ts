@@ -1,7 +1,7 @@
 import { isPackageWide, type ArchivalObject, type OutputRecord } from '../../premis/model.js';
 import { VERSION } from '../../premis/product.js';
 import type { WriteOptions } from '../format.js';
-import { Spool } from '../spool.js';
+import { Spool } from '../spill/spool.js';
 import { Losses } from './losses.js';
 import { Markup } from './markup.js';
 import { MetsFiles, sectionId } from './mets-files.js';

@@ -1,6 +1,6 @@
 import type { OutputRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
-import type { Spool } from '../spool.js';
+import type { Spool } from '../spill/spool.js';
 import { Losses } from './losses.js';
 import { Markup } from './markup.js';
 import { PREMIS, XLINK, XSI, type PremisVersion } from './namespaces.js';

@@ -1,6 +1,6 @@
 import { quote } from '../../premis/problem.js';
 import type { Writer } from '../format.js';
-import { Spool } from '../spool.js';
+import { Spool } from '../spill/spool.js';
 import { KeyIndex } from './key-index.js';
 import { Losses } from './losses.js';
 import { Markup } from './markup.js';

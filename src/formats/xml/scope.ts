@@ -2,7 +2,7 @@ import { createHash, type Hash } from 'node:crypto';
 import { compact, type Event, type PremisRecord } from '../../premis/model.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
-import { Spool } from '../spool.js';
+import { Spool } from '../spill/spool.js';
 import { Links } from './links.js';
 import { MetsOutline, type Position } from './mets-outline.js';
 import { MIXED_EXPORT } from './namespaces.js';

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import { agentNamed, listAgents, registerAgent } from '../../service/agents.js';
-import { amendRecord, recordFrom, retractRecord } from '../../service/amend.js';
+import { agentNamed, listAgents, registerAgent } from '../../service/events/agents.js';
+import { amendRecord, recordFrom, retractRecord } from '../../service/events/amend.js';
 import type { PageOptions } from '../../service/paging.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import {

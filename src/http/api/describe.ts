@@ -1,7 +1,7 @@
 /** The parameters that routes share, and the one way to declare a route of the API. */
 import type { RouteShorthandOptions } from 'fastify';
 import { FORMATS, WRITABLE_FORMATS } from '../../formats/table.js';
-import { FILTERS } from '../../service/filters.js';
+import { FILTERS } from '../../service/events/filters.js';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '../../service/paging.js';
 import type { Access } from '../route.js';
 import { boolean, integer, listOf, named, text } from './schemas.js';

@@ -1,9 +1,9 @@
 /** The routes for one event. */
 import type { FastifyInstance } from 'fastify';
-import { amendRecord, recordFrom, retractRecord, versionsToCompare } from '../../service/amend.js';
-import { withDescriptions } from '../../service/query.js';
-import { needsDescriptions, recordsIn, render } from '../../service/render.js';
-import { eachVersion, recordWithId } from '../../service/versions.js';
+import { amendRecord, recordFrom, retractRecord, versionsToCompare } from '../../service/events/amend.js';
+import { withDescriptions } from '../../service/events/query.js';
+import { needsDescriptions, recordsIn, render } from '../../service/events/files/render.js';
+import { eachVersion, recordWithId } from '../../service/events/versions.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendDocument, wantedFormat } from '../negotiation.js';
 import { sendJsonList } from '../pieces.js';

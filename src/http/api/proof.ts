@@ -1,9 +1,9 @@
 /** The routes for harvesters and auditors. */
 import type { FastifyInstance } from 'fastify';
 import { formatNamed } from '../../formats/table.js';
-import { logLines, type LogOptions } from '../../service/log.js';
-import { checkpointOf, proveConsistency, proveRecord } from '../../service/proofs.js';
-import type { SigningKey } from '../../service/signing-key.js';
+import { logLines, type LogOptions } from '../../service/admin/log.js';
+import { checkpointOf, proveConsistency, proveRecord } from '../../service/admin/proofs.js';
+import type { SigningKey } from '../../service/admin/signing-key.js';
 import { sendDocument } from '../negotiation.js';
 import { about, operation } from './describe.js';
 import { integer, listOf, shape, text } from './schemas.js';

@@ -1,13 +1,13 @@
 /** The routes that answer with many events. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { collectionInfo } from '../../service/collections.js';
-import { exportRecords } from '../../service/export.js';
-import { filtersFrom } from '../../service/filters.js';
-import { historyOf } from '../../service/history.js';
+import { collectionInfo } from '../../service/admin/collections.js';
+import { exportRecords } from '../../service/events/export.js';
+import { filtersFrom } from '../../service/events/filters.js';
+import { historyOf } from '../../service/events/history.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
-import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../../service/query.js';
-import { needsDescriptions, recordsIn, render } from '../../service/render.js';
-import { statsOf } from '../../service/stats.js';
+import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../../service/events/query.js';
+import { needsDescriptions, recordsIn, render } from '../../service/events/files/render.js';
+import { statsOf } from '../../service/events/stats.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
 import { advised } from '../parameter-words.js';
 import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';

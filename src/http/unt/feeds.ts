@@ -6,7 +6,7 @@ import {
   numberedAgents,
   numberedEvents,
   type EventOrder,
-} from '../../service/numbered-pages.js';
+} from '../../service/events/numbered-pages.js';
 import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
 import { pageLinks, Pager, withQuery } from './pager.js';

@@ -2,7 +2,7 @@
 import { parseMoment, toIso } from '../../premis/dates.js';
 import { compact } from '../../premis/model.js';
 import { AnnalsError, error, type Problem } from '../../premis/problem.js';
-import type { Filters } from '../../service/filters.js';
+import type { Filters } from '../../service/events/filters.js';
 
 const AMERICAN_DATE = /^(\d\d?)\/(\d\d?)\/(\d\d|\d{4})$/;
 /** As in Python's `%y`, two-digit years from this one on lie in the 1900s. */

@@ -2,9 +2,9 @@
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { Identifier, StoredAgent, StoredObject } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
-import { findAgent, listAgents } from '../../service/agents.js';
-import { historyOf } from '../../service/history.js';
-import { lookUp } from '../../service/lookup.js';
+import { findAgent, listAgents } from '../../service/events/agents.js';
+import { historyOf } from '../../service/events/history.js';
+import { lookUp } from '../../service/events/search.js';
 import { cursorOf } from '../../service/paging.js';
 import type { Scope } from '../../service/scope.js';
 import { textKey } from '../../store/keys.js';

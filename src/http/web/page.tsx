@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { AnnalsError, type Problem } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
-import type { SigningKey } from '../../service/signing-key.js';
+import type { SigningKey } from '../../service/admin/signing-key.js';
 import { refuse } from '../errors.js';
 import type { Access } from '../route.js';
 import { VisitContext, type Visit } from './visit.js';

@@ -4,8 +4,8 @@
  */
 import type { StoredAgent, StoredEvent } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
-import { versionsToCompare } from '../../service/amend.js';
-import { CHANGED_MEANWHILE, type Precondition } from '../../service/preconditions.js';
+import { versionsToCompare } from '../../service/events/amend.js';
+import { CHANGED_MEANWHILE, type Precondition } from '../../service/events/preconditions.js';
 import { refuse } from '../errors.js';
 import { changesBetween, type Change } from './changes.js';
 import { agentFields, eventFields, isEdited } from './drafts.js';

@@ -1,6 +1,6 @@
 /** Files that wait between their preview and their import. They are this process's alone, bounded, and expire. */
 import { randomUUID } from 'node:crypto';
-import { Spool } from '../../formats/spool.js';
+import { Spool } from '../../formats/spill/spool.js';
 import { LIMITS } from '../../premis/limits.js';
 import { failure } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';

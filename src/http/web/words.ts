@@ -1,6 +1,6 @@
 /** Names, identifiers and notes as a reader expects them. */
 
-import { clipped } from '../../service/wording.js';
+import { clipped } from '../../premis/display-text.js';
 
 export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 

@@ -1,7 +1,7 @@
 /** Reads what a bag or a SIP says that it holds. */
 import { join } from 'node:path';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { infoValue, readBag, readInfo, type BagInfo } from '../bag.js';
 import { linesOfNames } from '../checksum-list.js';
 import { WORK_FOLDER } from '../journal.js';

@@ -1,6 +1,6 @@
 /** Copies a sealed SIP to other places, and records each copy that has been verified. */
 import { warning, type Problem } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { systemClock } from '../clock.js';
 import { refuseInside } from '../destination.js';
 import { Hasher } from '../hashing.js';

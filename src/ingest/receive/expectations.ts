@@ -1,6 +1,6 @@
 /** Holds the copies against the checksums that came with them. */
 import type { Problem } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { algorithmsOf, describeChecksums } from '../algorithms.js';
 import { differenceFrom, type ListedFile } from '../checksum-list.js';
 import type { Item, Occurrence } from '../journal.js';

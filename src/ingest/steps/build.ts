@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { describedNames, type Description, type Descriptions } from '../descriptions.js';
 import { hashBytes, type Hashed } from '../hashing.js';
 import type { Item } from '../journal.js';

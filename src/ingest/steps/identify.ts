@@ -9,7 +9,7 @@ import type { Signatures } from '../../identify/signatures.js';
 import { parseMoment, toUtc } from '../../premis/dates.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { realPlace } from '../destination.js';
 import type { Item } from '../journal.js';
 import { matchPaths } from '../match-paths.js';

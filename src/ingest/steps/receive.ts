@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { algorithmsOf, describeChecksums, requireAlgorithm, type Algorithm } from '../algorithms.js';
 import { infoText } from '../bag.js';
 import type { Item, Occurrence, Plan } from '../journal.js';

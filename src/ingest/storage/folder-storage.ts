@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { link, lstat, mkdir, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileSource, type Source } from '../../formats/source.js';
-import { isTemporaryName, removeAbandoned, withTemporaryPath } from '../../formats/temporary-files.js';
+import { isTemporaryName, removeAbandoned, withTemporaryPath } from '../../formats/spill/temporary-files.js';
 import { codeOf, failure } from '../../premis/problem.js';
 import { algorithmsOf, describeMismatch, type Algorithm } from '../algorithms.js';
 import { walk } from '../folder.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import type { Source } from '../../formats/source.js';
-import { withTemporaryPath } from '../../formats/temporary-files.js';
+import { withTemporaryPath } from '../../formats/spill/temporary-files.js';
 import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
 import type { Algorithm } from '../algorithms.js';

@@ -2,7 +2,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { parseResultLine } from '../../formats/clamscan/result-line.js';
 import { failure } from '../../premis/problem.js';
-import { counted } from '../../service/wording.js';
+import { counted } from '../../premis/display-text.js';
 import { runProgram, type Ended } from './program.js';
 import { parseVersion, type Scanner } from './scanner.js';
 

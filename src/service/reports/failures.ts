@@ -18,7 +18,7 @@ import { Subjects } from '../../store/holdings/subjects.js';
 import { COUNTER } from '../../store/holdings/tables.js';
 import type { View } from '../../store/store.js';
 import { cursorOf, limitOf, positionOf, type PageOptions } from '../paging.js';
-import { selectionOf } from '../query.js';
+import { selectionOf } from '../events/query.js';
 import { profileOf, type Scope } from '../scope.js';
 import { counterValue, labelOf, timeOf, type ReportPage } from './page.js';
 

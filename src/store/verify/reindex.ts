@@ -19,7 +19,7 @@ import { allLeaves, Replay } from './replay.js';
 import { DERIVED_TABLES } from '../schema.js';
 import { raw, sql } from '../engines/sql.js';
 import type { Store, View } from '../store.js';
-import { profileSettings } from '../../service/collections.js';
+import { profileSettings } from '../../service/admin/collections.js';
 import { profileOf } from '../../service/scope.js';
 
 export interface ReindexOptions {

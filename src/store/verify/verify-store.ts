@@ -22,7 +22,7 @@ import { sql } from '../engines/sql.js';
 import type { Store } from '../store.js';
 import { verifyCollection } from './verify-collection.js';
 import { WordSums } from './word-sums.js';
-import { originOf } from '../../service/proofs.js';
+import { originOf } from '../../service/admin/proofs.js';
 import { refreshedSettings } from './reindex.js';
 
 export interface VerifyOptions {

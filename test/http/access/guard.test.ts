@@ -5,7 +5,7 @@ import { sendProblemDetails } from '../../../src/http/errors.js';
 import { buildServer } from '../../../src/http/server.js';
 import { createToken, revokeToken } from '../../../src/service/access/tokens.js';
 import { createUser, removeUser, setPassword, setRole } from '../../../src/service/access/users.js';
-import { configureCollection, createCollection } from '../../../src/service/collections.js';
+import { configureCollection, createCollection } from '../../../src/service/admin/collections.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 
 const PASSWORD = 'correct horse é';

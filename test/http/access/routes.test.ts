@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { buildServer } from '../../../src/http/server.js';
 import { createToken } from '../../../src/service/access/tokens.js';
-import { configureCollection, createCollection } from '../../../src/service/collections.js';
+import { configureCollection, createCollection } from '../../../src/service/admin/collections.js';
 import { serveScratch } from '../../support/server.js';
 import { openScratch } from '../../support/stores.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../../src/service/access/tokens.js';
-import { listAgents } from '../../../src/service/agents.js';
-import { createCollection } from '../../../src/service/collections.js';
+import { listAgents } from '../../../src/service/events/agents.js';
+import { createCollection } from '../../../src/service/admin/collections.js';
 import { serveScratch } from '../../support/server.js';
 
 const AGENT = { agentName: 'Scanner', agentType: 'hardware', agentVersion: '2', agentNote: 'På loftet' };

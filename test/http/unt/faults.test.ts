@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseTree } from '../../../src/formats/xml/tree.js';
 import { createToken } from '../../../src/service/access/tokens.js';
-import { versionsOf } from '../../../src/service/versions.js';
+import { versionsOf } from '../../../src/service/events/versions.js';
 import {
   agentXml,
   eventXml,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../../src/service/access/tokens.js';
-import { createCollection } from '../../../src/service/collections.js';
-import { redactRecord } from '../../../src/service/redact.js';
+import { createCollection } from '../../../src/service/admin/collections.js';
+import { redactRecord } from '../../../src/service/admin/redact.js';
 import { verifyStore } from '../../../src/store/verify/verify-store.js';
 import { ENGINES } from '../../support/stores.js';
 import {

@@ -2,10 +2,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileProfile } from '../../../src/profiles/profile.js';
-import { undoBatch } from '../../../src/service/batches.js';
-import { createCollection } from '../../../src/service/collections.js';
+import { undoBatch } from '../../../src/service/events/import/batches.js';
+import { createCollection } from '../../../src/service/admin/collections.js';
 import { allPages } from '../../../src/service/paging.js';
-import { redactRecord } from '../../../src/service/redact.js';
+import { redactRecord } from '../../../src/service/admin/redact.js';
 import { FIXITY_STATES } from '../../../src/service/reports/names.js';
 import { verifyStore } from '../../../src/store/verify/verify-store.js';
 import { collect } from '../../support/formats.js';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { configureCollection } from '../../../src/service/collections.js';
+import { configureCollection } from '../../../src/service/admin/collections.js';
 import { allPages } from '../../../src/service/paging.js';
 import { loadShippedProfile } from '../../../src/service/profile-files.js';
 import { reindex } from '../../../src/store/verify/reindex.js';
-import { lastChecks } from '../../../src/service/reports/due.js';
+import { lastChecks } from '../../../src/service/holdings/last-checks.js';
 import { attentionOf } from '../../../src/service/reports/overview.js';
-import { standingOf } from '../../../src/service/reports/standing.js';
+import { standingOf } from '../../../src/service/holdings/object-status.js';
 import { collect } from '../../support/formats.js';
 import { range } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';

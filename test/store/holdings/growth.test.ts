@@ -1,8 +1,8 @@
 /** The work of a request, counted at one size of what is stored and at four times that. */
 import { describe, expect, test } from 'vitest';
-import { undoBatch } from '../../../src/service/batches.js';
-import { createCollection } from '../../../src/service/collections.js';
-import { selectionOf } from '../../../src/service/query.js';
+import { undoBatch } from '../../../src/service/events/import/batches.js';
+import { createCollection } from '../../../src/service/admin/collections.js';
+import { selectionOf } from '../../../src/service/events/query.js';
 import { describing } from '../../../src/store/events/descriptions.js';
 import { matchingEvents } from '../../../src/store/events/planner/plan.js';
 import { addStep, FIXITY, noFacts, SLOT } from '../../../src/store/holdings/facts/facts.js';

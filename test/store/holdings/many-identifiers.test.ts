@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { undoBatch } from '../../../src/service/batches.js';
+import { undoBatch } from '../../../src/service/events/import/batches.js';
 import { verifyStore } from '../../../src/store/verify/verify-store.js';
 import { STORE_LOCK } from '../../../src/store/engines/engine.js';
 import { sql } from '../../../src/store/engines/sql.js';

@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileProfile } from '../../../src/profiles/profile.js';
-import { undoBatch } from '../../../src/service/batches.js';
-import { createCollection } from '../../../src/service/collections.js';
+import { undoBatch } from '../../../src/service/events/import/batches.js';
+import { createCollection } from '../../../src/service/admin/collections.js';
 import { reindex } from '../../../src/store/verify/reindex.js';
 import { verifyStore } from '../../../src/store/verify/verify-store.js';
 import { versionsAt } from '../../../src/store/log/entries.js';

@@ -1,8 +1,8 @@
 import { identifierOf } from '../../../premis/identifiers.js';
 import { failure, quote } from '../../../premis/problem.js';
-import { agentNamed, findAgent, registerAgent } from '../../../service/agents.js';
-import { amendRecord, recordFrom, retractRecord } from '../../../service/amend.js';
-import type { Precondition } from '../../../service/preconditions.js';
+import { agentNamed, findAgent, registerAgent } from '../../../service/events/agents.js';
+import { amendRecord, recordFrom, retractRecord } from '../../../service/events/amend.js';
+import type { Precondition } from '../../../service/events/preconditions.js';
 import { agentFrom } from '../drafts.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { withdrawalPage } from '../parts/confirm.js';

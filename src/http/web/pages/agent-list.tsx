@@ -1,10 +1,10 @@
 import type { StoredAgent } from '../../../premis/model.js';
-import { findAgent, listAgents } from '../../../service/agents.js';
-import { agentNames, filtersOfAgent } from '../../../service/directory.js';
-import { parametersOf, type Filters } from '../../../service/filters.js';
-import { countEvents } from '../../../service/query.js';
-import { statsOf, type Total } from '../../../service/stats.js';
-import { counted, figure } from '../../../service/wording.js';
+import { findAgent, listAgents } from '../../../service/events/agents.js';
+import { agentNames, filtersOfAgent } from '../../../service/events/directory.js';
+import { parametersOf, type Filters } from '../../../service/events/filters.js';
+import { countEvents } from '../../../service/events/query.js';
+import { statsOf, type Total } from '../../../service/events/stats.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import { entered, type Call, type Page } from '../page.js';
 import { Layout } from '../parts/layout.js';
 import { Pager, Table, type Column } from '../parts/table.js';

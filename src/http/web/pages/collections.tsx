@@ -7,10 +7,10 @@ import {
   createCollection,
   type CollectionInfo,
   type SettingsChange,
-} from '../../../service/collections.js';
+} from '../../../service/admin/collections.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../service/profile-files.js';
 import { DEFAULT_POLICY } from '../../../store/holdings/fixity-policy.js';
-import { figure } from '../../../service/wording.js';
+import { figure } from '../../../premis/display-text.js';
 import { needsReindex } from '../../../store/log/collections.js';
 import type { Settings } from '../../../store/log/entry.js';
 import { entered, submitting, type Call, type Page } from '../page.js';

@@ -1,10 +1,10 @@
 import { isPackageWide, type Link, type Note, type StoredEvent } from '../../../premis/model.js';
 import { AnnalsError } from '../../../premis/problem.js';
-import { directoryOf, type Directory } from '../../../service/directory.js';
-import { eventNamed } from '../../../service/event-lookup.js';
-import { proveRecord } from '../../../service/proofs.js';
-import { recordWithId, versionsOf } from '../../../service/versions.js';
-import { counted, figure } from '../../../service/wording.js';
+import { directoryOf, type Directory } from '../../../service/events/directory.js';
+import { eventNamed } from '../../../service/events/event-lookup.js';
+import { proveRecord } from '../../../service/admin/proofs.js';
+import { recordWithId, versionsOf } from '../../../service/events/versions.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import { refuse } from '../../errors.js';
 import type { Call, Page } from '../page.js';
 import { Download } from '../parts/download.js';

@@ -1,6 +1,6 @@
 import { commonCrosswalk } from '../../../premis/crosswalk.js';
 import type { Problem } from '../../../premis/problem.js';
-import { agentNames } from '../../../service/directory.js';
+import { agentNames } from '../../../service/events/directory.js';
 import {
   FILTER_NAMES,
   FILTERS,
@@ -9,11 +9,11 @@ import {
   valuesOf,
   type FilterName,
   type Filters,
-} from '../../../service/filters.js';
-import { lookUp } from '../../../service/lookup.js';
-import { queryEvents } from '../../../service/query.js';
-import { NOT_STATED, statsOf, type Total } from '../../../service/stats.js';
-import { counted, figure } from '../../../service/wording.js';
+} from '../../../service/events/filters.js';
+import { lookUp } from '../../../service/events/search.js';
+import { queryEvents } from '../../../service/events/query.js';
+import { NOT_STATED, statsOf, type Total } from '../../../service/events/stats.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
 import { agentsCalled, cursorAtName } from '../names.js';
 import { attempt, entered, type Call, type Page } from '../page.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../../../premis/problem.js';
 import { VOCABULARIES } from '../../../premis/vocabularies.js';
-import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/filters.js';
+import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
 import { Field, Form, type Filled } from '../parts/form.js';
 
 export const FILTER_FIELDS: Readonly<

@@ -1,10 +1,10 @@
 import { isError, type Problem } from '../../../premis/problem.js';
 import type { OutputEvent } from '../../../premis/model.js';
-import { fileNames, moreFiles, olderImportWarning, whyKept } from '../../../service/batch-text.js';
-import type { Batch, UndoPlan } from '../../../service/batches.js';
-import type { ImportSummary } from '../../../service/import.js';
-import type { Preview } from '../../../service/preview.js';
-import { clipped, counted, figure } from '../../../service/wording.js';
+import { fileNames, moreFiles, olderImportWarning, whyKept } from '../../../service/events/import/batch-text.js';
+import type { Batch, UndoPlan } from '../../../service/events/import/batches.js';
+import type { ImportSummary } from '../../../service/events/import/import.js';
+import type { Preview } from '../../../service/events/import/preview.js';
+import { clipped, counted, figure } from '../../../premis/display-text.js';
 import { Form } from '../parts/form.js';
 import { Layout } from '../parts/layout.js';
 import { Icon, Notice, Outcome } from '../parts/marks.js';

@@ -1,10 +1,10 @@
 import { AnnalsError } from '../../../premis/problem.js';
-import { agentNames } from '../../../service/directory.js';
-import { checkpointOf, type SignedCheckpoint } from '../../../service/proofs.js';
-import { queryEvents } from '../../../service/query.js';
+import { agentNames } from '../../../service/events/directory.js';
+import { checkpointOf, type SignedCheckpoint } from '../../../service/admin/proofs.js';
+import { queryEvents } from '../../../service/events/query.js';
 import { attentionOf } from '../../../service/reports/overview.js';
-import { statsOf } from '../../../service/stats.js';
-import { counted, figure } from '../../../service/wording.js';
+import { statsOf } from '../../../service/events/stats.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import type { Call, Page } from '../page.js';
 import { NeedsAttention } from '../parts/attention.js';
 import { Chart } from '../parts/chart.js';

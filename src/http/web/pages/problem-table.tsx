@@ -1,5 +1,5 @@
 import { isError, type Problem } from '../../../premis/problem.js';
-import { counted } from '../../../service/wording.js';
+import { counted } from '../../../premis/display-text.js';
 import { brief } from '../words.js';
 import { State } from '../parts/marks.js';
 import { Table, type Column } from '../parts/table.js';

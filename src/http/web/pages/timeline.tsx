@@ -1,6 +1,6 @@
 import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
-import { counted } from '../../../service/wording.js';
+import { counted } from '../../../premis/display-text.js';
 import { EventLink, Links, type Listing } from '../parts/event-table.js';
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';

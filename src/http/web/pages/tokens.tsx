@@ -2,7 +2,7 @@
 import { failure, quote, type Problem } from '../../../premis/problem.js';
 import type { Account } from '../../../service/access/accounts.js';
 import { createToken, listTokens, revokeToken } from '../../../service/access/tokens.js';
-import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
+import { CHANGED_MEANWHILE } from '../../../service/events/preconditions.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form } from '../parts/form.js';
 import { Notice, State } from '../parts/marks.js';

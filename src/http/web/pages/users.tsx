@@ -2,7 +2,7 @@
 import { error, failure, quote, type Problem } from '../../../premis/problem.js';
 import { accountVersion, type Account, type AccountVersion } from '../../../service/access/accounts.js';
 import { changeUser, createUser, listUsers, removeUser } from '../../../service/access/users.js';
-import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
+import { CHANGED_MEANWHILE } from '../../../service/events/preconditions.js';
 import { signIn } from '../../access/session.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
 import { Field, Form } from '../parts/form.js';

@@ -1,5 +1,5 @@
 import type { Attention } from '../../../service/reports/overview.js';
-import { figure } from '../../../service/wording.js';
+import { figure } from '../../../premis/display-text.js';
 import { useVisit } from '../visit.js';
 import { Notice, State, type Tone } from './marks.js';
 import { Section } from './table.js';

@@ -1,7 +1,7 @@
 /** Events over time as stacked bars. Outcomes differ in pattern as well as colour, and a table has the figures. */
-import { parametersOf, type Filters } from '../../../service/filters.js';
-import type { MonthTotal } from '../../../service/stats.js';
-import { counted, figure } from '../../../service/wording.js';
+import { parametersOf, type Filters } from '../../../service/events/filters.js';
+import type { MonthTotal } from '../../../service/events/stats.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import { ceilingOf, datesOf, periodsOf, type Period } from '../periods.js';
 import { useVisit } from '../visit.js';
 import { capitalised } from '../words.js';

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { StoredAgent, StoredEvent } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
-import { CHANGED_MEANWHILE } from '../../../service/preconditions.js';
+import { CHANGED_MEANWHILE } from '../../../service/events/preconditions.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { formValues, refusedRecordForm } from '../stale-forms.js';
 import { changed } from '../visit.js';

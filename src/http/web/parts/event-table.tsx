@@ -1,8 +1,8 @@
 import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type Event, type StoredEvent } from '../../../premis/model.js';
-import { directoryOf, type Directory } from '../../../service/directory.js';
+import { directoryOf, type Directory } from '../../../service/events/directory.js';
 import type { Scope } from '../../../service/scope.js';
-import { clipped, figure } from '../../../service/wording.js';
+import { clipped, figure } from '../../../premis/display-text.js';
 import type { Mention } from '../../../store/events/descriptions.js';
 import { useVisit } from '../visit.js';
 import { readable } from '../words.js';

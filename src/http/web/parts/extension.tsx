@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { parseExtension } from '../../../formats/xml/extension.js';
 import { isDeclaration } from '../../../formats/xml/parser.js';
 import { childrenOf, ownText, type XmlElement } from '../../../formats/xml/tree.js';
-import { clipped } from '../../../service/wording.js';
+import { clipped } from '../../../premis/display-text.js';
 import { spacedOut } from '../words.js';
 import { Value } from './values.js';
 

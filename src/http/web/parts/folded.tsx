@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { figure } from '../../../service/wording.js';
+import { figure } from '../../../premis/display-text.js';
 
 const SHOWN = 4;
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { clipped } from '../../../service/wording.js';
+import { clipped } from '../../../premis/display-text.js';
 import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import { VERSION } from '../../../premis/product.js';
 import { ASSET_VERSION } from '../assets.js';

@@ -1,5 +1,5 @@
 import { VOCABULARIES, type Vocabulary } from '../../../premis/vocabularies.js';
-import { figure } from '../../../service/wording.js';
+import { figure } from '../../../premis/display-text.js';
 import { capitalised } from '../words.js';
 import { Field, type Choice } from './form.js';
 

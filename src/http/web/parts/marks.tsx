@@ -2,7 +2,7 @@
 import type { ComponentChildren } from 'preact';
 import { outcomeLabel } from '../../../premis/labels.js';
 import type { OutcomeMeaning, OutputEvent } from '../../../premis/model.js';
-import { clipped } from '../../../service/wording.js';
+import { clipped } from '../../../premis/display-text.js';
 import { capitalised } from '../words.js';
 
 export type Tone = OutcomeMeaning | 'other';

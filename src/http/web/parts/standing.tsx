@@ -1,7 +1,7 @@
 /** Fixity states in words, and what the reports say of one object. */
 import { FIXITY_STATES, type FixityState } from '../../../service/reports/names.js';
-import type { ObjectStanding } from '../../../service/reports/standing.js';
-import { figure } from '../../../service/wording.js';
+import type { ObjectStanding } from '../../../service/holdings/object-status.js';
+import { figure } from '../../../premis/display-text.js';
 import { capitalised } from '../words.js';
 import { State, type Tone } from './marks.js';
 import { Day, Time } from './time.js';

@@ -1,7 +1,7 @@
 import { inZone } from '../../../premis/dates.js';
 import { timeLabel } from '../../../premis/labels.js';
 import type { OutputEvent } from '../../../premis/model.js';
-import { clipped } from '../../../service/wording.js';
+import { clipped } from '../../../premis/display-text.js';
 import { useVisit } from '../visit.js';
 import { MONTHS } from '../words.js';
 

@@ -1,6 +1,6 @@
 import { lastWord } from '../../../premis/labels.js';
-import { NOT_STATED, type Total } from '../../../service/stats.js';
-import { clipped, figure } from '../../../service/wording.js';
+import { NOT_STATED, type Total } from '../../../service/events/stats.js';
+import { clipped, figure } from '../../../premis/display-text.js';
 import { capitalised, brief, readable } from '../words.js';
 import { Icon, toneOf } from './marks.js';
 import { unnamedAgent } from './values.js';

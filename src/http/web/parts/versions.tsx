@@ -1,5 +1,5 @@
-import type { Version } from '../../../service/versions.js';
-import { figure } from '../../../service/wording.js';
+import type { Version } from '../../../service/events/versions.js';
+import { figure } from '../../../premis/display-text.js';
 import { changesBetween, type Change } from '../changes.js';
 import { Extension } from './extension.js';
 import { Section } from './table.js';

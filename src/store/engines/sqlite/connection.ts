@@ -1,5 +1,5 @@
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
-import { rowsOf } from '../../../formats/sqlite-rows.js';
+import { rowsOf } from '../../../formats/spill/sqlite-rows.js';
 import type { Session, WordRow } from '../engine.js';
 import type { Sql, Value } from '../sql.js';
 import type { Table } from '../table.js';

@@ -5,7 +5,7 @@ import type { Draft } from './draft.js';
 import { LogWriter } from '../log-writer.js';
 import { REFS_PER_COLLECTION } from '../../schema.js';
 import type { Scope } from '../../../service/scope.js';
-import { ScratchTable } from '../../../service/scratch-table.js';
+import { ScratchTable } from '../../../formats/spill/scratch-table.js';
 
 /** Gives what the store would say of each submission, had it stored those before. */
 export class DryRun {

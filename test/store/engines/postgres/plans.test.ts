@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { selectionOf } from '../../../../src/service/query.js';
+import { selectionOf } from '../../../../src/service/events/query.js';
 import { countOf } from '../../../../src/store/events/planner/counts.js';
 import { entriesAt, leavesAfter } from '../../../../src/store/log/entries.js';
 import { pageOf } from '../../../../src/store/events/planner/pages.js';

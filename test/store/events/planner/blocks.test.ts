@@ -1,5 +1,5 @@
 import { afterAll, expect, test, vi } from 'vitest';
-import { redactRecord } from '../../../../src/service/redact.js';
+import { redactRecord } from '../../../../src/service/admin/redact.js';
 import { verifyStore } from '../../../../src/store/verify/verify-store.js';
 import { BLOCK_SIZE } from '../../../../src/store/schema.js';
 import { raw } from '../../../../src/store/engines/sql.js';

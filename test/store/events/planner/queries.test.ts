@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { allPages } from '../../../../src/service/paging.js';
-import { redactRecord } from '../../../../src/service/redact.js';
+import { redactRecord } from '../../../../src/service/admin/redact.js';
 import { verifyStore } from '../../../../src/store/verify/verify-store.js';
 import { SPAN_SIZE } from '../../../../src/store/schema.js';
 import { collect } from '../../../support/formats.js';

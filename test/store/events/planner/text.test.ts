@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { fileSource } from '../../../../src/formats/source.js';
 import { openBackup } from '../../../../src/store/backup/backup-reader.js';
 import { allPages } from '../../../../src/service/paging.js';
-import { redactRecord } from '../../../../src/service/redact.js';
+import { redactRecord } from '../../../../src/service/admin/redact.js';
 import { restore } from '../../../../src/store/backup/restore.js';
 import { verifyStore } from '../../../../src/store/verify/verify-store.js';
 import { AXIS, SPAN_SIZE } from '../../../../src/store/schema.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../../src/formats/source.js';
-import { listBatches, undoBatch } from '../../../../src/service/batches.js';
-import { configureCollection, createCollection } from '../../../../src/service/collections.js';
+import { listBatches, undoBatch } from '../../../../src/service/events/import/batches.js';
+import { configureCollection, createCollection } from '../../../../src/service/admin/collections.js';
 import { loadProfile } from '../../../../src/service/profile-files.js';
 import { collect } from '../../../support/formats.js';
 import { codes } from '../../../support/problems.js';

@@ -1,5 +1,5 @@
 import type { AgentRow } from '../../../../service/reports/agents.js';
-import { clipped, counted, figure } from '../../../../service/wording.js';
+import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import type { Column } from '../../parts/table.js';
 import { AgentLink, agentPath, agentTitle } from '../../parts/values.js';
 import { useVisit } from '../../visit.js';

@@ -1,4 +1,4 @@
-import { figure } from '../../../../service/wording.js';
+import { figure } from '../../../../premis/display-text.js';
 
 /** One of the subsets that a report can be narrowed to. */
 export function Choice({

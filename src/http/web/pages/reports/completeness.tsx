@@ -1,5 +1,5 @@
 import type { CompletenessRow } from '../../../../service/reports/completeness.js';
-import { figure } from '../../../../service/wording.js';
+import { figure } from '../../../../premis/display-text.js';
 import { State } from '../../parts/marks.js';
 import type { Column } from '../../parts/table.js';
 import { capitalised } from '../../words.js';

@@ -1,6 +1,6 @@
 import { FIXITY_STATES } from '../../../../service/reports/names.js';
 import type { FixityRow } from '../../../../store/holdings/fixity-policy.js';
-import { counted } from '../../../../service/wording.js';
+import { counted } from '../../../../premis/display-text.js';
 import { FIXITY, FixityMark } from '../../parts/standing.js';
 import type { Column } from '../../parts/table.js';
 import { Day, Time } from '../../parts/time.js';

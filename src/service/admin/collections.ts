@@ -1,0 +1,126 @@
+import { compact } from '../../premis/model.js';
+import { failure } from '../../premis/problem.js';
+import { checkZone } from '../../premis/zones.js';
+import { canonicalJson } from '../../proof/canonical.js';
+import type { Profile } from '../../profiles/profile.js';
+import { basisOf, DEFAULT_SETTINGS, listCollections, needsReindex, saveBasis } from '../../store/log/collections.js';
+import { countOf } from '../../store/events/planner/counts.js';
+import type { Settings } from '../../store/log/entry.js';
+import { keyOfIdentifier } from '../../store/keys.js';
+import { keysInUse } from '../../store/events/indexes/links.js';
+import { LINK } from '../../store/schema.js';
+import { sql } from '../../store/engines/sql.js';
+import { ruleBasisOf } from '../../store/holdings/facts/rules.js';
+import type { Store, View } from '../../store/store.js';
+import type { Scope } from '../scope.js';
+
+export interface CollectionInfo extends Omit<Settings, 'definition' | 'meanings'> {
+  readonly name: string;
+  readonly events: number;
+  /** The length of its log. */
+  readonly entries: number;
+  /** Words have changed their meaning since it was indexed. */
+  readonly reindexNeeded: boolean;
+}
+
+/** What is left out stays as it is, or has its default. */
+export interface SettingsChange extends Partial<Omit<Settings, 'profile' | 'definition' | 'meanings'>> {
+  readonly profile?: Profile;
+}
+
+async function infoOf(view: View): Promise<CollectionInfo> {
+  const { name, settings, tree } = view.collection;
+  const { definition, meanings, ...shown } = settings;
+  return {
+    name,
+    ...shown,
+    events: await countOf(view, { links: [] }),
+    entries: tree.size,
+    reindexNeeded: needsReindex(view.collection),
+  };
+}
+
+export function collectionInfo({ store, collection }: Scope): Promise<CollectionInfo> {
+  return store.read(collection, infoOf, { latest: true });
+}
+
+export function allCollections(store: Store): Promise<CollectionInfo[]> {
+  return store.engine.read(async (session) => {
+    const all: CollectionInfo[] = [];
+    for (const collection of await listCollections(session)) all.push(await infoOf({ session, collection }));
+    return all;
+  });
+}
+
+/** A shipped profile is named, so that it follows Annals' releases. A user's own is kept whole. */
+export async function profileSettings(
+  profile: Profile,
+): Promise<Pick<Settings, 'profile' | 'definition' | 'meanings'>> {
+  const { isShipped, loadShippedProfile } = await import('../profile-files.js');
+  const shipped = isShipped(profile.name) && profile === (await loadShippedProfile(profile.name));
+  const { types = {}, outcomes = {} } = profile.meanings;
+  const hasWords = Object.keys({ ...types, ...outcomes }).length > 0;
+  const rules = ruleBasisOf(profile);
+  return {
+    profile: profile.name,
+    definition: shipped ? undefined : profile.definition,
+    meanings: hasWords || rules ? compact({ ...profile.meanings, rules }) : undefined,
+  };
+}
+
+async function changed(settings: Settings, { profile, ...change }: SettingsChange): Promise<Settings> {
+  if (change.timezone !== undefined) checkZone(change.timezone);
+  for (const [field, least] of [
+    ['fixityInterval', 1],
+    ['fixityGrace', 0],
+  ] as const) {
+    const days = change[field] ?? least;
+    if (!Number.isInteger(days) || days < least || days > 36_500) {
+      throw failure(
+        'usage',
+        'invalid-setting',
+        `${field} must be a whole number of days, from ${least} to 36500.`,
+        { field },
+      );
+    }
+  }
+  return compact({ ...settings, ...compact(change), ...(profile && (await profileSettings(profile))) });
+}
+
+export async function createCollection(scope: Scope, change: SettingsChange = {}): Promise<CollectionInfo> {
+  await scope.store.createCollection(scope.collection, await changed(DEFAULT_SETTINGS, change), scope.sender);
+  return collectionInfo(scope);
+}
+
+async function isEmpty({ session, collection: { number } }: View): Promise<boolean> {
+  return (await session.all(sql`SELECT 1 FROM records WHERE collection = ${number} LIMIT 1`)).length === 0;
+}
+
+/** A new profile or zone holds for what comes in from now on. A function is called under the log's lock. */
+export async function configureCollection(
+  scope: Scope,
+  change: SettingsChange | ((current: Settings) => Promise<SettingsChange>),
+): Promise<CollectionInfo> {
+  await scope.store.write(scope.collection, async (log) => {
+    const { collection, session } = log;
+    const settings = await changed(
+      collection.settings,
+      typeof change === 'function' ? await change(collection.settings) : change,
+    );
+    if (canonicalJson(settings) === canonicalJson(collection.settings)) return;
+    log.append({ action: 'configure', settings }, scope.sender);
+    if (await isEmpty(log)) await saveBasis(session, collection.number, basisOf(settings));
+  });
+  return collectionInfo(scope);
+}
+
+/** Closes a package to the ways in that ask for an open one. False if it was finalized already. */
+export function finalizePackage({ store, collection, sender }: Scope, name: string): Promise<boolean> {
+  return store.write(collection, async (log) => {
+    const finalized = await keysInUse(log.session, log.collection.number, LINK.finalizedPackage, [
+      keyOfIdentifier(name),
+    ]);
+    if (finalized.size === 0) log.append({ action: 'finalize', package: name }, sender);
+    return finalized.size === 0;
+  });
+}

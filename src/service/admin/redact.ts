@@ -1,0 +1,78 @@
+import { failure, messageOf } from '../../premis/problem.js';
+import { tracesOf } from '../../store/log/append/duplicates.js';
+import { entriesAt, versionsAt } from '../../store/log/entries.js';
+import { sequenceOf, STATE } from '../../store/schema.js';
+import { sql } from '../../store/engines/sql.js';
+import type { Scope } from '../scope.js';
+import { rowsOf } from '../events/versions.js';
+
+export interface Redaction {
+  readonly id: string;
+  /** The entry that records the redaction. */
+  readonly sequence: number;
+  /** The entries whose content is gone. */
+  readonly erased: readonly number[];
+  /** It had been redacted before, and only the storage was cleaned again. */
+  readonly repeated: boolean;
+}
+
+/**
+ * Erases every entry about a record, and then whatever the storage still holds of them. The second step can fail
+ * or be cut short alone; running it again finishes it.
+ */
+export async function redactRecord(
+  { store, collection, sender }: Scope,
+  id: string,
+  reason: string,
+): Promise<Redaction> {
+  if (reason.trim() === '') {
+    throw failure(
+      'usage',
+      'missing-reason',
+      'A redaction needs a reason. It stays in the log, so leave personal data out of it.',
+      { field: 'reason' },
+    );
+  }
+  const redaction = await store.write(collection, async (log): Promise<Redaction> => {
+    const {
+      session,
+      collection: { number },
+    } = log;
+    const rows = await rowsOf(log, id);
+    const refs = rows.filter(({ state }) => state !== STATE.redaction).map(({ ref }) => ref);
+    const [last] = await entriesAt(
+      session,
+      number,
+      rows.slice(-1).map(({ ref }) => ref),
+    );
+    if (last?.action === 'redact')
+      return { id: last.id, sequence: last.sequence, erased: last.erased, repeated: true };
+    if (!last || !('id' in last))
+      throw failure(
+        'unavailable',
+        'database-damaged',
+        'The index does not agree with the log. Run "annals verify".',
+      );
+
+    const kind = last.action === 'retract' ? last.kind : last.record.kind;
+    const erased = refs.map(sequenceOf);
+    const traces = tracesOf((await versionsAt(session, number, refs)).map(({ record }) => record));
+    const { sequence } = log.append(
+      { action: 'redact', id: last.id, kind, erased, traces, reason: reason.trim() },
+      sender,
+    );
+    // The indexer needs the bodies, to know which rows to remove.
+    await log.flush();
+    await session.run(
+      sql`UPDATE entries SET body = NULL WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
+    );
+    return { id: last.id, sequence, erased, repeated: false };
+  });
+  try {
+    await store.engine.scrub();
+  } catch (thrown) {
+    const message = `The record is out of every answer, but the database's files may still hold it. ${messageOf(thrown)} Run the same command again to finish.`;
+    throw failure('unavailable', 'scrub-unfinished', message);
+  }
+  return redaction;
+}

@@ -1,0 +1,47 @@
+/** One event, by what a client calls it. */
+import { uuidOf } from '../../premis/identifiers.js';
+import type { StoredEvent } from '../../premis/model.js';
+import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
+import { latestOfObject } from '../../store/events/planner/partial-matches.js';
+import { refOf } from '../../store/schema.js';
+import { select } from '../../store/events/planner/selection.js';
+import type { View } from '../../store/store.js';
+import { sampleEvents } from './query.js';
+
+const MOST_NAMESAKES = 20;
+
+/**
+ * By its id in any spelling, or by an identifier that no other event has. Where two spellings of one UUID were
+ * imported as different events, each spelling finds its own.
+ */
+export async function eventNamed(view: View, name: string): Promise<StoredEvent | undefined> {
+  const { session, collection } = view;
+  const uuid = uuidOf(name);
+  const rows = await rowsWithIds(session, collection.number, uuid ? [uuid] : []);
+  const [holder] = await recordsAt(
+    session,
+    collection,
+    'event',
+    rows.filter(isCurrent).map(({ ref }) => ref),
+  );
+  if (holder?.identifier?.value === name) return holder;
+  const { picked, more } = await sampleEvents(
+    view,
+    [await select(view, { identifiers: [name] })],
+    { order: 'newest', limit: MOST_NAMESAKES },
+    ({ identifier, sequence }) => (identifier?.value === name ? [refOf(collection.number, sequence)] : []),
+  );
+  const namesakes = picked.flat();
+  if (namesakes.length !== 1 || more) return holder;
+  return (await recordsAt(session, collection, 'event', namesakes))[0];
+}
+
+/** The latest event of an object, named whole or by its tail, whose type contains `type`. */
+export async function latestEvent(
+  view: View,
+  object: string,
+  type: string,
+): Promise<StoredEvent | undefined> {
+  const ref = await latestOfObject(view, object, type);
+  return ref === undefined ? undefined : (await recordsAt(view.session, view.collection, 'event', [ref]))[0];
+}

@@ -1,0 +1,87 @@
+/** The step between a reader and the log: `bytes -> reader -> profile`. */
+import type { Reading, ReadOptions } from '../../../formats/format.js';
+import { readSource } from '../../../formats/read.js';
+import type { Source } from '../../../formats/source.js';
+import type { PremisRecord } from '../../../premis/model.js';
+import { AnnalsError, isError, warning, type Problem } from '../../../premis/problem.js';
+import type { Profile } from '../../../profiles/profile.js';
+import { Survey, UNSURVEYED, type Surroundings } from '../../../profiles/surroundings.js';
+import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+
+function note(survey: Survey, record: PremisRecord, profile: Profile): void {
+  if (record.kind === 'object') survey.addObject(record);
+  if (record.kind === 'agent') survey.addAgent(record, profile.check(record).some(isError));
+}
+
+/** A reader's problem, as grave as the profile holds it to be. */
+function graded(problem: Problem, { definition }: Profile): Problem {
+  return definition.refuse?.includes(problem.code) ? { ...problem, severity: 'error' } : problem;
+}
+
+function checked(reading: Reading, file: string, profile: Profile, surroundings: Surroundings): Reading {
+  if (reading.kind === 'unreadable') return reading;
+  if (reading.kind === 'problem') return { ...reading, problem: graded(reading.problem, profile) };
+  const found = profile.check(reading.record, surroundings);
+  if (found.length === 0 && !reading.problems) return reading;
+  const place = reading.line === undefined ? { file } : { file, line: reading.line };
+  // What the reader and the profile both noticed is said once, and the profile decides how grave it is.
+  const fromReader = (reading.problems ?? [])
+    .filter((problem) => isError(problem) || !found.some(({ code }) => code === problem.code))
+    .map((problem) => graded(problem, profile));
+  return { ...reading, problems: [...fromReader, ...found.map((problem) => ({ ...problem, ...place }))] };
+}
+
+/** What `read` gives, with the profile's problems on each record. It is called twice only if the rules need it. */
+export async function* checkReadings(
+  read: () => AsyncIterable<Reading>,
+  file: string,
+  profile: Profile,
+): AsyncGenerator<Reading> {
+  const table = new ScratchTable();
+  try {
+    const surroundings = profile.needsSurvey
+      ? await surveyed(read(), profile, new Survey(table))
+      : UNSURVEYED;
+    for await (const reading of read()) yield checked(reading, file, profile, surroundings);
+  } finally {
+    table.close();
+  }
+}
+
+export function checkSource(
+  source: Source,
+  profile: Profile,
+  options: ReadOptions = {},
+): AsyncGenerator<Reading> {
+  return checkReadings(() => readSource(source, options), source.name, profile);
+}
+
+async function surveyed(
+  readings: AsyncIterable<Reading>,
+  profile: Profile,
+  survey: Survey,
+): Promise<Surroundings> {
+  try {
+    for await (const reading of readings) {
+      if (reading.kind === 'record') note(survey, reading.record, profile);
+    }
+    return survey;
+  } catch (thrown) {
+    // The second pass meets the same fault, after it has reported the problems that come before it.
+    if (thrown instanceof AnnalsError && thrown.kind === 'input') return UNSURVEYED;
+    throw thrown;
+  }
+}
+
+/** The profile's problems with records that were made in code. */
+export function checkRecords(records: readonly PremisRecord[], profile: Profile): Problem[] {
+  const survey = profile.needsSurvey ? new Survey() : undefined;
+  if (survey) for (const record of records) note(survey, record, profile);
+  return records.flatMap((record) => profile.check(record, survey));
+}
+
+export function noEvents(file: string): Problem {
+  return warning('no-events', 'The file holds no events. If it should, name its format with --from.', {
+    file,
+  });
+}

@@ -1,0 +1,187 @@
+/** Imports as wholes: their list, and taking one back. */
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { compact } from '../../../premis/model.js';
+import { failure, quote } from '../../../premis/problem.js';
+import { NO_BATCH, readParts } from '../../../store/log/imports/batches.js';
+import { entriesAt } from '../../../store/log/entries.js';
+import type { ImportedFile } from '../../../store/log/entry.js';
+import { importedFiles } from '../../../store/log/imports/imported-files.js';
+import { idText } from '../../../store/keys.js';
+import type { LogWriter } from '../../../store/log/log-writer.js';
+import { toRanges } from '../../../store/log/imports/ranges.js';
+import { KIND, refOf } from '../../../store/schema.js';
+import { sql } from '../../../store/engines/sql.js';
+import type { View } from '../../../store/store.js';
+import { isBatchName } from './batch-names.js';
+import type { Scope } from '../../scope.js';
+
+/** An import's files. One that is older than store format 3 has none. */
+export interface BatchFiles {
+  /** The first so many, where a limit was given. */
+  readonly files: readonly Pick<ImportedFile, 'name' | 'size' | 'sha256'>[];
+  readonly fileCount: number;
+}
+
+export interface Batch extends BatchFiles {
+  readonly batch: string;
+  readonly time?: string;
+  readonly sender?: string;
+  /** The events, agents and objects that it delivered, new or not, unless they have been redacted. */
+  readonly records: number;
+}
+
+async function filesOf({ session, collection }: View, batch: string, mostFiles?: number) {
+  const { entries, count } = await importedFiles(session, collection, batch, mostFiles);
+  const files = entries.map(({ name, size, sha256 }) => ({ name, size, sha256 }));
+  return { first: entries[0], described: { files, fileCount: count } };
+}
+
+async function firstRecordOf({ session, collection: { number } }: View, batch: string, part: number) {
+  const [row] = await readParts(session, number, [part], [batch]);
+  const [sequence = 0] = row?.sequences ?? [];
+  return (await entriesAt(session, number, [refOf(number, sequence)]))[0];
+}
+
+/** The latest imports, newest first. */
+export function listBatches({ store, collection }: Scope, limit = 20, mostFiles?: number): Promise<Batch[]> {
+  return store.read(collection, async (view) => {
+    const { number } = view.collection;
+    const rows = await view.session.all<{ batch: string; part: number; records: number }>(sql`
+      SELECT batch, min(part) AS part, sum(count) AS records FROM batches b
+      WHERE collection = ${number} AND batch <> ${NO_BATCH} GROUP BY batch
+      ORDER BY (SELECT coalesce(min(f.ref), 0) FROM imported_files f WHERE f.collection = ${number} AND f.batch = b.batch) DESC,
+        min(part) DESC, batch DESC
+      LIMIT ${limit}`);
+    const batches = [];
+    for (const { batch, part, records } of rows) {
+      const { first, described } = await filesOf(view, batch, mostFiles);
+      const { sequence = 0, time, sender } = first ?? (await firstRecordOf(view, batch, part)) ?? {};
+      batches.push({ sequence, found: { batch, time, sender, records, ...described } });
+    }
+    return batches.sort((a, b) => b.sequence - a.sequence).map(({ found }) => found);
+  });
+}
+
+/** Records that stay when an import is undone. Each is counted once, though it may have come more often. */
+export interface Kept extends Partial<BatchFiles> {
+  /** The import that also delivered them. Absent for those that were also sent outside any import. */
+  readonly batch?: string;
+  readonly records: number;
+}
+
+const FILES_NAMED = 3;
+
+/** Divides one part of an import into what goes and what stays, and adds the latter to `kept` by its reason. */
+async function divide({ session, collection }: View, batch: string, part: number, kept: Map<string, number>) {
+  const rows = await readParts(session, collection.number, [part]);
+  const going = rows.find((row) => row.batch === batch)?.sequences ?? new Set<number>();
+  const staying = new Set<number>();
+  for (const other of rows
+    .filter((row) => row.batch !== batch)
+    .sort((a, b) => (a.batch < b.batch ? -1 : 1))) {
+    const shared = [...other.sequences].filter((sequence) => going.delete(sequence));
+    for (const sequence of shared) staying.add(sequence);
+    if (shared.length > 0) kept.set(other.batch, (kept.get(other.batch) ?? 0) + shared.length);
+  }
+  return { going, staying };
+}
+
+async function explain(view: View, kept: ReadonlyMap<string, number>): Promise<Kept[]> {
+  const reasons: Kept[] = [];
+  for (const [batch, records] of kept) {
+    reasons.push(
+      batch === NO_BATCH
+        ? { records }
+        : { batch, records, ...(await filesOf(view, batch, FILES_NAMED)).described },
+    );
+  }
+  return reasons;
+}
+
+async function nextPart({ session, collection }: View, batch: string, after: number) {
+  if (!isBatchName(batch)) return undefined;
+  const [next] = await session.all<{ part: number }>(sql`
+    SELECT part FROM batches WHERE collection = ${collection.number} AND batch = ${batch} AND part > ${after}
+    ORDER BY part LIMIT 1`);
+  return next?.part;
+}
+
+export interface UndoPlan extends BatchFiles {
+  /** How many would go. */
+  readonly records: number;
+  readonly kept: readonly Kept[];
+}
+
+/** What `undoBatch` would do now. */
+export function planUndo({ store, collection }: Scope, batch: string): Promise<UndoPlan> {
+  return store.read(collection, async (view) => {
+    const kept = new Map<string, number>();
+    let records = 0;
+    for (
+      let part = await nextPart(view, batch, -1);
+      part !== undefined;
+      part = await nextPart(view, batch, part)
+    ) {
+      records += (await divide(view, batch, part, kept)).going.size;
+      // SQLite answers without a pause, so other requests would wait for all of it.
+      await setImmediate();
+    }
+    const files =
+      records + kept.size > 0
+        ? (await filesOf(view, batch, FILES_NAMED)).described
+        : { files: [], fileCount: 0 };
+    return { records, kept: await explain(view, kept), ...files };
+  });
+}
+
+export interface Undone {
+  readonly batch: string;
+  /** Those that went. */
+  readonly events: number;
+  readonly records: number;
+  /** Present if any stay. */
+  readonly kept?: readonly Kept[];
+}
+
+function recordsWith({ session, collection: { number } }: LogWriter, sequences: Iterable<number>) {
+  const refs = [...sequences].map((sequence) => refOf(number, sequence));
+  return session.all<{ id: Uint8Array; kind: number }>(sql`
+    SELECT id, kind FROM records ${session.dialect.byKey}
+    WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refs)} ORDER BY ref`);
+}
+
+/**
+ * Takes back the records that nothing but this import delivered, in short transactions. If it is cut short, running
+ * it again finishes it.
+ */
+export async function undoBatch(
+  { store, collection, sender }: Scope,
+  batch: string,
+  reason?: string,
+): Promise<Undone> {
+  const undone = { batch, events: 0, records: 0 };
+  const kept = new Map<string, number>();
+  const undoPartAfter = (after: number) =>
+    store.write(collection, async (log) => {
+      const part = await nextPart(log, batch, after);
+      if (part === undefined) return undefined;
+      const { going, staying } = await divide(log, batch, part, kept);
+      const rows = await recordsWith(log, going);
+      const ids = rows.map(({ id }) => idText(id));
+      log.append({ action: 'undo', batch, ids, ...compact({ kept: toRanges(staying) }), reason }, sender);
+      undone.records += rows.length;
+      undone.events += rows.filter(({ kind }) => kind === KIND.event).length;
+      return part;
+    });
+  // The pause leaves a gap in which other writers get the lock.
+  for (let part = await undoPartAfter(-1); part !== undefined; part = await undoPartAfter(part))
+    await setTimeout(3);
+  if (kept.size > 0)
+    return { ...undone, kept: await store.read(collection, (view) => explain(view, kept), { latest: true }) };
+  if (undone.records > 0) return undone;
+  throw failure(
+    'not-found',
+    'unknown-batch',
+    `There is no import ${quote(batch)}, or it has been undone. "annals undo --list" shows the latest.`,
+  );
+}

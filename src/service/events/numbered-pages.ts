@@ -1,0 +1,130 @@
+/** Pages by position, for protocols that have no cursors. */
+import type { StoredAgent, StoredEvent } from '../../premis/model.js';
+import { failure } from '../../premis/problem.js';
+import { BlockCounter, countAfter } from '../../store/events/planner/blocks.js';
+import { writtenTerm } from '../../store/events/indexes/classes.js';
+import { eachRecordAt } from '../../store/log/entry-batches.js';
+import { byId, bySequence, byTerm, byTime } from '../../store/events/planner/orders.js';
+import { classesContaining, type Fragments } from '../../store/events/planner/partial-matches.js';
+import { FACET, LINK, refOf } from '../../store/schema.js';
+import type { Selection } from '../../store/events/planner/selection.js';
+import { sql } from '../../store/engines/sql.js';
+import type { Store, View } from '../../store/store.js';
+import { mirrored, sorted, type Slice, type Stretch } from '../../store/events/planner/ordered-lists.js';
+import type { Filters } from './filters.js';
+import { streamRecords } from './stream-records.js';
+import { selectionOf } from './query.js';
+import type { Scope } from '../scope.js';
+
+/** An order that an index serves, or the text to sort each event by. */
+export type EventOrder =
+  'sequence' | 'time' | 'id' | 'type' | 'outcome' | 'agent' | ((event: StoredEvent) => string | undefined);
+
+export interface NumberedQuery extends Slice {
+  readonly filters?: Filters;
+  readonly fragments?: Fragments;
+  readonly order: EventOrder;
+  readonly descending?: boolean;
+}
+
+export interface NumberedPage<Record> {
+  /** The protocol fixes their number, so they are read as they are sent. */
+  readonly records: AsyncIterable<Record>;
+  /** On all the pages together. */
+  readonly total: number;
+  /** The collection's time zone. */
+  readonly zone: string;
+}
+
+/** An order without an index is made by reading every match, so there may be no more than this. */
+const MOST_SORTED = 20_000;
+const FACETS = { type: FACET.writtenType, outcome: FACET.writtenOutcome, agent: FACET.agent };
+
+const counters = new WeakMap<Store, BlockCounter>();
+
+function counterOf(store: Store): BlockCounter {
+  const counter = counters.get(store) ?? new BlockCounter();
+  counters.set(store, counter);
+  return counter;
+}
+
+async function byText(view: View, events: Stretch, textOf: Exclude<EventOrder, string>): Promise<Stretch> {
+  const { count } = events;
+  if (count > MOST_SORTED) {
+    const message = `This order has no index, and serves at most ${MOST_SORTED} events, not ${count}. Narrow the filters, or choose another order.`;
+    throw failure('usage', 'unindexed-order', message);
+  }
+  const refs = count === 0 ? [] : await events.read({ offset: 0, limit: count });
+  const texts: { text: string; ref: number }[] = [];
+  for await (const event of eachRecordAt(view, 'event', refs))
+    texts.push({
+      text: writtenTerm(textOf(event) ?? ''),
+      ref: refOf(view.collection.number, event.sequence),
+    });
+  texts.sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text));
+  return {
+    count,
+    read: ({ offset, limit }) => Promise.resolve(texts.slice(offset, offset + limit).map(({ ref }) => ref)),
+  };
+}
+
+async function inOrder(store: Store, view: View, selection: Selection, order: EventOrder): Promise<Stretch> {
+  if (order === 'time') return byTime(view, selection);
+  if (order === 'id') return byId(view, selection);
+  if (typeof order === 'string' && order !== 'sequence') return byTerm(view, selection, FACETS[order]);
+  const events = await bySequence(view, selection, counterOf(store));
+  return order === 'sequence' ? events : byText(view, events, order);
+}
+
+async function pageOf<Kind extends 'event' | 'agent'>(
+  scope: Scope,
+  view: View,
+  kind: Kind,
+  all: Stretch,
+  wanted: Slice,
+  descending = false,
+) {
+  const slice = { offset: wanted.offset, limit: Math.min(wanted.limit, all.count - wanted.offset) };
+  const refs = slice.limit > 0 ? await all.read(descending ? mirrored(slice, all.count) : slice) : [];
+  const records = streamRecords(scope, kind, descending ? refs.reverse() : refs);
+  return { records, total: all.count, zone: view.collection.settings.timezone };
+}
+
+export function numberedEvents(scope: Scope, query: NumberedQuery): Promise<NumberedPage<StoredEvent>> {
+  const { store, collection } = scope;
+  return store.read(collection, async (view) => {
+    const selection = await selectionOf(view, query.filters ?? {});
+    const partial = await classesContaining(view, query.fragments ?? {});
+    const classes = partial?.filter((id) => selection.classes?.includes(id) ?? true) ?? selection.classes;
+    return pageOf(
+      scope,
+      view,
+      'event',
+      await inOrder(store, view, { ...selection, classes }, query.order),
+      query,
+      query.descending,
+    );
+  });
+}
+
+/** How many of the current events came into the log after this sequence. */
+export function eventsAfter({ store, collection }: Scope, sequence: number): Promise<number> {
+  return store.read(collection, (view) => countAfter(view, sequence));
+}
+
+/** By name. */
+export function numberedAgents(scope: Scope, slice: Slice): Promise<NumberedPage<StoredAgent>> {
+  return scope.store.read(scope.collection, async (view) => {
+    const rows = sql`FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}`;
+    const [{ count } = { count: 0 }] = await view.session.all<{ count: number }>(
+      sql`SELECT count(*) AS count ${rows}`,
+    );
+    return pageOf(
+      scope,
+      view,
+      'agent',
+      sorted(view, count, ['key', 'time', 'ref'], () => sql`SELECT ref ${rows}`),
+      slice,
+    );
+  });
+}
