@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { identifyFile } from '../src/identify/identify.js';
-import { findSignatures } from '../src/identify/signature-folder.js';
+import { findSignatures } from '../src/identify/signatures/signature-folder.js';
 import { scratchFolder } from '../test/support/scratch.js';
 import { shared } from './support/shared.js';
 

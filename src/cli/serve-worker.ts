@@ -3,7 +3,7 @@ import { buildServer } from '../http/server.js';
 import { serveAsWorker } from '../http/workers/worker.js';
 import { openStore } from '../store/open.js';
 import type { ServeFlags } from './commands/serve.js';
-import { keyOf } from './key-flag.js';
+import { keyOf } from './flags/key-flag.js';
 
 export interface WorkerSettings extends ServeFlags {
   readonly storeId: string;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { PublishedCopy } from '../ingest/publish/publish.js';
 import { counted } from '../premis/display-text.js';
-import { addCopyFlags, withCopyLog, type CopyFlags } from './copy-flags.js';
-import { plain, print, printJson } from './output.js';
+import { addCopyFlags, withCopyLog, type CopyFlags } from './flags/copy-flags.js';
+import { plain, print, printJson } from './output/output.js';
 
 function inWords({ location, verified, copied = 0 }: PublishedCopy, files: number): string {
   const there = copied < files ? `, ${files - copied} there already` : '';
@@ -12,7 +12,7 @@ function inWords({ location, verified, copied = 0 }: PublishedCopy, files: numbe
 
 async function publish(folder: string, flags: CopyFlags & { readonly to: string[] }): Promise<void> {
   const { publishSip } = await import('../ingest/publish/publish.js');
-  const { printWarnings, withProgress } = await import('./ingest-output.js');
+  const { printWarnings, withProgress } = await import('./output/ingest-output.js');
   const summary = await withCopyLog(flags, (annals, options) =>
     withProgress((onProgress) => publishSip(annals, folder, { ...options, to: flags.to, onProgress })),
   );

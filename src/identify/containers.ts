@@ -1,7 +1,7 @@
 import { withHeadKept, type ContainerReader, type Content, type Entry } from './content.js';
-import { matching } from './matcher.js';
+import { matching } from './matching/matcher.js';
 import { readOle2 } from './ole2.js';
-import type { ContainerSignature, ContainerType } from './signature-file.js';
+import type { ContainerSignature, ContainerType } from './signatures/signature-file.js';
 import { readZip } from './zip.js';
 
 const READERS: Readonly<Record<ContainerType, ContainerReader>> = { ZIP: readZip, OLE2: readOle2 };

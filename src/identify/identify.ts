@@ -2,9 +2,9 @@
 import { basename, extname } from 'node:path';
 import { codeOf, failure, messageOf, warning, type Problem } from '../premis/problem.js';
 import { HEAD_SIZE, UnreadableContainer, withFile, type Content } from './content.js';
-import { matching } from './matcher.js';
-import type { FormatDefinition, PronomFormat } from './signature-file.js';
-import type { Signatures } from './signatures.js';
+import { matching } from './matching/matcher.js';
+import type { FormatDefinition, PronomFormat } from './signatures/signature-file.js';
+import type { Signatures } from './signatures/signatures.js';
 
 export interface IdentifyOptions {
   /** The file's own name, where the path is that of a renamed copy. It supplies the extension. */

@@ -1,6 +1,6 @@
 /** The spreadsheet that describes a delivery's files: a row for each, with a column of names. */
 import { basename } from 'node:path';
-import { openTable, type Row } from '../formats/csv/rows.js';
+import { openTable, type Row } from '../formats/csv/sheets/rows.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { matchPaths } from './match-paths.js';

@@ -2,7 +2,7 @@ import { scopedKey } from '../premis/identifiers.js';
 import { isPackageWide, type ArchivalObject, type Event } from '../premis/model.js';
 import { error, quote, type Place, type Problem } from '../premis/problem.js';
 import type { Profile } from './profile.js';
-import type { Table } from './surroundings.js';
+import type { Table } from './rules/surroundings.js';
 
 /** An object as it was first met: in its own record, or in a link from an event. */
 interface Sighting {

@@ -5,7 +5,7 @@ import { termLabel } from '../premis/vocabularies.js';
 import type { ProfileDefinition } from './definition.js';
 import type { Language } from './language.js';
 import { regularExpression } from './mistakes.js';
-import { levelOf } from './surroundings.js';
+import { levelOf } from './rules/surroundings.js';
 
 export interface Requirement {
   /** The kind of object that it is asked of, such as "source file". */

@@ -3,9 +3,9 @@ import { error, quote, type Problem } from '../premis/problem.js';
 import { compileCompleteness, type Completeness } from './completeness.js';
 import type { ProfileDefinition } from './definition.js';
 import { compileLanguage, type Language } from './language.js';
-import { compileRules, type Check } from './rules.js';
-import { compileSections } from './section-checks.js';
-import { UNSURVEYED, type Surroundings } from './surroundings.js';
+import { compileRules, type Check } from './rules/rules.js';
+import { compileSections } from './rules/section-checks.js';
+import { UNSURVEYED, type Surroundings } from './rules/surroundings.js';
 
 export type { ProfileDefinition };
 

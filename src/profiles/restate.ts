@@ -12,7 +12,7 @@ import {
 import { normalize, outcomeOf, typeOf } from '../premis/normalize.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { OUTCOME_CODES } from '../premis/vocabularies.js';
-import { dateFault, isAsPreciseAs } from './date-faults.js';
+import { dateFault, isAsPreciseAs } from './rules/date-faults.js';
 import type { DateDefinition, RuleDefinition } from './definition.js';
 import type { Profile } from './profile.js';
 import { caseless } from './terms.js';

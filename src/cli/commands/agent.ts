@@ -5,10 +5,10 @@ import { compact, type StoredAgent } from '../../premis/model.js';
 import type { Annals } from '../../service/annals.js';
 import { isChangedMeanwhile } from '../../service/events/preconditions.js';
 import { allPages } from '../../service/paging.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { repeated } from '../flags.js';
-import { examples, print, printJson, printProblems } from '../output.js';
-import { Table } from '../table.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { repeated } from '../flags/flags.js';
+import { examples, print, printJson, printProblems } from '../output/output.js';
+import { Table } from '../output/table.js';
 
 interface Flags extends ConnectionFlags {
   readonly identifier?: readonly string[];

@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { failure } from '../../premis/problem.js';
 import { keyFileFor } from '../../service/admin/key-file.js';
 import type { SignedCheckpoint } from '../../service/admin/proofs.js';
-import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from '../connection.js';
-import { examples, print } from '../output.js';
-import { addKeyFlag, announceKey, keyOf } from '../key-flag.js';
-import { printForSaving } from '../saved-files.js';
+import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from '../flags/connection.js';
+import { examples, print } from '../output/output.js';
+import { addKeyFlag, announceKey, keyOf } from '../flags/key-flag.js';
+import { printForSaving } from '../flags/saved-files.js';
 
 interface Flags extends ConnectionFlags {
   readonly key?: boolean;

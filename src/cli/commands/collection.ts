@@ -8,11 +8,11 @@ import {
   type SettingsChange,
 } from '../../service/admin/collections.js';
 import type { Scope } from '../../service/scope.js';
-import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
-import { wholeNumber } from '../flags.js';
-import { examples, print, printJson } from '../output.js';
-import { profileIfNamed } from '../profile-flag.js';
-import { Table } from '../table.js';
+import { addDbFlag, withScope, type StoreFlags } from '../flags/connection.js';
+import { wholeNumber } from '../flags/flags.js';
+import { examples, print, printJson } from '../output/output.js';
+import { profileIfNamed } from '../flags/profile-flag.js';
+import { Table } from '../output/table.js';
 
 interface Flags extends StoreFlags, Omit<SettingsChange, 'profile'> {
   readonly profile?: string;

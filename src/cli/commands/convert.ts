@@ -4,9 +4,9 @@ import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { failure, isError, quote, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import { convert } from '../../service/events/files/convert.js';
-import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
-import { examples, print, printProblems } from '../output.js';
-import { profileIfNamed } from '../profile-flag.js';
+import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../flags/inputs.js';
+import { examples, print, printProblems } from '../output/output.js';
+import { profileIfNamed } from '../flags/profile-flag.js';
 
 interface Flags extends ReadFlags {
   readonly to: string;

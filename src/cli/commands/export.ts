@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { warningOfDanglingAgents } from '../../service/events/files/dangling-agents.js';
 import type { Filters } from '../../service/events/filters.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { addFilterFlags, filtersOf } from '../flags.js';
-import { printRecords } from '../listing.js';
-import { examples } from '../output.js';
-import { profileIfNamed } from '../profile-flag.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { addFilterFlags, filtersOf } from '../flags/flags.js';
+import { printRecords } from '../output/listing.js';
+import { examples } from '../output/output.js';
+import { profileIfNamed } from '../flags/profile-flag.js';
 
 interface Flags extends Filters, ConnectionFlags {
   readonly to: string;

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { parseDuration } from '../../premis/duration.js';
 import type { FixitySummary } from '../../ingest/fixity/audit.js';
 import { counted, fileSize } from '../../premis/display-text.js';
-import { addCopyFlags, withCopyLog, type CopyFlags } from '../copy-flags.js';
-import { repeated } from '../flags.js';
-import { examples, print, printJson } from '../output.js';
+import { addCopyFlags, withCopyLog, type CopyFlags } from '../flags/copy-flags.js';
+import { repeated } from '../flags/flags.js';
+import { examples, print, printJson } from '../output/output.js';
 
 interface Flags extends CopyFlags {
   readonly checksums?: readonly string[];
@@ -28,7 +28,7 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
   const maxTime = flags.maxTime === undefined ? undefined : parseDuration(flags.maxTime);
   const chosen = { checksums, due, maxTime, package: flags.package?.trim() || undefined };
   const { auditFixity } = await import('../../ingest/fixity/audit.js');
-  const { printWarnings, withProgress } = await import('../ingest-output.js');
+  const { printWarnings, withProgress } = await import('../output/ingest-output.js');
   const summary = await withCopyLog(flags, (annals, options) =>
     withProgress((progress) => {
       // Under cron, anything on standard error becomes a mail.

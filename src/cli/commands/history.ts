@@ -4,9 +4,9 @@ import { isPackageWide, type StoredEvent, type StoredObject } from '../../premis
 import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
 import type { QueryOptions } from '../../service/events/query.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { COLUMNS, printListing, type ListingFlags } from '../listing.js';
-import { examples, plain, print, printProblems } from '../output.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { COLUMNS, printListing, type ListingFlags } from '../output/listing.js';
+import { examples, plain, print, printProblems } from '../output/output.js';
 
 interface Flags extends ListingFlags, ConnectionFlags {
   readonly package?: string;

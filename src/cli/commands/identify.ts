@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { isUtf8 } from 'node:buffer';
 import { identifyFile, NO_SIGNATURES, type Identification } from '../../identify/identify.js';
-import { findSignatures } from '../../identify/signature-folder.js';
+import { findSignatures } from '../../identify/signatures/signature-folder.js';
 import { filesAt } from '../../identify/walk.js';
 import { AnnalsError, isError, type Problem } from '../../premis/problem.js';
-import { examples, plain, print, printProblems } from '../output.js';
+import { examples, plain, print, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;

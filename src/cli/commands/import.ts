@@ -5,10 +5,10 @@ import type { Annals } from '../../service/annals.js';
 import { digestOfFiles } from '../../service/events/import/file-digests.js';
 import type { ImportOptions, ImportSummary } from '../../service/events/import/import.js';
 import { counted, figure } from '../../premis/display-text.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { importProgress } from '../import-progress.js';
-import { addReadFlags, readOptionsOf, withInputs, type Input, type ReadFlags } from '../inputs.js';
-import { examples, print, printJson, printProblems } from '../output.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { importProgress } from '../output/import-progress.js';
+import { addReadFlags, readOptionsOf, withInputs, type Input, type ReadFlags } from '../flags/inputs.js';
+import { examples, print, printJson, printProblems } from '../output/output.js';
 
 interface Flags extends ReadFlags, ConnectionFlags {
   readonly skipInvalid?: boolean;

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { IngestOptions } from '../../ingest/ingest.js';
-import { assignment, type Assignments } from '../assignments.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { repeated } from '../flags.js';
-import { examples } from '../output.js';
+import { assignment, type Assignments } from '../flags/assignments.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { repeated } from '../flags/flags.js';
+import { examples } from '../output/output.js';
 
 interface Flags extends ConnectionFlags, Omit<IngestOptions, 'set' | 'digests'> {
   readonly set?: Assignments;
@@ -22,7 +22,7 @@ function size(text: string): number {
 async function run(source: string, flags: Flags): Promise<void> {
   const { ingest } = await import('../../ingest/ingest.js');
   const { refuseInside } = await import('../../ingest/destination.js');
-  const { printSummary, withProgress } = await import('../ingest-output.js');
+  const { printSummary, withProgress } = await import('../output/ingest-output.js');
   if (!flags.db.includes('://') && flags.server === undefined)
     refuseInside(source, flags.db, 'The store', '--db');
   const set = Object.fromEntries([

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { LogOptions } from '../../service/admin/log.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { wholeNumber } from '../flags.js';
-import { examples, print } from '../output.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { wholeNumber } from '../flags/flags.js';
+import { examples, print } from '../output/output.js';
 
 const PIECE = 64 * 1024;
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isShipped, loadShippedProfile, SHIPPED_PROFILES, shippedText } from '../../service/profile-files.js';
-import { examples, print, printJson } from '../output.js';
-import { profileNamed } from '../profile-flag.js';
+import { examples, print, printJson } from '../output/output.js';
+import { profileNamed } from '../flags/profile-flag.js';
 
 interface Flags {
   readonly json?: boolean;

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { wholeNumber } from '../flags.js';
-import { examples } from '../output.js';
-import { addKeyFlag } from '../key-flag.js';
-import { printForSaving } from '../saved-files.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { wholeNumber } from '../flags/flags.js';
+import { examples } from '../output/output.js';
+import { addKeyFlag } from '../flags/key-flag.js';
+import { printForSaving } from '../flags/saved-files.js';
 
 interface Flags extends ConnectionFlags {
   readonly from?: number;

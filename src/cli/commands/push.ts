@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import type { PushOptions } from '../../ingest/push/push.js';
 import { counted } from '../../premis/display-text.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
-import { examples, plain, print, printJson } from '../output.js';
+import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
+import { examples, plain, print, printJson } from '../output/output.js';
 
 type Flags = StoreFlags & PushOptions & { readonly json?: boolean };
 
 async function run(sip: string | undefined, flags: Flags): Promise<void> {
   const { push } = await import('../../ingest/push/push.js');
-  const { printWarnings } = await import('../ingest-output.js');
+  const { printWarnings } = await import('../output/ingest-output.js');
   const summary = await withScope(flags, (scope) => push(scope, { ...flags, sip }), {
     existing: sip === undefined,
   });

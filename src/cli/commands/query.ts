@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { Annals } from '../../service/annals.js';
 import type { Filters } from '../../service/events/filters.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { addFilterFlags, filtersOf, wholeNumber } from '../flags.js';
-import { COLUMNS, printListing, type ListingFlags } from '../listing.js';
-import { examples, print, printJson } from '../output.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { addFilterFlags, filtersOf, wholeNumber } from '../flags/flags.js';
+import { COLUMNS, printListing, type ListingFlags } from '../output/listing.js';
+import { examples, print, printJson } from '../output/output.js';
 
 interface Flags extends Filters, ListingFlags, ConnectionFlags {
   readonly count?: boolean;

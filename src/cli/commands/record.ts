@@ -6,9 +6,9 @@ import { identifierOf, uuidOf } from '../../premis/identifiers.js';
 import { compact } from '../../premis/model.js';
 import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { repeated } from '../flags.js';
-import { examples, print, printJson, printProblems } from '../output.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { repeated } from '../flags/flags.js';
+import { examples, print, printJson, printProblems } from '../output/output.js';
 import { commandLine, watchCommand, type Run } from '../watched-command.js';
 
 interface Flags extends ConnectionFlags {

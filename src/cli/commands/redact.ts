@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { redactRecord } from '../../service/admin/redact.js';
 import { counted } from '../../premis/display-text.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
-import { examples, print, printJson } from '../output.js';
+import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
+import { examples, print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addStoreFlags(command)

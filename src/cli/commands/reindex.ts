@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
-import { addDbFlag, withScope, type StoreFlags } from '../connection.js';
-import { withLogProgress } from '../log-progress.js';
-import { examples, print, printJson } from '../output.js';
+import { addDbFlag, withScope, type StoreFlags } from '../flags/connection.js';
+import { withLogProgress } from '../output/log-progress.js';
+import { examples, print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addDbFlag(command)

@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FIXITY_STATES, REPORT_SUMMARIES, type FixityState } from '../../service/reports/names.js';
 import type { ReportName } from '../../service/reports/report.js';
-import { addConnectionFlags } from '../connection.js';
-import { wholeNumber } from '../flags.js';
-import { examples } from '../output.js';
-import { printReport, type ReportFlags } from '../report-output.js';
+import { addConnectionFlags } from '../flags/connection.js';
+import { wholeNumber } from '../flags/flags.js';
+import { examples } from '../output/output.js';
+import { printReport, type ReportFlags } from '../output/report-output.js';
 
 function fixityStates(value: string, earlier: readonly FixityState[] = []): FixityState[] {
   const state = FIXITY_STATES.find((each) => each === value);
@@ -44,7 +44,7 @@ export function define(command: Command): void {
   subcommand('completeness', 'annals report completeness --profile razu')
     .option('--profile <name|file>', "in place of the collection's")
     .action(async (flags: ReportFlags & { profile?: string }) => {
-      const { profileIfNamed } = await import('../profile-flag.js');
+      const { profileIfNamed } = await import('../flags/profile-flag.js');
       const profile = await profileIfNamed(flags.profile);
       await printReport('completeness', { profile }, flags);
     });

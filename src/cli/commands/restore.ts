@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
-import { addDbFlag, withScope } from '../connection.js';
-import { examples, print, printJson } from '../output.js';
-import { withFile } from '../saved-files.js';
+import { addDbFlag, withScope } from '../flags/connection.js';
+import { examples, print, printJson } from '../output/output.js';
+import { withFile } from '../flags/saved-files.js';
 
 export function define(command: Command): void {
   addDbFlag(command)

@@ -5,10 +5,10 @@ import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
-import { dbOption, withScope, type Opening, type StoreFlags } from '../connection.js';
-import { wholeNumber } from '../flags.js';
-import { addKeyFlag, keyOf, type KeyFlags } from '../key-flag.js';
-import { examples } from '../output.js';
+import { dbOption, withScope, type Opening, type StoreFlags } from '../flags/connection.js';
+import { wholeNumber } from '../flags/flags.js';
+import { addKeyFlag, keyOf, type KeyFlags } from '../flags/key-flag.js';
+import { examples } from '../output/output.js';
 import type { WorkerSettings } from '../serve-worker.js';
 
 export interface ServeFlags extends AccessOptions, KeyFlags, StoreFlags {

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { stat } from 'node:fs/promises';
 import { fileSource, type Source } from '../../formats/source.js';
-import { installSignatures, latestReleases, RELEASES_URL } from '../../identify/install.js';
-import type { SignatureFile } from '../../identify/signature-file.js';
-import { newestIn, signatureFolder } from '../../identify/signature-folder.js';
+import { installSignatures, latestReleases, RELEASES_URL } from '../../identify/signatures/install.js';
+import type { SignatureFile } from '../../identify/signatures/signature-file.js';
+import { newestIn, signatureFolder } from '../../identify/signatures/signature-folder.js';
 import { failure, warning } from '../../premis/problem.js';
-import { examples, plain, print, printJson, printProblems } from '../output.js';
+import { examples, plain, print, printJson, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import type { EditOptions } from '../../ingest/sip/change.js';
 import { AnnalsError } from '../../premis/problem.js';
 import { counted } from '../../premis/display-text.js';
-import { assignment } from '../assignments.js';
-import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../connection.js';
-import { examples, plain, print, printJson, printProblems } from '../output.js';
+import { assignment } from '../flags/assignments.js';
+import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import { examples, plain, print, printJson, printProblems } from '../output/output.js';
 import { definePublish } from '../sip-publish.js';
 
 interface JsonFlag {
@@ -47,7 +47,7 @@ async function edit(
 
 async function seal(folder: string, flags: ConnectionFlags & JsonFlag): Promise<void> {
   const { sealSip } = await import('../../ingest/sip/change.js');
-  const { printSummary, withProgress } = await import('../ingest-output.js');
+  const { printSummary, withProgress } = await import('../output/ingest-output.js');
   const summary = await withAnnals(flags, (annals) =>
     withProgress((onProgress) => sealSip(annals, folder, { onProgress })),
   );

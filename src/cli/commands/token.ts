@@ -8,8 +8,8 @@ import {
   withAnyStore,
   withStore,
   type AccountFlags,
-} from '../accounts.js';
-import { examples, print } from '../output.js';
+} from '../flags/accounts.js';
+import { examples, print } from '../output/output.js';
 
 interface Flags extends AccountFlags {
   readonly expires?: string;

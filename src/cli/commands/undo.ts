@@ -4,8 +4,8 @@ import { moreFiles, olderImportWarning, whyKept } from '../../service/events/imp
 import { listBatches, planUndo, undoBatch, type Batch } from '../../service/events/import/batches.js';
 import type { Scope } from '../../service/scope.js';
 import { counted } from '../../premis/display-text.js';
-import { addStoreFlags, withScope, type StoreFlags } from '../connection.js';
-import { examples, plain, print, printJson } from '../output.js';
+import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
+import { examples, plain, print, printJson } from '../output/output.js';
 
 interface Flags extends StoreFlags {
   readonly list?: boolean;

@@ -8,9 +8,9 @@ import {
   withAnyStore,
   withStore,
   type AccountFlags,
-} from '../accounts.js';
-import { examples, print } from '../output.js';
-import { askPassword } from '../password-prompt.js';
+} from '../flags/accounts.js';
+import { examples, print } from '../output/output.js';
+import { askPassword } from '../flags/password-prompt.js';
 
 async function create(name: string, flags: AccountFlags): Promise<void> {
   const password = await askPassword();

@@ -5,9 +5,9 @@ import type { Profile } from '../../profiles/profile.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { validateSources, type Verdict } from '../../service/events/files/validate.js';
 import { counted } from '../../premis/display-text.js';
-import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../inputs.js';
-import { examples, plain, print, printProblems } from '../output.js';
-import { profileNamed } from '../profile-flag.js';
+import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../flags/inputs.js';
+import { examples, plain, print, printProblems } from '../output/output.js';
+import { profileNamed } from '../flags/profile-flag.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;

@@ -6,11 +6,11 @@ import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
 import { counted } from '../../premis/display-text.js';
-import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../connection.js';
-import { withLogProgress } from '../log-progress.js';
-import { examples, plain, print, printJson, printProblems } from '../output.js';
-import { addKeyFlag, type KeyFlags } from '../key-flag.js';
-import { savedCheckpoint, savedText, savedVerifier } from '../saved-files.js';
+import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../flags/connection.js';
+import { withLogProgress } from '../output/log-progress.js';
+import { examples, plain, print, printJson, printProblems } from '../output/output.js';
+import { addKeyFlag, type KeyFlags } from '../flags/key-flag.js';
+import { savedCheckpoint, savedText, savedVerifier } from '../flags/saved-files.js';
 
 interface Flags extends StoreFlags, KeyFlags {
   readonly checkpoint?: string;

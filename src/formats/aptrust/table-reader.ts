@@ -1,7 +1,7 @@
 import { failure } from '../../premis/problem.js';
 import { settleDates } from '../csv/dates.js';
 import { bodyOf, findHeader } from '../csv/header.js';
-import { openTable } from '../csv/rows.js';
+import { openTable } from '../csv/sheets/rows.js';
 import type { Reading, ReadOptions } from '../format.js';
 import { readingOf } from '../json/reading.js';
 import type { Source } from '../source.js';

@@ -4,8 +4,8 @@ import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import { bodyOf } from './header.js';
 import { englishMonth } from './month-names.js';
-import type { Row, Sheet } from './rows.js';
-import { serialDateTime } from './serial.js';
+import type { Row, Sheet } from './sheets/rows.js';
+import { serialDateTime } from './sheets/serial.js';
 
 type DateOrder = NonNullable<ReadOptions['dateOrder']>;
 

@@ -1,6 +1,6 @@
 import type { Format, Sample } from '../format.js';
 import { matchHeader } from './columns.js';
-import { layoutOf } from './separator.js';
+import { layoutOf } from './sheets/separator.js';
 
 /** A zip file with a workbook's parts. OpenDocument and old Office files are claimed too, to be told what to do. */
 function isWorkbook({ bytes }: Sample): boolean {

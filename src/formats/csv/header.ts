@@ -1,7 +1,7 @@
 /** Where a table begins within a sheet, and which of its rows hold data. */
 import { error, quote, warning } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
-import type { Row, Sheet } from './rows.js';
+import type { Row, Sheet } from './sheets/rows.js';
 
 const SEARCHED_ROWS = 50;
 

@@ -10,7 +10,7 @@ import {
   type Match,
   type Member,
 } from './columns.js';
-import type { Row } from './rows.js';
+import type { Row } from './sheets/rows.js';
 
 /** Members that a sheet may have several columns for, as `Agent 1` and `Agent 2`. */
 const REPEATABLE = /^(agent|object|outcome|detail)/;

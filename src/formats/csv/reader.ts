@@ -9,7 +9,7 @@ import type { Member } from './columns.js';
 import { isSettled, settleDates, type SettledDates } from './dates.js';
 import { bodyOf, findHeader } from './header.js';
 import { matcherFor, planOf, type Plan } from './plan.js';
-import { openTable, type Row, type Sheet } from './rows.js';
+import { openTable, type Row, type Sheet } from './sheets/rows.js';
 import { timesIn } from './times.js';
 
 function cellsAt({ cells }: Row, plan: Plan, member: Member): string[] {

@@ -1,6 +1,6 @@
 /** DROID's CSV export, with one row for each file or one for each format. It names neither version nor time. */
 import { compact, type FileFormat } from '../../premis/model.js';
-import { openTable, type Row } from '../csv/rows.js';
+import { openTable, type Row } from '../csv/sheets/rows.js';
 import { algorithmNamed, digestOf, type Finding, type FindingReader } from '../finding.js';
 import {
   cutShort,

@@ -1,10 +1,10 @@
 import type { Format, Reader, Sample, Writer } from '../format.js';
-import type { Parse } from './reader.js';
-import type { Syntax } from './writer.js';
+import type { Parse } from './read/reader.js';
+import type { Syntax } from './write/writer.js';
 
-const reader = async (parse: Parse): Promise<Reader> => (await import('./reader.js')).readerOf(parse);
-const writer = async (syntax: Syntax): Promise<Writer> => (await import('./writer.js')).writerOf(syntax);
-const turtleReader = async () => reader((await import('./parse-turtle.js')).parseTurtle);
+const reader = async (parse: Parse): Promise<Reader> => (await import('./read/reader.js')).readerOf(parse);
+const writer = async (syntax: Syntax): Promise<Writer> => (await import('./write/writer.js')).writerOf(syntax);
+const turtleReader = async () => reader((await import('./parse/turtle.js')).parseTurtle);
 
 const withoutComments = (text: string) => text.replace(/^(?:#[^\r\n]*\s+)+/, '');
 
@@ -44,7 +44,7 @@ export const rdfFormats: readonly Format[] = [
     extension: 'nt',
     recognises: ({ text }) => N_TRIPLE.test(withoutComments(text)),
     reader: turtleReader,
-    writer: async () => writer((await import('./write-turtle.js')).nTriples),
+    writer: async () => writer((await import('./write/turtle.js')).nTriples),
   },
   {
     name: 'turtle',
@@ -53,7 +53,7 @@ export const rdfFormats: readonly Format[] = [
     extension: 'ttl',
     recognises: ({ text }) => [DIRECTIVE, STATEMENT].some((start) => start.test(withoutComments(text))),
     reader: turtleReader,
-    writer: async () => writer((await import('./write-turtle.js')).turtle),
+    writer: async () => writer((await import('./write/turtle.js')).turtle),
   },
   {
     name: 'jsonld',
@@ -61,8 +61,8 @@ export const rdfFormats: readonly Format[] = [
     mediaType: 'application/ld+json',
     extension: 'jsonld',
     recognises: isJsonLd,
-    reader: async () => reader((await import('./parse-jsonld.js')).parseJsonLd),
-    writer: async () => writer((await import('./write-jsonld.js')).jsonLd),
+    reader: async () => reader((await import('./parse/jsonld.js')).parseJsonLd),
+    writer: async () => writer((await import('./write/jsonld.js')).jsonLd),
   },
   {
     name: 'rdfxml',
@@ -70,7 +70,7 @@ export const rdfFormats: readonly Format[] = [
     mediaType: 'application/rdf+xml',
     extension: 'rdf',
     recognises: isRdfXml,
-    reader: async () => reader((await import('./parse-rdfxml.js')).parseRdfXml),
-    writer: async () => writer((await import('./write-rdfxml.js')).rdfXml),
+    reader: async () => reader((await import('./parse/rdfxml.js')).parseRdfXml),
+    writer: async () => writer((await import('./write/rdfxml.js')).rdfXml),
   },
 ];

@@ -1,6 +1,6 @@
 /** siegfried's three outputs, brought to one shape: that of its JSON. */
 import { messageOf, type Problem } from '../../premis/problem.js';
-import { openTable } from '../csv/rows.js';
+import { openTable } from '../csv/sheets/rows.js';
 import type { ReadOptions } from '../format.js';
 import { isObject, splitJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';

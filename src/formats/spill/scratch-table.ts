@@ -1,6 +1,6 @@
 import { openScratchDatabase, writeScratch } from './scratch-database.js';
 import { rowsOf } from './sqlite-rows.js';
-import type { Table } from '../../profiles/surroundings.js';
+import type { Table } from '../../profiles/rules/surroundings.js';
 
 /** Characters held in memory before the table moves to disk. Each entry counts for its overhead as well. */
 const MEMORY_LIMIT = 24 * 2 ** 20;

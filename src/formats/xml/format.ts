@@ -3,11 +3,11 @@ import type { Format, Sample } from '../format.js';
 const xml = {
   mediaType: 'application/xml',
   extension: 'xml',
-  reader: async () => (await import('./reader.js')).readXml,
+  reader: async () => (await import('./read/reader.js')).readXml,
 };
 
 const premisWriter = (version: 2 | 3) => async () =>
-  (await import('./premis-writer.js')).premisWriter(version);
+  (await import('./write/premis-writer.js')).premisWriter(version);
 
 /** PREMIS turns up within any wrapper, so all XML is taken. Turtle and N-Triples may also begin with `<`. */
 function isXml({ text }: Sample): boolean {
@@ -23,6 +23,6 @@ export const xmlFormats: readonly Format[] = [
     name: 'mets',
     label: 'METS with PREMIS 3',
     mediaType: 'application/mets+xml',
-    writer: async () => (await import('./mets-writer.js')).writeMets,
+    writer: async () => (await import('./write/mets-writer.js')).writeMets,
   },
 ];

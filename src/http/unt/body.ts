@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { problemsOf, type Reading } from '../../formats/format.js';
-import { readXml } from '../../formats/xml/reader.js';
+import { readXml } from '../../formats/xml/read/reader.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
 import { bodyOf } from '../bodies.js';

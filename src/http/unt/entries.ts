@@ -1,5 +1,5 @@
 /** Events and agents as UNT's clients expect them: in PREMIS 2, with every field that they know, if only empty. */
-import { premisElement, premisPieces } from '../../formats/xml/premis-element.js';
+import { premisElement, premisPieces } from '../../formats/xml/write/premis-element.js';
 import type { Identifier, Link, Normalized, Outcome, OutputEvent, StoredAgent } from '../../premis/model.js';
 import { BEYOND_CALENDAR, localTime, type Entry } from './atom.js';
 import { AGENT_TYPE, agentId, eventId, UUID_TYPE, type Site } from './site.js';

@@ -1,7 +1,7 @@
 /** A collection's changes, by following its log. Only current versions are sent, so nothing erased ever is. */
 import { distinctSubject, subjectOf } from '../../formats/rdf/subjects.js';
 import { isIri } from '../../formats/rdf/terms.js';
-import { triplesOf, type RecordTriples } from '../../formats/rdf/triples.js';
+import { triplesOf, type RecordTriples } from '../../formats/rdf/write/triples.js';
 import { uuidOf } from '../../premis/identifiers.js';
 import type { StoredRecord } from '../../premis/model.js';
 import type { Scope } from '../../service/scope.js';

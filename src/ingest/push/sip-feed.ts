@@ -1,10 +1,10 @@
 /** A sealed SIP's metadata files, and the events and agents of its log. */
 import { join } from 'node:path';
 import { isObject, parseJson } from '../../formats/json/values.js';
-import { parseJsonLd } from '../../formats/rdf/parse-jsonld.js';
+import { parseJsonLd } from '../../formats/rdf/parse/jsonld.js';
 import { contentDigest, targetOf } from '../../formats/rdf/subjects.js';
 import { digestOf, iri, isBlank, segment, type Term, type Triple } from '../../formats/rdf/terms.js';
-import { triplesOf } from '../../formats/rdf/triples.js';
+import { triplesOf } from '../../formats/rdf/write/triples.js';
 import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
 import { textOf, wholeText } from '../../formats/text.js';

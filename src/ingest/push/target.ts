@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../formats/json/values.js';
-import type { RecordTriples } from '../../formats/rdf/triples.js';
+import type { RecordTriples } from '../../formats/rdf/write/triples.js';
 
 /** One record or metadata file, in the form that a target asks for. */
 export interface Item {

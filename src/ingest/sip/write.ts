@@ -4,7 +4,7 @@ import { mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { writeRecords } from '../../formats/write.js';
-import { writeMets } from '../../formats/xml/mets-writer.js';
+import { writeMets } from '../../formats/xml/write/mets-writer.js';
 import type { ArchivalObject, PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
 import { logOf, objectOf, type History } from '../events.js';

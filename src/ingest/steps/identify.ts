@@ -5,7 +5,7 @@ import type { ReadOptions } from '../../formats/format.js';
 import { fileSource } from '../../formats/source.js';
 import { describeBasis, identifyFile, NO_SIGNATURES, PLAIN_TEXT } from '../../identify/identify.js';
 import { readFindings } from '../../identify/reports.js';
-import type { Signatures } from '../../identify/signatures.js';
+import type { Signatures } from '../../identify/signatures/signatures.js';
 import { parseMoment, toUtc } from '../../premis/dates.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';

@@ -8,11 +8,11 @@ import { counted, figure } from '../../../premis/display-text.js';
 import { refuse } from '../../errors.js';
 import type { Call, Page } from '../page.js';
 import { Download } from '../parts/download.js';
-import { About } from '../parts/event-table.js';
-import { Extension } from '../parts/extension.js';
+import { About } from '../parts/records/event-table.js';
+import { Extension } from '../parts/records/extension.js';
 import { Layout } from '../parts/layout.js';
 import { Notice, Outcome, State } from '../parts/marks.js';
-import { AlsoStated, AuthorityText } from '../parts/remainder.js';
+import { AlsoStated, AuthorityText } from '../parts/records/remainder.js';
 import { Pager, Section, Table, type Column } from '../parts/table.js';
 import { EventTime, Time } from '../parts/time.js';
 import {
@@ -24,8 +24,8 @@ import {
   termTitle,
   typeTitle,
   Value,
-} from '../parts/values.js';
-import { Versions } from '../parts/versions.js';
+} from '../parts/records/values.js';
+import { Versions } from '../parts/records/versions.js';
 import { capitalised } from '../words.js';
 
 const LINKS_A_PAGE = 50;

@@ -1,10 +1,10 @@
 import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
 import { counted } from '../../../premis/display-text.js';
-import { EventLink, Links, type Listing } from '../parts/event-table.js';
+import { EventLink, Links, type Listing } from '../parts/records/event-table.js';
 import { Icon, Outcome, toneOf } from '../parts/marks.js';
 import { EventTime } from '../parts/time.js';
-import { Fact } from '../parts/values.js';
+import { Fact } from '../parts/records/values.js';
 import { readable } from '../words.js';
 
 export const LINKS_IN_TIMELINE = 4;

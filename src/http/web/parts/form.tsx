@@ -6,7 +6,7 @@ import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import type { Change } from '../changes.js';
 import { useVisit } from '../visit.js';
 import { Notice, State } from './marks.js';
-import { Changes } from './versions.js';
+import { Changes } from './records/versions.js';
 
 export interface Filled {
   readonly values?: URLSearchParams;

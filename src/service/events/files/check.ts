@@ -5,7 +5,7 @@ import type { Source } from '../../../formats/source.js';
 import type { PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
-import { Survey, UNSURVEYED, type Surroundings } from '../../../profiles/surroundings.js';
+import { Survey, UNSURVEYED, type Surroundings } from '../../../profiles/rules/surroundings.js';
 import { ScratchTable } from '../../../formats/spill/scratch-table.js';
 
 function note(survey: Survey, record: PremisRecord, profile: Profile): void {

@@ -13,7 +13,7 @@ import { annals as command } from '../../../support/command.js';
 import { eventsFile, linesOf, numbered, range, uuid } from '../../../support/logs.js';
 import { folderWith } from '../../../support/scratch.js';
 import { ENGINES, openScratch } from '../../../support/stores.js';
-import { serveSite } from '../../../web/site.js';
+import { serveSite } from '../../../http/web/site.js';
 
 const sheet = (name) => join(import.meta.dirname, '../../../fixtures/spreadsheets', name);
 const [WRONG, RIGHT] = [sheet('log-wrong.csv'), sheet('log-right.csv')];

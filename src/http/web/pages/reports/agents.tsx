@@ -1,7 +1,7 @@
 import type { AgentRow } from '../../../../service/reports/agents.js';
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import type { Column } from '../../parts/table.js';
-import { AgentLink, agentPath, agentTitle } from '../../parts/values.js';
+import { AgentLink, agentPath, agentTitle } from '../../parts/records/values.js';
 import { useVisit } from '../../visit.js';
 import { brief } from '../../words.js';
 import { reportPage } from './report-page.js';

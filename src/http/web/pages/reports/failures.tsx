@@ -1,6 +1,6 @@
 import type { FailureRow } from '../../../../service/reports/failures.js';
 import { entered } from '../../page.js';
-import { About, EventSummary, listingOf } from '../../parts/event-table.js';
+import { About, EventSummary, listingOf } from '../../parts/records/event-table.js';
 import { State } from '../../parts/marks.js';
 import type { Column } from '../../parts/table.js';
 import { EventTime, Time } from '../../parts/time.js';

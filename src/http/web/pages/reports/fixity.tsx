@@ -1,7 +1,7 @@
 import { FIXITY_STATES } from '../../../../service/reports/names.js';
 import type { FixityRow } from '../../../../store/holdings/fixity-policy.js';
 import { counted } from '../../../../premis/display-text.js';
-import { FIXITY, FixityMark } from '../../parts/standing.js';
+import { FIXITY, FixityMark } from '../../parts/records/fixity-status.js';
 import type { Column } from '../../parts/table.js';
 import { Day, Time } from '../../parts/time.js';
 import { Choice } from './choice.js';

@@ -1,5 +1,5 @@
 import type { Label } from '../../../../service/reports/page.js';
-import { ObjectLink, PackageLink } from '../../parts/values.js';
+import { ObjectLink, PackageLink } from '../../parts/records/values.js';
 import { brief } from '../../words.js';
 
 /** The object or package that a row is about. */

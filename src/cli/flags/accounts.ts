@@ -1,0 +1,65 @@
+/** What the commands for tokens and for users share. */
+import { Option, type Command } from 'commander';
+import type { Account } from '../../service/access/accounts.js';
+import { ROLES, type Rights, type Role } from '../../service/access/caller.js';
+import type { Store } from '../../store/store.js';
+import { addDbFlag, withScope, type StoreFlags } from './connection.js';
+import { repeated } from './flags.js';
+import { examples, print, printJson } from '../output/output.js';
+import { Table, type Column } from '../output/table.js';
+
+export interface AccountFlags extends Omit<StoreFlags, 'collection'> {
+  readonly role: Role;
+  readonly collection?: readonly string[];
+  readonly json?: boolean;
+}
+
+export function subcommand(
+  parent: Command,
+  signature: string,
+  description: string,
+  example: string,
+): Command {
+  return addDbFlag(parent.command(signature).description(description)).addHelpText(
+    'after',
+    examples(example),
+  );
+}
+
+export function addRightsFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--role <role>', 'write also reads; admin also amends, retracts and manages')
+        .choices(ROLES)
+        .makeOptionMandatory(),
+    )
+    .option('--collection <name>', 'only in this collection; may be repeated (default: all)', repeated);
+}
+
+export function rightsOf({ role, collection }: AccountFlags): Rights {
+  return { role, collections: collection };
+}
+
+export function withStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
+  return withScope({ db }, ({ store }) => work(store), { existing: true });
+}
+
+/** For a new account, which may be the first thing in a store. */
+export function withAnyStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
+  return withScope({ db }, ({ store }) => work(store));
+}
+
+export function printAccounts(
+  accounts: readonly Account[],
+  { json }: AccountFlags,
+  more: readonly Column<Account>[] = [],
+): Promise<void> {
+  const table = new Table<Account>([
+    { title: 'name', cell: ({ name }) => name },
+    { title: 'role', cell: ({ role }) => role },
+    { title: 'collections', cell: ({ collections }) => collections?.join(', ') ?? '(all)' },
+    { title: 'created', cell: ({ created }) => created.slice(0, 10) },
+    ...more,
+  ]);
+  return json ? printJson(accounts) : print(table.format(accounts));
+}

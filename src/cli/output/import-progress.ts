@@ -1,0 +1,30 @@
+import type { ImportProgress } from '../../service/events/import/import.js';
+import { plain } from './output.js';
+
+export interface ProgressBar {
+  /** Begins a file of so many bytes. */
+  file(name: string, size: number | undefined): (progress: ImportProgress) => void;
+  /** Takes the bar off the screen, so that something else can be printed. */
+  clear(): void;
+}
+
+/** A bar on standard error if that is a terminal; otherwise nothing. */
+export async function importProgress(): Promise<ProgressBar | undefined> {
+  if (!process.stderr.isTTY) return undefined;
+  const { SingleBar } = await import('cli-progress');
+  const bar = new SingleBar({
+    format: '{phase} {bar} {percentage}% {name}',
+    barsize: 30,
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    clearOnComplete: true,
+    linewrap: null,
+  });
+  return {
+    file(name, size = 0) {
+      bar.start(1, 0, { phase: 'reading', name: plain(name) });
+      return ({ phase, done, total = size }) => bar.update(Math.min(done / Math.max(total, 1), 1), { phase });
+    },
+    clear: () => bar.stop(),
+  };
+}

@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { AnnalsError, codeOf, failure } from '../../../premis/problem.js';
+import type { Expansion, ExpansionJob } from './expand-jsonld.js';
+import type { Reply, Request } from './jsonld-worker.js';
+
+/** A thread runs built code, also where this file is run from its source. */
+const PROGRAM = new URL('../../../../dist/formats/rdf/parse/jsonld-worker.js', import.meta.url);
+
+/** Expands large documents, one at a time: the library never pauses, and would stall a server. Close it in a `finally`. */
+export class JsonLdThread {
+  readonly #worker = new Worker(PROGRAM, { execArgv: [] });
+
+  async *expand(job: ExpansionJob): AsyncGenerator<Expansion> {
+    for (let request: Request = job; ; request = 'next') {
+      const reply = await this.#ask(request);
+      if ('fault' in reply) throw new AnnalsError(reply.fault.kind, reply.fault.problems);
+      yield reply.part;
+      if (reply.isLast) return;
+    }
+  }
+
+  async #ask(request: Request): Promise<Reply> {
+    this.#worker.postMessage(request);
+    try {
+      return ((await once(this.#worker, 'message')) as [Reply])[0];
+    } catch (thrown) {
+      if (codeOf(thrown) !== 'ERR_WORKER_OUT_OF_MEMORY') throw thrown;
+      const message =
+        'One JSON-LD node, with all that is nested in it, does not fit in memory. List the nodes under "@graph", or use Turtle.';
+      throw failure('too-large', 'limit-exceeded', message);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#worker.terminate();
+  }
+}

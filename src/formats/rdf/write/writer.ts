@@ -1,0 +1,81 @@
+import type { OutputRecord } from '../../../premis/model.js';
+import { warning, type Problem } from '../../../premis/problem.js';
+import type { Writer } from '../../format.js';
+import { Graph } from '../read/graph.js';
+import { PREFIXES } from '../ontology.js';
+import { contentDigest, distinctSubject, subjectOf } from '../subjects.js';
+import { bySubject, splitIri, type Property, type Term, type Triple } from '../terms.js';
+import { triplesOf } from './triples.js';
+
+/** How one RDF syntax sets out a document. */
+export interface Syntax {
+  readonly start: string;
+  /** For a syntax that cannot hold every triple: the nearest that it can, if any. */
+  fit?(triple: Triple, warn: (problem: Problem) => void): Triple | undefined;
+  describe(subject: Term, properties: readonly Property[]): string;
+  readonly between: string;
+  readonly end: string;
+}
+
+const PREFIX_OF = new Map<string, string>(Object.entries(PREFIXES).map(([prefix, space]) => [space, prefix]));
+
+/** An IRI as `prefix:name`, where that is safe in every syntax. */
+export function prefixed(term: Term): string | undefined {
+  const [namespace, name] = splitIri(term);
+  const prefix = PREFIX_OF.get(namespace);
+  return prefix !== undefined && /^[a-z]\w*$/i.test(name) ? `${prefix}:${name}` : undefined;
+}
+
+/** Each predicate with its objects. */
+export function byPredicate(properties: readonly Property[]): Map<Term, Term[]> {
+  const predicates = new Map<Term, Term[]>();
+  for (const [predicate, object] of properties) {
+    const objects = predicates.get(predicate);
+    if (objects) objects.push(object);
+    else predicates.set(predicate, [object]);
+  }
+  return predicates;
+}
+
+/** RDF would merge records that share a subject, so each later one gets another. A repeat gets none. */
+async function freeSubject(record: OutputRecord, taken: Graph): Promise<Term | undefined> {
+  const content = record.id ?? contentDigest(record);
+  for (const choose of [subjectOf, distinctSubject]) {
+    const subject = choose(record);
+    const [holder] = taken.describe(subject);
+    if (holder?.[1] === content) break;
+    if (holder) continue;
+    await taken.add([[subject, record.kind, content]]);
+    return subject;
+  }
+  return undefined;
+}
+
+export function writerOf(syntax: Syntax): Writer {
+  return async function* (records, options) {
+    const taken = new Graph();
+    try {
+      yield syntax.start;
+      let between = '';
+      for await (const record of records) {
+        const place = record.kind === 'event' && record.identifier ? { event: record.identifier.value } : {};
+        const warn = (problem: Problem) => options.warn({ ...problem, ...place });
+        const subject = await freeSubject(record, taken);
+        if (subject === undefined) {
+          const message =
+            'This event repeats an earlier one exactly, and RDF holds it once. Use another format to keep repeats.';
+          if (record.kind === 'event') warn(warning('repeat-merged', message));
+          continue;
+        }
+        const fit = (triple: Triple) => (syntax.fit ? syntax.fit(triple, warn) : triple);
+        for (const [about, properties] of bySubject(triplesOf(record, { subject, fit }).triples)) {
+          yield between + syntax.describe(about, properties);
+          between = syntax.between;
+        }
+      }
+      yield syntax.end;
+    } finally {
+      taken.close();
+    }
+  };
+}

@@ -1,0 +1,52 @@
+import type { Reading, ReadOptions } from '../../format.js';
+import type { Source } from '../../source.js';
+import { textOf, type Text } from '../../text.js';
+import { Scanner } from './scanner.js';
+import { Scope } from './scope.js';
+
+/** Within `linkingEventIdentifier`, `relatedEventIdentifier` and PREMIS 2's `relatedEventIdentification`. */
+const BACKWARD_LINK = 'EventIdentifi';
+
+/** A search costs a small part of what it saves: most large files can then be read without a spool. */
+async function objectsMayNameEvents(text: Text): Promise<boolean> {
+  let tail = '';
+  for await (const piece of text.open()) {
+    if (
+      piece.includes(BACKWARD_LINK) ||
+      (tail + piece.slice(0, BACKWARD_LINK.length)).includes(BACKWARD_LINK)
+    )
+      return true;
+    // METS is spooled in any case.
+    if (tail === '' && /<(\w+:)?mets\s/.test(piece)) return true;
+    tail = (tail + piece.slice(-BACKWARD_LINK.length)).slice(-BACKWARD_LINK.length);
+  }
+  return false;
+}
+
+/** Reads the PREMIS 1, 2 and 3 records in any XML: bare, or within `<premis>`, METS, Atom or another wrapper. */
+export async function* readXml(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
+  const text = await textOf(source, options.encoding);
+  for (const problem of text.problems) yield { kind: 'problem', problem };
+  const scanner = new Scanner(await objectsMayNameEvents(text), options.package);
+  const { ready } = scanner;
+  async function* pieces() {
+    yield* text.open();
+    yield undefined;
+  }
+  try {
+    for await (const piece of pieces()) {
+      if (piece === undefined) scanner.end();
+      else scanner.parser.write(piece);
+      for (const item of ready) {
+        if (item instanceof Scope) {
+          yield* item.readings();
+          await item.close();
+        } else yield item;
+      }
+      ready.length = 0;
+      await scanner.scope?.flush();
+    }
+  } finally {
+    for (const item of [...ready, scanner.scope]) if (item instanceof Scope) await item.close();
+  }
+}

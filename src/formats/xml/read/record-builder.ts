@@ -1,0 +1,26 @@
+/** What the builders of events, agents and objects have in common. */
+import type { PremisRecord } from '../../../premis/model.js';
+import type { Problem } from '../../../premis/problem.js';
+import type { XmlElement } from '../tree.js';
+
+export interface Built {
+  readonly record: PremisRecord;
+  readonly problems?: readonly Problem[];
+  /** Faults that a producer makes throughout a file, to be reported once. */
+  readonly habits?: readonly Problem[];
+  /** For an object: the identifiers of the events that it names. */
+  readonly linkedEvents?: readonly string[];
+  /** The same for the events that its relationships name. */
+  readonly relatedEvents?: readonly string[];
+}
+
+/** Takes a record's children one at a time, so that a million links never stand as one tree. */
+export interface RecordBuilder {
+  add(child: XmlElement): void;
+  /** Whether the children so far show this to be PREMIS, whatever its namespace. */
+  readonly convincing: boolean;
+  finish(element: XmlElement): Built;
+}
+
+/** What a record's own element may carry. */
+export const RECORD_ATTRIBUTES = ['xmlID', 'version'];

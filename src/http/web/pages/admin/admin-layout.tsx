@@ -1,0 +1,36 @@
+import type { ComponentChildren } from 'preact';
+import { Layout } from '../../parts/layout.js';
+import { useVisit } from '../../visit.js';
+
+const TABS = {
+  Settings: '/admin/',
+  Collections: '/admin/collections',
+  Users: '/admin/users',
+  Tokens: '/admin/tokens',
+};
+
+export function AdminLayout({
+  tab,
+  title,
+  children,
+}: {
+  tab: keyof typeof TABS;
+  title?: string;
+  children: ComponentChildren;
+}) {
+  const visit = useVisit();
+  return (
+    <Layout title={title ?? tab} kicker="Administration" section="Admin" narrow>
+      {visit.caller.may('admin') && (
+        <nav class="tabs" aria-label="Administration">
+          {Object.entries(TABS).map(([label, path]) => (
+            <a href={visit.href(path)} aria-current={label === tab || undefined}>
+              {label}
+            </a>
+          ))}
+        </nav>
+      )}
+      {children}
+    </Layout>
+  );
+}

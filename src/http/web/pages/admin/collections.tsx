@@ -1,0 +1,194 @@
+import { hash } from 'node:crypto';
+import type { Problem } from '../../../../premis/problem.js';
+import { canonicalJson } from '../../../../proof/canonical.js';
+import {
+  allCollections,
+  configureCollection,
+  createCollection,
+  type CollectionInfo,
+  type SettingsChange,
+} from '../../../../service/admin/collections.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profile-files.js';
+import { DEFAULT_POLICY } from '../../../../store/holdings/fixity-policy.js';
+import { figure } from '../../../../premis/display-text.js';
+import { needsReindex } from '../../../../store/log/collections.js';
+import type { Settings } from '../../../../store/log/entry.js';
+import { entered, submitting, type Call, type Page } from '../../page.js';
+import { Field, Form, type Choice } from '../../parts/form.js';
+import { Notice } from '../../parts/marks.js';
+import { Section, Table, type Column } from '../../parts/table.js';
+import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
+import { changed } from '../../visit.js';
+import { AdminLayout } from './admin-layout.js';
+
+async function settingsFields(own?: string) {
+  const choices: Choice[] = own === undefined ? [] : [['', `${own}, the collection’s own`]];
+  for (const name of SHIPPED_PROFILES) {
+    const { title } = (await loadShippedProfile(name)).definition;
+    choices.push([name, title ? `${name}: ${title}` : name]);
+  }
+  return (
+    <>
+      <Field
+        name="profile"
+        label="Profile"
+        hint="The terms and rules that new events must follow."
+        choices={choices}
+      />
+      <Field
+        name="timezone"
+        label="Time zone"
+        hint="For times that come without one. A name such as Europe/Oslo."
+        required
+      />
+      <div class="grid">
+        <Field
+          name="fixityInterval"
+          label="Days between fixity checks"
+          placeholder={String(DEFAULT_POLICY.interval)}
+        />
+        <Field
+          name="fixityGrace"
+          label="Further days until overdue"
+          placeholder={String(DEFAULT_POLICY.grace)}
+        />
+      </div>
+      <Field
+        name="public"
+        type="checkbox"
+        label="Public"
+        hint="Anyone may read its events. Their versions and the log itself stay closed."
+      />
+    </>
+  );
+}
+
+/** A field that was emptied on the page goes back to its default. Any other empty field changes nothing. */
+async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<SettingsChange> {
+  const profile = entered(form, 'profile');
+  const shown = new URLSearchParams(form.get('basis') ?? '');
+  const ifEmptied = <Value,>(name: string, value: Value) =>
+    form.has(name) && shown.get(name) ? value : undefined;
+  const days = (name: string, usual: number) =>
+    entered(form, name) === undefined ? ifEmptied(name, usual) : Number(form.get(name));
+  return {
+    profile: profile === undefined ? undefined : await loadShippedProfile(profile),
+    timezone: entered(form, 'timezone') ?? ifEmptied('timezone', 'UTC'),
+    fixityInterval: days('fixityInterval', DEFAULT_POLICY.interval),
+    fixityGrace: days('fixityGrace', DEFAULT_POLICY.grace),
+    public: form.has('public') === Boolean(wasPublic) ? undefined : form.has('public'),
+  };
+}
+
+function snapshotOf({ profile, definition, timezone, fixityInterval, fixityGrace, ...rest }: Settings) {
+  return changed(new URLSearchParams(), {
+    profile: definition ? '' : profile,
+    definition: definition && `${profile} (${hash('sha256', canonicalJson(definition)).slice(0, 12)})`,
+    timezone,
+    fixityInterval,
+    fixityGrace,
+    public: rest.public ? 'on' : null,
+  });
+}
+
+const LABELS: Labels = {
+  profile: ['Profile', (name) => name || 'the collection’s own'],
+  definition: ['Own profile', (name) => name || 'none'],
+  timezone: ['Time zone', String],
+  fixityInterval: ['Days between fixity checks', (days) => days || 'the default'],
+  fixityGrace: ['Further days until overdue', (days) => days || 'the default'],
+  public: ['Readers', (on) => (on ? 'public' : 'private')],
+};
+
+async function settings({ scope, form }: Call, problems?: readonly Problem[]) {
+  const collection = await scope.store.collection(scope.collection);
+  const { name, settings: stored } = collection;
+  const own = stored.definition && stored.profile;
+  return (
+    <AdminLayout tab="Settings" title={`Settings of “${name}”`}>
+      {needsReindex(collection) && (
+        <Notice tone="warning">
+          The profile has changed since these events were indexed. Run{' '}
+          <code>annals reindex --collection {name}</code> to apply it to them.
+        </Notice>
+      )}
+      <Form {...snapshotForm(form, snapshotOf(stored), LABELS, problems)}>
+        {await settingsFields(own)}
+        <p class="actions">
+          <button class="primary">Save the settings</button>
+        </p>
+      </Form>
+    </AdminLayout>
+  );
+}
+
+async function collections({ visit, scope, form }: Call, problems?: readonly Problem[]) {
+  const columns: Column<CollectionInfo>[] = [
+    {
+      label: 'Name',
+      cell: ({ name }) => (
+        <a class="strong" href={visit.href('/admin/', { collection: name })}>
+          {name}
+        </a>
+      ),
+    },
+    { label: 'Profile', cell: ({ profile }) => profile },
+    { label: 'Readers', cell: (info) => (info.public ? 'Anyone' : 'By role') },
+    {
+      label: 'Events',
+      kind: 'number',
+      cell: ({ name, events }) => <a href={visit.href('/', { collection: name })}>{figure(events)}</a>,
+    },
+  ];
+  return (
+    <AdminLayout tab="Collections">
+      <p>Each collection is a log of its own, with its own rules and access.</p>
+      <Table caption="Collections" columns={columns} rows={await allCollections(scope.store)} />
+      <Section title="Add a collection">
+        <Form
+          values={problems ? form : new URLSearchParams({ profile: 'premis', timezone: 'UTC' })}
+          problems={problems}
+        >
+          <Field
+            name="name"
+            label="Name"
+            hint="Letters, digits and dashes. It cannot be changed later."
+            required
+          />
+          {await settingsFields()}
+          <p class="actions">
+            <button class="primary">Add the collection</button>
+          </p>
+        </Form>
+      </Section>
+    </AdminLayout>
+  );
+}
+
+async function configure({ scope, form, visit }: Call) {
+  await configureCollection(scope, (current) => {
+    checkSnapshot(form, snapshotOf(current));
+    return changeIn(form, current.public);
+  });
+  return visit.href('/admin/', { done: 'saved' });
+}
+
+async function create({ scope, form, visit }: Call) {
+  await createCollection({ ...scope, collection: entered(form, 'name') ?? '' }, await changeIn(form));
+  return visit.href('/admin/collections', { done: 'saved' });
+}
+
+export const collectionPages: Page[] = [
+  {
+    path: '/admin/',
+    access: 'admin',
+    get: (call) => settings(call),
+    post: submitting(configure, settings),
+  },
+  {
+    path: '/admin/collections',
+    access: 'store-admin',
+    get: (call) => collections(call),
+    post: submitting(create, collections),
+  },
+];

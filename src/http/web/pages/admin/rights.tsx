@@ -1,0 +1,47 @@
+/** The role and collections of a user or a token, in a list and in a form. */
+import { failure, quote } from '../../../../premis/problem.js';
+import type { Account } from '../../../../service/access/accounts.js';
+import { ROLES, type Rights } from '../../../../service/access/caller.js';
+import { entered, type Call } from '../../page.js';
+import { Field, type Choice } from '../../parts/form.js';
+import type { Column } from '../../parts/table.js';
+import { useVisit } from '../../visit.js';
+import { capitalised } from '../../words.js';
+
+const ROLE_CHOICES: Choice[] = [
+  ['read', 'Read: see everything'],
+  ['write', 'Write: also add events and agents'],
+  ['admin', 'Admin: also amend, retract and manage'],
+];
+
+export const RIGHTS_COLUMNS: Column<Account>[] = [
+  { label: 'Role', kind: 'tight', cell: ({ role }) => capitalised(role) },
+  { label: 'Collections', cell: ({ collections }) => collections?.join(', ') ?? 'All' },
+];
+
+export function RightsFields() {
+  return (
+    <>
+      <Field name="role" label="Role" choices={ROLE_CHOICES} />
+      <Field
+        name="collections"
+        label="Collections"
+        placeholder="All"
+        hint={`Leave it empty for all, or name some of: ${useVisit().readable.join(', ')}.`}
+      />
+    </>
+  );
+}
+
+export function rightsIn({ form, visit }: Call): Rights {
+  const role = ROLES.find((known) => known === form.get('role'));
+  if (!role) throw failure('usage', 'invalid-role', 'Choose a role.', { field: 'role' });
+  const collections = entered(form, 'collections')
+    ?.split(/[\s,]+/)
+    .filter(Boolean);
+  const unknown = collections?.find((name) => !visit.readable.includes(name));
+  if (unknown === undefined) return { role, collections };
+  throw failure('input', 'unknown-collection', `There is no collection ${quote(unknown)}.`, {
+    field: 'collections',
+  });
+}

@@ -1,0 +1,153 @@
+/** The users, who sign in. */
+import { error, failure, quote, type Problem } from '../../../../premis/problem.js';
+import { accountVersion, type Account, type AccountVersion } from '../../../../service/access/accounts.js';
+import { changeUser, createUser, listUsers, removeUser } from '../../../../service/access/users.js';
+import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
+import { signIn } from '../../../access/session.js';
+import { entered, submitting, type Call, type Page } from '../../page.js';
+import { Field, Form } from '../../parts/form.js';
+import { Notice } from '../../parts/marks.js';
+import { Section, Table, type Column } from '../../parts/table.js';
+import { Time } from '../../parts/time.js';
+import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
+import { changed } from '../../visit.js';
+import { AdminLayout } from './admin-layout.js';
+import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
+
+const userPath = (name: string) => `/admin/users/${encodeURIComponent(name)}`;
+
+async function users({ visit, scope, form }: Call, problems?: readonly Problem[]) {
+  const first = visit.caller.kind === 'open';
+  const columns: Column<Account>[] = [
+    {
+      label: 'User',
+      cell: ({ name }) => (
+        <a class="strong" href={visit.href(userPath(name))}>
+          {name}
+        </a>
+      ),
+    },
+    ...RIGHTS_COLUMNS,
+    { label: 'Added', kind: 'tight', cell: ({ created }) => <Time utc={created} /> },
+  ];
+  return (
+    <AdminLayout tab="Users">
+      {first ? (
+        <Notice tone="warning">
+          Annals is open: anyone on this machine may read and change everything. Adding the first user closes
+          it, and signs you in as its administrator.
+        </Notice>
+      ) : (
+        <Table caption="Users" columns={columns} rows={await listUsers(scope.store)} />
+      )}
+      <Section title={first ? 'Add the first user' : 'Add a user'}>
+        <Form values={form} problems={problems}>
+          <Field name="name" label="User name" autocomplete="off" required />
+          <Field name="password" label="Password" type="password" autocomplete="new-password" required />
+          {!first && <RightsFields />}
+          <p class="actions">
+            <button class="primary">Add the user</button>
+          </p>
+        </Form>
+      </Section>
+    </AdminLayout>
+  );
+}
+
+async function addUser(call: Call) {
+  const { visit, scope, form, request, reply } = call;
+  const [name, password] = [entered(form, 'name') ?? '', form.get('password') ?? ''];
+  const first = visit.caller.kind === 'open';
+  await createUser(scope.store, { name, password, ...(first ? { role: 'admin' } : rightsIn(call)) });
+  if (first) await signIn(request, reply, name, password);
+  return visit.href('/admin/users', { done: 'saved' });
+}
+
+/** Nobody takes away their own rights, so that there is always someone left who can give them. */
+const isSelf = ({ visit: { caller }, id }: Call) => caller.kind === 'user' && caller.name === id;
+
+function snapshotOf({ role, collections, created, secretVersion }: AccountVersion): URLSearchParams {
+  return changed(new URLSearchParams(), {
+    role,
+    collections: collections?.join(', '),
+    created,
+    secretVersion,
+  });
+}
+
+const LABELS: Labels = {
+  created: ['User of this name', (time) => `the one added at ${time}`],
+  role: ['Role', String],
+  collections: ['Collections', (names) => names || 'all'],
+  secretVersion: ['Password', (version) => `version ${version}`],
+};
+
+/** A page never holds a password, so it is the one thing that does not come back. */
+const TYPE_AGAIN = error(CHANGED_MEANWHILE, 'The new password was not saved. Type it again.', {
+  field: 'password',
+});
+
+async function user(call: Call, problems?: readonly Problem[]) {
+  const { scope, id, form } = call;
+  const account = await accountVersion(scope.store, 'user', id);
+  if (!account) throw failure('not-found', 'unknown-account', `There is no user ${quote(id)}.`);
+  // The form that removes the user has no fields, which must not read as emptied ones.
+  const typed = form.has('remove') ? changed(new URLSearchParams(form.get('basis') ?? ''), form) : form;
+  const filled = snapshotForm(typed, snapshotOf(account), LABELS, problems);
+  const retype = filled.changes && form.get('password') ? [TYPE_AGAIN] : [];
+  const self = isSelf(call);
+  return (
+    <AdminLayout tab="Users" title={account.name}>
+      <Form {...filled} fieldProblems={[...(filled.fieldProblems ?? []), ...retype]}>
+        {self ? <p>Only another administrator can change your role or remove you.</p> : <RightsFields />}
+        <Field
+          name="password"
+          label="New password"
+          type="password"
+          autocomplete="new-password"
+          hint="Leave it empty to keep the present one. A new one signs the user out everywhere."
+        />
+        <p class="actions">
+          <button class="primary">Save the user</button>
+        </p>
+      </Form>
+      {!self && (
+        <Form values={filled.values}>
+          <p class="actions">
+            <button class="danger" name="remove" value="yes">
+              Remove the user
+            </button>
+          </p>
+        </Form>
+      )}
+    </AdminLayout>
+  );
+}
+
+async function saveUser(call: Call) {
+  const { scope, id, form, visit } = call;
+  const { store } = scope;
+  const check = (current: AccountVersion) => checkSnapshot(form, snapshotOf(current));
+  if (form.has('remove') && !isSelf(call)) {
+    await removeUser(store, id, check);
+    return visit.href('/admin/users', { done: 'removed' });
+  }
+  const rights = isSelf(call) ? undefined : rightsIn(call);
+  await changeUser(store, id, { rights, password: form.get('password') || undefined }, check);
+  return visit.href('/admin/users', { done: 'saved' });
+}
+
+export const userPages: Page[] = [
+  {
+    path: '/admin/users',
+    access: 'store-admin',
+    get: (call) => users(call),
+    post: submitting(addUser, users),
+  },
+  {
+    path: '/admin/users/:id',
+    access: 'store-admin',
+    get: (call) => user(call),
+    post: submitting(saveUser, user),
+  },
+];

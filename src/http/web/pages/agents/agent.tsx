@@ -1,0 +1,142 @@
+import { identifierOf } from '../../../../premis/identifiers.js';
+import type { Agent } from '../../../../premis/model.js';
+import { failure, quote } from '../../../../premis/problem.js';
+import { findAgent } from '../../../../service/events/agents.js';
+import { filtersOfAgent } from '../../../../service/events/directory.js';
+import { parametersOf, type Filters } from '../../../../service/events/filters.js';
+import { queryEvents } from '../../../../service/events/query.js';
+import { statsOf, type Stats } from '../../../../service/events/stats.js';
+import { versionsOf } from '../../../../service/events/versions.js';
+import { counted } from '../../../../premis/display-text.js';
+import { entered, type Call, type Page } from '../../page.js';
+import { Chart } from '../../parts/records/chart.js';
+import { EventTable, listingOf } from '../../parts/records/event-table.js';
+import { Extension } from '../../parts/records/extension.js';
+import { Layout } from '../../parts/layout.js';
+import { AlsoStated, AuthorityText } from '../../parts/records/remainder.js';
+import { Section } from '../../parts/table.js';
+import { Totals } from '../../parts/records/totals.js';
+import {
+  agentKind,
+  agentPath,
+  agentTitle,
+  Fact,
+  IdentifierText,
+  PackageLink,
+  Value,
+} from '../../parts/records/values.js';
+import { Versions } from '../../parts/records/versions.js';
+
+const SHOWN = 10;
+
+async function activity({ visit, scope }: Call, filters: Filters, stats: Stats) {
+  const link = (more: Filters) => visit.href('/event/', parametersOf({ ...filters, ...more }));
+  const latest = await listingOf(scope, (await queryEvents(scope, filters, { limit: SHOWN })).events);
+  return (
+    <>
+      <Section title="Activity" aside={<a href={link({})}>{counted(stats.count, 'event')}</a>}>
+        <Chart months={stats.months} filters={filters} />
+      </Section>
+      <div class="split">
+        <Section title="By type">
+          <Totals
+            facet="type"
+            totals={stats.types.slice(0, SHOWN)}
+            largest={stats.count}
+            link={(type) => link({ type })}
+          />
+        </Section>
+        <Section title="By outcome">
+          <Totals
+            facet="outcome"
+            totals={stats.outcomes.slice(0, SHOWN)}
+            largest={stats.count}
+            link={(outcome) => link({ outcome })}
+          />
+        </Section>
+      </div>
+      <Section title="Latest events">
+        <EventTable {...latest} />
+      </Section>
+    </>
+  );
+}
+
+async function agent(call: Call) {
+  const { visit, scope, id } = call;
+  const within = entered(visit.query, 'package');
+  const known = await scope.store.read(scope.collection, (view) => findAgent(view, id, within));
+  const agent: Agent = known ?? { kind: 'agent', identifiers: [identifierOf(id)], package: within };
+  const filters = id.trim() === '' ? undefined : filtersOfAgent(agent);
+  const stats = filters && (await statsOf(scope, filters));
+  if (!known && !stats?.count)
+    throw failure('not-found', 'not-found', `There is no agent ${quote(id)} in this collection.`);
+  const actions = known
+    ? visit.may('admin') && (
+        <>
+          <a class="button" href={visit.href(`${agentPath(known.id)}edit`)}>
+            Edit
+          </a>
+          <a class="button" href={visit.href(`${agentPath(known.id)}retract`)}>
+            Retract
+          </a>
+        </>
+      )
+    : visit.may('write') && (
+        <a class="button" href={visit.href('/add-agent', { identifier: id, package: within })}>
+          Describe this agent
+        </a>
+      );
+  return (
+    <Layout
+      title={agentTitle(agent)}
+      section="Agents"
+      kicker="Agent"
+      actions={actions}
+      lead={!known && 'Events name this agent, but nothing describes it.'}
+    >
+      {known && (
+        <dl class="facts card">
+          <Fact label="Also called">{agent.names?.slice(1).join('; ')}</Fact>
+          <Fact label="Kind">
+            {agent.type && (
+              <>
+                {agentKind(agent)}
+                <AuthorityText authority={agent.typeAuthority} />
+              </>
+            )}
+          </Fact>
+          <Fact label="Version">{agent.version}</Fact>
+          <Fact label="Identifier">
+            {agent.identifiers?.map((identifier) => (
+              <IdentifierText identifier={identifier} />
+            ))}
+          </Fact>
+          <Fact label="Package">{agent.package && <PackageLink name={agent.package} />}</Fact>
+          <Fact label="Notes">
+            {agent.notes?.map((note) => (
+              <p class="prose">
+                <Value text={note} />
+              </p>
+            ))}
+            {agent.extensions?.map((xml) => (
+              <Extension xml={xml} />
+            ))}
+          </Fact>
+          <Fact label="Id in Annals">
+            <code>{known.id}</code>
+          </Fact>
+        </dl>
+      )}
+      <AlsoStated record={agent} />
+      {filters && stats?.count ? (
+        await activity(call, filters, stats)
+      ) : (
+        <p class="empty">No event names this agent yet.</p>
+      )}
+      {known && visit.may('audit') && <Versions versions={await versionsOf(scope, known.id, 'agent')} />}
+    </Layout>
+  );
+}
+
+export const agentPages: Page[] = [{ path: '/agent/:id/', access: 'read', get: agent }];

@@ -1,0 +1,67 @@
+/** Fixity states in words, and what the reports say of one object. */
+import { FIXITY_STATES, type FixityState } from '../../../../service/reports/names.js';
+import type { ObjectStanding } from '../../../../service/holdings/object-status.js';
+import { figure } from '../../../../premis/display-text.js';
+import { capitalised } from '../../words.js';
+import { State, type Tone } from '../marks.js';
+import { Day, Time } from '../time.js';
+import { Fact } from './values.js';
+
+export const FIXITY: Readonly<Record<FixityState, { tone: Tone; label: string }>> = {
+  failing: { tone: 'failure', label: 'Failing' },
+  unreadable: { tone: 'failure', label: 'Unreadable' },
+  overdue: { tone: 'warning', label: 'Overdue' },
+  'never-checked': { tone: 'warning', label: 'Never checked' },
+  due: { tone: 'other', label: 'Due' },
+  ok: { tone: 'success', label: 'Intact' },
+};
+
+export function FixityMark({ state }: { state: FixityState }) {
+  return <State tone={FIXITY[state].tone}>{FIXITY[state].label}</State>;
+}
+
+const MOST_COPIES = 100;
+
+/** Where there are too many to show, the most urgent. */
+function shownCopies(fixity: ObjectStanding['fixity']): ObjectStanding['fixity'] {
+  if (fixity.length <= MOST_COPIES) return fixity;
+  return FIXITY_STATES.flatMap((state) => fixity.filter((row) => row.state === state)).slice(0, MOST_COPIES);
+}
+
+export function StandingFacts({ fixity, missing, removed }: ObjectStanding) {
+  return (
+    <>
+      <Fact label="Custody">{removed && 'Deleted or deselected'}</Fact>
+      <Fact label="Fixity">
+        {shownCopies(fixity).map(({ state, location, lastSuccess, due }) => (
+          <div>
+            <FixityMark state={state} /> {location && <code>{location}</code>}
+            <p class="hint">
+              {lastSuccess && (
+                <>
+                  Last found intact on <Time utc={lastSuccess} />.{' '}
+                </>
+              )}
+              {due && (
+                <>
+                  Check due on <Day date={due} />.
+                </>
+              )}
+            </p>
+          </div>
+        ))}
+      </Fact>
+      <Fact label="More copies">
+        {fixity.length > MOST_COPIES &&
+          `These are the ${MOST_COPIES} most urgent of ${figure(fixity.length)}. The fixity report has them all.`}
+      </Fact>
+      <Fact label="Required, but missing">
+        {missing.map(({ label }) => (
+          <div>
+            <State tone="warning">{capitalised(label)}</State>
+          </div>
+        ))}
+      </Fact>
+    </>
+  );
+}
