@@ -5,7 +5,10 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import ts from 'typescript-eslint';
 
 /** A layer may import those before it, and never those after it. */
-const LAYERS = 'premis proof profiles formats store service identify ingest http client cli'.split(' ');
+const LAYERS =
+  'premis proof profiles formats identify storage packages store service ingest fixity publish jobs http client cli'.split(
+    ' ',
+  );
 const PURE_LAYERS = ['premis', 'proof', 'profiles'];
 const IO_MODULE = /^(node:)?(fs|net|https?|child_process|worker_threads|os)(\/|$)/;
 

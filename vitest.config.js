@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-const SLOW_FILES = /test\/(services\/|web\/browser|docs\/examples|store\/(queries|text))/;
+const SLOW_FILES =
+  /test\/(services\/|http\/web\/browser|docs\/examples|store\/events\/planner\/(queries|text))/;
 
 /** Without an earlier run's times Vitest goes by size, and a short but slow file would run last, beside idle cores. */
 class SlowFilesFirst extends BaseSequencer {

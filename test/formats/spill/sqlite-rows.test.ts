@@ -24,14 +24,14 @@ function countWhileCollecting(setup) {
 it.each([
   [
     'a graph on disk',
-    `const { Graph } = await import(${built('formats/rdf/graph.js')});
+    `const { Graph } = await import(${built('formats/rdf/read/graph.js')});
      const graph = (globalThis.graph = new Graph(0));
      await graph.add(Array.from({ length: 100 }, (_, n) => ['<s' + n + '>', '<p>', '<o>']));
      const rows = graph.subjects();`,
   ],
   [
     'a connection',
-    `const { SqliteConnection } = await import(${built('store/sqlite/connection.js')});
+    `const { SqliteConnection } = await import(${built('store/engines/sqlite/connection.js')});
      const connection = (globalThis.connection = new SqliteConnection(':memory:', 0));
      const text = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?) SELECT i FROM n';
      const rows = connection.each({ text, parameters: [100] });`,
