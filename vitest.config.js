@@ -2,8 +2,11 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
+/** These need SeaweedFS or OpenSearch, which are slow to start. */
+const SERVICE_TESTS = 'test/**/*.service.test.ts';
+
 const SLOW_FILES =
-  /test\/(services\/|http\/web\/browser|docs\/examples|store\/events\/planner\/(queries|text))/;
+  /\.service\.test|test\/(http\/web\/browser|docs\/examples|store\/events\/planner\/(queries|text))/;
 
 /** Without an earlier run's times Vitest goes by size, and a short but slow file would run last, beside idle cores. */
 class SlowFilesFirst extends BaseSequencer {
@@ -35,8 +38,8 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     sequence: { sequencer: SlowFilesFirst },
     projects: [
-      { test: { name: 'product', include: ['test/**/*.test.ts'], exclude: ['test/services/**'], ...shared } },
-      { test: { name: 'services', include: ['test/services/*.test.ts'], ...shared } },
+      { test: { name: 'product', include: ['test/**/*.test.ts'], exclude: [SERVICE_TESTS], ...shared } },
+      { test: { name: 'services', include: [SERVICE_TESTS], ...shared } },
       { test: { name: 'conformance', include: ['conformance/**/*.test.ts'], ...shared } },
     ],
   },

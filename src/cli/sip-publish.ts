@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { PublishedCopy } from '../ingest/publish/publish.js';
+import type { PublishedCopy } from '../publish/publish.js';
 import { counted } from '../premis/display-text.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from './flags/copy-flags.js';
 import { plain, print, printJson } from './output/output.js';
@@ -11,7 +11,7 @@ function inWords({ location, verified, copied = 0 }: PublishedCopy, files: numbe
 }
 
 async function publish(folder: string, flags: CopyFlags & { readonly to: string[] }): Promise<void> {
-  const { publishSip } = await import('../ingest/publish/publish.js');
+  const { publishSip } = await import('../publish/publish.js');
   const { printWarnings, withProgress } = await import('./output/ingest-output.js');
   const summary = await withCopyLog(flags, (annals, options) =>
     withProgress((onProgress) => publishSip(annals, folder, { ...options, to: flags.to, onProgress })),

@@ -14,7 +14,7 @@ import type { ReportName, ReportOptions } from '../service/reports/report.js';
 import type { Version } from '../service/events/versions.js';
 import { addressOf } from './address.js';
 import { repeatable } from './repeatable.js';
-import { Service, type Call, type Patience } from './service.js';
+import { Service, type Call, type Patience } from './api-client.js';
 import { importBody, importParameters } from './upload.js';
 
 type Parameters = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
@@ -32,7 +32,10 @@ function pageParameters({ limit, cursor, order, describe }: QueryOptions = {}): 
 /** A service has only the shipped profiles, so one of the same name must not stand in for the caller's own. */
 async function reportParameters(options: ReportOptions[ReportName] = {}): Promise<Parameters> {
   const { profile, ...rest } = { profile: undefined, ...options };
-  if (profile && (await (await import('../service/admin/collections.js')).profileSettings(profile)).definition) {
+  if (
+    profile &&
+    (await (await import('../service/admin/collections.js')).profileSettings(profile)).definition
+  ) {
     const message = `A service cannot report by a profile file. Make it the collection's profile, or use --db.`;
     throw failure('usage', 'unknown-profile', message, { field: 'profile' });
   }

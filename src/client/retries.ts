@@ -1,4 +1,4 @@
-import { askedPause } from '../ingest/retries.js';
+import { askedPause } from '../net/retries.js';
 import { codeOf, type AnnalsError } from '../premis/problem.js';
 
 const FIRST_PAUSE = 200;

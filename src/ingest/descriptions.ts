@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { openTable, type Row } from '../formats/csv/sheets/rows.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import { matchPaths } from './match-paths.js';
-import { baseName } from './names.js';
+import { matchPaths } from '../storage/match-paths.js';
+import { baseName } from '../storage/file-names.js';
 
 /** Fields in the sheet's order. A field can occur more than once. */
 export type Description = readonly (readonly [field: string, value: string])[];

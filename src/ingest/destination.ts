@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { AnnalsError, failure, isSystemError, messageOf, quote } from '../premis/problem.js';
 import { Journal, type Plan } from './journal.js';
 import { pathOf } from './naming.js';
-import { findSip } from './sip/read.js';
+import { findSip } from '../packages/read-sip.js';
 
 /** With links resolved, as far as it exists. */
 export function realPlace(given: string): string {

@@ -3,12 +3,12 @@ import { escapeText } from '../formats/xml/escape.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
 import { counted } from '../premis/display-text.js';
-import { Agents } from './agents.js';
-import { digestsOf } from './algorithms.js';
+import { Agents } from '../service/holdings/software-agents.js';
+import { digestsOf } from '../storage/algorithms.js';
 import type { Item, Occurrence, Plan } from './journal.js';
-import { baseName, legible, quoteName } from './names.js';
+import { baseName, legible, quoteName } from '../storage/file-names.js';
 import { identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
-import { canFill, fill } from './template.js';
+import { canFill, fill } from '../profiles/template.js';
 
 export interface History {
   readonly plan: Plan;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { AnnalsError, failure, quote, warning, type Problem } from '../premis/problem.js';
 import { isShipped } from '../service/profile-files.js';
-import { systemClock } from './clock.js';
+import { systemClock } from '../service/holdings/clock.js';
 import { describedNames } from './descriptions.js';
 import {
   checkDestination,
@@ -16,8 +16,8 @@ import { typeOfStep } from './events.js';
 import { Journal, type Plan } from './journal.js';
 import { prepare, type IngestOptions, type Preparation } from './prepare.js';
 import { survey, type Delivery } from './receive/delivery.js';
-import type { ChecksumList } from './receive/expectations.js';
-import { resolveValues } from './settings.js';
+import type { ChecksumList } from './receive/supplied-checksums.js';
+import { resolveValues } from '../service/ingest-settings-files.js';
 import { build } from './steps/build.js';
 import { derive } from './steps/derive.js';
 import { adoptReport, findingsFor, identify } from './steps/identify.js';
@@ -27,7 +27,7 @@ import { commit, seal, storeEvents } from './steps/seal.js';
 import { validate } from './steps/validate.js';
 import { summarize, type IngestSummary } from './summary.js';
 import { findTools, type Toolkit } from './tools/toolkit.js';
-import { Work, type EventStore } from './work.js';
+import { Work, type EventStore } from './ingest-run.js';
 
 export type { EventStore, IngestOptions, IngestSummary };
 

@@ -10,8 +10,8 @@ import { isRunning } from '../formats/spill/temporary-files.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
 import type { IngestSettings, Step } from '../profiles/ingest-settings.js';
-import type { Hashed } from './hashing.js';
-import type { Values } from './template.js';
+import type { Hashed } from '../storage/hashing.js';
+import type { Values } from '../profiles/template.js';
 import type { Software } from './tools/program.js';
 
 export const WORK_FOLDER = '.annals-ingest';

@@ -12,8 +12,8 @@ import {
   staysInside,
   storable,
   withAddition,
-} from './names.js';
-import { fill, type Scopes } from './template.js';
+} from '../storage/file-names.js';
+import { fill, type Scopes } from '../profiles/template.js';
 
 export type Role = 'source' | 'derivative' | 'metadata';
 type Scheme = Pick<Plan, 'settings' | 'values'>;

@@ -10,20 +10,20 @@ import { failure, warning, type Problem } from '../premis/problem.js';
 import { STEP_TYPES, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
 import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
-import { checksumsOf, requireAlgorithm } from './algorithms.js';
-import { readChecksumList } from './checksum-list.js';
+import { checksumsOf, requireAlgorithm } from '../storage/algorithms.js';
+import { readChecksumList } from '../packages/checksum-list/parse.js';
 import { parseDuration } from '../premis/duration.js';
 import { readDescriptions, type Descriptions } from './descriptions.js';
 import { realPlace } from './destination.js';
 import { isRecorded, typeOfStep } from './events.js';
 import type { Plan } from './journal.js';
-import { quoteName } from './names.js';
+import { quoteName } from '../storage/file-names.js';
 import { checkNaming } from './naming.js';
-import type { ChecksumList } from './receive/expectations.js';
-import { loadIngestSettings, resolveValues } from './settings.js';
+import type { ChecksumList } from './receive/supplied-checksums.js';
+import { loadIngestSettings, resolveValues } from '../service/ingest-settings-files.js';
 import { readReport, type Report } from './steps/identify.js';
 import type { ToolOptions } from './tools/toolkit.js';
-import type { WorkOptions } from './work.js';
+import type { WorkOptions } from './ingest-run.js';
 
 export interface IngestOptions extends ToolOptions, WorkOptions {
   /** The SIP's folder: new, empty, or that of an unfinished ingest to resume. */

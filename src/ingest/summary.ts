@@ -1,11 +1,11 @@
 import type { Problem } from '../premis/problem.js';
 import type { Step } from '../profiles/ingest-settings.js';
 import { counted } from '../premis/display-text.js';
-import { digestsOf } from './algorithms.js';
+import { digestsOf } from '../storage/algorithms.js';
 import { logOf } from './events.js';
 import type { Occurrence } from './journal.js';
 import type { Toolkit } from './tools/toolkit.js';
-import type { Work } from './work.js';
+import type { Work } from './ingest-run.js';
 
 export interface IngestSummary {
   readonly status: 'sealed' | 'open' | 'quarantined';

@@ -14,7 +14,7 @@ import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
 import { describe, expect, test } from 'vitest';
 import { survey } from '../../src/ingest/receive/delivery.js';
-import { verifySip } from '../../src/ingest/sip/verify.js';
+import { verifySip } from '../../src/packages/verify-sip.js';
 import { hash, ingestOf } from '../support/deliveries.js';
 import { refusal, refusalCodes } from '../support/problems.js';
 import { filesIn } from '../support/scratch.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { verifySip } from '../../src/ingest/sip/verify.js';
+import { verifySip } from '../../src/packages/verify-sip.js';
 import { hash, INFECTED, ingestOf, png, RAZU, STEM } from '../support/deliveries.js';
 import { refusal, refusalCodes } from '../support/problems.js';
 import { installed } from '../support/programs.js';

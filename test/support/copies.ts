@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { auditFixity } from '../../src/ingest/fixity/audit.js';
+import { auditFixity } from '../../src/fixity/audit.js';
 import { ingest } from '../../src/ingest/ingest.js';
-import { publishSip } from '../../src/ingest/publish/publish.js';
+import { publishSip } from '../../src/publish/publish.js';
 import { createCollection } from '../../src/service/admin/collections.js';
 import { loadShippedProfile } from '../../src/service/profile-files.js';
 import { lastChecks } from '../../src/service/holdings/last-checks.js';

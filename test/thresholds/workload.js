@@ -174,7 +174,7 @@ async function useStore() {
 /** An ingest's identifiers and times are its own, so only counts can be compared. */
 async function useIngest() {
   const { localAnnals } = await load('service/local');
-  const { auditFixity } = await load('ingest/fixity/audit');
+  const { auditFixity } = await load('fixity/audit');
   const { lastChecks } = await load('service/reports/due');
   const scope = { store: await openStore('ingest.db'), collection: 'default', sender: 'tester' };
   const annals = localAnnals(scope);

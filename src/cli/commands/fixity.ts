@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { parseDuration } from '../../premis/duration.js';
-import type { FixitySummary } from '../../ingest/fixity/audit.js';
+import type { FixitySummary } from '../../fixity/audit.js';
 import { counted, fileSize } from '../../premis/display-text.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../flags/copy-flags.js';
 import { repeated } from '../flags/flags.js';
@@ -27,7 +27,7 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
   const { checksums, due } = flags;
   const maxTime = flags.maxTime === undefined ? undefined : parseDuration(flags.maxTime);
   const chosen = { checksums, due, maxTime, package: flags.package?.trim() || undefined };
-  const { auditFixity } = await import('../../ingest/fixity/audit.js');
+  const { auditFixity } = await import('../../fixity/audit.js');
   const { printWarnings, withProgress } = await import('../output/ingest-output.js');
   const summary = await withCopyLog(flags, (annals, options) =>
     withProgress((progress) => {

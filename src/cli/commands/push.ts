@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { PushOptions } from '../../ingest/push/push.js';
+import type { PushOptions } from '../../publish/push/push.js';
 import { counted } from '../../premis/display-text.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
 import { examples, plain, print, printJson } from '../output/output.js';
@@ -7,7 +7,7 @@ import { examples, plain, print, printJson } from '../output/output.js';
 type Flags = StoreFlags & PushOptions & { readonly json?: boolean };
 
 async function run(sip: string | undefined, flags: Flags): Promise<void> {
-  const { push } = await import('../../ingest/push/push.js');
+  const { push } = await import('../../publish/push/push.js');
   const { printWarnings } = await import('../output/ingest-output.js');
   const summary = await withScope(flags, (scope) => push(scope, { ...flags, sip }), {
     existing: sip === undefined,

@@ -12,7 +12,7 @@ interface JsonFlag {
 }
 
 async function verify(folder: string, { json }: JsonFlag): Promise<void> {
-  const { verifySip } = await import('../../ingest/sip/verify.js');
+  const { verifySip } = await import('../../packages/verify-sip.js');
   const verification = await verifySip(folder).catch((thrown: unknown) => {
     if (json && thrown instanceof AnnalsError) return thrown;
     throw thrown;

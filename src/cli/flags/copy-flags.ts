@@ -1,7 +1,7 @@
 /** What `fixity` and `sip publish` share. */
 import type { Command } from 'commander';
-import type { LastChecks } from '../../ingest/fixity/audit.js';
-import type { RecorderOptions } from '../../ingest/recorder.js';
+import type { LastChecks } from '../../fixity/audit.js';
+import type { RecorderOptions } from '../../service/holdings/recorder.js';
 import type { Annals } from '../../service/annals.js';
 import { assignment, type Assignments } from './assignments.js';
 import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from './connection.js';

@@ -1,7 +1,7 @@
 /** How `ingest` and `sip` show their progress and their result. */
 import { SingleBar } from 'cli-progress';
 import type { IngestSummary } from '../../ingest/summary.js';
-import type { WorkOptions } from '../../ingest/work.js';
+import type { WorkOptions } from '../../ingest/ingest-run.js';
 import { counted, fileSize } from '../../premis/display-text.js';
 import { plain, print, printJson, printProblems } from './output.js';
 

@@ -12,10 +12,10 @@ import {
   warning,
   type Problem,
 } from '../../premis/problem.js';
-import { isBagItFile, readBag, type Bag } from '../bag.js';
-import { walk, type FolderEntry } from '../folder.js';
-import { bytesOf, quoteName } from '../names.js';
-import { archiveKind, isOtherArchive, refusal, type ArchiveKind } from './archive.js';
+import { isBagItFile, readBag, type Bag } from '../../packages/bag/bagit.js';
+import { walk, type FolderEntry } from '../../storage/walk.js';
+import { bytesOf, quoteName } from '../../storage/file-names.js';
+import { archiveKind, isOtherArchive, refusal, type ArchiveKind } from '../../storage/archive.js';
 
 /** From each name, as the donor has it, to the place on disk. */
 export type Files = ReadonlyMap<string, string>;

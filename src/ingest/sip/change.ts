@@ -4,18 +4,18 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
-import { certainText } from '../certain-text.js';
+import { certainText } from '../../storage/utf8-file.js';
 import type { Description } from '../descriptions.js';
 import { explained, sealedError } from '../destination.js';
 import { Journal, WORK_FOLDER, type Item } from '../journal.js';
-import { baseName } from '../names.js';
+import { baseName } from '../../storage/file-names.js';
 import { identifierOf, pathOf } from '../naming.js';
 import { withMetadata } from '../steps/build.js';
 import { commit, seal } from '../steps/seal.js';
 import { summarize, type IngestSummary } from '../summary.js';
-import { Work, type EventStore, type WorkOptions } from '../work.js';
+import { Work, type EventStore, type WorkOptions } from '../ingest-run.js';
 import { factsOf, metadataText, withDescription } from './metadata-file.js';
-import { readSip } from './read.js';
+import { readSip } from '../../packages/read-sip.js';
 
 export interface EditOptions extends Pick<WorkOptions, 'clock'> {
   /** Fields to set. An empty value removes one. */

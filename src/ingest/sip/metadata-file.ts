@@ -2,10 +2,10 @@
 import { isObject, type JsonObject } from '../../formats/json/values.js';
 import { isUri } from '../../premis/identifiers.js';
 import { compact } from '../../premis/model.js';
-import { digestsOf } from '../algorithms.js';
+import { digestsOf } from '../../storage/algorithms.js';
 import type { Description } from '../descriptions.js';
 import type { Item, Plan } from '../journal.js';
-import { bytesOf, legible } from '../names.js';
+import { bytesOf, legible } from '../../storage/file-names.js';
 import { identifierOf, pathOf } from '../naming.js';
 
 const CONTEXT = {

@@ -9,13 +9,13 @@ import type { ArchivalObject, PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
 import { logOf, objectOf, type History } from '../events.js';
 import type { Content, Item } from '../journal.js';
-import { foldersOf } from '../names.js';
+import { foldersOf } from '../../storage/file-names.js';
 import { pathOf, roleOf, type Role } from '../naming.js';
 import { algorithmsFor } from '../steps/receive.js';
-import { fill } from '../template.js';
-import type { Work } from '../work.js';
-import { writeBag } from './bag-layout.js';
-import { packageNamedBy, writeFlat } from './flat-layout.js';
+import { fill } from '../../profiles/template.js';
+import type { Work } from '../ingest-run.js';
+import { writeBag } from '../../packages/bag/sip.js';
+import { packageNamedBy, writeFlat } from '../../packages/flat/sip.js';
 
 export interface StoredFile extends Content {
   readonly path: string;

@@ -5,12 +5,12 @@ import { rm } from 'node:fs/promises';
 import { NOT_STORED } from '../../premis/custody.js';
 import type { DerivativeRule } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { baseName, quoteName } from '../names.js';
+import { baseName, quoteName } from '../../storage/file-names.js';
 import { pathOf, Paths } from '../naming.js';
-import { fill } from '../template.js';
+import { fill } from '../../profiles/template.js';
 import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
 import { selects } from '../tools/selection.js';
-import type { Work } from '../work.js';
+import type { Work } from '../ingest-run.js';
 import { algorithmsFor, digestsTaken } from './receive.js';
 
 export interface Converter {

@@ -12,9 +12,9 @@ import { AnnalsError, error, failure, type Problem } from '../../premis/problem.
 import { counted } from '../../premis/display-text.js';
 import { realPlace } from '../destination.js';
 import type { Item } from '../journal.js';
-import { matchPaths } from '../match-paths.js';
-import { legible, quoteName } from '../names.js';
-import type { Happening, Work } from '../work.js';
+import { matchPaths } from '../../storage/match-paths.js';
+import { legible, quoteName } from '../../storage/file-names.js';
+import type { Happening, Work } from '../ingest-run.js';
 
 export interface Report {
   readonly name: string;

@@ -4,15 +4,20 @@ import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
 import { counted } from '../../premis/display-text.js';
-import { algorithmsOf, describeChecksums, requireAlgorithm, type Algorithm } from '../algorithms.js';
-import { infoText } from '../bag.js';
+import {
+  algorithmsOf,
+  describeChecksums,
+  requireAlgorithm,
+  type Algorithm,
+} from '../../storage/algorithms.js';
+import { infoText } from '../../packages/bag/bagit.js';
 import type { Item, Occurrence, Plan } from '../journal.js';
-import { bytesOf, extensionOf, quoteName } from '../names.js';
+import { bytesOf, extensionOf, quoteName } from '../../storage/file-names.js';
 import { collision, Paths } from '../naming.js';
-import { unpack } from '../receive/archive.js';
+import { unpack } from '../../storage/archive.js';
 import { contentsOf, unreadable, type Contents, type Delivery } from '../receive/delivery.js';
-import { checkBag, checkList, type ChecksumList } from '../receive/expectations.js';
-import type { Happening, Work } from '../work.js';
+import { checkBag, checkList, type ChecksumList } from '../receive/supplied-checksums.js';
+import type { Happening, Work } from '../ingest-run.js';
 
 export interface Receiving {
   readonly lists: readonly ChecksumList[];

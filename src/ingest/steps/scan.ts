@@ -1,7 +1,7 @@
 /** The virus check, and the quarantine between two of them. */
 import type { Item } from '../journal.js';
 import type { Scanner, ScanResult } from '../tools/scanner.js';
-import type { Happening, Work } from '../work.js';
+import type { Happening, Work } from '../ingest-run.js';
 
 const GRAVITY = ['clean', 'error', 'not-scanned', 'infected'];
 

@@ -2,16 +2,16 @@
 import { join } from 'node:path';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, codeOf, error, messageOf } from '../../premis/problem.js';
-import { algorithmsOf, describeChecksums, describeMismatch } from '../algorithms.js';
+import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
 import { isRecorded, logOf, objectOf } from '../events.js';
 import type { Item, Occurrence } from '../journal.js';
-import { legible, quoteName } from '../names.js';
-import { isTagFile } from '../sip/bag-layout.js';
-import { packageNamedBy } from '../sip/flat-layout.js';
-import { entriesIn } from '../sip/read.js';
+import { legible, quoteName } from '../../storage/file-names.js';
+import { isTagFile } from '../../packages/bag/sip.js';
+import { packageNamedBy } from '../../packages/flat/sip.js';
+import { entriesIn } from '../../packages/read-sip.js';
 import { storedFiles, writeSip, type StoredFile } from '../sip/write.js';
-import { fill } from '../template.js';
-import type { Work } from '../work.js';
+import { fill } from '../../profiles/template.js';
+import type { Work } from '../ingest-run.js';
 import { describeFormats } from './identify.js';
 
 /** Reads the file back by its strongest digest, and forces it to the disk. */

@@ -1,11 +1,11 @@
 /** Well-formedness, validity and properties, by outside tools that the settings describe. */
 import type { CheckSettings, ToolSettings, ToolStep } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { baseName, legible } from '../names.js';
-import { fill } from '../template.js';
+import { baseName, legible } from '../../storage/file-names.js';
+import { fill } from '../../profiles/template.js';
 import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
 import { selects } from '../tools/selection.js';
-import type { Happening, Work } from '../work.js';
+import type { Happening, Work } from '../ingest-run.js';
 
 export interface Validator {
   readonly software: Software;

@@ -6,7 +6,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { parseResultLine } from '../../formats/clamscan/result-line.js';
 import { failure, messageOf, quote } from '../../premis/problem.js';
-import { inParallel } from '../hashing.js';
+import { inParallel } from '../../storage/hashing.js';
 import { parseVersion, type Scanner, type ScanResult } from './scanner.js';
 
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;

@@ -1,6 +1,6 @@
 import type { FormatSelection } from '../../profiles/ingest-settings.js';
 import type { Item } from '../journal.js';
-import { baseName, extensionOf } from '../names.js';
+import { baseName, extensionOf } from '../../storage/file-names.js';
 
 /** By PUID or MIME type. A damaged file is often of no known format, so then its extension counts. */
 export function selects({ formats = [], extensions = [] }: FormatSelection, item: Item): boolean {

@@ -1,7 +1,7 @@
 /** Finds out, before any work, which outside tools can run. */
 import { AnnalsError, error, type Problem } from '../../premis/problem.js';
 import { TOOL_STEPS, type IngestSettings } from '../../profiles/ingest-settings.js';
-import { baseName } from '../names.js';
+import { baseName } from '../../storage/file-names.js';
 import type { Converter } from '../steps/derive.js';
 import type { Validator } from '../steps/validate.js';
 import { findClamd } from './clamd.js';

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from 'vitest';
-import { logFeed } from '../../../src/ingest/push/log-feed.js';
+import { logFeed } from '../../../src/publish/push/log-feed.js';
 import { LIMITS } from '../../../src/premis/limits.js';
 import { logLines } from '../../../src/service/admin/log.js';
 import { serveScratch } from '../../support/server.js';

@@ -1,0 +1,40 @@
+import { setTimeout } from 'node:timers/promises';
+import { messageOf } from '../premis/problem.js';
+import { algorithmsOf, describeChecksums } from '../storage/algorithms.js';
+import { differenceFrom, type ListedFile } from '../packages/checksum-list/parse.js';
+import type { Hashed } from '../storage/hashing.js';
+import type { Storage } from '../storage/storage.js';
+
+export type Result = 'match' | 'mismatch' | 'missing' | 'unreadable';
+
+export interface Verdict {
+  readonly result: Result;
+  readonly note: string;
+  readonly size: number;
+}
+
+/** Milliseconds for a passing fault to pass. */
+const PAUSE = 200;
+
+function judge(expected: ListedFile, found: Hashed | undefined): Verdict {
+  if (!found) return { result: 'missing', note: 'The file is missing.', size: 0 };
+  const { size, checksums } = found;
+  const mismatch = differenceFrom(expected, found);
+  if (mismatch) return { result: 'mismatch', note: `The file has changed: ${mismatch}.`, size };
+  return {
+    result: 'match',
+    note: describeChecksums(checksums) || 'The file is there, and can be read.',
+    size,
+  };
+}
+
+/** A file that cannot be read is tried once more. If that fails too, nothing is known of its content. */
+export async function checkFile(storage: Pick<Storage, 'hash'>, file: ListedFile): Promise<Verdict> {
+  const read = () => storage.hash(file.path, algorithmsOf(file.checksums));
+  try {
+    return judge(file, await read().catch(() => setTimeout(PAUSE).then(read)));
+  } catch (thrown) {
+    const note = `The file is unreadable, in two attempts, and so was not checked: ${messageOf(thrown)}`;
+    return { result: 'unreadable', note, size: 0 };
+  }
+}

@@ -1,0 +1,121 @@
+import { compact, type OutcomeMeaning, type StoredEvent } from '../premis/model.js';
+import { error, type Problem } from '../premis/problem.js';
+import { digestsOf } from '../storage/algorithms.js';
+import type { Clock } from '../service/holdings/clock.js';
+import { legible } from '../storage/file-names.js';
+import type { Observation, Recorder } from '../service/holdings/recorder.js';
+import { checkFile, type Result, type Verdict } from './check-file.js';
+import type { Copy, ExpectedFile } from '../packages/copy.js';
+
+const RESTORE = 'Restore it from another copy.';
+const RESULTS: Readonly<Record<Result, { outcome: OutcomeMeaning; code?: string; cure?: string }>> = {
+  match: { outcome: 'success' },
+  mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
+  missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
+  unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
+};
+
+/** Events are stored when this many wait. */
+const BATCH = 1000;
+
+/** They are also stored when the oldest has waited this many milliseconds. */
+const LONGEST_WAIT = 1000;
+/** The counts go on beyond this, and the store has every event. */
+const MOST_PROBLEMS = 1000;
+
+/** The checks of one run: it counts them, and stores their events as it goes. `finish` stores the last. */
+export class Run {
+  readonly counts: Record<Result, number> = { match: 0, mismatch: 0, missing: 0, unreadable: 0 };
+  readonly problems: Problem[] = [];
+  bytes = 0;
+  readonly #recorder: Recorder;
+  readonly #now: Clock;
+  readonly #waiting: Observation[] = [];
+  #stored = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(recorder: Recorder, now: Clock) {
+    this.#recorder = recorder;
+    this.#now = now;
+  }
+
+  /** Once storing has failed, this and every later call throws, which ends the run. */
+  finish(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const batch = this.#waiting.splice(0);
+    this.#stored = this.#stored.then(() => this.#recorder.store(batch));
+    return this.#stored;
+  }
+
+  async #note(
+    copy: Copy,
+    file: ExpectedFile,
+    { result, note, size }: Verdict,
+    isObject: boolean,
+  ): Promise<void> {
+    const { outcome, code, cure } = RESULTS[result];
+    const { location } = copy.storage;
+    const name = legible(file.path);
+    this.counts[result] += 1;
+    this.bytes += size;
+    if (code && this.problems.length < MOST_PROBLEMS)
+      this.problems.push(
+        error(code, `${note.replace(/\.?$/, '.')} ${cure}`, { file: `${location}/${name}` }),
+      );
+    const { identifier, checksums } = file;
+    const known = {
+      identifiers: [identifier],
+      category: 'file',
+      name: identifier.value,
+      package: copy.package,
+    };
+    this.#waiting.push({
+      type: 'fix',
+      package: copy.package,
+      location,
+      object: identifier,
+      outcome,
+      note,
+      time: this.#now(),
+      description:
+        isObject && !copy.isSip
+          ? compact({ kind: 'object' as const, ...known, digests: digestsOf(checksums) })
+          : undefined,
+    });
+    // The timer stores them while a large file keeps every lane busy. Its failure shows at the next `finish`.
+    this.#timer ??= setTimeout(() => void this.finish().catch(() => {}), LONGEST_WAIT);
+    await (this.#waiting.length >= BATCH ? this.finish() : this.#stored);
+  }
+
+  async check(copy: Copy, file: ExpectedFile): Promise<void> {
+    await this.#note(copy, file, await checkFile(copy.storage, file), true);
+  }
+
+  async checkOwnFiles(copy: Copy): Promise<void> {
+    const { storage, ownFiles, damage } = copy;
+    if (damage) {
+      const note = `No file of the copy was checked, since its list of files cannot be had. ${damage.cause}`;
+      const { result } = await checkFile(storage, damage.file);
+      // A list that can be read now was either unreadable a moment ago, or is not what it should be.
+      const ifReadable = damage.unreadable ? 'unreadable' : 'mismatch';
+      const blame = result === 'match' ? ifReadable : result;
+      return this.#note(copy, damage.file, { result: blame, note, size: 0 }, false);
+    }
+    if (ownFiles.length === 0) return;
+    // Damage can hide or change the package's name, so earlier events are sought under any.
+    const object = ownFiles.map(({ identifier }) => identifier.value);
+    const earlier: StoredEvent[] = [];
+    for await (const event of this.#recorder.eventsAt(storage.location, 'fix', { object }))
+      earlier.push(event);
+    for (const file of ownFiles) {
+      const verdict = await checkFile(storage, file);
+      const own = earlier.filter(({ objects }) => objects?.[0]?.value === file.identifier.value);
+      const packages = new Set(
+        verdict.result === 'match' ? own.map((event) => event.package) : [copy.package],
+      );
+      for (const name of packages)
+        await this.#note({ ...copy, package: name ?? copy.package }, file, verdict, false);
+    }
+  }
+}

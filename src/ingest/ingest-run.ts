@@ -1,0 +1,183 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { termIri } from '../premis/vocabularies.js';
+import { termCode } from '../premis/crosswalk.js';
+import { isUri } from '../premis/identifiers.js';
+import type { PremisRecord } from '../premis/model.js';
+import { AnnalsError, warning, type Problem } from '../premis/problem.js';
+import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
+import type { Annals } from '../service/annals.js';
+import { DEFAULT_COLLECTION } from '../premis/product.js';
+import { systemClock, type Clock } from '../service/holdings/clock.js';
+import { ANNALS, unnumbered } from '../service/holdings/software-agents.js';
+import { logOf, objectOf, type History } from './events.js';
+import { Hasher, inParallel } from '../storage/hashing.js';
+import type { Item, Journal, Occurrence, Plan } from './journal.js';
+import { legible } from '../storage/file-names.js';
+
+/** All that an ingest asks of a store. */
+export type EventStore = Pick<Annals, 'append' | 'info' | 'collection' | 'count'>;
+
+export interface WorkOptions {
+  /** Go on after a failed check, and record that. An infection or a checksum mismatch cannot be forced. */
+  readonly force?: boolean;
+  readonly onProgress?: (progress: {
+    readonly task: string;
+    readonly done: number;
+    readonly total: number;
+  }) => void;
+  readonly clock?: Clock;
+}
+
+/** An occurrence as a step reports it. By default it succeeded, by Annals itself, and ended just now. */
+export type Happening = Pick<Occurrence, 'step'> & Partial<Occurrence>;
+
+const BATCH = 2000;
+
+/** What the steps of one run share: the journal, the threads, and the way to stop. Close it in a `finally`. */
+export class Work {
+  readonly sip: string;
+  readonly journal: Journal;
+  readonly plan: Plan;
+  readonly hasher = new Hasher();
+  readonly warnings: Problem[] = [];
+  readonly now: Clock;
+  readonly force: boolean;
+  readonly onProgress: NonNullable<WorkOptions['onProgress']>;
+  readonly #store: EventStore;
+  readonly #failed: Occurrence[] = [];
+  readonly #errors: Problem[] = [];
+
+  constructor(sip: string, journal: Journal, plan: Plan, store: EventStore, options: WorkOptions) {
+    this.sip = sip;
+    this.journal = journal;
+    this.plan = plan;
+    this.#store = store;
+    this.now = options.clock ?? systemClock;
+    this.force = options.force ?? false;
+    this.onProgress = options.onProgress ?? (() => {});
+  }
+
+  get history(): History {
+    return { plan: this.plan, items: this.journal.items, occurrences: this.journal.occurrences };
+  }
+
+  get sources(): Item[] {
+    return this.journal.items.filter(({ derivedFrom }) => derivedFrom === undefined);
+  }
+
+  staged(item: Pick<Item, 'staged'>): string {
+    return join(this.journal.staging, item.staged);
+  }
+
+  occurrence(happening: Happening): Occurrence {
+    const { end = this.now(), start = end } = happening;
+    return { uuid: randomUUID(), result: 'success', by: ANNALS, ...happening, start, end };
+  }
+
+  /** Journals it, together with the items that it changed. */
+  record(happening: Happening, ...items: Item[]): void {
+    this.journal.add({ items, occurrences: [this.occurrence(happening)] });
+  }
+
+  has(step: Step): boolean {
+    return this.journal.occurrences.some((occurrence) => occurrence.step === step);
+  }
+
+  /** Those of the items that no such occurrence concerns yet. */
+  pending(items: readonly Item[], isIt: (occurrence: Occurrence) => boolean): Item[] {
+    const done = new Set(this.journal.occurrences.filter(isIt).map(({ item }) => item));
+    return items.filter(({ number }) => !done.has(number));
+  }
+
+  async each<T>(task: string, items: readonly T[], work: (item: T) => Promise<void> | void): Promise<void> {
+    let done = 0;
+    if (items.length > 0) this.onProgress({ task, done, total: items.length });
+    await inParallel(items, async (item) => {
+      await work(item);
+      this.onProgress({ task, done: (done += 1), total: items.length });
+    });
+  }
+
+  warn(code: string, message: string, item?: Pick<Item, 'originalName'>): void {
+    this.warnings.push(warning(code, message, item && { file: legible(item.originalName) }));
+  }
+
+  /** Notes a failure, at which the next `stopIfFailed` stops. It is not journalled, so a later run checks again. */
+  fail(happening: Happening, problem: Pick<Problem, 'code' | 'message' | 'file'>): void {
+    const item = this.journal.item(happening.item);
+    this.#failed.push(this.occurrence({ result: 'failure', ...happening }));
+    this.#errors.push({ severity: 'error', file: item && legible(item.originalName), ...problem });
+  }
+
+  /** As `fail`, unless the ingest is forced. */
+  failUnlessForced(happening: Happening, code: string, cause: string): void {
+    if (!this.force)
+      return this.fail(happening, { code, message: `${cause} Mend the file, or go on with --force.` });
+    this.record({ result: 'forced', ...happening });
+    this.warn(code, cause, this.journal.item(happening.item));
+  }
+
+  /** In batches, each with the agents, since a collection's profile may ask for their descriptions. */
+  async store(records: Iterable<PremisRecord>, store = this.#store): Promise<void> {
+    const agents: PremisRecord[] = [];
+    const batch: PremisRecord[] = [];
+    for (const record of records) {
+      (record.kind === 'agent' ? agents : batch).push(record);
+      if (batch.length === BATCH) await store.append([...agents, ...batch.splice(0)]);
+    }
+    if (batch.length > 0) await store.append([...agents, ...batch]);
+  }
+
+  async stopIfFailed(): Promise<void> {
+    if (this.#errors.length === 0) return;
+    const problems = this.#errors;
+    try {
+      await this.store(this.#failureRecords()).catch(async (thrown: unknown) => {
+        if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
+        await this.store(this.#failureRecords(), this.#store.collection(DEFAULT_COLLECTION));
+        const message = `The collection's profile has no words for this failure, so its event is in the collection "${DEFAULT_COLLECTION}".`;
+        problems.push(warning('stored-elsewhere', message));
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError)) throw thrown;
+      problems.push(...thrown.problems);
+    }
+    throw new AnnalsError('input', problems);
+  }
+
+  /**
+   * Numbered identifiers belong to the SIP, where a later attempt gives them out anew, so these records
+   * have UUIDs, and their agents go by name. A failure is stored even where the profile has no event for its step.
+   */
+  *#failureRecords(): Generator<PremisRecord> {
+    const { settings } = this.plan;
+    const { file, event, agent } = settings.identifiers;
+    const unique = { type: 'URI', value: 'urn:uuid:{uuid}' };
+    const isNumbered = (...templates: string[]) => templates.some((template) => template.includes('{number'));
+    const identifiers = {
+      ...settings.identifiers,
+      file: isNumbered(file.value, settings.paths.source) ? unique : file,
+      event: event && isNumbered(event.value) ? unique : event,
+      agent: unnumbered(agent),
+    };
+    const events = { ...settings.events };
+    for (const { step } of this.#failed) {
+      const code = isUri(settings.outcomes.failure ?? '') && termCode('eventType', STEP_TYPES[step]);
+      events[step] ||= code ? { type: termIri('eventType', code) } : {};
+    }
+    const plan = { ...this.plan, settings: { ...settings, identifiers, events } };
+    const log = logOf({ ...this.history, plan }, this.#failed);
+    yield* log.agents;
+    for (const number of new Set(this.#failed.map(({ item }) => item))) {
+      const item = this.journal.item(number);
+      if (item) yield objectOf(plan, item);
+    }
+    yield* log.events();
+  }
+
+  async close(): Promise<void> {
+    await this.hasher.close();
+    await this.journal.close();
+  }
+}

@@ -1,0 +1,134 @@
+/** Files that have only a checksum list to go by. */
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, resolve } from 'node:path';
+import type { Source } from '../../formats/source.js';
+import { failure, quote } from '../../premis/problem.js';
+import { describeMismatch } from '../../storage/algorithms.js';
+import { readChecksumList, type ListedFile } from './parse.js';
+import { matchPaths } from '../../storage/match-paths.js';
+import { baseName, bytesOf, quoteName, undotted } from '../../storage/file-names.js';
+import type { Storage } from '../../storage/storage.js';
+import { expectedFile, type Copy } from '../copy.js';
+import { unlistedFiles } from '../bag/layout.js';
+
+const LIST_NAME = /\.(md5|sha(1|224|256|384|512))$|^(md5|sha(1|224|256|384|512))sums(\.txt)?$/i;
+
+export function isListName(name: string): boolean {
+  return LIST_NAME.test(name);
+}
+
+/** The folder, with its slash, that holds all these paths. */
+function commonFolder(paths: readonly string[]): string {
+  return paths.reduce(
+    (folder, path) => {
+      while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, '');
+      return folder;
+    },
+    (paths[0] ?? '').replace(/[^/]*$/, ''),
+  );
+}
+
+/** A missing file gets the name that it would have had, so that its events stay with the earlier ones. */
+export function renamed(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
+  const matches = matchPaths(
+    listed.map(({ path }) => path),
+    names,
+  );
+  const [[written, name] = ['', '']] = matches;
+  const [from, to] = [undotted(written).split(/[\\/]/), name.split('/')];
+  const shared = Math.min(from.length, to.length);
+  const separator = written.includes('\\') && !name.includes('\\') ? /[\\/]/ : '/';
+  const [dropped, added] = [from.slice(0, -shared), to.slice(0, -shared)];
+  return listed.map((file) => {
+    const parts = undotted(file.path).split(separator);
+    const isBelow = dropped.every((part, at) => parts[at] === part);
+    const meant = isBelow ? [...added, ...parts.slice(dropped.length)] : parts;
+    return { ...file, path: matches.get(file.path) ?? meant.join('/') };
+  });
+}
+
+/** One entry a file, however many lists and lines name it. */
+function merged(listed: readonly ListedFile[], storage: Storage): ListedFile[] {
+  const files = new Map<string, ListedFile>();
+  for (const file of listed) {
+    const before = files.get(file.path);
+    if (before && describeMismatch(before.checksums, file.checksums)) {
+      const message = `${quoteName(file.path)} is listed twice, with different checksums. Remove the wrong line.`;
+      throw failure('input', 'invalid-checksum-list', message, { file: storage.location });
+    }
+    files.set(file.path, { ...before, ...file, checksums: { ...before?.checksums, ...file.checksums } });
+  }
+  return [...files.values()];
+}
+
+export function listCopy(storage: Storage, listed: readonly ListedFile[], name?: string): Copy {
+  const files = merged(listed, storage).map(expectedFile);
+  return { storage, package: name ?? (baseName(storage.location) || '/'), files, ownFiles: [], problems: [] };
+}
+
+/** The files of a folder or prefix, against lists that may have been made elsewhere. */
+export async function listedFolder(storage: Storage, lists: readonly Source[], name?: string): Promise<Copy> {
+  const paths = await storage.paths();
+  const own = new Set(lists.map((list) => (list.name.includes('://') ? list.name : resolve(list.name))));
+  const listed: ListedFile[][] = [];
+  for (const list of lists) listed.push(renamed(await readChecksumList(list), paths));
+  // A list that was written into its own folder has a line for itself, which can never be right.
+  const isContent = (path: string) => !own.has(`${storage.location}/${path}`);
+  const copy = listCopy(
+    storage,
+    listed.flat().filter(({ path }) => isContent(path)),
+    name,
+  );
+  const known = copy.files.map(({ path }) => path);
+  return { ...copy, problems: unlistedFiles(storage, paths.filter(isContent), known) };
+}
+
+/** One file, against the lines that name it. */
+export async function linesFor(
+  file: string,
+  lists: readonly Source[],
+): Promise<{ folder: string; listed: ListedFile[] }> {
+  const lines = [];
+  for (const list of lists) lines.push(await readChecksumList(list));
+  const all = lines.flat().map((line) => ({ ...line, path: undotted(line.path).replaceAll('\\', '/') }));
+  const ending = all.filter(({ path }) => file === path || file.normalize().endsWith(`/${path.normalize()}`));
+  const fitting = ending.length > 0 ? ending : all.filter(({ path }) => baseName(path) === baseName(file));
+  const [longest] = fitting.map(({ path }) => path).sort((a, b) => b.length - a.length);
+  if (longest === undefined || (ending.length === 0 && fitting.some(({ path }) => path !== longest))) {
+    const message = `No one line of the checksum list names ${quote(baseName(file))}. Name the folder that the list is for.`;
+    throw failure('input', 'nothing-to-check', message, { file });
+  }
+  const depth = ending.length > 0 && !isAbsolute(longest) ? longest.split('/').length : 1;
+  const parts = file.split('/');
+  const path = parts.splice(-depth).join('/');
+  const listed = fitting.filter((line) => line.path === longest).map((line) => ({ ...line, path }));
+  return { folder: parts.join('/') || '/', listed };
+}
+
+/**
+ * Where the files of a list lie, if its paths lead to any as they stand: beside the list, below the working
+ * folder as `sha256sum -c` has it, or where absolute paths say. No folder is searched, since it may be vast.
+ */
+export function asWritten(
+  list: string,
+  lines: readonly ListedFile[],
+): { folder: string; listed: ListedFile[] } | undefined {
+  const paths = lines.map(({ path }) => undotted(path));
+  const shared = paths.every((path) => isAbsolute(path)) ? commonFolder(paths) : '';
+  const spelling = (folder: string, path: string) =>
+    [path, path.replaceAll('\\', '/')]
+      .flatMap((form) => [form, form.normalize('NFC'), form.normalize('NFD')])
+      .find((form) => existsSync(bytesOf(resolve(folder, form))));
+  const relative = paths.map((path) => path.slice(shared.length));
+  const folder = (shared ? [shared] : [dirname(list), process.cwd()]).find((candidate) =>
+    relative.some((path) => spelling(candidate, path)),
+  );
+  if (folder === undefined) return undefined;
+  const found = relative.map((path) => spelling(folder, path));
+  const isFromWindows = found.some((path, at) => path?.includes('/') && !relative[at]?.includes('/'));
+  const listed = lines.map((line, at) => {
+    const path = relative[at] ?? '';
+    return { ...line, path: found[at] ?? (isFromWindows ? path.replaceAll('\\', '/') : path) };
+  });
+  return { folder, listed: listed.filter(({ path }) => resolve(folder, path) !== list) };
+}

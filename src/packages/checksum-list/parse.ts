@@ -1,0 +1,93 @@
+/** Lists as md5sum, sha256sum and their kin write them (GNU and BSD style), and hashdeep's. */
+import { headOf, type Source } from '../../formats/source.js';
+import { splitLines, textOf } from '../../formats/text.js';
+import { AnnalsError, error, failure, quote, type Problem } from '../../premis/problem.js';
+import {
+  algorithmNamed,
+  algorithmOfLength,
+  checksumsOf,
+  describeMismatch,
+  type Checksums,
+} from '../../storage/algorithms.js';
+import type { Hashed } from '../../storage/hashing.js';
+import { nameOf } from '../../storage/file-names.js';
+
+export interface ListedFile {
+  /** As written, without the list's escapes. */
+  readonly path: string;
+  readonly checksums: Checksums;
+  readonly size?: number;
+  readonly line?: number;
+}
+
+/** How a file differs from its listing, in words: by its digests, or else by its size. */
+export function differenceFrom(listed: ListedFile, { size, checksums }: Hashed): string | undefined {
+  const isResized = listed.size !== undefined && listed.size !== size;
+  return (
+    describeMismatch(listed.checksums, checksums) ??
+    (isResized ? `the size should be ${listed.size} but is ${size}` : undefined)
+  );
+}
+
+/** Lines of UTF-16 or UTF-8. Other bytes are kept, since a name is listed as the file system spells it. */
+export async function* linesOfNames(source: Source, encoding?: string): AsyncGenerator<string> {
+  if (encoding !== undefined || (await headOf(source, 4)).includes(0)) {
+    yield* splitLines((await textOf(source, encoding)).open());
+    return;
+  }
+  async function* bytes() {
+    for await (const chunk of source.open()) yield Buffer.from(chunk).toString('latin1');
+  }
+  for await (const line of splitLines(bytes()))
+    yield nameOf(Buffer.from(line, 'latin1')).replace(/^\ufeff/, '');
+}
+
+const GNU = /^\s*(?<escape>\\?)(?<hex>[\da-f]+)(?: [ *]|[ \t])(?<path>.+)$/is;
+const BSD = /^\s*(?<escape>\\?)(?<label>[\w-]+) ?\((?<path>.+)\) ?= (?<hex>[\da-f]+)\s*$/is;
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r' };
+
+function parseSumLine(line: string): ListedFile | undefined {
+  const { escape, label, hex = '', path } = (BSD.exec(line) ?? GNU.exec(line))?.groups ?? {};
+  const algorithm = algorithmOfLength(hex);
+  if (path === undefined || !algorithm) return undefined;
+  if (label !== undefined && algorithmNamed(label.replace(/^SHA2-/, 'SHA')) !== algorithm) return undefined;
+  return {
+    path: escape ? path.replace(/\\([nr\\])/g, (_, char: string) => ESCAPES[char] ?? char) : path,
+    checksums: { [algorithm]: hex.toLowerCase() },
+  };
+}
+
+/** The name is the last column, and may hold commas. */
+function parseHashdeepLine(line: string, columns: readonly string[]): ListedFile | undefined {
+  const cells = line.split(',');
+  const path = cells.slice(columns.length - 1).join(',');
+  const size = Number(cells[columns.indexOf('size')]);
+  const checksums = checksumsOf(columns.map((algorithm, at) => ({ algorithm, value: cells[at] ?? '' })));
+  const found = Object.entries(checksums);
+  const sound = found.every(([name, hex]) => /^[\da-f]+$/.test(hex) && algorithmOfLength(hex) === name);
+  return path && found.length > 0 && sound && Number.isInteger(size) ? { path, checksums, size } : undefined;
+}
+
+/** Throws if any line cannot be read, since a file left unchecked would pass unnoticed. */
+export async function readChecksumList(source: Source, encoding?: string): Promise<ListedFile[]> {
+  const listed: ListedFile[] = [];
+  const problems: Problem[] = [];
+  let columns: string[] | undefined;
+  let line = 0;
+  for await (const text of linesOfNames(source, encoding)) {
+    line += 1;
+    if (text.startsWith('%%%% size,')) columns = text.slice(5).trim().split(',');
+    if (/^\s*($|[#;]|%%%%)/.test(text)) continue;
+    const file = columns ? parseHashdeepLine(text, columns) : parseSumLine(text);
+    if (file) listed.push({ ...file, line });
+    else if (problems.length < 20) {
+      const message = `${quote(text)} is not a checksum and a name, as md5sum, sha256sum or hashdeep write them. Mend the line.`;
+      problems.push(error('invalid-checksum-list', message, { file: source.name, line }));
+    }
+  }
+  if (problems.length > 0) throw new AnnalsError('input', problems);
+  if (listed.length > 0) return listed;
+  throw failure('input', 'invalid-checksum-list', 'The list holds no checksums. Make it again.', {
+    file: source.name,
+  });
+}

@@ -1,0 +1,87 @@
+/** The server that a push goes to, with its credentials. */
+import type { IncomingMessage } from 'node:http';
+import { isObject, type JsonObject } from '../../formats/json/values.js';
+import { failure, type AnnalsError } from '../../premis/problem.js';
+import {
+  CHECK_PROXY,
+  describePage,
+  isBusy,
+  isWebPage,
+  RemoteServer,
+  serverUrl,
+  succeeded,
+  TRY_LATER,
+  type Request,
+} from '../../net/remote-server.js';
+import { FEW_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
+
+export interface Reply {
+  readonly reply: IncomingMessage;
+  readonly text: string;
+}
+
+export function objectIn(text: string): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function authorization(env: NodeJS.ProcessEnv): string | undefined {
+  const { ANNALS_PUSH_USER: user, ANNALS_PUSH_PASSWORD: password = '' } = env;
+  if (env.ANNALS_PUSH_API_KEY) return `ApiKey ${env.ANNALS_PUSH_API_KEY.trim()}`;
+  if (env.ANNALS_PUSH_TOKEN) return `Bearer ${env.ANNALS_PUSH_TOKEN.trim()}`;
+  return user ? `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` : undefined;
+}
+
+function cureFor(reply: IncomingMessage): string {
+  if (isBusy(reply)) return TRY_LATER;
+  if (reply.statusCode === 401 || reply.statusCode === 403)
+    return 'Check the credentials in the ANNALS_PUSH_* variables, and their right to write.';
+  if (reply.statusCode === 413) return 'Let the server, and any proxy in front of it, take larger requests.';
+  if (succeeded(reply) || reply.headers.location) return CHECK_PROXY;
+  return "Check the URL: it must be a triple store's update endpoint, or a search cluster's root.";
+}
+
+export class Endpoint {
+  readonly url: URL;
+  /** Few, since the next push goes on from where this one stops. */
+  readonly retries: Retries;
+  readonly #server: RemoteServer;
+  readonly #headers: Readonly<Record<string, string>>;
+
+  constructor(text: string, flag: string, env: NodeJS.ProcessEnv, options: RetryOptions) {
+    this.url = serverUrl(text, flag);
+    if (this.url.username || this.url.password) {
+      const message = `Others can see a password in a URL. Take it out of ${flag}, and set ANNALS_PUSH_USER and ANNALS_PUSH_PASSWORD.`;
+      throw failure('usage', 'invalid-url', message);
+    }
+    const credentials = authorization(env);
+    this.#headers = credentials ? { Authorization: credentials } : {};
+    this.#server = new RemoteServer(this.url);
+    this.retries = new Retries(FEW_RETRIES, options);
+  }
+
+  /** One attempt, whatever its status. */
+  async askOnce(request: Request): Promise<Reply> {
+    const reply = await this.#server.send({ ...request, headers: { ...this.#headers, ...request.headers } });
+    return { reply, text: await this.#server.textOf(reply) };
+  }
+
+  /** Tries again after a dropped connection or a busy server. Any other status is for the caller to judge. */
+  ask(request: Request): Promise<Reply> {
+    return this.retries.run(async () => {
+      const answer = await this.askOnce(request);
+      if (isBusy(answer.reply)) throw this.refusal(answer.reply, answer.text);
+      return answer;
+    });
+  }
+
+  /** `said` is the reply's body, or the reason in it. */
+  refusal(reply: IncomingMessage, said: string): AnnalsError {
+    const isPage = succeeded(reply) && isWebPage(reply, said);
+    return this.#server.refusal(reply, isPage ? describePage(said) : said, cureFor(reply));
+  }
+}

@@ -1,0 +1,85 @@
+/** Brings one copy up to date with its SIP. */
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { AnnalsError, error, type Problem } from '../premis/problem.js';
+import { algorithmsOf, describeMismatch } from '../storage/algorithms.js';
+import { inParallel, type Hasher } from '../storage/hashing.js';
+import { bytesOf, legible } from '../storage/file-names.js';
+import type { Sip } from '../packages/sip.js';
+import type { Original, Storage } from '../storage/storage.js';
+import type { WorkOptions } from '../ingest/ingest-run.js';
+
+export interface SipOriginal extends Original {
+  readonly path: string;
+  /** It tells what the SIP holds, so it is copied after all that it tells of. */
+  readonly isManifest: boolean;
+}
+
+export async function originalsOf(sip: Sip, hasher: Hasher): Promise<SipOriginal[]> {
+  const originals: SipOriginal[] = [];
+  for (const { path, checksums, role } of sip.files) {
+    const file = join(sip.folder, path);
+    const { size } = await stat(bytesOf(file));
+    originals.push({ path, file, size, checksums, isManifest: role === 'tag' });
+  }
+  for (const path of sip.unlisted) {
+    const file = join(sip.folder, path);
+    originals.push({ path, file, ...(await hasher.hash(file, ['sha256'])), isManifest: true });
+  }
+  return originals;
+}
+
+/** Returns the files that it had to copy. Throws unless every file of the copy has been read back and matched. */
+export async function replicate(
+  originals: readonly SipOriginal[],
+  storage: Storage,
+  onProgress: WorkOptions['onProgress'],
+): Promise<SipOriginal[]> {
+  const unfit = originals.flatMap(({ path }) => storage.checkPath?.(path) ?? []);
+  if (unfit.length > 0) throw new AnnalsError('input', unfit);
+
+  const problems: Problem[] = [];
+  const placeOf = ({ path }: SipOriginal) => ({ file: `${storage.location}/${legible(path)}` });
+  const read = ({ path, checksums }: SipOriginal) => storage.hash(path, algorithmsOf(checksums));
+  const counter = (task: string, total: number) => {
+    let done = 0;
+    return () => onProgress?.({ task: `${task} ${storage.location}`, done: (done += 1), total });
+  };
+
+  // Nothing is written until all that is there has been seen to be this SIP's.
+  const absent: SipOriginal[] = [];
+  const compared = counter('Comparing with', originals.length);
+  await inParallel(originals, async (original) => {
+    const found = await read(original);
+    const mismatch = found && describeMismatch(original.checksums, found.checksums);
+    if (!found) absent.push(original);
+    if (mismatch) {
+      const message = `A different file is there, and Annals overwrites nothing: ${mismatch}. Give each SIP a place of its own; if this is a damaged copy, remove the file.`;
+      problems.push(error('different-content', message, placeOf(original)));
+    }
+    compared();
+  });
+  if (problems.length > 0) throw new AnnalsError('conflict', problems);
+
+  const copied = counter('Copying to', absent.length);
+  try {
+    for (const manifests of [false, true]) {
+      await inParallel(
+        absent.filter(({ isManifest }) => isManifest === manifests),
+        async (original) => {
+          await storage.add(original.path, original);
+          const found = await read(original);
+          const fault = found ? describeMismatch(original.checksums, found.checksums) : 'it is not there';
+          if (fault) {
+            const message = `The copy does not read back as it was written: ${fault}. Check the storage, remove the file, and publish again.`;
+            throw new AnnalsError('unavailable', [error('copy-unverified', message, placeOf(original))]);
+          }
+          copied();
+        },
+      );
+    }
+  } finally {
+    await storage.settle();
+  }
+  return absent;
+}

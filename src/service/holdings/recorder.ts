@@ -1,0 +1,147 @@
+/** Stores what is found out about copies after an ingest, in the words of the collection's profile. */
+import { randomUUID } from 'node:crypto';
+import { COPY_DETAIL, copyOf } from '../../premis/custody.js';
+import { compact } from '../../premis/model.js';
+import type {
+  ArchivalObject,
+  Event,
+  Identifier,
+  OutcomeMeaning,
+  PremisRecord,
+  StoredEvent,
+} from '../../premis/model.js';
+import { AnnalsError, isError, warning, type Problem } from '../../premis/problem.js';
+import type { IngestSettings } from '../../profiles/ingest-settings.js';
+import type { Profile } from '../../profiles/profile.js';
+import type { Annals } from '../annals.js';
+import type { Filters } from '../events/filters.js';
+import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../profile-files.js';
+import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
+import { Agents, ANNALS, unnumbered } from './software-agents.js';
+import { legible } from '../../storage/file-names.js';
+import { loadIngestSettings, resolveValues } from '../ingest-settings-files.js';
+import type { Values } from '../../profiles/template.js';
+
+export type CopyLog = Pick<Annals, 'append' | 'info' | 'collection' | 'query'>;
+
+export interface RecorderOptions {
+  /** The collection's profile. A shipped one is found without this. */
+  readonly profile?: Profile;
+  /** Values for the profile's agents, such as `implementer`. */
+  readonly set?: Readonly<Record<string, string>>;
+}
+
+/** A check or a replication of a copy. Without an object it is about all of it. */
+export interface Observation {
+  readonly type: 'fix' | 'rep';
+  readonly package: string;
+  readonly location: string;
+  readonly object?: Identifier;
+  readonly outcome: OutcomeMeaning;
+  readonly note: string;
+  readonly time: string;
+  /** For a file that no ingest has described. */
+  readonly description?: ArchivalObject;
+}
+
+interface Wording {
+  readonly profile: Profile;
+  readonly settings: IngestSettings;
+  readonly values: Values;
+}
+
+async function wordingOf(profile: Profile, set: RecorderOptions['set']): Promise<Wording> {
+  const loaded = await loadIngestSettings(profile);
+  const agent = unnumbered(loaded.identifiers.agent);
+  const settings = { ...loaded, identifiers: { ...loaded.identifiers, agent } };
+  // The values that an ingest must be given name its files, and none is named here.
+  const needless = Object.keys(loaded.values).filter((name) => loaded.values[name] === null);
+  const given = { ...Object.fromEntries(needless.map((name) => [name, 'unknown'])), ...set };
+  return {
+    profile,
+    settings,
+    values: { ...resolveValues(settings, given, randomUUID()), package: undefined },
+  };
+}
+
+/** Where the only word for a failure says that it was overruled, that word. Where there is no word, none. */
+function outcomeWord(profile: Profile, meaning: OutcomeMeaning): string | undefined {
+  return profile.wordForOutcome(meaning) ?? profile.wordForOutcome(meaning, true);
+}
+
+function recordsOf(observations: readonly Observation[], wording: Wording): PremisRecord[] {
+  const { profile, settings } = wording;
+  const agents = new Agents(wording);
+  const links = agents.linksFor(ANNALS);
+  const roles = settings.log.links === 'subject' ? undefined : ['source'];
+  const takesLocation = profile.definition.members?.includes('location') ?? true;
+  const events = observations.map(({ type, object, location, outcome, note, time, package: within }): Event =>
+    compact({
+      kind: 'event',
+      identifier: { type: 'UUID', value: randomUUID() },
+      type: profile.wordForType(type, object ? 'file' : 'package') ?? type,
+      dateTime: time,
+      details: [{ text: (COPY_DETAIL + location).trim() }],
+      outcomes: [compact({ value: outcomeWord(profile, outcome), details: [{ text: legible(note) }] })],
+      agents: links,
+      objects: object && [compact({ ...object, roles })],
+      package: within,
+      extra: takesLocation ? { location } : undefined,
+    }),
+  );
+  return [...agents.all, ...observations.flatMap(({ description }) => description ?? []), ...events];
+}
+
+export class Recorder {
+  readonly warnings: Problem[] = [];
+  readonly #log: CopyLog;
+  readonly #wording: Wording;
+
+  private constructor(log: CopyLog, wording: Wording) {
+    this.#log = log;
+    this.#wording = wording;
+  }
+
+  static async open(log: CopyLog, { profile, set }: RecorderOptions = {}): Promise<Recorder> {
+    const { profile: name } = await log.info();
+    const own = profile ?? (await loadShippedProfile(isShipped(name) ? name : DEFAULT_PROFILE));
+    return new Recorder(log, await wordingOf(own, set));
+  }
+
+  #fits(observation: Observation): boolean {
+    const { profile } = this.#wording;
+    return !recordsOf([observation], this.#wording).some((record) => profile.check(record).some(isError));
+  }
+
+  /** What the profile has no way to say goes to the default collection, as it does in an ingest. */
+  async store(observations: readonly Observation[]): Promise<void> {
+    if (observations.length === 0) return;
+    try {
+      await this.#log.append(recordsOf(observations, this.#wording));
+    } catch (thrown) {
+      if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
+      const fitting = observations.filter((each) => this.#fits(each));
+      const others = observations.filter((each) => !this.#fits(each));
+      if (others.length === 0 || (await this.#log.info()).name === DEFAULT_COLLECTION) throw thrown;
+      await this.store(fitting);
+      await (await Recorder.open(this.#log.collection(DEFAULT_COLLECTION))).store(others);
+      const message = `The profile ${this.#wording.profile.name} refuses such an event, so it is in the collection "${DEFAULT_COLLECTION}". ${thrown.message}`;
+      if (this.warnings.length === 0) this.warnings.push(warning('stored-elsewhere', message));
+    }
+  }
+
+  /** The events of one type about the copy at `location`, wherever they were stored. */
+  async *eventsAt(
+    location: string,
+    type: Observation['type'],
+    filters: Filters,
+  ): AsyncGenerator<StoredEvent> {
+    const isForeign = this.#wording.profile.wordForType(type) === undefined;
+    const log = isForeign ? this.#log.collection(DEFAULT_COLLECTION) : this.#log;
+    for (let cursor: string | null | undefined; cursor !== null;) {
+      const page = await log.query({ ...filters, type }, { cursor });
+      yield* page.events.filter((event) => copyOf(event) === location);
+      cursor = page.next;
+    }
+  }
+}
