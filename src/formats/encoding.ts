@@ -1,6 +1,7 @@
 /** Tells which encoding a file is in. */
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
+import { withCure } from '../premis/cure.js';
 import { failure, warning, type Problem } from '../premis/problem.js';
 import { headOf, type Source } from './source.js';
 
@@ -76,15 +77,14 @@ export async function encodingOf(
   const legacy = declared && !/^(utf|ucs|unicode)/i.test(declared) ? declared : undefined;
   const { beyondAscii, badLine: line } = await surveyUtf8(source);
   if (legacy && beyondAscii && line === undefined) {
-    const message = `The file declares ${legacy} but is UTF-8, and was read so. Correct the declaration, or use --encoding.`;
+    const message = withCure`The file declares ${legacy} but is UTF-8, and was read so. Correct the declaration, or use ${{ option: 'encoding' }}.`;
     return { encoding: 'utf-8', problems: [warning('encoding-assumed', message, { file, line: 1 })] };
   }
   if (legacy || line === undefined) return { encoding: legacy ?? 'utf-8', problems: [] };
   if (beyondAscii || stated) {
-    const message = 'The file is UTF-8, but this line is not. Mend it, or name the encoding with --encoding.';
+    const message = withCure`The file is UTF-8, but this line is not. Mend it, or name the encoding with ${{ option: 'encoding' }}.`;
     throw failure('input', 'invalid-encoding', message, { file, line });
   }
-  const message =
-    'The file is not UTF-8, and was read as Windows-1252. If its accents look wrong, use --encoding.';
+  const message = withCure`The file is not UTF-8, and was read as Windows-1252. If its accents look wrong, use ${{ option: 'encoding' }}.`;
   return { encoding: 'windows-1252', problems: [warning('encoding-assumed', message, { file, line })] };
 }

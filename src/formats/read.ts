@@ -1,3 +1,4 @@
+import { withCure } from '../premis/cure.js';
 import { failure, type Problem } from '../premis/problem.js';
 import type { Format, Reading, ReadOptions } from './format.js';
 import { failureIn, headOf, locatedIn, uncompressed, type Source } from './source.js';
@@ -23,8 +24,7 @@ export async function recognise(source: Source): Promise<Format> {
   }
   const format = FORMATS.find((candidate) => candidate.recognises?.(sample));
   if (format) return format;
-  const message =
-    'The content is in no format that Annals recognises. If it holds events, name its format with --from.';
+  const message = withCure`The content is in no format that Annals recognises. If it holds events, name its format with ${{ option: 'from' }}.`;
   throw failure('input', 'unrecognised-format', message, place);
 }
 

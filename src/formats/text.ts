@@ -1,6 +1,7 @@
 /** The one place where bytes become text. */
-import { TextDecoder } from 'node:util';
 import { constants } from 'node:buffer';
+import { TextDecoder } from 'node:util';
+import { withCure } from '../premis/cure.js';
 import { failure, quote, type Problem } from '../premis/problem.js';
 import { encodingOf, evidentEncoding, isUtf8Name } from './encoding.js';
 import type { Source } from './source.js';
@@ -28,7 +29,7 @@ async function decoderFor(encoding: string, file: string): Promise<() => Decoder
   // As in browsers: files that claim Latin-1 or ASCII use the Windows characters in the unassigned range.
   const name = /^(iso-?8859-1|latin-?1|(us-)?ascii)$/i.test(encoding) ? 'windows-1252' : encoding;
   if (iconv.encodingExists(name)) return () => iconv.getDecoder(name);
-  const message = `The encoding ${quote(encoding)} is unknown. Name another with --encoding, or save the file as UTF-8.`;
+  const message = withCure`The encoding ${quote(encoding)} is unknown. Name another with ${{ option: 'encoding' }}, or save the file as UTF-8.`;
   throw failure('input', 'unknown-encoding', message, { file });
 }
 

@@ -1,4 +1,5 @@
 /** What the readers of other tools' reports share: the tool as an agent, the time, and one event's shape. */
+import { withCure } from '../premis/cure.js';
 import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
 import { failure, quote, warning, type AnnalsError, type Problem } from '../premis/problem.js';
@@ -84,7 +85,7 @@ export function timeOf(reported: string | undefined, { date }: ReadOptions): str
 }
 
 function missingDate({ name }: Tool): AnnalsError {
-  const message = `This report does not say when ${name} ran. Give the time with --date, such as --date 2024-08-30T15:50:00+02:00.`;
+  const message = withCure`This report does not say when ${name} ran. Give the time with ${{ option: 'date' }}, such as ${{ option: 'date', value: '2024-08-30T15:50:00+02:00', as: 'example' }}.`;
   return failure('input', 'report-without-date', message, { field: 'date' });
 }
 

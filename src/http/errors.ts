@@ -1,11 +1,19 @@
 /** From whatever was thrown to a status, and to RFC 9457 problem details. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { STATUS_CODES } from 'node:http';
-import { AnnalsError, codeOf, error, messageOf, type FailureKind, type Problem } from '../premis/problem.js';
+import {
+  AnnalsError,
+  codeOf,
+  error,
+  mainProblem,
+  messageOf,
+  type FailureKind,
+  type Problem,
+} from '../premis/problem.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
 import { CHANGED_MEANWHILE } from '../service/events/preconditions.js';
-import { advised, inParameterWords } from './parameter-words.js';
+import { apiMessage, withApiMessages } from './cures.js';
 
 const STATUS_OF: Readonly<Record<FailureKind, number>> = {
   usage: 400,
@@ -75,15 +83,16 @@ export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyR
 
 export function sendProblemDetails(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const { status, code, message, problems } = refuse(thrown, request, reply);
+  const first = mainProblem(problems);
   const details = {
     type: 'about:blank',
     title: STATUS_CODES[status],
     status,
-    detail: inParameterWords(message, request),
+    detail: first ? apiMessage(first, request) : message,
     code,
     // Two kinds share the status 400, and a client needs to tell them apart.
     kind: thrown instanceof AnnalsError ? thrown.kind : undefined,
     problems,
   };
-  void reply.type('application/problem+json').send(JSON.stringify(advised(details, request)));
+  void reply.type('application/problem+json').send(JSON.stringify(withApiMessages(details, request)));
 }

@@ -1,3 +1,5 @@
+import { asFlag, toMessage, type ProblemText } from './cure.js';
+
 /** Something wrong or doubtful in the input. The message names the cause and the cure. */
 export interface Problem {
   readonly severity: 'error' | 'warning';
@@ -13,16 +15,42 @@ export interface Problem {
 
 export type Place = Pick<Problem, 'file' | 'line' | 'event' | 'field'>;
 
-export function error(code: string, message: string, place?: Place): Problem {
-  return { severity: 'error', code, message, ...place };
+/** Keys the message with its cures as data. Being a symbol, it is copied by a spread and left out of JSON. */
+const TEXT = Symbol('text');
+
+export function withText<Rest extends object>(rest: Rest, text: ProblemText): Rest & { message: string } {
+  return { ...rest, message: toMessage(text, asFlag), ...(typeof text !== 'string' && { [TEXT]: text }) };
 }
 
-export function warning(code: string, message: string, place?: Place): Problem {
-  return { severity: 'warning', code, message, ...place };
+/** What a door renders in its own words. A message that has been replaced since is plain text. */
+export function textOfProblem({ message, [TEXT]: text }: Problem & { [TEXT]?: ProblemText }): ProblemText {
+  return text !== undefined && toMessage(text, asFlag) === message ? text : message;
+}
+
+export function problemOf(
+  severity: Problem['severity'],
+  code: string,
+  text: ProblemText,
+  place?: Place,
+): Problem {
+  return { ...withText({ severity, code }, text), ...place };
+}
+
+export function error(code: string, text: ProblemText, place?: Place): Problem {
+  return problemOf('error', code, text, place);
+}
+
+export function warning(code: string, text: ProblemText, place?: Place): Problem {
+  return problemOf('warning', code, text, place);
 }
 
 export function isError(problem: Problem): boolean {
   return problem.severity === 'error';
+}
+
+/** The one that gives a failure its code and its message. */
+export function mainProblem(problems: readonly Problem[]): Problem | undefined {
+  return problems.find(isError) ?? problems[0];
 }
 
 /** A user's value, fit to stand in a message: quoted, on one line, and short. */
@@ -66,7 +94,7 @@ export class AnnalsError extends Error {
   readonly problems: readonly Problem[];
 
   constructor(kind: FailureKind, problems: readonly Problem[], options?: ErrorOptions) {
-    const first = problems.find(isError) ?? problems[0];
+    const first = mainProblem(problems);
     super(first?.message ?? kind, options);
     this.kind = kind;
     this.code = first?.code ?? kind;
@@ -75,8 +103,8 @@ export class AnnalsError extends Error {
 }
 
 /** An `AnnalsError` with one problem. */
-export function failure(kind: FailureKind, code: string, message: string, place?: Place): AnnalsError {
-  return new AnnalsError(kind, [error(code, message, place)]);
+export function failure(kind: FailureKind, code: string, text: ProblemText, place?: Place): AnnalsError {
+  return new AnnalsError(kind, [error(code, text, place)]);
 }
 
 /** True for an error that the input is to blame for, as opposed to the store, the usage or Annals itself. */

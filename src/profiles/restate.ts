@@ -1,5 +1,6 @@
 /** Says events again in another institution's terms. What has no counterpart is kept as written, and reported. */
 import { commonCrosswalk, termCode, type Crosswalk } from '../premis/crosswalk.js';
+import { withCure } from '../premis/cure.js';
 import { parsePeriod, toIso, type Moment } from '../premis/dates.js';
 import {
   compact,
@@ -12,9 +13,9 @@ import {
 import { normalize, outcomeOf, typeOf } from '../premis/normalize.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { OUTCOME_CODES } from '../premis/vocabularies.js';
-import { dateFault, isAsPreciseAs } from './rules/date-faults.js';
 import type { DateDefinition, RuleDefinition } from './definition.js';
 import type { Profile } from './profile.js';
+import { dateFault, isAsPreciseAs } from './rules/date-faults.js';
 import { caseless } from './terms.js';
 import { WarningTally } from './warning-tally.js';
 
@@ -95,7 +96,7 @@ function restateMoment(
   warn(
     warning(
       'timezone-assumed',
-      `A time without a zone was taken to be in ${timezone}. If that is wrong, read the file again with --timezone.`,
+      withCure`A time without a zone was taken to be in ${timezone}. If that is wrong, read the file again with ${{ option: 'timezone' }}.`,
       { field: 'dateTime' },
     ),
   );
@@ -173,7 +174,7 @@ export async function* restate(
   const tally = new WarningTally(warn);
   for await (const given of records) {
     const event = given.kind === 'event' ? given.identifier?.value : undefined;
-    const note = (problem: Problem) => tally.add(compact({ ...problem, event }));
+    const note = (problem: Problem) => tally.add({ ...problem, ...compact({ event }) });
     const restating = { profile, timezone, crosswalk, warn: note };
     const record = restateRecord(given, restating);
     for (const problem of profile.check(record).filter(isError)) {

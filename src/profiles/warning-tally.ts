@@ -1,4 +1,5 @@
-import type { Problem } from '../premis/problem.js';
+import { withCure } from '../premis/cure.js';
+import { textOfProblem, withText, type Problem } from '../premis/problem.js';
 
 const MOST_HELD = 1000;
 
@@ -20,7 +21,8 @@ export class WarningTally {
 
   flush(): void {
     for (const { first, count } of this.#held.values()) {
-      this.#warn(count === 1 ? first : { ...first, message: `${first.message} This occurs ${count} times.` });
+      const text = withCure`${textOfProblem(first)} This occurs ${String(count)} times.`;
+      this.#warn(count === 1 ? first : withText(first, text));
     }
     this.#held.clear();
   }

@@ -1,3 +1,4 @@
+import { withCure } from '../../premis/cure.js';
 import { failure } from '../../premis/problem.js';
 import { settleDates } from '../csv/dates.js';
 import { bodyOf, findHeader } from '../csv/header.js';
@@ -27,7 +28,7 @@ export async function* readAptrustTable(source: Source, options: ReadOptions): A
     throw failure(
       'input',
       'no-header',
-      `No row has APTrust's headers (${TELLING_COLUMNS.join(', ')}). Add them, or use --from csv.`,
+      withCure`No row has APTrust's headers (${TELLING_COLUMNS.join(', ')}). Add them, or use ${{ option: 'from', value: 'csv' }}.`,
     );
   }
   const names = header.cells.map((cell, index) => columnName(cell) || `column ${index + 1}`);

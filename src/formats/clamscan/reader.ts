@@ -1,3 +1,4 @@
+import { withCure } from '../../premis/cure.js';
 import { AnnalsError, failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { Reader } from '../format.js';
 import { textOf, type Text } from '../text.js';
@@ -136,8 +137,7 @@ async function* reportsIn(log: Text, isVouchedFor: boolean): AsyncGenerator<File
   const summaries = await summariesOf(log);
   const summarised = summaries.length > 0;
   if (!summarised && !isVouchedFor) {
-    const message =
-      'The log seems cut short: it has no summary. Copy it again; or, if clamscan ran with --no-summary, give --from clamscan and --date.';
+    const message = withCure`The log seems cut short: it has no summary. Copy it again; or, if clamscan ran with --no-summary, give ${{ option: 'from', value: 'clamscan' }} and ${{ option: 'date' }}.`;
     throw failure('input', 'report-cut-short', message);
   }
   let scan = new Scan(summaries.shift());

@@ -1,4 +1,5 @@
 /** The dates that spreadsheets write, restated in ISO 8601. */
+import { withCure } from '../../premis/cure.js';
 import { parseMoment, toIso, toIsoDate } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
@@ -79,7 +80,7 @@ function orderOf({ dmy, mdy, either }: Evidence, given: DateOrder | undefined): 
   if (given) {
     const against = given === 'dmy' ? mdy : dmy;
     if (!against) return given;
-    const message = `The date ${quote(against.text)} does not fit --date-order ${given}. Mend the date, or change the flag.`;
+    const message = withCure`The date ${quote(against.text)} does not fit ${{ option: 'date-order', value: given }}. Mend the date, or change ${{ option: 'date-order', as: 'noun' }}.`;
     throw failure('input', 'mixed-date-order', message, { line: against.line });
   }
   if (dmy && mdy) {
@@ -88,7 +89,7 @@ function orderOf({ dmy, mdy, either }: Evidence, given: DateOrder | undefined): 
   }
   if (dmy ?? mdy) return dmy ? 'dmy' : 'mdy';
   if (!either) return undefined;
-  const message = `${quote(either.text)} could have the day or the month first, and no other date settles it. Add --date-order dmy or --date-order mdy.`;
+  const message = withCure`${quote(either.text)} could have the day or the month first, and no other date settles it. ${{ option: 'date-order', as: 'sentence' }}`;
   throw failure('input', 'ambiguous-date-order', message, { line: either.line });
 }
 

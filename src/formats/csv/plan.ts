@@ -1,4 +1,5 @@
 /** Decides from a header row what each column holds. */
+import { withCure } from '../../premis/cure.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import {
@@ -34,7 +35,7 @@ export function matcherFor(map: ReadOptions['map'] = {}): Matcher {
     if (folded === 'extra' || folded === 'ignore') mapped.set(loosely(header), folded);
     else if (member) mapped.set(loosely(header), { member, rank: -1 });
     else {
-      const message = `--map names the member ${quote(name)}, which is unknown. Choose from ${MEMBERS.join(', ')}, extra, ignore.`;
+      const message = withCure`${{ option: 'map' }} names the member ${quote(name)}, which is unknown. Choose from ${MEMBERS.join(', ')}, extra, ignore.`;
       throw failure('usage', 'unknown-map-member', message, { field: 'map' });
     }
   }
@@ -62,7 +63,7 @@ function unusedMappings({ cells, line }: Row, map: ReadOptions['map'] = {}): Pro
     .map((header) =>
       warning(
         'map-unused',
-        `--map names the header ${quote(header)}, which this table lacks. Check its spelling.`,
+        withCure`${{ option: 'map' }} names the header ${quote(header)}, which this table lacks. Check its spelling.`,
         { line },
       ),
     );

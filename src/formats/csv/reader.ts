@@ -1,5 +1,14 @@
+import { withCure, type ProblemText } from '../../premis/cure.js';
 import { parseMoment } from '../../premis/dates.js';
-import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
+import {
+  AnnalsError,
+  error,
+  failure,
+  quote,
+  textOfProblem,
+  warning,
+  type Problem,
+} from '../../premis/problem.js';
 import type { Reading, ReadOptions } from '../format.js';
 import { readingOf } from '../json/reading.js';
 import { isObject, parseJson, type JsonObject } from '../json/values.js';
@@ -75,7 +84,7 @@ function orphanedCells(row: Row, plan: Plan): Problem[] {
     return fields.flatMap((field) =>
       cellsAt(row, plan, field).flatMap((cell, group, all) => {
         if (cell === '' || (all.length === 1 ? owners.some(Boolean) : owners[group])) return [];
-        const message = `${quote(cell)} under ${field} is not stored, since the row has no ${owner}. Give one, or keep the column with --map HEADER=extra.`;
+        const message = withCure`${quote(cell)} under ${field} is not stored, since the row has no ${owner}. Give one, or keep the column with ${{ option: 'map', value: 'HEADER=extra' }}.`;
         return warning('cell-ignored', message, { field });
       }),
     );
@@ -96,7 +105,7 @@ function extraConflicts(
     });
 }
 
-function malformedMore(message: string, line: number): Reading {
+function malformedMore(message: ProblemText, line: number): Reading {
   return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
 }
 
@@ -104,8 +113,7 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
   const { cells, line } = row;
   const more = moreIn(row, plan);
   if (!more) {
-    const message =
-      'The column more does not hold a JSON object. Mend the cell, or use --map more=extra if the column is your own.';
+    const message = withCure`The column more does not hold a JSON object. Mend the cell, or ${{ option: 'map', value: 'more=extra', as: 'use' }} if the column is your own.`;
     return malformedMore(message, line);
   }
   const moreExtra = more.extra ?? {};
@@ -163,7 +171,7 @@ async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): Asyn
       if (cell === '' || told.has(index) || (index < plan.width && !plan.unmatched.has(index))) continue;
       told.add(index);
       const field = plan.extra.get(index) ?? `column ${index + 1}`;
-      const message = `The column ${quote(field)} matches no member, and is kept in "extra". To use it, add --map ${quote(`${field}=MEMBER`)}.`;
+      const message = withCure`The column ${quote(field)} matches no member, and is kept in "extra". To use it, ${{ option: 'map', value: quote(`${field}=MEMBER`), as: 'add' }}.`;
       yield { kind: 'problem', problem: warning('column-unmatched', message, { line: header.line, field }) };
     }
     yield readRow(row, plan, readDate);
@@ -188,12 +196,12 @@ export async function* readSpreadsheet(source: Source, options: ReadOptions): As
       yield* readSheet(sheet, header, options);
     } else {
       const where = sheet.name === undefined ? 'the table' : `the sheet ${quote(sheet.name)}`;
-      const message = `No header in ${where} names the event's type. Head that column "type", or add --map HEADER=type.`;
+      const message = withCure`No header in ${where} names the event's type. Head that column "type", or ${{ option: 'map', value: 'HEADER=type', as: 'add' }}.`;
       skipped.push(warning('sheet-skipped', message, header && { line: header.line }));
     }
   }
   const [first] = skipped;
   if (first && skipped.length === sheets.length)
-    throw failure('input', 'no-header', first.message, { line: first.line });
+    throw failure('input', 'no-header', textOfProblem(first), { line: first.line });
   for (const problem of skipped) yield { kind: 'problem', problem };
 }

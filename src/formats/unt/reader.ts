@@ -1,4 +1,5 @@
 /** `manage.py dumpdata premis_event_service`, from the University of North Texas's service. */
+import { withCure } from '../../premis/cure.js';
 import { parseMoment, toIso } from '../../premis/dates.js';
 import { warning } from '../../premis/problem.js';
 import type { Reading, ReadOptions } from '../format.js';
@@ -14,9 +15,7 @@ const EVENT = 'premis_event_service.event';
 const AGENT = 'premis_event_service.agent';
 const LINK_OBJECT = 'premis_event_service.linkobject';
 
-const NO_ZONE =
-  "The times in this dump have no zone, and UTC WAS ASSUMED. Unless the old server's TIME_ZONE was UTC, " +
-  'every time is off by hours: undo the import, and repeat it with --timezone, such as America/Chicago.';
+const NO_ZONE = withCure`The times in this dump have no zone, and UTC WAS ASSUMED. Unless the old server's TIME_ZONE was UTC, every time is off by hours: undo the import, and repeat it with ${{ option: 'timezone' }}, such as America/Chicago.`;
 
 function lacksZone(time: unknown): boolean {
   const moment = parseMoment(fieldText(time) ?? '');

@@ -3,13 +3,13 @@ import type { FastifyInstance } from 'fastify';
 import { uncompressed } from '../../formats/source.js';
 import { LIMITS } from '../../premis/limits.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
-import { importSource } from '../../service/events/import/import.js';
-import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
-import { recordSource } from '../../service/events/import/record.js';
-import { profileOf } from '../../service/scope.js';
 import { validate } from '../../service/events/files/validate.js';
+import { importSource } from '../../service/events/import/import.js';
+import { recordSource } from '../../service/events/import/record.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { profileOf } from '../../service/scope.js';
 import { bodyOf } from '../bodies.js';
-import { advised } from '../parameter-words.js';
+import { withApiMessages } from '../cures.js';
 import { about, anyFormat, flag, operation } from './describe.js';
 import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './reading.js';
 import { boolean, integer, named, problems, shape, text } from './schemas.js';
@@ -52,7 +52,7 @@ export function intakeRoutes(app: FastifyInstance): void {
         const within = scope.collection === DEFAULT_COLLECTION ? '' : `?collection=${scope.collection}`;
         reply.header('location', `${app.prefix}/events/${only.id}${within}`);
       }
-      return reply.code(stored ? 201 : 200).send(advised(receipt, request));
+      return reply.code(stored ? 201 : 200).send(withApiMessages(receipt, request));
     },
   );
 
@@ -109,7 +109,7 @@ export function intakeRoutes(app: FastifyInstance): void {
         dryRun: query['dry-run'],
       };
       const file = { name: query.name ?? source.name, open: () => source.open() };
-      return advised(await importSource(scope, file, options), request);
+      return withApiMessages(await importSource(scope, file, options), request);
     },
   );
 
@@ -144,7 +144,7 @@ export function intakeRoutes(app: FastifyInstance): void {
         complete: query.complete,
         maxProblems: MOST_PROBLEMS,
       });
-      return advised(verdict, request);
+      return withApiMessages(verdict, request);
     },
   );
 }

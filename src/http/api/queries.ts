@@ -2,14 +2,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { collectionInfo } from '../../service/admin/collections.js';
 import { exportRecords } from '../../service/events/export.js';
+import { needsDescriptions, recordsIn, render } from '../../service/events/files/render.js';
 import { filtersFrom } from '../../service/events/filters.js';
 import { historyOf } from '../../service/events/history.js';
-import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { countEvents, queryEvents, type EventPage, type QueryOptions } from '../../service/events/query.js';
-import { needsDescriptions, recordsIn, render } from '../../service/events/files/render.js';
 import { statsOf } from '../../service/events/stats.js';
+import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { withApiMessages } from '../cures.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
-import { advised } from '../parameter-words.js';
 import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';
 import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
 
@@ -76,7 +76,7 @@ export function queryRoutes(app: FastifyInstance): void {
     }),
     (request, reply) =>
       sendPage(request, reply, async (options) =>
-        advised(await historyOf(request.scope, request.query, options), request),
+        withApiMessages(await historyOf(request.scope, request.query, options), request),
       ),
   );
 

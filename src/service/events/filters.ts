@@ -1,3 +1,4 @@
+import { withCure } from '../../premis/cure.js';
 import { compareUtc, momentAfter, parseMoment, toUtc } from '../../premis/dates.js';
 import { AnnalsError, error, quote, type Problem } from '../../premis/problem.js';
 import type { Criteria, Span } from '../../store/events/planner/selection.js';
@@ -77,7 +78,7 @@ export function criteriaOf(filters: Filters, zone: string): Criteria {
         const moment = parseMoment(value.replace(SPACE_FOR_PLUS, '$1+$2'));
         if (moment) return toUtc(edge === 'end' ? momentAfter(moment) : moment, zone);
         const field = FILTERS[name].name;
-        const message = `${field} is ${quote(value)}, which is not a date. Write it like 2024, 2024-03, 2024-03-05 or 2024-03-05T14:30:00Z.`;
+        const message = withCure`${{ option: field, as: 'subject' }} is ${quote(value)}, which is not a date. Write it like 2024, 2024-03, 2024-03-05 or 2024-03-05T14:30:00Z.`;
         problems.push(error('invalid-filter', message, { field }));
         return [];
       })

@@ -1,16 +1,17 @@
+import { withCure } from '../../premis/cure.js';
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { StoredObject } from '../../premis/model.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
-import { describing } from '../../store/events/descriptions.js';
-import { recordsAt } from '../../store/log/entries.js';
-import { keyOfIdentifier, keyOfObject } from '../../store/keys.js';
-import { LAST_CHARACTER, linkedRecords, linksWith } from '../../store/events/indexes/links.js';
-import { LINK } from '../../store/schema.js';
-import type { LinkFilter, Selection } from '../../store/events/planner/selection.js';
 import { sql } from '../../store/engines/sql.js';
+import { describing } from '../../store/events/descriptions.js';
+import { LAST_CHARACTER, linkedRecords, linksWith } from '../../store/events/indexes/links.js';
+import type { LinkFilter, Selection } from '../../store/events/planner/selection.js';
+import { keyOfIdentifier, keyOfObject } from '../../store/keys.js';
+import { recordsAt } from '../../store/log/entries.js';
+import { LINK } from '../../store/schema.js';
 import type { View } from '../../store/store.js';
-import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
 import type { Scope } from '../scope.js';
+import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
 
 /** An object, by an identifier or else by its name; a package; or an object within a package. */
 export interface HistorySubject {
@@ -122,7 +123,7 @@ async function objectTrail(view: View, object: string, within: string | undefine
   const problems: Problem[] = [];
   if (!certain && packages.length > 1) {
     const some = packages.slice(0, 5).map(quote).join(', ');
-    const message = `${quote(object)} stands for a different object in each of several packages, such as ${some}. Choose one with --package.`;
+    const message = withCure`${quote(object)} stands for a different object in each of several packages, such as ${some}. Choose one with ${{ option: 'package' }}.`;
     problems.push(warning('ambiguous-object', message, { field: 'package' }));
   }
   if (packages.length > 0)

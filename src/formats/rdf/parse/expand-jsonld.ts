@@ -1,10 +1,11 @@
 /** From one JSON-LD document to its triples. It takes and gives plain data, so it can run on any thread. */
 import jsonld from 'jsonld';
+import { withCure } from '../../../premis/cure.js';
 import { AnnalsError, failure, messageOf, quote } from '../../../premis/problem.js';
 import { isObject, parseJson } from '../../json/values.js';
+import type { Triple } from '../terms.js';
 import { Flattener } from './expanded-jsonld.js';
 import { malformed, NO_BASE } from './parsed-terms.js';
-import type { Triple } from '../terms.js';
 
 export interface ExpansionJob {
   readonly document: unknown;
@@ -31,7 +32,7 @@ function localContext(url: string, copies: Readonly<Record<string, string>> = {}
   const address = url.replace(NO_BASE, '');
   const copy = Object.hasOwn(copies, address) ? copies[address] : copies['*'];
   if (copy === undefined) {
-    const message = `The JSON-LD context ${quote(address)} is remote, and Annals fetches nothing. Save a copy and name it with --context FILE, or --context URL=FILE where there are several.`;
+    const message = withCure`The JSON-LD context ${quote(address)} is remote, and Annals fetches nothing. ${{ option: 'context', as: 'sentence' }}`;
     throw failure('input', 'remote-context', message);
   }
   try {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { AnnalsError, codeOf, failure } from '../../../premis/problem.js';
+import { AnnalsError, codeOf, failure, withText } from '../../../premis/problem.js';
 import type { Expansion, ExpansionJob } from './expand-jsonld.js';
 import type { Reply, Request } from './jsonld-worker.js';
 
@@ -14,7 +14,10 @@ export class JsonLdThread {
   async *expand(job: ExpansionJob): AsyncGenerator<Expansion> {
     for (let request: Request = job; ; request = 'next') {
       const reply = await this.#ask(request);
-      if ('fault' in reply) throw new AnnalsError(reply.fault.kind, reply.fault.problems);
+      if ('problems' in reply) {
+        const problems = reply.problems.map(([problem, text]) => withText(problem, text));
+        throw new AnnalsError(reply.kind, problems);
+      }
       yield reply.part;
       if (reply.isLast) return;
     }

@@ -1,12 +1,14 @@
 /** The program of a `JsonLdThread`. A job is answered with its first triples, and each `next` with further ones. */
 import { parentPort } from 'node:worker_threads';
-import { AnnalsError } from '../../../premis/problem.js';
+import type { ProblemText } from '../../../premis/cure.js';
+import { AnnalsError, textOfProblem, type FailureKind, type Problem } from '../../../premis/problem.js';
 import { expandJsonLd, type Expansion, type ExpansionJob } from './expand-jsonld.js';
 
 export type Request = ExpansionJob | 'next';
 export type Reply =
   | { readonly part: Expansion; readonly isLast: boolean }
-  | { readonly fault: Pick<AnnalsError, 'kind' | 'problems'> };
+  /** A problem's cures do not cross to another thread with it, so its text goes beside it. */
+  | { readonly kind: FailureKind; readonly problems: readonly [Problem, ProblemText][] };
 
 /** The other thread takes in a message without a pause, so none is large. */
 const TRIPLES_IN_PART = 5000;
@@ -28,7 +30,8 @@ async function answer(request: Request): Promise<void> {
     parentPort?.postMessage(parts?.next().value);
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError)) throw thrown;
-    parentPort?.postMessage({ fault: { kind: thrown.kind, problems: thrown.problems } } satisfies Reply);
+    const problems = thrown.problems.map((each): [Problem, ProblemText] => [each, textOfProblem(each)]);
+    parentPort?.postMessage({ kind: thrown.kind, problems } satisfies Reply);
   }
 }
 

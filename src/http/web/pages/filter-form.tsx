@@ -1,4 +1,5 @@
-import type { Problem } from '../../../premis/problem.js';
+import { asFlag, toMessage } from '../../../premis/cure.js';
+import { textOfProblem, type Problem } from '../../../premis/problem.js';
 import { VOCABULARIES } from '../../../premis/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
 import { Field, Form, type Filled } from '../parts/form.js';
@@ -19,12 +20,12 @@ export const FILTER_FIELDS: Readonly<
   text: { label: 'Words' },
 };
 
-/** A message that begins with a parameter's name, without it: the field's label stands right above. */
-function labelled(problem: Problem): Problem {
-  const { field, message } = problem;
-  return message.startsWith(`${field} is `)
-    ? { ...problem, message: `This${message.slice(field?.length)}` }
-    : problem;
+/** The message stands right below the field's label, so it need not name the filter. */
+function belowLabel(problem: Problem): Problem {
+  const message = toMessage(textOfProblem(problem), (cure) =>
+    cure.as === 'subject' ? 'This' : asFlag(cure),
+  );
+  return { ...problem, message };
 }
 
 function Suggestions({ id, words }: { id: string; words: readonly string[] }) {
@@ -42,7 +43,7 @@ export function FilterForm({ values, problems = [], zone }: Filled & { zone: str
   return (
     <details class="card filters" open={problems.length > 0}>
       <summary>All filters</summary>
-      <Form method="get" action="/event/" values={values} problems={problems.map(labelled)}>
+      <Form method="get" action="/event/" values={values} problems={problems.map(belowLabel)}>
         <Suggestions id="types" words={Object.values(VOCABULARIES.eventType).sort()} />
         <Suggestions id="outcomes" words={['success', 'warning', 'failure']} />
         <div class="grid">

@@ -2,11 +2,12 @@
 import type { Reading, ReadOptions } from '../../../formats/format.js';
 import { readSource } from '../../../formats/read.js';
 import type { Source } from '../../../formats/source.js';
+import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+import { withCure } from '../../../premis/cure.js';
 import type { PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
 import { Survey, UNSURVEYED, type Surroundings } from '../../../profiles/rules/surroundings.js';
-import { ScratchTable } from '../../../formats/spill/scratch-table.js';
 
 function note(survey: Survey, record: PremisRecord, profile: Profile): void {
   if (record.kind === 'object') survey.addObject(record);
@@ -81,7 +82,6 @@ export function checkRecords(records: readonly PremisRecord[], profile: Profile)
 }
 
 export function noEvents(file: string): Problem {
-  return warning('no-events', 'The file holds no events. If it should, name its format with --from.', {
-    file,
-  });
+  const message = withCure`The file holds no events. If it should, name its format with ${{ option: 'from' }}.`;
+  return warning('no-events', message, { file });
 }

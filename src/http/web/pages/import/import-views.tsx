@@ -1,21 +1,26 @@
-import { isError, type Problem } from '../../../../premis/problem.js';
+import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import type { OutputEvent } from '../../../../premis/model.js';
-import { fileNames, moreFiles, olderImportWarning, whyKept } from '../../../../service/events/import/batch-text.js';
+import { isError, type Problem } from '../../../../premis/problem.js';
+import {
+  fileNames,
+  moreFiles,
+  olderImportWarning,
+  whyKept,
+} from '../../../../service/events/import/batch-text.js';
 import type { Batch, UndoPlan } from '../../../../service/events/import/batches.js';
 import type { ImportSummary } from '../../../../service/events/import/import.js';
 import type { Preview } from '../../../../service/events/import/preview.js';
-import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import { Form } from '../../parts/form.js';
 import { Layout } from '../../parts/layout.js';
 import { Icon, Notice, Outcome } from '../../parts/marks.js';
+import { typeTitle } from '../../parts/records/values.js';
 import { Section, Table, type Column } from '../../parts/table.js';
 import { EventTime, Time } from '../../parts/time.js';
-import { typeTitle } from '../../parts/records/values.js';
 import { UPLOAD_LIMITS } from '../../uploads.js';
 import { useVisit } from '../../visit.js';
 import { brief } from '../../words.js';
 import { ProblemTable } from './problem-table.js';
-import { DATE_ORDERS, inFormWords, ReadingOptions } from './reading-options.js';
+import { DATE_ORDERS, formMessage, ReadingOptions } from './reading-options.js';
 
 export type Named<Summary> = Summary & { readonly name: string };
 
@@ -205,8 +210,8 @@ export function PreviewPage({
   const importable = stored > 0 || (!faulty && files.length > 0);
   return (
     <Layout title="Check before importing" section="Import" lead="Nothing has been stored yet.">
-      {problems.map(({ message }) => (
-        <Notice tone="failure">{inFormWords(message)}</Notice>
+      {problems.map((problem) => (
+        <Notice tone="failure">{formMessage(problem)}</Notice>
       ))}
       {files.length > 0 && (
         <Notice tone={faulty ? 'failure' : stored > 0 ? 'success' : 'other'}>

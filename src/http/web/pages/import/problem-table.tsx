@@ -1,9 +1,9 @@
-import { isError, type Problem } from '../../../../premis/problem.js';
 import { counted } from '../../../../premis/display-text.js';
-import { brief } from '../../words.js';
+import { isError, type Problem } from '../../../../premis/problem.js';
 import { State } from '../../parts/marks.js';
 import { Table, type Column } from '../../parts/table.js';
-import { inFormWords } from './reading-options.js';
+import { brief } from '../../words.js';
+import { formMessage } from './reading-options.js';
 
 const ROWS_OPEN = 10;
 const LINES_OPEN = 5;
@@ -47,12 +47,12 @@ const COLUMNS: Column<Row>[] = [
   { label: 'Where', kind: 'tight', cell: (row) => <Lines {...row} /> },
   {
     label: 'What',
-    cell: ({ problem: { message, code, event }, lines }) => (
+    cell: ({ problem, lines }) => (
       <>
-        {inFormWords(message)}
+        {formMessage(problem)}
         <p class="hint">
-          <code>{code}</code>
-          {event && lines.length === 1 && `, event ${brief(event)}`}
+          <code>{problem.code}</code>
+          {problem.event && lines.length === 1 && `, event ${brief(problem.event)}`}
         </p>
       </>
     ),

@@ -1,5 +1,7 @@
 /** The form that changes how an upload is read. */
 import { FORMATS } from '../../../../formats/table.js';
+import { asFlag, toMessage, type Cure } from '../../../../premis/cure.js';
+import { textOfProblem, type Problem } from '../../../../premis/problem.js';
 import { Field, Form, type Choice, type Filled } from '../../parts/form.js';
 import { useVisit } from '../../visit.js';
 
@@ -20,14 +22,18 @@ export const DATE_ORDERS = [
   ['mdy', 'Month first'],
 ] as const;
 
-/** A problem's advice in the form's words, since readers word it for the command line. */
-export function inFormWords(message: string): string {
-  const label = (flag: string) => FIELDS.get(flag) && `“${FIELDS.get(flag)}”`;
-  return message
-    .replace('Add --date-order dmy or --date-order mdy.', 'Say which comes first.')
-    .replace(/\b(add|use) --map ("[^"]*"|[^\s.]+)/, `write $2 under ${label('map')}`)
-    .replace(/, such as --date /, ', such as ')
-    .replace(/"[^"]*"|(?<=^| )--([a-z-]+)/g, (text, flag?: string) => (flag && label(flag)) || text);
+function asLabel(cure: Cure): string {
+  const label = FIELDS.get(cure.option);
+  if (label === undefined || cure.as === 'subject' || cure.as === 'noun') return asFlag(cure);
+  if (cure.as === 'sentence') return 'Say which comes first.';
+  if (cure.as === 'example') return cure.value;
+  if (cure.as) return `write ${cure.value} under “${label}”`;
+  return cure.value === undefined ? `“${label}”` : `“${label}” ${cure.value}`;
+}
+
+/** A problem's message, which names the fields of this form where the command would name flags. */
+export function formMessage(problem: Problem): string {
+  return toMessage(textOfProblem(problem), asLabel);
 }
 
 export function ReadingOptions({ values, problems = [] }: Filled) {
