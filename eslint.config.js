@@ -58,7 +58,10 @@ export default defineConfig(
       eqeqeq: 'error',
       'no-restricted-properties': [
         'error',
-        { property: 'iterate', message: 'Use rowsOf, which keeps the statement from being collected.' },
+        {
+          property: 'iterate',
+          message: 'Use SqliteConnection.each, which keeps the statement from being collected.',
+        },
       ],
       '@typescript-eslint/no-non-null-assertion': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],

@@ -1,24 +1,22 @@
-import { open, type FileHandle } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { StringDecoder } from 'node:string_decoder';
-import { failure, messageOf } from '../../premis/problem.js';
+import { setImmediate } from 'node:timers/promises';
+import { failure } from '../../premis/problem.js';
 import type { Source } from '../source.js';
-import { withTemporaryPath } from './temporary-files.js';
 import { splitLines } from '../text.js';
+import { SpillMap } from './spill-map.js';
 
 const MEMORY_LIMIT = 2 ** 20;
 const CHUNK = 64 * 1024;
 
-/**
- * Holds bytes for reading back: in memory while they are few, then in a temporary file.
- * The file is unlinked at once, so a killed process leaves nothing behind. Close it in a `finally`.
- */
+/** Holds any number of bytes for reading back. Close it in a `finally`. */
 export class Spool implements Source {
   readonly name: string;
-  #pending: Uint8Array[] = [];
-  #pendingSize = 0;
-  #file: FileHandle | undefined;
-  #fileSize = 0;
+  /** Whole chunks, by the position of their first byte. */
+  readonly #chunks = new SpillMap<Uint8Array>(MEMORY_LIMIT);
+  #chunksSize = 0;
+  /** What follows them. */
+  #tail: Uint8Array[] = [];
+  #tailSize = 0;
 
   constructor(name = 'input') {
     this.name = name;
@@ -37,40 +35,32 @@ export class Spool implements Source {
   }
 
   get size(): number {
-    return this.#fileSize + this.#pendingSize;
+    return this.#chunksSize + this.#tailSize;
   }
 
   /** Wait for each write before the next. */
   async write(content: Uint8Array | string): Promise<void> {
-    const bytes = typeof content === 'string' ? Buffer.from(content) : content;
-    this.#pending.push(bytes);
-    this.#pendingSize += bytes.length;
-    if (this.#pendingSize >= MEMORY_LIMIT) await this.#flush();
-  }
-
-  async #flush(): Promise<void> {
-    try {
-      this.#file ??= await withTemporaryPath(tmpdir(), (path) => open(path, 'ax+', 0o600));
-      await this.#file.appendFile(Buffer.concat(this.#pending));
-    } catch (thrown) {
-      const message = `A temporary file in ${tmpdir()} cannot be written (${messageOf(thrown)}). Free some space, or set TMPDIR.`;
-      throw failure('unavailable', 'spool-failed', message);
+    let bytes = typeof content === 'string' ? Buffer.from(content) : content;
+    while (this.#tailSize + bytes.length >= CHUNK) {
+      this.#chunks.set(String(this.#chunksSize), Buffer.concat([...this.#tail, bytes], CHUNK));
+      bytes = bytes.subarray(CHUNK - this.#tailSize);
+      this.#chunksSize += CHUNK;
+      [this.#tail, this.#tailSize] = [[], 0];
+      // SQLite is synchronous, so without these pauses a server would answer nobody else meanwhile.
+      await setImmediate();
     }
-    this.#fileSize += this.#pendingSize;
-    this.#pending = [];
-    this.#pendingSize = 0;
+    // A copy, since a part of a large buffer would keep all of it in memory.
+    this.#tail.push(Buffer.from(bytes));
+    this.#tailSize += bytes.length;
   }
 
   async *open(): AsyncGenerator<Uint8Array> {
-    for (let at = 0; this.#file && at < this.#fileSize;) {
-      const { buffer, bytesRead } = await this.#file.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, at);
-      if (bytesRead === 0)
-        throw failure('unavailable', 'spool-failed', 'A temporary file was cut short. Try again.');
-      at += bytesRead;
-      yield buffer.subarray(0, bytesRead);
+    for (let at = 0; at < this.#chunksSize; at += CHUNK) {
+      const chunk = this.#chunks.get(String(at));
+      if (!chunk) throw failure('unavailable', 'spool-failed', 'A temporary file was cut short. Try again.');
+      yield await setImmediate(chunk);
     }
-    const rest = Buffer.concat(this.#pending);
-    for (let at = 0; at < rest.length; at += CHUNK) yield rest.subarray(at, at + CHUNK);
+    if (this.#tailSize > 0) yield Buffer.concat(this.#tail);
   }
 
   /** What was written, as UTF-8 text in pieces. */
@@ -85,8 +75,6 @@ export class Spool implements Source {
   }
 
   async close(): Promise<void> {
-    this.#pending = [];
-    await this.#file?.close();
-    this.#file = undefined;
+    this.#chunks.close();
   }
 }

@@ -43,6 +43,10 @@ export function isRunning(pid: number): boolean {
   }
 }
 
+export function temporaryPath(folder: string): string {
+  return resolve(folder, `.annals-${machineId()}-${process.pid}-${randomBytes(8).toString('hex')}.partial`);
+}
+
 export const isTemporaryName = (name: string): boolean => TEMPORARY_NAME.test(name);
 
 async function isAbandoned(folder: string, name: string): Promise<boolean> {
@@ -115,8 +119,7 @@ function watchProcess(): void {
  */
 export async function withTemporaryPath<T>(folder: string, work: (path: string) => Promise<T>): Promise<T> {
   await removeAbandoned(folder);
-  const name = `.annals-${machineId()}-${process.pid}-${randomBytes(8).toString('hex')}.partial`;
-  const path = resolve(folder, name);
+  const path = temporaryPath(folder);
   watchProcess();
   inUse.add(path);
   try {

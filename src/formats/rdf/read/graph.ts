@@ -1,92 +1,60 @@
-import { setImmediate } from 'node:timers/promises';
-import { openScratchDatabase, writeScratch } from '../../spill/scratch-database.js';
-import { rowsOf } from '../../spill/sqlite-rows.js';
-import type { Property, Term, Triple } from '../terms.js';
+import { SpillMap } from '../../spill/spill-map.js';
+import { bySubject, type Property, type Term, type Triple } from '../terms.js';
 
-/** In characters. */
-const MEMORY_LIMIT = 16 * 2 ** 20;
-/** What a triple costs in memory beyond its text, counted in characters too. */
-const OVERHEAD = 50;
-const WRITES_BETWEEN_PAUSES = 2000;
+/** Adding to a subject rewrites its text, so text that has reached this length is set aside as an earlier part. */
+const PART_LENGTH = 4096;
+/** Begins the key of an earlier part, and no term. */
+const PART = '#';
 
-/** A subject has a row for each time that it was written out, since appending to one row would copy it each time. */
-function openDisk() {
-  const database = openScratchDatabase(`
-    CREATE TABLE parts (subject TEXT NOT NULL, properties TEXT NOT NULL);
-    CREATE INDEX by_subject ON parts (subject)`);
-  return {
-    database,
-    append: database.prepare('INSERT INTO parts VALUES (?, ?)'),
-    find: database.prepare('SELECT properties FROM parts WHERE subject = ? ORDER BY rowid'),
-  };
-}
-
-const SUBJECTS = `SELECT subject FROM parts AS part
-  WHERE rowid = (SELECT min(rowid) FROM parts WHERE subject = part.subject) ORDER BY rowid`;
-
-// No term holds a bare tab or line end.
-const packed = (properties: readonly Property[]) => properties.map(([p, o]) => `${p}\t${o}`).join('\n');
-
-function unpacked(text: string): Property[] {
-  return text.split('\n').map((line) => {
-    const at = line.indexOf('\t');
-    return [line.slice(0, at), line.slice(at + 1)];
-  });
-}
-
-/** Triples by subject: in memory while they are few, then in a temporary file. Close it in a `finally`. */
+/** Triples by subject, of any number. Close it in a `finally`. */
 export class Graph {
-  readonly #memoryLimit: number;
-  readonly #recent = new Map<Term, Property[]>();
-  #recentSize = 0;
-  #disk: ReturnType<typeof openDisk> | undefined;
+  /**
+   * Each text has the key of the part before it, if any, and then a line `predicate TAB object` for each property.
+   * No term holds a bare tab or line end.
+   */
+  readonly #texts: SpillMap;
+  #parts = 0;
 
-  constructor(memoryLimit = MEMORY_LIMIT) {
-    this.#memoryLimit = memoryLimit;
+  constructor(memoryLimit?: number) {
+    this.#texts = new SpillMap(memoryLimit);
   }
 
-  /** Wait for it before the graph is used again. */
-  async add(triples: Iterable<Triple>): Promise<void> {
-    for (const [subject, predicate, object] of triples) {
-      const properties = this.#recent.get(subject);
-      if (properties) properties.push([predicate, object]);
-      else this.#recent.set(subject, [[predicate, object]]);
-      this.#recentSize += (properties ? 0 : subject.length) + predicate.length + object.length + OVERHEAD;
+  add(triples: Iterable<Triple>): void {
+    for (const [subject, properties] of bySubject(triples)) {
+      let before = this.#texts.get(subject) ?? '';
+      if (before.length >= PART_LENGTH) {
+        const key = `${PART}${(this.#parts += 1)}`;
+        this.#texts.set(key, before);
+        before = key;
+      }
+      this.#texts.set(subject, [before, ...properties.map(([p, o]) => `${p}\t${o}`)].join('\n'));
     }
-    if (this.#recentSize > this.#memoryLimit) await this.#spill();
   }
 
-  async #spill(): Promise<void> {
-    const { append } = (this.#disk ??= openDisk());
-    let written = 0;
-    for (const [subject, properties] of this.#recent) {
-      writeScratch(append, subject, packed(properties));
-      if (++written % WRITES_BETWEEN_PAUSES === 0) await setImmediate();
+  #propertiesIn(latest: string | undefined): Property[] {
+    const parts: string[][] = [];
+    for (let text = latest; text;) {
+      const lines = text.split('\n');
+      parts.push(lines.slice(1));
+      text = lines[0] && this.#texts.get(lines[0]);
     }
-    this.#recent.clear();
-    this.#recentSize = 0;
+    return parts.reverse().flatMap((lines) => lines.map(propertyOf));
   }
 
-  readonly describe = (subject: Term): readonly Property[] => {
-    const recent = this.#recent.get(subject) ?? [];
-    if (!this.#disk) return recent;
-    const parts = this.#disk.find.all(subject) as { properties: string }[];
-    return parts.flatMap(({ properties }) => unpacked(properties)).concat(recent);
-  };
+  readonly describe = (subject: Term): readonly Property[] => this.#propertiesIn(this.#texts.get(subject));
 
   /** Every subject with its properties, in the order of first appearance. */
   *subjects(): Generator<readonly [Term, readonly Property[]]> {
-    if (!this.#disk) return yield* this.#recent;
-    const onlyRecent = new Map(this.#recent);
-    for (const { subject } of rowsOf<{ subject: Term }>(this.#disk.database.prepare(SUBJECTS))) {
-      onlyRecent.delete(subject);
-      yield [subject, this.describe(subject)];
-    }
-    yield* onlyRecent;
+    for (const [key, text] of this.#texts.entries())
+      if (!key.startsWith(PART)) yield [key, this.#propertiesIn(text)];
   }
 
   close(): void {
-    this.#disk?.database.close();
-    this.#disk = undefined;
+    this.#texts.close();
   }
+}
+
+function propertyOf(line: string): Property {
+  const at = line.indexOf('\t');
+  return [line.slice(0, at), line.slice(at + 1)];
 }

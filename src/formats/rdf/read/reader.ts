@@ -59,14 +59,14 @@ function readingOf(node: Node, kind: PremisRecord['kind'], incoming?: readonly F
  * Agents and objects that an event describes in place, without a class by which they would be found. `given` holds
  * those that an earlier event shares, so that each is read once.
  */
-async function* inlineRecords(event: Node, given: Graph): AsyncGenerator<Reading> {
+function* inlineRecords(event: Node, given: Graph): Generator<Reading> {
   for (const [kind, roles] of [
     ['agent', AGENT_ROLES],
     ['object', OBJECT_ROLES],
   ] as const) {
     for (const term of [...roles.keys()].flatMap((role) => event.objects(role).filter(isBlank))) {
       if (kindOfTerm(term, event.describe) || given.describe(term).some(([as]) => as === kind)) continue;
-      await given.add([[term, kind, '']]);
+      given.add([[term, kind, '']]);
       yield readingOf(new Node(term, event.describe), kind);
     }
   }
@@ -102,8 +102,8 @@ export function readerOf(parse: Parse, newGraph = () => new Graph()): Reader {
     const [graph, inverses, given] = [newGraph(), newGraph(), newGraph()];
     try {
       for await (const triples of parse(text, { ...options, warn: (problem) => problems.push(problem) })) {
-        await graph.add(triples);
-        await inverses.add(inverted(triples));
+        graph.add(triples);
+        inverses.add(inverted(triples));
         await setImmediate();
       }
       for (const problem of problems) yield { kind: 'problem', problem };

@@ -1,7 +1,7 @@
 import type { OutputRecord } from '../../../premis/model.js';
 import { warning, type Problem } from '../../../premis/problem.js';
 import type { Writer } from '../../format.js';
-import { Graph } from '../read/graph.js';
+import { SpillMap } from '../../spill/spill-map.js';
 import { PREFIXES } from '../ontology.js';
 import { contentDigest, distinctSubject, subjectOf } from '../subjects.js';
 import { bySubject, splitIri, type Property, type Term, type Triple } from '../terms.js';
@@ -38,14 +38,14 @@ export function byPredicate(properties: readonly Property[]): Map<Term, Term[]> 
 }
 
 /** RDF would merge records that share a subject, so each later one gets another. A repeat gets none. */
-async function freeSubject(record: OutputRecord, taken: Graph): Promise<Term | undefined> {
+function freeSubject(record: OutputRecord, taken: SpillMap): Term | undefined {
   const content = record.id ?? contentDigest(record);
   for (const choose of [subjectOf, distinctSubject]) {
     const subject = choose(record);
-    const [holder] = taken.describe(subject);
-    if (holder?.[1] === content) break;
-    if (holder) continue;
-    await taken.add([[subject, record.kind, content]]);
+    const holder = taken.get(subject);
+    if (holder === content) break;
+    if (holder !== undefined) continue;
+    taken.set(subject, content);
     return subject;
   }
   return undefined;
@@ -53,14 +53,14 @@ async function freeSubject(record: OutputRecord, taken: Graph): Promise<Term | u
 
 export function writerOf(syntax: Syntax): Writer {
   return async function* (records, options) {
-    const taken = new Graph();
+    const taken = new SpillMap();
     try {
       yield syntax.start;
       let between = '';
       for await (const record of records) {
         const place = record.kind === 'event' && record.identifier ? { event: record.identifier.value } : {};
         const warn = (problem: Problem) => options.warn({ ...problem, ...place });
-        const subject = await freeSubject(record, taken);
+        const subject = freeSubject(record, taken);
         if (subject === undefined) {
           const message =
             'This event repeats an earlier one exactly, and RDF holds it once. Use another format to keep repeats.';

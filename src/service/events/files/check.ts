@@ -2,7 +2,7 @@
 import type { Reading, ReadOptions } from '../../../formats/format.js';
 import { readSource } from '../../../formats/read.js';
 import type { Source } from '../../../formats/source.js';
-import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+import { SpillMap } from '../../../formats/spill/spill-map.js';
 import { withCure } from '../../../premis/cure.js';
 import type { PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../../premis/problem.js';
@@ -38,7 +38,7 @@ export async function* checkReadings(
   file: string,
   profile: Profile,
 ): AsyncGenerator<Reading> {
-  const table = new ScratchTable();
+  const table = new SpillMap();
   try {
     const surroundings = profile.needsSurvey
       ? await surveyed(read(), profile, new Survey(table))

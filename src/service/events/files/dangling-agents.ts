@@ -1,12 +1,12 @@
 import { scopedKey } from '../../../premis/identifiers.js';
 import { compact, type PremisRecord } from '../../../premis/model.js';
 import { quote, warning, type Place, type Problem } from '../../../premis/problem.js';
-import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+import { SpillMap } from '../../../formats/spill/spill-map.js';
 
 /** Finds links to agents that the input never describes, before or after. */
 export class AgentLinks {
   static readonly #DESCRIBED = '';
-  readonly #table = new ScratchTable();
+  readonly #table = new SpillMap();
 
   add(record: PremisRecord, line?: number): void {
     if (record.kind === 'agent') {

@@ -5,7 +5,7 @@ import { error, isError, isInputFault, warning, type Problem } from '../../../pr
 import { Census } from '../../../profiles/census.js';
 import type { Profile } from '../../../profiles/profile.js';
 import { checkSource, noEvents } from './check.js';
-import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+import { SpillMap } from '../../../formats/spill/spill-map.js';
 
 export interface ValidateOptions extends ReadOptions {
   /** Also checks that every object has the events that it must have, across all the sources. */
@@ -76,7 +76,7 @@ export async function validateSources(
     counts[isError(problem) ? 'errors' : 'warnings'] += 1;
     return report(problem);
   };
-  const table = new ScratchTable();
+  const table = new SpillMap();
   try {
     const census = complete && profile.requirements.length > 0 ? new Census(profile, table) : undefined;
     if (complete && !census) {

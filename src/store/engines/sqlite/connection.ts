@@ -1,11 +1,13 @@
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
-import { rowsOf } from '../../../formats/spill/sqlite-rows.js';
 import type { Session, WordRow } from '../engine.js';
 import type { Sql, Value } from '../sql.js';
 import type { Table } from '../table.js';
 import { sqliteDialect } from './dialect.js';
 
 const MOST_STATEMENTS = 500;
+
+/** Keeps each statement as long as its iterator, which would read freed memory if the statement were collected first. */
+const iterated = new WeakMap<object, StatementSyncInstance>();
 
 /** The driver lets go of a closed connection's files and locks only when its statements have been collected. */
 export async function releaseClosedConnections(): Promise<void> {
@@ -58,7 +60,11 @@ export class SqliteConnection implements Writer {
 
   /** The rows one by one, for a result that is too large to hold. */
   each<Row>({ text, parameters }: Sql): Iterable<Row> {
-    return rowsOf(this.#database.prepare(text), ...parameters);
+    const statement = this.#database.prepare(text);
+    // eslint-disable-next-line no-restricted-properties
+    const rows = statement.iterate(...parameters) as Iterable<Row>;
+    iterated.set(rows, statement);
+    return rows;
   }
 
   async run({ text, parameters }: Sql): Promise<void> {

@@ -5,12 +5,12 @@ import type { Draft } from './draft.js';
 import { LogWriter } from '../log-writer.js';
 import { REFS_PER_COLLECTION } from '../../schema.js';
 import type { Scope } from '../../../service/scope.js';
-import { ScratchTable } from '../../../formats/spill/scratch-table.js';
+import { SpillMap } from '../../../formats/spill/spill-map.js';
 
 /** Gives what the store would say of each submission, had it stored those before. */
 export class DryRun {
   /** The sequence that each new record would have. They lie beyond those of any log. Also their identifiers. */
-  readonly #seen = new ScratchTable();
+  readonly #seen = new SpillMap();
   #last = REFS_PER_COLLECTION;
 
   async admit({ store, collection }: Scope, submission: Submission): Promise<Verdict[]> {

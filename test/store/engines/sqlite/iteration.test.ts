@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 
-const built = (path) => JSON.stringify(new URL(`../../../dist/${path}`, import.meta.url).href);
+const built = (path) => JSON.stringify(new URL(`../../../../dist/${path}`, import.meta.url).href);
 
 /** In a process of its own, since the fault is a crash. `setup` must define `rows`, and keep no statement. */
 function countWhileCollecting(setup) {
