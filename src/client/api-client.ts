@@ -1,15 +1,15 @@
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
-import { pipeline, type Readable } from 'node:stream';
+import type { Agent, IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { setTimeout } from 'node:timers/promises';
 import { isObject } from '../formats/json/values.js';
 import { splitLines } from '../formats/text.js';
+import { connectionPool, sendRequest } from '../net/request.js';
+import { Retries, TransientError } from '../net/retries.js';
 import { AnnalsError, error, failure, messageOf } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
 import type { Address } from './address.js';
 import { notAnnals, refusalIn } from './error-responses.js';
-import { pauseAfter, type Setback } from './retries.js';
+import { pauseAfter } from './retries.js';
 
 export interface Patience {
   /** How often a request is sent again, where that is safe. By default 5. */
@@ -42,8 +42,8 @@ export class Service {
   readonly #address: Address;
   readonly #retries: number;
   readonly #timeout: number;
-  readonly #protocol: typeof http | typeof https;
-  readonly #agent: http.Agent;
+  readonly #url: URL;
+  readonly #pool: Agent;
   readonly #inFlight = new Set<Promise<unknown>>();
   #closed = false;
 
@@ -51,8 +51,8 @@ export class Service {
     this.#address = address;
     this.#retries = retries;
     this.#timeout = timeout;
-    this.#protocol = address.base.startsWith('https:') ? https : http;
-    this.#agent = new this.#protocol.Agent({ keepAlive: true, keepAliveMsecs: 30_000, maxSockets: 64 });
+    this.#url = new URL(`${address.base}/api/v1`);
+    this.#pool = connectionPool(this.#url);
   }
 
   async json<Body>(call: Call): Promise<Body> {
@@ -92,83 +92,62 @@ export class Service {
     }
   }
 
-  #retrying<T>(call: Call, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
-    const tries = async () => {
-      if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
-      for (let retries = 0; ; retries += 1) {
-        const outcome = await this.#try(call, read);
-        if ('value' in outcome) return outcome.value;
-        const pause = retries < this.#retries ? pauseAfter(outcome, retries, isRepeatable(call)) : undefined;
-        if (pause === undefined) throw outcome.error;
-        await setTimeout(pause);
-      }
-    };
-    const work = tries().finally(() => this.#inFlight.delete(work));
-    this.#inFlight.add(work);
-    return work;
+  async #retrying<T>(call: Call, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
+    if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
+    // Each call has its own, so that one that gives up does not shorten the retries of the next.
+    const retries = new Retries(this.#retries, {}, (attempt, count) =>
+      pauseAfter(attempt, count, isRepeatable(call)),
+    );
+    const result = retries.run(() => this.#attempt(call, read)).finally(() => this.#inFlight.delete(result));
+    this.#inFlight.add(result);
+    return result;
   }
 
-  async #try<T>(
-    call: Call,
-    read: (response: IncomingMessage) => Promise<T>,
-  ): Promise<{ value: T } | Setback> {
+  async #attempt<T>(call: Call, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
     const { base } = this.#address;
-    const request = this.#request(call);
+    const sent = this.#send(call);
     try {
-      const response = await answerTo(request, call.body);
+      const response = await sent.response;
       const { statusCode: status = 0, headers } = response;
-      if (status < 300) return { value: await read(response) };
-      const refusal = refusalIn(response, await text(response), base);
-      return { error: refusal, status, retryAfter: headers['retry-after'] };
+      if (status < 300) return await read(response);
+      const refused = refusalIn(response, await text(response), base);
+      throw new TransientError({ error: refused, status, retryAfter: headers['retry-after'] });
     } catch (thrown) {
       if (thrown instanceof AnnalsError) throw thrown;
       const cause = messageOf(thrown instanceof AggregateError ? thrown.errors[0] : thrown);
       const message = `${base} does not answer (${cause}). Check the address, and that "annals serve" runs there.`;
-      return {
-        error: new AnnalsError('unavailable', [error('server-unreachable', message)], { cause: thrown }),
-      };
+      const problems = [error('server-unreachable', message)];
+      throw new TransientError({ error: new AnnalsError('unavailable', problems, { cause: thrown }) });
     } finally {
       // What is left of a refused upload need not be sent.
-      if (!request.writableEnded) request.destroy();
+      if (!sent.outgoing.writableEnded) sent.outgoing.destroy();
     }
   }
 
-  #request(call: Call): http.ClientRequest {
-    const { base, authorization } = this.#address;
-    const { method, path, body } = call;
-    const url = new URL(`${base}/api/v1`);
-    const upload = typeof body === 'function';
-    const request = this.#protocol.request(url, {
-      method,
-      // Given apart, since a URL would resolve an identifier such as "..".
-      path: url.pathname + path,
+  #send(call: Call): ReturnType<typeof sendRequest> {
+    const { authorization } = this.#address;
+    const isUpload = typeof call.body === 'function';
+    const headers = {
+      ...call.headers,
+      accept: 'application/json',
+      'user-agent': `annals/${VERSION}`,
+      ...(authorization && { authorization }),
+      ...(call.body && { 'content-type': isUpload ? 'application/octet-stream' : 'application/json' }),
+    };
+    const request = { ...call, path: this.#url.pathname + call.path, headers };
+    return sendRequest(this.#url, request, {
       // A kept connection may have been closed meanwhile, which only a repeatable call can get over.
-      agent: isRepeatable(call) && this.#agent,
-      timeout: upload ? 0 : this.#timeout,
-      headers: {
-        ...call.headers,
-        accept: 'application/json',
-        'user-agent': `annals/${VERSION}`,
-        ...(authorization && { authorization }),
-        ...(body && { 'content-type': upload ? 'application/octet-stream' : 'application/json' }),
-      },
+      agent: isRepeatable(call) && this.#pool,
+      timeout: isUpload ? 0 : this.#timeout,
+      timeoutError: () => new Error(`silent for ${this.#timeout} ms`),
     });
-    return request.on('timeout', () => request.destroy(new Error(`silent for ${this.#timeout} ms`)));
   }
 
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.allSettled(this.#inFlight);
-    this.#agent.destroy();
+    this.#pool.destroy();
   }
-}
-
-function answerTo(request: http.ClientRequest, body: Call['body']): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => {
-    request.on('response', resolve).on('error', reject);
-    if (typeof body === 'function') pipeline(body().on('error', reject), request, () => {});
-    else request.end(body);
-  });
 }
 
 async function* wholeLines(pieces: AsyncIterable<string>, { base }: Address): AsyncGenerator<string> {

@@ -1,22 +1,16 @@
-import { askedPause } from '../net/retries.js';
-import { codeOf, type AnnalsError } from '../premis/problem.js';
+/** Which calls to an Annals service may be sent again, and how soon. */
+import { parseRetryAfter, type FailedAttempt } from '../net/retries.js';
+import { codeOf } from '../premis/problem.js';
 
 const FIRST_PAUSE = 200;
 const LONGEST_PAUSE = 30_000;
-
-/** One try that failed. Without a status, no whole answer came. */
-export interface Setback {
-  readonly error: AnnalsError;
-  readonly status?: number;
-  readonly retryAfter?: string;
-}
 
 const NEVER_SENT = ['ECONNREFUSED', 'EAI_AGAIN'];
 const MAYBE_SENT = ['ECONNRESET', 'EPIPE', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH'];
 /** These do not mend by waiting a little. */
 const LASTING = ['too-many-attempts', 'key-unavailable', 'database-damaged'];
 
-function mayRetry({ error, status }: Setback, repeatable: boolean): boolean {
+function mayRetry({ error, status }: FailedAttempt, repeatable: boolean): boolean {
   const fault = codeOf(error.cause) ?? '';
   if (LASTING.includes(error.code)) return false;
   if (status === 408 || status === 429 || NEVER_SENT.includes(fault)) return true;
@@ -27,9 +21,9 @@ function mayRetry({ error, status }: Setback, repeatable: boolean): boolean {
  * The milliseconds to wait after so many earlier retries, or nothing if the request must not be sent again.
  * One that is not `repeatable` is retried only if it certainly had no effect.
  */
-export function pauseAfter(setback: Setback, retries: number, repeatable: boolean): number | undefined {
-  const asked = askedPause(setback.retryAfter);
-  if (!mayRetry(setback, repeatable) || asked > LONGEST_PAUSE) return undefined;
+export function pauseAfter(attempt: FailedAttempt, retries: number, repeatable: boolean): number | undefined {
+  const asked = parseRetryAfter(attempt.retryAfter);
+  if (!mayRetry(attempt, repeatable) || asked > LONGEST_PAUSE) return undefined;
   // The random part keeps clients that failed together from returning together.
   const own = Math.min(FIRST_PAUSE * 2 ** retries, LONGEST_PAUSE) * (0.5 + Math.random() / 2);
   return Math.max(asked, 0) + own;

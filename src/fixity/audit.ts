@@ -1,23 +1,21 @@
 /** Reads copies again, and records for each file whether it is still what it was. */
-import { failure, isError, type Problem } from '../premis/problem.js';
-import { systemClock } from '../service/holdings/clock.js';
-import { Hasher, inParallel } from '../storage/hashing.js';
-import { Recorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
-import type { S3Options } from '../storage/s3/bucket.js';
-import { storageAt } from '../storage/locations.js';
-import type { WorkOptions } from '../ingest/ingest-run.js';
-import type { Result } from './check-file.js';
 import type { Copy, ExpectedFile } from '../packages/copy.js';
-import { copiesAt, type DiscoveryOptions } from './discovery.js';
+import { failure, isError, type Problem } from '../premis/problem.js';
+import { Recorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
+import { systemClock, type TaskOptions } from '../service/holdings/task-options.js';
+import { Hasher, inParallel } from '../storage/hashing.js';
+import { storageAt } from '../storage/locations.js';
+import type { S3Options } from '../storage/s3/bucket.js';
+import type { Result } from './check-file.js';
 import { Run } from './copy-checker.js';
+import { copiesAt, type DiscoveryOptions } from './discovery.js';
 
 /** Tells, in the same order, when each file was last checked at its location, and whether it is due. */
 export type LastChecks = (
   files: readonly { object: string; package: string; location: string }[],
 ) => Promise<readonly { readonly lastAttempt?: string; readonly due: boolean }[]>;
 
-export interface FixityOptions
-  extends DiscoveryOptions, RecorderOptions, S3Options, Omit<WorkOptions, 'force'> {
+export interface FixityOptions extends DiscoveryOptions, RecorderOptions, S3Options, TaskOptions {
   /** Only the files that the collection's policy calls due. */
   readonly due?: boolean;
   /** Milliseconds after which no further file is begun. */

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
+import { differenceFrom, type ListedFile } from '../packages/listed-file.js';
 import { messageOf } from '../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../storage/algorithms.js';
-import { differenceFrom, type ListedFile } from '../packages/checksum-list/parse.js';
 import type { Hashed } from '../storage/hashing.js';
 import type { Storage } from '../storage/storage.js';
 

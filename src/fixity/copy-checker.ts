@@ -1,11 +1,11 @@
+import type { Copy, ExpectedFile } from '../packages/copy.js';
 import { compact, type OutcomeMeaning, type StoredEvent } from '../premis/model.js';
 import { error, type Problem } from '../premis/problem.js';
-import { digestsOf } from '../storage/algorithms.js';
-import type { Clock } from '../service/holdings/clock.js';
-import { legible } from '../storage/file-names.js';
 import type { Observation, Recorder } from '../service/holdings/recorder.js';
+import type { Clock } from '../service/holdings/task-options.js';
+import { digestsOf } from '../storage/algorithms.js';
+import { legible } from '../storage/file-names.js';
 import { checkFile, type Result, type Verdict } from './check-file.js';
-import type { Copy, ExpectedFile } from '../packages/copy.js';
 
 const RESTORE = 'Restore it from another copy.';
 const RESULTS: Readonly<Record<Result, { outcome: OutcomeMeaning; code?: string; cure?: string }>> = {

@@ -3,17 +3,15 @@ import { hash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileSource } from '../formats/source.js';
-import { codeOf, error, failure, type Problem } from '../premis/problem.js';
+import { asWritten, linesFor, listCopy, listedFolder } from '../packages/checksum-list/layout.js';
 import { readChecksumList } from '../packages/checksum-list/parse.js';
-import { realPlace } from '../ingest/destination.js';
+import type { Copy } from '../packages/copy.js';
+import { LAYOUTS } from '../packages/layouts.js';
+import { codeOf, error, failure, type Problem } from '../premis/problem.js';
 import { baseName } from '../storage/file-names.js';
-import { isTagFile } from '../packages/bag/sip.js';
-import { packageNamedBy } from '../packages/flat/sip.js';
+import { realPlace } from '../storage/local-paths.js';
 import { isUrl, problemsAt } from '../storage/locations.js';
 import type { Storage } from '../storage/storage.js';
-import type { Copy } from '../packages/copy.js';
-import { asWritten, isListName, linesFor, listCopy, listedFolder } from '../packages/checksum-list/layout.js';
-import { bagCopy, flatCopies, isBag } from '../packages/bag/layout.js';
 
 export interface DiscoveryOptions {
   /** Checksum lists to hold the paths against, in place of any manifest. */
@@ -31,22 +29,15 @@ async function* search(storage: Storage, name: string | undefined): AsyncGenerat
   let folders: readonly string[] = [];
   try {
     const contents = await storage.contents();
-    const { files } = contents;
-    if (isBag(files)) return yield await bagCopy(storage, name);
-    ({ folders } = contents);
-    yield* flatCopies(storage, files);
-    const lists = files.filter((file) => isListName(file) && !files.some(isSipOf(file)));
-    const sources = lists.map((list) => storage.source(list));
-    if (lists.length > 0) yield await listedFolder(storage, sources, name);
+    const only = LAYOUTS.find((layout) => layout.fillsFolder?.(contents.files));
+    if (!only) ({ folders } = contents);
+    for (const layout of only ? [only] : LAYOUTS) yield* layout.copiesIn(storage, contents.files, name);
   } catch (thrown) {
     yield { problems: problemsAt(storage.location, thrown) };
   }
   // Hidden folders are work folders and snapshots.
   for (const folder of folders) if (!folder.startsWith('.')) yield* search(storage.below(folder), name);
 }
-
-/** A list that a flat SIP holds is one of its files, and speaks of names that they no longer have. */
-const isSipOf = (list: string) => (file: string) => list.startsWith(packageNamedBy(file) ?? '/');
 
 async function* atFile(
   file: string,
@@ -56,20 +47,16 @@ async function* atFile(
   const { checksums = [], package: name } = options;
   const beside = await open(dirname(file));
   if (checksums.length > 0) {
-    const { folder, listed } = await linesFor(
-      file,
-      checksums.map((list) => fileSource(list)),
-    );
+    const lists = checksums.map((list) => fileSource(list));
+    const { folder, listed } = await linesFor(file, lists);
     return yield listCopy(await open(folder), listed, name);
   }
   const { files } = await beside.contents();
-  const stem = packageNamedBy(baseName(file));
-  if (stem)
-    return yield* flatCopies(
-      beside,
-      files.filter((each) => packageNamedBy(each) === stem),
-    );
-  if (isTagFile(baseName(file)) && isBag(files)) return yield await bagCopy(beside, name);
+  for (const layout of LAYOUTS) {
+    const own = layout.filesWith?.(baseName(file), files);
+    if (own) return yield* layout.copiesIn(beside, own, name);
+  }
+  // Any other file is taken for a checksum list, whatever its name.
   const found = asWritten(file, await readChecksumList(fileSource(file)));
   yield found
     ? listCopy(await open(found.folder), found.listed, name)
@@ -87,11 +74,8 @@ async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGe
     if (!stats.isDirectory()) return yield* atFile(realPlace(path), open, options);
   }
   if (checksums.length === 0) return yield* search(await open(path), name);
-  yield await listedFolder(
-    await open(path),
-    checksums.map((list) => fileSource(list)),
-    name,
-  );
+  const lists = checksums.map((list) => fileSource(list));
+  yield await listedFolder(await open(path), lists, name);
 }
 
 /** Each copy once, however many of the paths lead to it. A path that leads to none is an error. */

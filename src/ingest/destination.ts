@@ -1,25 +1,13 @@
 /** The folder that an ingest writes to: what it may hold beforehand, and what is left after a failure. */
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { readdir, rm, rmdir } from 'node:fs/promises';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { AnnalsError, failure, isSystemError, messageOf, quote } from '../premis/problem.js';
-import { Journal, type Plan } from './journal.js';
-import { pathOf } from './naming.js';
 import { findSip } from '../packages/read-sip.js';
-
-/** With links resolved, as far as it exists. */
-export function realPlace(given: string): string {
-  const path = resolve(given);
-  return existsSync(path) ? realpathSync(path) : join(realPlace(dirname(path)), basename(path));
-}
-
-/** `what` is about to be written at `path`. */
-export function refuseInside(source: string, path: string, what: string, flag: string): void {
-  if (relative(realPlace(source), realPlace(path)).split(sep, 1)[0] === '..') return;
-  const message = `${what} would lie inside the source, which is never written to. Choose another place with ${flag}.`;
-  throw failure('usage', 'inside-source', message, { file: path });
-}
+import { hasWorkFolder } from '../packages/sip.js';
+import { failure, isSystemError, messageOf, quote, type AnnalsError } from '../premis/problem.js';
+import type { Journal, Plan } from './journal.js';
+import { pathOf } from './naming.js';
 
 export function sealedError(folder: string): AnnalsError {
   const message = 'The SIP is sealed, and cannot be changed. Make a new one in another folder.';
@@ -28,7 +16,7 @@ export function sealedError(folder: string): AnnalsError {
 
 /** It must be new, empty, or hold an unfinished ingest. */
 export async function checkDestination(folder: string): Promise<void> {
-  if (!existsSync(folder) || Journal.existsIn(folder) || (await readdir(folder)).length === 0) return;
+  if (!existsSync(folder) || hasWorkFolder(folder) || (await readdir(folder)).length === 0) return;
   if ((await findSip(folder).catch(() => undefined))?.sealed) throw sealedError(folder);
   throw failure('conflict', 'output-not-empty', 'The folder is not empty. Name a new or empty one.', {
     file: folder,

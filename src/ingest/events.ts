@@ -1,14 +1,15 @@
 /** Puts what was done into the profile's words, as records. */
 import { escapeText } from '../formats/xml/escape.js';
+import type { FileRole } from '../packages/sip.js';
+import { counted } from '../premis/display-text.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
-import { counted } from '../premis/display-text.js';
+import { canFill, fill, identifierFrom } from '../profiles/template.js';
 import { Agents } from '../service/holdings/software-agents.js';
 import { digestsOf } from '../storage/algorithms.js';
-import type { Item, Occurrence, Plan } from './journal.js';
 import { baseName, legible, quoteName } from '../storage/file-names.js';
-import { identifierFrom, identifierOf, pathOf, roleOf, type Role } from './naming.js';
-import { canFill, fill } from '../profiles/template.js';
+import type { Item, Occurrence, Plan } from './journal.js';
+import { identifierOf, pathOf, roleOf } from './naming.js';
 
 export interface History {
   readonly plan: Plan;
@@ -27,7 +28,7 @@ export function isRecorded(
   return settings.events[step] !== false && !unrecorded.includes(step);
 }
 
-export function objectOf(plan: Plan, item: Item, role: Role = roleOf(item)): ArchivalObject {
+export function objectOf(plan: Plan, item: Item, role: FileRole = roleOf(item)): ArchivalObject {
   const isMetadata = role === 'metadata';
   const content = isMetadata ? item.metadata : item;
   const formats = item.formats?.length
@@ -92,7 +93,7 @@ class EventWriter {
     this.agents = new Agents(plan);
   }
 
-  #link(item: Item, role: Role, part: 'source' | 'made'): Link {
+  #link(item: Item, role: FileRole, part: 'source' | 'made'): Link {
     const { links } = this.#plan.settings.log;
     const words = { source: 'source', made: links === 'generated' ? 'generated' : 'outcome' };
     return compact({
@@ -122,7 +123,7 @@ class EventWriter {
     }
     // The end concerns all that the SIP holds; anything earlier, what was received.
     return [...this.#items.values()].flatMap((item) => {
-      const roles: Role[] = item.deselected ? ['metadata'] : [roleOf(item), 'metadata'];
+      const roles: FileRole[] = item.deselected ? ['metadata'] : [roleOf(item), 'metadata'];
       const concerned = first.step === 'end' ? roles : [roleOf(item)].filter((role) => role === 'source');
       return concerned.map((role) => this.#link(item, role, 'source'));
     });

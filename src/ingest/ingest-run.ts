@@ -1,32 +1,31 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { termIri } from '../premis/vocabularies.js';
 import { termCode } from '../premis/crosswalk.js';
 import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, warning, type Problem } from '../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../premis/product.js';
+import { termIri } from '../premis/vocabularies.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
-import { DEFAULT_COLLECTION } from '../premis/product.js';
-import { systemClock, type Clock } from '../service/holdings/clock.js';
 import { ANNALS, unnumbered } from '../service/holdings/software-agents.js';
-import { logOf, objectOf, type History } from './events.js';
-import { Hasher, inParallel } from '../storage/hashing.js';
-import type { Item, Journal, Occurrence, Plan } from './journal.js';
+import {
+  systemClock,
+  type Clock,
+  type OnProgress,
+  type TaskOptions,
+} from '../service/holdings/task-options.js';
 import { legible } from '../storage/file-names.js';
+import { Hasher, inParallel } from '../storage/hashing.js';
+import { logOf, objectOf, type History } from './events.js';
+import type { Item, Journal, Occurrence, Plan } from './journal.js';
 
 /** All that an ingest asks of a store. */
 export type EventStore = Pick<Annals, 'append' | 'info' | 'collection' | 'count'>;
 
-export interface WorkOptions {
+export interface WorkOptions extends TaskOptions {
   /** Go on after a failed check, and record that. An infection or a checksum mismatch cannot be forced. */
   readonly force?: boolean;
-  readonly onProgress?: (progress: {
-    readonly task: string;
-    readonly done: number;
-    readonly total: number;
-  }) => void;
-  readonly clock?: Clock;
 }
 
 /** An occurrence as a step reports it. By default it succeeded, by Annals itself, and ended just now. */
@@ -43,7 +42,7 @@ export class Work {
   readonly warnings: Problem[] = [];
   readonly now: Clock;
   readonly force: boolean;
-  readonly onProgress: NonNullable<WorkOptions['onProgress']>;
+  readonly onProgress: OnProgress;
   readonly #store: EventStore;
   readonly #failed: Occurrence[] = [];
   readonly #errors: Problem[] = [];

@@ -1,23 +1,19 @@
 /** Takes a donor's files to a sealed SIP. Each step passes over what the journal shows as done. */
 import { existsSync } from 'node:fs';
+import { hasWorkFolder } from '../packages/sip.js';
 import { AnnalsError, failure, quote, warning, type Problem } from '../premis/problem.js';
+import { systemClock } from '../service/holdings/task-options.js';
+import { resolveValues } from '../service/ingest-settings-files.js';
 import { isShipped } from '../service/profile-files.js';
-import { systemClock } from '../service/holdings/clock.js';
+import { realPlace, refuseInside } from '../storage/local-paths.js';
 import { describedNames } from './descriptions.js';
-import {
-  checkDestination,
-  checkSamePlan,
-  discard,
-  explained,
-  realPlace,
-  refuseInside,
-} from './destination.js';
+import { checkDestination, checkSamePlan, discard, explained } from './destination.js';
 import { typeOfStep } from './events.js';
+import { Work, type EventStore } from './ingest-run.js';
 import { Journal, type Plan } from './journal.js';
 import { prepare, type IngestOptions, type Preparation } from './prepare.js';
 import { survey, type Delivery } from './receive/delivery.js';
 import type { ChecksumList } from './receive/supplied-checksums.js';
-import { resolveValues } from '../service/ingest-settings-files.js';
 import { build } from './steps/build.js';
 import { derive } from './steps/derive.js';
 import { adoptReport, findingsFor, identify } from './steps/identify.js';
@@ -27,7 +23,6 @@ import { commit, seal, storeEvents } from './steps/seal.js';
 import { validate } from './steps/validate.js';
 import { summarize, type IngestSummary } from './summary.js';
 import { findTools, type Toolkit } from './tools/toolkit.js';
-import { Work, type EventStore } from './ingest-run.js';
 
 export type { EventStore, IngestOptions, IngestSummary };
 
@@ -138,7 +133,7 @@ async function run(store: EventStore, source: string, options: IngestOptions): P
     profile: options.profile ?? (isShipped(profile) ? profile : undefined),
   });
   await checkDestination(out);
-  const resumes = Journal.existsIn(out);
+  const resumes = hasWorkFolder(out);
   // The donor's disk may be long gone when a quarantine ends.
   const delivery = resumes && !existsSync(source) ? undefined : await survey(source);
   const { settings } = prepared.scheme;

@@ -2,19 +2,19 @@
  * What an ingest has done so far, kept in a folder inside the SIP until the seal. A killed ingest resumes
  * from it, and the event log is written from it, so the same events come out however often that is done.
  */
-import { appendFileSync, closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
+import { appendFileSync, closeSync, fsyncSync, openSync } from 'node:fs';
 import { mkdir, open, readFile, rm, truncate, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { isRunning } from '../formats/spill/temporary-files.js';
+import { WORK_FOLDER } from '../packages/sip.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
 import type { IngestSettings, Step } from '../profiles/ingest-settings.js';
-import type { Hashed } from '../storage/hashing.js';
 import type { Values } from '../profiles/template.js';
-import type { Software } from './tools/program.js';
-
-export const WORK_FOLDER = '.annals-ingest';
+import type { Software } from '../service/holdings/software-agents.js';
+import { requireAlgorithm, type Algorithm } from '../storage/algorithms.js';
+import type { Hashed } from '../storage/hashing.js';
 
 /** What is fixed when an ingest begins. */
 export interface Plan {
@@ -127,10 +127,6 @@ export class Journal {
     this.#path = join(this.folder, 'journal.jsonl');
   }
 
-  static existsIn(sip: string): boolean {
-    return existsSync(join(sip, WORK_FOLDER));
-  }
-
   static async open(sip: string): Promise<Journal> {
     const journal = new Journal(sip);
     await mkdir(sip, { recursive: true });
@@ -200,4 +196,8 @@ export class Journal {
     await this.close();
     await rm(this.folder, { recursive: true, force: true });
   }
+}
+
+export function algorithmsFor({ settings }: Plan): Algorithm[] {
+  return [...new Set(settings.digests.map(requireAlgorithm))];
 }

@@ -1,8 +1,9 @@
 /** The paths and identifiers that a plan gives to files. */
+import type { FileRole } from '../packages/sip.js';
 import { isUri } from '../premis/identifiers.js';
 import type { Identifier } from '../premis/model.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import type { Item, Plan } from './journal.js';
+import { fill, identifierFrom, type NamingScheme } from '../profiles/template.js';
 import {
   baseName,
   collisionKey,
@@ -13,18 +14,16 @@ import {
   storable,
   withAddition,
 } from '../storage/file-names.js';
-import { fill, type Scopes } from '../profiles/template.js';
+import type { Item } from './journal.js';
 
-export type Role = 'source' | 'derivative' | 'metadata';
-type Scheme = Pick<Plan, 'settings' | 'values'>;
 export type Named = Pick<Item, 'number' | 'uuid' | 'name' | 'originalName' | 'derivedFrom'>;
 
-export function roleOf(item: Named): Role {
+export function roleOf(item: Named): FileRole {
   return item.derivedFrom === undefined ? 'source' : 'derivative';
 }
 
 /** Where in the SIP the item lies, or its metadata file. */
-export function pathOf({ settings, values }: Scheme, item: Named, role = roleOf(item)): string {
+export function pathOf({ settings, values }: NamingScheme, item: Named, role = roleOf(item)): string {
   const { number, uuid, name } = item;
   const own = {
     number: String(number),
@@ -36,12 +35,8 @@ export function pathOf({ settings, values }: Scheme, item: Named, role = roleOf(
   return fill(settings.paths[role], [own, values]);
 }
 
-export function identifierFrom({ type, value }: { type: string; value: string }, values: Scopes): Identifier {
-  return { type, value: fill(value, values) };
-}
-
 export function identifierOf(
-  plan: Scheme,
+  plan: NamingScheme,
   item: Named & Pick<Item, 'metadata'>,
   role = roleOf(item),
 ): Identifier {
@@ -61,7 +56,7 @@ export function identifierOf(
 }
 
 /** Tries the templates on a sample, so that a value that spoils a name or a URI stops the ingest at once. */
-export function checkNaming(scheme: Scheme): void {
+export function checkNaming(scheme: NamingScheme): void {
   const { settings, values } = scheme;
   const sample = { number: 1, uuid: values.uuid ?? '', name: 'a.txt', originalName: 'a.txt' };
   const refuse = (what: string) =>
@@ -89,11 +84,11 @@ export function checkNaming(scheme: Scheme): void {
 
 /** The paths that are taken in a SIP, as any file system would compare them. */
 export class Paths {
-  readonly #scheme: Scheme;
+  readonly #scheme: NamingScheme;
   readonly #files = new Map<string, string>();
   readonly #folders = new Map<string, string>();
 
-  constructor(scheme: Scheme, taken: Iterable<Named> = []) {
+  constructor(scheme: NamingScheme, taken: Iterable<Named> = []) {
     this.#scheme = scheme;
     for (const item of taken) this.#take(item);
   }

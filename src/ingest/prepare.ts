@@ -6,24 +6,24 @@ import { fileSource } from '../formats/source.js';
 import { NO_SIGNATURES } from '../identify/identify.js';
 import { findSignatures } from '../identify/signatures/signature-folder.js';
 import type { Signatures } from '../identify/signatures/signatures.js';
+import { readChecksumList } from '../packages/checksum-list/parse.js';
+import { parseDuration } from '../premis/duration.js';
 import { failure, warning, type Problem } from '../premis/problem.js';
 import { STEP_TYPES, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
+import { loadIngestSettings, resolveValues } from '../service/ingest-settings-files.js';
 import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
 import { checksumsOf, requireAlgorithm } from '../storage/algorithms.js';
-import { readChecksumList } from '../packages/checksum-list/parse.js';
-import { parseDuration } from '../premis/duration.js';
-import { readDescriptions, type Descriptions } from './descriptions.js';
-import { realPlace } from './destination.js';
-import { isRecorded, typeOfStep } from './events.js';
-import type { Plan } from './journal.js';
 import { quoteName } from '../storage/file-names.js';
+import { realPlace } from '../storage/local-paths.js';
+import { readDescriptions, type Descriptions } from './descriptions.js';
+import { isRecorded, typeOfStep } from './events.js';
+import type { WorkOptions } from './ingest-run.js';
+import type { Plan } from './journal.js';
 import { checkNaming } from './naming.js';
 import type { ChecksumList } from './receive/supplied-checksums.js';
-import { loadIngestSettings, resolveValues } from '../service/ingest-settings-files.js';
 import { readReport, type Report } from './steps/identify.js';
 import type { ToolOptions } from './tools/toolkit.js';
-import type { WorkOptions } from './ingest-run.js';
 
 export interface IngestOptions extends ToolOptions, WorkOptions {
   /** The SIP's folder: new, empty, or that of an unfinished ingest to resume. */

@@ -1,16 +1,8 @@
-/** HTTP to other people's servers. `fetch` would rewrite `.` in a key and unzip stored files, so it is not used. */
-import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
-import { request as httpsRequest } from 'node:https';
+/** A server that copies or records are sent to. Its failures become errors that name a cure. */
+import type { IncomingMessage } from 'node:http';
 import { codeOf, failure, messageOf, type AnnalsError } from '../premis/problem.js';
+import { sendRequest, type HttpRequest } from './request.js';
 import { FEW_RETRIES, TransientError } from './retries.js';
-
-export interface Request {
-  readonly method: string;
-  /** Encoded, with its query. */
-  readonly path: string;
-  readonly headers: OutgoingHttpHeaders;
-  readonly body?: Uint8Array | string;
-}
 
 const LONGEST_SILENCE = 120_000;
 const LONGEST_REPLY = 64 * 2 ** 20;
@@ -41,6 +33,9 @@ export function isWebPage({ headers }: IncomingMessage, text = ''): boolean {
   return /html/i.test(headers['content-type'] ?? '') || /<(!doctype html|html|body|form)\b/i.test(text);
 }
 
+const timeoutError = () =>
+  Object.assign(new Error(`silent for ${LONGEST_SILENCE / 1000} seconds`), { code: 'ETIMEDOUT' });
+
 /** Each method makes one attempt, and throws a `TransientError` where another may succeed. */
 export class RemoteServer {
   /** Only its protocol, host and port count. */
@@ -61,27 +56,18 @@ export class RemoteServer {
     const message = `${this.#url.origin} cannot be reached (${messageOf(thrown) || code}). ${cure}`;
     const error = failure('unavailable', 'destination-unreachable', message);
     if (!this.#hasAnswered)
-      return DROPPED.includes(code) ? new TransientError(error, { retries: FEW_RETRIES }) : error;
+      return DROPPED.includes(code) ? new TransientError({ error, retries: FEW_RETRIES }) : error;
     // Each of these has taken minutes already.
-    if (code === 'ETIMEDOUT') return new TransientError(error, { retries: 2 });
-    return DROPPED.includes(code) || ABSENT.includes(code) ? new TransientError(error) : error;
+    if (code === 'ETIMEDOUT') return new TransientError({ error, retries: 2 });
+    return DROPPED.includes(code) || ABSENT.includes(code) ? new TransientError({ error }) : error;
   }
 
   /** The caller must read the reply, or destroy it. */
-  send({ method, path, headers, body }: Request): Promise<IncomingMessage> {
-    const open = this.#url.protocol === 'https:' ? httpsRequest : httpRequest;
-    return new Promise((resolve, reject) => {
-      const outgoing = open(this.#url.origin, { method, path, headers, timeout: LONGEST_SILENCE });
-      outgoing.on('response', (reply) => {
-        this.#hasAnswered = true;
-        resolve(reply);
-      });
-      outgoing.on('timeout', () => {
-        const silence = new Error(`silent for ${LONGEST_SILENCE / 1000} seconds`);
-        outgoing.destroy(Object.assign(silence, { code: 'ETIMEDOUT' }));
-      });
-      outgoing.on('error', (thrown) => reject(this.#unreachable(thrown))).end(body);
-    });
+  async send(request: HttpRequest): Promise<IncomingMessage> {
+    const { response } = sendRequest(this.#url, request, { timeout: LONGEST_SILENCE, timeoutError });
+    const reply = await response.catch((thrown: unknown) => Promise.reject(this.#unreachable(thrown)));
+    this.#hasAnswered = true;
+    return reply;
   }
 
   /** Throws if the reply is cut short. */
@@ -110,7 +96,7 @@ export class RemoteServer {
       (location ? `moved to ${location}` : said.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
     const message = `${this.#url.origin} answered ${reply.statusCode} (${cause?.slice(0, 300)}). ${cure}`;
     const error = failure('unavailable', 'destination-refused', message);
-    return isTransient ? new TransientError(error, { retryAfter }) : error;
+    return isTransient ? new TransientError({ error, retryAfter }) : error;
   }
 }
 

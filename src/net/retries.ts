@@ -7,65 +7,78 @@ export interface RetryOptions {
   readonly sleep?: (milliseconds: number) => Promise<unknown>;
 }
 
-/** In milliseconds. Each pause is twice the one before. */
-const FIRST_PAUSE = 100;
-const LONGEST_PAUSE = 10_000;
-const LONGEST_RETRY_AFTER = 60_000;
-
 /** Over a minute in all. */
 export const MANY_RETRIES = 12;
 /** About three seconds in all. */
 export const FEW_RETRIES = 5;
 
-export interface RetryAdvice {
+export interface FailedAttempt {
+  /** What is thrown if there is no further attempt. */
+  readonly error: AnnalsError;
   /** How many retries this kind of failure deserves. By default as many as the caller allows. */
   readonly retries?: number;
-  /** The reply's Retry-After header: seconds, or a date. */
+  /** The response's status and Retry-After header, if a response came. */
+  readonly status?: number;
   readonly retryAfter?: string;
 }
 
 /** A failure that may be gone at the next attempt. */
 export class TransientError extends AnnalsError {
-  readonly advice: RetryAdvice;
+  readonly attempt: FailedAttempt;
 
-  constructor({ kind, problems }: AnnalsError, advice: RetryAdvice = {}) {
-    super(kind, problems);
-    this.advice = advice;
+  constructor(attempt: FailedAttempt) {
+    super(attempt.error.kind, attempt.error.problems);
+    this.attempt = attempt;
   }
 }
 
-/** Retry-After is a number of seconds, or a date. */
-export function askedPause(retryAfter = ''): number {
-  return (/^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now()) || 0;
+/** The milliseconds that a Retry-After header asks for, as a number of seconds or as a date. */
+export function parseRetryAfter(header = ''): number {
+  return (/^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now()) || 0;
 }
 
-/** The retries of all requests to one server. */
+/** The milliseconds to wait after so many earlier retries, or nothing if the request must not be sent again. */
+type RetryPolicy = (attempt: FailedAttempt, retries: number) => number | undefined;
+
+/** Doubles from 0.1 to 10 seconds. The random part keeps requests that failed together from returning together. */
+function backoff(retries: number): number {
+  return Math.min(100 * 2 ** retries, 10_000) * (1 + Math.random() / 4);
+}
+
+/** Always tries again, and follows Retry-After for up to a minute. */
+const DEFAULT_POLICY: RetryPolicy = ({ retryAfter }, retries) =>
+  Math.max(Math.min(parseRetryAfter(retryAfter), 60_000), backoff(retries));
+
+/** Retries requests, each at most `most` times. */
 export class Retries {
   readonly #most: number;
   readonly #sleep: NonNullable<RetryOptions['sleep']>;
+  readonly #policy: RetryPolicy;
   /** Once one request has waited in vain, the next thousand must not each wait a minute too. */
   #gaveUp = false;
 
-  constructor(most: number, { sleep = setTimeout }: RetryOptions) {
+  constructor(most: number, { sleep = setTimeout }: RetryOptions, policy = DEFAULT_POLICY) {
     this.#most = most;
     this.#sleep = sleep;
+    this.#policy = policy;
   }
 
-  /** Waits for the next attempt after so many retries, or throws `thrown` if there is to be none. */
+  /** Waits for the next attempt after so many retries, or throws if there is to be none. */
   async pauseAfter(thrown: unknown, retries: number): Promise<void> {
     if (!(thrown instanceof TransientError)) throw thrown;
-    const { retries: deserved = this.#most, retryAfter } = thrown.advice;
-    if (retries >= Math.min(deserved, this.#gaveUp ? 1 : this.#most)) {
+    const { attempt } = thrown;
+    const allowed = Math.min(attempt.retries ?? Infinity, this.#gaveUp ? 1 : this.#most);
+    const pause = retries < allowed ? this.#policy(attempt, retries) : undefined;
+    if (pause === undefined) {
       this.#gaveUp = true;
-      throw thrown;
+      throw attempt.error;
     }
-    await this.pause(retries, retryAfter);
+    await this.#sleep(pause);
   }
 
-  /** The random part keeps requests that failed together from returning together. */
-  async pause(retries: number, retryAfter?: string): Promise<void> {
-    const own = Math.min(FIRST_PAUSE * 2 ** retries, LONGEST_PAUSE) * (1 + Math.random() / 4);
-    await this.#sleep(Math.max(Math.min(askedPause(retryAfter), LONGEST_RETRY_AFTER), own));
+  /** For a caller that sends only part of a request again, and counts its own retries. */
+  async pause(retries: number): Promise<void> {
+    await this.#sleep(backoff(retries));
   }
 
   /** Repeats `attempt` while it throws a `TransientError`. It must be safe to repeat after a success. */

@@ -1,8 +1,11 @@
+import { counted } from '../premis/display-text.js';
 import type { Identifier } from '../premis/model.js';
-import type { Problem } from '../premis/problem.js';
-import type { ListedFile } from './checksum-list/parse.js';
-import { legible } from '../storage/file-names.js';
+import { AnnalsError, warning, type Problem } from '../premis/problem.js';
+import { baseName, legible, quoteName } from '../storage/file-names.js';
+import { DRAFTS } from '../storage/folder-storage.js';
 import type { Storage } from '../storage/storage.js';
+import type { ListedFile } from './listed-file.js';
+import { WORK_FOLDER, type Sip } from './sip.js';
 
 export interface ExpectedFile extends ListedFile {
   /** How events refer to it. */
@@ -28,4 +31,54 @@ export function expectedFile(file: ListedFile & { readonly identifier?: Identifi
   // The store trims a value, and two names may differ in no more than that.
   const value = legible(file.path).replace(/^\s|\s$/g, encodeURIComponent);
   return { ...file, identifier: file.identifier ?? { type: 'relativePath', value } };
+}
+
+export function sipCopy(storage: Storage, sip: Sip): Copy {
+  const unlisted = sip.unlisted.map((path) => ({ path, checksums: {} }));
+  return {
+    storage,
+    package: sip.package,
+    isSip: true,
+    files: sip.files.filter(({ identifier }) => identifier).map(expectedFile),
+    ownFiles: [...sip.files.filter(({ identifier }) => !identifier), ...unlisted].map(expectedFile),
+    problems: [],
+  };
+}
+
+/** Once more after a fault in reading, as for any other file. */
+export async function withRetry(read: () => Promise<Copy>): Promise<Copy> {
+  return read().catch((thrown: unknown) => {
+    if (thrown instanceof AnnalsError && thrown.code === 'unreadable-file') return read();
+    throw thrown;
+  });
+}
+
+/** The blame falls on the file that the problem names, and else on the first of `own`. */
+export function damagedCopy(
+  storage: Storage,
+  name: string,
+  own: readonly string[],
+  present: readonly string[],
+  thrown: unknown,
+): Copy {
+  if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
+  const named = baseName(thrown.problems[0]?.file ?? '');
+  const [path = named] = own.includes(named) ? [named] : own;
+  const unreadable = thrown.code === 'unreadable-file' && present.includes(path);
+  const damage = { file: expectedFile({ path, checksums: {} }), unreadable, cause: thrown.message };
+  return { storage, package: name, files: [], ownFiles: [], damage, problems: [] };
+}
+
+export function unlistedFiles(
+  storage: Storage,
+  paths: readonly string[],
+  listed: Iterable<string>,
+): Problem[] {
+  const known = new Set(listed);
+  const others = paths.filter(
+    (path) => !known.has(path) && ![WORK_FOLDER, DRAFTS].some((folder) => path.startsWith(`${folder}/`)),
+  );
+  if (others[0] === undefined) return [];
+  const message = `There is no checksum for ${counted(others.length, 'file')}, such as ${quoteName(others[0])}, which went unchecked. Remove or list what does not belong.`;
+  return [warning('not-listed', message, { file: storage.location })];
 }

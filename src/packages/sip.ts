@@ -1,10 +1,19 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Identifier } from '../premis/model.js';
-import type { ListedFile } from './checksum-list/parse.js';
-import type { Role } from '../ingest/naming.js';
+import { failure, type AnnalsError } from '../premis/problem.js';
+import type { IngestSettings } from '../profiles/ingest-settings.js';
+import { walk, type FolderEntry } from '../storage/walk.js';
+import type { ListedFile } from './listed-file.js';
+
+/** Where an ingest keeps its journal and its copies, inside the SIP, until the seal. */
+export const WORK_FOLDER = '.annals-ingest';
+
+export type FileRole = 'source' | 'derivative' | 'metadata';
 
 export interface SipFile extends ListedFile {
   /** A `tag` is one of a bag's own files. */
-  readonly role: Role | 'log' | 'tag';
+  readonly role: FileRole | 'log' | 'tag';
   /** How events refer to it. The log and the tag files have none. */
   readonly identifier?: Identifier;
   /** What a flat SIP's manifest says of the file, and its log says again. */
@@ -15,7 +24,7 @@ export interface SipFile extends ListedFile {
 /** What a SIP says of itself, in any layout. Paths are relative to `folder`, with `/`. */
 export interface Sip {
   readonly folder: string;
-  readonly layout: 'bag' | 'flat';
+  readonly layout: IngestSettings['layout'];
   readonly package: string;
   readonly sealed: boolean;
   /** The path of the event log. */
@@ -26,4 +35,17 @@ export interface Sip {
   readonly unlisted: readonly string[];
   /** Files that the log describes and that were on purpose not stored. */
   readonly deselected: readonly Identifier[];
+}
+
+/** All that is in a SIP's folder, but for the work folder of one that is still open. */
+export function entriesIn(folder: string): FolderEntry[] {
+  return [...walk(folder)].filter(({ name }) => name.split('/', 1)[0] !== WORK_FOLDER);
+}
+
+export function hasWorkFolder(folder: string): boolean {
+  return existsSync(join(folder, WORK_FOLDER));
+}
+
+export function damagedSip(cause: string, file: string): AnnalsError {
+  return failure('input', 'damaged-sip', `${cause} Restore the SIP from a copy.`, { file });
 }

@@ -7,7 +7,7 @@ import { commonCrosswalk } from '../premis/crosswalk.js';
 import { identifierKey } from '../premis/identifiers.js';
 import type { Event, PremisRecord } from '../premis/model.js';
 import { outcomeOf, typeOf } from '../premis/normalize.js';
-import { AnnalsError, error, isError, messageOf, quote, type Problem } from '../premis/problem.js';
+import { AnnalsError, error, failure, isError, messageOf, quote, type Problem } from '../premis/problem.js';
 import {
   algorithmOfLength,
   algorithmsOf,
@@ -15,12 +15,11 @@ import {
   describeMismatch,
   type Checksums,
 } from '../storage/algorithms.js';
-import { Hasher, inParallel } from '../storage/hashing.js';
-import { Journal, WORK_FOLDER } from '../ingest/journal.js';
 import { legible } from '../storage/file-names.js';
+import { Hasher, inParallel } from '../storage/hashing.js';
 import { isTagFile } from './bag/sip.js';
-import type { Sip, SipFile } from './sip.js';
-import { entriesIn, readSip } from './read-sip.js';
+import { readSip } from './read-sip.js';
+import { entriesIn, hasWorkFolder, WORK_FOLDER, type Sip, type SipFile } from './sip.js';
 
 export interface Verification {
   readonly valid: boolean;
@@ -195,14 +194,25 @@ export async function verifySip(folder: string): Promise<Verification> {
       problems.push(...thrown.problems);
     }
   }
-  if (sip.sealed && Journal.existsIn(folder)) {
+  if (sip.sealed && hasWorkFolder(folder)) {
     const message = 'The seal was interrupted, and the store may lack its events. Run "annals sip seal".';
     problems.push(error('seal-interrupted', message, { file: folder }));
   }
-  if (!sip.sealed && !Journal.existsIn(folder)) {
+  if (!sip.sealed && !hasWorkFolder(folder)) {
     const message = `The SIP is not sealed, and without its folder ${WORK_FOLDER} it never can be. Put that back, or ingest again.`;
     problems.push(error('damaged-sip', message, { file: folder }));
   }
   const all = [...problems, ...check.problems];
   return { valid: !all.some(isError), sip, events: check.events, problems: all };
+}
+
+/** For what sends a SIP elsewhere. It reads every byte, and throws unless the SIP is sealed and intact. */
+export async function soundSip(folder: string): Promise<Sip> {
+  if (!(await readSip(folder)).sealed) {
+    const message = 'The SIP is not sealed, so it may still change. Run "annals sip seal" first.';
+    throw failure('input', 'sip-open', message, { file: folder });
+  }
+  const { valid, sip, problems } = await verifySip(folder);
+  if (valid) return sip;
+  throw new AnnalsError('input', problems.filter(isError));
 }

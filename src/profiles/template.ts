@@ -1,4 +1,6 @@
+import type { Identifier } from '../premis/model.js';
 import { failure, quote } from '../premis/problem.js';
+import type { IngestSettings } from './ingest-settings.js';
 
 export type Values = Readonly<Record<string, string | undefined>>;
 /** In a list, the first that has a name gives its value. That spares a merged copy for every file. */
@@ -29,4 +31,14 @@ export function fill(template: string, values: Scopes, escape: (value: string) =
     if (form === 'uri') return encodeURIComponent(value);
     return escape(form === 'lower' ? value.toLowerCase() : value.padStart(Number(form ?? 0), '0'));
   });
+}
+
+export function identifierFrom({ type, value }: { type: string; value: string }, values: Scopes): Identifier {
+  return { type, value: fill(value, values) };
+}
+
+/** The templates for paths and identifiers, and the values to fill them with. */
+export interface NamingScheme {
+  readonly settings: IngestSettings;
+  readonly values: Values;
 }

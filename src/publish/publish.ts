@@ -1,19 +1,18 @@
 /** Copies a sealed SIP to other places, and records each copy that has been verified. */
-import { warning, type Problem } from '../premis/problem.js';
+import { soundSip } from '../packages/verify-sip.js';
 import { counted } from '../premis/display-text.js';
-import { systemClock } from '../service/holdings/clock.js';
-import { refuseInside } from '../ingest/destination.js';
-import { Hasher } from '../storage/hashing.js';
-import { quoteName } from '../storage/file-names.js';
+import { warning, type Problem } from '../premis/problem.js';
 import { Recorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
-import { soundSip } from '../packages/sealed-sip.js';
-import type { S3Options } from '../storage/s3/bucket.js';
+import { systemClock, type TaskOptions } from '../service/holdings/task-options.js';
+import { quoteName } from '../storage/file-names.js';
+import { Hasher } from '../storage/hashing.js';
+import { refuseInside } from '../storage/local-paths.js';
 import { isUrl, problemsAt, storageAt } from '../storage/locations.js';
+import type { S3Options } from '../storage/s3/bucket.js';
 import type { Storage } from '../storage/storage.js';
-import type { WorkOptions } from '../ingest/ingest-run.js';
 import { originalsOf, replicate, type SipOriginal } from './replicate.js';
 
-export interface PublishOptions extends RecorderOptions, S3Options, Omit<WorkOptions, 'force'> {
+export interface PublishOptions extends RecorderOptions, S3Options, TaskOptions {
   /** Folders and `s3://` URLs. Each becomes the copy's own folder. */
   readonly to: readonly string[];
 }

@@ -1,13 +1,13 @@
 /** Brings one copy up to date with its SIP. */
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { AnnalsError, error, type Problem } from '../premis/problem.js';
-import { algorithmsOf, describeMismatch } from '../storage/algorithms.js';
-import { inParallel, type Hasher } from '../storage/hashing.js';
-import { bytesOf, legible } from '../storage/file-names.js';
 import type { Sip } from '../packages/sip.js';
+import { AnnalsError, error, type Problem } from '../premis/problem.js';
+import type { OnProgress } from '../service/holdings/task-options.js';
+import { algorithmsOf, describeMismatch } from '../storage/algorithms.js';
+import { bytesOf, legible } from '../storage/file-names.js';
+import { inParallel, type Hasher } from '../storage/hashing.js';
 import type { Original, Storage } from '../storage/storage.js';
-import type { WorkOptions } from '../ingest/ingest-run.js';
 
 export interface SipOriginal extends Original {
   readonly path: string;
@@ -33,7 +33,7 @@ export async function originalsOf(sip: Sip, hasher: Hasher): Promise<SipOriginal
 export async function replicate(
   originals: readonly SipOriginal[],
   storage: Storage,
-  onProgress: WorkOptions['onProgress'],
+  onProgress?: OnProgress,
 ): Promise<SipOriginal[]> {
   const unfit = originals.flatMap(({ path }) => storage.checkPath?.(path) ?? []);
   if (unfit.length > 0) throw new AnnalsError('input', unfit);

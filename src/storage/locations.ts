@@ -7,10 +7,10 @@ import {
   quote,
   type Problem,
 } from '../premis/problem.js';
-import { realPlace } from '../ingest/destination.js';
-import type { Hasher } from './hashing.js';
-import { Bucket, type S3Options } from './s3/bucket.js';
 import { FolderStorage } from './folder-storage.js';
+import type { Hasher } from './hashing.js';
+import { realPlace } from './local-paths.js';
+import { Bucket, type S3Options } from './s3/bucket.js';
 import { S3Storage } from './s3/s3-storage.js';
 import type { Storage } from './storage.js';
 

@@ -21,7 +21,7 @@ function size(text: string): number {
 
 async function run(source: string, flags: Flags): Promise<void> {
   const { ingest } = await import('../../ingest/ingest.js');
-  const { refuseInside } = await import('../../ingest/destination.js');
+  const { refuseInside } = await import('../../storage/local-paths.js');
   const { printSummary, withProgress } = await import('../output/ingest-output.js');
   if (!flags.db.includes('://') && flags.server === undefined)
     refuseInside(source, flags.db, 'The store', '--db');

@@ -1,12 +1,12 @@
 /** Holds the copies against the checksums that came with them. */
-import type { Problem } from '../../premis/problem.js';
+import { differenceFrom, type ListedFile } from '../../packages/listed-file.js';
 import { counted } from '../../premis/display-text.js';
+import type { Problem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
-import { differenceFrom, type ListedFile } from '../../packages/checksum-list/parse.js';
-import type { Item, Occurrence } from '../journal.js';
-import { matchPaths } from '../../storage/match-paths.js';
 import { legible, quoteName } from '../../storage/file-names.js';
+import { matchPaths } from '../../storage/match-paths.js';
 import type { Work } from '../ingest-run.js';
+import type { Item, Occurrence } from '../journal.js';
 import type { Contents } from './delivery.js';
 
 /** What someone says that the files are. `origin` completes "compared with …". */

@@ -3,19 +3,20 @@ import { rename, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
+import { readSip } from '../../packages/read-sip.js';
+import { hasWorkFolder, WORK_FOLDER } from '../../packages/sip.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import { baseName } from '../../storage/file-names.js';
 import { certainText } from '../../storage/utf8-file.js';
 import type { Description } from '../descriptions.js';
 import { explained, sealedError } from '../destination.js';
-import { Journal, WORK_FOLDER, type Item } from '../journal.js';
-import { baseName } from '../../storage/file-names.js';
+import { Work, type EventStore, type WorkOptions } from '../ingest-run.js';
+import { Journal, type Item } from '../journal.js';
 import { identifierOf, pathOf } from '../naming.js';
 import { withMetadata } from '../steps/build.js';
 import { commit, seal } from '../steps/seal.js';
 import { summarize, type IngestSummary } from '../summary.js';
-import { Work, type EventStore, type WorkOptions } from '../ingest-run.js';
 import { factsOf, metadataText, withDescription } from './metadata-file.js';
-import { readSip } from '../../packages/read-sip.js';
 
 export interface EditOptions extends Pick<WorkOptions, 'clock'> {
   /** Fields to set. An empty value removes one. */
@@ -31,7 +32,7 @@ async function withOpenSip<T>(
   options: WorkOptions,
   change: (work: Work) => Promise<T>,
 ) {
-  if (!Journal.existsIn(folder)) {
+  if (!hasWorkFolder(folder)) {
     if ((await readSip(folder)).sealed) throw sealedError(folder);
     const message = `The SIP has lost its folder ${WORK_FOLDER}, without which it cannot be changed. Put that back.`;
     throw failure('input', 'damaged-sip', message, { file: folder });

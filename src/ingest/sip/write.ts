@@ -5,33 +5,31 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { writeRecords } from '../../formats/write.js';
 import { writeMets } from '../../formats/xml/write/mets-writer.js';
+import { packageNamedBy } from '../../packages/flat/layout.js';
+import type { SipDraft, WriteSipFile } from '../../packages/layout.js';
+import { SIP_LAYOUTS } from '../../packages/layouts.js';
+import type { FileRole } from '../../packages/sip.js';
 import type { ArchivalObject, PremisRecord } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
-import { logOf, objectOf, type History } from '../events.js';
-import type { Content, Item } from '../journal.js';
-import { foldersOf } from '../../storage/file-names.js';
-import { pathOf, roleOf, type Role } from '../naming.js';
-import { algorithmsFor } from '../steps/receive.js';
 import { fill } from '../../profiles/template.js';
+import { foldersOf, legible } from '../../storage/file-names.js';
+import { logOf, objectOf, type History } from '../events.js';
 import type { Work } from '../ingest-run.js';
-import { writeBag } from '../../packages/bag/sip.js';
-import { packageNamedBy, writeFlat } from '../../packages/flat/sip.js';
+import { algorithmsFor, type Content, type Item, type Plan } from '../journal.js';
+import { identifierOf, pathOf, roleOf } from '../naming.js';
 
 export interface StoredFile extends Content {
   readonly path: string;
-  readonly role: Role;
+  readonly role: FileRole;
   readonly item: Item;
 }
 
 type Text = AsyncIterable<string> | Iterable<string>;
 
-/** Writes a file of the SIP whole or not at all, and returns its size and digests. */
-export type Put = (path: string, text: Text) => Promise<Pick<StoredFile, 'path' | 'size' | 'checksums'>>;
-
 /** With only the digests that the settings ask for, and not those taken to check a donor's list. */
 export function storedFiles({ plan, items }: History): StoredFile[] {
   const algorithms = algorithmsFor(plan);
-  const stored = (item: Item, role: Role, { size, checksums, hashed }: Content): StoredFile => {
+  const stored = (item: Item, role: FileRole, { size, checksums, hashed }: Content): StoredFile => {
     const kept = Object.fromEntries(algorithms.map((algorithm) => [algorithm, checksums[algorithm]]));
     return { path: pathOf(plan, item, role), role, item, size, hashed, checksums: kept };
   };
@@ -39,6 +37,16 @@ export function storedFiles({ plan, items }: History): StoredFile[] {
     ...(item.deselected ? [] : [stored(item, roleOf(item), item)]),
     ...(item.metadata ? [stored(item, 'metadata', item.metadata)] : []),
   ]);
+}
+
+function manifestEntry(plan: Plan, { item, ...file }: StoredFile): SipDraft['files'][number] {
+  const format = item.formats?.map(({ key }) => key).join(', ') || (item.mimeTypes?.[0] ?? 'unknown');
+  return {
+    ...file,
+    identifier: identifierOf(plan, item, file.role),
+    format: file.role === 'metadata' ? undefined : format,
+    originalName: file.role === 'source' ? legible(item.originalName) : undefined,
+  };
 }
 
 function logText(history: History, path: string, warn: (problem: Problem) => void): Text {
@@ -72,7 +80,7 @@ function logText(history: History, path: string, warn: (problem: Problem) => voi
 
 export async function writeSip(work: Work): Promise<void> {
   const { history, plan, journal } = work;
-  const put: Put = async (path, text) => {
+  const put: WriteSipFile = async (path, text) => {
     const draft = join(journal.folder, 'draft');
     // A large buffer lets the stream write many short lines in one call.
     await pipeline(text, createWriteStream(draft, { highWaterMark: 2 ** 20 }));
@@ -82,13 +90,12 @@ export async function writeSip(work: Work): Promise<void> {
     return { path, ...content };
   };
   const path = fill(plan.settings.paths.log, plan.values);
-  const log = await put(
-    path,
-    logText(history, path, (problem) => work.warnings.push(problem)),
-  );
-  const files = storedFiles(history);
-  if (plan.settings.layout === 'flat') await writeFlat(put, plan, files);
-  else await writeBag(put, history, { files, log, sealed: journal.marks.sealed });
+  const text = logText(history, path, (problem) => work.warnings.push(problem));
+  const log = await put(path, text);
+  const files = storedFiles(history).map((file) => manifestEntry(plan, file));
+  const deselected = history.items.flatMap((item) => (item.deselected ? identifierOf(plan, item) : []));
+  const draft = { ...plan, sealed: journal.marks.sealed, log, files, deselected };
+  await SIP_LAYOUTS[plan.settings.layout].writeManifests(put, draft);
   // A file's name is safe from a power cut only once its folder is on the disk too.
   for (const name of new Set(['', ...[...files, log].flatMap((file) => foldersOf(file.path))])) {
     const folder = await open(join(work.sip, name));

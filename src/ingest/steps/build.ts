@@ -3,14 +3,13 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { counted } from '../../premis/display-text.js';
-import { describedNames, type Description, type Descriptions } from '../descriptions.js';
-import { hashBytes, type Hashed } from '../../storage/hashing.js';
-import type { Item } from '../journal.js';
 import { legible, quoteName } from '../../storage/file-names.js';
+import { hashBytes, type Hashed } from '../../storage/hashing.js';
+import { describedNames, type Description, type Descriptions } from '../descriptions.js';
+import type { Work } from '../ingest-run.js';
+import { algorithmsFor, type Item } from '../journal.js';
 import { pathOf } from '../naming.js';
 import { factsOf, metadataText, withDescription } from '../sip/metadata-file.js';
-import type { Work } from '../ingest-run.js';
-import { algorithmsFor } from './receive.js';
 
 function described(work: Work, item: Item, content: Hashed): Item {
   return { ...item, metadata: { ...content, hashed: work.now(), uuid: item.metadata?.uuid ?? randomUUID() } };

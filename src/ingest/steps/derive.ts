@@ -3,20 +3,15 @@ import { randomUUID } from 'node:crypto';
 import { lstatSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { NOT_STORED } from '../../premis/custody.js';
-import type { DerivativeRule } from '../../profiles/ingest-settings.js';
-import type { Item } from '../journal.js';
-import { baseName, quoteName } from '../../storage/file-names.js';
-import { pathOf, Paths } from '../naming.js';
 import { fill } from '../../profiles/template.js';
-import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
-import { selects } from '../tools/selection.js';
+import { baseName, quoteName } from '../../storage/file-names.js';
 import type { Work } from '../ingest-run.js';
-import { algorithmsFor, digestsTaken } from './receive.js';
-
-export interface Converter {
-  readonly software: Software;
-  readonly rule: DerivativeRule;
-}
+import { algorithmsFor, type Item } from '../journal.js';
+import { pathOf, Paths } from '../naming.js';
+import { DEFAULT_TIMEOUT, runProgram, type Ended } from '../tools/program.js';
+import { selects } from '../tools/selection.js';
+import type { Converter } from '../tools/toolkit.js';
+import { digestsTaken } from './receive.js';
 
 function faultOf(ended: Ended, command: string, output: string): string | undefined {
   if (ended.kind === 'failed') return ended.cause;

@@ -7,14 +7,14 @@ import { describeBasis, identifyFile, NO_SIGNATURES, PLAIN_TEXT } from '../../id
 import { readFindings } from '../../identify/reports.js';
 import type { Signatures } from '../../identify/signatures/signatures.js';
 import { parseMoment, toUtc } from '../../premis/dates.js';
+import { counted } from '../../premis/display-text.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
-import { counted } from '../../premis/display-text.js';
-import { realPlace } from '../destination.js';
-import type { Item } from '../journal.js';
-import { matchPaths } from '../../storage/match-paths.js';
 import { legible, quoteName } from '../../storage/file-names.js';
+import { realPlace } from '../../storage/local-paths.js';
+import { matchPaths } from '../../storage/match-paths.js';
 import type { Happening, Work } from '../ingest-run.js';
+import type { Item } from '../journal.js';
 
 export interface Report {
   readonly name: string;

@@ -2,22 +2,17 @@
 import { randomUUID } from 'node:crypto';
 import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
-import { counted } from '../../premis/display-text.js';
-import {
-  algorithmsOf,
-  describeChecksums,
-  requireAlgorithm,
-  type Algorithm,
-} from '../../storage/algorithms.js';
 import { infoText } from '../../packages/bag/bagit.js';
-import type { Item, Occurrence, Plan } from '../journal.js';
-import { bytesOf, extensionOf, quoteName } from '../../storage/file-names.js';
-import { collision, Paths } from '../naming.js';
+import { counted } from '../../premis/display-text.js';
+import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
+import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
 import { unpack } from '../../storage/archive.js';
+import { bytesOf, extensionOf, quoteName } from '../../storage/file-names.js';
+import type { Happening, Work } from '../ingest-run.js';
+import { algorithmsFor, type Item, type Occurrence } from '../journal.js';
+import { collision, Paths } from '../naming.js';
 import { contentsOf, unreadable, type Contents, type Delivery } from '../receive/delivery.js';
 import { checkBag, checkList, type ChecksumList } from '../receive/supplied-checksums.js';
-import type { Happening, Work } from '../ingest-run.js';
 
 export interface Receiving {
   readonly lists: readonly ChecksumList[];
@@ -25,10 +20,6 @@ export interface Receiving {
   readonly maxUnpacked?: number;
   /** Sees the names before anything is copied, and throws if it cannot use them. */
   readonly checkNames: (names: readonly string[]) => void;
-}
-
-export function algorithmsFor({ settings }: Plan): Algorithm[] {
-  return [...new Set(settings.digests.map(requireAlgorithm))];
 }
 
 export function digestsTaken(item: Item, start: string): Happening {

@@ -1,17 +1,16 @@
 /** The end of an ingest: fixity from the copies, the last events, the log and manifest, and the store. */
 import { join } from 'node:path';
+import { SIP_LAYOUTS } from '../../packages/layouts.js';
+import { entriesIn } from '../../packages/sip.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, codeOf, error, messageOf } from '../../premis/problem.js';
-import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
-import { isRecorded, logOf, objectOf } from '../events.js';
-import type { Item, Occurrence } from '../journal.js';
-import { legible, quoteName } from '../../storage/file-names.js';
-import { isTagFile } from '../../packages/bag/sip.js';
-import { packageNamedBy } from '../../packages/flat/sip.js';
-import { entriesIn } from '../../packages/read-sip.js';
-import { storedFiles, writeSip, type StoredFile } from '../sip/write.js';
 import { fill } from '../../profiles/template.js';
+import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
+import { legible, quoteName } from '../../storage/file-names.js';
+import { isRecorded, logOf, objectOf } from '../events.js';
 import type { Work } from '../ingest-run.js';
+import type { Item, Occurrence } from '../journal.js';
+import { storedFiles, writeSip, type StoredFile } from '../sip/write.js';
 import { describeFormats } from './identify.js';
 
 /** Reads the file back by its strongest digest, and forces it to the disk. */
@@ -120,9 +119,9 @@ function refuseStrangers({ sip, plan, history }: Work): void {
     ...storedFiles(history).map(({ path }) => path),
     fill(plan.settings.paths.log, plan.values),
   ]);
-  const isManifest = plan.settings.layout === 'bag' ? isTagFile : packageNamedBy;
+  const layout = SIP_LAYOUTS[plan.settings.layout];
   const problems = entriesIn(sip)
-    .filter(({ name, kind }) => kind !== 'empty-folder' && !own.has(name) && !isManifest(name))
+    .filter(({ name, kind }) => kind !== 'empty-folder' && !own.has(name) && !layout.isManifest(name))
     .map(({ name }) =>
       error('extra-file', 'The ingest did not make this file. Remove it.', { file: legible(name) }),
     );

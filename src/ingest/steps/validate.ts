@@ -1,17 +1,12 @@
 /** Well-formedness, validity and properties, by outside tools that the settings describe. */
 import type { CheckSettings, ToolSettings, ToolStep } from '../../profiles/ingest-settings.js';
-import type { Item } from '../journal.js';
-import { baseName, legible } from '../../storage/file-names.js';
 import { fill } from '../../profiles/template.js';
-import { DEFAULT_TIMEOUT, runProgram, type Ended, type Software } from '../tools/program.js';
-import { selects } from '../tools/selection.js';
+import { baseName, legible } from '../../storage/file-names.js';
 import type { Happening, Work } from '../ingest-run.js';
-
-export interface Validator {
-  readonly software: Software;
-  readonly settings: ToolSettings;
-  readonly steps: readonly ToolStep[];
-}
+import type { Item } from '../journal.js';
+import { DEFAULT_TIMEOUT, runProgram, type Ended } from '../tools/program.js';
+import { selects } from '../tools/selection.js';
+import type { Validator } from '../tools/toolkit.js';
 
 const TASKS = {
   wellFormedness: { title: 'Well-formedness check', passed: 'well-formed', code: 'not-well-formed' },

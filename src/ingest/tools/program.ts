@@ -3,12 +3,7 @@ import { spawn } from 'node:child_process';
 import { basename, resolve } from 'node:path';
 import { codeOf, messageOf } from '../../premis/problem.js';
 import type { ProgramSettings } from '../../profiles/ingest-settings.js';
-
-/** The software that did something, by the version that it gave when asked. */
-export interface Software {
-  readonly name: string;
-  readonly version?: string;
-}
+import type { Software } from '../../service/holdings/software-agents.js';
 
 export type Ended =
   | { readonly kind: 'exited'; readonly status: number; readonly output: string }

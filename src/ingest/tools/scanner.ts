@@ -1,5 +1,5 @@
 import type { ScanResult as ResultLine } from '../../formats/clamscan/result-line.js';
-import type { Software } from './program.js';
+import type { Software } from '../../service/holdings/software-agents.js';
 
 export interface ScanResult extends Pick<ResultLine, 'verdict' | 'detail'> {
   /** The file's name in the folder. */

@@ -1,9 +1,14 @@
 /** Finds out, before any work, which outside tools can run. */
 import { AnnalsError, error, type Problem } from '../../premis/problem.js';
-import { TOOL_STEPS, type IngestSettings } from '../../profiles/ingest-settings.js';
+import {
+  TOOL_STEPS,
+  type DerivativeRule,
+  type IngestSettings,
+  type ToolSettings,
+  type ToolStep,
+} from '../../profiles/ingest-settings.js';
+import type { Software } from '../../service/holdings/software-agents.js';
 import { baseName } from '../../storage/file-names.js';
-import type { Converter } from '../steps/derive.js';
-import type { Validator } from '../steps/validate.js';
 import { findClamd } from './clamd.js';
 import { findClamscan } from './clamscan.js';
 import { findProgram } from './program.js';
@@ -82,4 +87,15 @@ export async function findTools(
   const found = 'cause' in scanner ? undefined : scanner;
   const lacking = { scanner: 'cause' in scanner ? scanner.cause : undefined, validators: [...causes] };
   return { scanner: found, validators, converters, lacking };
+}
+
+export interface Converter {
+  readonly software: Software;
+  readonly rule: DerivativeRule;
+}
+
+export interface Validator {
+  readonly software: Software;
+  readonly settings: ToolSettings;
+  readonly steps: readonly ToolStep[];
 }

@@ -7,8 +7,8 @@ import {
   type Algorithm,
   type Checksums,
 } from '../../storage/algorithms.js';
-import { linesOfNames, type ListedFile } from '../checksum-list/parse.js';
 import { bytesOf, quoteName, staysInside } from '../../storage/file-names.js';
+import { linesOfNames, type ListedFile } from '../listed-file.js';
 
 export type BagInfo = readonly (readonly [label: string, value: string])[];
 

@@ -1,70 +1,17 @@
-/** Reads what a bag or a SIP says that it holds. */
+/** A BagIt bag, whether Annals made it or not. */
 import { join } from 'node:path';
-import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
-import { counted } from '../../premis/display-text.js';
-import { infoValue, readBag, readInfo, type BagInfo } from './bagit.js';
-import { linesOfNames } from '../checksum-list/parse.js';
-import { WORK_FOLDER } from '../../ingest/journal.js';
-import { baseName, legible, quoteName } from '../../storage/file-names.js';
-import { INVENTORY, isTagFile, readBagSip } from './sip.js';
-import { packageNamedBy, readFlatSip } from '../flat/sip.js';
-import type { Sip } from '../sip.js';
-import { DRAFTS } from '../../storage/folder-storage.js';
+import { failure } from '../../premis/problem.js';
+import { baseName, legible } from '../../storage/file-names.js';
 import type { Storage } from '../../storage/storage.js';
-import { expectedFile, type Copy } from '../copy.js';
-
-function sipCopy(storage: Storage, sip: Sip): Copy {
-  const unlisted = sip.unlisted.map((path) => ({ path, checksums: {} }));
-  return {
-    storage,
-    package: sip.package,
-    isSip: true,
-    files: sip.files.filter(({ identifier }) => identifier).map(expectedFile),
-    ownFiles: [...sip.files.filter(({ identifier }) => !identifier), ...unlisted].map(expectedFile),
-    problems: [],
-  };
-}
-
-/** Once more after a fault in reading, as for any other file. */
-async function withRetry(read: () => Promise<Copy>): Promise<Copy> {
-  return read().catch((thrown: unknown) => {
-    if (thrown instanceof AnnalsError && thrown.code === 'unreadable-file') return read();
-    throw thrown;
-  });
-}
-
-/** The blame falls on the file that the problem names, and else on the first of `own`. */
-function damagedCopy(
-  storage: Storage,
-  name: string,
-  own: readonly string[],
-  present: readonly string[],
-  thrown: unknown,
-): Copy {
-  if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
-  const named = baseName(thrown.problems[0]?.file ?? '');
-  const [path = named] = own.includes(named) ? [named] : own;
-  const unreadable = thrown.code === 'unreadable-file' && present.includes(path);
-  const damage = { file: expectedFile({ path, checksums: {} }), unreadable, cause: thrown.message };
-  return { storage, package: name, files: [], ownFiles: [], damage, problems: [] };
-}
-
-export function unlistedFiles(
-  storage: Storage,
-  paths: readonly string[],
-  listed: Iterable<string>,
-): Problem[] {
-  const known = new Set(listed);
-  const others = paths.filter(
-    (path) => !known.has(path) && ![WORK_FOLDER, DRAFTS].some((folder) => path.startsWith(`${folder}/`)),
-  );
-  if (others[0] === undefined) return [];
-  const message = `There is no checksum for ${counted(others.length, 'file')}, such as ${quoteName(others[0])}, which went unchecked. Remove or list what does not belong.`;
-  return [warning('not-listed', message, { file: storage.location })];
-}
+import { damagedCopy, expectedFile, sipCopy, unlistedFiles, withRetry, type Copy } from '../copy.js';
+import type { SipLayout } from '../layout.js';
+import { linesOfNames } from '../listed-file.js';
+import { entriesIn } from '../sip.js';
+import { infoValue, readBag, readInfo, type BagInfo } from './bagit.js';
+import { INVENTORY, isTagFile, readBagSip, writeBag } from './sip.js';
 
 /** A bag that has lost its declaration is still one, and must not be passed over. */
-export function isBag(names: readonly string[]): boolean {
+function isBag(names: readonly string[]): boolean {
   const has = (pattern: RegExp) => names.some((name) => pattern.test(name));
   return (
     names.includes('bagit.txt') || (has(/^manifest-\w+\.txt$/) && has(/^(bag-info|tagmanifest-\w+)\.txt$/))
@@ -80,7 +27,7 @@ async function nameOfDamagedBag(storage: Storage): Promise<string> {
 }
 
 /** `name` stands in for the package of a bag that is no SIP. */
-export async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
+async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
   const paths = await storage.paths();
   const tags = paths.filter(isTagFile);
   const read = async (folder: string): Promise<Copy> => {
@@ -118,21 +65,17 @@ export async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
   }
 }
 
-/** One folder or bucket can hold many flat SIPs, since every name starts with its SIP's. */
-export async function* flatCopies(
-  storage: Storage,
-  names: readonly string[],
-): AsyncGenerator<Copy, void, void> {
-  for (const stem of new Set(names.flatMap((name) => packageNamedBy(name) || []))) {
-    const own = [`${stem}.manifest.json`, `${stem}.eventlog.json`];
-    const present = own.filter((name) => names.includes(name));
-    const read = async (folder: string) => {
-      const sip = await readFlatSip(folder, present);
-      if (!sip) throw new Error(`${stem} was taken for a SIP, and is none.`);
-      return sipCopy(storage, sip);
-    };
-    yield await withRetry(() => storage.withFolder(present, read)).catch((thrown: unknown) =>
-      damagedCopy(storage, stem, own, present, thrown),
-    );
-  }
-}
+export const bagLayout: SipLayout = {
+  fillsFolder: isBag,
+  async *copiesIn(storage, files, name) {
+    if (isBag(files)) yield await bagCopy(storage, name);
+  },
+  filesWith: (file, files) => (isTagFile(file) && isBag(files) ? files : undefined),
+  mayHoldSip: (files) => files.includes('bagit.txt') || files.includes(INVENTORY),
+  readSip(folder) {
+    const paths = entriesIn(folder).flatMap(({ kind, name }) => (kind === 'file' ? name : []));
+    return readBagSip(folder, paths);
+  },
+  isManifest: isTagFile,
+  writeManifests: writeBag,
+};

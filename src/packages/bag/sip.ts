@@ -3,15 +3,12 @@ import { join } from 'node:path';
 import { isObject, parseJson } from '../../formats/json/values.js';
 import { fileSource } from '../../formats/source.js';
 import type { Identifier } from '../../premis/model.js';
-import { failure } from '../../premis/problem.js';
 import { VERSION } from '../../premis/product.js';
 import { algorithmsOf } from '../../storage/algorithms.js';
+import type { SipDraft, WriteSipFile } from '../layout.js';
+import { linesOfNames } from '../listed-file.js';
+import { damagedSip, type Sip, type SipFile } from '../sip.js';
 import { DECLARATION, infoText, infoValue, isBagItFile, manifestLines, readBag } from './bagit.js';
-import { linesOfNames } from '../checksum-list/parse.js';
-import type { History } from '../../ingest/events.js';
-import { identifierOf } from '../../ingest/naming.js';
-import type { Sip, SipFile } from '../sip.js';
-import type { Put, StoredFile } from '../../ingest/sip/write.js';
 
 /** A tag file with a line for each file: its path, its role, and the identifier that events know it by. */
 export const INVENTORY = 'inventory.jsonl';
@@ -21,30 +18,20 @@ export function isTagFile(path: string): boolean {
   return path === INVENTORY || isBagItFile(path);
 }
 
-interface Payload {
-  readonly files: readonly StoredFile[];
-  readonly log: Awaited<ReturnType<Put>>;
-  /** The time of the seal. */
-  readonly sealed?: string;
-}
-
-export async function writeBag(
-  put: Put,
-  { plan, items }: History,
-  { files, log, sealed }: Payload,
-): Promise<void> {
+export async function writeBag(put: WriteSipFile, sip: SipDraft): Promise<void> {
+  const { files, log, sealed } = sip;
   const payload = [...files, log];
   const algorithms = algorithmsOf(log.checksums);
   const inventory = [
-    ...files.map(({ path, role, item }) => ({ path, role, identifier: identifierOf(plan, item, role) })),
-    ...items.filter((item) => item.deselected).map((item) => ({ identifier: identifierOf(plan, item) })),
+    ...files.map(({ path, role, identifier }) => ({ path, role, identifier })),
+    ...sip.deselected.map((identifier) => ({ identifier })),
   ];
   const info = infoText([
     ['Bag-Software-Agent', `Annals ${VERSION}`],
-    ['Bagging-Date', (sealed ?? plan.started).slice(0, 10)],
-    ['External-Identifier', plan.values.package ?? ''],
+    ['Bagging-Date', (sealed ?? sip.started).slice(0, 10)],
+    ['External-Identifier', sip.values.package ?? ''],
     ['Payload-Oxum', `${payload.reduce((sum, { size }) => sum + size, 0)}.${payload.length}`],
-    ['SIP-Profile', plan.profile],
+    ['SIP-Profile', sip.profile],
     ['SIP-Event-Log', log.path],
     ['SIP-Status', sealed ? 'sealed' : 'open'],
   ]);
@@ -59,10 +46,6 @@ export async function writeBag(
   for (const name of algorithms) await put(`tagmanifest-${name}.txt`, manifestLines(tags, name));
 }
 
-function damaged(cause: string, file: string) {
-  return failure('input', 'damaged-sip', `${cause} Restore the SIP from a copy.`, { file });
-}
-
 async function readInventory(folder: string) {
   const file = join(folder, INVENTORY);
   const byPath = new Map<string, Pick<SipFile, 'role' | 'identifier'>>();
@@ -72,12 +55,12 @@ async function readInventory(folder: string) {
     try {
       entry = parseJson(line);
     } catch {
-      throw damaged('A line is not JSON.', file);
+      throw damagedSip('A line is not JSON.', file);
     }
     const { path, role, identifier: written } = isObject(entry) ? entry : {};
     const { type, value } = isObject(written) ? written : {};
     if (typeof type !== 'string' || typeof value !== 'string')
-      throw damaged('A line has no identifier.', file);
+      throw damagedSip('A line has no identifier.', file);
     const identifier = { type, value };
     if (typeof path !== 'string') deselected.push(identifier);
     else byPath.set(path, { role: ROLES.find((known) => known === role) ?? 'source', identifier });
@@ -91,7 +74,7 @@ export async function readBagSip(folder: string, paths: readonly string[]): Prom
   const [log, name] = ['SIP-Event-Log', 'External-Identifier'].map((label) => infoValue(info, label));
   if (log === undefined && !paths.includes(INVENTORY)) return undefined;
   if (log === undefined || name === undefined)
-    throw damaged('It is missing, or names no event log or package.', join(folder, 'bag-info.txt'));
+    throw damagedSip('It is missing, or names no event log or package.', join(folder, 'bag-info.txt'));
   const { byPath, deselected } = await readInventory(folder);
   const algorithms = new Set(payload.flatMap(({ checksums }) => algorithmsOf(checksums)));
   return {

@@ -4,18 +4,16 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import type { Source } from '../../formats/source.js';
 import { failure, quote } from '../../premis/problem.js';
 import { describeMismatch } from '../../storage/algorithms.js';
-import { readChecksumList, type ListedFile } from './parse.js';
-import { matchPaths } from '../../storage/match-paths.js';
 import { baseName, bytesOf, quoteName, undotted } from '../../storage/file-names.js';
+import { matchPaths } from '../../storage/match-paths.js';
 import type { Storage } from '../../storage/storage.js';
-import { expectedFile, type Copy } from '../copy.js';
-import { unlistedFiles } from '../bag/layout.js';
+import { expectedFile, unlistedFiles, type Copy } from '../copy.js';
+import { packageNamedBy } from '../flat/layout.js';
+import type { Layout } from '../layout.js';
+import type { ListedFile } from '../listed-file.js';
+import { readChecksumList } from './parse.js';
 
 const LIST_NAME = /\.(md5|sha(1|224|256|384|512))$|^(md5|sha(1|224|256|384|512))sums(\.txt)?$/i;
-
-export function isListName(name: string): boolean {
-  return LIST_NAME.test(name);
-}
 
 /** The folder, with its slash, that holds all these paths. */
 function commonFolder(paths: readonly string[]): string {
@@ -29,7 +27,7 @@ function commonFolder(paths: readonly string[]): string {
 }
 
 /** A missing file gets the name that it would have had, so that its events stay with the earlier ones. */
-export function renamed(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
+function renamed(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
   const matches = matchPaths(
     listed.map(({ path }) => path),
     names,
@@ -132,3 +130,13 @@ export function asWritten(
   });
   return { folder, listed: listed.filter(({ path }) => resolve(folder, path) !== list) };
 }
+
+export const checksumListLayout: Layout = {
+  async *copiesIn(storage, files, name) {
+    // A list inside a flat SIP is one of its content files, and gives the names from before the ingest.
+    const isInSip = (list: string) => files.some((file) => list.startsWith(packageNamedBy(file) ?? '/'));
+    const lists = files.filter((file) => LIST_NAME.test(file) && !isInSip(file));
+    const sources = lists.map((list) => storage.source(list));
+    if (lists.length > 0) yield await listedFolder(storage, sources, name);
+  },
+};

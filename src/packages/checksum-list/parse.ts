@@ -1,46 +1,8 @@
 /** Lists as md5sum, sha256sum and their kin write them (GNU and BSD style), and hashdeep's. */
-import { headOf, type Source } from '../../formats/source.js';
-import { splitLines, textOf } from '../../formats/text.js';
+import type { Source } from '../../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../../premis/problem.js';
-import {
-  algorithmNamed,
-  algorithmOfLength,
-  checksumsOf,
-  describeMismatch,
-  type Checksums,
-} from '../../storage/algorithms.js';
-import type { Hashed } from '../../storage/hashing.js';
-import { nameOf } from '../../storage/file-names.js';
-
-export interface ListedFile {
-  /** As written, without the list's escapes. */
-  readonly path: string;
-  readonly checksums: Checksums;
-  readonly size?: number;
-  readonly line?: number;
-}
-
-/** How a file differs from its listing, in words: by its digests, or else by its size. */
-export function differenceFrom(listed: ListedFile, { size, checksums }: Hashed): string | undefined {
-  const isResized = listed.size !== undefined && listed.size !== size;
-  return (
-    describeMismatch(listed.checksums, checksums) ??
-    (isResized ? `the size should be ${listed.size} but is ${size}` : undefined)
-  );
-}
-
-/** Lines of UTF-16 or UTF-8. Other bytes are kept, since a name is listed as the file system spells it. */
-export async function* linesOfNames(source: Source, encoding?: string): AsyncGenerator<string> {
-  if (encoding !== undefined || (await headOf(source, 4)).includes(0)) {
-    yield* splitLines((await textOf(source, encoding)).open());
-    return;
-  }
-  async function* bytes() {
-    for await (const chunk of source.open()) yield Buffer.from(chunk).toString('latin1');
-  }
-  for await (const line of splitLines(bytes()))
-    yield nameOf(Buffer.from(line, 'latin1')).replace(/^\ufeff/, '');
-}
+import { algorithmNamed, algorithmOfLength, checksumsOf } from '../../storage/algorithms.js';
+import { linesOfNames, type ListedFile } from '../listed-file.js';
 
 const GNU = /^\s*(?<escape>\\?)(?<hex>[\da-f]+)(?: [ *]|[ \t])(?<path>.+)$/is;
 const BSD = /^\s*(?<escape>\\?)(?<label>[\w-]+) ?\((?<path>.+)\) ?= (?<hex>[\da-f]+)\s*$/is;

@@ -1,7 +1,6 @@
 /** The server that a push goes to, with its credentials. */
 import type { IncomingMessage } from 'node:http';
 import { isObject, type JsonObject } from '../../formats/json/values.js';
-import { failure, type AnnalsError } from '../../premis/problem.js';
 import {
   CHECK_PROXY,
   describePage,
@@ -11,9 +10,10 @@ import {
   serverUrl,
   succeeded,
   TRY_LATER,
-  type Request,
 } from '../../net/remote-server.js';
+import type { HttpRequest } from '../../net/request.js';
 import { FEW_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
+import { failure, type AnnalsError } from '../../premis/problem.js';
 
 export interface Reply {
   readonly reply: IncomingMessage;
@@ -65,13 +65,13 @@ export class Endpoint {
   }
 
   /** One attempt, whatever its status. */
-  async askOnce(request: Request): Promise<Reply> {
+  async askOnce(request: HttpRequest): Promise<Reply> {
     const reply = await this.#server.send({ ...request, headers: { ...this.#headers, ...request.headers } });
     return { reply, text: await this.#server.textOf(reply) };
   }
 
   /** Tries again after a dropped connection or a busy server. Any other status is for the caller to judge. */
-  ask(request: Request): Promise<Reply> {
+  ask(request: HttpRequest): Promise<Reply> {
     return this.retries.run(async () => {
       const answer = await this.askOnce(request);
       if (isBusy(answer.reply)) throw this.refusal(answer.reply, answer.text);

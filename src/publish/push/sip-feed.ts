@@ -8,11 +8,11 @@ import { triplesOf } from '../../formats/rdf/write/triples.js';
 import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
 import { textOf, wholeText } from '../../formats/text.js';
+import type { Sip } from '../../packages/sip.js';
+import { soundSip } from '../../packages/verify-sip.js';
 import { commonCrosswalk } from '../../premis/crosswalk.js';
 import { normalize } from '../../premis/normalize.js';
 import { failure, type Problem } from '../../premis/problem.js';
-import type { Sip } from '../../packages/sip.js';
-import { soundSip } from '../../packages/sealed-sip.js';
 import { PAGE_SIZE, SAME_AS, type Feed } from './feed.js';
 import type { Item } from './target.js';
 

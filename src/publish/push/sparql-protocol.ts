@@ -2,7 +2,8 @@
  * Sends an update, and makes sure that a triple store took it. The SPARQL 1.1 Protocol leaves the body of a
  * success to each store, and a proxy's sign-in page comes with a 200 too.
  */
-import { isWebPage, succeeded, type Request } from '../../net/remote-server.js';
+import { isWebPage, succeeded } from '../../net/remote-server.js';
+import type { HttpRequest } from '../../net/request.js';
 import { objectIn, type Endpoint, type Reply } from './endpoint.js';
 
 /** Blazegraph's last line. An update that it aborts has a 200 and no such line. */
@@ -16,7 +17,7 @@ const QUOTED_REQUEST = /urn:annals:pushed:/;
 
 const NOT_SPARQL = 'Annals checks that this endpoint refuses what is not an update';
 
-function requestFor({ url }: Endpoint, body: string): Request {
+function requestFor({ url }: Endpoint, body: string): HttpRequest {
   const headers = {
     'Content-Type': 'application/sparql-update',
     Accept: 'application/sparql-results+json, application/json, text/plain, */*;q=0.1',

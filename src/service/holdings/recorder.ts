@@ -1,26 +1,26 @@
 /** Stores what is found out about copies after an ingest, in the words of the collection's profile. */
 import { randomUUID } from 'node:crypto';
 import { COPY_DETAIL, copyOf } from '../../premis/custody.js';
-import { compact } from '../../premis/model.js';
-import type {
-  ArchivalObject,
-  Event,
-  Identifier,
-  OutcomeMeaning,
-  PremisRecord,
-  StoredEvent,
+import {
+  compact,
+  type ArchivalObject,
+  type Event,
+  type Identifier,
+  type OutcomeMeaning,
+  type PremisRecord,
+  type StoredEvent,
 } from '../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import type { IngestSettings } from '../../profiles/ingest-settings.js';
 import type { Profile } from '../../profiles/profile.js';
+import type { Values } from '../../profiles/template.js';
+import { legible } from '../../storage/file-names.js';
 import type { Annals } from '../annals.js';
 import type { Filters } from '../events/filters.js';
-import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../profile-files.js';
-import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
-import { Agents, ANNALS, unnumbered } from './software-agents.js';
-import { legible } from '../../storage/file-names.js';
 import { loadIngestSettings, resolveValues } from '../ingest-settings-files.js';
-import type { Values } from '../../profiles/template.js';
+import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../profile-files.js';
+import { Agents, ANNALS, unnumbered } from './software-agents.js';
 
 export type CopyLog = Pick<Annals, 'append' | 'info' | 'collection' | 'query'>;
 

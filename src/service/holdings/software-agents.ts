@@ -3,13 +3,12 @@ import { readPayload } from '../../formats/nb/payload.js';
 import { isGlobal, isUri } from '../../premis/identifiers.js';
 import { compact, type Agent, type Link } from '../../premis/model.js';
 import { VERSION } from '../../premis/product.js';
-import type { Plan } from '../../ingest/journal.js';
-import { identifierFrom } from '../../ingest/naming.js';
-import type { Software } from '../../ingest/tools/program.js';
+import type { IngestSettings } from '../../profiles/ingest-settings.js';
+import { identifierFrom, type NamingScheme } from '../../profiles/template.js';
 
 export const ANNALS: Software = { name: 'Annals', version: VERSION };
 
-type Template = Plan['settings']['identifiers']['agent'];
+type Template = IngestSettings['identifiers']['agent'];
 
 /** For an event outside a SIP's log, where a numbered identifier may stand for another agent. */
 export function unnumbered(agent: Template): Template {
@@ -18,11 +17,11 @@ export function unnumbered(agent: Template): Template {
 
 /** The agents met so far. Each is described once, however many events it has. */
 export class Agents {
-  readonly #plan: Pick<Plan, 'settings' | 'values'>;
+  readonly #scheme: NamingScheme;
   readonly #known = new Map<string, Agent>();
 
-  constructor(plan: Pick<Plan, 'settings' | 'values'>) {
-    this.#plan = plan;
+  constructor(scheme: NamingScheme) {
+    this.#scheme = scheme;
   }
 
   get all(): Agent[] {
@@ -34,13 +33,13 @@ export class Agents {
     if (!agent) return [];
     // One with a URI is the same agent in every package.
     const isLocal = !agent.identifiers?.some(({ value }) => isGlobal(value));
-    this.#known.set(key, compact({ ...agent, package: isLocal ? this.#plan.values.package : undefined }));
-    const roles = this.#plan.settings.log.links === 'subject' ? undefined : [role];
+    this.#known.set(key, compact({ ...agent, package: isLocal ? this.#scheme.values.package : undefined }));
+    const roles = this.#scheme.settings.log.links === 'subject' ? undefined : [role];
     return (agent.identifiers ?? []).map((identifier) => compact({ ...identifier, roles }));
   }
 
   linksFor({ name, version }: Software): Link[] {
-    const { settings, values } = this.#plan;
+    const { settings, values } = this.#scheme;
     const { agent, implementer } = settings.identifiers;
     const key = `${name} ${version ?? 'unknown'}`;
     const program = this.#link(key, 'executing program', () => {
@@ -66,4 +65,10 @@ export class Agents {
     };
     return [...this.#link('', 'implementer', () => organization), ...program];
   }
+}
+
+/** The software that did something, by the version that it gave when asked. */
+export interface Software {
+  readonly name: string;
+  readonly version?: string;
 }

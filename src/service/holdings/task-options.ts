@@ -10,3 +10,15 @@ export const systemClock: Clock = () => {
   const milliseconds = new Date(Math.floor(microseconds / 1000)).toISOString().slice(0, -1);
   return `${milliseconds}${String(microseconds % 1000).padStart(3, '0')}+00:00`;
 };
+
+export type OnProgress = (progress: {
+  readonly task: string;
+  readonly done: number;
+  readonly total: number;
+}) => void;
+
+/** What an ingest, an audit and a publication all take. */
+export interface TaskOptions {
+  readonly onProgress?: OnProgress;
+  readonly clock?: Clock;
+}

@@ -6,13 +6,12 @@ import { readSource } from '../../formats/read.js';
 import { fileSource, headOf } from '../../formats/source.js';
 import { commonCrosswalk } from '../../premis/crosswalk.js';
 import { typeOf } from '../../premis/normalize.js';
-import { failure, messageOf, quote } from '../../premis/problem.js';
-import type { Plan } from '../../ingest/journal.js';
-import { legible, staysInside } from '../../storage/file-names.js';
-import { identifierOf } from '../../ingest/naming.js';
-import { fill } from '../../profiles/template.js';
-import type { Sip, SipFile } from '../sip.js';
-import type { Put, StoredFile } from '../../ingest/sip/write.js';
+import { messageOf, quote } from '../../premis/problem.js';
+import { staysInside } from '../../storage/file-names.js';
+import type { Storage } from '../../storage/storage.js';
+import { damagedCopy, sipCopy, withRetry, type Copy } from '../copy.js';
+import type { SipDraft, SipLayout, WriteSipFile } from '../layout.js';
+import { damagedSip, type Sip, type SipFile } from '../sip.js';
 
 const MANIFEST = '.manifest.json';
 const LOG = '.eventlog.json';
@@ -22,31 +21,23 @@ export function packageNamedBy(path: string): string | undefined {
   return ending && path.slice(0, -ending.length);
 }
 
-function entryOf(plan: Plan, { path, role, item, checksums, hashed }: StoredFile) {
-  return {
-    MD5Hash: checksums.md5,
-    MD5HashDate: hashed,
-    ObjectUID: path.replace(/(\.meta)?\.\w+$/, ''),
-    Source: plan.values.creatorUri,
-    Dataset: plan.values.dataset,
-    URI: identifierOf(plan, item, role).value,
-    FileFormat:
-      role === 'metadata'
-        ? undefined
-        : item.formats?.map(({ key }) => key).join(', ') || (item.mimeTypes?.[0] ?? 'unknown'),
-    OriginalFilename: role === 'source' ? legible(item.originalName) : undefined,
-  };
-}
-
-export async function writeFlat(put: Put, plan: Plan, files: readonly StoredFile[]): Promise<void> {
-  const manifest = Object.fromEntries(files.map((file) => [file.path, entryOf(plan, file)]));
-  const path = fill(plan.settings.paths.log, plan.values).slice(0, -LOG.length) + MANIFEST;
-  await put(path, [`${JSON.stringify(manifest, undefined, 2)}\n`]);
+async function writeManifest(write: WriteSipFile, { files, log, values }: SipDraft): Promise<void> {
+  const entryOf = (file: SipDraft['files'][number]) => ({
+    MD5Hash: file.checksums.md5,
+    MD5HashDate: file.hashed,
+    ObjectUID: file.path.replace(/(\.meta)?\.\w+$/, ''),
+    Source: values.creatorUri,
+    Dataset: values.dataset,
+    URI: file.identifier?.value,
+    FileFormat: file.format,
+    OriginalFilename: file.originalName,
+  });
+  const manifest = Object.fromEntries(files.map((file) => [file.path, entryOf(file)]));
+  await write(log.path.slice(0, -LOG.length) + MANIFEST, [`${JSON.stringify(manifest, undefined, 2)}\n`]);
 }
 
 async function readManifest(file: string): Promise<SipFile[]> {
-  const damaged = (cause: string) =>
-    failure('input', 'damaged-sip', `${cause} Restore the SIP from a copy.`, { file });
+  const damaged = (cause: string) => damagedSip(cause, file);
   if (!existsSync(file)) throw damaged('The manifest is missing.');
   // A file that cannot be read is not known to be damaged, so that fault is passed on as it is.
   const bytes = await headOf(fileSource(file));
@@ -58,12 +49,8 @@ async function readManifest(file: string): Promise<SipFile[]> {
   }
   if (!isObject(manifest)) throw damaged('The manifest is not a JSON object.');
   return Object.entries(manifest).map(([path, entry]) => {
-    const {
-      MD5Hash: md5,
-      URI: uri,
-      OriginalFilename: original,
-      FileFormat: format,
-    } = isObject(entry) ? entry : {};
+    const members = isObject(entry) ? entry : {};
+    const { MD5Hash: md5, URI: uri, OriginalFilename: original, FileFormat: format } = members;
     if (typeof md5 !== 'string' || !/^[\da-f]{32}$/i.test(md5))
       throw damaged(`${quote(path)} has no MD5Hash.`);
     if (!staysInside(path)) throw damaged(`${quote(path)} lies outside the SIP.`);
@@ -80,7 +67,7 @@ async function readManifest(file: string): Promise<SipFile[]> {
 }
 
 /** `paths` are those of the files that are there. Nothing if no manifest or log is among them. */
-export async function readFlatSip(folder: string, paths: readonly string[]): Promise<Sip | undefined> {
+async function readFlatSip(folder: string, paths: readonly string[]): Promise<Sip | undefined> {
   const stem = paths
     .filter((path) => !path.includes('/'))
     .map(packageNamedBy)
@@ -98,3 +85,31 @@ export async function readFlatSip(folder: string, paths: readonly string[]): Pro
   const unlisted = [manifest, log].filter((path) => !files.some((file) => file.path === path));
   return { folder, layout: 'flat', package: named ?? stem, sealed, log, files, unlisted, deselected: [] };
 }
+
+/** One folder or bucket can hold many flat SIPs, since every name starts with its SIP's. */
+async function* flatCopies(storage: Storage, names: readonly string[]): AsyncGenerator<Copy, void, void> {
+  for (const stem of new Set(names.flatMap((name) => packageNamedBy(name) || []))) {
+    const own = [stem + MANIFEST, stem + LOG];
+    const present = own.filter((name) => names.includes(name));
+    const read = async (folder: string) => {
+      const sip = await readFlatSip(folder, present);
+      if (!sip) throw new Error(`${stem} was taken for a SIP, and is none.`);
+      return sipCopy(storage, sip);
+    };
+    yield await withRetry(() => storage.withFolder(present, read)).catch((thrown: unknown) =>
+      damagedCopy(storage, stem, own, present, thrown),
+    );
+  }
+}
+
+export const flatLayout: SipLayout = {
+  copiesIn: flatCopies,
+  filesWith(file, files) {
+    const stem = packageNamedBy(file);
+    return stem ? files.filter((each) => packageNamedBy(each) === stem) : undefined;
+  },
+  mayHoldSip: (files) => files.some(packageNamedBy),
+  readSip: readFlatSip,
+  isManifest: (path) => Boolean(packageNamedBy(path)),
+  writeManifests: writeManifest,
+};
