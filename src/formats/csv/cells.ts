@@ -1,5 +1,6 @@
 /** An event as plain cells, and back. What the cells cannot say goes in the column `more`. */
 import { compact, type Event, type Link, type Note, type Outcome } from '../../premis/model.js';
+import { joinTexts, type LongText } from '../long-text.js';
 import type { Member } from './columns.js';
 
 /** The event's members that have columns of their own. */
@@ -34,12 +35,12 @@ function unstacked(cell = ''): (string | undefined)[] {
 }
 
 const paragraphs = (notes: readonly Note[] = []) =>
-  notes.flatMap(({ text }) => (text ? [text] : [])).join('\n\n');
+  joinTexts(notes.map(({ text = '' }) => text).filter(Boolean), '\n\n');
 const values = (links: readonly Link[] = []) => stacked(links.map((link) => link.value));
 const types = (links: readonly Link[] = []) => stacked(links.map((link) => link.type));
 const roles = (links: readonly Link[] = []) => stacked(links.map((link) => link.roles?.join('; ')));
 
-export function cellsOf(event: Event): Record<PlainColumn, string> {
+export function cellsOf(event: Event): Record<PlainColumn, string | LongText> {
   return {
     identifier: event.identifier?.value ?? '',
     identifierType: event.identifier?.type ?? '',

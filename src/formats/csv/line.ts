@@ -1,4 +1,5 @@
 /** Writing CSV that a spreadsheet opens safely. */
+import { isLong, LongText } from '../long-text.js';
 
 /** A byte-order mark, without which Excel reads UTF-8 as a Windows code page. */
 export const CSV_START = '\uFEFF';
@@ -16,6 +17,29 @@ function cellText(cell: string | number | undefined): string {
 /** One row with its line end (RFC 4180). Text that would run as a formula gets a leading apostrophe. */
 export function csvLine(cells: readonly (string | number | undefined)[]): string {
   return `${cells.map(cellText).join(',')}\r\n`;
+}
+
+/** A long cell is given as its parts, or as pieces of JSON. */
+export type Cell = string | LongText | Generator<string>;
+
+/** The same row in pieces, of which an ordinary row has one. */
+export function* csvPieces(cells: readonly Cell[]): Generator<string> {
+  let text = '';
+  for (const [at, cell] of cells.entries()) {
+    if (at > 0) text += ',';
+    if (typeof cell === 'string') {
+      text += cellText(cell);
+    } else {
+      const start = cell instanceof LongText && cell.parts.find((part) => /[^'\s]/.test(part));
+      yield `${text}"${start && FORMULA.test(start) ? "'" : ''}`;
+      for (const piece of cell instanceof LongText ? cell.parts : cell) yield piece.replaceAll('"', '""');
+      text = '"';
+    }
+    if (!isLong(text)) continue;
+    yield text;
+    text = '';
+  }
+  yield `${text}\r\n`;
 }
 
 /** How other software keeps Excel from taking `007` for a number. */

@@ -56,7 +56,7 @@ function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): 
   return members.flatMap((member) =>
     PLAIN_MEMBERS[member].flatMap((field) => {
       const [cell] = cellsAt(row, plan, field);
-      if (cell === undefined || squeezed(cell) === squeezed(expected[field])) return [];
+      if (cell === undefined || squeezed(cell) === squeezed(String(expected[field]))) return [];
       const message = `The cell under ${field} differs from "${member}" in the column more. Make them agree, or take "${member}" out of that column.`;
       return [error('conflicting-cells', message, { line: row.line, field })];
     }),

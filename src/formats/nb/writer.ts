@@ -14,6 +14,7 @@ import { warning, type Problem } from '../../premis/problem.js';
 import { AgentDirectory } from '../agent-directory.js';
 import type { WriteOptions, Writer } from '../format.js';
 import { Spool } from '../spill/spool.js';
+import { joinTexts, jsonPieces, type LongText } from '../long-text.js';
 import { PATH_TYPE } from './payload.js';
 
 /** The newer shape, with the event's members beside `agent`. */
@@ -22,14 +23,14 @@ export interface NbPayload {
     readonly agentName?: string;
     readonly agentType?: string;
     readonly agentVersion?: string;
-    readonly agentNote?: string;
+    readonly agentNote?: string | LongText;
   };
   readonly eventDateTime?: string;
   readonly eventType?: string;
-  readonly eventDetail?: string;
+  readonly eventDetail?: string | LongText;
   readonly fileRef?: { readonly relativePath: string };
   readonly outcome?: string;
-  readonly outcomeDetail?: string;
+  readonly outcomeDetail?: string | LongText;
 }
 
 const ZONED_ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
@@ -42,11 +43,11 @@ function dateTimeOf(event: OutputEvent, zone = 'UTC'): string | undefined {
   return (end.offset === undefined ? (normalized?.end ?? normalized?.start) : undefined) ?? toIso(end, zone);
 }
 
-function joined(texts: readonly (string | undefined)[] = []): string | undefined {
-  return texts.filter(Boolean).join('\n') || undefined;
+function joined(texts: readonly string[] = []): string | LongText | undefined {
+  return joinTexts(texts.filter(Boolean), '\n') || undefined;
 }
 
-const textsOf = (notes: readonly Note[] = []) => notes.map((note) => note.text);
+const textsOf = (notes: readonly Note[] = []) => notes.map((note) => note.text ?? '');
 
 /** What the event and its agent have that NB's JSON has no place for. */
 function lossesOf(event: OutputEvent, agent: Agent | undefined): string[] {
@@ -155,8 +156,10 @@ export function nbWriter(shape: 'nested' | 'flat'): Writer {
     const events = new Spool();
     try {
       for await (const record of records) {
-        if (record.kind === 'event') await events.write(`${JSON.stringify(record)}\n`);
-        else if (record.kind === 'agent') agents.add(record);
+        if (record.kind === 'event') {
+          for (const piece of jsonPieces(record)) await events.write(piece);
+          await events.write('\n');
+        } else if (record.kind === 'agent') agents.add(record);
         else {
           for (const [key, path] of pathsOf(record)) paths.set(key, path);
           dropped('does not describe objects, so they were left out');
@@ -169,7 +172,8 @@ export function nbWriter(shape: 'nested' | 'flat'): Writer {
         if (previous && previous.package !== event.package)
           dropped('is for one submission, so several packages were merged');
         const payload = payloadOf(event, (link) => agents.find(link, event.package), options);
-        yield `${previous ? ',' : ''}\n${JSON.stringify(shape === 'flat' ? payload : nested(payload))}`;
+        yield previous ? ',\n' : '\n';
+        yield* jsonPieces(shape === 'flat' ? payload : nested(payload));
         previous = event;
       }
       yield '\n]}\n';
