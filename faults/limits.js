@@ -1,10 +1,11 @@
 // Tries each stated limit at its value and just above, and times small requests meanwhile. See docs/limits.md.
+import { DatabaseSync } from '@photostructure/sqlite';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { PostgresServer } from '../test/support/postgres-server.js';
+import { PostgresServer, query } from '../test/support/postgres-server.js';
 import { observedService } from './observed-service.js';
 import { stopAll } from './service.js';
 
@@ -20,6 +21,8 @@ const size = values.short
 
 const ID = '5d0c0a52-7b1e-4f0b-9d55-3c1c6f7e2a01';
 const HEAD = '"type":"replication","package":"large","dateTime":"2024-03-05T14:30:00Z"';
+const FORM = { 'content-type': 'application/x-www-form-urlencoded' };
+const REDIRECTED = { status: 303 };
 const STORED = { status: 201 };
 const TOO_LARGE = { status: 413, has: 'limit-exceeded' };
 /** A record that can be passed over is one problem of its file. */
@@ -61,25 +64,57 @@ const xmlDetail = (name, content) =>
 
 const post = (service, name, body, wanted, path = '/api/v1/events') =>
   service.send(`POST ${name}`, 'POST', path, body, wanted);
+const submit = (service, name, path, fields, wanted = REDIRECTED) =>
+  service.send(`POST ${name}`, 'POST', path, [fields], wanted, FORM);
 const holds = (service, count) =>
   service.get('/api/v1/events/count?type=replication', { has: `"count":${count}}` }, `${count} stored`);
 
-/** Every way of reading the package `large`. `marks` is how many its events have. */
-async function readBack(service, folder, marks) {
+/** Every way of reading the package `large`. `marks` is how many its events have, and `inFormat` has the exceptions. */
+async function readBack(service, folder, marks, inFormat = {}) {
   await service.pages('/api/v1/events?package=large', marks);
   await service.pages('/api/v1/history?package=large', marks);
   const formats = values.short ? ['premis3'] : ['json', 'csv', 'premis3', 'mets'];
-  for (const format of formats) await service.get(`/api/v1/export?package=large&format=${format}`, { marks });
+  for (const format of formats)
+    await service.get(`/api/v1/export?package=large&format=${format}`, { marks: inFormat[format] ?? marks });
   await service.get('/api/v1/log', { marks });
   await service.get('/APP/event/', { marks });
   await service.get('/event/');
   await service.command(['verify']);
   if (values.short) return;
   await service.get('/event/search.json');
-  await service.get('/v1/contracts/default/submissions/large/events');
+  await service.get('/v1/contracts/default/submissions/large/events', { marks: inFormat.nb ?? marks });
   await service.get('/history?package=large');
   await service.command(['backup', join(folder, 'backup.jsonl.gz')]);
   await service.command(['restore', join(folder, 'backup.jsonl.gz')], join(folder, 'restored.db'));
+}
+
+/** Copies the first collection's row, with an empty log, up to the number `last`. */
+async function fillCollections(db, last) {
+  const statement = `
+    WITH RECURSIVE numbers (n) AS (SELECT 2 UNION ALL SELECT n + 1 FROM numbers WHERE n < ${last})
+    INSERT INTO collections SELECT n, 'c' || n, settings, indexed_with, 0, substr(frontier, 1, 0) FROM numbers, collections`;
+  if (values.postgres) return query(db, statement);
+  const database = new DatabaseSync(db, { timeout: 15_000 });
+  database.exec(statement);
+  database.close();
+}
+
+/** Sends `count` files of `bytes` in all to the import page. Each has five events, all of which its preview shows. */
+function upload(service, name, { count, bytes, day = '05' }, wanted) {
+  const share = (total, parts, at) => Math.floor((total + at) / parts);
+  function* parts() {
+    for (let file = 0; file < count; file += 1) {
+      yield `--part\r\nContent-Disposition: form-data; name="files"; filename="${file}.jsonl"\r\n\r\n`;
+      for (let at = 0; at < 5; at += 1) {
+        const [start, end] = [`{${HEAD.replace('05', day)},"object":"o${file}.${at}","detail":"`, '"}\n'];
+        yield* joined(start, note(share(share(bytes, count, file), 5, at) - start.length - end.length), end);
+      }
+      yield '\r\n';
+    }
+    yield '--part--\r\n';
+  }
+  const type = { 'content-type': 'multipart/form-data; boundary=part' };
+  return service.send(`POST ${name}`, 'POST', '/import', parts(), wanted, type);
 }
 
 const TRIALS = {
@@ -92,7 +127,8 @@ const TRIALS = {
     await post(service, `an event with ${marks} links`, jsonLinks(marks), STORED);
     await service.get(`/api/v1/events/${ID}`, { marks });
     await service.get(`/event/${ID}/`, { has: 'Replication' });
-    await readBack(service, folder, marks);
+    // Norway's format holds one object.
+    await readBack(service, folder, marks, { nb: 1 });
     if (values.short) return;
     await service.get(`/api/v1/history?object=urn:x:~${marks - 1}`, { marks });
     await service.get(`/APP/event/${ID}/`, { marks });
@@ -170,15 +206,7 @@ const TRIALS = {
     await service.get('/history?package=large&all');
     await service.get('/api/v1/reports/fixity?limit=10000');
     await service.get('/api/v1/export', { marks: 2 * size.events });
-    const form = { 'content-type': 'application/x-www-form-urlencoded' };
-    await service.send(
-      'POST undo of the import',
-      'POST',
-      '/import/undo/b',
-      ['reason=Trial'],
-      { status: 303 },
-      form,
-    );
+    await submit(service, 'undo of the import', '/import/undo/b', 'reason=Trial');
     await holds(service, size.events);
   },
 
@@ -192,7 +220,8 @@ const TRIALS = {
     }
     await post(service, 'a record of 400 Mi characters and one', record(400 * MI + 1), TOO_LARGE);
     await post(service, 'and of 400 Mi', record(400 * MI), STORED);
-    await readBack(service, folder, 25);
+    // CSV has several notes twice: as paragraphs, and apart in the column `more`.
+    await readBack(service, folder, 25, { csv: 50 });
   },
 
   async request(service) {
@@ -214,6 +243,83 @@ const TRIALS = {
     await post(service, '1,000,000 elements in one child', children(1e6), STORED);
     await post(service, 'and two more', children(1e6 + 2), TOO_LARGE);
     await holds(service, 2);
+  },
+
+  async uploads(service) {
+    const refused = { status: 413, has: 'up to 100 files and 512 MiB' };
+    await upload(service, '101 files', { count: 101, bytes: MI }, refused);
+    await upload(service, '512 MiB and a byte in one file', { count: 1, bytes: 512 * MI + 1 }, refused);
+    await upload(service, 'and in 100 files', { count: 100, bytes: 512 * MI + 1 }, refused);
+    const waiting = [];
+    for (const day of ['01', '02', '03', '04']) {
+      const full = { count: 100, bytes: 512 * MI, day };
+      const { location } = await upload(service, '512 MiB in 100 files', full, REDIRECTED);
+      await service.get(location, { has: 'Import 500 ' });
+      waiting.push(location);
+    }
+    await service.get(waiting[0], { status: 404 }, 'the fourth has replaced the first');
+    await holds(service, 0);
+    await submit(service, 'the confirmation of the second', waiting[1], 'action=import');
+    await holds(service, 500);
+    await service.get('/api/v1/export?package=large', { marks: 500 });
+    await service.command(['verify']);
+  },
+
+  async collections(service, folder) {
+    const most = 131_071;
+    await fillCollections(service.db, most - 2);
+    await service.command(['collection', 'create', 'last-but-one']);
+    const create = (name, wanted) =>
+      submit(service, `the collection ${name}`, '/admin/collections', `name=${name}`, wanted);
+    await create('last');
+    await create('one-too-many', { status: 413, has: `at most ${most} collections` });
+    await post(service, 'an event to the last', jsonLinks(3), STORED, '/api/v1/events?collection=last');
+    for (const path of ['/api/v1/events', '/api/v1/export', '/api/v1/log', `/api/v1/events/${ID}/proof`])
+      await service.get(`${path}?collection=last`, { marks: 3 });
+    await service.get('/api/v1/events/count?collection=last&text=urn', { has: '"count":' });
+    await service.get('/v1/contracts/last/submissions/large/events', { marks: 1 });
+    for (const path of ['/', '/event/', `/event/${ID}/`])
+      await service.get(`${path}?collection=last`, { has: '<b>last</b>' });
+    for (const path of ['/admin/collections', '/admin/users']) await service.get(path);
+    await service.get('/no-such-page', { status: 404 });
+    await service.get('/metrics', { has: 'annals_log_entries 4\n' });
+    await service.command(['collection', 'list'], service.db, most);
+    await service.command(['verify']);
+    await service.command(['backup', join(folder, 'backup.jsonl.gz')]);
+    await service.command(['restore', join(folder, 'backup.jsonl.gz')], join(folder, 'restored.db'));
+  },
+
+  /** Counts and numbered pages come from totals for each block of 65,536 entries. */
+  async blocks(service) {
+    const outcomeOf = (at) => (at % 3 ? 'success' : 'failure');
+    const event = (at) => `{${HEAD},"outcome":"${outcomeOf(at)}","detail":"~${at}~"}\n`;
+    const numbersIn = (text) => [...text.matchAll(/~(\d+)~/g)].map(([, number]) => Number(number));
+    const facetsIn = (text) => JSON.parse(text).outcomes.map(({ value, count }) => [value, count]);
+    let stored = 0;
+    for (const entries of [65_535, 65_536, 65_537]) {
+      // The first entry is the small write's.
+      const all = Array.from({ length: entries - 1 }, (_, at) => at);
+      const failed = all.filter((at) => outcomeOf(at) === 'failure');
+      const more = repeated(all.length - stored, (at) => event(stored + at));
+      await post(service, `events, up to entry ${entries}`, more, STORED);
+      stored = all.length;
+      await service.get('/metrics', { has: `annals_log_entries ${entries}\n` });
+      await holds(service, stored);
+      const is = [
+        ['success', stored - failed.length],
+        ['failure', failed.length],
+      ];
+      await service.get('/api/v1/stats?type=replication', { pick: facetsIn, is });
+      // With the small write's event, the whole feed is one longer.
+      const lastFour = [
+        [`start=${entries - 3}`, all.slice(-4)],
+        [`outcome=failure&start=${failed.length - 3}`, failed.slice(-4)],
+        ['orderdir=descending&start=1', all.slice(-4).reverse()],
+      ];
+      for (const [parameters, numbers] of lastFour)
+        await service.get(`/APP/event/?count=4&${parameters}`, { pick: numbersIn, is: numbers });
+      await service.command(['verify']);
+    }
   },
 };
 

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { startAnnals, startService } from './service.js';
 
 const KEPT = 64 * 1024;
@@ -15,7 +16,7 @@ async function exchange(url, { method = 'GET', headers, body = [], mark = '~' } 
   Readable.from(body).pipe(outgoing);
   const [response] = await answered;
   outgoing.on('error', () => {});
-  const answer = { status: response.statusCode, text: '', marks: 0 };
+  const answer = { status: response.statusCode, location: response.headers.location, text: '', marks: 0 };
   for await (const chunk of response) {
     if (answer.text.length < KEPT) answer.text += chunk;
     if (mark) answer.marks += countIn(chunk, mark);
@@ -76,15 +77,21 @@ export async function observedService(db, heapMegabytes) {
   }
 
   const faultOf = (wanted) => (answer) => {
-    const { status = 200, has = '', marks = answer.marks } = wanted;
+    const { status = 200, has = '', marks = answer.marks, pick = () => {}, is } = wanted;
     if (answer.status !== status || !answer.text.includes(has))
       return `wanted ${status} ${has}, got ${answer.status} ${answer.text.slice(0, 300)}`;
+    const picked = pick(answer.text);
+    if (!isDeepStrictEqual(picked, is)) return `wanted ${JSON.stringify(is)}, got ${JSON.stringify(picked)}`;
     return answer.marks === marks ? undefined : `wanted ${marks} marks, got ${answer.marks}`;
   };
 
   return {
+    db,
     stop: service.stop,
-    /** `wanted` may give the `status`, a text that the answer `has` near its start, and its number of `marks`. */
+    /**
+     * `wanted` may give the `status`, a text that the answer `has` near its start, its number of `marks`, and what
+     * the result of `pick` on that start `is`.
+     */
     get: (path, wanted = {}, name = `GET ${path.replace(/[\da-f-]{36}/, 'ID')}`) =>
       step(name, () => exchange(service.url + path), faultOf(wanted)),
     send: (name, method, path, body, wanted, headers) =>
@@ -106,16 +113,20 @@ export async function observedService(db, heapMegabytes) {
         },
         faultOf({ marks }),
       ),
-    /** Runs a command under the same limit, which must succeed. */
-    command: (args, on = db) =>
+    /** Runs a command under the same limit, which must succeed and print at least `leastLines`. */
+    command: (args, on = db, leastLines = 0) =>
       step(
         `annals ${args[0]}`,
         async () => {
           const { ended, lines } = startAnnals([...args, '--db', on], launcher);
-          while (!(await lines.next()).done);
-          return ended;
+          let printed = 0;
+          while (!(await lines.next()).done) printed += 1;
+          return { ...(await ended), printed };
         },
-        ({ status, signal, log }) => (status === 0 ? undefined : `${signal ?? status}: ${log.slice(0, 600)}`),
+        ({ status, signal, log, printed }) =>
+          status === 0 && printed >= leastLines
+            ? undefined
+            : `${signal ?? status} after ${printed} lines: ${log.slice(0, 600)}`,
         // A rebuild holds the write lock throughout, and another process's writes give up on it.
         args[0] === 'reindex' ? async () => ({ status: 200 }) : write,
       ),
