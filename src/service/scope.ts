@@ -1,13 +1,9 @@
 import type { Profile } from '../profiles/profile.js';
 import type { Settings } from '../store/log/entry.js';
-import type { Store } from '../store/store.js';
+import type { StoreScope } from '../store/store.js';
 
 /** Where a use case works, and for whom. */
-export interface Scope {
-  readonly store: Store;
-  readonly collection: string;
-  /** Kept in each entry, never in the event. */
-  readonly sender?: string;
+export interface Scope extends StoreScope {
   /** The sender is no admin, and so may not bring back what one retracted. */
   readonly appendOnly?: boolean;
   /** This process answers others too, so long work goes in short steps. */

@@ -1,42 +1,46 @@
 import { failure, quote } from '../premis/problem.js';
-import type { Submission, Verdict } from './log/append/admission.js';
+import { STORE_LOCK, type Engine, type Session } from './engines/engine.js';
+import { sharedReads } from './engines/shared-reads.js';
+import { sql } from './engines/sql.js';
+import { AppendQueue, type Append } from './log/append/append-queue.js';
 import {
   basisOf,
   findCollection,
   insertCollection,
   isCollectionName,
+  listCollections,
   readCollection,
   saveBasis,
   unknownCollection,
   type Collection,
+  type View,
 } from './log/collections.js';
-import { STORE_LOCK, type Engine, type Session } from './engines/engine.js';
 import type { Settings } from './log/entry.js';
-import type { GroupCommit } from './log/append/group-commit.js';
-import type { LogWriter } from './log/log-writer.js';
+import { LogWriter } from './log/log-writer.js';
+import { storeIdIn } from './migrations.js';
 import { MAX_COLLECTIONS } from './schema.js';
-import { sharedReads } from './engines/shared-reads.js';
-import { sql } from './engines/sql.js';
 
-/** One collection on one snapshot. */
-export interface View {
-  readonly session: Session;
-  readonly collection: Collection;
+/** One collection of a store, and who writes to it. */
+export interface StoreScope {
+  readonly store: Store;
+  readonly collection: string;
+  /** Kept in each entry, never in the event. */
+  readonly sender?: string;
 }
 
-const loadWriting = () => Promise.all([import('./log/log-writer.js'), import('./log/append/group-commit.js')]);
+/** From this many records on, an append is a bulk load. */
+const BULK = 10_000;
 
-/** An open database. It hands out transactions; the modules beside it say what is done in them. */
+/** An open database. It hands out transactions, and the other functions of `index.ts` work within them. */
 export class Store {
+  /** For the store's own code. */
   readonly engine: Engine;
   /** Random, and fixed when the store is created. */
   readonly id: string;
   readonly now: () => Date;
   /** A collection keeps its number and its name for ever. */
   readonly #numbers = new Map<string, number>();
-  readonly #groups = new Map<string, GroupCommit>();
-  /** The code that writes is loaded on first use, so that a command that only reads starts sooner. */
-  #writing: ReturnType<typeof loadWriting> | undefined;
+  readonly #queues = new Map<string, AppendQueue>();
   readonly #latest = sharedReads((names) =>
     this.engine.glance(async (session) => {
       const found = new Map<string, Collection | undefined>();
@@ -63,8 +67,45 @@ export class Store {
   }
 
   /** The collection as it is now, never as a replica has it. */
-  collection(name: string): Promise<Collection> {
-    return this.#latest(name).then((found) => found.get(name) ?? Promise.reject(unknownCollection(name)));
+  async findCollection(name: string): Promise<Collection | undefined> {
+    return (await this.#latest(name)).get(name);
+  }
+
+  /** Like `findCollection`, but it must exist. */
+  async collection(name: string): Promise<Collection> {
+    return (await this.findCollection(name)) ?? Promise.reject(unknownCollection(name));
+  }
+
+  /** In the order in which they were created. */
+  collections(options?: { readonly latest?: boolean }): Promise<Collection[]> {
+    return this.engine.read(listCollections, options);
+  }
+
+  /** Runs `work` for each collection, all on one snapshot. */
+  readEach<T>(work: (view: View) => Promise<T>): Promise<T[]> {
+    return this.engine.read(async (session) => {
+      const results: T[] = [];
+      for (const collection of await listCollections(session))
+        results.push(await work({ session, collection }));
+      return results;
+    });
+  }
+
+  /** The entries of all logs together, as the primary database has them. */
+  async entryCount(): Promise<number> {
+    const total = sql`SELECT sum(size) AS size FROM collections`;
+    const [row] = await this.engine.read((session) => session.all<{ size: number }>(total), { latest: true });
+    return row?.size ?? 0;
+  }
+
+  /** Throws unless the primary database answers. */
+  async ping(): Promise<void> {
+    await this.engine.read(storeIdIn, { latest: true });
+  }
+
+  /** A log's name in its checkpoints. A restored store keeps its id, and so its origins. */
+  originOf(collection: string): string {
+    return `annals/${this.id}/${collection}`;
   }
 
   async #numberOf(name: string): Promise<number> {
@@ -79,23 +120,19 @@ export class Store {
   }
 
   async #logged<T>(session: Session, name: string, work: (log: LogWriter) => Promise<T>): Promise<T> {
-    const [{ LogWriter }] = await (this.#writing ??= loadWriting());
     const log = new LogWriter(session, await readCollection(session, name), this.now());
     const result = await work(log);
     await log.flush();
     return result;
   }
 
-  /** Stores what is new in the submission, in a transaction that it shares with any others that wait. */
-  async submit(name: string, submission: Submission): Promise<Verdict[]> {
+  /** Stores those of the records that are new. */
+  async append(name: string, append: Append): Promise<void> {
     if (!this.#numbers.has(name)) await this.#numberOf(name);
-    const [, { GroupCommit }] = await (this.#writing ??= loadWriting());
-    let group = this.#groups.get(name);
-    if (!group) {
-      group = new GroupCommit((work) => this.write(name, work));
-      this.#groups.set(name, group);
-    }
-    return group.submit(submission);
+    const queue = this.#queues.get(name) ?? new AppendQueue((work) => this.write(name, work));
+    this.#queues.set(name, queue);
+    const isBulk = append.size >= BULK && !append.allOrNone && !append.serving;
+    return isBulk ? this.engine.inBulk(() => queue.add(append)) : queue.add(append);
   }
 
   async createCollection(name: string, settings: Settings, sender: string | undefined): Promise<void> {
@@ -125,8 +162,7 @@ export class Store {
 
   /** Finishes the writes that are waiting, then closes the database. */
   async close(): Promise<void> {
-    await this.#writing;
-    for (const group of this.#groups.values()) await group.settled();
+    for (const queue of this.#queues.values()) await queue.drained();
     await this.engine.close();
   }
 }

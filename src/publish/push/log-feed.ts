@@ -5,16 +5,16 @@ import { triplesOf, type RecordTriples } from '../../formats/rdf/write/triples.j
 import { uuidOf } from '../../premis/identifiers.js';
 import type { StoredRecord } from '../../premis/model.js';
 import type { Scope } from '../../service/scope.js';
-import { describing } from '../../store/events/descriptions.js';
-import { isCurrent, parseEntry, rowsWithIds } from '../../store/log/entries.js';
-import { leafBatchAfter } from '../../store/log/entry-batches.js';
-import { holdsRecord, type Entry } from '../../store/log/entry.js';
-import { storedRecord } from '../../store/events/indexes/indexed.js';
-import { keyOfIdentifier } from '../../store/keys.js';
-import { linksWith } from '../../store/events/indexes/links.js';
-import { LINK, sequenceOf } from '../../store/schema.js';
 import { sql } from '../../store/engines/sql.js';
-import type { View } from '../../store/store.js';
+import { describing } from '../../store/events/descriptions.js';
+import { storedRecord } from '../../store/events/indexes/indexed.js';
+import { linksWith } from '../../store/events/indexes/links.js';
+import { keyOfIdentifier } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
+import { isCurrent, parseEntry, rowsWithIds } from '../../store/log/entries.js';
+import { holdsRecord, type Entry } from '../../store/log/entry.js';
+import { leafBatchAfter } from '../../store/log/entry-batches.js';
+import { LINK, sequenceOf } from '../../store/schema.js';
 import { PAGE_SIZE, SAME_AS, type Feed, type Page } from './feed.js';
 
 function removedBy(entry: Entry): readonly string[] {

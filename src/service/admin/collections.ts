@@ -1,17 +1,24 @@
 import { compact } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import { checkZone } from '../../premis/zones.js';
-import { canonicalJson } from '../../proof/canonical.js';
 import type { Profile } from '../../profiles/profile.js';
-import { basisOf, DEFAULT_SETTINGS, listCollections, needsReindex, saveBasis } from '../../store/log/collections.js';
-import { countOf } from '../../store/events/planner/counts.js';
-import type { Settings } from '../../store/log/entry.js';
-import { keyOfIdentifier } from '../../store/keys.js';
-import { keysInUse } from '../../store/events/indexes/links.js';
-import { LINK } from '../../store/schema.js';
+import { canonicalJson } from '../../proof/canonical.js';
 import { sql } from '../../store/engines/sql.js';
+import { keysInUse } from '../../store/events/indexes/links.js';
+import { countOf } from '../../store/events/planner/counts.js';
 import { ruleBasisOf } from '../../store/holdings/facts/rules.js';
-import type { Store, View } from '../../store/store.js';
+import { keyOfIdentifier } from '../../store/keys.js';
+import {
+  basisOf,
+  DEFAULT_SETTINGS,
+  listCollections,
+  needsReindex,
+  saveBasis,
+  type View,
+} from '../../store/log/collections.js';
+import type { Settings } from '../../store/log/entry.js';
+import { LINK } from '../../store/schema.js';
+import type { Store } from '../../store/store.js';
 import type { Scope } from '../scope.js';
 
 export interface CollectionInfo extends Omit<Settings, 'definition' | 'meanings'> {

@@ -14,14 +14,15 @@ import {
 } from '../../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../../proof/saved-proof.js';
 import { leafHash, rootOf } from '../../proof/tree.js';
+import type { View } from '../../store/log/collections.js';
 import { leavesAfter } from '../../store/log/entries.js';
 import { spanHash } from '../../store/log/nodes.js';
 import { sequenceOf } from '../../store/schema.js';
-import type { Store, View } from '../../store/store.js';
+import type { Store } from '../../store/store.js';
+import { rowsOf } from '../events/versions.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { SigningKey } from './signing-key.js';
-import { rowsOf } from '../events/versions.js';
 
 export interface SignedCheckpoint {
   readonly origin: string;

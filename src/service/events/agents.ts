@@ -2,19 +2,19 @@
 import { uuidOf } from '../../premis/identifiers.js';
 import type { Agent, StoredAgent } from '../../premis/model.js';
 import { AnnalsError, failure, isError, quote, type Problem } from '../../premis/problem.js';
-import { Admission } from '../../store/log/append/admission.js';
+import { raw, sql } from '../../store/engines/sql.js';
 import { describing } from '../../store/events/descriptions.js';
+import { linkedRecords, linksWith } from '../../store/events/indexes/links.js';
+import { keyOfIdentifier } from '../../store/keys.js';
+import { admit } from '../../store/log/append/admission.js';
 import { Draft } from '../../store/log/append/draft.js';
+import type { View } from '../../store/log/collections.js';
 import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
 import { cutPage } from '../../store/log/entry-batches.js';
-import { keyOfIdentifier } from '../../store/keys.js';
-import { linkedRecords, linksWith } from '../../store/events/indexes/links.js';
 import { LINK } from '../../store/schema.js';
-import { raw, sql } from '../../store/engines/sql.js';
-import type { View } from '../../store/store.js';
-import { checkRecords } from './files/check.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
+import { checkRecords } from './files/check.js';
 import { asStored, currentEntry } from './versions.js';
 
 export interface AgentPage {
@@ -98,8 +98,7 @@ export function registerAgent(
     const taken = options.refuseKnownIdentifier ? await takenIdentifier(log, agent) : undefined;
     if (taken !== undefined)
       throw failure('conflict', 'identifier-taken', `An agent has the identifier ${quote(taken)} already.`);
-    const submission = { drafts: [new Draft(agent)], sender };
-    const [{ id, status } = { id: '' }] = (await Admission.prepare(log, [submission])).admit(submission);
+    const [{ id, status } = { id: '' }] = (await admit(log, { drafts: [new Draft(agent)], sender })).results;
     if (status === 'redacted')
       throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);
     const known =

@@ -2,13 +2,13 @@
 import { isGlobal } from '../../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../../premis/model.js';
 import { describing, type Mention } from '../../store/events/descriptions.js';
-import { recordsAt, type StoredOfKind } from '../../store/log/entries.js';
-import { keyOfIdentifier } from '../../store/keys.js';
 import { linkedRecords, linksWith } from '../../store/events/indexes/links.js';
+import { keyOfIdentifier } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
+import { recordsAt, type StoredOfKind } from '../../store/log/entries.js';
 import { LINK, sequenceOf } from '../../store/schema.js';
-import type { View } from '../../store/store.js';
-import type { Filters } from './filters.js';
 import type { Scope } from '../scope.js';
+import type { Filters } from './filters.js';
 
 type Kind = 'agent' | 'object';
 

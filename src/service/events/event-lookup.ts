@@ -1,11 +1,11 @@
 /** One event, by what a client calls it. */
 import { uuidOf } from '../../premis/identifiers.js';
 import type { StoredEvent } from '../../premis/model.js';
-import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
 import { latestOfObject } from '../../store/events/planner/partial-matches.js';
-import { refOf } from '../../store/schema.js';
 import { select } from '../../store/events/planner/selection.js';
-import type { View } from '../../store/store.js';
+import type { View } from '../../store/log/collections.js';
+import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
+import { refOf } from '../../store/schema.js';
 import { sampleEvents } from './query.js';
 
 const MOST_NAMESAKES = 20;

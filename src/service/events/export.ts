@@ -1,13 +1,13 @@
 import type { StoredEvent, StoredRecord } from '../../premis/model.js';
-import { KIND, refOf, sequenceOf, STATE } from '../../store/schema.js';
-import { Sequences } from '../../store/log/sequence-set.js';
 import { sql } from '../../store/engines/sql.js';
-import type { View } from '../../store/store.js';
-import { parametersOf, type Filters } from './filters.js';
+import type { View } from '../../store/log/collections.js';
+import { Sequences } from '../../store/log/sequence-set.js';
+import { KIND, refOf, sequenceOf, STATE } from '../../store/schema.js';
 import { allPages } from '../paging.js';
-import { streamRecords } from './stream-records.js';
-import { describingRefs, eventPage, selectionOf } from './query.js';
 import type { Scope } from '../scope.js';
+import { parametersOf, type Filters } from './filters.js';
+import { describingRefs, eventPage, selectionOf } from './query.js';
+import { streamRecords } from './stream-records.js';
 
 const PAGE = 500;
 const STRETCH = 2000;

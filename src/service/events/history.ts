@@ -7,9 +7,9 @@ import { describing } from '../../store/events/descriptions.js';
 import { LAST_CHARACTER, linkedRecords, linksWith } from '../../store/events/indexes/links.js';
 import type { LinkFilter, Selection } from '../../store/events/planner/selection.js';
 import { keyOfIdentifier, keyOfObject } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
 import { recordsAt } from '../../store/log/entries.js';
 import { LINK } from '../../store/schema.js';
-import type { View } from '../../store/store.js';
 import type { Scope } from '../scope.js';
 import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
 

@@ -1,20 +1,21 @@
 /** Pages by position, for protocols that have no cursors. */
 import type { StoredAgent, StoredEvent } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
-import { BlockCounter, countAfter } from '../../store/events/planner/blocks.js';
+import { sql } from '../../store/engines/sql.js';
 import { writtenTerm } from '../../store/events/indexes/classes.js';
-import { eachRecordAt } from '../../store/log/entry-batches.js';
+import { BlockCounter, countAfter } from '../../store/events/planner/blocks.js';
+import { mirrored, sorted, type Slice, type Stretch } from '../../store/events/planner/ordered-lists.js';
 import { byId, bySequence, byTerm, byTime } from '../../store/events/planner/orders.js';
 import { classesContaining, type Fragments } from '../../store/events/planner/partial-matches.js';
-import { FACET, LINK, refOf } from '../../store/schema.js';
 import type { Selection } from '../../store/events/planner/selection.js';
-import { sql } from '../../store/engines/sql.js';
-import type { Store, View } from '../../store/store.js';
-import { mirrored, sorted, type Slice, type Stretch } from '../../store/events/planner/ordered-lists.js';
-import type { Filters } from './filters.js';
-import { streamRecords } from './stream-records.js';
-import { selectionOf } from './query.js';
+import type { View } from '../../store/log/collections.js';
+import { eachRecordAt } from '../../store/log/entry-batches.js';
+import { FACET, LINK, refOf } from '../../store/schema.js';
+import type { Store } from '../../store/store.js';
 import type { Scope } from '../scope.js';
+import type { Filters } from './filters.js';
+import { selectionOf } from './query.js';
+import { streamRecords } from './stream-records.js';
 
 /** An order that an index serves, or the text to sort each event by. */
 export type EventOrder =

@@ -1,14 +1,14 @@
 import type { StoredAgent, StoredEvent, StoredObject } from '../../premis/model.js';
-import { countOf } from '../../store/events/planner/counts.js';
 import { describing, mentionsIn } from '../../store/events/descriptions.js';
-import { recordsAt } from '../../store/log/entries.js';
-import { batchesOf, cutPage, eachRecordAt } from '../../store/log/entry-batches.js';
+import { countOf } from '../../store/events/planner/counts.js';
 import { pageOf, type PageRequest } from '../../store/events/planner/pages.js';
 import { select, type Selection } from '../../store/events/planner/selection.js';
-import type { View } from '../../store/store.js';
-import { criteriaOf, type Filters } from './filters.js';
+import type { View } from '../../store/log/collections.js';
+import { recordsAt } from '../../store/log/entries.js';
+import { batchesOf, cutPage, eachRecordAt } from '../../store/log/entry-batches.js';
 import { cursorOf, limitOf, positionOf, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
+import { criteriaOf, type Filters } from './filters.js';
 
 export interface QueryOptions extends PageOptions {
   /** By the time at which the events ended. */

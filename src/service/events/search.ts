@@ -1,14 +1,14 @@
 /** What someone means by the text in a search box. */
-import { keyOfObject, reversed } from '../../store/keys.js';
-import { LAST_CHARACTER } from '../../store/events/indexes/links.js';
-import { LINK } from '../../store/schema.js';
 import { sql } from '../../store/engines/sql.js';
-import type { View } from '../../store/store.js';
+import { LAST_CHARACTER } from '../../store/events/indexes/links.js';
+import { keyOfObject, reversed } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
+import { LINK } from '../../store/schema.js';
+import type { Scope } from '../scope.js';
 import { findAgent } from './agents.js';
 import type { Filters } from './filters.js';
 import { trailOf } from './history.js';
 import { sampleEvents, selectionOf } from './query.js';
-import type { Scope } from '../scope.js';
 
 export type Meant =
   | { readonly kind: 'event' | 'agent' | 'object'; readonly id: string }

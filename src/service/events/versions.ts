@@ -2,6 +2,8 @@
 import { uuidOf } from '../../premis/identifiers.js';
 import type { PremisRecord, StoredRecord } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
+import { storedRecord } from '../../store/events/indexes/indexed.js';
+import type { View } from '../../store/log/collections.js';
 import {
   entriesAt,
   isCurrent,
@@ -10,11 +12,9 @@ import {
   type RecordRow,
   type StoredOfKind,
 } from '../../store/log/entries.js';
-import { batchesOf } from '../../store/log/entry-batches.js';
 import { holdsRecord, type Entry, type VersionEntry } from '../../store/log/entry.js';
-import { storedRecord } from '../../store/events/indexes/indexed.js';
+import { batchesOf } from '../../store/log/entry-batches.js';
 import { KIND, sequenceOf, STATE } from '../../store/schema.js';
-import type { View } from '../../store/store.js';
 import type { Scope } from '../scope.js';
 
 type Kind = PremisRecord['kind'];

@@ -1,13 +1,13 @@
 /** What the reports say of one object. */
 import type { Requirement } from '../../profiles/completeness.js';
 import { isObjectKey, objectKey, packageKey } from '../../store/holdings/facts/facts.js';
+import { Schedule, type FixityRow } from '../../store/holdings/fixity-policy.js';
 import { copiesOf, isFile, isRemoved, missingFrom } from '../../store/holdings/holding.js';
 import { Subjects } from '../../store/holdings/subjects.js';
-import type { View } from '../../store/store.js';
+import type { View } from '../../store/log/collections.js';
 import { trailOf, type HistorySubject } from '../events/history.js';
-import { profileOf, type Scope } from '../scope.js';
 import { labelOf } from '../reports/page.js';
-import { Schedule, type FixityRow } from '../../store/holdings/fixity-policy.js';
+import { profileOf, type Scope } from '../scope.js';
 
 export interface ObjectStanding {
   /** A row for each copy. For a package, those of the checks of all of it. */

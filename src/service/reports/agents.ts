@@ -1,11 +1,11 @@
 /** Agents that seem to be registered more than once, and links to agents that were never described. */
 import { LIMITS } from '../../premis/limits.js';
 import type { StoredAgent } from '../../premis/model.js';
-import { recordsAt } from '../../store/log/entries.js';
-import { AXIS, FACET, LINK } from '../../store/schema.js';
 import { sql, type Sql } from '../../store/engines/sql.js';
 import { traitsOf } from '../../store/events/indexes/agent-variants.js';
-import type { View } from '../../store/store.js';
+import type { View } from '../../store/log/collections.js';
+import { recordsAt } from '../../store/log/entries.js';
+import { AXIS, FACET, LINK } from '../../store/schema.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { ReportPage } from './page.js';

@@ -1,16 +1,16 @@
 /** Each copy of each object, by what its checks say and when the next is due. */
 import { failure, quote } from '../../premis/problem.js';
-import { textKey } from '../../store/keys.js';
 import { joined, raw, sql } from '../../store/engines/sql.js';
 import { isObjectKey } from '../../store/holdings/facts/facts.js';
+import { Schedule, type FixityPolicy, type FixityRow } from '../../store/holdings/fixity-policy.js';
 import { copiesOf, isFile, type Copy } from '../../store/holdings/holding.js';
 import { Subjects } from '../../store/holdings/subjects.js';
-import type { View } from '../../store/store.js';
+import { textKey } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
 import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
 import { FIXITY_STATES, type FixityState } from './names.js';
 import { labelOf, type ReportPage } from './page.js';
-import { Schedule, type FixityPolicy, type FixityRow } from '../../store/holdings/fixity-policy.js';
 
 export interface FixityOptions extends PageOptions {
   /** By default all but `ok`. */

@@ -1,10 +1,10 @@
 /** What all reports share. */
 import { compact } from '../../premis/model.js';
-import { dateOfKey, UNDATED } from '../../store/keys.js';
 import { sql } from '../../store/engines/sql.js';
 import { isPackageKey } from '../../store/holdings/facts/facts.js';
 import type { Holding } from '../../store/holdings/holding.js';
-import type { View } from '../../store/store.js';
+import { dateOfKey, UNDATED } from '../../store/keys.js';
+import type { View } from '../../store/log/collections.js';
 
 export interface ReportPage<Row, Counts> {
   readonly rows: readonly Row[];

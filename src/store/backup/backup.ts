@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto';
 import { toBase64 } from '../../proof/base64.js';
 import { rootOf } from '../../proof/tree.js';
-import { listCollections } from '../log/collections.js';
 import type { Session } from '../engines/engine.js';
-import { leafLine } from '../log/leaves.js';
-import { LogAudit } from '../verify/log-audit.js';
-import { STORE_FORMAT } from '../format.js';
-import { allLeaves } from '../verify/replay.js';
-import type { Store, View } from '../store.js';
-import { plainRow, rowsIn } from '../verify/table-rows.js';
 import type { Table } from '../engines/table.js';
-import { BACKUP_VERSION, PLAIN_TABLES, type BackupSummary } from './backup-format.js';
+import { STORE_FORMAT } from '../format.js';
+import { listCollections, type View } from '../log/collections.js';
+import { leafLine } from '../log/leaves.js';
+import type { Store } from '../store.js';
+import { LogAudit } from '../verify/log-audit.js';
 import { unsoundLog } from '../verify/reindex.js';
+import { allLeaves } from '../verify/replay.js';
+import { plainRow, rowsIn } from '../verify/table-rows.js';
+import { BACKUP_VERSION, PLAIN_TABLES, type BackupSummary } from './backup-format.js';
 
 const line = (value: object) => `${JSON.stringify(value)}\n`;
 

@@ -1,8 +1,7 @@
 /** All that differs between SQLite and PostgreSQL lies behind these interfaces. */
 import type { Problem } from '../../premis/problem.js';
-import type { ColumnType, Table } from './table.js';
 import type { Sql, Value } from './sql.js';
-import type { Upkeep } from './upkeep.js';
+import type { ColumnType, Table } from './table.js';
 
 /** Alternatives, each a list of words that must all be present. Words are those of `wordsOf`. */
 export type WordQuery = readonly (readonly string[])[];
@@ -105,3 +104,20 @@ export interface Engine {
 
 /** The lock for what belongs to no collection. */
 export const STORE_LOCK = 0;
+
+/** What verifying and reindexing need of an engine, and nothing else does. */
+export interface Upkeep {
+  /** Follows the name of a table keyed by ref, for a planner that might walk another index. */
+  readonly byRef: Sql;
+  /** One text index serves all collections, so `clearWords` empties it for all. */
+  readonly sharesWords: boolean;
+  /** Visits each word that the text index has for each ref, in any order; for one collection or for all. */
+  eachWord(
+    session: Session,
+    collection: number | undefined,
+    visit: (ref: number, word: string) => void,
+  ): Promise<void>;
+  clearWords(session: Session, collection: number): Promise<void>;
+  /** What the engine's own check finds wrong with its pages and indexes. */
+  storageFaults(session: Session): Promise<string[]>;
+}

@@ -1,11 +1,11 @@
 /** Finds the agent and object records that describe what events link to. */
 import { isGlobal } from '../../premis/identifiers.js';
 import type { Event } from '../../premis/model.js';
-import { keyInPackage, keyOfIdentifier, keyOfObject } from '../keys.js';
-import { linksWith } from './indexes/links.js';
-import { LINK, type LinkKind } from '../schema.js';
 import { sql } from '../engines/sql.js';
-import type { View } from '../store.js';
+import { keyInPackage, keyOfIdentifier, keyOfObject } from '../keys.js';
+import type { View } from '../log/collections.js';
+import { LINK, type LinkKind } from '../schema.js';
+import { linksWith } from './indexes/links.js';
 
 /** An identifier where it is used. */
 export interface Mention {

@@ -1,8 +1,8 @@
 /** Writes the difference between what the tables hold for some subjects and their new verdicts. */
 import { joined, raw, sql, type Value } from '../engines/sql.js';
-import type { View } from '../store.js';
 import type { Table } from '../engines/table.js';
 import { Tally } from '../events/indexes/totals.js';
+import type { View } from '../log/collections.js';
 import { stateOf, type Subject, type Subjects, type Verdict } from './subjects.js';
 import { COPIES, COUNTER, COUNTERS, INCOMPLETE, MEMBERS, STANDING, SUBJECTS } from './tables.js';
 

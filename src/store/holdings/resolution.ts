@@ -1,6 +1,6 @@
 /** Keeps track of which failed events have not been followed by a success. */
 import { sql } from '../engines/sql.js';
-import type { View } from '../store.js';
+import type { View } from '../log/collections.js';
 import { Changes } from './ledger.js';
 import type { Verdict } from './subjects.js';
 import { FAILURES, UNRESOLVED } from './tables.js';

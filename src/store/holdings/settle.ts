@@ -1,13 +1,13 @@
 /** Judges subjects anew, and brings the tables in line. */
-import { textKey, UNDATED } from '../keys.js';
 import { sql } from '../engines/sql.js';
-import type { View } from '../store.js';
+import { textKey, UNDATED } from '../keys.js';
+import type { View } from '../log/collections.js';
 import { FIXITY, isObjectKey, isPackageKey, SLOT, type Facts } from './facts/facts.js';
+import { stepKey } from './facts/observer.js';
+import { rulesOf } from './facts/rules.js';
 import { copiesOf, isFile, lastSuccess, missingFrom, type Copy, type Holding } from './holding.js';
 import { Ledger } from './ledger.js';
-import { stepKey } from './facts/observer.js';
 import { resolve, type Failure, type Revision } from './resolution.js';
-import { rulesOf } from './facts/rules.js';
 import { NO_VERDICT, type Subject, type Subjects, type Verdict } from './subjects.js';
 import { COUNTER } from './tables.js';
 

@@ -1,6 +1,6 @@
 /** Reads the `subjects` table. */
 import { sql } from '../engines/sql.js';
-import type { View } from '../store.js';
+import type { View } from '../log/collections.js';
 import { mergeSteps, noFacts, packageKey, type Facts } from './facts/facts.js';
 import type { Holding } from './holding.js';
 import type { Standing } from './tables.js';

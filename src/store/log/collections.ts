@@ -3,10 +3,10 @@ import { failure, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import type { Frontier } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
-import type { IndexedMeanings, Settings } from './entry.js';
+import { sql } from '../engines/sql.js';
 import { newerFormat, STORE_FORMAT } from '../format.js';
 import { COLLECTIONS } from '../schema.js';
-import { sql } from '../engines/sql.js';
+import type { IndexedMeanings, Settings } from './entry.js';
 
 export { DEFAULT_COLLECTION } from '../../premis/product.js';
 export const DEFAULT_SETTINGS: Settings = { profile: 'premis', timezone: 'UTC' };
@@ -112,4 +112,10 @@ export async function saveBasis(session: Session, number: number, basis: IndexBa
   await session.run(
     sql`UPDATE collections SET indexed_with = ${canonicalJson(basis)} WHERE collection = ${number}`,
   );
+}
+
+/** One collection on one snapshot. */
+export interface View {
+  readonly session: Session;
+  readonly collection: Collection;
 }

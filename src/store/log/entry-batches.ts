@@ -1,11 +1,11 @@
 /** Entries differ a millionfold in size, so whatever reads many of them is bounded by bytes as well as by count. */
 import { LIMITS } from '../../premis/limits.js';
 import type { Session } from '../engines/engine.js';
+import { sql, type Sql } from '../engines/sql.js';
+import { refOf } from '../schema.js';
+import type { View } from './collections.js';
 import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
 import { PAGE_CHARACTERS } from './leaves.js';
-import { refOf } from '../schema.js';
-import { sql, type Sql } from '../engines/sql.js';
-import type { View } from '../store.js';
 
 interface Sized {
   readonly ref: number;

@@ -3,7 +3,9 @@ import type { Meanings } from '../../premis/crosswalk.js';
 import type { PremisRecord } from '../../premis/model.js';
 import type { ProfileDefinition } from '../../profiles/definition.js';
 import type { Ranges } from './imports/ranges.js';
-import type { RuleBasis } from '../holdings/facts/rules.js';
+
+/** The part of a profile that says which events are required, and tells their types apart. */
+export type RuleBasis = Pick<ProfileDefinition, 'types' | 'assume' | 'complete'>;
 
 /** All of a profile that the indexes depend on: its own words, and the events that it requires. */
 export interface IndexedMeanings extends Meanings {

@@ -2,25 +2,26 @@
 import { compact } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
+import { profileSettings } from '../../service/admin/collections.js';
+import { profileOf } from '../../service/scope.js';
+import type { Session } from '../engines/engine.js';
+import { raw, sql } from '../engines/sql.js';
 import {
   basisOf,
   DEFAULT_SETTINGS,
   listCollections,
   readCollection,
   saveBasis,
+  type View,
 } from '../log/collections.js';
-import type { Difference } from './difference.js';
-import type { Session } from '../engines/engine.js';
 import { parseEntry } from '../log/entries.js';
 import type { Settings } from '../log/entry.js';
-import { LogAudit } from './log-audit.js';
 import { LogWriter } from '../log/log-writer.js';
-import { allLeaves, Replay } from './replay.js';
 import { DERIVED_TABLES } from '../schema.js';
-import { raw, sql } from '../engines/sql.js';
-import type { Store, View } from '../store.js';
-import { profileSettings } from '../../service/admin/collections.js';
-import { profileOf } from '../../service/scope.js';
+import type { Store } from '../store.js';
+import type { Difference } from './difference.js';
+import { LogAudit } from './log-audit.js';
+import { allLeaves, Replay } from './replay.js';
 
 export interface ReindexOptions {
   /** One collection, in place of all. An engine whose collections share a text index rebuilds them all even so. */

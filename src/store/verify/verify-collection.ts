@@ -4,24 +4,24 @@ import { AnnalsError, messageOf, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
 import { rootOf } from '../../proof/tree.js';
+import type { Upkeep } from '../engines/engine.js';
+import { explained } from '../engines/sqlite/faults.js';
+import { ScratchStore } from '../engines/sqlite/scratch.js';
 import {
   basisOf,
   DEFAULT_COLLECTION,
   DEFAULT_SETTINGS,
   readCollection,
   type Collection,
+  type View,
 } from '../log/collections.js';
+import type { Entry } from '../log/entry.js';
+import { spanHash } from '../log/nodes.js';
+import { DERIVED_TABLES, NODES } from '../schema.js';
 import { compareTable } from './compare-tables.js';
 import { entriesFrom, type Difference } from './difference.js';
-import type { Entry } from '../log/entry.js';
 import { LogAudit } from './log-audit.js';
-import { spanHash } from '../log/nodes.js';
 import { allLeaves, Replay } from './replay.js';
-import { DERIVED_TABLES, NODES } from '../schema.js';
-import { explained } from '../engines/sqlite/faults.js';
-import { ScratchStore } from '../engines/sqlite/scratch.js';
-import type { View } from '../store.js';
-import type { Upkeep } from '../engines/upkeep.js';
 import type { WordSums } from './word-sums.js';
 
 export interface CollectionCheck {

@@ -2,18 +2,18 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { compact } from '../../../premis/model.js';
 import { failure, quote } from '../../../premis/problem.js';
-import { NO_BATCH, readParts } from '../../../store/log/imports/batches.js';
+import { sql } from '../../../store/engines/sql.js';
+import { idText } from '../../../store/keys.js';
+import type { View } from '../../../store/log/collections.js';
 import { entriesAt } from '../../../store/log/entries.js';
 import type { ImportedFile } from '../../../store/log/entry.js';
+import { NO_BATCH, readParts } from '../../../store/log/imports/batches.js';
 import { importedFiles } from '../../../store/log/imports/imported-files.js';
-import { idText } from '../../../store/keys.js';
-import type { LogWriter } from '../../../store/log/log-writer.js';
 import { toRanges } from '../../../store/log/imports/ranges.js';
+import type { LogWriter } from '../../../store/log/log-writer.js';
 import { KIND, refOf } from '../../../store/schema.js';
-import { sql } from '../../../store/engines/sql.js';
-import type { View } from '../../../store/store.js';
-import { isBatchName } from './batch-names.js';
 import type { Scope } from '../../scope.js';
+import { isBatchName } from './batch-names.js';
 
 /** An import's files. One that is older than store format 3 has none. */
 export interface BatchFiles {

@@ -1,6 +1,7 @@
+import { lowerBound } from '../../../premis/binary-search.js';
 import { compact } from '../../../premis/model.js';
 import { warning } from '../../../premis/problem.js';
-import type { Submission, Verdict } from '../../../store/log/append/admission.js';
+import type { Admitted } from '../../../store/log/append/admission.js';
 import type { Stage } from './staging.js';
 
 /** The line on which each stored event stood. Rows mostly follow one another, so it keeps runs and stays small. */
@@ -17,13 +18,7 @@ class LinesBySequence {
 
   /** Nothing for an event that did not come from this file. */
   find(sequence: number): { readonly line?: number } | undefined {
-    let [low, high] = [0, this.#runs.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((this.#runs[middle]?.last ?? Infinity) < sequence) low = middle + 1;
-      else high = middle;
-    }
-    const run = this.#runs[low];
+    const run = this.#runs[lowerBound(this.#runs, ({ last }) => last < sequence)];
     return run && run.first <= sequence ? { line: run.line && run.line + sequence - run.first } : undefined;
   }
 }
@@ -43,8 +38,8 @@ export class ImportCounts {
     this.#file = file;
   }
 
-  add(submission: Submission, verdicts: readonly Verdict[]): void {
-    this.#stage.note(submission, verdicts, this.#file, (kind, { status, entry }, { line }) => {
+  add(admitted: Admitted): void {
+    this.#stage.note(admitted, this.#file, (kind, { status, entry }, { line }) => {
       if (kind !== 'event') return;
       this[status === 'stored' ? 'stored' : 'duplicates'] += 1;
       if (status === 'redacted') this.redacted += 1;

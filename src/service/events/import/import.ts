@@ -2,17 +2,13 @@ import type { ReadOptions } from '../../../formats/format.js';
 import type { Source } from '../../../formats/source.js';
 import { failure, isInputFault, quote, type Problem } from '../../../premis/problem.js';
 import { checkZone } from '../../../premis/zones.js';
-import type { Submission, Verdict } from '../../../store/log/append/admission.js';
-import { admit, appendInTurns } from '../../../store/log/append/bulk.js';
-import type { ImportedFile } from '../../../store/log/entry.js';
-import { continuedImport } from '../../../store/log/imports/imported-files.js';
-import type { LogWriter } from '../../../store/log/log-writer.js';
-import { isBatchName, newBatch } from './batch-names.js';
-import { checkSource, noEvents } from '../files/check.js';
+import type { Admitted } from '../../../store/log/append/admission.js';
 import { DryRun } from '../../../store/log/append/dry-run.js';
+import { profileOf, type Scope } from '../../scope.js';
+import { checkSource, noEvents } from '../files/check.js';
+import { isBatchName, newBatch } from './batch-names.js';
 import { describeFile } from './file-digests.js';
 import { ImportCounts } from './import-counts.js';
-import { profileOf, type Scope } from '../../scope.js';
 import { Stage } from './staging.js';
 
 export interface ImportProgress {
@@ -55,9 +51,6 @@ export interface ImportSummary {
   readonly problems: readonly Problem[];
 }
 
-/** From this many records on, an import is a bulk load. */
-const BULK = 10_000;
-
 function watched(source: Source, onProgress: ImportOptions['onProgress']): Source {
   if (!onProgress) return source;
   return {
@@ -70,22 +63,6 @@ function watched(source: Source, onProgress: ImportOptions['onProgress']): Sourc
       }
     },
   };
-}
-
-/** Appends a submission to the import that `file` continues, or else to `name`. Gives the import if it has a record. */
-async function appendFrom(
-  file: ImportedFile,
-  name: string,
-  log: LogWriter,
-  submission: Submission,
-): Promise<{ batch?: string; verdicts: Verdict[] }> {
-  const { batch, hasFile } = (await continuedImport(log.session, log.collection.number, file)) ?? {
-    batch: name,
-  };
-  const verdicts = await admit(log, { ...submission, batch });
-  if (verdicts.every(({ status }) => status === 'redacted')) return { verdicts };
-  if (!hasFile) log.append({ action: 'import', batch, ...file }, submission.sender);
-  return { batch, verdicts };
 }
 
 /** The zone that a reader may need: the one asked for, or else the collection's if it has chosen one. */
@@ -136,24 +113,27 @@ export async function importSource(
       whole = false;
     }
     let done = 0;
-    const count = (submission: Submission, verdicts: readonly Verdict[]) => {
-      counts.add(submission, verdicts);
-      onProgress?.({ phase: 'storing', done: (done += verdicts.length), total: stage.size });
+    const count = (admitted: Admitted) => {
+      counts.add(admitted);
+      onProgress?.({ phase: 'storing', done: (done += admitted.results.length), total: stage.size });
     };
-    const submissions = stage.submissions({ sender: scope.sender, timezone });
+    const { store, collection, sender, serving } = scope;
     const accepted = whole && stage.size > 0 && (skipInvalid || !stage.problems.hasErrors);
     if (accepted && dryRun) {
-      for await (const each of submissions) count(each, await trial.admit(scope, each));
+      for await (const each of stage.submissions({ sender, timezone })) count(await trial.admit(scope, each));
     } else if (accepted) {
-      const file = await describeFile(source, options);
-      const appendOne = async (log: LogWriter, submission: Submission) => {
-        const appended = await appendFrom(file, batch ?? name, log, submission);
-        batch = appended.batch ?? batch;
-        count(submission, appended.verdicts);
+      const terms = { sender, timezone, batch: name, file: await describeFile(source, options) };
+      const onBatchStored = (admitted: Admitted) => {
+        if (admitted.results.some(({ status }) => status !== 'redacted'))
+          batch = terms.batch = admitted.submission.batch ?? name;
+        count(admitted);
       };
-      const append = () =>
-        appendInTurns(scope.store, scope.collection, submissions, appendOne, scope.serving);
-      await (stage.size < BULK || scope.serving ? append() : scope.store.engine.inBulk(append));
+      await store.append(collection, {
+        submissions: stage.submissions(terms),
+        size: stage.size,
+        serving,
+        onBatchStored,
+      });
     }
     const { stored, duplicates, repeated, redacted } = counts;
     return {

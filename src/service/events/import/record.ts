@@ -7,17 +7,16 @@ import { LIMITS } from '../../../premis/limits.js';
 import type { PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, error, type Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
-import type { Submission, Verdict } from '../../../store/log/append/admission.js';
-import { appendAtOnce, type Told } from '../../../store/log/append/bulk.js';
+import type { AppendResult, Submission } from '../../../store/log/append/admission.js';
 import type { Store } from '../../../store/store.js';
+import { profileOf, type Scope } from '../../scope.js';
 import { checkReadings, noEvents } from '../files/check.js';
 import { zoneFor } from './import.js';
-import { profileOf, type Scope } from '../../scope.js';
 import { Stage } from './staging.js';
 
 export interface Acknowledgement {
   readonly id: string;
-  readonly status: Verdict['status'];
+  readonly status: AppendResult['status'];
   /** Of the entry that first stored it; absent for a redacted one. */
   readonly sequence?: number;
   readonly recorded?: string;
@@ -92,23 +91,6 @@ export function lacksOnlyIdentifier({ code, field }: Problem): boolean {
   return code === 'missing-member' && field === 'identifier';
 }
 
-async function appendStaged(
-  { store, collection, sender }: Scope,
-  stage: Stage,
-  terms: Terms,
-  told: Told,
-): Promise<void> {
-  const { timezone, openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
-  const submissions = () =>
-    stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid });
-  // What fits one submission can share a transaction with others' writes.
-  for await (const first of submissions()) {
-    if (first.drafts.length < stage.size) break;
-    return told(first, await store.submit(collection, first));
-  }
-  await appendAtOnce(store, collection, submissions(), told);
-}
-
 /** Stores all that `read` gives, or throws with every problem and stores none. `read` may be called more than once. */
 export async function recordReadings(
   scope: Scope,
@@ -136,11 +118,23 @@ export async function recordReadings(
       ]);
     if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
     const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
-    await appendStaged(scope, stage, { ...terms, timezone }, (submission, verdicts) =>
-      stage.note(submission, verdicts, file, (kind, { id, status, entry }) =>
-        taken[kind].push({ id, status, ...(entry && { sequence: entry.sequence, recorded: entry.time }) }),
-      ),
-    );
+    const { openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
+    await scope.store.append(scope.collection, {
+      submissions: stage.submissions({
+        sender: scope.sender,
+        timezone,
+        openPackage,
+        batch,
+        keepRepeats,
+        refuseReusedUuid,
+      }),
+      size: stage.size,
+      allOrNone: true,
+      onBatchStored: (admitted) =>
+        stage.note(admitted, file, (kind, { id, status, entry }) =>
+          taken[kind].push({ id, status, ...(entry && { sequence: entry.sequence, recorded: entry.time }) }),
+        ),
+    });
     const { event: events, agent: agents, object: objects } = taken;
     return {
       events,

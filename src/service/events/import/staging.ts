@@ -4,7 +4,7 @@ import { Spool } from '../../../formats/spill/spool.js';
 import { compact, type PremisRecord } from '../../../premis/model.js';
 import { isError, quote, warning, type Problem } from '../../../premis/problem.js';
 import { canonicalJson } from '../../../proof/canonical.js';
-import type { Submission, Verdict } from '../../../store/log/append/admission.js';
+import type { Admitted, AppendResult, Submission } from '../../../store/log/append/admission.js';
 import { Draft } from '../../../store/log/append/draft.js';
 import { isKnownByContent } from '../../../store/log/append/fingerprint.js';
 import type { Mismatch } from '../../../store/log/append/known-records.js';
@@ -15,7 +15,22 @@ const STAMPED = '*';
 /** A submission ends at this many records, or at this many characters of them. Small ones die young in memory. */
 const BATCH_RECORDS = 500;
 const BATCH_LENGTH = 8 * 2 ** 20;
-const WRITE_LENGTH = 64 * 1024;
+
+const isFull = (drafts: readonly Draft[], length: number) =>
+  drafts.length >= BATCH_RECORDS || length >= BATCH_LENGTH;
+
+const lineOf = ({ stamped, line, text }: Draft) => `${stamped ? STAMPED : ' '}${line ?? ''}${text}\n`;
+
+function draftIn(held: string): Draft {
+  const start = held.indexOf('{');
+  const text = held.slice(start);
+  const line = Number(held.slice(1, start)) || undefined;
+  return new Draft(JSON.parse(text) as PremisRecord, {
+    text,
+    line,
+    stamped: held.startsWith(STAMPED) || undefined,
+  });
+}
 
 export class Stage {
   readonly problems = new ProblemList();
@@ -25,7 +40,9 @@ export class Stage {
   /** Records of all kinds that are held. */
   size = 0;
   readonly #spool = new Spool();
-  #unwritten = '';
+  /** The last submission, which is not full. Only full ones are spooled, so a short input is never parsed again. */
+  #drafts: Draft[] = [];
+  #length = 0;
 
   /** Holds the records that have no error. `stamped` tells which events Annals gave their time. */
   async take(
@@ -41,53 +58,39 @@ export class Stage {
       if (reading.problems?.some(isError)) continue;
       if (record.kind === 'event') this.accepted += 1;
       this.size += 1;
-      this.#unwritten += `${stamped?.has(record) ? STAMPED : ' '}${line ?? ''}${canonicalJson(record)}\n`;
-      if (this.#unwritten.length < WRITE_LENGTH) continue;
-      await this.#spool.write(this.#unwritten);
-      this.#unwritten = '';
+      const text = canonicalJson(record);
+      this.#drafts.push(new Draft(record, { text, line, stamped: stamped?.has(record) || undefined }));
+      if (!isFull(this.#drafts, (this.#length += text.length))) continue;
+      this.#length = 0;
+      await this.#spool.write(this.#drafts.splice(0).map(lineOf).join(''));
     }
   }
 
   /** The records that are held, in order, in submissions on the same terms. */
   async *submissions(terms: Omit<Submission, 'drafts'>): AsyncGenerator<Submission> {
-    let batch: Draft[] = [];
+    const drafts: Draft[] = [];
     let length = 0;
-    for (const lines of [
-      this.#spool.size > 0 ? this.#spool.lines() : [],
-      this.#unwritten.split('\n').slice(0, -1),
-    ]) {
-      for await (const held of lines) {
-        const start = held.indexOf('{');
-        const text = held.slice(start);
-        const line = Number(held.slice(1, start)) || undefined;
-        batch.push(
-          new Draft(JSON.parse(text) as PremisRecord, {
-            text,
-            line,
-            stamped: held.startsWith(STAMPED) || undefined,
-          }),
-        );
-        length += text.length;
-        if (batch.length < BATCH_RECORDS && length < BATCH_LENGTH) continue;
-        yield { ...terms, drafts: batch };
-        [batch, length] = [[], 0];
-      }
+    for await (const held of this.#spool.size > 0 ? this.#spool.lines() : []) {
+      const draft = draftIn(held);
+      drafts.push(draft);
+      if (!isFull(drafts, (length += draft.text?.length ?? 0))) continue;
+      length = 0;
+      yield { ...terms, drafts: drafts.splice(0) };
     }
-    if (batch.length > 0) yield { ...terms, drafts: batch };
+    if (this.#drafts.length > 0) yield { ...terms, drafts: this.#drafts };
   }
 
-  /** Notes what the sender should know of how the store took a submission, and gives each record's kind with its verdict. */
+  /** Notes what the sender should know of how the store took a submission, and gives each record's kind with its result. */
   note(
-    { drafts }: Submission,
-    verdicts: readonly Verdict[],
+    { submission: { drafts }, results }: Admitted,
     file: string,
-    each: (kind: PremisRecord['kind'], verdict: Verdict, draft: Draft) => void,
+    each: (kind: PremisRecord['kind'], result: AppendResult, draft: Draft) => void,
   ): void {
     drafts.forEach((draft, at) => {
-      const verdict = verdicts[at];
-      if (!verdict) return;
-      this.problems.add(warningsAbout(draft, verdict, file));
-      each(draft.record.kind, verdict, draft);
+      const result = results[at];
+      if (!result) return;
+      this.problems.add(warningsAbout(draft, result, file));
+      each(draft.record.kind, result, draft);
     });
   }
 
@@ -104,8 +107,8 @@ const MISMATCHES: Readonly<Record<Mismatch, string>> = {
   retracted: `which was retracted: no value in "extra" or "statements" tells them apart. ${OWN_IDENTIFIER}`,
 };
 
-function warningsAbout({ record, line }: Draft, verdict: Verdict, file: string): Problem[] {
-  const { id, status, reusedIdentifier, mismatch, similarTo } = verdict;
+function warningsAbout({ record, line }: Draft, result: AppendResult, file: string): Problem[] {
+  const { id, status, reusedIdentifier, mismatch, similarTo } = result;
   const event = record.kind === 'event' ? record.identifier?.value : undefined;
   const warn = (code: string, message: string) => [warning(code, message, compact({ file, line, event }))];
   if (reusedIdentifier) {

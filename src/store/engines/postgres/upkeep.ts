@@ -1,6 +1,6 @@
 import { refOf } from '../../schema.js';
+import type { Upkeep } from '../engine.js';
 import { raw, sql } from '../sql.js';
-import type { Upkeep } from '../upkeep.js';
 
 const ROWS_IN_PAGE = 1000;
 

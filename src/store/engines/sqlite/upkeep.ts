@@ -1,8 +1,7 @@
 import { quote } from '../../../premis/problem.js';
-import type { Session } from '../engine.js';
 import { refOf } from '../../schema.js';
+import type { Session, Upkeep } from '../engine.js';
 import { raw, sql } from '../sql.js';
-import type { Upkeep } from '../upkeep.js';
 import { SqliteConnection } from './connection.js';
 
 /** A search finds its page through a directory, `words_idx`, whose last rows can go without SQLite's check noticing. */

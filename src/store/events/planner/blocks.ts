@@ -1,10 +1,10 @@
 /** A selection's events in each block of the log: their rows, and how many they are. */
 import { hash } from 'node:crypto';
-import { matchingEvents, within } from './plan.js';
-import { AXIS, BLOCK_SIZE, blockOf, refOf } from '../../schema.js';
-import type { Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import type { View } from '../../log/collections.js';
+import { AXIS, BLOCK_SIZE, blockOf, refOf } from '../../schema.js';
+import { matchingEvents, within } from './plan.js';
+import type { Selection } from './selection.js';
 
 /** What the roll-ups and a row of `records` can decide. */
 export type PlainSelection = Pick<Selection, 'classes' | 'time'>;

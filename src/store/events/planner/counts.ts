@@ -1,12 +1,12 @@
 /** Counts, from the roll-ups wherever the selection allows. */
+import { allOf, joined, raw, sql, type Sql } from '../../engines/sql.js';
 import { monthOf, UNDATED_MONTH } from '../../keys.js';
+import type { View } from '../../log/collections.js';
+import { AXIS, FACET, type Facet } from '../../schema.js';
 import { rangeOfMonth, splitAtMonths, type PartOfMonth } from './months.js';
 import { matchingEvents, within } from './plan.js';
-import { AXIS, FACET, type Facet } from '../../schema.js';
 import type { Range, Selection } from './selection.js';
 import { splitAtRecorded } from './spans.js';
-import { allOf, joined, raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
 
 /** `FROM … WHERE …` for the rows of `totals`, called `t`, in a run of buckets. */
 function totalsIn(

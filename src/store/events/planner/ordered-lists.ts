@@ -1,6 +1,6 @@
 /** An order cut into stretches of known length, so that a page skips those before it without reading them. */
 import { raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import type { View } from '../../log/collections.js';
 
 /** A part of an order, counted from its start. */
 export interface Slice {

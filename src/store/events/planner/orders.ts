@@ -1,13 +1,13 @@
 /** A selection's events in the orders that numbered pages can have. Each skips ahead by the roll-ups. */
+import { allOf, sql } from '../../engines/sql.js';
+import type { View } from '../../log/collections.js';
+import { AXIS, BLOCK_SIZE, type Facet } from '../../schema.js';
 import { bucketCounts, rowsInBlock, SORT_COST, type BlockCounter } from './blocks.js';
 import { countOf } from './counts.js';
 import { rangeOfMonth } from './months.js';
-import { matchingEvents } from './plan.js';
-import { AXIS, BLOCK_SIZE, type Facet } from '../../schema.js';
-import type { Selection } from './selection.js';
-import { allOf, sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
 import { chained, sorted, type Stretch } from './ordered-lists.js';
+import { matchingEvents } from './plan.js';
+import type { Selection } from './selection.js';
 
 function beyondRollUps({ links, words, recorded }: Selection): boolean {
   return links.length > 0 || words !== undefined || recorded !== undefined;

@@ -1,11 +1,11 @@
 /** Pages of events in order of time, by cursor. */
 import type { RefRange, WordQuery } from '../../engines/engine.js';
-import { plan, planByWords, type Plan } from './plan.js';
+import { raw, sql, type Sql } from '../../engines/sql.js';
 import { UNDATED } from '../../keys.js';
+import type { View } from '../../log/collections.js';
+import { plan, planByWords, type Plan } from './plan.js';
 import { END_OF_TIME, type Selection } from './selection.js';
 import { entriesAround, spansInOrder, splitAtRecorded } from './spans.js';
-import { raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
 
 /** A place in the order of events: by time, then by sequence. */
 export interface Position {

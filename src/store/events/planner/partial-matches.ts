@@ -1,10 +1,10 @@
 /** Finds events by a part of a value: any part of a type or an outcome, and the tail of an object's identifier. */
-import { writtenTerm } from '../indexes/classes.js';
-import { keyOfObject, reversed, storable } from '../../keys.js';
-import { LAST_CHARACTER } from '../indexes/links.js';
-import { FACET, LINK } from '../../schema.js';
 import { allOf, joined, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import { keyOfObject, reversed, storable } from '../../keys.js';
+import type { View } from '../../log/collections.js';
+import { FACET, LINK } from '../../schema.js';
+import { writtenTerm } from '../indexes/classes.js';
+import { LAST_CHARACTER } from '../indexes/links.js';
 
 /** Texts that the type and an outcome, as written, must contain, in any letter case. */
 export interface Fragments {

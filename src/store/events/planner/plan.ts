@@ -1,10 +1,10 @@
 /** Chooses the index that drives a query, and writes the rest of the selection as conditions on its rows. */
 import type { RefRange, ValueList } from '../../engines/engine.js';
+import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
+import type { View } from '../../log/collections.js';
 import { linksWith } from '../indexes/links.js';
 import type { LinkFilter, Range, Selection } from './selection.js';
 import { fillsItsSpans, narrowed, recordsInSpans } from './spans.js';
-import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
 
 /** A plan's rows are the selection's events, but for its words where `unmatchedWords` is set. */
 export interface Plan {

@@ -1,14 +1,14 @@
 /** From filters to the terms in which the indexes can answer them. */
 import { uuidOf } from '../../../premis/identifiers.js';
-import { NOT_STATED, UNMAPPED, writtenTerm } from '../indexes/classes.js';
 import type { WordQuery } from '../../engines/engine.js';
-import { isCurrent, rowsWithIds } from '../../log/entries.js';
-import { keyOfIdentifier, keyOfObject, timeKey, UNDATED } from '../../keys.js';
-import { FACET, LINK, WHOLE_LOG, type Facet, type LinkKind } from '../../schema.js';
 import { joined, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
-import { mayHave, mustHave } from '../indexes/word-summary.js';
+import { keyOfIdentifier, keyOfObject, timeKey, UNDATED } from '../../keys.js';
+import type { View } from '../../log/collections.js';
+import { isCurrent, rowsWithIds } from '../../log/entries.js';
+import { FACET, LINK, WHOLE_LOG, type Facet, type LinkKind } from '../../schema.js';
+import { NOT_STATED, UNMAPPED, writtenTerm } from '../indexes/classes.js';
 import { wordingsOf } from '../indexes/word-summaries.js';
+import { mayHave, mustHave } from '../indexes/word-summary.js';
 import { wordsOf } from '../indexes/words.js';
 
 /** UTC times: from `from`, up to but not including `before`. */

@@ -3,11 +3,11 @@
  * that holds, and so turn a range of recorded time, which no roll-up counts, into a range of event time.
  */
 import type { RefRange } from '../../engines/engine.js';
-import { refOf, SPAN_SIZE } from '../../schema.js';
-import type { Range, Selection } from './selection.js';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import type { View } from '../../log/collections.js';
+import { refOf, SPAN_SIZE } from '../../schema.js';
 import type { Slice } from './ordered-lists.js';
+import type { Range, Selection } from './selection.js';
 
 function overlapping(name: 'time' | 'recorded', range: Range | undefined): Sql | undefined {
   return range && sql`max_${raw(name)} >= ${range.from} AND min_${raw(name)} < ${range.before}`;

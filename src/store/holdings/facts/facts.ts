@@ -2,6 +2,7 @@
  * What the current records say of one subject. Every member is a maximum or a sorted set, so the order in which
  * records are added never shows.
  */
+import { lowerBound } from '../../../premis/binary-search.js';
 import { isGlobal } from '../../../premis/identifiers.js';
 import { keyInPackage, keyOfIdentifier } from '../../keys.js';
 
@@ -58,18 +59,6 @@ export function isPackageKey(key: string): boolean {
 
 export function isObjectKey(key: string): boolean {
   return !isPackageKey(key) && key !== NOTHING && key !== UNKNOWN;
-}
-
-/** By binary search, the index of the first item that is not `before`. Those that are must all precede it. */
-function lowerBound<T>(sorted: readonly T[], before: (item: T) => boolean): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const item = sorted[middle];
-    if (item !== undefined && before(item)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 export function hasSorted(sorted: readonly string[], item: string): boolean {

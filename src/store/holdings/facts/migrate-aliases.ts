@@ -1,15 +1,14 @@
 /** Format 2 listed every identifier of an object with every other, which is quadratic. See `Facts.aliases`. */
-import { listCollections } from '../../log/collections.js';
-import { describing } from '../../events/descriptions.js';
 import type { Session } from '../../engines/engine.js';
 import { sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
-import { noFacts } from './facts.js';
+import { describing } from '../../events/descriptions.js';
+import { listCollections, type View } from '../../log/collections.js';
 import { Changes } from '../ledger.js';
-import { Observer, subjectsOf } from './observer.js';
-import { recall } from './recall.js';
 import { stateOf, Subjects, type Subject } from '../subjects.js';
 import { SUBJECTS } from '../tables.js';
+import { noFacts } from './facts.js';
+import { Observer, subjectsOf } from './observer.js';
+import { recall } from './recall.js';
 
 const SUBJECTS_AT_ONCE = 500;
 

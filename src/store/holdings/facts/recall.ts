@@ -1,16 +1,16 @@
 /** Finds the current records about some subjects, for when their facts must be gathered afresh. */
 import { setImmediate } from 'node:timers/promises';
 import { isGlobal } from '../../../premis/identifiers.js';
+import { sql, type Sql } from '../../engines/sql.js';
 import { describing, type Mention } from '../../events/descriptions.js';
+import { indexedOf, type Indexed } from '../../events/indexes/indexed.js';
+import { matchingEvents } from '../../events/planner/plan.js';
+import type { LinkFilter } from '../../events/planner/selection.js';
+import { keyOfIdentifier, keyOfObject } from '../../keys.js';
+import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
 import { batchesOf } from '../../log/entry-batches.js';
-import { indexedOf, type Indexed } from '../../events/indexes/indexed.js';
-import { keyOfIdentifier, keyOfObject } from '../../keys.js';
-import { matchingEvents } from '../../events/planner/plan.js';
 import { LINK } from '../../schema.js';
-import type { LinkFilter } from '../../events/planner/selection.js';
-import { sql, type Sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
 import { isObjectKey, isPackageKey } from './facts.js';
 
 export interface Sought extends Mention {

@@ -5,12 +5,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { describing } from '../../events/descriptions.js';
 import type { Indexed } from '../../events/indexes/indexed.js';
-import { keyOfIdentifier } from '../../keys.js';
-import { pageOf, type Position } from '../../events/planner/pages.js';
-import { LINK } from '../../schema.js';
-import type { Selection } from '../../events/planner/selection.js';
-import type { View } from '../../store.js';
 import { wordsOf } from '../../events/indexes/words.js';
+import { pageOf, type Position } from '../../events/planner/pages.js';
+import type { Selection } from '../../events/planner/selection.js';
+import { keyOfIdentifier } from '../../keys.js';
+import type { View } from '../../log/collections.js';
+import { LINK } from '../../schema.js';
+import type { Subjects } from '../subjects.js';
 import {
   addStep,
   forEachTime,
@@ -24,7 +25,6 @@ import {
 } from './facts.js';
 import { Observer, subjectsOf } from './observer.js';
 import { eventLinksOf, recall, refsNaming, type Sought } from './recall.js';
-import type { Subjects } from '../subjects.js';
 import { classesOfTypes, typesOfSteps, type TypesAndSlot } from './type-classes.js';
 
 /** With up to this many records for each subject, reading them all is quicker than searching. */

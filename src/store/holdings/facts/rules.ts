@@ -5,10 +5,9 @@ import type { Event, Normalized } from '../../../premis/model.js';
 import { compileCompleteness, type Completeness } from '../../../profiles/completeness.js';
 import type { ProfileDefinition } from '../../../profiles/definition.js';
 import { compileLanguage, type Language } from '../../../profiles/language.js';
-import type { Collection } from '../../log/collections.js';
 import { storable } from '../../keys.js';
-
-export type RuleBasis = Pick<ProfileDefinition, 'types' | 'assume' | 'complete'>;
+import type { Collection } from '../../log/collections.js';
+import type { RuleBasis } from '../../log/entry.js';
 export type Rules = Completeness & Pick<Language, 'typeKeyOf'>;
 
 /** Nothing for a profile that requires no event, and tells types apart just as its meanings do. */

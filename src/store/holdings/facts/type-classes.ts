@@ -1,11 +1,10 @@
 /** From a subject's types and steps to the classes of the events that may have given them. */
 import { foldSpelling } from '../../../premis/crosswalk.js';
-import { writtenTerm } from '../../events/indexes/classes.js';
-import type { Collection } from '../../log/collections.js';
-import { storable } from '../../keys.js';
-import { FACET, type Facet } from '../../schema.js';
 import { raw, sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import { writtenTerm } from '../../events/indexes/classes.js';
+import { storable } from '../../keys.js';
+import type { Collection, View } from '../../log/collections.js';
+import { FACET, type Facet } from '../../schema.js';
 import { FIXITY, REMOVAL, SLOT, type Slot } from './facts.js';
 import { rulesOf, typeOfToken } from './rules.js';
 

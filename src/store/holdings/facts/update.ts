@@ -1,20 +1,20 @@
 /** Keeps the tables behind the reports in step with the records. */
 import { setImmediate } from 'node:timers/promises';
-import type { Indexed } from '../../events/indexes/indexed.js';
 import { raw, sql } from '../../engines/sql.js';
-import type { View } from '../../store.js';
+import { likenessOf, variantOf } from '../../events/indexes/agent-variants.js';
+import type { Indexed } from '../../events/indexes/indexed.js';
 import { Tally } from '../../events/indexes/totals.js';
+import type { View } from '../../log/collections.js';
+import type { Failure } from '../resolution.js';
+import { settle } from '../settle.js';
+import { Subjects } from '../subjects.js';
+import { VARIANTS } from '../tables.js';
 import { FIXITY, isPackageKey, REMOVAL, SLOT, type Facts } from './facts.js';
 import { Observer, subjectsOf } from './observer.js';
 import type { Sought } from './recall.js';
 import { removeFacts } from './removal.js';
-import type { Failure } from '../resolution.js';
 import { rulesOf } from './rules.js';
-import { settle } from '../settle.js';
 import { slicesOf } from './slices.js';
-import { Subjects } from '../subjects.js';
-import { VARIANTS } from '../tables.js';
-import { likenessOf, variantOf } from '../../events/indexes/agent-variants.js';
 
 const MEMBERS_AT_ONCE = 1000;
 

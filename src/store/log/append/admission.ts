@@ -3,20 +3,24 @@ import { randomUUID } from 'node:crypto';
 import { isUri } from '../../../premis/identifiers.js';
 import { assumedZone } from '../../../premis/normalize.js';
 import { failure, quote } from '../../../premis/problem.js';
-import { BatchMembers, NO_BATCH, type BatchMember } from '../imports/batches.js';
-import type { Draft } from './draft.js';
-import type { VersionEntry } from '../entry.js';
-import { keyOfIdentifier } from '../../keys.js';
-import { KnownRecords, type IsSibling, type Match, type Offer } from './known-records.js';
 import { keysInUse } from '../../events/indexes/links.js';
-import type { LogWriter } from '../log-writer.js';
-import { toRanges } from '../imports/ranges.js';
+import { keyOfIdentifier } from '../../keys.js';
 import { LINK } from '../../schema.js';
+import type { View } from '../collections.js';
+import type { ImportedFile, VersionEntry } from '../entry.js';
+import { BatchMembers, NO_BATCH, type BatchMember } from '../imports/batches.js';
+import { continuedImport } from '../imports/imported-files.js';
+import { toRanges } from '../imports/ranges.js';
+import type { LogWriter } from '../log-writer.js';
+import type { Draft } from './draft.js';
+import { KnownRecords, type IsSibling, type Match, type Offer } from './known-records.js';
 
 export interface Submission {
   readonly drafts: readonly Draft[];
   readonly sender?: string;
+  /** The import that they belong to, unless their `file` continues an earlier one. */
   readonly batch?: string;
+  readonly file?: ImportedFile;
   /** For times without a zone, in place of the collection's. */
   readonly timezone?: string;
   /** Refuse all of it if a different event has the UUID of one of these. */
@@ -27,12 +31,36 @@ export interface Submission {
   readonly keepRepeats?: boolean;
 }
 
-export interface Verdict extends Omit<Match, 'status'> {
+/** What became of one draft. */
+export interface AppendResult extends Omit<Match, 'status'> {
   readonly status: 'stored' | Match['status'];
   /** A different event has the same UUID or URI. */
   readonly reusedIdentifier?: boolean;
   /** The id of an event that may be this one with other columns. */
   readonly similarTo?: string;
+}
+
+export interface Admitted {
+  /** With the import that it went to. */
+  readonly submission: Submission;
+  /** One for each of its drafts. */
+  readonly results: readonly AppendResult[];
+}
+
+/** A submission that is ready to be admitted. It has a `file` only if the log does not list that yet. */
+interface Prepared extends Submission {
+  readonly offers: readonly Offer[];
+}
+
+async function prepared({ session, collection }: View, submission: Submission): Promise<Prepared> {
+  const { drafts, file, timezone = collection.settings.timezone } = submission;
+  const offers = drafts.map((draft) => ({ draft, zone: assumedZone(draft.record, timezone) }));
+  const continued = file && (await continuedImport(session, collection.number, file));
+  return {
+    ...submission,
+    offers,
+    ...(continued && { batch: continued.batch, file: continued.hasFile ? undefined : file }),
+  };
 }
 
 /** The batches for which a record must stay, once it has come again with `batch`. */
@@ -43,7 +71,7 @@ function keepersOf(entry: VersionEntry | undefined, batch = NO_BATCH): BatchMemb
   return batch === NO_BATCH ? [] : [batch, NO_BATCH].map((each) => ({ batch: each, sequence }));
 }
 
-function uriKey({ record, uuid }: Draft): string | undefined {
+export function uriKey({ record, uuid }: Draft): string | undefined {
   const value = record.kind === 'event' && !uuid ? record.identifier?.value : undefined;
   return value !== undefined && isUri(value) ? keyOfIdentifier(value) : undefined;
 }
@@ -51,33 +79,28 @@ function uriKey({ record, uuid }: Draft): string | undefined {
 /** Admits the submissions of one transaction, after one look-up for all of them. */
 export class Admission {
   readonly #log: LogWriter;
-  readonly #offers: ReadonlyMap<Submission, readonly Offer[]>;
+  readonly #prepared: ReadonlyMap<Submission, Prepared>;
   readonly #known: KnownRecords;
   #usedUris = new Set<string>();
   #finalized = new Set<string>();
   #members = new BatchMembers();
 
-  private constructor(
-    log: LogWriter,
-    offers: ReadonlyMap<Submission, readonly Offer[]>,
-    known: KnownRecords,
-  ) {
+  private constructor(log: LogWriter, submissions: ReadonlyMap<Submission, Prepared>, known: KnownRecords) {
     this.#log = log;
-    this.#offers = offers;
+    this.#prepared = submissions;
     this.#known = known;
   }
 
   static async prepare(log: LogWriter, submissions: readonly Submission[]): Promise<Admission> {
     const { session, collection } = log;
-    const offersOf = ({ drafts, timezone = collection.settings.timezone }: Submission) =>
-      drafts.map((draft) => ({ draft, zone: assumedZone(draft.record, timezone) }));
-    const offers = new Map(submissions.map((submission) => [submission, offersOf(submission)]));
-    const all = [...offers.values()].flat();
+    const ready = new Map<Submission, Prepared>();
+    for (const submission of submissions) ready.set(submission, await prepared(log, submission));
+    const all = [...ready.values()].flatMap(({ offers }) => offers);
     const known = await KnownRecords.load(session, collection.number, all);
-    const admission = new Admission(log, offers, known);
+    const admission = new Admission(log, ready, known);
 
-    const keepers = [...offers].flatMap(([{ batch }, some]) =>
-      some.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => keepersOf(entry, batch)),
+    const keepers = [...ready.values()].flatMap(({ batch, offers }) =>
+      offers.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => keepersOf(entry, batch)),
     );
     admission.#members = await BatchMembers.load(session, collection.number, keepers);
     const uris = all.flatMap(({ draft }) => uriKey(draft) ?? []);
@@ -89,7 +112,12 @@ export class Admission {
     return admission;
   }
 
-  #append({ draft, zone }: Offer, { sender, batch }: Submission, id: string, similarTo?: string): Verdict {
+  #append(
+    { draft, zone }: Offer,
+    { sender, batch }: Submission,
+    id: string,
+    similarTo?: string,
+  ): AppendResult {
     const { record, stamped, uuid, text } = draft;
     const uri = uriKey(draft);
     const reusedIdentifier = uri === undefined ? this.#known.isTaken(uuid) : this.#usedUris.has(uri);
@@ -101,8 +129,8 @@ export class Admission {
   }
 
   /** Notes the duplicates that an undo must now leave in place. */
-  #keep(verdicts: readonly Verdict[], { sender, batch }: Submission): void {
-    const added = verdicts
+  #keep(results: readonly AppendResult[], { sender, batch }: Submission): void {
+    const added = results
       .flatMap(({ status, entry }) => (status === 'duplicate' ? keepersOf(entry, batch) : []))
       .filter((member) => this.#members.add(member));
     for (const name of new Set(added.map((member) => member.batch))) {
@@ -114,8 +142,9 @@ export class Admission {
   }
 
   /** Throws before it appends anything, so that a refused submission leaves the others whole. */
-  admit(submission: Submission): Verdict[] {
-    const { openPackage, keepRepeats, refuseReusedUuid, batch } = submission;
+  admit(given: Submission): Admitted {
+    const submission = this.#prepared.get(given) ?? { ...given, offers: [] };
+    const { offers, openPackage, keepRepeats, refuseReusedUuid, batch, file } = submission;
     if (openPackage !== undefined && this.#finalized.has(keyOfIdentifier(openPackage))) {
       throw failure(
         'conflict',
@@ -124,7 +153,7 @@ export class Admission {
       );
     }
     const known = this.#known;
-    const offers = this.#offers.get(submission) ?? [];
+
     const before = this.#log.size;
     const isSibling: IsSibling = (version) =>
       version.sequence > before ||
@@ -136,7 +165,7 @@ export class Admission {
       const message = `A different record has the id ${draft.uuid ?? draft.fingerprint}. Give this one a new UUID, or amend the other.`;
       throw failure('conflict', 'identifier-taken', message, { field: 'identifier' });
     }
-    const verdicts = offers.map((offer) => {
+    const results = offers.map((offer) => {
       const match = known.find(offer, isSibling);
       if (!match)
         return this.#append(offer, submission, known.idFor(offer), known.similarTo(offer, isSibling));
@@ -144,7 +173,14 @@ export class Admission {
       const keptAgain = keepRepeats && match.status === 'duplicate' && record.kind === 'event' && !uuid;
       return keptAgain ? this.#append(offer, submission, randomUUID()) : match;
     });
-    this.#keep(verdicts, submission);
-    return verdicts;
+    this.#keep(results, submission);
+    if (file && batch !== undefined && results.some(({ status }) => status !== 'redacted'))
+      this.#log.append({ action: 'import', batch, ...file }, submission.sender);
+    return { submission, results };
   }
+}
+
+/** One submission, within a transaction that does other work too. */
+export async function admit(log: LogWriter, submission: Submission): Promise<Admitted> {
+  return (await Admission.prepare(log, [submission])).admit(submission);
 }
