@@ -108,7 +108,11 @@ async function storeGroup(log: LogWriter, group: readonly Pending[]): Promise<bo
         pending.outcome = thrown;
       }
     }
-    [, more] = await Promise.all([log.flush(), first.advance()]);
+    // The next submission is read while this one is written. If reading fails, no write may outlive the transaction.
+    const [flushed, advanced] = [log.flush(), first.advance()];
+    await Promise.allSettled([flushed, advanced]);
+    await flushed;
+    more = await advanced;
   } while (more && performance.now() < deadline);
   first.logSize = log.size;
   return more;
