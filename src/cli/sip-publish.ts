@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import type { PublishedCopy } from '../publish/publish.js';
 import { counted } from '../premis/display-text.js';
+import type { PublishedCopy } from '../publish/publish.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from './flags/copy-flags.js';
 import { plain, print, printJson } from './output/output.js';
 
-function inWords({ location, verified, copied = 0 }: PublishedCopy, files: number): string {
+function describeCopy({ location, verified, copied = 0 }: PublishedCopy, files: number): string {
   const there = copied < files ? `, ${files - copied} there already` : '';
   const state = verified ? `verified (${counted(copied, 'file')} copied${there})` : 'not published';
   return `${plain(location)}: ${state}.\n`;
@@ -19,7 +19,7 @@ async function publish(folder: string, flags: CopyFlags & { readonly to: string[
   if (!summary.published) process.exitCode = 1;
   printWarnings(summary);
   if (flags.json) return printJson(summary);
-  await print(summary.copies.map((copy) => inWords(copy, summary.files)));
+  await print(summary.copies.map((copy) => describeCopy(copy, summary.files)));
 }
 
 export function definePublish(command: Command): void {

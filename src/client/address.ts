@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { failure } from '../premis/problem.js';
 
-export interface Address {
+export interface ServiceAddress {
   /** With no credentials in it and no slash at the end, and so fit to be shown. */
   readonly base: string;
   readonly authorization?: string;
@@ -16,7 +16,7 @@ function authorizationOf({ username, password }: URL, token: string): string | u
 }
 
 /** A name and password in the URL are sent as Basic, unless there is a token. */
-export function addressOf(text: string, token = ''): Address {
+export function parseServiceAddress(text: string, token = ''): ServiceAddress {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     const message = 'The address of the service must be a URL, such as https://annals.example.org.';

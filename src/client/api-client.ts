@@ -7,18 +7,18 @@ import { connectionPool, sendRequest } from '../net/request.js';
 import { Retries, TransientError } from '../net/retries.js';
 import { AnnalsError, error, failure, messageOf } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
-import type { Address } from './address.js';
-import { notAnnals, refusalIn } from './error-responses.js';
+import type { ServiceAddress } from './address.js';
+import { errorOfResponse, notAnnals } from './error-responses.js';
 import { pauseAfter } from './retries.js';
 
-export interface Patience {
+export interface ApiClientOptions {
   /** How often a request is sent again, where that is safe. By default 5. */
   readonly retries?: number;
   /** How many milliseconds the service may stay silent; an import may take any time. By default 5 minutes. */
   readonly timeout?: number;
 }
 
-export interface Call {
+export interface ApiCall {
   readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   /** Below `/api/v1`, with its query. */
   readonly path: string;
@@ -28,18 +28,18 @@ export interface Call {
 }
 
 /** Annals stores what is posted twice once. A second amendment or retraction could undo another's work. */
-const isRepeatable = ({ method }: Call) => method === 'GET' || method === 'POST';
+const isRepeatable = ({ method }: ApiCall) => method === 'GET' || method === 'POST';
 
 /** A gateway may answer with a 200 and JSON of its own. A write gets a receipt, a summary or the record. */
-function isAnswerTo({ method }: Call, status: number | undefined, body: unknown): boolean {
+function isAnswerTo({ method }: ApiCall, status: number | undefined, body: unknown): boolean {
   if (method === 'DELETE') return status === 204;
   if (!isObject(body)) return false;
   return method === 'GET' || ['events', 'stored', 'sequence'].some((member) => member in body);
 }
 
 /** The connections to one running service. */
-export class Service {
-  readonly #address: Address;
+export class ApiClient {
+  readonly #address: ServiceAddress;
   readonly #retries: number;
   readonly #timeout: number;
   readonly #url: URL;
@@ -47,7 +47,7 @@ export class Service {
   readonly #inFlight = new Set<Promise<unknown>>();
   #closed = false;
 
-  constructor(address: Address, { retries = 5, timeout = 300_000 }: Patience) {
+  constructor(address: ServiceAddress, { retries = 5, timeout = 300_000 }: ApiClientOptions) {
     this.#address = address;
     this.#retries = retries;
     this.#timeout = timeout;
@@ -55,12 +55,12 @@ export class Service {
     this.#pool = connectionPool(this.#url);
   }
 
-  async json<Body>(call: Call): Promise<Body> {
+  async json<Body>(call: ApiCall): Promise<Body> {
     return (await this.answer<Body>(call)).body;
   }
 
   /** The body is taken to be what the route is documented to give. */
-  answer<Body>(call: Call): Promise<{ status?: number; body: Body }> {
+  answer<Body>(call: ApiCall): Promise<{ status?: number; body: Body }> {
     return this.#retrying(call, async (response) => {
       const { statusCode: status } = response;
       const body = await text(response);
@@ -76,7 +76,7 @@ export class Service {
   }
 
   /** Throws if the stream is cut, so that a part is never taken for the whole. */
-  async *lines(call: Call): AsyncGenerator<string> {
+  async *lines(call: ApiCall): AsyncGenerator<string> {
     const response = await this.#retrying(call, async (begun) => begun);
     // From here on the pace is the reader's.
     response.setTimeout(0).setEncoding('utf8');
@@ -92,7 +92,7 @@ export class Service {
     }
   }
 
-  async #retrying<T>(call: Call, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
+  async #retrying<T>(call: ApiCall, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
     if (this.#closed) throw failure('unavailable', 'database-unavailable', 'The store has been closed.');
     // Each call has its own, so that one that gives up does not shorten the retries of the next.
     const retries = new Retries(this.#retries, {}, (attempt, count) =>
@@ -103,14 +103,14 @@ export class Service {
     return result;
   }
 
-  async #attempt<T>(call: Call, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
+  async #attempt<T>(call: ApiCall, read: (response: IncomingMessage) => Promise<T>): Promise<T> {
     const { base } = this.#address;
     const sent = this.#send(call);
     try {
       const response = await sent.response;
       const { statusCode: status = 0, headers } = response;
       if (status < 300) return await read(response);
-      const refused = refusalIn(response, await text(response), base);
+      const refused = errorOfResponse(response, await text(response), base);
       throw new TransientError({ error: refused, status, retryAfter: headers['retry-after'] });
     } catch (thrown) {
       if (thrown instanceof AnnalsError) throw thrown;
@@ -124,7 +124,7 @@ export class Service {
     }
   }
 
-  #send(call: Call): ReturnType<typeof sendRequest> {
+  #send(call: ApiCall): ReturnType<typeof sendRequest> {
     const { authorization } = this.#address;
     const isUpload = typeof call.body === 'function';
     const headers = {
@@ -150,7 +150,7 @@ export class Service {
   }
 }
 
-async function* wholeLines(pieces: AsyncIterable<string>, { base }: Address): AsyncGenerator<string> {
+async function* wholeLines(pieces: AsyncIterable<string>, { base }: ServiceAddress): AsyncGenerator<string> {
   let whole = true;
   try {
     for await (const piece of pieces) {

@@ -3,18 +3,18 @@ import { uuidOf } from '../premis/identifiers.js';
 import type { StoredAgent, StoredRecord } from '../premis/model.js';
 import { AnnalsError, failure, isInputFault, quote, type Problem } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
-import type { Amended, ChangeOptions } from '../service/events/amend.js';
 import type { Annals } from '../service/annals.js';
+import type { Amended, ChangeOptions } from '../service/events/amend.js';
 import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '../service/events/filters.js';
 import type { ImportSummary } from '../service/events/import/import.js';
-import { checkCount, limitOf } from '../service/paging.js';
-import type { QueryOptions } from '../service/events/query.js';
 import type { Receipt } from '../service/events/import/record.js';
-import type { ReportName, ReportOptions } from '../service/reports/report.js';
+import type { QueryOptions } from '../service/events/query.js';
 import type { Version } from '../service/events/versions.js';
-import { addressOf } from './address.js';
+import { checkCount, limitOf } from '../service/paging.js';
+import type { ReportName, ReportOptions } from '../service/reports/report.js';
+import { parseServiceAddress } from './address.js';
+import { ApiClient, type ApiCall, type ApiClientOptions } from './api-client.js';
 import { repeatable } from './repeatable.js';
-import { Service, type Call, type Patience } from './api-client.js';
 import { importBody, importParameters } from './upload.js';
 
 type Parameters = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
@@ -48,37 +48,37 @@ function counts(given: Readonly<Record<string, number | undefined>>): Parameters
 }
 
 /** The caller gave values, and never saw the document that they travelled in. */
-function aboutValues(problems: readonly Problem[]): Problem[] {
+function withoutDocumentLines(problems: readonly Problem[]): Problem[] {
   return problems.map(({ line, ...problem }) => (problem.file ? { ...problem, file: 'input' } : problem));
 }
 
 /** The service adds any warnings to the record's own members. */
-function apart<Record>(answer: Record & { readonly problems?: readonly Problem[] }): Amended<Record> {
+function splitProblems<Record>(answer: Record & { readonly problems?: readonly Problem[] }): Amended<Record> {
   const { problems = [], ...record } = answer;
   return { record: record as Record, problems };
 }
 
-function remoteAnnals(service: Service, collection: string): Annals {
+function remoteAnnals(client: ApiClient, collection: string): Annals {
   function call(
-    method: Call['method'],
+    method: ApiCall['method'],
     path: string,
     parameters: Parameters = {},
-    body?: Call['body'],
-  ): Call {
+    body?: ApiCall['body'],
+  ): ApiCall {
     const query = new URLSearchParams({ collection });
     for (const [name, values] of Object.entries(parameters))
       for (const value of [values ?? []].flat()) query.append(name, String(value));
     return { method, path: `${path}?${query.toString()}`, body };
   }
   const get = <Answer>(path: string, parameters?: Parameters) =>
-    service.json<Answer>(call('GET', path, parameters));
-  const send = <Answer>(method: Call['method'], path: string, value: unknown, parameters?: Parameters) =>
-    service.json<Answer>(call(method, path, parameters, JSON.stringify(value)));
+    client.json<Answer>(call('GET', path, parameters));
+  const send = <Answer>(method: ApiCall['method'], path: string, value: unknown, parameters?: Parameters) =>
+    client.json<Answer>(call(method, path, parameters, JSON.stringify(value)));
 
   function change<Answer>(method: 'PUT' | 'DELETE', path: string, value: unknown, options?: ChangeOptions) {
     const { reason, ifSequence } = options ?? {};
     const tags = [ifSequence].flat().map((sequence) => `"${sequence}"`);
-    return service.json<Answer>({
+    return client.json<Answer>({
       ...call(method, path, { reason }, JSON.stringify(value)),
       headers: ifSequence === undefined ? {} : { 'if-match': tags.join(', ') },
     });
@@ -87,10 +87,10 @@ function remoteAnnals(service: Service, collection: string): Annals {
   async function store(values: readonly unknown[], parameters: Parameters): Promise<Receipt> {
     try {
       const receipt = await send<Receipt>('POST', '/events', values, { ...parameters, format: 'json' });
-      return { ...receipt, problems: aboutValues(receipt.problems) };
+      return { ...receipt, problems: withoutDocumentLines(receipt.problems) };
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError) || thrown.cause) throw thrown;
-      throw new AnnalsError(thrown.kind, aboutValues(thrown.problems));
+      throw new AnnalsError(thrown.kind, withoutDocumentLines(thrown.problems));
     }
   }
 
@@ -110,7 +110,7 @@ function remoteAnnals(service: Service, collection: string): Annals {
       const source = typeof file === 'string' ? fileSource(file) : file;
       if (options.from !== undefined) (await import('../formats/table.js')).formatNamed(options.from);
       const body = () => importBody(source, options);
-      return service
+      return client
         .json<ImportSummary>(call('POST', '/imports', importParameters(source.name, options), body))
         .catch((thrown: unknown) => {
           if (!isInputFault(thrown)) throw thrown;
@@ -127,30 +127,31 @@ function remoteAnnals(service: Service, collection: string): Annals {
     history: async (subject, options) =>
       get('/history', { object: subject.object, package: subject.package, ...pageParameters(options) }),
     async *export(filters) {
-      const lines = service.lines(call('GET', '/export', { ...filterParameters(filters), format: 'jsonl' }));
+      const lines = client.lines(call('GET', '/export', { ...filterParameters(filters), format: 'jsonl' }));
       for await (const line of lines) yield JSON.parse(line) as StoredRecord;
     },
     report: async (name, options) => get(`/reports/${name}`, await reportParameters(options)),
 
     event: async (id) => get(eventPath(id)),
-    amend: async (id, event, options) => apart(await change('PUT', eventPath(id), event, options)),
+    amend: async (id, event, options) => splitProblems(await change('PUT', eventPath(id), event, options)),
     retract: async (id, options) => void (await change('DELETE', eventPath(id), undefined, options)),
     versions: async (id) => (await get<{ versions: Version[] }>(`${eventPath(id)}/versions`)).versions,
 
     agents: async (options) => get('/agents', { limit: limitOf(options ?? {}), cursor: options?.cursor }),
     agent: (name) => get(agentPath(name)),
     async registerAgent(input) {
-      const { status, body } = await service.answer<StoredAgent>(
+      const { status, body } = await client.answer<StoredAgent>(
         call('POST', '/agents', {}, JSON.stringify(input)),
       );
-      const { record: agent, problems } = apart<StoredAgent>(body);
+      const { record: agent, problems } = splitProblems<StoredAgent>(body);
       return { agent, created: status === 201, problems };
     },
-    amendAgent: async (name, input, options) => apart(await change('PUT', agentPath(name), input, options)),
+    amendAgent: async (name, input, options) =>
+      splitProblems(await change('PUT', agentPath(name), input, options)),
     retractAgent: async (name, options) => void (await change('DELETE', agentPath(name), undefined, options)),
 
     async *log({ after, limit } = {}) {
-      yield* service.lines(call('GET', '/log', counts({ after, limit })));
+      yield* client.lines(call('GET', '/log', counts({ after, limit })));
     },
     checkpoint: () => get('/checkpoint', { format: 'json' }),
     prove: async (id, { sequence, size } = {}) =>
@@ -158,16 +159,19 @@ function remoteAnnals(service: Service, collection: string): Annals {
     proveConsistency: async (from, to) => get('/consistency', counts({ from, to })),
 
     info: () => get('/collection'),
-    collection: (name) => remoteAnnals(service, name),
-    close: () => service.close(),
+    collection: (name) => remoteAnnals(client, name),
+    close: () => client.close(),
   };
 }
 
-export interface ConnectOptions extends Patience {
+export interface ConnectOptions extends ApiClientOptions {
   readonly collection?: string;
 }
 
 /** The same interface as `open` gives, over HTTP. Nothing is sent before the first call. */
 export async function connect(url: string, token?: string, options: ConnectOptions = {}): Promise<Annals> {
-  return remoteAnnals(new Service(addressOf(url, token), options), options.collection ?? DEFAULT_COLLECTION);
+  return remoteAnnals(
+    new ApiClient(parseServiceAddress(url, token), options),
+    options.collection ?? DEFAULT_COLLECTION,
+  );
 }

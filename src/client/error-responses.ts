@@ -42,7 +42,7 @@ function detailsIn(body: string): Details | undefined {
   }
 }
 
-export function refusalIn(response: IncomingMessage, body: string, address: string): AnnalsError {
+export function errorOfResponse(response: IncomingMessage, body: string, address: string): AnnalsError {
   const { statusCode: status = 0, statusMessage = '', headers } = response;
   const details = headers['content-type']?.startsWith('application/problem+json')
     ? detailsIn(body)

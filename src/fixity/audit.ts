@@ -1,13 +1,13 @@
 /** Reads copies again, and records for each file whether it is still what it was. */
-import type { Copy, ExpectedFile } from '../packages/copy.js';
+import type { ExpectedFile, PackageCopy } from '../packages/copy.js';
 import { failure, isError, type Problem } from '../premis/problem.js';
-import { Recorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
+import { CopyRecorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
 import { systemClock, type TaskOptions } from '../service/holdings/task-options.js';
 import { Hasher, inParallel } from '../storage/hashing.js';
 import { storageAt } from '../storage/locations.js';
 import type { S3Options } from '../storage/s3/bucket.js';
-import type { Result } from './check-file.js';
-import { Run } from './copy-checker.js';
+import type { FileCheckResult } from './check-file.js';
+import { CopyChecker } from './copy-checker.js';
 import { copiesAt, type DiscoveryOptions } from './discovery.js';
 
 /** Tells, in the same order, when each file was last checked at its location, and whether it is due. */
@@ -15,7 +15,7 @@ export type LastChecks = (
   files: readonly { object: string; package: string; location: string }[],
 ) => Promise<readonly { readonly lastAttempt?: string; readonly due: boolean }[]>;
 
-export interface FixityOptions extends DiscoveryOptions, RecorderOptions, S3Options, TaskOptions {
+export interface AuditOptions extends DiscoveryOptions, RecorderOptions, S3Options, TaskOptions {
   /** Only the files that the collection's policy calls due. */
   readonly due?: boolean;
   /** Milliseconds after which no further file is begun. */
@@ -24,7 +24,7 @@ export interface FixityOptions extends DiscoveryOptions, RecorderOptions, S3Opti
   readonly lastChecks?: LastChecks;
 }
 
-export interface FixitySummary extends Readonly<Record<Result, number>> {
+export interface AuditSummary extends Readonly<Record<FileCheckResult, number>> {
   /** Every file that was read matched, and every path could be used. */
   readonly intact: boolean;
   readonly copies: number;
@@ -38,7 +38,7 @@ export interface FixitySummary extends Readonly<Record<Result, number>> {
 }
 
 interface Task {
-  readonly copy: Copy;
+  readonly copy: PackageCopy;
   /** Absent for a copy that has only its own files to check. */
   readonly file?: ExpectedFile;
   /** In milliseconds since 1970. */
@@ -48,7 +48,11 @@ interface Task {
 const LOOK_UP_SIZE = 1000;
 const NEVER = Number.MIN_SAFE_INTEGER;
 
-async function tasksFor(copy: Copy, lastChecks: LastChecks | undefined, onlyDue: boolean): Promise<Task[]> {
+async function tasksFor(
+  copy: PackageCopy,
+  lastChecks: LastChecks | undefined,
+  onlyDue: boolean,
+): Promise<Task[]> {
   // What waits in the queue need not keep the files that are not due in memory.
   const bare = { ...copy, files: [] };
   if (copy.files.length === 0) return [{ copy: bare, lastAttempt: NEVER }];
@@ -71,8 +75,8 @@ async function tasksFor(copy: Copy, lastChecks: LastChecks | undefined, onlyDue:
 export async function auditFixity(
   log: CopyLog,
   paths: readonly string[],
-  options: FixityOptions = {},
-): Promise<FixitySummary> {
+  options: AuditOptions = {},
+): Promise<AuditSummary> {
   const { due = false, maxTime = Infinity, clock = systemClock, onProgress } = options;
   if (due && !options.lastChecks)
     throw failure(
@@ -82,21 +86,21 @@ export async function auditFixity(
     );
   const lastChecks = due || maxTime < Infinity ? options.lastChecks : undefined;
   const deadline = Date.parse(clock()) + maxTime;
-  const recorder = await Recorder.open(log, options);
-  const run = new Run(recorder, clock);
+  const recorder = await CopyRecorder.open(log, options);
+  const checker = new CopyChecker(recorder, clock);
   const tally = { copies: 0, notDue: 0, postponed: 0 };
   const problems: Problem[] = [];
-  const begun = new WeakSet<Copy>();
+  const begun = new WeakSet<PackageCopy>();
 
-  async function work(tasks: readonly Task[]): Promise<void> {
+  async function runTasks(tasks: readonly Task[]): Promise<void> {
     let done = 0;
     await inParallel(tasks, async ({ copy, file }) => {
       if (Date.parse(clock()) >= deadline) return void (tally.postponed += 1);
       if (!begun.has(copy)) {
         begun.add(copy);
-        await run.checkOwnFiles(copy);
+        await checker.checkOwnFiles(copy);
       }
-      if (file) await run.check(copy, file);
+      if (file) await checker.check(copy, file);
       onProgress?.({ task: 'Checking', done: (done += 1), total: tasks.length });
     });
   }
@@ -112,17 +116,17 @@ export async function auditFixity(
       tally.copies += 1;
       tally.notDue += Math.max(0, found.files.length - tasks.length);
       if (lastChecks) queue.push(tasks);
-      else await work(tasks);
+      else await runTasks(tasks);
     }
-    await work(queue.flat().sort((a, b) => a.lastAttempt - b.lastAttempt));
+    await runTasks(queue.flat().sort((a, b) => a.lastAttempt - b.lastAttempt));
   } finally {
     await hasher.close();
-    await run.finish();
+    await checker.finish();
   }
 
-  const { counts, bytes } = run;
+  const { counts, bytes } = checker;
   const checked = Object.values(counts).reduce((sum, count) => sum + count);
-  const findings = run.problems.toSorted((a, b) => (a.file ?? '').localeCompare(b.file ?? '', 'en'));
+  const findings = checker.problems.toSorted((a, b) => (a.file ?? '').localeCompare(b.file ?? '', 'en'));
   const intact = checked === counts.match && !problems.some(isError);
   const { copies, ...skipped } = tally;
   return {

@@ -2,13 +2,13 @@ import { setTimeout } from 'node:timers/promises';
 import { differenceFrom, type ListedFile } from '../packages/listed-file.js';
 import { messageOf } from '../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../storage/algorithms.js';
-import type { Hashed } from '../storage/hashing.js';
+import type { HashResult } from '../storage/hashing.js';
 import type { Storage } from '../storage/storage.js';
 
-export type Result = 'match' | 'mismatch' | 'missing' | 'unreadable';
+export type FileCheckResult = 'match' | 'mismatch' | 'missing' | 'unreadable';
 
-export interface Verdict {
-  readonly result: Result;
+export interface FileCheck {
+  readonly result: FileCheckResult;
   readonly note: string;
   readonly size: number;
 }
@@ -16,7 +16,7 @@ export interface Verdict {
 /** Milliseconds for a passing fault to pass. */
 const PAUSE = 200;
 
-function judge(expected: ListedFile, found: Hashed | undefined): Verdict {
+function compare(expected: ListedFile, found: HashResult | undefined): FileCheck {
   if (!found) return { result: 'missing', note: 'The file is missing.', size: 0 };
   const { size, checksums } = found;
   const mismatch = differenceFrom(expected, found);
@@ -29,10 +29,10 @@ function judge(expected: ListedFile, found: Hashed | undefined): Verdict {
 }
 
 /** A file that cannot be read is tried once more. If that fails too, nothing is known of its content. */
-export async function checkFile(storage: Pick<Storage, 'hash'>, file: ListedFile): Promise<Verdict> {
+export async function checkFile(storage: Pick<Storage, 'hash'>, file: ListedFile): Promise<FileCheck> {
   const read = () => storage.hash(file.path, algorithmsOf(file.checksums));
   try {
-    return judge(file, await read().catch(() => setTimeout(PAUSE).then(read)));
+    return compare(file, await read().catch(() => setTimeout(PAUSE).then(read)));
   } catch (thrown) {
     const note = `The file is unreadable, in two attempts, and so was not checked: ${messageOf(thrown)}`;
     return { result: 'unreadable', note, size: 0 };

@@ -1,19 +1,20 @@
-import type { Copy, ExpectedFile } from '../packages/copy.js';
+import type { ExpectedFile, PackageCopy } from '../packages/copy.js';
 import { compact, type OutcomeMeaning, type StoredEvent } from '../premis/model.js';
 import { error, type Problem } from '../premis/problem.js';
-import type { Observation, Recorder } from '../service/holdings/recorder.js';
+import type { CopyEvent, CopyRecorder } from '../service/holdings/recorder.js';
 import type { Clock } from '../service/holdings/task-options.js';
 import { digestsOf } from '../storage/algorithms.js';
-import { legible } from '../storage/file-names.js';
-import { checkFile, type Result, type Verdict } from './check-file.js';
+import { printableName } from '../storage/file-names.js';
+import { checkFile, type FileCheck, type FileCheckResult } from './check-file.js';
 
 const RESTORE = 'Restore it from another copy.';
-const RESULTS: Readonly<Record<Result, { outcome: OutcomeMeaning; code?: string; cure?: string }>> = {
-  match: { outcome: 'success' },
-  mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
-  missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
-  unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
-};
+const RESULTS: Readonly<Record<FileCheckResult, { outcome: OutcomeMeaning; code?: string; cure?: string }>> =
+  {
+    match: { outcome: 'success' },
+    mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
+    missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
+    unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
+  };
 
 /** Events are stored when this many wait. */
 const BATCH = 1000;
@@ -24,17 +25,17 @@ const LONGEST_WAIT = 1000;
 const MOST_PROBLEMS = 1000;
 
 /** The checks of one run: it counts them, and stores their events as it goes. `finish` stores the last. */
-export class Run {
-  readonly counts: Record<Result, number> = { match: 0, mismatch: 0, missing: 0, unreadable: 0 };
+export class CopyChecker {
+  readonly counts: Record<FileCheckResult, number> = { match: 0, mismatch: 0, missing: 0, unreadable: 0 };
   readonly problems: Problem[] = [];
   bytes = 0;
-  readonly #recorder: Recorder;
+  readonly #recorder: CopyRecorder;
   readonly #now: Clock;
-  readonly #waiting: Observation[] = [];
+  readonly #waiting: CopyEvent[] = [];
   #stored = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(recorder: Recorder, now: Clock) {
+  constructor(recorder: CopyRecorder, now: Clock) {
     this.#recorder = recorder;
     this.#now = now;
   }
@@ -48,15 +49,15 @@ export class Run {
     return this.#stored;
   }
 
-  async #note(
-    copy: Copy,
+  async #record(
+    copy: PackageCopy,
     file: ExpectedFile,
-    { result, note, size }: Verdict,
+    { result, note, size }: FileCheck,
     isObject: boolean,
   ): Promise<void> {
     const { outcome, code, cure } = RESULTS[result];
     const { location } = copy.storage;
-    const name = legible(file.path);
+    const name = printableName(file.path);
     this.counts[result] += 1;
     this.bytes += size;
     if (code && this.problems.length < MOST_PROBLEMS)
@@ -88,11 +89,11 @@ export class Run {
     await (this.#waiting.length >= BATCH ? this.finish() : this.#stored);
   }
 
-  async check(copy: Copy, file: ExpectedFile): Promise<void> {
-    await this.#note(copy, file, await checkFile(copy.storage, file), true);
+  async check(copy: PackageCopy, file: ExpectedFile): Promise<void> {
+    await this.#record(copy, file, await checkFile(copy.storage, file), true);
   }
 
-  async checkOwnFiles(copy: Copy): Promise<void> {
+  async checkOwnFiles(copy: PackageCopy): Promise<void> {
     const { storage, ownFiles, damage } = copy;
     if (damage) {
       const note = `No file of the copy was checked, since its list of files cannot be had. ${damage.cause}`;
@@ -100,7 +101,7 @@ export class Run {
       // A list that can be read now was either unreadable a moment ago, or is not what it should be.
       const ifReadable = damage.unreadable ? 'unreadable' : 'mismatch';
       const blame = result === 'match' ? ifReadable : result;
-      return this.#note(copy, damage.file, { result: blame, note, size: 0 }, false);
+      return this.#record(copy, damage.file, { result: blame, note, size: 0 }, false);
     }
     if (ownFiles.length === 0) return;
     // Damage can hide or change the package's name, so earlier events are sought under any.
@@ -109,13 +110,11 @@ export class Run {
     for await (const event of this.#recorder.eventsAt(storage.location, 'fix', { object }))
       earlier.push(event);
     for (const file of ownFiles) {
-      const verdict = await checkFile(storage, file);
+      const check = await checkFile(storage, file);
       const own = earlier.filter(({ objects }) => objects?.[0]?.value === file.identifier.value);
-      const packages = new Set(
-        verdict.result === 'match' ? own.map((event) => event.package) : [copy.package],
-      );
+      const packages = new Set(check.result === 'match' ? own.map((event) => event.package) : [copy.package]);
       for (const name of packages)
-        await this.#note({ ...copy, package: name ?? copy.package }, file, verdict, false);
+        await this.#record({ ...copy, package: name ?? copy.package }, file, check, false);
     }
   }
 }

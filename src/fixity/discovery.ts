@@ -3,13 +3,18 @@ import { hash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileSource } from '../formats/source.js';
-import { asWritten, linesFor, listCopy, listedFolder } from '../packages/checksum-list/layout.js';
+import {
+  copyOfFolder,
+  copyOfListed,
+  linesForFile,
+  locateListedFiles,
+} from '../packages/checksum-list/layout.js';
 import { readChecksumList } from '../packages/checksum-list/parse.js';
-import type { Copy } from '../packages/copy.js';
+import type { PackageCopy } from '../packages/copy.js';
 import { LAYOUTS } from '../packages/layouts.js';
 import { codeOf, error, failure, type Problem } from '../premis/problem.js';
 import { baseName } from '../storage/file-names.js';
-import { realPlace } from '../storage/local-paths.js';
+import { realPathOf } from '../storage/local-paths.js';
 import { isUrl, problemsAt } from '../storage/locations.js';
 import type { Storage } from '../storage/storage.js';
 
@@ -21,17 +26,21 @@ export interface DiscoveryOptions {
 }
 
 /** A fault in one place must not keep the others from being checked, so it is handed on as a value. */
-export type Found = Copy | { readonly storage?: undefined; readonly problems: readonly Problem[] };
+export type CopyOrProblems =
+  PackageCopy | { readonly storage?: undefined; readonly problems: readonly Problem[] };
 
 type Open = (location: string) => Promise<Storage>;
 
-async function* search(storage: Storage, name: string | undefined): AsyncGenerator<Found, void, void> {
+async function* search(
+  storage: Storage,
+  name: string | undefined,
+): AsyncGenerator<CopyOrProblems, void, void> {
   let folders: readonly string[] = [];
   try {
-    const contents = await storage.contents();
-    const only = LAYOUTS.find((layout) => layout.fillsFolder?.(contents.files));
-    if (!only) ({ folders } = contents);
-    for (const layout of only ? [only] : LAYOUTS) yield* layout.copiesIn(storage, contents.files, name);
+    const listing = await storage.list();
+    const only = LAYOUTS.find((layout) => layout.fillsFolder?.(listing.files));
+    if (!only) ({ folders } = listing);
+    for (const layout of only ? [only] : LAYOUTS) yield* layout.copiesIn(storage, listing.files, name);
   } catch (thrown) {
     yield { problems: problemsAt(storage.location, thrown) };
   }
@@ -43,27 +52,31 @@ async function* atFile(
   file: string,
   open: Open,
   options: DiscoveryOptions,
-): AsyncGenerator<Found, void, void> {
+): AsyncGenerator<CopyOrProblems, void, void> {
   const { checksums = [], package: name } = options;
   const beside = await open(dirname(file));
   if (checksums.length > 0) {
     const lists = checksums.map((list) => fileSource(list));
-    const { folder, listed } = await linesFor(file, lists);
-    return yield listCopy(await open(folder), listed, name);
+    const { folder, listed } = await linesForFile(file, lists);
+    return yield copyOfListed(await open(folder), listed, name);
   }
-  const { files } = await beside.contents();
+  const { files } = await beside.list();
   for (const layout of LAYOUTS) {
     const own = layout.filesWith?.(baseName(file), files);
     if (own) return yield* layout.copiesIn(beside, own, name);
   }
   // Any other file is taken for a checksum list, whatever its name.
-  const found = asWritten(file, await readChecksumList(fileSource(file)));
+  const found = locateListedFiles(file, await readChecksumList(fileSource(file)));
   yield found
-    ? listCopy(await open(found.folder), found.listed, name)
-    : await listedFolder(beside, [fileSource(file)], name);
+    ? copyOfListed(await open(found.folder), found.listed, name)
+    : await copyOfFolder(beside, [fileSource(file)], name);
 }
 
-async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGenerator<Found, void, void> {
+async function* atPath(
+  path: string,
+  open: Open,
+  options: DiscoveryOptions,
+): AsyncGenerator<CopyOrProblems, void, void> {
   const { checksums = [], package: name } = options;
   if (!isUrl(path)) {
     const stats = await stat(path).catch((thrown: unknown) => {
@@ -71,11 +84,11 @@ async function* at(path: string, open: Open, options: DiscoveryOptions): AsyncGe
       const message = 'There is no such file or folder. Check the path, and that its disk is mounted.';
       throw failure('input', 'nothing-to-check', message);
     });
-    if (!stats.isDirectory()) return yield* atFile(realPlace(path), open, options);
+    if (!stats.isDirectory()) return yield* atFile(realPathOf(path), open, options);
   }
   if (checksums.length === 0) return yield* search(await open(path), name);
   const lists = checksums.map((list) => fileSource(list));
-  yield await listedFolder(await open(path), lists, name);
+  yield await copyOfFolder(await open(path), lists, name);
 }
 
 /** Each copy once, however many of the paths lead to it. A path that leads to none is an error. */
@@ -83,13 +96,13 @@ export async function* copiesAt(
   paths: readonly string[],
   open: Open,
   options: DiscoveryOptions,
-): AsyncGenerator<Found, void, void> {
+): AsyncGenerator<CopyOrProblems, void, void> {
   const seen = new Set<string>();
   for (const path of paths) {
-    let isBarren = true;
+    let foundNothing = true;
     try {
-      for await (const found of at(path, open, options)) {
-        isBarren = false;
+      for await (const found of atPath(path, open, options)) {
+        foundNothing = false;
         const key =
           found.storage &&
           hash('sha256', JSON.stringify([found.storage.location, found.package, found.files]));
@@ -97,10 +110,10 @@ export async function* copiesAt(
         if (key !== undefined) seen.add(key);
       }
     } catch (thrown) {
-      isBarren = false;
+      foundNothing = false;
       yield { problems: problemsAt(path, thrown) };
     }
     const message = 'It holds no SIP, bag or checksum list. Name a list for its files with --checksums.';
-    if (isBarren) yield { problems: [error('nothing-to-check', message, { file: path })] };
+    if (foundNothing) yield { problems: [error('nothing-to-check', message, { file: path })] };
   }
 }

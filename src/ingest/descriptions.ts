@@ -3,18 +3,18 @@ import { basename } from 'node:path';
 import { openTable, type Row } from '../formats/csv/sheets/rows.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import { matchPaths } from '../storage/match-paths.js';
 import { baseName } from '../storage/file-names.js';
+import { matchPaths } from '../storage/match-paths.js';
 
 /** Fields in the sheet's order. A field can occur more than once. */
-export type Description = readonly (readonly [field: string, value: string])[];
+export type FileDescription = readonly (readonly [field: string, value: string])[];
 
-export interface Descriptions {
+export interface DescriptionSheet {
   readonly name: string;
   readonly rows: readonly {
     readonly path: string;
     readonly line: number;
-    readonly description: Description;
+    readonly description: FileDescription;
   }[];
   readonly problems: readonly Problem[];
 }
@@ -30,7 +30,7 @@ function nameColumn({ cells }: Row): number | undefined {
 }
 
 /** Rows above the header, such as a title, are passed over. */
-export async function readDescriptions(file: string, encoding?: string): Promise<Descriptions> {
+export async function readDescriptions(file: string, encoding?: string): Promise<DescriptionSheet> {
   const { sheets, problems } = await openTable(fileSource(file), { isHeader, encoding });
   for (const sheet of sheets) {
     const all: Row[] = [];
@@ -58,11 +58,11 @@ export async function readDescriptions(file: string, encoding?: string): Promise
 }
 
 /** Each name's description. A row may give a bare name where only one file has it. Throws if a row fits no file. */
-export function describedNames(
-  { name: file, rows }: Descriptions,
+export function descriptionsByName(
+  { name: file, rows }: DescriptionSheet,
   names: readonly string[],
-): Map<string, Description> {
-  const meant = matchPaths(
+): Map<string, FileDescription> {
+  const matched = matchPaths(
     rows.map(({ path }) => path),
     names,
   );
@@ -71,10 +71,10 @@ export function describedNames(
     const bare = baseName(name).normalize();
     byBareName.set(bare, byBareName.has(bare) ? undefined : name);
   }
-  const described = new Map<string, Description>();
+  const described = new Map<string, FileDescription>();
   const problems: Problem[] = [];
   for (const { path, line, description } of rows) {
-    const name = meant.get(path) ?? byBareName.get(path.normalize());
+    const name = matched.get(path) ?? byBareName.get(path.normalize());
     const refuse = (message: string) => problems.push(error('invalid-metadata', message, { file, line }));
     if (path === '') refuse('The row names no file. Fill in its name, or remove the row.');
     else if (name === undefined)

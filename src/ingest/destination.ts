@@ -6,8 +6,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { findSip } from '../packages/read-sip.js';
 import { hasWorkFolder } from '../packages/sip.js';
 import { failure, isSystemError, messageOf, quote, type AnnalsError } from '../premis/problem.js';
-import type { Journal, Plan } from './journal.js';
-import { pathOf } from './naming.js';
+import type { IngestPlan, Journal } from './journal.js';
+import { pathInSip } from './naming.js';
 
 export function sealedError(folder: string): AnnalsError {
   const message = 'The SIP is sealed, and cannot be changed. Make a new one in another folder.';
@@ -24,17 +24,22 @@ export async function checkDestination(folder: string): Promise<void> {
 }
 
 /** Tools may change between runs. What decides names and events may not. */
-export function checkSamePlan(folder: string, begun: Plan, { source, settings, values }: Plan): void {
-  const shaping = (all: Plan['settings']) =>
+export function checkSamePlan(
+  folder: string,
+  begun: IngestPlan,
+  { source, settings, values }: IngestPlan,
+): void {
+  const withoutTools = (all: IngestPlan['settings']) =>
     JSON.stringify({ ...all, tools: undefined, derivatives: undefined });
-  const alike = shaping(begun.settings) === shaping(settings) && isDeepStrictEqual(begun.values, values);
+  const alike =
+    withoutTools(begun.settings) === withoutTools(settings) && isDeepStrictEqual(begun.values, values);
   if (alike && begun.source === source) return;
   const message = `The folder holds an unfinished ingest of ${quote(begun.source)} under the profile ${begun.profile}. Give the same source and settings, or remove the folder.`;
   throw failure('conflict', 'other-ingest', message, { file: folder });
 }
 
 /** Removes what the ingest made. The folder itself goes only if it was not there before. */
-export async function discard(folder: string, journal: Journal, existed: boolean): Promise<void> {
+export async function discardIngest(folder: string, journal: Journal, existed: boolean): Promise<void> {
   const { plan } = journal;
   // Nothing lies outside the work folder before the files are received.
   const made = plan && journal.marks.received ? topNamesOf(plan, journal) : [];
@@ -43,13 +48,13 @@ export async function discard(folder: string, journal: Journal, existed: boolean
   if (!existed && (await readdir(folder)).length === 0) await rmdir(folder);
 }
 
-function topNamesOf(plan: Plan, { items }: Journal): Set<string> {
-  const paths = items.flatMap((item) => [pathOf(plan, item), pathOf(plan, item, 'metadata')]);
+function topNamesOf(plan: IngestPlan, { items }: Journal): Set<string> {
+  const paths = items.flatMap((item) => [pathInSip(plan, item), pathInSip(plan, item, 'metadata')]);
   return new Set(paths.map((path) => path.split('/', 1).join('')));
 }
 
 /** An error of the system, such as a full disk, as one that the user can act on. Any other is returned as it is. */
-export function explained(thrown: unknown, folder: string): unknown {
+export function asSipWriteError(thrown: unknown, folder: string): unknown {
   if (!isSystemError(thrown)) return thrown;
   const message = `The SIP cannot be written (${messageOf(thrown)}). Mend that, and run the same command again.`;
   return failure('unavailable', 'unwritable-sip', message, { file: folder });

@@ -4,17 +4,17 @@ import type { FileRole } from '../packages/sip.js';
 import { counted } from '../premis/display-text.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
 import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
-import { canFill, fill, identifierFrom } from '../profiles/template.js';
-import { Agents } from '../service/holdings/software-agents.js';
+import { canFill, fillTemplate, identifierFrom } from '../profiles/template.js';
+import { EventAgents } from '../service/holdings/event-agents.js';
 import { digestsOf } from '../storage/algorithms.js';
-import { baseName, legible, quoteName } from '../storage/file-names.js';
-import type { Item, Occurrence, Plan } from './journal.js';
-import { identifierOf, pathOf, roleOf } from './naming.js';
+import { baseName, printableName, quoteName } from '../storage/file-names.js';
+import type { IngestItem, IngestPlan, StepOccurrence } from './journal.js';
+import { identifierInSip, pathInSip, roleOf } from './naming.js';
 
-export interface History {
-  readonly plan: Plan;
-  readonly items: readonly Item[];
-  readonly occurrences: readonly Occurrence[];
+export interface JournalSnapshot {
+  readonly plan: IngestPlan;
+  readonly items: readonly IngestItem[];
+  readonly occurrences: readonly StepOccurrence[];
 }
 
 export function typeOfStep({ events }: IngestSettings, step: Step): string {
@@ -22,13 +22,17 @@ export function typeOfStep({ events }: IngestSettings, step: Step): string {
 }
 
 export function isRecorded(
-  { settings, unrecorded }: Pick<Plan, 'settings' | 'unrecorded'>,
+  { settings, unrecorded }: Pick<IngestPlan, 'settings' | 'unrecorded'>,
   step: Step,
 ): boolean {
   return settings.events[step] !== false && !unrecorded.includes(step);
 }
 
-export function objectOf(plan: Plan, item: Item, role: FileRole = roleOf(item)): ArchivalObject {
+export function describeItem(
+  plan: IngestPlan,
+  item: IngestItem,
+  role: FileRole = roleOf(item),
+): ArchivalObject {
   const isMetadata = role === 'metadata';
   const content = isMetadata ? item.metadata : item;
   const formats = item.formats?.length
@@ -36,9 +40,9 @@ export function objectOf(plan: Plan, item: Item, role: FileRole = roleOf(item)):
     : item.mimeTypes && [{ name: item.mimeTypes[0] ?? 'unknown' }];
   return compact({
     kind: 'object',
-    identifiers: [identifierOf(plan, item, role)],
+    identifiers: [identifierInSip(plan, item, role)],
     category: 'file',
-    name: isMetadata ? pathOf(plan, item, role) : legible(item.originalName).trim() || undefined,
+    name: isMetadata ? pathInSip(plan, item, role) : printableName(item.originalName).trim() || undefined,
     size: content?.size,
     formats: isMetadata ? [{ name: 'application/ld+json' }] : formats,
     digests: digestsOf(content?.checksums ?? {}),
@@ -47,21 +51,21 @@ export function objectOf(plan: Plan, item: Item, role: FileRole = roleOf(item)):
 }
 
 /** One or more occurrences that make one event. */
-interface Group {
-  readonly first: Occurrence;
-  readonly all: Occurrence[];
+interface OccurrenceGroup {
+  readonly first: StepOccurrence;
+  readonly all: StepOccurrence[];
   readonly rule: EventRule;
   readonly scope: NonNullable<EventRule['scope']>;
 }
 
-function scopeOf({ item, result }: Occurrence, rule: EventRule): Group['scope'] {
+function scopeOf({ item, result }: StepOccurrence, rule: EventRule): OccurrenceGroup['scope'] {
   if (item === undefined) return rule.scope === 'files' ? 'files' : 'package';
   return (result === 'success' ? rule.scope : rule.deviations) ?? 'file';
 }
 
 /** In the journal's order, so that an event keeps its number as the log grows. */
-function groupsOf(plan: Plan, occurrences: readonly Occurrence[]): Group[] {
-  const groups = new Map<string, Group>();
+function groupsOf(plan: IngestPlan, occurrences: readonly StepOccurrence[]): OccurrenceGroup[] {
+  const groups = new Map<string, OccurrenceGroup>();
   for (const first of occurrences) {
     const rule = plan.settings.events[first.step] || {};
     const scope = scopeOf(first, rule);
@@ -83,26 +87,26 @@ function timesFor({ format, premis }: IngestSettings['log'], start: string, end:
 }
 
 class EventWriter {
-  readonly agents: Agents;
-  readonly #plan: Plan;
-  readonly #items: ReadonlyMap<number | undefined, Item>;
+  readonly agents: EventAgents;
+  readonly #plan: IngestPlan;
+  readonly #items: ReadonlyMap<number | undefined, IngestItem>;
 
-  constructor({ plan, items }: History) {
+  constructor({ plan, items }: JournalSnapshot) {
     this.#plan = plan;
     this.#items = new Map(items.map((item) => [item.number, item]));
-    this.agents = new Agents(plan);
+    this.agents = new EventAgents(plan);
   }
 
-  #link(item: Item, role: FileRole, part: 'source' | 'made'): Link {
+  #link(item: IngestItem, role: FileRole, part: 'source' | 'made'): Link {
     const { links } = this.#plan.settings.log;
     const words = { source: 'source', made: links === 'generated' ? 'generated' : 'outcome' };
     return compact({
-      ...identifierOf(this.#plan, item, role),
+      ...identifierInSip(this.#plan, item, role),
       roles: links === 'subject' ? undefined : [words[part]],
     });
   }
 
-  #linksOfOne({ step, made }: Occurrence, item: Item): Link[] {
+  #linksOfOne({ step, made }: StepOccurrence, item: IngestItem): Link[] {
     const derivative = this.#items.get(made);
     const source = this.#link(item, step === 'edit' ? 'metadata' : roleOf(item), 'source');
     const isMetadata = step === 'metadata' || step === 'edit';
@@ -113,7 +117,7 @@ class EventWriter {
     return [{ ...source, roles: [source, outcome].flatMap(({ roles = [] }) => roles) }];
   }
 
-  #linksOf({ first, all, scope }: Group): Link[] {
+  #linksOf({ first, all, scope }: OccurrenceGroup): Link[] {
     if (scope === 'package') return [];
     if (first.item !== undefined) {
       return all.flatMap((occurrence) => {
@@ -129,7 +133,7 @@ class EventWriter {
     });
   }
 
-  #noteOf({ first, all, rule, scope }: Group): { text?: string; extensions?: string[] } {
+  #noteOf({ first, all, rule, scope }: OccurrenceGroup): { text?: string; extensions?: string[] } {
     const item = this.#items.get(first.item);
     if (!item) return { text: first.note };
     if (scope !== 'file' && first.result === 'success')
@@ -140,23 +144,23 @@ class EventWriter {
       ...this.#plan.values,
       ...item.checksums,
       uuid: item.uuid,
-      originalName: legible(item.originalName),
-      name: baseName(pathOf(this.#plan, item)),
+      originalName: printableName(item.originalName),
+      name: baseName(pathInSip(this.#plan, item)),
       ...first.values,
     };
     const lines = rule.extension?.split('\n').filter((line) => canFill(line, values));
     const usable = rule.note && first.result === 'success' && canFill(rule.note, values);
     return {
-      text: usable ? fill(rule.note ?? '', values) : first.note,
-      extensions: lines && [fill(lines.map((line) => line.trim()).join(''), values, escapeText)],
+      text: usable ? fillTemplate(rule.note ?? '', values) : first.note,
+      extensions: lines && [fillTemplate(lines.map((line) => line.trim()).join(''), values, escapeText)],
     };
   }
 
-  eventOf(group: Group, number: number): Event {
+  eventOf(group: OccurrenceGroup, number: number): Event {
     const { settings, values } = this.#plan;
     const { first, all, rule } = group;
     const { text, extensions } = this.#noteOf(group);
-    const note = compact({ text: text && legible(text).trim(), extensions });
+    const note = compact({ text: text && printableName(text).trim(), extensions });
     const value = rule.outcomes?.[first.result] ?? settings.outcomes[first.result];
     const start = all.reduce((earliest, { start }) => (start < earliest ? start : earliest), first.start);
     const end = all.reduce((latest, { end }) => (end > latest ? end : latest), first.end);
@@ -168,7 +172,7 @@ class EventWriter {
         : undefined,
       type: typeOfStep(settings, first.step),
       ...timesFor(settings.log, start, end),
-      details: first.detail === undefined ? [] : [{ text: legible(first.detail) }],
+      details: first.detail === undefined ? [] : [{ text: printableName(first.detail) }],
       outcomes: [compact({ value, details: Object.keys(note).length > 0 ? [note] : [] })],
       agents: this.agents.linksFor(first.by),
       objects: this.#linksOf(group),
@@ -177,7 +181,7 @@ class EventWriter {
   }
 }
 
-export interface Log {
+export interface SipLog {
   readonly agents: readonly Agent[];
   /** The number of events. */
   readonly size: number;
@@ -185,9 +189,9 @@ export interface Log {
   events(): Iterable<Event>;
 }
 
-export function logOf(history: History, occurrences = recordedOf(history)): Log {
-  const writer = new EventWriter(history);
-  const groups = groupsOf(history.plan, occurrences);
+export function sipLogOf(snapshot: JournalSnapshot, occurrences = recordedOccurrences(snapshot)): SipLog {
+  const writer = new EventWriter(snapshot);
+  const groups = groupsOf(snapshot.plan, occurrences);
   for (const { first } of groups) writer.agents.linksFor(first.by);
   return {
     agents: writer.agents.all,
@@ -198,6 +202,6 @@ export function logOf(history: History, occurrences = recordedOf(history)): Log 
   };
 }
 
-function recordedOf({ plan, occurrences }: History): readonly Occurrence[] {
+function recordedOccurrences({ plan, occurrences }: JournalSnapshot): readonly StepOccurrence[] {
   return occurrences.filter(({ step }) => isRecorded(plan, step));
 }

@@ -8,46 +8,46 @@ import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { termIri } from '../premis/vocabularies.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
-import { ANNALS, unnumbered } from '../service/holdings/software-agents.js';
+import { ANNALS_SOFTWARE, unnumbered } from '../service/holdings/event-agents.js';
 import {
   systemClock,
   type Clock,
   type OnProgress,
   type TaskOptions,
 } from '../service/holdings/task-options.js';
-import { legible } from '../storage/file-names.js';
+import { printableName } from '../storage/file-names.js';
 import { Hasher, inParallel } from '../storage/hashing.js';
-import { logOf, objectOf, type History } from './events.js';
-import type { Item, Journal, Occurrence, Plan } from './journal.js';
+import { describeItem, sipLogOf, type JournalSnapshot } from './events.js';
+import type { IngestItem, IngestPlan, Journal, StepOccurrence } from './journal.js';
 
 /** All that an ingest asks of a store. */
 export type EventStore = Pick<Annals, 'append' | 'info' | 'collection' | 'count'>;
 
-export interface WorkOptions extends TaskOptions {
+export interface IngestRunOptions extends TaskOptions {
   /** Go on after a failed check, and record that. An infection or a checksum mismatch cannot be forced. */
   readonly force?: boolean;
 }
 
 /** An occurrence as a step reports it. By default it succeeded, by Annals itself, and ended just now. */
-export type Happening = Pick<Occurrence, 'step'> & Partial<Occurrence>;
+export type NewOccurrence = Pick<StepOccurrence, 'step'> & Partial<StepOccurrence>;
 
 const BATCH = 2000;
 
 /** What the steps of one run share: the journal, the threads, and the way to stop. Close it in a `finally`. */
-export class Work {
+export class IngestRun {
   readonly sip: string;
   readonly journal: Journal;
-  readonly plan: Plan;
+  readonly plan: IngestPlan;
   readonly hasher = new Hasher();
   readonly warnings: Problem[] = [];
   readonly now: Clock;
   readonly force: boolean;
   readonly onProgress: OnProgress;
   readonly #store: EventStore;
-  readonly #failed: Occurrence[] = [];
+  readonly #failed: StepOccurrence[] = [];
   readonly #errors: Problem[] = [];
 
-  constructor(sip: string, journal: Journal, plan: Plan, store: EventStore, options: WorkOptions) {
+  constructor(sip: string, journal: Journal, plan: IngestPlan, store: EventStore, options: IngestRunOptions) {
     this.sip = sip;
     this.journal = journal;
     this.plan = plan;
@@ -57,26 +57,26 @@ export class Work {
     this.onProgress = options.onProgress ?? (() => {});
   }
 
-  get history(): History {
+  get snapshot(): JournalSnapshot {
     return { plan: this.plan, items: this.journal.items, occurrences: this.journal.occurrences };
   }
 
-  get sources(): Item[] {
+  get sources(): IngestItem[] {
     return this.journal.items.filter(({ derivedFrom }) => derivedFrom === undefined);
   }
 
-  staged(item: Pick<Item, 'staged'>): string {
+  staged(item: Pick<IngestItem, 'staged'>): string {
     return join(this.journal.staging, item.staged);
   }
 
-  occurrence(happening: Happening): Occurrence {
-    const { end = this.now(), start = end } = happening;
-    return { uuid: randomUUID(), result: 'success', by: ANNALS, ...happening, start, end };
+  occurrence(occurrence: NewOccurrence): StepOccurrence {
+    const { end = this.now(), start = end } = occurrence;
+    return { uuid: randomUUID(), result: 'success', by: ANNALS_SOFTWARE, ...occurrence, start, end };
   }
 
   /** Journals it, together with the items that it changed. */
-  record(happening: Happening, ...items: Item[]): void {
-    this.journal.add({ items, occurrences: [this.occurrence(happening)] });
+  record(occurrence: NewOccurrence, ...items: IngestItem[]): void {
+    this.journal.add({ items, occurrences: [this.occurrence(occurrence)] });
   }
 
   has(step: Step): boolean {
@@ -84,37 +84,37 @@ export class Work {
   }
 
   /** Those of the items that no such occurrence concerns yet. */
-  pending(items: readonly Item[], isIt: (occurrence: Occurrence) => boolean): Item[] {
-    const done = new Set(this.journal.occurrences.filter(isIt).map(({ item }) => item));
+  pending(items: readonly IngestItem[], matches: (occurrence: StepOccurrence) => boolean): IngestItem[] {
+    const done = new Set(this.journal.occurrences.filter(matches).map(({ item }) => item));
     return items.filter(({ number }) => !done.has(number));
   }
 
-  async each<T>(task: string, items: readonly T[], work: (item: T) => Promise<void> | void): Promise<void> {
+  async each<T>(task: string, items: readonly T[], action: (item: T) => Promise<void> | void): Promise<void> {
     let done = 0;
     if (items.length > 0) this.onProgress({ task, done, total: items.length });
     await inParallel(items, async (item) => {
-      await work(item);
+      await action(item);
       this.onProgress({ task, done: (done += 1), total: items.length });
     });
   }
 
-  warn(code: string, message: string, item?: Pick<Item, 'originalName'>): void {
-    this.warnings.push(warning(code, message, item && { file: legible(item.originalName) }));
+  warn(code: string, message: string, item?: Pick<IngestItem, 'originalName'>): void {
+    this.warnings.push(warning(code, message, item && { file: printableName(item.originalName) }));
   }
 
   /** Notes a failure, at which the next `stopIfFailed` stops. It is not journalled, so a later run checks again. */
-  fail(happening: Happening, problem: Pick<Problem, 'code' | 'message' | 'file'>): void {
-    const item = this.journal.item(happening.item);
-    this.#failed.push(this.occurrence({ result: 'failure', ...happening }));
-    this.#errors.push({ severity: 'error', file: item && legible(item.originalName), ...problem });
+  fail(occurrence: NewOccurrence, problem: Pick<Problem, 'code' | 'message' | 'file'>): void {
+    const item = this.journal.item(occurrence.item);
+    this.#failed.push(this.occurrence({ result: 'failure', ...occurrence }));
+    this.#errors.push({ severity: 'error', file: item && printableName(item.originalName), ...problem });
   }
 
   /** As `fail`, unless the ingest is forced. */
-  failUnlessForced(happening: Happening, code: string, cause: string): void {
+  failUnlessForced(occurrence: NewOccurrence, code: string, cause: string): void {
     if (!this.force)
-      return this.fail(happening, { code, message: `${cause} Mend the file, or go on with --force.` });
-    this.record({ result: 'forced', ...happening });
-    this.warn(code, cause, this.journal.item(happening.item));
+      return this.fail(occurrence, { code, message: `${cause} Mend the file, or go on with --force.` });
+    this.record({ result: 'forced', ...occurrence });
+    this.warn(code, cause, this.journal.item(occurrence.item));
   }
 
   /** In batches, each with the agents, since a collection's profile may ask for their descriptions. */
@@ -166,11 +166,11 @@ export class Work {
       events[step] ||= code ? { type: termIri('eventType', code) } : {};
     }
     const plan = { ...this.plan, settings: { ...settings, identifiers, events } };
-    const log = logOf({ ...this.history, plan }, this.#failed);
+    const log = sipLogOf({ ...this.snapshot, plan }, this.#failed);
     yield* log.agents;
     for (const number of new Set(this.#failed.map(({ item }) => item))) {
       const item = this.journal.item(number);
-      if (item) yield objectOf(plan, item);
+      if (item) yield describeItem(plan, item);
     }
     yield* log.events();
   }

@@ -11,31 +11,31 @@ import { WORK_FOLDER } from '../packages/sip.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
 import type { IngestSettings, Step } from '../profiles/ingest-settings.js';
-import type { Values } from '../profiles/template.js';
-import type { Software } from '../service/holdings/software-agents.js';
+import type { TemplateValues } from '../profiles/template.js';
+import type { Software } from '../service/holdings/event-agents.js';
 import { requireAlgorithm, type Algorithm } from '../storage/algorithms.js';
-import type { Hashed } from '../storage/hashing.js';
+import type { HashResult } from '../storage/hashing.js';
 
 /** What is fixed when an ingest begins. */
-export interface Plan {
+export interface IngestPlan {
   readonly version: 1;
   readonly profile: string;
   readonly settings: IngestSettings;
   /** Steps whose event type the profile does not allow. */
   readonly unrecorded: readonly Step[];
-  readonly values: Values;
+  readonly values: TemplateValues;
   readonly source: string;
   /** Changes when a source file does. */
   readonly stamp: string;
   readonly started: string;
 }
 
-export interface Content extends Hashed {
+export interface HashedContent extends HashResult {
   readonly hashed: string;
 }
 
 /** A donor's file, or one derived from it. */
-export interface Item extends Content {
+export interface IngestItem extends HashedContent {
   /** Counts from 1. */
   readonly number: number;
   readonly uuid: string;
@@ -51,18 +51,18 @@ export interface Item extends Content {
   readonly mimeTypes?: readonly string[];
   /** Whether the content, and not just the name, showed the format. */
   readonly recognised?: boolean;
-  readonly metadata?: Content & { readonly uuid: string };
+  readonly metadata?: HashedContent & { readonly uuid: string };
 }
 
-export type Result = 'success' | 'warning' | 'failure' | 'forced' | 'unchecked';
+export type StepResult = 'success' | 'warning' | 'failure' | 'forced' | 'unchecked';
 
 /** Something that was done, before a profile has given it words. */
-export interface Occurrence {
+export interface StepOccurrence {
   readonly uuid: string;
   readonly step: Step;
   readonly start: string;
   readonly end: string;
-  readonly result: Result;
+  readonly result: StepResult;
   readonly by: Software;
   /** An item's number. Without one it concerns the whole package. */
   readonly item?: number;
@@ -73,21 +73,21 @@ export interface Occurrence {
   /** What was found. */
   readonly note?: string;
   /** For the step's templates. */
-  readonly values?: Values;
+  readonly values?: TemplateValues;
 }
 
 /** Points that an ingest passes. `quarantined` holds the time when it may go on. */
-export type Marks = Readonly<
+export type StageMarks = Readonly<
   Partial<Record<'received' | 'quarantined' | 'examined' | 'built' | 'sealed', string>>
 >;
 
 /** One line of the journal, which counts whole or not at all. */
-export interface Progress {
-  readonly plan?: Plan;
+export interface JournalLine {
+  readonly plan?: IngestPlan;
   /** Each replaces any earlier one with its number. */
-  readonly items?: readonly Item[];
-  readonly occurrences?: readonly Occurrence[];
-  readonly marks?: Marks;
+  readonly items?: readonly IngestItem[];
+  readonly occurrences?: readonly StepOccurrence[];
+  readonly marks?: StageMarks;
 }
 
 async function lock(path: string): Promise<void> {
@@ -114,10 +114,10 @@ export class Journal {
   readonly folder: string;
   /** Where the copies wait, under plain numbered names that are safe to hand to any tool. */
   readonly staging: string;
-  readonly occurrences: Occurrence[] = [];
-  plan: Plan | undefined;
-  marks: Marks = {};
-  readonly #items = new Map<number, Item>();
+  readonly occurrences: StepOccurrence[] = [];
+  plan: IngestPlan | undefined;
+  marks: StageMarks = {};
+  readonly #items = new Map<number, IngestItem>();
   readonly #path: string;
   #file: number | undefined;
 
@@ -141,29 +141,29 @@ export class Journal {
   async #replay(): Promise<void> {
     const file = await open(this.#path);
     const { size } = await file.stat();
-    let sound = 0;
+    let validLength = 0;
     for await (const line of file.readLines()) {
-      const end = sound + Buffer.byteLength(line) + 1;
+      const end = validLength + Buffer.byteLength(line) + 1;
       try {
         if (end > size) break;
-        this.#apply(JSON.parse(line) as Progress);
+        this.#apply(JSON.parse(line) as JournalLine);
       } catch {
         break;
       }
-      sound = end;
+      validLength = end;
     }
     await file.close();
-    await truncate(this.#path, sound);
+    await truncate(this.#path, validLength);
   }
 
-  #apply({ plan, items = [], occurrences = [], marks }: Progress): void {
+  #apply({ plan, items = [], occurrences = [], marks }: JournalLine): void {
     this.plan = plan ?? this.plan;
     for (const item of items) this.#items.set(item.number, item);
     for (const occurrence of occurrences) this.occurrences.push(occurrence);
     if (marks) this.marks = { ...this.marks, ...marks };
   }
 
-  add(progress: Progress): void {
+  add(progress: JournalLine): void {
     if (this.#file === undefined) throw new Error('The journal is closed.');
     // Reading by lines would take these two characters for line ends.
     const line = JSON.stringify(progress).replace(
@@ -176,11 +176,11 @@ export class Journal {
   }
 
   /** In the order of their numbers. */
-  get items(): Item[] {
+  get items(): IngestItem[] {
     return [...this.#items.values()].sort((a, b) => a.number - b.number);
   }
 
-  item(number: number | undefined): Item | undefined {
+  item(number: number | undefined): IngestItem | undefined {
     return number === undefined ? undefined : this.#items.get(number);
   }
 
@@ -198,6 +198,6 @@ export class Journal {
   }
 }
 
-export function algorithmsFor({ settings }: Plan): Algorithm[] {
+export function algorithmsFor({ settings }: IngestPlan): Algorithm[] {
   return [...new Set(settings.digests.map(requireAlgorithm))];
 }

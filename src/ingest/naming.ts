@@ -3,46 +3,46 @@ import type { FileRole } from '../packages/sip.js';
 import { isUri } from '../premis/identifiers.js';
 import type { Identifier } from '../premis/model.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
-import { fill, identifierFrom, type NamingScheme } from '../profiles/template.js';
+import { fillTemplate, identifierFrom, type NamingScheme } from '../profiles/template.js';
 import {
   baseName,
   collisionKey,
-  extensionOf,
-  foldersOf,
+  fileExtension,
+  parentFolders,
   quoteName,
   staysInside,
-  storable,
-  withAddition,
+  storablePath,
+  withSuffix,
 } from '../storage/file-names.js';
-import type { Item } from './journal.js';
+import type { IngestItem } from './journal.js';
 
-export type Named = Pick<Item, 'number' | 'uuid' | 'name' | 'originalName' | 'derivedFrom'>;
+export type NamedItem = Pick<IngestItem, 'number' | 'uuid' | 'name' | 'originalName' | 'derivedFrom'>;
 
-export function roleOf(item: Named): FileRole {
+export function roleOf(item: NamedItem): FileRole {
   return item.derivedFrom === undefined ? 'source' : 'derivative';
 }
 
 /** Where in the SIP the item lies, or its metadata file. */
-export function pathOf({ settings, values }: NamingScheme, item: Named, role = roleOf(item)): string {
+export function pathInSip({ settings, values }: NamingScheme, item: NamedItem, role = roleOf(item)): string {
   const { number, uuid, name } = item;
   const own = {
     number: String(number),
     uuid,
     path: name,
     name: baseName(name),
-    extension: extensionOf(name),
+    extension: fileExtension(name),
   };
-  return fill(settings.paths[role], [own, values]);
+  return fillTemplate(settings.paths[role], [own, values]);
 }
 
-export function identifierOf(
+export function identifierInSip(
   plan: NamingScheme,
-  item: Named & Pick<Item, 'metadata'>,
+  item: NamedItem & Pick<IngestItem, 'metadata'>,
   role = roleOf(item),
 ): Identifier {
   const { file, metadata = file } = plan.settings.identifiers;
   const [template, uuid] = role === 'metadata' ? [metadata, item.metadata?.uuid] : [file, item.uuid];
-  const stored = pathOf(plan, item, role);
+  const stored = pathInSip(plan, item, role);
   const path = template.type === 'URI' ? stored.split('/').map(encodeURIComponent).join('/') : stored;
   return identifierFrom(template, [
     {
@@ -62,8 +62,8 @@ export function checkNaming(scheme: NamingScheme): void {
   const refuse = (what: string) =>
     failure('usage', 'invalid-setting', `The settings give ${what}. Check the values given with --set.`);
   const paths = [
-    ...(['source', 'derivative', 'metadata'] as const).map((role) => pathOf(scheme, sample, role)),
-    fill(settings.paths.log, values),
+    ...(['source', 'derivative', 'metadata'] as const).map((role) => pathInSip(scheme, sample, role)),
+    fillTemplate(settings.paths.log, values),
   ];
   for (const path of paths) {
     const fits = settings.layout === 'bag' ? path.startsWith('data/') : /^[^\s/\\]+$/.test(path);
@@ -83,52 +83,57 @@ export function checkNaming(scheme: NamingScheme): void {
 }
 
 /** The paths that are taken in a SIP, as any file system would compare them. */
-export class Paths {
+export class TakenPaths {
   readonly #scheme: NamingScheme;
   readonly #files = new Map<string, string>();
   readonly #folders = new Map<string, string>();
 
-  constructor(scheme: NamingScheme, taken: Iterable<Named> = []) {
+  constructor(scheme: NamingScheme, taken: Iterable<NamedItem> = []) {
     this.#scheme = scheme;
     for (const item of taken) this.#take(item);
   }
 
-  #keysOf(item: Named): string[] {
-    return [roleOf(item), 'metadata' as const].map((role) => collisionKey(pathOf(this.#scheme, item, role)));
+  #keysOf(item: NamedItem): string[] {
+    return [roleOf(item), 'metadata' as const].map((role) =>
+      collisionKey(pathInSip(this.#scheme, item, role)),
+    );
   }
 
-  #take(item: Named): void {
+  #take(item: NamedItem): void {
     for (const key of this.#keysOf(item)) {
       this.#files.set(key, item.originalName);
-      for (const folder of foldersOf(key)) this.#folders.set(folder, item.originalName);
+      for (const folder of parentFolders(key)) this.#folders.set(folder, item.originalName);
     }
   }
 
-  #rivalOf(item: Named): string | undefined {
-    const rivals = this.#keysOf(item).flatMap((key) => [
+  #clashOf(item: NamedItem): string | undefined {
+    const clashes = this.#keysOf(item).flatMap((key) => [
       this.#files.get(key) ?? this.#folders.get(key),
-      ...foldersOf(key).map((folder) => this.#files.get(folder)),
+      ...parentFolders(key).map((folder) => this.#files.get(folder)),
     ]);
-    return rivals.find((rival) => rival !== undefined);
+    return clashes.find((clashesWith) => clashesWith !== undefined);
   }
 
   /** Gives the item a free name, and tells whose name it would otherwise have had. */
-  claim<T extends Omit<Named, 'name'>>(item: T): { readonly named: T & Named; readonly rival?: string } {
-    const name = storable(item.originalName);
-    const rival = this.#rivalOf({ ...item, name });
-    const apart = (segment: string) => withAddition(segment, `~${item.number}`);
-    const choices = rival === undefined ? [name] : [apart(name), name.split('/').map(apart).join('/')];
+  claim<T extends Omit<NamedItem, 'name'>>(
+    item: T,
+  ): { readonly named: T & NamedItem; readonly clashesWith?: string } {
+    const name = storablePath(item.originalName);
+    const clashesWith = this.#clashOf({ ...item, name });
+    const apart = (segment: string) => withSuffix(segment, `~${item.number}`);
+    const choices = clashesWith === undefined ? [name] : [apart(name), name.split('/').map(apart).join('/')];
     const named = choices
       .map((choice) => ({ ...item, name: choice }))
-      .find((choice) => !this.#rivalOf(choice));
-    if (!named) throw new AnnalsError('input', [collision(item.originalName, rival ?? '', 'Rename one.')]);
+      .find((choice) => !this.#clashOf(choice));
+    if (!named)
+      throw new AnnalsError('input', [collisionProblem(item.originalName, clashesWith ?? '', 'Rename one.')]);
     this.#take(named);
-    return { named, rival };
+    return { named, clashesWith };
   }
 }
 
-export function collision(name: string, rival: string, cure: string): Problem {
-  const forms = name.normalize() === rival.normalize() ? ', in two Unicode spellings,' : '';
-  const message = `${quoteName(name)} and ${quoteName(rival)}${forms} would take the same place on some file systems. ${cure}`;
+export function collisionProblem(name: string, clashesWith: string, cure: string): Problem {
+  const forms = name.normalize() === clashesWith.normalize() ? ', in two Unicode spellings,' : '';
+  const message = `${quoteName(name)} and ${quoteName(clashesWith)}${forms} would take the same place on some file systems. ${cure}`;
   return error('name-collision', message);
 }

@@ -15,17 +15,17 @@ import { loadIngestSettings, resolveValues } from '../service/ingest-settings-fi
 import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
 import { checksumsOf, requireAlgorithm } from '../storage/algorithms.js';
 import { quoteName } from '../storage/file-names.js';
-import { realPlace } from '../storage/local-paths.js';
-import { readDescriptions, type Descriptions } from './descriptions.js';
+import { realPathOf } from '../storage/local-paths.js';
+import { readDescriptions, type DescriptionSheet } from './descriptions.js';
 import { isRecorded, typeOfStep } from './events.js';
-import type { WorkOptions } from './ingest-run.js';
-import type { Plan } from './journal.js';
+import type { IngestRunOptions } from './ingest-run.js';
+import type { IngestPlan } from './journal.js';
 import { checkNaming } from './naming.js';
 import type { ChecksumList } from './receive/supplied-checksums.js';
-import { readReport, type Report } from './steps/identify.js';
+import { readFormatReport, type FormatReport } from './steps/identify.js';
 import type { ToolOptions } from './tools/toolkit.js';
 
-export interface IngestOptions extends ToolOptions, WorkOptions {
+export interface IngestOptions extends ToolOptions, IngestRunOptions {
   /** The SIP's folder: new, empty, or that of an unfinished ingest to resume. */
   readonly out: string;
   /** A shipped profile's name, or a file. By default the collection's, if that is a shipped one. */
@@ -57,13 +57,13 @@ export interface IngestOptions extends ToolOptions, WorkOptions {
 }
 
 export interface Preparation {
-  readonly scheme: Pick<Plan, 'profile' | 'settings' | 'unrecorded' | 'values'>;
+  readonly scheme: Pick<IngestPlan, 'profile' | 'settings' | 'unrecorded' | 'values'>;
   /** In milliseconds. */
   readonly quarantine?: number;
   readonly signatures?: Signatures;
-  readonly report?: Report;
+  readonly report?: FormatReport;
   readonly lists: readonly ChecksumList[];
-  readonly descriptions?: Descriptions;
+  readonly descriptions?: DescriptionSheet;
   readonly warnings: readonly Problem[];
 }
 
@@ -106,14 +106,14 @@ async function schemeFor(
 
 async function listsFor(
   { checksums = [], encoding }: IngestOptions,
-  report?: Report,
+  report?: FormatReport,
 ): Promise<ChecksumList[]> {
   const lists: ChecksumList[] = [];
   for (const file of checksums) {
     lists.push({
       origin: `the list ${quoteName(basename(file))}`,
       files: await readChecksumList(fileSource(file), encoding),
-      place: realPlace(file),
+      place: realPathOf(file),
     });
   }
   const files = (report?.findings ?? [])
@@ -138,7 +138,7 @@ function refusePipes({ settings, report, metadata, checksums = [] }: IngestOptio
   }
 }
 
-export async function prepare(options: IngestOptions): Promise<Preparation> {
+export async function prepareIngest(options: IngestOptions): Promise<Preparation> {
   refusePipes(options);
   const { date, encoding } = options;
   const warnings: Problem[] = [];
@@ -146,7 +146,9 @@ export async function prepare(options: IngestOptions): Promise<Preparation> {
   const quarantine = options.quarantine === undefined ? undefined : parseDuration(options.quarantine);
   const scheme = await schemeFor(options, warn);
   const report =
-    options.report === undefined ? undefined : await readReport(options.report, { date, encoding }, warn);
+    options.report === undefined
+      ? undefined
+      : await readFormatReport(options.report, { date, encoding }, warn);
   const lists = await listsFor(options, report);
   const descriptions =
     options.metadata === undefined ? undefined : await readDescriptions(options.metadata, encoding);

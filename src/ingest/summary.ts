@@ -1,11 +1,11 @@
+import { counted } from '../premis/display-text.js';
 import type { Problem } from '../premis/problem.js';
 import type { Step } from '../profiles/ingest-settings.js';
-import { counted } from '../premis/display-text.js';
 import { digestsOf } from '../storage/algorithms.js';
-import { logOf } from './events.js';
-import type { Occurrence } from './journal.js';
+import { sipLogOf } from './events.js';
+import type { IngestRun } from './ingest-run.js';
+import type { StepOccurrence } from './journal.js';
 import type { Toolkit } from './tools/toolkit.js';
-import type { Work } from './ingest-run.js';
 
 export interface IngestSummary {
   readonly status: 'sealed' | 'open' | 'quarantined';
@@ -35,17 +35,17 @@ const CHECKS = {
   fixity: 'fixity of the copies',
 } as const satisfies Partial<Record<Step, string>>;
 
-function filesIn(occurrences: readonly Occurrence[]): number {
+function filesIn(occurrences: readonly StepOccurrence[]): number {
   return new Set(occurrences.map(({ item }) => item)).size;
 }
 
 /** A file that the scanner skipped, or that got no more than a MIME type, was not checked. */
-function isCheck({ step, result, values }: Occurrence): boolean {
+function isCheck({ step, result, values }: StepOccurrence): boolean {
   if (step === 'virusCheck') return result === 'success';
   return step !== 'identification' || values !== undefined;
 }
 
-function lineFor(title: string, done: readonly Occurrence[]): string {
+function lineFor(title: string, done: readonly StepOccurrence[]): string {
   const tools = new Set(done.map(({ by }) => [by.name, by.version].filter(Boolean).join(' ')));
   const count = (result: string, words: string) => {
     const files = filesIn(done.filter((occurrence) => occurrence.result === result));
@@ -55,15 +55,19 @@ function lineFor(title: string, done: readonly Occurrence[]): string {
   return `${title}: ${counted(filesIn(done), 'file')}${deviations} (${[...tools].join(', ')})`;
 }
 
-function omissions(work: Work, status: IngestSummary['status'], lacking?: Toolkit['lacking']): string[] {
-  const { sources, plan } = work;
-  const of = (step: Step) => work.journal.occurrences.filter((occurrence) => occurrence.step === step);
+function notCheckedLines(
+  run: IngestRun,
+  status: IngestSummary['status'],
+  lacking?: Toolkit['lacking'],
+): string[] {
+  const { sources, plan } = run;
+  const of = (step: Step) => run.journal.occurrences.filter((occurrence) => occurrence.step === step);
   const lines: string[] = [];
   const skipped = sources.length - filesIn(of('virusCheck').filter(({ result }) => result === 'success'));
-  if (!work.has('virusCheck')) lines.push(`viruses: ${lacking?.scanner ?? 'no scanner ran'}`);
+  if (!run.has('virusCheck')) lines.push(`viruses: ${lacking?.scanner ?? 'no scanner ran'}`);
   else if (skipped > 0) lines.push(`viruses: ${counted(skipped, 'file')} could not be scanned`);
   const unlisted = sources.length - filesIn(of('checksums'));
-  if (!work.has('checksums')) lines.push('supplied checksums: there were none');
+  if (!run.has('checksums')) lines.push('supplied checksums: there were none');
   else if (unlisted > 0) lines.push(`supplied checksums: ${counted(unlisted, 'file')} came without one`);
   if (status === 'quarantined') return lines;
   const unknown = sources.filter(({ formats }) => !formats?.length).length;
@@ -78,8 +82,8 @@ function omissions(work: Work, status: IngestSummary['status'], lacking?: Toolki
   return lines;
 }
 
-export function summarize(work: Work, lacking?: Toolkit['lacking']): IngestSummary {
-  const { sources, plan, journal } = work;
+export function summarizeIngest(run: IngestRun, lacking?: Toolkit['lacking']): IngestSummary {
+  const { sources, plan, journal } = run;
   const { sealed, built, quarantined } = journal.marks;
   const status = sealed ? 'sealed' : built ? 'open' : 'quarantined';
   const digests = digestsOf(sources[0]?.checksums ?? {}).map(({ algorithm }) => algorithm);
@@ -90,15 +94,15 @@ export function summarize(work: Work, lacking?: Toolkit['lacking']): IngestSumma
   return {
     status,
     until: status === 'quarantined' ? quarantined : undefined,
-    folder: work.sip,
+    folder: run.sip,
     package: plan.values.package ?? '',
     profile: plan.profile,
     files: sources.length,
     bytes: sources.reduce((sum, { size }) => sum + size, 0),
     derivatives: journal.items.length - sources.length,
-    events: logOf(work.history).size,
+    events: sipLogOf(run.snapshot).size,
     checked: [`digests taken: ${digests.join(', ')}`, ...checks],
-    notChecked: omissions(work, status, lacking),
-    problems: work.warnings,
+    notChecked: notCheckedLines(run, status, lacking),
+    problems: run.warnings,
   };
 }

@@ -24,7 +24,7 @@ export function succeeded({ statusCode = 0 }: IncomingMessage): boolean {
   return statusCode >= 200 && statusCode < 300;
 }
 
-export function isBusy({ statusCode = 0 }: IncomingMessage): boolean {
+export function isBusyResponse({ statusCode = 0 }: IncomingMessage): boolean {
   return BUSY.includes(statusCode);
 }
 
@@ -90,10 +90,15 @@ export class RemoteServer {
   }
 
   /** `said` is the server's own explanation. */
-  refusal(reply: IncomingMessage, said: string, cure: string, isTransient = isBusy(reply)): AnnalsError {
+  errorFor(
+    reply: IncomingMessage,
+    reason: string,
+    cure: string,
+    isTransient = isBusyResponse(reply),
+  ): AnnalsError {
     const { location, 'retry-after': retryAfter } = reply.headers;
     const cause =
-      (location ? `moved to ${location}` : said.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
+      (location ? `moved to ${location}` : reason.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
     const message = `${this.#url.origin} answered ${reply.statusCode} (${cause?.slice(0, 300)}). ${cure}`;
     const error = failure('unavailable', 'destination-refused', message);
     return isTransient ? new TransientError({ error, retryAfter }) : error;
@@ -101,7 +106,7 @@ export class RemoteServer {
 }
 
 /** A web page in a few words, for a message. */
-export function describePage(html: string): string {
+export function describeWebPage(html: string): string {
   const title = /<title[^<>]*>([^<]+)/i.exec(html.slice(0, 65_536))?.[1];
   return title ? `a web page, "${title.trim()}"` : 'a web page';
 }

@@ -1,8 +1,8 @@
 import { counted } from '../premis/display-text.js';
 import type { Identifier } from '../premis/model.js';
 import { AnnalsError, warning, type Problem } from '../premis/problem.js';
-import { baseName, legible, quoteName } from '../storage/file-names.js';
-import { DRAFTS } from '../storage/folder-storage.js';
+import { baseName, printableName, quoteName } from '../storage/file-names.js';
+import { DRAFT_FOLDER } from '../storage/folder-storage.js';
 import type { Storage } from '../storage/storage.js';
 import type { ListedFile } from './listed-file.js';
 import { WORK_FOLDER, type Sip } from './sip.js';
@@ -13,7 +13,7 @@ export interface ExpectedFile extends ListedFile {
 }
 
 /** One package in one place, and what should be there. */
-export interface Copy {
+export interface PackageCopy {
   readonly storage: Storage;
   readonly package: string;
   /** An ingest made it, and so has described its files. */
@@ -29,11 +29,11 @@ export interface Copy {
 /** A file that has no identifier is known by its path, within its package. */
 export function expectedFile(file: ListedFile & { readonly identifier?: Identifier }): ExpectedFile {
   // The store trims a value, and two names may differ in no more than that.
-  const value = legible(file.path).replace(/^\s|\s$/g, encodeURIComponent);
+  const value = printableName(file.path).replace(/^\s|\s$/g, encodeURIComponent);
   return { ...file, identifier: file.identifier ?? { type: 'relativePath', value } };
 }
 
-export function sipCopy(storage: Storage, sip: Sip): Copy {
+export function sipCopy(storage: Storage, sip: Sip): PackageCopy {
   const unlisted = sip.unlisted.map((path) => ({ path, checksums: {} }));
   return {
     storage,
@@ -46,7 +46,7 @@ export function sipCopy(storage: Storage, sip: Sip): Copy {
 }
 
 /** Once more after a fault in reading, as for any other file. */
-export async function withRetry(read: () => Promise<Copy>): Promise<Copy> {
+export async function withRetry(read: () => Promise<PackageCopy>): Promise<PackageCopy> {
   return read().catch((thrown: unknown) => {
     if (thrown instanceof AnnalsError && thrown.code === 'unreadable-file') return read();
     throw thrown;
@@ -60,7 +60,7 @@ export function damagedCopy(
   own: readonly string[],
   present: readonly string[],
   thrown: unknown,
-): Copy {
+): PackageCopy {
   if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
   const named = baseName(thrown.problems[0]?.file ?? '');
   const [path = named] = own.includes(named) ? [named] : own;
@@ -76,7 +76,8 @@ export function unlistedFiles(
 ): Problem[] {
   const known = new Set(listed);
   const others = paths.filter(
-    (path) => !known.has(path) && ![WORK_FOLDER, DRAFTS].some((folder) => path.startsWith(`${folder}/`)),
+    (path) =>
+      !known.has(path) && ![WORK_FOLDER, DRAFT_FOLDER].some((folder) => path.startsWith(`${folder}/`)),
   );
   if (others[0] === undefined) return [];
   const message = `There is no checksum for ${counted(others.length, 'file')}, such as ${quoteName(others[0])}, which went unchecked. Remove or list what does not belong.`;

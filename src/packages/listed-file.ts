@@ -1,8 +1,8 @@
 import { headOf, type Source } from '../formats/source.js';
 import { splitLines, textOf } from '../formats/text.js';
 import { describeMismatch, type Checksums } from '../storage/algorithms.js';
-import { nameOf } from '../storage/file-names.js';
-import type { Hashed } from '../storage/hashing.js';
+import { decodeName } from '../storage/file-names.js';
+import type { HashResult } from '../storage/hashing.js';
 
 export interface ListedFile {
   /** As written, without the list's escapes. */
@@ -13,7 +13,7 @@ export interface ListedFile {
 }
 
 /** How a file differs from its listing, in words: by its digests, or else by its size. */
-export function differenceFrom(listed: ListedFile, { size, checksums }: Hashed): string | undefined {
+export function differenceFrom(listed: ListedFile, { size, checksums }: HashResult): string | undefined {
   const isResized = listed.size !== undefined && listed.size !== size;
   return (
     describeMismatch(listed.checksums, checksums) ??
@@ -31,5 +31,5 @@ export async function* linesOfNames(source: Source, encoding?: string): AsyncGen
     for await (const chunk of source.open()) yield Buffer.from(chunk).toString('latin1');
   }
   for await (const line of splitLines(bytes()))
-    yield nameOf(Buffer.from(line, 'latin1')).replace(/^\ufeff/, '');
+    yield decodeName(Buffer.from(line, 'latin1')).replace(/^\ufeff/, '');
 }

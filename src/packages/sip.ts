@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Identifier } from '../premis/model.js';
 import { failure, type AnnalsError } from '../premis/problem.js';
 import type { IngestSettings } from '../profiles/ingest-settings.js';
-import { walk, type FolderEntry } from '../storage/walk.js';
+import { walkFolder, type FolderEntry } from '../storage/walk.js';
 import type { ListedFile } from './listed-file.js';
 
 /** Where an ingest keeps its journal and its copies, inside the SIP, until the seal. */
@@ -39,7 +39,7 @@ export interface Sip {
 
 /** All that is in a SIP's folder, but for the work folder of one that is still open. */
 export function entriesIn(folder: string): FolderEntry[] {
-  return [...walk(folder)].filter(({ name }) => name.split('/', 1)[0] !== WORK_FOLDER);
+  return [...walkFolder(folder)].filter(({ name }) => name.split('/', 1)[0] !== WORK_FOLDER);
 }
 
 export function hasWorkFolder(folder: string): boolean {

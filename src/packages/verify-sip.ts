@@ -15,13 +15,13 @@ import {
   describeMismatch,
   type Checksums,
 } from '../storage/algorithms.js';
-import { legible } from '../storage/file-names.js';
+import { printableName } from '../storage/file-names.js';
 import { Hasher, inParallel } from '../storage/hashing.js';
 import { isTagFile } from './bag/sip.js';
 import { readSip } from './read-sip.js';
 import { entriesIn, hasWorkFolder, WORK_FOLDER, type Sip, type SipFile } from './sip.js';
 
-export interface Verification {
+export interface SipVerification {
   readonly valid: boolean;
   readonly sip: Sip;
   readonly events: number;
@@ -33,7 +33,7 @@ const RESTORE = 'Restore it from a copy.';
 async function fileProblems({ folder, layout, files, unlisted }: Sip): Promise<Problem[]> {
   const problems: Problem[] = [];
   const report = (code: string, message: string, path: string) =>
-    problems.push(error(code, message, { file: legible(path) }));
+    problems.push(error(code, message, { file: printableName(path) }));
   const present = new Map(entriesIn(folder).map(({ name, kind }) => [name, kind]));
   const expected = new Set([...files.map(({ path }) => path), ...unlisted]);
   for (const [path, kind] of present) {
@@ -111,7 +111,7 @@ class LogCheck {
   readonly #files: ReadonlyMap<string, SipFile | undefined>;
   readonly #named = new Set<SipFile | undefined>();
   readonly #digested = new Set<SipFile>();
-  readonly #strangers = new Set<string>();
+  readonly #unknownIdentifiers = new Set<string>();
   readonly #numbers = new Set<number>();
   #describesFiles = false;
   #hasPackageEvents = false;
@@ -131,10 +131,10 @@ class LogCheck {
   }
 
   /** `event` is one that is about this file alone. */
-  #meet(identifier: string, checksums: Checksums, event?: Event): void {
+  #compare(identifier: string, checksums: Checksums, event?: Event): void {
     const key = identifierKey(identifier);
     const file = this.#files.get(key);
-    if (!this.#files.has(key)) this.#strangers.add(identifier);
+    if (!this.#files.has(key)) this.#unknownIdentifiers.add(identifier);
     this.#named.add(file);
     if (!file) return;
     const mismatch = describeMismatch(checksums, file.checksums) ?? (event && contradiction(event, file));
@@ -146,7 +146,7 @@ class LogCheck {
     if (record.kind === 'object') {
       this.#describesFiles = true;
       const [identifier] = record.identifiers ?? [];
-      if (identifier) this.#meet(identifier.value, checksumsOf(record.digests ?? []));
+      if (identifier) this.#compare(identifier.value, checksumsOf(record.digests ?? []));
     } else if (record.kind === 'event') {
       const { objects = [] } = record;
       this.events += 1;
@@ -154,13 +154,13 @@ class LogCheck {
       if (number) this.#numbers.add(Number(number));
       this.#hasPackageEvents ||= objects.length === 0;
       const single = objects.length === 1 ? record : undefined;
-      for (const { value } of objects) this.#meet(value, single ? digestsNoted(single) : {}, single);
+      for (const { value } of objects) this.#compare(value, single ? digestsNoted(single) : {}, single);
     }
   }
 
   end(): void {
-    for (const stranger of this.#strangers)
-      this.#report(`The log names ${quote(stranger)}, which the manifest lacks.`);
+    for (const identifier of this.#unknownIdentifiers)
+      this.#report(`The log names ${quote(identifier)}, which the manifest lacks.`);
     // No manifest covers a flat SIP's log, but its events count up.
     const gap = [...this.#numbers].sort((a, b) => a - b).findIndex((number, at) => number > at + 1);
     if (gap >= 0) this.#report(`Event ${gap + 1} is missing from the log.`);
@@ -178,7 +178,7 @@ class LogCheck {
 }
 
 /** Reads every byte. It throws only where the folder cannot be read as a SIP at all. */
-export async function verifySip(folder: string): Promise<Verification> {
+export async function verifySip(folder: string): Promise<SipVerification> {
   const sip = await readSip(folder);
   const problems = await fileProblems(sip);
   const check = new LogCheck(sip);
@@ -207,7 +207,7 @@ export async function verifySip(folder: string): Promise<Verification> {
 }
 
 /** For what sends a SIP elsewhere. It reads every byte, and throws unless the SIP is sealed and intact. */
-export async function soundSip(folder: string): Promise<Sip> {
+export async function readIntactSip(folder: string): Promise<Sip> {
   if (!(await readSip(folder)).sealed) {
     const message = 'The SIP is not sealed, so it may still change. Run "annals sip seal" first.';
     throw failure('input', 'sip-open', message, { file: folder });

@@ -2,26 +2,30 @@ import type { Identifier } from '../premis/model.js';
 import { failure, quote } from '../premis/problem.js';
 import type { IngestSettings } from './ingest-settings.js';
 
-export type Values = Readonly<Record<string, string | undefined>>;
+export type TemplateValues = Readonly<Record<string, string | undefined>>;
 /** In a list, the first that has a name gives its value. That spares a merged copy for every file. */
-export type Scopes = Values | Values[];
+export type TemplateScopes = TemplateValues | TemplateValues[];
 
-const listed = (scopes: Scopes) => (Array.isArray(scopes) ? scopes : [scopes]);
+const listed = (scopes: TemplateScopes) => (Array.isArray(scopes) ? scopes : [scopes]);
 
 /** `{name}`, `{name:lower}`, `{name:uri}` for a part of a URI, or `{name:4}` for at least four digits. */
 const PLACEHOLDER = /\{(\w+)(?::(lower|uri|\d))?\}/g;
 
-function valueOf(scopes: Scopes, name: string): string | undefined {
+function valueOf(scopes: TemplateScopes, name: string): string | undefined {
   return listed(scopes).find((values) => Object.hasOwn(values, name))?.[name];
 }
 
 /** Whether every placeholder has a value. */
-export function canFill(template: string, values: Scopes): boolean {
+export function canFill(template: string, values: TemplateScopes): boolean {
   return [...template.matchAll(PLACEHOLDER)].every(([, name = '']) => valueOf(values, name) !== undefined);
 }
 
 /** Values are put in once, so braces in a value stay as they are. */
-export function fill(template: string, values: Scopes, escape: (value: string) => string = String): string {
+export function fillTemplate(
+  template: string,
+  values: TemplateScopes,
+  escape: (value: string) => string = String,
+): string {
   return template.replace(PLACEHOLDER, (placeholder, name: string, form?: string) => {
     const value = valueOf(values, name);
     if (value === undefined) {
@@ -33,12 +37,15 @@ export function fill(template: string, values: Scopes, escape: (value: string) =
   });
 }
 
-export function identifierFrom({ type, value }: { type: string; value: string }, values: Scopes): Identifier {
-  return { type, value: fill(value, values) };
+export function identifierFrom(
+  { type, value }: { type: string; value: string },
+  values: TemplateScopes,
+): Identifier {
+  return { type, value: fillTemplate(value, values) };
 }
 
 /** The templates for paths and identifiers, and the values to fill them with. */
 export interface NamingScheme {
   readonly settings: IngestSettings;
-  readonly values: Values;
+  readonly values: TemplateValues;
 }

@@ -1,8 +1,8 @@
 /** Copies a sealed SIP to other places, and records each copy that has been verified. */
-import { soundSip } from '../packages/verify-sip.js';
+import { readIntactSip } from '../packages/verify-sip.js';
 import { counted } from '../premis/display-text.js';
 import { warning, type Problem } from '../premis/problem.js';
-import { Recorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
+import { CopyRecorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
 import { systemClock, type TaskOptions } from '../service/holdings/task-options.js';
 import { quoteName } from '../storage/file-names.js';
 import { Hasher } from '../storage/hashing.js';
@@ -10,7 +10,7 @@ import { refuseInside } from '../storage/local-paths.js';
 import { isUrl, problemsAt, storageAt } from '../storage/locations.js';
 import type { S3Options } from '../storage/s3/bucket.js';
 import type { Storage } from '../storage/storage.js';
-import { originalsOf, replicate, type SipOriginal } from './replicate.js';
+import { filesToCopy, replicate, type FileToCopy } from './replicate.js';
 
 export interface PublishOptions extends RecorderOptions, S3Options, TaskOptions {
   /** Folders and `s3://` URLs. Each becomes the copy's own folder. */
@@ -34,12 +34,12 @@ export interface PublishSummary {
   readonly problems: readonly Problem[];
 }
 
-async function strangersIn(storage: Storage, originals: readonly SipOriginal[]): Promise<Problem[]> {
-  const { files, folders } = await storage.contents();
+async function sharedFolderWarnings(storage: Storage, originals: readonly FileToCopy[]): Promise<Problem[]> {
+  const { files, folders } = await storage.list();
   const own = new Set(originals.map(({ path }) => path.split('/', 1)[0]));
-  const stranger = [...files, ...folders].find((name) => !own.has(name));
-  if (stranger === undefined) return [];
-  const message = `The bag shares its folder with ${quoteName(stranger)}. Give each bag a folder of its own.`;
+  const other = [...files, ...folders].find((name) => !own.has(name));
+  if (other === undefined) return [];
+  const message = `The bag shares its folder with ${quoteName(other)}. Give each bag a folder of its own.`;
   return [warning('shared-folder', message, { file: storage.location })];
 }
 
@@ -55,9 +55,9 @@ export async function publishSip(
     const named = await Promise.all(to.map((location) => storageAt(location, hasher, options)));
     const storages = new Map(named.map((storage) => [storage.location, storage]));
     for (const location of to) if (!isUrl(location)) refuseInside(folder, location, 'The copy', '--to');
-    const recorder = await Recorder.open(log, options);
-    const sip = await soundSip(folder);
-    const originals = await originalsOf(sip, hasher);
+    const recorder = await CopyRecorder.open(log, options);
+    const sip = await readIntactSip(folder);
+    const originals = await filesToCopy(sip, hasher);
     const [files, bytes] = [originals.length, originals.reduce((sum, { size }) => sum + size, 0)];
     const note = `${counted(files, 'file')} of ${counted(bytes, 'byte')} were read back from the copy, and matched.`;
 
@@ -67,7 +67,7 @@ export async function publishSip(
       let copied: number;
       try {
         copied = (await replicate(originals, storage, onProgress)).length;
-        if (sip.layout === 'bag') problems.push(...(await strangersIn(storage, originals)));
+        if (sip.layout === 'bag') problems.push(...(await sharedFolderWarnings(storage, originals)));
       } catch (thrown) {
         problems.push(...problemsAt(location, thrown));
         copies.push({ location, verified: false });

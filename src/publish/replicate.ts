@@ -5,21 +5,21 @@ import type { Sip } from '../packages/sip.js';
 import { AnnalsError, error, type Problem } from '../premis/problem.js';
 import type { OnProgress } from '../service/holdings/task-options.js';
 import { algorithmsOf, describeMismatch } from '../storage/algorithms.js';
-import { bytesOf, legible } from '../storage/file-names.js';
+import { encodeName, printableName } from '../storage/file-names.js';
 import { inParallel, type Hasher } from '../storage/hashing.js';
-import type { Original, Storage } from '../storage/storage.js';
+import type { LocalFile, Storage } from '../storage/storage.js';
 
-export interface SipOriginal extends Original {
+export interface FileToCopy extends LocalFile {
   readonly path: string;
   /** It tells what the SIP holds, so it is copied after all that it tells of. */
   readonly isManifest: boolean;
 }
 
-export async function originalsOf(sip: Sip, hasher: Hasher): Promise<SipOriginal[]> {
-  const originals: SipOriginal[] = [];
+export async function filesToCopy(sip: Sip, hasher: Hasher): Promise<FileToCopy[]> {
+  const originals: FileToCopy[] = [];
   for (const { path, checksums, role } of sip.files) {
     const file = join(sip.folder, path);
-    const { size } = await stat(bytesOf(file));
+    const { size } = await stat(encodeName(file));
     originals.push({ path, file, size, checksums, isManifest: role === 'tag' });
   }
   for (const path of sip.unlisted) {
@@ -31,23 +31,23 @@ export async function originalsOf(sip: Sip, hasher: Hasher): Promise<SipOriginal
 
 /** Returns the files that it had to copy. Throws unless every file of the copy has been read back and matched. */
 export async function replicate(
-  originals: readonly SipOriginal[],
+  originals: readonly FileToCopy[],
   storage: Storage,
   onProgress?: OnProgress,
-): Promise<SipOriginal[]> {
+): Promise<FileToCopy[]> {
   const unfit = originals.flatMap(({ path }) => storage.checkPath?.(path) ?? []);
   if (unfit.length > 0) throw new AnnalsError('input', unfit);
 
   const problems: Problem[] = [];
-  const placeOf = ({ path }: SipOriginal) => ({ file: `${storage.location}/${legible(path)}` });
-  const read = ({ path, checksums }: SipOriginal) => storage.hash(path, algorithmsOf(checksums));
+  const placeOf = ({ path }: FileToCopy) => ({ file: `${storage.location}/${printableName(path)}` });
+  const read = ({ path, checksums }: FileToCopy) => storage.hash(path, algorithmsOf(checksums));
   const counter = (task: string, total: number) => {
     let done = 0;
     return () => onProgress?.({ task: `${task} ${storage.location}`, done: (done += 1), total });
   };
 
   // Nothing is written until all that is there has been seen to be this SIP's.
-  const absent: SipOriginal[] = [];
+  const absent: FileToCopy[] = [];
   const compared = counter('Comparing with', originals.length);
   await inParallel(originals, async (original) => {
     const found = await read(original);

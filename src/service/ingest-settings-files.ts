@@ -6,13 +6,13 @@ import { failure, messageOf, quote } from '../premis/problem.js';
 import { mergeIngestSections, parseIngestSection } from '../profiles/ingest-sections.js';
 import type { IngestSection, IngestSettings } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
-import { certainText } from '../storage/utf8-file.js';
-import { canFill, fill, type Values } from '../profiles/template.js';
+import { canFill, fillTemplate, type TemplateValues } from '../profiles/template.js';
+import { readUtf8File } from '../storage/utf8-file.js';
 
 const SHIPPED = new URL('../../profiles/ingest/', import.meta.url);
 
 async function readSection(file: string): Promise<IngestSection> {
-  const text = (await certainText(file)).replace(/\r\n?/g, '\n');
+  const text = (await readUtf8File(file)).replace(/\r\n?/g, '\n');
   let value: unknown;
   try {
     value = parse(text, { prettyErrors: false, merge: true });
@@ -26,7 +26,7 @@ async function readSection(file: string): Promise<IngestSection> {
 }
 
 /** A section after those that it is based on. */
-async function lineage(section: IngestSection, file: string): Promise<IngestSection[]> {
+async function withBases(section: IngestSection, file: string): Promise<IngestSection[]> {
   const { base } = section;
   if (base === undefined) return [section];
   const names = (await readdir(SHIPPED)).map((name) => name.replace(/\.yaml$/, ''));
@@ -35,19 +35,23 @@ async function lineage(section: IngestSection, file: string): Promise<IngestSect
     throw failure('input', 'invalid-ingest-settings', message, { file });
   }
   const path = fileURLToPath(new URL(`${base}.yaml`, SHIPPED));
-  return [...(await lineage(await readSection(path), path)), section];
+  return [...(await withBases(await readSection(path), path)), section];
 }
 
 /** The profile's settings, changed by those in `file`. */
 export async function loadIngestSettings(profile: Profile, file?: string): Promise<IngestSettings> {
   const own = parseIngestSection({ base: 'default', ...profile.definition.ingest }, profile.name);
-  const sections = await lineage(own, profile.name);
-  if (file !== undefined) sections.push(...(await lineage(await readSection(file), file)));
+  const sections = await withBases(own, profile.name);
+  if (file !== undefined) sections.push(...(await withBases(await readSection(file), file)));
   return mergeIngestSections(sections, file ?? profile.name);
 }
 
 /** The settings' values with the user's in their place. A value can use others, and `uuid`, the ingest's own. */
-export function resolveValues({ values }: IngestSettings, given: Values, uuid: string): Values {
+export function resolveValues(
+  { values }: IngestSettings,
+  given: TemplateValues,
+  uuid: string,
+): TemplateValues {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(values, name));
   if (unknown !== undefined) {
     const message = `This profile has no value ${quote(unknown)} to set. It has ${Object.keys(values).join(', ')}.`;
@@ -65,7 +69,7 @@ export function resolveValues({ values }: IngestSettings, given: Values, uuid: s
     // If none can be filled, the first is tried all the same, and its error says why.
     const next = open.findIndex(([, template]) => canFill(template ?? '', resolved));
     for (const [name, template] of open.splice(Math.max(next, 0), 1))
-      resolved[name] = fill(template ?? '', resolved);
+      resolved[name] = fillTemplate(template ?? '', resolved);
   }
   return resolved;
 }

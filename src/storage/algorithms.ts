@@ -16,13 +16,13 @@ export type Algorithm = (typeof ALGORITHMS)[number]['name'];
 export type Checksums = Readonly<Partial<Record<Algorithm, string>>>;
 
 /** From any spelling: `SHA-256`, `sha256`. */
-export function algorithmNamed(written: string): Algorithm | undefined {
+export function findAlgorithm(written: string): Algorithm | undefined {
   const folded = written.toLowerCase().replace(/[^a-z\d]/g, '');
   return ALGORITHMS.find(({ name }) => name === folded)?.name;
 }
 
 export function requireAlgorithm(written: string): Algorithm {
-  const algorithm = algorithmNamed(written);
+  const algorithm = findAlgorithm(written);
   if (algorithm) return algorithm;
   const names = ALGORITHMS.map(({ name }) => name).join(', ');
   throw failure(
@@ -52,7 +52,7 @@ export function digestsOf(checksums: Checksums): Digest[] {
 export function checksumsOf(digests: readonly Digest[]): Checksums {
   const checksums: Partial<Record<Algorithm, string>> = {};
   for (const { algorithm, value } of digests) {
-    const name = algorithmNamed(algorithm);
+    const name = findAlgorithm(algorithm);
     if (name) checksums[name] = value.toLowerCase();
   }
   return checksums;

@@ -9,18 +9,18 @@ import { crc32 } from 'node:zlib';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { fileSource, headOf, uncompressed } from '../formats/source.js';
 import { AnnalsError, error, failure, isSystemError, messageOf, type Problem } from '../premis/problem.js';
-import { nameOf, quoteName, staysInside } from './file-names.js';
+import { decodeName, quoteName, staysInside } from './file-names.js';
 
 export type ArchiveKind = 'zip' | 'tar';
 
 type ArchiveEntry = { readonly name: string } & (
   | { readonly kind: 'file'; readonly size: number; readonly content: () => AsyncIterable<Uint8Array> }
-  | { readonly kind: keyof typeof REFUSALS }
+  | { readonly kind: keyof typeof ENTRY_PROBLEMS }
 );
 
 const MOST_ENTRIES = 1_000_000;
 
-const REFUSALS = {
+const ENTRY_PROBLEMS = {
   link: ['link-refused', 'is a link. Put the file itself in its place, or remove it.'],
   special: ['special-file', 'is not an ordinary file. Remove it.'],
   encrypted: [
@@ -38,8 +38,8 @@ const REFUSALS = {
   ],
 } as const;
 
-export function refusal(kind: keyof typeof REFUSALS, name: string): Problem {
-  const [code, cause] = REFUSALS[kind];
+export function entryProblem(kind: keyof typeof ENTRY_PROBLEMS, name: string): Problem {
+  const [code, cause] = ENTRY_PROBLEMS[kind];
   return error(code, `${quoteName(name)} ${cause}`);
 }
 
@@ -82,7 +82,7 @@ async function* zipEntries(path: string): AsyncGenerator<ArchiveEntry> {
       // Unix tools write a name's own bytes. Others write code page 437 unless they say otherwise.
       const fromUnix = [3, 19].includes(entry.versionMadeBy >> 8);
       const spelled =
-        fromUnix || isUtf8(raw) ? nameOf(raw) : yauzl.getFileNameLowLevel(flags, raw, extraFields, true);
+        fromUnix || isUtf8(raw) ? decodeName(raw) : yauzl.getFileNameLowLevel(flags, raw, extraFields, true);
       const name = fromUnix ? spelled : spelled.replaceAll('\\', '/');
       const type = fromUnix ? (entry.externalFileAttributes >>> 16) & 0o170000 : 0;
       if (name.endsWith('/') && size === 0) continue;
@@ -115,7 +115,7 @@ async function* tarEntries(path: string): AsyncGenerator<ArchiveEntry> {
       const { type, size = 0 } = header;
       // A name from a pax header is decoded already.
       const pax = Object.keys(('pax' in header && header.pax) || {});
-      const name = pax.includes('path') ? header.name : nameOf(Buffer.from(header.name, 'latin1'));
+      const name = pax.includes('path') ? header.name : decodeName(Buffer.from(header.name, 'latin1'));
       const isSparse = pax.some((key) => key.startsWith('GNU.sparse'));
       if (pax.includes('path') && name.includes('\ufffd')) yield { name, kind: 'garbled' };
       else if (type === 'link' || type === 'symlink') yield { name, kind: 'link' };
@@ -152,9 +152,9 @@ export async function unpack(
         problems.push(error('limit-exceeded', message));
         break;
       }
-      if (!staysInside(entry.name) || name === '') problems.push(refusal('outside', entry.name));
-      else if (entry.kind !== 'file') problems.push(refusal(entry.kind, name));
-      else if (files.has(name)) problems.push(refusal('repeated', name));
+      if (!staysInside(entry.name) || name === '') problems.push(entryProblem('outside', entry.name));
+      else if (entry.kind !== 'file') problems.push(entryProblem(entry.kind, name));
+      else if (files.has(name)) problems.push(entryProblem('repeated', name));
       else {
         const place = placeFor(name);
         files.set(name, place);

@@ -11,7 +11,7 @@ const UNWRITABLE = /[\udc80-\udcff\ufffe\uffff]|(?![\t\n\r])\p{Cc}/gu;
 /** Bytes in a stored name. File systems allow 255, and a layout may add an ending. */
 const LONGEST = 240;
 
-export function nameOf(bytes: Buffer): string {
+export function decodeName(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   let name = '';
   for (let at = 0; at < bytes.length;) {
@@ -24,7 +24,7 @@ export function nameOf(bytes: Buffer): string {
   return name;
 }
 
-export function bytesOf(name: string): Buffer {
+export function encodeName(name: string): Buffer {
   if (!RAW_BYTE.test(name)) return Buffer.from(name);
   return Buffer.concat(
     [...name].map((char) =>
@@ -35,40 +35,40 @@ export function bytesOf(name: string): Buffer {
 
 function escaped(name: string, mark: string): string {
   return name.replace(UNWRITABLE, (char) =>
-    bytesOf(char).toString('hex').toUpperCase().replace(/../g, `${mark}$&`),
+    encodeName(char).toString('hex').toUpperCase().replace(/../g, `${mark}$&`),
   );
 }
 
 /** The name as text that any format can hold: what cannot be written is spelled `\xE9`. */
-export function legible(name: string): string {
+export function printableName(name: string): string {
   return escaped(name, '\\x');
 }
 
 export function quoteName(name: string): string {
-  return quote(legible(name));
+  return quote(printableName(name));
 }
 
 /** With its dot, if it is short and plain enough to be safe in any name, URI or command. Else empty. */
-export function extensionOf(name: string): string {
+export function fileExtension(name: string): string {
   return /(?<=[^/])\.[a-z\d]{1,12}$/i.exec(name)?.[0] ?? '';
 }
 
 /** Puts `addition` before the extension. */
-export function withAddition(name: string, addition: string): string {
-  const extension = extensionOf(name);
+export function withSuffix(name: string, addition: string): string {
+  const extension = fileExtension(name);
   return name.slice(0, name.length - extension.length) + addition + extension;
 }
 
 function shortened(segment: string): string {
   if (Buffer.byteLength(segment) <= LONGEST) return segment;
-  const extension = extensionOf(segment);
+  const extension = fileExtension(segment);
   const kept = [...segment.slice(0, segment.length - extension.length)];
   while (Buffer.byteLength(kept.join('') + extension) > LONGEST) kept.pop();
   return kept.join('') + extension;
 }
 
 /** The nearest path that a manifest and a log can hold. Their readers trim, so white space at the end is escaped. */
-export function storable(name: string): string {
+export function storablePath(name: string): string {
   return escaped(name, '%').replace(/\s$/, encodeURIComponent).split('/').map(shortened).join('/');
 }
 
@@ -93,11 +93,11 @@ export function baseName(path: string): string {
 }
 
 /** `a` and `a/b` for `a/b/c`. */
-export function foldersOf(path: string): string[] {
+export function parentFolders(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** Without any `./` at its start, in either slash. */
-export function undotted(path: string): string {
+export function withoutLeadingDot(path: string): string {
   return path.replace(/^(\.[\\/])+/, '');
 }

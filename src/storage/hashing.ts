@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Algorithm, Checksums } from './algorithms.js';
-import { bytesOf } from './file-names.js';
+import { encodeName } from './file-names.js';
 
-export interface Hashed {
+export interface HashResult {
   readonly size: number;
   readonly checksums: Checksums;
 }
@@ -17,20 +17,21 @@ export interface HashOptions {
   readonly sync?: boolean;
 }
 
-interface Job extends HashOptions {
+interface HashRequest extends HashOptions {
   readonly path: Uint8Array;
   readonly algorithms: readonly Algorithm[];
 }
 
-type Reply = Hashed | { readonly fault: { readonly message: string; code?: string; syscall?: string } };
+type HashReply =
+  HashResult | { readonly fault: { readonly message: string; code?: string; syscall?: string } };
 
 /** The thread's whole program. It is started from its own text, so it can use nothing outside itself. */
-function serveJobs(): void {
+function hashingThread(): void {
   const fs = process.getBuiltinModule('node:fs');
   const crypto = process.getBuiltinModule('node:crypto');
   const port = process.getBuiltinModule('node:worker_threads').parentPort;
   const buffer = Buffer.allocUnsafe(256 * 1024);
-  port?.on('message', ({ path, algorithms, copyTo, sync }: Job) => {
+  port?.on('message', ({ path, algorithms, copyTo, sync }: HashRequest) => {
     let input: number | undefined;
     let output: number | undefined;
     try {
@@ -68,14 +69,14 @@ export class Digester {
     this.#size += chunk.length;
   }
 
-  finish(): Hashed {
+  finish(): HashResult {
     const checksums = Object.fromEntries(this.#hashes.map(([name, hash]) => [name, hash.digest('hex')]));
     return { size: this.#size, checksums };
   }
 }
 
 /** For what is small and in memory already. */
-export function hashBytes(bytes: Buffer, algorithms: readonly Algorithm[]): Hashed {
+export function hashBytes(bytes: Buffer, algorithms: readonly Algorithm[]): HashResult {
   const digester = new Digester(algorithms);
   digester.add(bytes);
   return digester.finish();
@@ -88,7 +89,7 @@ const spareThreads = new Map<Worker, NodeJS.Timeout>();
 
 function takeThread(): Worker {
   const [spare] = spareThreads;
-  if (!spare) return new Worker(`(${serveJobs.toString()})()`, { eval: true });
+  if (!spare) return new Worker(`(${hashingThread.toString()})()`, { eval: true });
   const [worker, timer] = spare;
   spareThreads.delete(worker);
   clearTimeout(timer);
@@ -110,10 +111,14 @@ export class Hasher {
   readonly #idle: Worker[] = [];
 
   /** Throws as `fs` does, with the system's `code`. */
-  async hash(path: string, algorithms: readonly Algorithm[], options: HashOptions = {}): Promise<Hashed> {
+  async hash(path: string, algorithms: readonly Algorithm[], options: HashOptions = {}): Promise<HashResult> {
     const worker = this.#idle.pop() ?? takeThread();
-    worker.postMessage({ path: Uint8Array.from(bytesOf(path)), algorithms, ...options } satisfies Job);
-    const [reply] = (await once(worker, 'message')) as [Reply];
+    worker.postMessage({
+      path: Uint8Array.from(encodeName(path)),
+      algorithms,
+      ...options,
+    } satisfies HashRequest);
+    const [reply] = (await once(worker, 'message')) as [HashReply];
     this.#idle.push(worker);
     if ('fault' in reply) throw Object.assign(new Error(reply.fault.message), reply.fault);
     return reply;

@@ -3,14 +3,14 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { failure } from '../premis/problem.js';
 
 /** With links resolved, as far as it exists. */
-export function realPlace(given: string): string {
+export function realPathOf(given: string): string {
   const path = resolve(given);
-  return existsSync(path) ? realpathSync(path) : join(realPlace(dirname(path)), basename(path));
+  return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
 }
 
 /** `what` is about to be written at `path`. */
 export function refuseInside(source: string, path: string, what: string, flag: string): void {
-  if (relative(realPlace(source), realPlace(path)).split(sep, 1)[0] === '..') return;
+  if (relative(realPathOf(source), realPathOf(path)).split(sep, 1)[0] === '..') return;
   const message = `${what} would lie inside the source, which is never written to. Choose another place with ${flag}.`;
   throw failure('usage', 'inside-source', message, { file: path });
 }

@@ -9,7 +9,7 @@ import {
 } from '../premis/problem.js';
 import { FolderStorage } from './folder-storage.js';
 import type { Hasher } from './hashing.js';
-import { realPlace } from './local-paths.js';
+import { realPathOf } from './local-paths.js';
 import { Bucket, type S3Options } from './s3/bucket.js';
 import { S3Storage } from './s3/s3-storage.js';
 import type { Storage } from './storage.js';
@@ -20,7 +20,7 @@ export function isUrl(location: string): boolean {
 
 /** Links are resolved, so that a copy has one name however it is reached. */
 export async function storageAt(location: string, hasher: Hasher, options: S3Options): Promise<Storage> {
-  if (location !== '' && !isUrl(location)) return new FolderStorage(realPlace(location), hasher);
+  if (location !== '' && !isUrl(location)) return new FolderStorage(realPathOf(location), hasher);
   const [, bucket, prefix] = /^s3:\/\/(\w[\w.-]*)(?:\/+(.*?)\/*)?$/is.exec(location) ?? [];
   if (bucket) return new S3Storage(await Bucket.open(bucket, options), prefix ? `${prefix}/` : '');
   const message = `${quote(location)} is no place for a copy. Give a folder, or s3://BUCKET/PREFIX.`;

@@ -1,4 +1,4 @@
-import { sharedFolder, undotted } from './file-names.js';
+import { sharedFolder, withoutLeadingDot } from './file-names.js';
 
 /** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes, spaces. */
 function loose(path: string): string {
@@ -12,7 +12,7 @@ function loose(path: string): string {
 
 function matchBelow(listed: readonly string[], known: ReadonlyMap<string, string>): Map<string, string> {
   const find = (path: string) => known.get(path) ?? known.get(loose(path));
-  const paths = listed.map((path) => [path, undotted(path)] as const);
+  const paths = listed.map((path) => [path, withoutLeadingDot(path)] as const);
   const votes = new Map<string, number>();
   for (const [, path] of paths) {
     for (const { index, 0: slash } of path.matchAll(/^|[\\/]/g)) {

@@ -3,12 +3,12 @@ import { textOf } from '../formats/text.js';
 import { failure } from '../premis/problem.js';
 
 /** All of a small file whose words end up in a sealed SIP. Its encoding is never guessed. */
-export async function certainText(file: string): Promise<string> {
+export async function readUtf8File(file: string): Promise<string> {
   const decoded = await textOf(fileSource(file));
-  const [doubt] = decoded.problems;
-  if (doubt) {
+  const [problem] = decoded.problems;
+  if (problem) {
     const message = 'This line is not UTF-8. Save the file as UTF-8.';
-    throw failure('input', 'invalid-encoding', message, { file, line: doubt.line });
+    throw failure('input', 'invalid-encoding', message, { file, line: problem.line });
   }
   let text = '';
   for await (const piece of decoded.open()) text += piece;

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { messageOf } from '../premis/problem.js';
-import { bytesOf, nameOf } from './file-names.js';
+import { decodeName, encodeName } from './file-names.js';
 
 export type FolderEntry = { readonly name: string } & (
   | { readonly kind: 'file'; readonly size: number; readonly modified: number }
@@ -9,8 +9,8 @@ export type FolderEntry = { readonly name: string } & (
 );
 
 /** What lies at a path, or for a folder the names in it. */
-function look(root: string, name: string): FolderEntry | Buffer[] {
-  const path = bytesOf(`${root}/${name}`);
+function inspect(root: string, name: string): FolderEntry | Buffer[] {
+  const path = encodeName(`${root}/${name}`);
   try {
     const stats = lstatSync(path);
     if (stats.isFile()) return { name, kind: 'file', size: stats.size, modified: stats.mtimeMs };
@@ -23,8 +23,10 @@ function look(root: string, name: string): FolderEntry | Buffer[] {
 }
 
 /** Everything below a folder, by relative path, in the order of the names' bytes. Links are not followed. */
-export function* walk(root: string, name = ''): Generator<FolderEntry> {
-  const found = look(root, name);
+export function* walkFolder(root: string, name = ''): Generator<FolderEntry> {
+  const found = inspect(root, name);
   if (!Array.isArray(found)) yield found;
-  else for (const child of found) yield* walk(root, name === '' ? nameOf(child) : `${name}/${nameOf(child)}`);
+  else
+    for (const child of found)
+      yield* walkFolder(root, name === '' ? decodeName(child) : `${name}/${decodeName(child)}`);
 }

@@ -13,7 +13,7 @@ import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
 import { describe, expect, test } from 'vitest';
-import { survey } from '../../src/ingest/receive/delivery.js';
+import { inspectDelivery } from '../../src/ingest/receive/delivery.js';
 import { verifySip } from '../../src/packages/verify-sip.js';
 import { hash, ingestOf } from '../support/deliveries.js';
 import { refusal, refusalCodes } from '../support/problems.js';
@@ -135,7 +135,7 @@ describe('a folder', () => {
     // The superuser can read anything.
     const own = process.geteuid();
     if (own === 0) process.seteuid(65534);
-    const problems = await refusal(survey(source)).finally(() => process.seteuid(own));
+    const problems = await refusal(inspectDelivery(source)).finally(() => process.seteuid(own));
     chmodSync(join(source, 'sub'), 0o755);
     expect(problems.map(({ code, message }) => `${code} ${message.split(' ')[0]}`)).toEqual([
       'unreadable-file "a.txt"',

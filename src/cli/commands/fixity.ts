@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { parseDuration } from '../../premis/duration.js';
-import type { FixitySummary } from '../../fixity/audit.js';
+import type { AuditSummary } from '../../fixity/audit.js';
 import { counted, fileSize } from '../../premis/display-text.js';
+import { parseDuration } from '../../premis/duration.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../flags/copy-flags.js';
 import { repeated } from '../flags/flags.js';
 import { examples, print, printJson } from '../output/output.js';
@@ -13,7 +13,7 @@ interface Flags extends CopyFlags {
   readonly maxTime?: string;
 }
 
-function inWords(summary: FixitySummary): string {
+function describeSummary(summary: AuditSummary): string {
   const { checked, bytes, copies, match, mismatch, missing, unreadable, notDue, postponed } = summary;
   return [
     `Checked ${counted(checked, 'file')} (${fileSize(bytes)}) in ${counted(copies, 'copy', 'copies')}:`,
@@ -39,7 +39,7 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
   if (!summary.intact) process.exitCode = 1;
   if (flags.json) return printJson(summary);
   printWarnings(summary);
-  await print(`${inWords(summary)}\n`);
+  await print(`${describeSummary(summary)}\n`);
 }
 
 export function define(command: Command): void {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { EditOptions } from '../../ingest/sip/change.js';
-import { AnnalsError } from '../../premis/problem.js';
 import { counted } from '../../premis/display-text.js';
+import { AnnalsError } from '../../premis/problem.js';
 import { assignment } from '../flags/assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { examples, plain, print, printJson, printProblems } from '../output/output.js';
@@ -26,10 +26,10 @@ async function verify(folder: string, { json }: JsonFlag): Promise<void> {
   if (!valid) process.exitCode = 1;
   if (json) return printJson({ valid, sealed: sip.sealed, package: sip.package, files, events, problems });
   printProblems(problems);
-  const verdict = valid
+  const state = valid
     ? `is intact and ${sip.sealed ? 'sealed' : 'still open'}: ${counted(files, 'file')}, ${counted(events, 'event')}`
     : `is damaged: ${counted(problems.length, 'problem')}`;
-  await print(`${plain(folder)} ${verdict}.\n`);
+  await print(`${plain(folder)} ${state}.\n`);
 }
 
 async function edit(

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
+import { isBagItFile, readBag, type Bag } from '../../packages/bag/bagit.js';
 import {
   AnnalsError,
   codeOf,
@@ -12,13 +13,12 @@ import {
   warning,
   type Problem,
 } from '../../premis/problem.js';
-import { isBagItFile, readBag, type Bag } from '../../packages/bag/bagit.js';
-import { walk, type FolderEntry } from '../../storage/walk.js';
-import { bytesOf, quoteName } from '../../storage/file-names.js';
-import { archiveKind, isOtherArchive, refusal, type ArchiveKind } from '../../storage/archive.js';
+import { archiveKind, entryProblem, isOtherArchive, type ArchiveKind } from '../../storage/archive.js';
+import { encodeName, quoteName } from '../../storage/file-names.js';
+import { walkFolder, type FolderEntry } from '../../storage/walk.js';
 
 /** From each name, as the donor has it, to the place on disk. */
-export type Files = ReadonlyMap<string, string>;
+export type FilesByName = ReadonlyMap<string, string>;
 
 export interface Delivery {
   readonly path: string;
@@ -27,18 +27,18 @@ export interface Delivery {
   readonly stamp: string;
   /** An archive has no `files` until it is unpacked. */
   readonly archive?: ArchiveKind;
-  readonly files: Files;
+  readonly files: FilesByName;
   readonly warnings: readonly Problem[];
 }
 
-export interface Contents {
+export interface DeliveredFiles {
   /** What is to be ingested. */
-  readonly files: Files;
-  readonly bag?: Bag & { readonly files: Files };
+  readonly files: FilesByName;
+  readonly bag?: Bag & { readonly files: FilesByName };
   readonly warnings: readonly Problem[];
 }
 
-export function unreadable(name: string, cause: string): Problem {
+export function unreadableProblem(name: string, cause: string): Problem {
   return error(
     'unreadable-file',
     `${quoteName(name)} cannot be read (${cause}). Check its permissions and the disk.`,
@@ -49,18 +49,18 @@ function problemOf(entry: FolderEntry, path: string): Problem | undefined {
   const { name, kind } = entry;
   if (kind === 'empty-folder')
     return warning(kind, `${quoteName(name)} is an empty folder, and is left out.`);
-  if (kind === 'unreadable') return unreadable(name || '.', entry.cause);
-  if (kind !== 'file') return refusal(kind, name);
+  if (kind === 'unreadable') return unreadableProblem(name || '.', entry.cause);
+  if (kind !== 'file') return entryProblem(kind, name);
   try {
-    closeSync(openSync(bytesOf(path), 'r'));
+    closeSync(openSync(encodeName(path), 'r'));
     return undefined;
   } catch (thrown) {
-    return unreadable(name, codeOf(thrown) ?? messageOf(thrown));
+    return unreadableProblem(name, codeOf(thrown) ?? messageOf(thrown));
   }
 }
 
 /** Lists it, and refuses by name all that cannot be ingested. */
-export async function survey(given: string): Promise<Delivery> {
+export async function inspectDelivery(given: string): Promise<Delivery> {
   const path = await realpath(given).catch((thrown: unknown) => {
     const cause = codeOf(thrown) === 'ENOENT' ? 'There is no such file or folder.' : `${messageOf(thrown)}.`;
     throw failure('input', 'unreadable-file', `${cause} Check the path.`, { file: given });
@@ -74,7 +74,7 @@ export async function survey(given: string): Promise<Delivery> {
   const files = new Map<string, string>();
   const problems: Problem[] = [];
   const stamp = createHash('sha256');
-  for (const entry of stats.isDirectory() ? walk(path) : [single]) {
+  for (const entry of stats.isDirectory() ? walkFolder(path) : [single]) {
     const place = entry === single ? path : `${path}/${entry.name}`;
     const problem = problemOf(entry, place);
     if (problem) problems.push({ ...problem, file: given });
@@ -112,7 +112,7 @@ function bagRoot(names: readonly string[]): string | undefined {
     .find((root) => own.every((name) => name.startsWith(root)));
 }
 
-function unverifiedBags(files: Files): Problem[] {
+function unverifiedBags(files: FilesByName): Problem[] {
   return [...files.keys()]
     .filter((name) => DECLARATION.test(name))
     .map((name) => {
@@ -122,7 +122,7 @@ function unverifiedBags(files: Files): Problem[] {
 }
 
 /** Of a bag, the payload is ingested, and under `bag-tags/` any other files of the donor's own. */
-export async function contentsOf(all: Files): Promise<Contents> {
+export async function deliveredFiles(all: FilesByName): Promise<DeliveredFiles> {
   const root = bagRoot([...all.keys()]);
   if (root === undefined) return { files: all, warnings: unverifiedBags(all) };
   const inBag = new Map<string, string>();
@@ -133,7 +133,7 @@ export async function contentsOf(all: Files): Promise<Contents> {
     if (isInside) inBag.set(path, place);
     if (isBagItFile(path)) continue;
     const name = path.startsWith('data/') ? path.slice('data/'.length) : `bag-tags/${path}`;
-    if (files.has(name)) throw new AnnalsError('input', [refusal('repeated', name)]);
+    if (files.has(name)) throw new AnnalsError('input', [entryProblem('repeated', name)]);
     files.set(name, place);
   }
   return { files, bag: { ...(await readBag(inBag)), files: inBag }, warnings: [] };

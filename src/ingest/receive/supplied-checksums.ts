@@ -3,11 +3,11 @@ import { differenceFrom, type ListedFile } from '../../packages/listed-file.js';
 import { counted } from '../../premis/display-text.js';
 import type { Problem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
-import { legible, quoteName } from '../../storage/file-names.js';
+import { printableName, quoteName } from '../../storage/file-names.js';
 import { matchPaths } from '../../storage/match-paths.js';
-import type { Work } from '../ingest-run.js';
-import type { Item, Occurrence } from '../journal.js';
-import type { Contents } from './delivery.js';
+import type { IngestRun } from '../ingest-run.js';
+import type { IngestItem, StepOccurrence } from '../journal.js';
+import type { DeliveredFiles } from './delivery.js';
 
 /** What someone says that the files are. `origin` completes "compared with …". */
 export interface ChecksumList {
@@ -22,31 +22,31 @@ export interface ChecksumList {
 const CURE = 'Have the files delivered again.';
 
 function noteFailure(
-  work: Work,
+  run: IngestRun,
   origin: string,
   note: string,
   problem: Pick<Problem, 'code' | 'file'>,
-  item?: Item,
+  item?: IngestItem,
 ) {
-  const happening = {
+  const occurrence = {
     step: 'checksums',
     item: item?.number,
     detail: `Compared with ${origin}.`,
     note,
   } as const;
-  work.fail(happening, { ...problem, message: `${note} ${CURE}` });
+  run.fail(occurrence, { ...problem, message: `${note} ${CURE}` });
 }
 
-function compare(work: Work, origin: string, listed: ListedFile, item?: Item): Occurrence[] {
+function compare(run: IngestRun, origin: string, listed: ListedFile, item?: IngestItem): StepOccurrence[] {
   if (!item) {
     const note = `${quoteName(listed.path)} is in ${origin}, but was not delivered.`;
-    noteFailure(work, origin, note, { code: 'missing-file' });
+    noteFailure(run, origin, note, { code: 'missing-file' });
     return [];
   }
   const mismatch = differenceFrom(listed, item);
   if (mismatch) {
     noteFailure(
-      work,
+      run,
       origin,
       `The file differs from ${origin}: ${mismatch}.`,
       { code: 'checksum-mismatch' },
@@ -55,16 +55,14 @@ function compare(work: Work, origin: string, listed: ListedFile, item?: Item): O
     return [];
   }
   const note = describeChecksums(listed.checksums);
-  return [
-    work.occurrence({ step: 'checksums', item: item.number, detail: `Compared with ${origin}.`, note }),
-  ];
+  return [run.occurrence({ step: 'checksums', item: item.number, detail: `Compared with ${origin}.`, note })];
 }
 
 /** Returns the comparisons that passed. Those that did not are noted as failures. */
-export function checkList(work: Work, list: ChecksumList, contents: Contents): Occurrence[] {
+export function checkList(run: IngestRun, list: ChecksumList, delivered: DeliveredFiles): StepOccurrence[] {
   const { origin, files, mayListMore, place } = list;
-  const isItself = (name?: string) => name !== undefined && contents.files.get(name) === place;
-  const items = new Map(work.sources.map((item) => [item.originalName, item]));
+  const isItself = (name?: string) => name !== undefined && delivered.files.get(name) === place;
+  const items = new Map(run.sources.map((item) => [item.originalName, item]));
   const names = matchPaths(
     files.map(({ path }) => path),
     [...items.keys()],
@@ -73,35 +71,34 @@ export function checkList(work: Work, list: ChecksumList, contents: Contents): O
   const unlisted = [...items.keys()].filter((name) => !listed.has(name) && !isItself(name));
   if (unlisted[0] !== undefined) {
     const some = `${counted(unlisted.length, 'file')}, such as ${quoteName(unlisted[0])}`;
-    work.warn('not-listed', `${origin.replace(/^the/, 'The')} has no checksum for ${some}.`);
+    run.warn('not-listed', `${origin.replace(/^the/, 'The')} has no checksum for ${some}.`);
   }
   return files
     .filter(({ path }) => (!mayListMore || names.has(path)) && !isItself(names.get(path)))
-    .flatMap((file) => compare(work, origin, file, items.get(names.get(file.path) ?? '')));
+    .flatMap((file) => compare(run, origin, file, items.get(names.get(file.path) ?? '')));
 }
 
 /** A bag is complete and valid (RFC 8493, clause 3). Its own tag files are hashed here. */
-export async function checkBag(work: Work, { files, bag }: Contents): Promise<Occurrence[]> {
+export async function checkBag(run: IngestRun, { files, bag }: DeliveredFiles): Promise<StepOccurrence[]> {
   if (!bag) return [];
   const origin = "the bag's manifest";
-  const byName = new Map(work.sources.map((item) => [item.originalName, item]));
+  const byName = new Map(run.sources.map((item) => [item.originalName, item]));
   const byPlace = new Map([...files].map(([name, place]) => [place, byName.get(name)]));
   const listed = new Set(bag.payload.map(({ path }) => path));
   for (const [path, place] of bag.files) {
     if (!path.startsWith('data/') || listed.has(path)) continue;
-    noteFailure(work, origin, `The file is not in ${origin}.`, { code: 'extra-file' }, byPlace.get(place));
+    noteFailure(run, origin, `The file is not in ${origin}.`, { code: 'extra-file' }, byPlace.get(place));
   }
   for (const tag of bag.tags) {
     const place = bag.files.get(tag.path);
-    const found =
-      place === undefined ? undefined : await work.hasher.hash(place, algorithmsOf(tag.checksums));
+    const found = place === undefined ? undefined : await run.hasher.hash(place, algorithmsOf(tag.checksums));
     const mismatch = found && differenceFrom(tag, found);
-    if (!found) compare(work, origin, tag);
+    if (!found) compare(run, origin, tag);
     if (!mismatch) continue;
     const note = `${quoteName(tag.path)} differs from ${origin}: ${mismatch}.`;
-    noteFailure(work, origin, note, { code: 'checksum-mismatch', file: legible(tag.path) });
+    noteFailure(run, origin, note, { code: 'checksum-mismatch', file: printableName(tag.path) });
   }
   return bag.payload.flatMap((file) =>
-    compare(work, origin, file, byPlace.get(bag.files.get(file.path) ?? '')),
+    compare(run, origin, file, byPlace.get(bag.files.get(file.path) ?? '')),
   );
 }

@@ -7,20 +7,20 @@ import { readSip } from '../../packages/read-sip.js';
 import { hasWorkFolder, WORK_FOLDER } from '../../packages/sip.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
 import { baseName } from '../../storage/file-names.js';
-import { certainText } from '../../storage/utf8-file.js';
-import type { Description } from '../descriptions.js';
-import { explained, sealedError } from '../destination.js';
-import { Work, type EventStore, type WorkOptions } from '../ingest-run.js';
-import { Journal, type Item } from '../journal.js';
-import { identifierOf, pathOf } from '../naming.js';
+import { readUtf8File } from '../../storage/utf8-file.js';
+import type { FileDescription } from '../descriptions.js';
+import { asSipWriteError, sealedError } from '../destination.js';
+import { IngestRun, type EventStore, type IngestRunOptions } from '../ingest-run.js';
+import { Journal, type IngestItem } from '../journal.js';
+import { identifierInSip, pathInSip } from '../naming.js';
 import { withMetadata } from '../steps/build.js';
-import { commit, seal } from '../steps/seal.js';
-import { summarize, type IngestSummary } from '../summary.js';
-import { factsOf, metadataText, withDescription } from './metadata-file.js';
+import { seal, writeSipAndStore } from '../steps/seal.js';
+import { summarizeIngest, type IngestSummary } from '../summary.js';
+import { metadataText, technicalMetadata, withDescription } from './metadata-file.js';
 
-export interface EditOptions extends Pick<WorkOptions, 'clock'> {
+export interface EditOptions extends Pick<IngestRunOptions, 'clock'> {
   /** Fields to set. An empty value removes one. */
-  readonly set?: Description;
+  readonly set?: FileDescription;
   /** A file to put in the metadata file's place. With neither, an edit made by hand is logged. */
   readonly from?: string;
   readonly reason?: string;
@@ -29,8 +29,8 @@ export interface EditOptions extends Pick<WorkOptions, 'clock'> {
 async function withOpenSip<T>(
   store: EventStore,
   folder: string,
-  options: WorkOptions,
-  change: (work: Work) => Promise<T>,
+  options: IngestRunOptions,
+  change: (run: IngestRun) => Promise<T>,
 ) {
   if (!hasWorkFolder(folder)) {
     if ((await readSip(folder)).sealed) throw sealedError(folder);
@@ -38,30 +38,32 @@ async function withOpenSip<T>(
     throw failure('input', 'damaged-sip', message, { file: folder });
   }
   const journal = await Journal.open(folder).catch((thrown: unknown) => {
-    throw explained(thrown, folder);
+    throw asSipWriteError(thrown, folder);
   });
-  const work =
-    journal.plan && journal.marks.built ? new Work(folder, journal, journal.plan, store, options) : undefined;
+  const run =
+    journal.plan && journal.marks.built
+      ? new IngestRun(folder, journal, journal.plan, store, options)
+      : undefined;
   try {
-    if (work) return await change(work);
+    if (run) return await change(run);
     const message = 'The ingest into this folder is not finished. Run the same "annals ingest" again.';
     throw failure('input', 'not-a-sip', message, { file: folder });
   } catch (thrown) {
-    throw explained(thrown, folder);
+    throw asSipWriteError(thrown, folder);
   } finally {
-    await (work ?? journal).close();
+    await (run ?? journal).close();
   }
 }
 
 /** By the path of its metadata file or its own, by its identifier, or by its original name, whose folders can be left out. */
-function itemNamed({ sip, plan, journal }: Work, name: string): Item {
+function itemNamed({ sip, plan, journal }: IngestRun, name: string): IngestItem {
   const names = [name, relative(sip, resolve(name))];
   const ways = [
-    (item: Item) => pathOf(plan, item, 'metadata'),
-    (item: Item) => pathOf(plan, item),
-    (item: Item) => identifierOf(plan, item, 'metadata').value,
-    (item: Item) => identifierOf(plan, item).value,
-    (item: Item) => item.originalName,
+    (item: IngestItem) => pathInSip(plan, item, 'metadata'),
+    (item: IngestItem) => pathInSip(plan, item),
+    (item: IngestItem) => identifierInSip(plan, item, 'metadata').value,
+    (item: IngestItem) => identifierInSip(plan, item).value,
+    (item: IngestItem) => item.originalName,
   ];
   const { items } = journal;
   const item = ways.map((way) => items.find((each) => names.includes(way(each)))).find(Boolean);
@@ -73,7 +75,7 @@ function itemNamed({ sip, plan, journal }: Work, name: string): Item {
 }
 
 async function readDocument(file: string): Promise<JsonObject> {
-  const text = await certainText(file);
+  const text = await readUtf8File(file);
   try {
     const document = parseJson(text);
     if (isObject(document)) return document;
@@ -89,15 +91,15 @@ async function readDocument(file: string): Promise<JsonObject> {
 
 /** Changes a metadata file, which keeps its identifier, and logs that. Returns its path and whether it changed. */
 export function editSip(store: EventStore, folder: string, name: string, options: EditOptions = {}) {
-  return withOpenSip(store, folder, options, async (work) => {
-    const { plan, journal } = work;
+  return withOpenSip(store, folder, options, async (run) => {
+    const { plan, journal } = run;
     if (journal.marks.sealed) throw sealedError(folder);
     const { set = [], from, reason } = options;
-    const before = itemNamed(work, name);
-    const path = pathOf(plan, before, 'metadata');
+    const before = itemNamed(run, name);
+    const path = pathInSip(plan, before, 'metadata');
     const file = from ?? join(folder, path);
     const document = await readDocument(file);
-    const facts = factsOf(plan, before, journal.item(before.derivedFrom));
+    const facts = technicalMetadata(plan, before, journal.item(before.derivedFrom));
     const altered = Object.keys(facts).filter(
       (member) => !isDeepStrictEqual(document[member] ?? facts[member], facts[member]),
     );
@@ -109,7 +111,7 @@ export function editSip(store: EventStore, folder: string, name: string, options
     const draft = join(journal.folder, 'draft');
     await writeFile(draft, metadataText(withDescription({ ...facts, ...document, ...facts }, set)));
     await rename(draft, join(folder, path));
-    const item = await withMetadata(work, before);
+    const item = await withMetadata(run, before);
     const changed = !isDeepStrictEqual(item.metadata?.checksums, before.metadata?.checksums);
     const fields = set.length > 0 ? `: ${[...new Set(set.map(([field]) => field))].join(', ')}` : '';
     const edit = {
@@ -118,8 +120,8 @@ export function editSip(store: EventStore, folder: string, name: string, options
       detail: `Metadata file edited${fields}.`,
       note: reason,
     } as const;
-    if (changed) work.record(edit, item);
-    await commit(work);
+    if (changed) run.record(edit, item);
+    await writeSipAndStore(run);
     return { path, changed };
   });
 }
@@ -128,10 +130,10 @@ export function editSip(store: EventStore, folder: string, name: string, options
 export function sealSip(
   store: EventStore,
   folder: string,
-  options: WorkOptions = {},
+  options: IngestRunOptions = {},
 ): Promise<IngestSummary> {
-  return withOpenSip(store, folder, options, async (work) => {
-    await seal(work);
-    return summarize(work);
+  return withOpenSip(store, folder, options, async (run) => {
+    await seal(run);
+    return summarizeIngest(run);
   });
 }

@@ -3,10 +3,10 @@ import { isObject, type JsonObject } from '../../formats/json/values.js';
 import { isUri } from '../../premis/identifiers.js';
 import { compact } from '../../premis/model.js';
 import { digestsOf } from '../../storage/algorithms.js';
-import type { Description } from '../descriptions.js';
-import type { Item, Plan } from '../journal.js';
-import { bytesOf, legible } from '../../storage/file-names.js';
-import { identifierOf, pathOf } from '../naming.js';
+import { encodeName, printableName } from '../../storage/file-names.js';
+import type { FileDescription } from '../descriptions.js';
+import type { IngestItem, IngestPlan } from '../journal.js';
+import { identifierInSip, pathInSip } from '../naming.js';
 
 const CONTEXT = {
   '@vocab': 'http://purl.org/dc/terms/',
@@ -41,22 +41,22 @@ function termOf(field: string): string | undefined {
   return DUBLIN_CORE.split(' ').includes(term) ? term : undefined;
 }
 
-function uriOf(plan: Plan, item: Item): string {
-  const { value } = identifierOf(plan, item);
+function uriOf(plan: IngestPlan, item: IngestItem): string {
+  const { value } = identifierInSip(plan, item);
   return isUri(value) ? value : `urn:uuid:${item.uuid}`;
 }
 
 /** What the ingest found out, which no edit may change. `source` is what the item was derived from. */
-export function factsOf(plan: Plan, item: Item, source?: Item): JsonObject {
+export function technicalMetadata(plan: IngestPlan, item: IngestItem, source?: IngestItem): JsonObject {
   const { originalName, size, checksums, formats = [], mimeTypes } = item;
-  const isLegible = legible(originalName) === originalName;
+  const isLegible = printableName(originalName) === originalName;
   return compact({
     '@id': uriOf(plan, item),
     '@type': 'premis:File',
-    fileIdentifier: identifierOf(plan, item).value,
-    path: item.deselected ? undefined : pathOf(plan, item),
-    originalName: source ? undefined : legible(originalName),
-    originalNameBase64: source || isLegible ? undefined : bytesOf(originalName).toString('base64'),
+    fileIdentifier: identifierInSip(plan, item).value,
+    path: item.deselected ? undefined : pathInSip(plan, item),
+    originalName: source ? undefined : printableName(originalName),
+    originalNameBase64: source || isLegible ? undefined : encodeName(originalName).toString('base64'),
     derivedFrom: source && uriOf(plan, source),
     size,
     checksums: digestsOf(checksums),
@@ -66,7 +66,7 @@ export function factsOf(plan: Plan, item: Item, source?: Item): JsonObject {
 }
 
 /** The fields given replace any of their names, and an empty value removes one. */
-export function withDescription(document: JsonObject, description: Description): JsonObject {
+export function withDescription(document: JsonObject, description: FileDescription): JsonObject {
   const terms = new Map<string, string[]>();
   for (const [field, value] of description) {
     const term = termOf(field);

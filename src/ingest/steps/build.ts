@@ -3,72 +3,77 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { counted } from '../../premis/display-text.js';
-import { legible, quoteName } from '../../storage/file-names.js';
-import { hashBytes, type Hashed } from '../../storage/hashing.js';
-import { describedNames, type Description, type Descriptions } from '../descriptions.js';
-import type { Work } from '../ingest-run.js';
-import { algorithmsFor, type Item } from '../journal.js';
-import { pathOf } from '../naming.js';
-import { factsOf, metadataText, withDescription } from '../sip/metadata-file.js';
+import { printableName, quoteName } from '../../storage/file-names.js';
+import { hashBytes, type HashResult } from '../../storage/hashing.js';
+import { descriptionsByName, type DescriptionSheet, type FileDescription } from '../descriptions.js';
+import type { IngestRun } from '../ingest-run.js';
+import { algorithmsFor, type IngestItem } from '../journal.js';
+import { pathInSip } from '../naming.js';
+import { metadataText, technicalMetadata, withDescription } from '../sip/metadata-file.js';
 
-function described(work: Work, item: Item, content: Hashed): Item {
-  return { ...item, metadata: { ...content, hashed: work.now(), uuid: item.metadata?.uuid ?? randomUUID() } };
+function described(run: IngestRun, item: IngestItem, content: HashResult): IngestItem {
+  return { ...item, metadata: { ...content, hashed: run.now(), uuid: item.metadata?.uuid ?? randomUUID() } };
 }
 
 /** Takes the digests of the item's metadata file as it now is. */
-export async function withMetadata(work: Work, item: Item): Promise<Item> {
-  const path = join(work.sip, pathOf(work.plan, item, 'metadata'));
-  return described(work, item, await work.hasher.hash(path, algorithmsFor(work.plan)));
+export async function withMetadata(run: IngestRun, item: IngestItem): Promise<IngestItem> {
+  const path = join(run.sip, pathInSip(run.plan, item, 'metadata'));
+  return described(run, item, await run.hasher.hash(path, algorithmsFor(run.plan)));
 }
 
-function placeFor(work: Work, path: string): string {
-  mkdirSync(dirname(join(work.sip, path)), { recursive: true });
-  return join(work.sip, path);
+function placeFor(run: IngestRun, path: string): string {
+  mkdirSync(dirname(join(run.sip, path)), { recursive: true });
+  return join(run.sip, path);
 }
 
 /** Synchronous, since each call is so short that a trip to the thread pool would cost more. */
-function place(work: Work, item: Item, description: Description = []): void {
-  const { plan, journal } = work;
-  const path = pathOf(plan, item);
+function place(run: IngestRun, item: IngestItem, description: FileDescription = []): void {
+  const { plan, journal } = run;
+  const path = pathInSip(plan, item);
   // After a kill, it may have been moved already.
-  if (item.deselected) rmSync(work.staged(item), { force: true });
-  else if (existsSync(work.staged(item))) renameSync(work.staged(item), placeFor(work, path));
+  if (item.deselected) rmSync(run.staged(item), { force: true });
+  else if (existsSync(run.staged(item))) renameSync(run.staged(item), placeFor(run, path));
   const keepsName = path === item.originalName || path.endsWith(`/${item.originalName}`);
   const isRenamed = !keepsName && !item.deselected && item.derivedFrom === undefined;
-  const note = `renamed ${legible(item.originalName)} to ${path}`;
-  const renaming = isRenamed ? [work.occurrence({ step: 'rename', item: item.number, note })] : [];
+  const note = `renamed ${printableName(item.originalName)} to ${path}`;
+  const renaming = isRenamed ? [run.occurrence({ step: 'rename', item: item.number, note })] : [];
 
-  const document = withDescription(factsOf(plan, item, journal.item(item.derivedFrom)), description);
+  const document = withDescription(
+    technicalMetadata(plan, item, journal.item(item.derivedFrom)),
+    description,
+  );
   const bytes = Buffer.from(metadataText(document));
-  writeFileSync(placeFor(work, pathOf(plan, item, 'metadata')), bytes);
-  const placed = described(work, item, hashBytes(bytes, algorithmsFor(plan)));
-  const making = work.occurrence({ step: 'metadata', item: item.number, detail: 'Metadata file created.' });
+  writeFileSync(placeFor(run, pathInSip(plan, item, 'metadata')), bytes);
+  const placed = described(run, item, hashBytes(bytes, algorithmsFor(plan)));
+  const making = run.occurrence({ step: 'metadata', item: item.number, detail: 'Metadata file created.' });
   journal.add({ items: [placed], occurrences: [...renaming, making] });
 }
 
-export async function build(work: Work, sheet?: Descriptions): Promise<void> {
+export async function buildSip(run: IngestRun, sheet?: DescriptionSheet): Promise<void> {
   const descriptions =
     sheet &&
-    describedNames(
+    descriptionsByName(
       sheet,
-      work.sources.map(({ originalName }) => originalName),
+      run.sources.map(({ originalName }) => originalName),
     );
-  if (sheet && !work.has('description')) {
+  if (sheet && !run.has('description')) {
     const note = `Read the descriptions of ${counted(sheet.rows.length, 'file')} from ${quoteName(sheet.name)}.`;
-    work.record({ step: 'description', note });
+    run.record({ step: 'description', note });
   }
-  const bare = work.sources.filter(({ originalName }) => descriptions && !descriptions.has(originalName));
-  if (bare[0]) {
-    const message = `The spreadsheet has no row for ${counted(bare.length, 'file')}, such as ${quoteName(bare[0].originalName)}.`;
-    work.warn('not-described', message);
+  const undescribed = run.sources.filter(
+    ({ originalName }) => descriptions && !descriptions.has(originalName),
+  );
+  if (undescribed[0]) {
+    const message = `The spreadsheet has no row for ${counted(undescribed.length, 'file')}, such as ${quoteName(undescribed[0].originalName)}.`;
+    run.warn('not-described', message);
   }
-  await work.each(
+  await run.each(
     'Building',
-    work.journal.items.filter(({ metadata }) => !metadata),
+    run.journal.items.filter(({ metadata }) => !metadata),
     (item) => {
-      const source = work.journal.item(item.derivedFrom) ?? item;
-      place(work, item, descriptions?.get(source.originalName));
+      const source = run.journal.item(item.derivedFrom) ?? item;
+      place(run, item, descriptions?.get(source.originalName));
     },
   );
-  work.journal.add({ marks: { built: work.now() } });
+  run.journal.add({ marks: { built: run.now() } });
 }

@@ -3,17 +3,17 @@ import { randomUUID } from 'node:crypto';
 import { lstatSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { NOT_STORED } from '../../premis/custody.js';
-import { fill } from '../../profiles/template.js';
+import { fillTemplate } from '../../profiles/template.js';
 import { baseName, quoteName } from '../../storage/file-names.js';
-import type { Work } from '../ingest-run.js';
-import { algorithmsFor, type Item } from '../journal.js';
-import { pathOf, Paths } from '../naming.js';
-import { DEFAULT_TIMEOUT, runProgram, type Ended } from '../tools/program.js';
-import { selects } from '../tools/selection.js';
+import type { IngestRun } from '../ingest-run.js';
+import { algorithmsFor, type IngestItem } from '../journal.js';
+import { pathInSip, TakenPaths } from '../naming.js';
+import { DEFAULT_TIMEOUT, runTool, type ToolExit } from '../tools/program.js';
+import { isSelected } from '../tools/selection.js';
 import type { Converter } from '../tools/toolkit.js';
 import { digestsTaken } from './receive.js';
 
-function faultOf(ended: Ended, command: string, output: string): string | undefined {
+function faultOf(ended: ToolExit, command: string, output: string): string | undefined {
   if (ended.kind === 'failed') return ended.cause;
   const said = ended.output.trim().slice(0, 500);
   if (ended.status !== 0) return `${command} exited with status ${ended.status}${said ? ` (${said})` : ''}`;
@@ -21,32 +21,33 @@ function faultOf(ended: Ended, command: string, output: string): string | undefi
   return made?.isFile() && made.size > 0 ? undefined : `${command} made no file`;
 }
 
-export async function derive(work: Work, converters: readonly Converter[]): Promise<void> {
-  const { journal, plan } = work;
+export async function makeDerivatives(run: IngestRun, converters: readonly Converter[]): Promise<void> {
+  const { journal, plan } = run;
   if (converters.length === 0) return;
-  const paths = new Paths(plan, journal.items);
+  const paths = new TakenPaths(plan, journal.items);
   let number = journal.items.length;
   for (const { software, rule } of converters) {
     const { kind: step, command, timeout = DEFAULT_TIMEOUT } = rule;
-    const argsFor = (file: string, output: string) => rule.args.map((arg) => fill(arg, { file, output }));
+    const argsFor = (file: string, output: string) =>
+      rule.args.map((arg) => fillTemplate(arg, { file, output }));
     const detail = [baseName(command), ...argsFor('FILE', `OUTPUT.${rule.extension}`)].join(' ');
-    const chosen = work.sources.filter((item) => selects(rule, item));
-    const pending = work.pending(chosen, (done) => done.step === step && done.detail === detail);
-    await work.each('Making derivatives', pending, async (source) => {
+    const chosen = run.sources.filter((item) => isSelected(rule, item));
+    const pending = run.pending(chosen, (done) => done.step === step && done.detail === detail);
+    await run.each('Making derivatives', pending, async (source) => {
       const uuid = randomUUID();
       const staged = `${uuid}.${rule.extension}`;
-      const output = work.staged({ staged });
-      const start = work.now();
+      const output = run.staged({ staged });
+      const start = run.now();
       const args = argsFor(`./${source.staged}`, `./${staged}`);
-      const ended = await runProgram(command, args, { cwd: journal.staging, timeout });
-      const happening = { step, item: source.number, start, end: work.now(), by: software, detail };
+      const ended = await runTool(command, args, { cwd: journal.staging, timeout });
+      const occurrence = { step, item: source.number, start, end: run.now(), by: software, detail };
       const fault = faultOf(ended, command, output);
       if (fault !== undefined) {
         await rm(output, { force: true, recursive: true });
         const note = `The ${step} failed: ${fault}.`;
-        return work.failUnlessForced({ ...happening, note }, 'derivative-failed', note);
+        return run.failUnlessForced({ ...occurrence, note }, 'derivative-failed', note);
       }
-      const content = await work.hasher.hash(output, algorithmsFor(plan));
+      const content = await run.hasher.hash(output, algorithmsFor(plan));
       const originalName = `${source.originalName}.${rule.extension}`;
       const { named } = paths.claim({
         number: (number += 1),
@@ -54,12 +55,12 @@ export async function derive(work: Work, converters: readonly Converter[]): Prom
         originalName,
         derivedFrom: source.number,
       });
-      const made: Item = { ...named, ...content, staged, hashed: work.now() };
-      const path = quoteName(pathOf(plan, made));
+      const made: IngestItem = { ...named, ...content, staged, hashed: run.now() };
+      const path = quoteName(pathInSip(plan, made));
       const deselects = rule.deselect && !source.deselected;
-      const happenings = [
-        { ...happening, made: made.number, note: `Made ${path} from ${quoteName(source.originalName)}.` },
-        digestsTaken(made, happening.end),
+      const occurrences = [
+        { ...occurrence, made: made.number, note: `Made ${path} from ${quoteName(source.originalName)}.` },
+        digestsTaken(made, occurrence.end),
         ...(deselects
           ? [
               {
@@ -72,9 +73,9 @@ export async function derive(work: Work, converters: readonly Converter[]): Prom
       ];
       journal.add({
         items: deselects ? [made, { ...source, deselected: true }] : [made],
-        occurrences: happenings.map((each) => work.occurrence(each)),
+        occurrences: occurrences.map((each) => run.occurrence(each)),
       });
     });
   }
-  await work.stopIfFailed();
+  await run.stopIfFailed();
 }

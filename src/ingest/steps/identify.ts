@@ -10,13 +10,13 @@ import { parseMoment, toUtc } from '../../premis/dates.js';
 import { counted } from '../../premis/display-text.js';
 import { compact, type FileFormat } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
-import { legible, quoteName } from '../../storage/file-names.js';
-import { realPlace } from '../../storage/local-paths.js';
+import { printableName, quoteName } from '../../storage/file-names.js';
+import { realPathOf } from '../../storage/local-paths.js';
 import { matchPaths } from '../../storage/match-paths.js';
-import type { Happening, Work } from '../ingest-run.js';
-import type { Item } from '../journal.js';
+import type { IngestRun, NewOccurrence } from '../ingest-run.js';
+import type { IngestItem } from '../journal.js';
 
-export interface Report {
+export interface FormatReport {
   readonly name: string;
   readonly place: string;
   /** Each `time` is in UTC. */
@@ -24,11 +24,11 @@ export interface Report {
 }
 
 /** `date` says when the tool ran, for a report that does not. */
-export async function readReport(
+export async function readFormatReport(
   file: string,
   options: Pick<ReadOptions, 'date' | 'encoding'>,
   warn: (problem: Problem) => void,
-): Promise<Report> {
+): Promise<FormatReport> {
   const findings = [];
   for await (const finding of readFindings(fileSource(file), options, warn)) {
     const moment = parseMoment(finding.time ?? '');
@@ -39,16 +39,16 @@ export async function readReport(
     }
     findings.push({ ...finding, time: toUtc(moment, 'UTC') });
   }
-  return { name: basename(file), place: realPlace(file), findings };
+  return { name: basename(file), place: realPathOf(file), findings };
 }
 
 /** The finding for each name. Throws if there is none for some. */
-export function findingsFor({ name: file, findings }: Report, names: readonly string[]) {
-  const meant = matchPaths(
+export function findingsFor({ name: file, findings }: FormatReport, names: readonly string[]) {
+  const matched = matchPaths(
     findings.map(({ path }) => path),
     names,
   );
-  const byName = new Map(findings.map((finding) => [meant.get(finding.path), finding]));
+  const byName = new Map(findings.map((finding) => [matched.get(finding.path), finding]));
   const problems = names
     .filter((name) => !byName.has(name))
     .map((name) => error('not-in-report', `The report lacks ${quoteName(name)}. Make it again.`, { file }));
@@ -56,12 +56,12 @@ export function findingsFor({ name: file, findings }: Report, names: readonly st
   return byName;
 }
 
-export function describeFormats({ formats = [], mimeTypes = [] }: Item): string {
+export function describeFormats({ formats = [], mimeTypes = [] }: IngestItem): string {
   const described = formats.map(({ key, name, version }) => [key, name, version].filter(Boolean).join(' '));
   return described.join('; ') || (mimeTypes[0] ?? 'unknown');
 }
 
-function identified(item: Item, doubts: readonly string[]): Happening {
+function identified(item: IngestItem, doubts: readonly string[]): NewOccurrence {
   const puids = item.formats?.map(({ key }) => key).join(', ');
   return {
     step: 'identification',
@@ -72,11 +72,17 @@ function identified(item: Item, doubts: readonly string[]): Happening {
   };
 }
 
-export async function identify(work: Work, items: readonly Item[], signatures?: Signatures): Promise<void> {
-  const pending = work.pending(items, ({ step }) => step === 'identification');
-  await work.each('Identifying', pending, async (before) => {
-    const start = work.now();
-    const found = await identifyFile(work.staged(before), signatures, { name: legible(before.originalName) });
+export async function identifyItems(
+  run: IngestRun,
+  items: readonly IngestItem[],
+  signatures?: Signatures,
+): Promise<void> {
+  const pending = run.pending(items, ({ step }) => step === 'identification');
+  await run.each('Identifying', pending, async (before) => {
+    const start = run.now();
+    const found = await identifyFile(run.staged(before), signatures, {
+      name: printableName(before.originalName),
+    });
     const formats = found.formats.map(({ name, version, puid }): FileFormat =>
       compact({ name, version, registry: 'PRONOM', key: puid }),
     );
@@ -88,39 +94,39 @@ export async function identify(work: Work, items: readonly Item[], signatures?: 
     const recognised = !isBareText && !['none', 'extension'].includes(found.method);
     const item = { ...before, formats, mimeTypes, recognised };
     const problems = found.problems.filter(({ code }) => code !== NO_SIGNATURES.code);
-    for (const { code, message } of problems) work.warn(code, message, item);
+    for (const { code, message } of problems) run.warn(code, message, item);
     if (signatures && formats.length === 0)
-      work.warn('unidentified-file', 'No PRONOM signature fits the file.', item);
+      run.warn('unidentified-file', 'No PRONOM signature fits the file.', item);
     if (found.extensionMismatch)
-      work.warn('extension-mismatch', `The content is ${describeFormats(item)}.`, item);
+      run.warn('extension-mismatch', `The content is ${describeFormats(item)}.`, item);
     const doubts = problems.map(({ message }) => message);
-    work.record({ ...identified(item, doubts), start, detail: describeBasis(found) }, item);
+    run.record({ ...identified(item, doubts), start, detail: describeBasis(found) }, item);
   });
 }
 
 /** The events name the report's tool, at the report's time. */
-export function adoptReport(work: Work, report: Report): void {
+export function adoptReport(run: IngestRun, report: FormatReport): void {
   const findings = findingsFor(
     report,
-    work.sources.map(({ originalName }) => originalName),
+    run.sources.map(({ originalName }) => originalName),
   );
   // A report without digests can still show that it is about other files.
-  const stale = work.sources.flatMap(({ originalName, size }) => {
+  const stale = run.sources.flatMap(({ originalName, size }) => {
     const reported = findings.get(originalName)?.size ?? size;
     const message = `${quoteName(originalName)} has ${counted(size, 'byte')}, but the report is about a file of ${reported}. Make it again.`;
     return reported === size ? [] : error('stale-report', message, { file: report.name });
   });
   if (stale.length > 0) throw new AnnalsError('input', stale);
-  for (const before of work.pending(work.sources, ({ step }) => step === 'identification')) {
+  for (const before of run.pending(run.sources, ({ step }) => step === 'identification')) {
     const finding = findings.get(before.originalName);
     if (!finding) continue;
     const { tool, basis, warnings, errors, time } = finding;
     const formats = finding.formats.filter(({ registry }) => registry === 'PRONOM');
     // A report's MIME types are not kept, so validators go by the extension.
     const item = { ...before, formats, recognised: false };
-    if (formats.length === 0) work.warn('unidentified-file', 'The report gives it no PRONOM format.', item);
+    if (formats.length === 0) run.warn('unidentified-file', 'The report gives it no PRONOM format.', item);
     const detail = `Taken from the report ${[quoteName(report.name), basis, ...warnings, tool.signatures].filter(Boolean).join('; ')}.`;
     const by = compact({ name: tool.name, version: tool.version });
-    work.record({ ...identified(item, errors), end: time, by, detail }, item);
+    run.record({ ...identified(item, errors), end: time, by, detail }, item);
   }
 }

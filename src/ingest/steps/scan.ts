@@ -1,74 +1,79 @@
 /** The virus check, and the quarantine between two of them. */
-import type { Item } from '../journal.js';
-import type { Scanner, ScanResult } from '../tools/scanner.js';
-import type { Happening, Work } from '../ingest-run.js';
+import type { IngestRun, NewOccurrence } from '../ingest-run.js';
+import type { IngestItem } from '../journal.js';
+import type { VirusScanner, VirusScanResult } from '../tools/scanner.js';
 
-const GRAVITY = ['clean', 'error', 'not-scanned', 'infected'];
+const SEVERITY = ['clean', 'error', 'not-scanned', 'infected'];
 
-function judge(work: Work, happening: Happening, item: Item, result?: ScanResult): void {
+function recordScan(
+  run: IngestRun,
+  occurrence: NewOccurrence,
+  item: IngestItem,
+  result?: VirusScanResult,
+): void {
   if (result?.verdict === 'infected') {
     const note = `ClamAV found ${result.detail}.`;
-    return work.fail(
-      { ...happening, note },
+    return run.fail(
+      { ...occurrence, note },
       { code: 'virus-found', message: `${note} Remove or replace the file.` },
     );
   }
-  if (item.size === 0) return work.record({ ...happening, note: 'The file is empty.' });
-  if (result?.verdict === 'clean') return work.record(happening);
+  if (item.size === 0) return run.record({ ...occurrence, note: 'The file is empty.' });
+  if (result?.verdict === 'clean') return run.record(occurrence);
   const note = `Not scanned: ${result?.detail ?? 'ClamAV gave no result'}.`;
-  const skipped = { ...happening, result: 'warning', note } as const;
-  if (work.plan.settings.required.includes('virusCheck'))
-    return work.failUnlessForced(skipped, 'not-scanned', note);
-  work.record(skipped);
-  work.warn('not-scanned', note, item);
+  const skipped = { ...occurrence, result: 'warning', note } as const;
+  if (run.plan.settings.required.includes('virusCheck'))
+    return run.failUnlessForced(skipped, 'not-scanned', note);
+  run.record(skipped);
+  run.warn('not-scanned', note, item);
 }
 
-async function scanAll(work: Work, scanner: Scanner, round: string): Promise<void> {
-  const pending = work.pending(
-    work.sources,
+async function scanAll(run: IngestRun, scanner: VirusScanner, round: string): Promise<void> {
+  const pending = run.pending(
+    run.sources,
     ({ step, values }) => step === 'virusCheck' && values?.round === round,
   );
   const detail = `Scanned${round === 'second' ? ' again after quarantine,' : ''} by ${scanner.basis}.`;
   const progress = (done: number) =>
-    work.onProgress({ task: 'Scanning for viruses', done, total: pending.length });
+    run.onProgress({ task: 'Scanning for viruses', done, total: pending.length });
   for (let at = 0; at < pending.length; at += scanner.batch) {
     progress(at);
     const batch = pending.slice(at, at + scanner.batch);
-    const start = work.now();
+    const start = run.now();
     const results = await scanner.scan(
-      work.journal.staging,
+      run.journal.staging,
       batch.map(({ staged }) => staged),
     );
-    const end = work.now();
+    const end = run.now();
     // Where a file has several results, the gravest counts.
-    results.sort((a, b) => GRAVITY.indexOf(a.verdict) - GRAVITY.indexOf(b.verdict));
+    results.sort((a, b) => SEVERITY.indexOf(a.verdict) - SEVERITY.indexOf(b.verdict));
     const byName = new Map(results.map((result) => [result.name, result]));
     for (const item of batch) {
       const scan = { item: item.number, start, end, by: scanner.software, detail, values: { round } };
-      judge(work, { step: 'virusCheck', ...scan }, item, byName.get(item.staged));
+      recordScan(run, { step: 'virusCheck', ...scan }, item, byName.get(item.staged));
     }
     progress(at + batch.length);
   }
-  await work.stopIfFailed();
+  await run.stopIfFailed();
 }
 
 /** Returns the time until which the files must wait, if they must. `quarantine` is in milliseconds. */
 export async function checkViruses(
-  work: Work,
-  scanner: Scanner,
+  run: IngestRun,
+  scanner: VirusScanner,
   quarantine?: number,
 ): Promise<string | undefined> {
-  const { journal } = work;
-  await scanAll(work, scanner, 'first');
+  const { journal } = run;
+  await scanAll(run, scanner, 'first');
   if (quarantine !== undefined && !journal.marks.quarantined) {
-    const until = new Date(Date.parse(work.now()) + quarantine).toISOString();
-    const occurrence = work.occurrence({ step: 'quarantine', note: `Held until ${until}.` });
+    const until = new Date(Date.parse(run.now()) + quarantine).toISOString();
+    const occurrence = run.occurrence({ step: 'quarantine', note: `Held until ${until}.` });
     journal.add({ occurrences: [occurrence], marks: { quarantined: until } });
     return until;
   }
   const until = journal.marks.quarantined;
-  if (until === undefined || Date.parse(work.now()) < Date.parse(until)) return until;
-  await scanAll(work, scanner, 'second');
-  if (!work.has('release')) work.record({ step: 'release' });
+  if (until === undefined || Date.parse(run.now()) < Date.parse(until)) return until;
+  await scanAll(run, scanner, 'second');
+  if (!run.has('release')) run.record({ step: 'release' });
   return undefined;
 }

@@ -4,24 +4,24 @@ import { SIP_LAYOUTS } from '../../packages/layouts.js';
 import { entriesIn } from '../../packages/sip.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, codeOf, error, messageOf } from '../../premis/problem.js';
-import { fill } from '../../profiles/template.js';
+import { fillTemplate } from '../../profiles/template.js';
 import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
-import { legible, quoteName } from '../../storage/file-names.js';
-import { isRecorded, logOf, objectOf } from '../events.js';
-import type { Work } from '../ingest-run.js';
-import type { Item, Occurrence } from '../journal.js';
+import { printableName, quoteName } from '../../storage/file-names.js';
+import { describeItem, isRecorded, sipLogOf } from '../events.js';
+import type { IngestRun } from '../ingest-run.js';
+import type { IngestItem, StepOccurrence } from '../journal.js';
 import { storedFiles, writeSip, type StoredFile } from '../sip/write.js';
 import { describeFormats } from './identify.js';
 
 /** Reads the file back by its strongest digest, and forces it to the disk. */
 async function recheck(
-  work: Work,
+  run: IngestRun,
   { path, role, item, checksums }: StoredFile,
-): Promise<Occurrence | undefined> {
+): Promise<StepOccurrence | undefined> {
   const check = {
     step: 'fixity',
     item: item.number,
-    start: work.now(),
+    start: run.now(),
     detail: 'Read back from the SIP.',
   } as const;
   const refuse = (code: string, fault: string) => {
@@ -30,30 +30,30 @@ async function recheck(
       role === 'metadata'
         ? 'If you edited it, log that with "annals sip edit".'
         : 'Check the disk, and ingest again.';
-    work.fail({ ...check, note }, { code, message: `${note} ${cure}` });
+    run.fail({ ...check, note }, { code, message: `${note} ${cure}` });
     return undefined;
   };
   try {
-    const found = await work.hasher.hash(join(work.sip, path), algorithmsOf(checksums).slice(-1), {
+    const found = await run.hasher.hash(join(run.sip, path), algorithmsOf(checksums).slice(-1), {
       sync: true,
     });
     const mismatch = describeMismatch(checksums, found.checksums);
     if (mismatch) return refuse('checksum-mismatch', `has changed: ${mismatch}`);
     return role === 'metadata'
       ? undefined
-      : work.occurrence({ ...check, note: describeChecksums(found.checksums) });
+      : run.occurrence({ ...check, note: describeChecksums(found.checksums) });
   } catch (thrown) {
     if (codeOf(thrown) === 'ENOENT') return refuse('missing-file', 'is missing');
     return refuse('unreadable-file', `cannot be read (${messageOf(thrown)})`);
   }
 }
 
-const GRAVITY = ['success', 'warning', 'failure', 'forced'] as const;
+const SEVERITY = ['success', 'warning', 'failure', 'forced'] as const;
 
 /** All that was found out about one file, in one occurrence. `values` has each tool's own words by its name. */
-function review(work: Work, item: Item, own: readonly Occurrence[]): Occurrence {
+function review(run: IngestRun, item: IngestItem, own: readonly StepOccurrence[]): StepOccurrence {
   const checks = own.filter(({ step }) => step === 'wellFormedness' || step === 'validation');
-  const verdictOf = (step: string) =>
+  const resultsOf = (step: string) =>
     checks
       .flatMap(({ step: its, values, by }) =>
         its === step && values ? `${values.verdict} (${by.name})` : [],
@@ -62,12 +62,12 @@ function review(work: Work, item: Item, own: readonly Occurrence[]): Occurrence 
   const values = {
     ...Object.fromEntries(checks.map(({ by, values: its }) => [by.name, its?.said])),
     format: describeFormats(item),
-    wellFormedness: verdictOf('wellFormedness'),
-    validation: verdictOf('validation'),
+    wellFormedness: resultsOf('wellFormedness'),
+    validation: resultsOf('validation'),
     fixity: 'yes',
   };
-  const result = GRAVITY.findLast((each) => checks.some((check) => check.result === each)) ?? 'unchecked';
-  return work.occurrence({
+  const result = SEVERITY.findLast((each) => checks.some((check) => check.result === each)) ?? 'unchecked';
+  return run.occurrence({
     step: 'review',
     item: item.number,
     result,
@@ -76,71 +76,71 @@ function review(work: Work, item: Item, own: readonly Occurrence[]): Occurrence 
   });
 }
 
-function reviews(work: Work): Occurrence[] {
-  if (!isRecorded(work.plan, 'review')) return [];
+function reviews(run: IngestRun): StepOccurrence[] {
+  if (!isRecorded(run.plan, 'review')) return [];
   const byItem = new Map(
-    work.sources.filter((item) => !item.deselected).map((item) => [item, [] as Occurrence[]]),
+    run.sources.filter((item) => !item.deselected).map((item) => [item, [] as StepOccurrence[]]),
   );
-  for (const occurrence of work.journal.occurrences) {
-    const item = work.journal.item(occurrence.item);
+  for (const occurrence of run.journal.occurrences) {
+    const item = run.journal.item(occurrence.item);
     if (item) byItem.get(item)?.push(occurrence);
   }
-  return [...byItem].map(([item, own]) => review(work, item, own));
+  return [...byItem].map(([item, own]) => review(run, item, own));
 }
 
-function* recordsOf(work: Work): Generator<PremisRecord> {
-  const log = logOf(work.history);
+function* recordsOf(run: IngestRun): Generator<PremisRecord> {
+  const log = sipLogOf(run.snapshot);
   yield* log.agents;
   // Until then the files' descriptions are not complete.
-  for (const item of work.journal.marks.built ? work.journal.items : []) {
-    yield objectOf(work.plan, item);
-    yield objectOf(work.plan, item, 'metadata');
+  for (const item of run.journal.marks.built ? run.journal.items : []) {
+    yield describeItem(run.plan, item);
+    yield describeItem(run.plan, item, 'metadata');
   }
   yield* log.events();
 }
 
 /** Brings the store up to date. What it has already is not stored again. */
-export async function storeEvents(work: Work): Promise<void> {
-  await work.store(recordsOf(work));
+export async function storeEvents(run: IngestRun): Promise<void> {
+  await run.store(recordsOf(run));
 }
 
 /** Writes the log and the manifest as the journal now has them, and stores the events. */
-export async function commit(work: Work): Promise<void> {
-  work.onProgress({ task: 'Writing the log', done: 0, total: 2 });
-  await writeSip(work);
-  work.onProgress({ task: 'Writing the log', done: 1, total: 2 });
-  await storeEvents(work);
-  work.onProgress({ task: 'Writing the log', done: 2, total: 2 });
+export async function writeSipAndStore(run: IngestRun): Promise<void> {
+  run.onProgress({ task: 'Writing the log', done: 0, total: 2 });
+  await writeSip(run);
+  run.onProgress({ task: 'Writing the log', done: 1, total: 2 });
+  await storeEvents(run);
+  run.onProgress({ task: 'Writing the log', done: 2, total: 2 });
 }
 
 /** Someone may have put a file into an open SIP, and a sealed one could never verify with it. */
-function refuseStrangers({ sip, plan, history }: Work): void {
+function refuseExtraFiles({ sip, plan, snapshot: history }: IngestRun): void {
   const own = new Set([
     ...storedFiles(history).map(({ path }) => path),
-    fill(plan.settings.paths.log, plan.values),
+    fillTemplate(plan.settings.paths.log, plan.values),
   ]);
   const layout = SIP_LAYOUTS[plan.settings.layout];
   const problems = entriesIn(sip)
     .filter(({ name, kind }) => kind !== 'empty-folder' && !own.has(name) && !layout.isManifest(name))
     .map(({ name }) =>
-      error('extra-file', 'The ingest did not make this file. Remove it.', { file: legible(name) }),
+      error('extra-file', 'The ingest did not make this file. Remove it.', { file: printableName(name) }),
     );
   if (problems.length > 0) throw new AnnalsError('input', problems);
 }
 
 /** The journal goes last, so that a seal that is interrupted, or a store that was away, can be made good. */
-export async function seal(work: Work): Promise<void> {
-  if (!work.journal.marks.sealed) {
-    refuseStrangers(work);
-    const checks: Occurrence[] = [];
-    await work.each('Checking the copies', storedFiles(work.history), async (file) => {
-      const check = await recheck(work, file);
+export async function seal(run: IngestRun): Promise<void> {
+  if (!run.journal.marks.sealed) {
+    refuseExtraFiles(run);
+    const checks: StepOccurrence[] = [];
+    await run.each('Checking the copies', storedFiles(run.snapshot), async (file) => {
+      const check = await recheck(run, file);
       if (check) checks.push(check);
     });
-    await work.stopIfFailed();
-    const occurrences = [...checks, ...reviews(work), work.occurrence({ step: 'end' })];
-    work.journal.add({ occurrences, marks: { sealed: work.now() } });
+    await run.stopIfFailed();
+    const occurrences = [...checks, ...reviews(run), run.occurrence({ step: 'end' })];
+    run.journal.add({ occurrences, marks: { sealed: run.now() } });
   }
-  await commit(work);
-  await work.journal.remove();
+  await writeSipAndStore(run);
+  await run.journal.remove();
 }

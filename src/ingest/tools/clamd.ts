@@ -7,14 +7,14 @@ import { gzipSync } from 'node:zlib';
 import { parseResultLine } from '../../formats/clamscan/result-line.js';
 import { failure, messageOf, quote } from '../../premis/problem.js';
 import { inParallel } from '../../storage/hashing.js';
-import { parseVersion, type Scanner, type ScanResult } from './scanner.js';
+import { parseClamVersion, type VirusScanner, type VirusScanResult } from './scanner.js';
 
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 const SILENCE = 15 * 60_000;
 
 /** `address` is a socket's path, or `host:port`. */
-function ask(address: string, request: Chunks): Promise<string> {
+function sendCommand(address: string, request: Chunks): Promise<string> {
   const [, host, port] = /^\[?([^/]+?)\]?:(\d+)$/.exec(address) ?? [];
   const socket = host ? connect(Number(port), host) : connect({ path: address });
   const input = Readable.from(request);
@@ -67,19 +67,20 @@ function nestedSample(): Buffer {
 /** clamd does not tell its settings. Without these it calls a file that it skipped `OK`, so samples find them out. */
 const ALERTS = { AlertExceedsMax: nestedSample, AlertEncrypted: encryptedSample };
 
-export async function findClamd(address: string): Promise<Scanner | { cause: string }> {
-  const version = () => ask(address, [Buffer.from('zVERSION\0')]);
+export async function findClamd(address: string): Promise<VirusScanner | { cause: string }> {
+  const version = () => sendCommand(address, [Buffer.from('zVERSION\0')]);
   const lacking: string[] = [];
   let greeting: string;
   try {
     greeting = await version();
-    for (const [setting, sample] of parseVersion(greeting) ? Object.entries(ALERTS) : []) {
-      if (!(await ask(address, instream([sample()]))).endsWith('FOUND')) lacking.push(`"${setting} yes"`);
+    for (const [setting, sample] of parseClamVersion(greeting) ? Object.entries(ALERTS) : []) {
+      if (!(await sendCommand(address, instream([sample()]))).endsWith('FOUND'))
+        lacking.push(`"${setting} yes"`);
     }
   } catch (thrown) {
     return { cause: `clamd does not answer at ${quote(address)} (${messageOf(thrown)})` };
   }
-  const { software, database } = parseVersion(greeting) ?? {};
+  const { software, database } = parseClamVersion(greeting) ?? {};
   if (!software) return { cause: `what answers at ${quote(address)} is not clamd` };
   if (lacking.length > 0) {
     return {
@@ -87,9 +88,9 @@ export async function findClamd(address: string): Promise<Scanner | { cause: str
     };
   }
 
-  async function scanOne(folder: string, name: string): Promise<ScanResult> {
+  async function scanOne(folder: string, name: string): Promise<VirusScanResult> {
     try {
-      const reply = await ask(address, instream(createReadStream(join(folder, name))));
+      const reply = await sendCommand(address, instream(createReadStream(join(folder, name))));
       const { verdict, detail } = parseResultLine(reply, 'stream') ?? { verdict: 'error', detail: reply };
       return { name, verdict, detail };
     } catch (thrown) {
@@ -106,7 +107,7 @@ export async function findClamd(address: string): Promise<Scanner | { cause: str
     basis: `clamd${database}`,
     batch: 32,
     async scan(folder, names) {
-      const results: ScanResult[] = [];
+      const results: VirusScanResult[] = [];
       await inParallel(names, async (name) => void results.push(await scanOne(folder, name)));
       return results;
     },

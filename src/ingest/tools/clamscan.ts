@@ -1,15 +1,15 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { parseResultLine } from '../../formats/clamscan/result-line.js';
-import { failure } from '../../premis/problem.js';
 import { counted } from '../../premis/display-text.js';
-import { runProgram, type Ended } from './program.js';
-import { parseVersion, type Scanner } from './scanner.js';
+import { failure } from '../../premis/problem.js';
+import { runTool, type ToolExit } from './program.js';
+import { parseClamVersion, type VirusScanner } from './scanner.js';
 
 /** Without these it calls a file that it skipped `OK`. */
 const ALERTS = ['--alert-exceeds-max=yes', '--alert-encrypted=yes'];
 
-function complaintOf(ended: Ended): string {
+function failureCause(ended: ToolExit): string {
   if (ended.kind === 'failed') return ended.cause;
   const [, said] = /^(?:LibClamAV Error: (?:\w+: )?|ERROR: )(.+)/m.exec(ended.output) ?? [];
   return `clamscan cannot run (${said ?? `exit status ${ended.status}`})`;
@@ -19,19 +19,19 @@ function complaintOf(ended: Ended): string {
 export async function findClamscan(
   database?: string,
   maxSize?: number,
-): Promise<Scanner | { cause: string }> {
+): Promise<VirusScanner | { cause: string }> {
   const loading = database === undefined ? [] : [`--database=${resolve(database)}`];
   const limits =
     maxSize === undefined
       ? []
       : [`--max-filesize=${maxSize}`, `--max-scansize=${Math.max(4 * maxSize, 400 * 2 ** 20)}`];
-  const asked = await runProgram('clamscan', [...loading, '--version']);
-  const version = asked.kind === 'exited' ? parseVersion(asked.output) : undefined;
-  if (!version) return { cause: complaintOf(asked) };
-  const trial = await runProgram('clamscan', [...loading, '-']);
+  const asked = await runTool('clamscan', [...loading, '--version']);
+  const version = asked.kind === 'exited' ? parseClamVersion(asked.output) : undefined;
+  if (!version) return { cause: failureCause(asked) };
+  const trial = await runTool('clamscan', [...loading, '-']);
   const known =
     trial.kind === 'exited' && trial.status === 0 && /^Known viruses: ([1-9]\d*)/m.exec(trial.output)?.[1];
-  if (!known) return { cause: complaintOf(trial) };
+  if (!known) return { cause: failureCause(trial) };
   return {
     software: version.software,
     basis: `clamscan with ${counted(Number(known), 'signature')}${version.database}`,
@@ -40,7 +40,7 @@ export async function findClamscan(
     async scan(folder, names) {
       await writeFile(join(folder, 'list'), names.map((name) => `./${name}\n`).join(''));
       const args = [...loading, ...ALERTS, ...limits, '--no-summary', '--file-list=list'];
-      const ended = await runProgram('clamscan', args, { cwd: folder, kept: Infinity });
+      const ended = await runTool('clamscan', args, { cwd: folder, kept: Infinity });
       await rm(join(folder, 'list'));
       const output = ended.kind === 'exited' ? ended.output : '';
       const results = [...output.matchAll(/^.*\/((\d+[.\w]*): .*)$/gm)].flatMap(
@@ -53,7 +53,7 @@ export async function findClamscan(
       throw failure(
         'unavailable',
         'tool-unavailable',
-        `${complaintOf(ended)}. Mend that, and run the ingest again.`,
+        `${failureCause(ended)}. Mend that, and run the ingest again.`,
       );
     },
   };

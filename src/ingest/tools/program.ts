@@ -3,9 +3,9 @@ import { spawn } from 'node:child_process';
 import { basename, resolve } from 'node:path';
 import { codeOf, messageOf } from '../../premis/problem.js';
 import type { ProgramSettings } from '../../profiles/ingest-settings.js';
-import type { Software } from '../../service/holdings/software-agents.js';
+import type { Software } from '../../service/holdings/event-agents.js';
 
-export type Ended =
+export type ToolExit =
   | { readonly kind: 'exited'; readonly status: number; readonly output: string }
   | { readonly kind: 'failed'; readonly cause: string };
 
@@ -21,11 +21,11 @@ interface RunOptions {
 }
 
 /** `output` is the start of standard output, then that of standard error. */
-export function runProgram(
+export function runTool(
   command: string,
   args: readonly string[],
   options: RunOptions = {},
-): Promise<Ended> {
+): Promise<ToolExit> {
   const { cwd, timeout, kept: most = 2 ** 20 } = options;
   const child = spawn(basename(command) === command ? command : resolve(command), args, {
     cwd,
@@ -39,7 +39,7 @@ export function runProgram(
     return kept;
   });
   return new Promise((settle) => {
-    const end = (ended: Ended) => {
+    const end = (ended: ToolExit) => {
       clearTimeout(timer);
       settle(ended);
     };
@@ -61,11 +61,11 @@ export function runProgram(
 }
 
 /** Asks a program for its version. One that does not give it cannot be named in an event, and is not used. */
-export async function findProgram(
+export async function findTool(
   name: string,
   { command, version: { args, pattern } }: ProgramSettings,
 ): Promise<Software | { readonly cause: string }> {
-  const ended = await runProgram(command, args, { timeout: 60 });
+  const ended = await runTool(command, args, { timeout: 60 });
   if (ended.kind === 'failed') return { cause: ended.cause };
   const version = new RegExp(pattern, 'm').exec(ended.output)?.[1];
   return version ? { name, version } : { cause: `${command} did not give its version` };

@@ -7,12 +7,12 @@ import {
   type ToolSettings,
   type ToolStep,
 } from '../../profiles/ingest-settings.js';
-import type { Software } from '../../service/holdings/software-agents.js';
+import type { Software } from '../../service/holdings/event-agents.js';
 import { baseName } from '../../storage/file-names.js';
 import { findClamd } from './clamd.js';
 import { findClamscan } from './clamscan.js';
-import { findProgram } from './program.js';
-import type { Scanner } from './scanner.js';
+import { findTool } from './program.js';
+import type { VirusScanner } from './scanner.js';
 
 export interface ToolOptions {
   /** False turns off the virus scanner and the validators. */
@@ -26,7 +26,7 @@ export interface ToolOptions {
 }
 
 export interface Toolkit {
-  readonly scanner?: Scanner;
+  readonly scanner?: VirusScanner;
   readonly validators: readonly Validator[];
   readonly converters: readonly Converter[];
   /** Why there is no scanner, and why each other tool is not used. */
@@ -64,7 +64,7 @@ export async function findTools(
   for (const [name, tool] of Object.entries(settings.tools)) {
     const steps = TOOL_STEPS.filter((step) => tool && tool[step] && !settings.skipped.includes(step));
     if (!tool || steps.length === 0) continue;
-    const software = options.tools === false ? OFF : await findProgram(name, tool);
+    const software = options.tools === false ? OFF : await findTool(name, tool);
     if ('cause' in software) causes.add(software.cause);
     else validators.push({ software, settings: tool, steps });
   }
@@ -77,7 +77,7 @@ export async function findTools(
 
   const converters: Converter[] = [];
   for (const rule of settings.derivatives) {
-    const software = await findProgram(baseName(rule.command), rule);
+    const software = await findTool(baseName(rule.command), rule);
     if ('cause' in software)
       refuse(`A ${rule.kind} is configured, but ${software.cause}. Install it, or remove the rule.`);
     else converters.push({ software, rule });

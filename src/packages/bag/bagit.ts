@@ -2,12 +2,12 @@
 import { fileSource } from '../../formats/source.js';
 import { AnnalsError, error, quote, type Problem } from '../../premis/problem.js';
 import {
-  algorithmNamed,
   algorithmOfLength,
+  findAlgorithm,
   type Algorithm,
   type Checksums,
 } from '../../storage/algorithms.js';
-import { bytesOf, quoteName, staysInside } from '../../storage/file-names.js';
+import { encodeName, quoteName, staysInside } from '../../storage/file-names.js';
 import { linesOfNames, type ListedFile } from '../listed-file.js';
 
 export type BagInfo = readonly (readonly [label: string, value: string])[];
@@ -20,7 +20,7 @@ export interface Bag {
   readonly tags: readonly ListedFile[];
 }
 
-export const DECLARATION = 'BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n';
+export const BAGIT_DECLARATION = 'BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n';
 const MANIFEST = /^(tag)?manifest-([\w-]+)\.txt$/;
 
 /** True for the tag files that the standard itself defines. */
@@ -44,7 +44,7 @@ export async function readInfo(lines: AsyncIterable<string> | Iterable<string>):
 }
 
 /** Clause 2.1.3 encodes `%`, CR and LF. Many tools leave `%` as it is, and Unicode forms change in transit. */
-function pathMeant(written: string, files: ReadonlyMap<string, string>): string {
+function resolveManifestPath(written: string, files: ReadonlyMap<string, string>): string {
   const path = written.replace(/^\*?(\.\/)*/, '');
   const decoded = path.replace(/%(25|0A|0D)/gi, (code) => decodeURIComponent(code));
   const spellings = [decoded, path.replace(/%0[AD]/gi, (code) => decodeURIComponent(code)), path];
@@ -56,7 +56,7 @@ function pathMeant(written: string, files: ReadonlyMap<string, string>): string 
 export async function readBag(files: ReadonlyMap<string, string>): Promise<Bag> {
   const linesOf = (name: string, encoding?: string) => {
     const path = files.get(name);
-    return path === undefined ? [] : linesOfNames(fileSource(bytesOf(path), name), encoding);
+    return path === undefined ? [] : linesOfNames(fileSource(encodeName(path), name), encoding);
   };
   const problems: Problem[] = [];
   const refuse = (cause: string, file: string, line?: number) =>
@@ -73,7 +73,7 @@ export async function readBag(files: ReadonlyMap<string, string>): Promise<Bag> 
   for (const name of files.keys()) {
     const [, tag, label] = MANIFEST.exec(name) ?? [];
     if (label === undefined) continue;
-    const algorithm = algorithmNamed(label);
+    const algorithm = findAlgorithm(label);
     if (!algorithm) {
       refuse(`Annals cannot compute ${quote(label)}, so this manifest cannot be checked.`, name);
       continue;
@@ -85,7 +85,7 @@ export async function readBag(files: ReadonlyMap<string, string>): Promise<Bag> 
       line += 1;
       if (text.trim() === '') continue;
       const [, hex = '', written = ''] = /^([\da-f]+)[ \t]+(.+)$/is.exec(text) ?? [];
-      const path = pathMeant(written, files);
+      const path = resolveManifestPath(written, files);
       const before = listed.get(path);
       if (algorithmOfLength(hex) !== algorithm)
         refuse(`The line is not a ${label} digest and a path.`, name, line);

@@ -1,9 +1,9 @@
 /** A BagIt bag, whether Annals made it or not. */
 import { join } from 'node:path';
 import { failure } from '../../premis/problem.js';
-import { baseName, legible } from '../../storage/file-names.js';
+import { baseName, printableName } from '../../storage/file-names.js';
 import type { Storage } from '../../storage/storage.js';
-import { damagedCopy, expectedFile, sipCopy, unlistedFiles, withRetry, type Copy } from '../copy.js';
+import { damagedCopy, expectedFile, sipCopy, unlistedFiles, withRetry, type PackageCopy } from '../copy.js';
 import type { SipLayout } from '../layout.js';
 import { linesOfNames } from '../listed-file.js';
 import { entriesIn } from '../sip.js';
@@ -19,7 +19,7 @@ function isBag(names: readonly string[]): boolean {
 }
 
 function nameOfBag(storage: Storage, info: BagInfo): string {
-  return legible(infoValue(info, 'External-Identifier') || baseName(storage.location));
+  return printableName(infoValue(info, 'External-Identifier') || baseName(storage.location));
 }
 
 async function nameOfDamagedBag(storage: Storage): Promise<string> {
@@ -27,10 +27,10 @@ async function nameOfDamagedBag(storage: Storage): Promise<string> {
 }
 
 /** `name` stands in for the package of a bag that is no SIP. */
-async function bagCopy(storage: Storage, name?: string): Promise<Copy> {
+async function bagCopy(storage: Storage, name?: string): Promise<PackageCopy> {
   const paths = await storage.paths();
   const tags = paths.filter(isTagFile);
-  const read = async (folder: string): Promise<Copy> => {
+  const read = async (folder: string): Promise<PackageCopy> => {
     const sip = tags.includes(INVENTORY) ? await readBagSip(folder, paths) : undefined;
     if (sip) return sipCopy(storage, sip);
     const bag = await readBag(new Map(paths.map((path) => [path, join(folder, path)])));

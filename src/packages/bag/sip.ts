@@ -8,7 +8,7 @@ import { algorithmsOf } from '../../storage/algorithms.js';
 import type { SipDraft, WriteSipFile } from '../layout.js';
 import { linesOfNames } from '../listed-file.js';
 import { damagedSip, type Sip, type SipFile } from '../sip.js';
-import { DECLARATION, infoText, infoValue, isBagItFile, manifestLines, readBag } from './bagit.js';
+import { BAGIT_DECLARATION, infoText, infoValue, isBagItFile, manifestLines, readBag } from './bagit.js';
 
 /** A tag file with a line for each file: its path, its role, and the identifier that events know it by. */
 export const INVENTORY = 'inventory.jsonl';
@@ -18,7 +18,7 @@ export function isTagFile(path: string): boolean {
   return path === INVENTORY || isBagItFile(path);
 }
 
-export async function writeBag(put: WriteSipFile, sip: SipDraft): Promise<void> {
+export async function writeBag(write: WriteSipFile, sip: SipDraft): Promise<void> {
   const { files, log, sealed } = sip;
   const payload = [...files, log];
   const algorithms = algorithmsOf(log.checksums);
@@ -36,14 +36,14 @@ export async function writeBag(put: WriteSipFile, sip: SipDraft): Promise<void> 
     ['SIP-Status', sealed ? 'sealed' : 'open'],
   ]);
   const tags = [
-    await put(
+    await write(
       INVENTORY,
       inventory.map((entry) => `${JSON.stringify(entry)}\n`),
     ),
   ];
-  for (const name of algorithms) tags.push(await put(`manifest-${name}.txt`, manifestLines(payload, name)));
-  tags.push(await put('bag-info.txt', [info]), await put('bagit.txt', [DECLARATION]));
-  for (const name of algorithms) await put(`tagmanifest-${name}.txt`, manifestLines(tags, name));
+  for (const name of algorithms) tags.push(await write(`manifest-${name}.txt`, manifestLines(payload, name)));
+  tags.push(await write('bag-info.txt', [info]), await write('bagit.txt', [BAGIT_DECLARATION]));
+  for (const name of algorithms) await write(`tagmanifest-${name}.txt`, manifestLines(tags, name));
 }
 
 async function readInventory(folder: string) {

@@ -4,12 +4,12 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import type { Source } from '../../formats/source.js';
 import { failure, quote } from '../../premis/problem.js';
 import { describeMismatch } from '../../storage/algorithms.js';
-import { baseName, bytesOf, quoteName, undotted } from '../../storage/file-names.js';
+import { baseName, encodeName, quoteName, withoutLeadingDot } from '../../storage/file-names.js';
 import { matchPaths } from '../../storage/match-paths.js';
 import type { Storage } from '../../storage/storage.js';
-import { expectedFile, unlistedFiles, type Copy } from '../copy.js';
+import { expectedFile, unlistedFiles, type PackageCopy } from '../copy.js';
 import { packageNamedBy } from '../flat/layout.js';
-import type { Layout } from '../layout.js';
+import type { PackageLayout } from '../layout.js';
 import type { ListedFile } from '../listed-file.js';
 import { readChecksumList } from './parse.js';
 
@@ -27,18 +27,18 @@ function commonFolder(paths: readonly string[]): string {
 }
 
 /** A missing file gets the name that it would have had, so that its events stay with the earlier ones. */
-function renamed(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
+function withActualPaths(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
   const matches = matchPaths(
     listed.map(({ path }) => path),
     names,
   );
   const [[written, name] = ['', '']] = matches;
-  const [from, to] = [undotted(written).split(/[\\/]/), name.split('/')];
+  const [from, to] = [withoutLeadingDot(written).split(/[\\/]/), name.split('/')];
   const shared = Math.min(from.length, to.length);
   const separator = written.includes('\\') && !name.includes('\\') ? /[\\/]/ : '/';
   const [dropped, added] = [from.slice(0, -shared), to.slice(0, -shared)];
   return listed.map((file) => {
-    const parts = undotted(file.path).split(separator);
+    const parts = withoutLeadingDot(file.path).split(separator);
     const isBelow = dropped.every((part, at) => parts[at] === part);
     const meant = isBelow ? [...added, ...parts.slice(dropped.length)] : parts;
     return { ...file, path: matches.get(file.path) ?? meant.join('/') };
@@ -59,20 +59,24 @@ function merged(listed: readonly ListedFile[], storage: Storage): ListedFile[] {
   return [...files.values()];
 }
 
-export function listCopy(storage: Storage, listed: readonly ListedFile[], name?: string): Copy {
+export function copyOfListed(storage: Storage, listed: readonly ListedFile[], name?: string): PackageCopy {
   const files = merged(listed, storage).map(expectedFile);
   return { storage, package: name ?? (baseName(storage.location) || '/'), files, ownFiles: [], problems: [] };
 }
 
 /** The files of a folder or prefix, against lists that may have been made elsewhere. */
-export async function listedFolder(storage: Storage, lists: readonly Source[], name?: string): Promise<Copy> {
+export async function copyOfFolder(
+  storage: Storage,
+  lists: readonly Source[],
+  name?: string,
+): Promise<PackageCopy> {
   const paths = await storage.paths();
   const own = new Set(lists.map((list) => (list.name.includes('://') ? list.name : resolve(list.name))));
   const listed: ListedFile[][] = [];
-  for (const list of lists) listed.push(renamed(await readChecksumList(list), paths));
+  for (const list of lists) listed.push(withActualPaths(await readChecksumList(list), paths));
   // A list that was written into its own folder has a line for itself, which can never be right.
   const isContent = (path: string) => !own.has(`${storage.location}/${path}`);
-  const copy = listCopy(
+  const copy = copyOfListed(
     storage,
     listed.flat().filter(({ path }) => isContent(path)),
     name,
@@ -82,13 +86,15 @@ export async function listedFolder(storage: Storage, lists: readonly Source[], n
 }
 
 /** One file, against the lines that name it. */
-export async function linesFor(
+export async function linesForFile(
   file: string,
   lists: readonly Source[],
 ): Promise<{ folder: string; listed: ListedFile[] }> {
   const lines = [];
   for (const list of lists) lines.push(await readChecksumList(list));
-  const all = lines.flat().map((line) => ({ ...line, path: undotted(line.path).replaceAll('\\', '/') }));
+  const all = lines
+    .flat()
+    .map((line) => ({ ...line, path: withoutLeadingDot(line.path).replaceAll('\\', '/') }));
   const ending = all.filter(({ path }) => file === path || file.normalize().endsWith(`/${path.normalize()}`));
   const fitting = ending.length > 0 ? ending : all.filter(({ path }) => baseName(path) === baseName(file));
   const [longest] = fitting.map(({ path }) => path).sort((a, b) => b.length - a.length);
@@ -107,16 +113,16 @@ export async function linesFor(
  * Where the files of a list lie, if its paths lead to any as they stand: beside the list, below the working
  * folder as `sha256sum -c` has it, or where absolute paths say. No folder is searched, since it may be vast.
  */
-export function asWritten(
+export function locateListedFiles(
   list: string,
   lines: readonly ListedFile[],
 ): { folder: string; listed: ListedFile[] } | undefined {
-  const paths = lines.map(({ path }) => undotted(path));
+  const paths = lines.map(({ path }) => withoutLeadingDot(path));
   const shared = paths.every((path) => isAbsolute(path)) ? commonFolder(paths) : '';
   const spelling = (folder: string, path: string) =>
     [path, path.replaceAll('\\', '/')]
       .flatMap((form) => [form, form.normalize('NFC'), form.normalize('NFD')])
-      .find((form) => existsSync(bytesOf(resolve(folder, form))));
+      .find((form) => existsSync(encodeName(resolve(folder, form))));
   const relative = paths.map((path) => path.slice(shared.length));
   const folder = (shared ? [shared] : [dirname(list), process.cwd()]).find((candidate) =>
     relative.some((path) => spelling(candidate, path)),
@@ -131,12 +137,12 @@ export function asWritten(
   return { folder, listed: listed.filter(({ path }) => resolve(folder, path) !== list) };
 }
 
-export const checksumListLayout: Layout = {
+export const checksumListLayout: PackageLayout = {
   async *copiesIn(storage, files, name) {
     // A list inside a flat SIP is one of its content files, and gives the names from before the ingest.
     const isInSip = (list: string) => files.some((file) => list.startsWith(packageNamedBy(file) ?? '/'));
     const lists = files.filter((file) => LIST_NAME.test(file) && !isInSip(file));
     const sources = lists.map((list) => storage.source(list));
-    if (lists.length > 0) yield await listedFolder(storage, sources, name);
+    if (lists.length > 0) yield await copyOfFolder(storage, sources, name);
   },
 };

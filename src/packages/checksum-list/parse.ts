@@ -1,7 +1,7 @@
 /** Lists as md5sum, sha256sum and their kin write them (GNU and BSD style), and hashdeep's. */
 import type { Source } from '../../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../../premis/problem.js';
-import { algorithmNamed, algorithmOfLength, checksumsOf } from '../../storage/algorithms.js';
+import { algorithmOfLength, checksumsOf, findAlgorithm } from '../../storage/algorithms.js';
 import { linesOfNames, type ListedFile } from '../listed-file.js';
 
 const GNU = /^\s*(?<escape>\\?)(?<hex>[\da-f]+)(?: [ *]|[ \t])(?<path>.+)$/is;
@@ -12,7 +12,7 @@ function parseSumLine(line: string): ListedFile | undefined {
   const { escape, label, hex = '', path } = (BSD.exec(line) ?? GNU.exec(line))?.groups ?? {};
   const algorithm = algorithmOfLength(hex);
   if (path === undefined || !algorithm) return undefined;
-  if (label !== undefined && algorithmNamed(label.replace(/^SHA2-/, 'SHA')) !== algorithm) return undefined;
+  if (label !== undefined && findAlgorithm(label.replace(/^SHA2-/, 'SHA')) !== algorithm) return undefined;
   return {
     path: escape ? path.replace(/\\([nr\\])/g, (_, char: string) => ESCAPES[char] ?? char) : path,
     checksums: { [algorithm]: hex.toLowerCase() },
@@ -26,8 +26,10 @@ function parseHashdeepLine(line: string, columns: readonly string[]): ListedFile
   const size = Number(cells[columns.indexOf('size')]);
   const checksums = checksumsOf(columns.map((algorithm, at) => ({ algorithm, value: cells[at] ?? '' })));
   const found = Object.entries(checksums);
-  const sound = found.every(([name, hex]) => /^[\da-f]+$/.test(hex) && algorithmOfLength(hex) === name);
-  return path && found.length > 0 && sound && Number.isInteger(size) ? { path, checksums, size } : undefined;
+  const isValid = found.every(([name, hex]) => /^[\da-f]+$/.test(hex) && algorithmOfLength(hex) === name);
+  return path && found.length > 0 && isValid && Number.isInteger(size)
+    ? { path, checksums, size }
+    : undefined;
 }
 
 /** Throws if any line cannot be read, since a file left unchecked would pass unnoticed. */

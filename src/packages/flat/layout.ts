@@ -9,7 +9,7 @@ import { typeOf } from '../../premis/normalize.js';
 import { messageOf, quote } from '../../premis/problem.js';
 import { staysInside } from '../../storage/file-names.js';
 import type { Storage } from '../../storage/storage.js';
-import { damagedCopy, sipCopy, withRetry, type Copy } from '../copy.js';
+import { damagedCopy, sipCopy, withRetry, type PackageCopy } from '../copy.js';
 import type { SipDraft, SipLayout, WriteSipFile } from '../layout.js';
 import { damagedSip, type Sip, type SipFile } from '../sip.js';
 
@@ -87,7 +87,10 @@ async function readFlatSip(folder: string, paths: readonly string[]): Promise<Si
 }
 
 /** One folder or bucket can hold many flat SIPs, since every name starts with its SIP's. */
-async function* flatCopies(storage: Storage, names: readonly string[]): AsyncGenerator<Copy, void, void> {
+async function* flatCopies(
+  storage: Storage,
+  names: readonly string[],
+): AsyncGenerator<PackageCopy, void, void> {
   for (const stem of new Set(names.flatMap((name) => packageNamedBy(name) || []))) {
     const own = [stem + MANIFEST, stem + LOG];
     const present = own.filter((name) => names.includes(name));

@@ -1,10 +1,10 @@
 /** An Elasticsearch or OpenSearch index, through the bulk API: a document for each item. */
 import { isObject, type JsonObject } from '../../formats/json/values.js';
-import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
 import { succeeded, TRY_LATER } from '../../net/remote-server.js';
 import { FEW_RETRIES } from '../../net/retries.js';
-import { objectIn, type Endpoint } from './endpoint.js';
-import { inRequests, type Target } from './target.js';
+import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
+import { parseJsonObject, type Endpoint } from './endpoint.js';
+import { inRequests, type PushTarget } from './target.js';
 
 /** In bytes of UTF-8. */
 const LONGEST_INDEX_NAME = 255;
@@ -63,38 +63,38 @@ export function elasticsearchTarget(
   endpoint: Endpoint,
   index: string,
   warn: (problem: Problem) => void,
-): Target {
+): PushTarget {
   const rule = brokenRule(index);
   if (rule) throw failure('usage', 'invalid-option', `${quote(index)} cannot name an index. ${rule}`);
   const { url } = endpoint;
   const root = url.pathname.replace(/\/+$/, '');
 
-  async function ask(method: string, path: string, body?: string, type = 'application/json') {
+  async function request(method: string, path: string, body?: string, type = 'application/json') {
     const headers = body === undefined ? {} : { 'Content-Type': type };
-    const { reply, text } = await endpoint.ask({ method, path: `${root}/${path}`, headers, body });
-    if (succeeded(reply) && method !== 'HEAD' && !objectIn(text)) throw endpoint.refusal(reply, text);
-    const answer = objectIn(text) ?? {};
+    const { reply, text } = await endpoint.request({ method, path: `${root}/${path}`, headers, body });
+    if (succeeded(reply) && method !== 'HEAD' && !parseJsonObject(text)) throw endpoint.errorFor(reply, text);
+    const answer = parseJsonObject(text) ?? {};
     return { reply, answer, said: reasonOf(answer.error) || text };
   }
 
   /** An index that is there is left as it is. One who may only write documents can still push. */
   async function prepare(): Promise<void> {
     const path = encodeURIComponent(index);
-    if ((await ask('HEAD', path)).reply.statusCode !== 404) return;
-    const { reply, said } = await ask('PUT', path, JSON.stringify({ mappings: MAPPINGS }));
-    if (succeeded(reply) || said.startsWith('resource_already_exists_exception')) return;
-    const message = `The index could not be created with its mappings (${reply.statusCode} ${quote(said)}), so the server will guess them.`;
+    if ((await request('HEAD', path)).reply.statusCode !== 404) return;
+    const { reply, said: reason } = await request('PUT', path, JSON.stringify({ mappings: MAPPINGS }));
+    if (succeeded(reply) || reason.startsWith('resource_already_exists_exception')) return;
+    const message = `The index could not be created with its mappings (${reply.statusCode} ${quote(reason)}), so the server will guess them.`;
     warn(warning('index-not-created', message));
   }
 
   /** The reply is a 200 however many of the actions failed. Those that met a busy server are sent again. */
   async function bulk(actions: readonly Action[], retries = 0): Promise<Problem[]> {
     const body = actions.map(({ text }) => text).join('');
-    const { reply, answer, said } = await ask('POST', '_bulk', body, 'application/x-ndjson');
-    if (!succeeded(reply)) throw endpoint.refusal(reply, said);
+    const { reply, answer, said: reason } = await request('POST', '_bulk', body, 'application/x-ndjson');
+    if (!succeeded(reply)) throw endpoint.errorFor(reply, reason);
     const items: unknown[] = Array.isArray(answer.items) ? answer.items : [];
     if (items.length !== actions.length)
-      throw endpoint.refusal(reply, 'it does not tell what became of each document');
+      throw endpoint.errorFor(reply, 'it does not tell what became of each document');
     const again: Action[] = [];
     const problems: Problem[] = [];
     for (const [at, action] of actions.entries()) {

@@ -3,8 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import { isObject, type JsonObject } from '../../formats/json/values.js';
 import {
   CHECK_PROXY,
-  describePage,
-  isBusy,
+  describeWebPage,
+  isBusyResponse,
   isWebPage,
   RemoteServer,
   serverUrl,
@@ -15,12 +15,12 @@ import type { HttpRequest } from '../../net/request.js';
 import { FEW_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
 import { failure, type AnnalsError } from '../../premis/problem.js';
 
-export interface Reply {
+export interface TextResponse {
   readonly reply: IncomingMessage;
   readonly text: string;
 }
 
-export function objectIn(text: string): JsonObject | undefined {
+export function parseJsonObject(text: string): JsonObject | undefined {
   try {
     const value: unknown = JSON.parse(text);
     return isObject(value) ? value : undefined;
@@ -37,7 +37,7 @@ function authorization(env: NodeJS.ProcessEnv): string | undefined {
 }
 
 function cureFor(reply: IncomingMessage): string {
-  if (isBusy(reply)) return TRY_LATER;
+  if (isBusyResponse(reply)) return TRY_LATER;
   if (reply.statusCode === 401 || reply.statusCode === 403)
     return 'Check the credentials in the ANNALS_PUSH_* variables, and their right to write.';
   if (reply.statusCode === 413) return 'Let the server, and any proxy in front of it, take larger requests.';
@@ -65,23 +65,23 @@ export class Endpoint {
   }
 
   /** One attempt, whatever its status. */
-  async askOnce(request: HttpRequest): Promise<Reply> {
+  async requestOnce(request: HttpRequest): Promise<TextResponse> {
     const reply = await this.#server.send({ ...request, headers: { ...this.#headers, ...request.headers } });
     return { reply, text: await this.#server.textOf(reply) };
   }
 
   /** Tries again after a dropped connection or a busy server. Any other status is for the caller to judge. */
-  ask(request: HttpRequest): Promise<Reply> {
+  request(request: HttpRequest): Promise<TextResponse> {
     return this.retries.run(async () => {
-      const answer = await this.askOnce(request);
-      if (isBusy(answer.reply)) throw this.refusal(answer.reply, answer.text);
+      const answer = await this.requestOnce(request);
+      if (isBusyResponse(answer.reply)) throw this.errorFor(answer.reply, answer.text);
       return answer;
     });
   }
 
   /** `said` is the reply's body, or the reason in it. */
-  refusal(reply: IncomingMessage, said: string): AnnalsError {
-    const isPage = succeeded(reply) && isWebPage(reply, said);
-    return this.#server.refusal(reply, isPage ? describePage(said) : said, cureFor(reply));
+  errorFor(reply: IncomingMessage, reason: string): AnnalsError {
+    const isPage = succeeded(reply) && isWebPage(reply, reason);
+    return this.#server.errorFor(reply, isPage ? describeWebPage(reason) : reason, cureFor(reply));
   }
 }

@@ -1,9 +1,9 @@
-import type { Changes } from './target.js';
+import type { PushChanges } from './target.js';
 
 export const PAGE_SIZE = 500;
 export const SAME_AS = '<http://www.w3.org/2002/07/owl#sameAs>';
 
-export interface Page extends Changes {
+export interface Page extends PushChanges {
   /** Where to go on from, once these changes have arrived. */
   readonly position: number;
 }

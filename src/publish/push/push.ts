@@ -1,14 +1,14 @@
 /** Keeps a triple store or a search index up to date with a collection or a SIP. */
 import { digestOf } from '../../formats/rdf/terms.js';
+import type { RetryOptions } from '../../net/retries.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
 import { positionOf, savePosition } from '../../store/log/push-positions.js';
-import type { RetryOptions } from '../../net/retries.js';
 import { elasticsearchTarget } from './elasticsearch.js';
 import { Endpoint } from './endpoint.js';
 import { logFeed } from './log-feed.js';
 import { sparqlTarget } from './sparql.js';
-import type { Target } from './target.js';
+import type { PushTarget } from './target.js';
 
 export interface PushOptions extends RetryOptions {
   /** The URL of a SPARQL 1.1 update endpoint. */
@@ -43,7 +43,7 @@ function chosenTarget(
   options: PushOptions,
   collection: string,
   warn: (problem: Problem) => void,
-): (origin: string) => Target {
+): (origin: string) => PushTarget {
   const { sparql, graph, elasticsearch, index, env = process.env } = options;
   if (sparql !== undefined && elasticsearch === undefined && index === undefined) {
     const endpoint = new Endpoint(sparql, '--sparql', env, options);

@@ -9,16 +9,16 @@ import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
 import { textOf, wholeText } from '../../formats/text.js';
 import type { Sip } from '../../packages/sip.js';
-import { soundSip } from '../../packages/verify-sip.js';
+import { readIntactSip } from '../../packages/verify-sip.js';
 import { commonCrosswalk } from '../../premis/crosswalk.js';
 import { normalize } from '../../premis/normalize.js';
 import { failure, type Problem } from '../../premis/problem.js';
 import { PAGE_SIZE, SAME_AS, type Feed } from './feed.js';
-import type { Item } from './target.js';
+import type { PushItem } from './target.js';
 
 type Warn = (problem: Problem) => void;
 
-async function metadataItem(sip: Sip, path: string, warn: Warn): Promise<Item> {
+async function metadataItem(sip: Sip, path: string, warn: Warn): Promise<PushItem> {
   const source = fileSource(join(sip.folder, path));
   const document = parseJson(await wholeText(source));
   const { '@context': context, ...metadata } = isObject(document) ? document : {};
@@ -45,7 +45,7 @@ async function metadataItem(sip: Sip, path: string, warn: Warn): Promise<Item> {
 }
 
 /** The log's objects are left out, since the metadata files say all that they do. */
-async function* itemsOf(sip: Sip, warn: Warn): AsyncGenerator<Item> {
+async function* itemsOf(sip: Sip, warn: Warn): AsyncGenerator<PushItem> {
   for (const { path, role } of sip.files) if (role === 'metadata') yield await metadataItem(sip, path, warn);
   for await (const reading of readSource(fileSource(join(sip.folder, sip.log)), { package: sip.package })) {
     if (reading.kind !== 'record' || reading.record.kind === 'object') continue;
@@ -57,12 +57,12 @@ async function* itemsOf(sip: Sip, warn: Warn): AsyncGenerator<Item> {
 }
 
 export async function sipFeed(folder: string, warn: Warn): Promise<Feed> {
-  const sip = await soundSip(folder);
+  const sip = await readIntactSip(folder);
   return {
     origin: `package:${segment(sip.package)}`,
     edition: digestOf(JSON.stringify(sip.files.map(({ path, checksums }) => [path, checksums]))),
     async *pagesAfter(after) {
-      const items: Item[] = [];
+      const items: PushItem[] = [];
       let position = 0;
       for await (const item of itemsOf(sip, warn)) {
         if ((position += 1) > after) items.push(item);

@@ -4,7 +4,7 @@
  */
 import { isWebPage, succeeded } from '../../net/remote-server.js';
 import type { HttpRequest } from '../../net/request.js';
-import { objectIn, type Endpoint, type Reply } from './endpoint.js';
+import { parseJsonObject, type Endpoint, type TextResponse } from './endpoint.js';
 
 /** Blazegraph's last line. An update that it aborts has a 200 and no such line. */
 const COMMITTED = /COMMIT: totalElapsed=\d+ms, commitTime=-?\d+, mutationCount=\d+\s*(<[^<>]*>\s*)*$/;
@@ -26,26 +26,26 @@ function requestFor({ url }: Endpoint, body: string): HttpRequest {
 }
 
 /** Nothing where the reply alone does not tell. */
-function isSuccess({ reply, text }: Reply): boolean | undefined {
+function isSuccess({ reply, text }: TextResponse): boolean | undefined {
   if (!succeeded(reply)) return false;
   // GraphDB, RDF4J, Oxigraph and Fuseki send no body. A 202 promises nothing, and firewalls challenge with it.
   const isDoubtful = reply.statusCode === 202 || reply.headers.refresh || isWebPage(reply, text);
   if (text.trim() === '') return isDoubtful ? undefined : true;
   if (COMMITTED.test(text.slice(-1000)) || (CONFIRMED.test(text) && !QUOTED_REQUEST.test(text))) return true;
-  const { error, errors, exception, success, status } = objectIn(text) ?? {};
+  const { error, errors, exception, success, status } = parseJsonObject(text) ?? {};
   const hasError = [error, errors, exception].flat().some(Boolean) || success === false || status === 'ERROR';
   return hasError || isWebPage(reply, text) ? false : undefined;
 }
 
 /** A triple store must refuse a syntax error with 400 or 500, whereas a catch-all answers it like anything else. */
 async function parsesUpdates(endpoint: Endpoint): Promise<boolean> {
-  const { reply } = await endpoint.retries.run(() => endpoint.askOnce(requestFor(endpoint, NOT_SPARQL)));
+  const { reply } = await endpoint.retries.run(() => endpoint.requestOnce(requestFor(endpoint, NOT_SPARQL)));
   return reply.statusCode === 400 || reply.statusCode === 500;
 }
 
 /** Throws unless the store took the update. */
 export async function sendUpdate(endpoint: Endpoint, update: string): Promise<void> {
-  const answer = await endpoint.ask(requestFor(endpoint, update));
+  const answer = await endpoint.request(requestFor(endpoint, update));
   if (!(isSuccess(answer) ?? (await parsesUpdates(endpoint))))
-    throw endpoint.refusal(answer.reply, answer.text);
+    throw endpoint.errorFor(answer.reply, answer.text);
 }

@@ -6,15 +6,15 @@ import { isBlank, isIri, literal, type Term } from '../../formats/rdf/terms.js';
 import { failure, quote } from '../../premis/problem.js';
 import type { Endpoint } from './endpoint.js';
 import { sendUpdate } from './sparql-protocol.js';
-import { inRequests, type Item, type Target } from './target.js';
+import { inRequests, type PushItem, type PushTarget } from './target.js';
 
-interface Description {
+interface ItemTriples {
   readonly id: string;
   readonly subject: Term;
   readonly text: string;
 }
 
-async function describe(item: Item, marker: Term): Promise<Description> {
+async function describe(item: PushItem, marker: Term): Promise<ItemTriples> {
   const { id } = item;
   const { subject, triples } = await item.rdf();
   const nodes = new Set([subject, ...triples.map(([about]) => about).filter(isBlank)]);
@@ -29,7 +29,7 @@ async function describe(item: Item, marker: Term): Promise<Description> {
 }
 
 /** `origin` names the collection or SIP, as part of an IRI. Only subjects that were pushed from there are ever deleted. */
-export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, origin: string): Target {
+export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, origin: string): PushTarget {
   if (graph !== undefined && !isIri(graph)) {
     const message = `${quote(graph)} cannot name a graph. Give an IRI, such as https://example.org/graph/events.`;
     throw failure('usage', 'invalid-option', message);
@@ -52,7 +52,7 @@ export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, orig
     key: `${url.href} ${graph ?? ''}`,
     async apply({ removed, items }) {
       if (removed.length > 0) await update(byId(removed));
-      const descriptions: Description[] = [];
+      const descriptions: ItemTriples[] = [];
       for (const item of items) descriptions.push(await describe(item, marker));
       for (const group of inRequests(descriptions)) {
         await update(

@@ -2,7 +2,7 @@ import type { JsonObject } from '../../formats/json/values.js';
 import type { RecordTriples } from '../../formats/rdf/write/triples.js';
 
 /** One record or metadata file, in the form that a target asks for. */
-export interface Item {
+export interface PushItem {
   /** It stays the same through amendments, and tells nothing of the content. */
   readonly id: string;
   json(): JsonObject;
@@ -10,21 +10,21 @@ export interface Item {
 }
 
 /** Sending it twice does no harm. */
-export interface Changes {
+export interface PushChanges {
   /** The ids of what must go. This is done first. */
   readonly removed: readonly string[];
   /** Each replaces what has its id. */
-  readonly items: readonly Item[];
+  readonly items: readonly PushItem[];
 }
 
 /** A triple store or a search index. */
-export interface Target {
+export interface PushTarget {
   /** For people. It holds no credentials. */
   readonly name: string;
   /** Tells it from any other. Its URL's query may be secret. */
   readonly key: string;
   /** Throws unless the server took every change. */
-  apply(changes: Changes): Promise<void>;
+  apply(changes: PushChanges): Promise<void>;
 }
 
 /** Characters in one request, unless a single item is larger. */

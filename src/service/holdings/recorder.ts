@@ -14,13 +14,13 @@ import { AnnalsError, isError, warning, type Problem } from '../../premis/proble
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import type { IngestSettings } from '../../profiles/ingest-settings.js';
 import type { Profile } from '../../profiles/profile.js';
-import type { Values } from '../../profiles/template.js';
-import { legible } from '../../storage/file-names.js';
+import type { TemplateValues } from '../../profiles/template.js';
+import { printableName } from '../../storage/file-names.js';
 import type { Annals } from '../annals.js';
 import type { Filters } from '../events/filters.js';
 import { loadIngestSettings, resolveValues } from '../ingest-settings-files.js';
 import { DEFAULT_PROFILE, isShipped, loadShippedProfile } from '../profile-files.js';
-import { Agents, ANNALS, unnumbered } from './software-agents.js';
+import { ANNALS_SOFTWARE, EventAgents, unnumbered } from './event-agents.js';
 
 export type CopyLog = Pick<Annals, 'append' | 'info' | 'collection' | 'query'>;
 
@@ -32,7 +32,7 @@ export interface RecorderOptions {
 }
 
 /** A check or a replication of a copy. Without an object it is about all of it. */
-export interface Observation {
+export interface CopyEvent {
   readonly type: 'fix' | 'rep';
   readonly package: string;
   readonly location: string;
@@ -44,13 +44,13 @@ export interface Observation {
   readonly description?: ArchivalObject;
 }
 
-interface Wording {
+interface RecorderConfig {
   readonly profile: Profile;
   readonly settings: IngestSettings;
-  readonly values: Values;
+  readonly values: TemplateValues;
 }
 
-async function wordingOf(profile: Profile, set: RecorderOptions['set']): Promise<Wording> {
+async function loadConfig(profile: Profile, set: RecorderOptions['set']): Promise<RecorderConfig> {
   const loaded = await loadIngestSettings(profile);
   const agent = unnumbered(loaded.identifiers.agent);
   const settings = { ...loaded, identifiers: { ...loaded.identifiers, agent } };
@@ -69,74 +69,70 @@ function outcomeWord(profile: Profile, meaning: OutcomeMeaning): string | undefi
   return profile.wordForOutcome(meaning) ?? profile.wordForOutcome(meaning, true);
 }
 
-function recordsOf(observations: readonly Observation[], wording: Wording): PremisRecord[] {
-  const { profile, settings } = wording;
-  const agents = new Agents(wording);
-  const links = agents.linksFor(ANNALS);
+function recordsOf(copyEvents: readonly CopyEvent[], config: RecorderConfig): PremisRecord[] {
+  const { profile, settings } = config;
+  const agents = new EventAgents(config);
+  const links = agents.linksFor(ANNALS_SOFTWARE);
   const roles = settings.log.links === 'subject' ? undefined : ['source'];
   const takesLocation = profile.definition.members?.includes('location') ?? true;
-  const events = observations.map(({ type, object, location, outcome, note, time, package: within }): Event =>
+  const events = copyEvents.map(({ type, object, location, outcome, note, time, package: within }): Event =>
     compact({
       kind: 'event',
       identifier: { type: 'UUID', value: randomUUID() },
       type: profile.wordForType(type, object ? 'file' : 'package') ?? type,
       dateTime: time,
       details: [{ text: (COPY_DETAIL + location).trim() }],
-      outcomes: [compact({ value: outcomeWord(profile, outcome), details: [{ text: legible(note) }] })],
+      outcomes: [compact({ value: outcomeWord(profile, outcome), details: [{ text: printableName(note) }] })],
       agents: links,
       objects: object && [compact({ ...object, roles })],
       package: within,
       extra: takesLocation ? { location } : undefined,
     }),
   );
-  return [...agents.all, ...observations.flatMap(({ description }) => description ?? []), ...events];
+  return [...agents.all, ...copyEvents.flatMap(({ description }) => description ?? []), ...events];
 }
 
-export class Recorder {
+export class CopyRecorder {
   readonly warnings: Problem[] = [];
   readonly #log: CopyLog;
-  readonly #wording: Wording;
+  readonly #config: RecorderConfig;
 
-  private constructor(log: CopyLog, wording: Wording) {
+  private constructor(log: CopyLog, config: RecorderConfig) {
     this.#log = log;
-    this.#wording = wording;
+    this.#config = config;
   }
 
-  static async open(log: CopyLog, { profile, set }: RecorderOptions = {}): Promise<Recorder> {
+  static async open(log: CopyLog, { profile, set }: RecorderOptions = {}): Promise<CopyRecorder> {
     const { profile: name } = await log.info();
     const own = profile ?? (await loadShippedProfile(isShipped(name) ? name : DEFAULT_PROFILE));
-    return new Recorder(log, await wordingOf(own, set));
+    return new CopyRecorder(log, await loadConfig(own, set));
   }
 
-  #fits(observation: Observation): boolean {
-    const { profile } = this.#wording;
-    return !recordsOf([observation], this.#wording).some((record) => profile.check(record).some(isError));
+  #fits(copyEvent: CopyEvent): boolean {
+    const { profile } = this.#config;
+    return !recordsOf([copyEvent], this.#config).some((record) => profile.check(record).some(isError));
   }
 
   /** What the profile has no way to say goes to the default collection, as it does in an ingest. */
-  async store(observations: readonly Observation[]): Promise<void> {
-    if (observations.length === 0) return;
+  async store(copyEvents: readonly CopyEvent[]): Promise<void> {
+    if (copyEvents.length === 0) return;
     try {
-      await this.#log.append(recordsOf(observations, this.#wording));
+      await this.#log.append(recordsOf(copyEvents, this.#config));
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
-      const fitting = observations.filter((each) => this.#fits(each));
-      const others = observations.filter((each) => !this.#fits(each));
+      const fitting = copyEvents.filter((each) => this.#fits(each));
+      const others = copyEvents.filter((each) => !this.#fits(each));
       if (others.length === 0 || (await this.#log.info()).name === DEFAULT_COLLECTION) throw thrown;
       await this.store(fitting);
-      await (await Recorder.open(this.#log.collection(DEFAULT_COLLECTION))).store(others);
-      const message = `The profile ${this.#wording.profile.name} refuses such an event, so it is in the collection "${DEFAULT_COLLECTION}". ${thrown.message}`;
+      await (await CopyRecorder.open(this.#log.collection(DEFAULT_COLLECTION))).store(others);
+      const message = `The profile ${this.#config.profile.name} refuses such an event, so it is in the collection "${DEFAULT_COLLECTION}". ${thrown.message}`;
       if (this.warnings.length === 0) this.warnings.push(warning('stored-elsewhere', message));
     }
   }
 
   /** The events of one type about the copy at `location`, wherever they were stored. */
-  async *eventsAt(
-    location: string,
-    type: Observation['type'],
-    filters: Filters,
-  ): AsyncGenerator<StoredEvent> {
-    const isForeign = this.#wording.profile.wordForType(type) === undefined;
+  async *eventsAt(location: string, type: CopyEvent['type'], filters: Filters): AsyncGenerator<StoredEvent> {
+    const isForeign = this.#config.profile.wordForType(type) === undefined;
     const log = isForeign ? this.#log.collection(DEFAULT_COLLECTION) : this.#log;
     for (let cursor: string | null | undefined; cursor !== null;) {
       const page = await log.query({ ...filters, type }, { cursor });

@@ -3,12 +3,10 @@ import aws4 from 'aws4';
 import { hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { childText, parseTree, type XmlElement } from '../../formats/xml/tree.js';
-import type { AnnalsError } from '../../premis/problem.js';
-import { bytesOf } from '../file-names.js';
 import {
   CHECK_PROXY,
-  describePage,
-  isBusy,
+  describeWebPage,
+  isBusyResponse,
   isWebPage,
   RemoteServer,
   serverUrl,
@@ -16,8 +14,10 @@ import {
   TRY_LATER,
 } from '../../net/remote-server.js';
 import { MANY_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
+import type { AnnalsError } from '../../premis/problem.js';
+import { encodeName } from '../file-names.js';
 import { awsSettings, type AwsSettings } from './aws-settings.js';
-import { cureFor, TRANSIENT_CODES } from './s3-errors.js';
+import { cureForS3Error, TRANSIENT_CODES } from './s3-errors.js';
 
 export interface S3Options extends RetryOptions {
   /** The URL of an S3-compatible server, in place of the environment's. */
@@ -35,7 +35,7 @@ export interface BucketRequest {
 }
 
 /** A reply that was read whole. `code` is S3's name for the error, if it was one. */
-export interface Answer {
+export interface S3Response {
   readonly reply: IncomingMessage;
   readonly text: string;
   readonly root?: XmlElement;
@@ -44,7 +44,7 @@ export interface Answer {
 
 /** Every byte but the unreserved ones, as Signature Version 4 asks. */
 function encoded(text: string): string {
-  return bytesOf(text)
+  return encodeName(text)
     .toString('latin1')
     .replace(/[^\w.~-]/g, (byte) => `%${Buffer.from(byte, 'latin1').toString('hex').toUpperCase()}`);
 }
@@ -114,7 +114,7 @@ export class Bucket {
     return this.server.send({ ...target, headers: signed.headers ?? {} });
   }
 
-  async read(reply: IncomingMessage): Promise<Answer> {
+  async read(reply: IncomingMessage): Promise<S3Response> {
     const text = await this.server.textOf(reply);
     const root = treeOf(text);
     // The completion of an upload can fail inside a 200.
@@ -124,33 +124,33 @@ export class Bucket {
   }
 
   /** The error for an answer that is not the one that was asked for. */
-  refusal({ reply, text, root, code }: Answer): AnnalsError {
+  errorFor({ reply, text, root, code }: S3Response): AnnalsError {
     if (code === undefined) {
-      const said = isWebPage(reply, text) ? describePage(text) : 'this is no reply of S3';
-      return this.server.refusal(reply, said, CHECK_PROXY);
+      const reason = isWebPage(reply, text) ? describeWebPage(text) : 'this is no reply of S3';
+      return this.server.errorFor(reply, reason, CHECK_PROXY);
     }
-    const said = [code, childText(root, 'Message')].filter(Boolean).join(': ');
-    if (isBusy(reply) || TRANSIENT_CODES.includes(code))
-      return this.server.refusal(reply, said, TRY_LATER, true);
+    const reason = [code, childText(root, 'Message')].filter(Boolean).join(': ');
+    if (isBusyResponse(reply) || TRANSIENT_CODES.includes(code))
+      return this.server.errorFor(reply, reason, TRY_LATER, true);
     if (reply.headers.location && root?.local !== 'Error')
-      return this.server.refusal(reply, said, CHECK_PROXY);
+      return this.server.errorFor(reply, reason, CHECK_PROXY);
     const region = childText(root, 'Region') ?? reply.headers['x-amz-bucket-region']?.toString();
     const context = { status: reply.statusCode, bucket: this.name, origin: this.#settings.origin, region };
-    return this.server.refusal(reply, said, cureFor(code, context));
+    return this.server.errorFor(reply, reason, cureForS3Error(code, context));
   }
 
   /** One attempt. It throws for any error but those that are `expected`, and for a web page. */
-  async askOnce(request: BucketRequest, ...expected: readonly string[]): Promise<Answer> {
+  async requestOnce(request: BucketRequest, ...expected: readonly string[]): Promise<S3Response> {
     const answer = await this.read(await this.send(request));
     const { reply, text, root, code } = answer;
     if (code !== undefined && expected.includes(code)) return answer;
     const isForeign = text.trim() !== '' && !root?.local.endsWith('Result') && isWebPage(reply, text);
-    if (code !== undefined || isForeign) throw this.refusal(answer);
+    if (code !== undefined || isForeign) throw this.errorFor(answer);
     return answer;
   }
 
   /** Like `askOnce`, and waits out transient errors. An attempt that seemed to fail may have taken effect. */
-  ask(request: BucketRequest, ...expected: readonly string[]): Promise<Answer> {
-    return this.retries.run(() => this.askOnce(request, ...expected));
+  request(request: BucketRequest, ...expected: readonly string[]): Promise<S3Response> {
+    return this.retries.run(() => this.requestOnce(request, ...expected));
   }
 }

@@ -11,7 +11,10 @@ const bare = (etag = '') => etag.replace(/^W\/|"/g, '');
 async function isObject(bucket: Bucket, key: string, reply: IncomingMessage): Promise<boolean> {
   if (!isWebPage(reply) || reply.headers['x-amz-request-id']) return true;
   const query = { 'list-type': '2', 'encoding-type': 'url', prefix: key, 'max-keys': '1' };
-  const listed = childText(childOf((await bucket.ask({ method: 'GET', query })).root, 'Contents'), 'ETag');
+  const listed = childText(
+    childOf((await bucket.request({ method: 'GET', query })).root, 'Contents'),
+    'ETag',
+  );
   return listed !== undefined && bare(listed) === bare(reply.headers.etag);
 }
 
@@ -28,11 +31,11 @@ async function open(bucket: Bucket, key: string, from = 0): Promise<IncomingMess
     if (again && succeeded(again)) return again;
     again?.destroy();
     if (answer.code === 'NoSuchKey') return undefined;
-    throw bucket.refusal(answer);
+    throw bucket.errorFor(answer);
   });
   try {
     if (!reply || (await isObject(bucket, key, reply))) return reply;
-    throw bucket.server.refusal(reply, 'a web page in place of the object', CHECK_PROXY);
+    throw bucket.server.errorFor(reply, 'a web page in place of the object', CHECK_PROXY);
   } catch (thrown) {
     reply?.destroy();
     throw thrown;

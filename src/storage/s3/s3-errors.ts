@@ -45,7 +45,7 @@ interface Context {
 }
 
 /** For an error that is not transient. */
-export function cureFor(code: string, { status, bucket, origin, region }: Context): string {
+export function cureForS3Error(code: string, { status, bucket, origin, region }: Context): string {
   if (WRONG_KEYS.includes(code)) return `Check the credentials in ${origin}.`;
   if (EXPIRED_KEYS.includes(code)) return `Renew the credentials in ${origin}.`;
   if (WRONG_REGION.includes(code)) return `Set AWS_REGION to ${region ?? "the bucket's region"}.`;

@@ -9,11 +9,11 @@ import { withTemporaryPath } from '../../formats/spill/temporary-files.js';
 import { childOf, childrenOf, childText, ownText } from '../../formats/xml/tree.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
 import type { Algorithm } from '../algorithms.js';
-import { Digester, type Hashed } from '../hashing.js';
-import { bytesOf, legible } from '../file-names.js';
+import { encodeName, printableName } from '../file-names.js';
+import { Digester, type HashResult } from '../hashing.js';
+import type { FolderListing, LocalFile, Storage } from '../storage.js';
 import type { Bucket, BucketRequest } from './bucket.js';
 import { download } from './download.js';
-import type { Contents, Original, Storage } from '../storage.js';
 import { upload } from './upload.js';
 
 /** In bytes of UTF-8. */
@@ -28,21 +28,21 @@ export class S3Storage implements Storage {
   constructor(bucket: Bucket, prefix: string) {
     this.#bucket = bucket;
     this.#prefix = prefix;
-    this.location = legible(`s3://${bucket.name}/${prefix}`.slice(0, -1));
+    this.location = printableName(`s3://${bucket.name}/${prefix}`.slice(0, -1));
   }
 
   below(path: string): Storage {
     return new S3Storage(this.#bucket, `${this.#prefix}${path}/`);
   }
 
-  async #list(options: Readonly<Record<string, string>>): Promise<Contents> {
+  async #list(options: Readonly<Record<string, string>>): Promise<FolderListing> {
     const query = { 'list-type': '2', 'encoding-type': 'url', prefix: this.#prefix, ...options };
     const [files, folders]: [string[], string[]] = [[], []];
     for (let token: string | undefined = ''; token !== undefined;) {
       const page: BucketRequest['query'] = token ? { ...query, 'continuation-token': token } : query;
-      const answer = await this.#bucket.ask({ method: 'GET', query: page });
+      const answer = await this.#bucket.request({ method: 'GET', query: page });
       const { root } = answer;
-      if (root?.local !== 'ListBucketResult') throw this.#bucket.refusal(answer);
+      if (root?.local !== 'ListBucketResult') throw this.#bucket.errorFor(answer);
       // Not every server encodes the keys when it is asked to.
       const isEncoded = childText(root, 'EncodingType') === 'url';
       const named = (list: string, member: string) =>
@@ -57,7 +57,7 @@ export class S3Storage implements Storage {
     return { files, folders: [...new Set(folders)] };
   }
 
-  contents(): Promise<Contents> {
+  list(): Promise<FolderListing> {
     return this.#list({ delimiter: '/' });
   }
 
@@ -66,7 +66,7 @@ export class S3Storage implements Storage {
   }
 
   source(path: string): Source {
-    const name = `${this.location}/${legible(path)}`;
+    const name = `${this.location}/${printableName(path)}`;
     const get = () => download(this.#bucket, this.#prefix + path);
     return {
       name,
@@ -97,7 +97,7 @@ export class S3Storage implements Storage {
     });
   }
 
-  async hash(path: string, algorithms: readonly Algorithm[]): Promise<Hashed | undefined> {
+  async hash(path: string, algorithms: readonly Algorithm[]): Promise<HashResult | undefined> {
     const body = await download(this.#bucket, this.#prefix + path);
     if (!body) return undefined;
     const digester = new Digester(algorithms);
@@ -106,13 +106,13 @@ export class S3Storage implements Storage {
   }
 
   checkPath(path: string): Problem[] {
-    const { length } = bytesOf(this.#prefix + path);
+    const { length } = encodeName(this.#prefix + path);
     if (length <= LONGEST_KEY) return [];
     const message = `The key has ${length} bytes with its prefix, and S3 allows ${LONGEST_KEY}, so nothing was copied. Use a shorter prefix, or make the SIP with shorter names.`;
-    return [error('key-too-long', message, { file: `${this.location}/${legible(path)}` })];
+    return [error('key-too-long', message, { file: `${this.location}/${printableName(path)}` })];
   }
 
-  add(path: string, original: Original): Promise<void> {
+  add(path: string, original: LocalFile): Promise<void> {
     return upload(this.#bucket, this.#prefix + path, original);
   }
 

@@ -46,8 +46,8 @@ describe.runIf(weed)('SeaweedFS', () => {
         ],
       }),
       async () => {
-        await bucket.askOnce({ method: 'PUT' }, 'BucketAlreadyExists', 'BucketAlreadyOwnedByYou');
-        return bucket.askOnce({ method: 'PUT', key: 'ready', body: Buffer.from('ready') });
+        await bucket.requestOnce({ method: 'PUT' }, 'BucketAlreadyExists', 'BucketAlreadyOwnedByYou');
+        return bucket.requestOnce({ method: 'PUT', key: 'ready', body: Buffer.from('ready') });
       },
     );
   });
@@ -71,8 +71,8 @@ describe.runIf(weed)('SeaweedFS', () => {
       problems: [],
     });
 
-    await bucket.ask({ method: 'PUT', key: '2026/sip 1/data/objects/0.bin', body: Buffer.from('x') });
-    await bucket.ask({ method: 'DELETE', key: `2026/sip 1/data/objects/${16 * MiB}.bin` });
+    await bucket.request({ method: 'PUT', key: '2026/sip 1/data/objects/0.bin', body: Buffer.from('x') });
+    await bucket.request({ method: 'DELETE', key: `2026/sip 1/data/objects/${16 * MiB}.bin` });
     expect(await audit(to, options)).toMatchObject({ intact: false, match: 10, mismatch: 1, missing: 1 });
     expect(codes(await publish(folder, to, options))).toEqual(['different-content']);
   });

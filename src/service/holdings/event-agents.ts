@@ -6,7 +6,7 @@ import { VERSION } from '../../premis/product.js';
 import type { IngestSettings } from '../../profiles/ingest-settings.js';
 import { identifierFrom, type NamingScheme } from '../../profiles/template.js';
 
-export const ANNALS: Software = { name: 'Annals', version: VERSION };
+export const ANNALS_SOFTWARE: Software = { name: 'Annals', version: VERSION };
 
 type Template = IngestSettings['identifiers']['agent'];
 
@@ -16,7 +16,7 @@ export function unnumbered(agent: Template): Template {
 }
 
 /** The agents met so far. Each is described once, however many events it has. */
-export class Agents {
+export class EventAgents {
   readonly #scheme: NamingScheme;
   readonly #known = new Map<string, Agent>();
 
