@@ -1,6 +1,7 @@
 import type { ExpectedFile, PackageCopy } from '../packages/copy.js';
 import { compact, type OutcomeMeaning, type StoredEvent } from '../premis/model.js';
 import { error, type Problem } from '../premis/problem.js';
+import type { ProblemCode } from '../premis/problem-codes.js';
 import type { CopyEvent, CopyRecorder } from '../service/holdings/recorder.js';
 import type { Clock } from '../service/holdings/task-options.js';
 import { digestsOf } from '../storage/algorithms.js';
@@ -8,13 +9,14 @@ import { printableName } from '../storage/file-names.js';
 import { checkFile, type FileCheck, type FileCheckResult } from './check-file.js';
 
 const RESTORE = 'Restore it from another copy.';
-const RESULTS: Readonly<Record<FileCheckResult, { outcome: OutcomeMeaning; code?: string; cure?: string }>> =
-  {
-    match: { outcome: 'success' },
-    mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
-    missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
-    unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
-  };
+const RESULTS: Readonly<
+  Record<FileCheckResult, { outcome: OutcomeMeaning; code?: ProblemCode; cure?: string }>
+> = {
+  match: { outcome: 'success' },
+  mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
+  missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
+  unreadable: { outcome: 'warning', code: 'unreadable-file', cure: 'Mend the access, and check again.' },
+};
 
 /** Events are stored when this many wait. */
 const BATCH = 1000;

@@ -10,6 +10,7 @@ import {
   type FailureKind,
   type Problem,
 } from '../premis/problem.js';
+import type { ProblemCode } from '../premis/problem-codes.js';
 import { TooManyAttempts } from '../service/access/attempts.js';
 import { ANONYMOUS } from '../service/access/caller.js';
 import { CHANGED_MEANWHILE } from '../service/events/preconditions.js';
@@ -43,7 +44,7 @@ function classify(thrown: unknown, { headers }: FastifyRequest): Refusal {
   }
   const given = thrown instanceof Error && 'statusCode' in thrown ? Number(thrown.statusCode) : 500;
   const status = codeOf(thrown) === 'ECONNRESET' ? 400 : given;
-  const [code, message] =
+  const [code, message]: [ProblemCode, string] =
     status < 500
       ? ['bad-request', messageOf(thrown)]
       : ['internal-error', 'Annals failed. Its log has the cause.'];
@@ -53,7 +54,7 @@ function classify(thrown: unknown, { headers }: FastifyRequest): Refusal {
 /** An outage's own message names hosts and files. While the database is away, no credentials can be checked either. */
 function forStrangers({ status, code }: Refusal): Refusal {
   const message = 'The service cannot answer at present. Try again; its log has the cause.';
-  return { status, code, message, problems: [error(code, message)] };
+  return { status, code, message, problems: [{ severity: 'error', code, message }] };
 }
 
 const LINGERING = 5000;

@@ -1,6 +1,6 @@
 /** Identifies a file's format in DROID's order of work, so that the two give the same answer. */
 import { basename, extname } from 'node:path';
-import { codeOf, failure, messageOf, warning, type Problem } from '../premis/problem.js';
+import { codeOf, failure, messageOf, warning, type OwnProblem } from '../premis/problem.js';
 import { HEAD_SIZE, UnreadableContainer, withFile, type Content } from './content.js';
 import { matching } from './matching/matcher.js';
 import type { FormatDefinition, PronomFormat } from './signatures/signature-file.js';
@@ -24,7 +24,7 @@ export interface Identification {
   readonly signatureVersions?: { readonly binary: string; readonly container?: string };
   readonly scanLimit?: number;
   /** Warnings. */
-  readonly problems: readonly Problem[];
+  readonly problems: readonly OwnProblem[];
 }
 
 export const NO_SIGNATURES = warning(
@@ -47,7 +47,7 @@ async function byContent(content: Content, signatures: Signatures, file: string,
   const binary = (await matching(shortlist, content, limit)).map(({ puid }) => puid);
   const { container } = signatures;
   const contained: string[] = [];
-  const problems: Problem[] = [];
+  const problems: OwnProblem[] = [];
   for (const type of new Set(binary.flatMap((puid) => container?.triggers.get(puid) ?? []))) {
     try {
       contained.push(...(await signatures.lookInside[type](content, limit)));

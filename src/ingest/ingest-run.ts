@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { termCode } from '../premis/crosswalk.js';
 import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
-import { AnnalsError, warning, type Problem } from '../premis/problem.js';
+import { AnnalsError, warning, type OwnProblem, type Problem } from '../premis/problem.js';
+import type { ProblemCode } from '../premis/problem-codes.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { termIri } from '../premis/vocabularies.js';
 import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
@@ -98,19 +99,19 @@ export class IngestRun {
     });
   }
 
-  warn(code: string, message: string, item?: Pick<IngestItem, 'originalName'>): void {
+  warn(code: ProblemCode, message: string, item?: Pick<IngestItem, 'originalName'>): void {
     this.warnings.push(warning(code, message, item && { file: printableName(item.originalName) }));
   }
 
   /** Notes a failure, at which the next `stopIfFailed` stops. It is not journalled, so a later run checks again. */
-  fail(occurrence: NewOccurrence, problem: Pick<Problem, 'code' | 'message' | 'file'>): void {
+  fail(occurrence: NewOccurrence, problem: Pick<OwnProblem, 'code' | 'message' | 'file'>): void {
     const item = this.journal.item(occurrence.item);
     this.#failed.push(this.occurrence({ result: 'failure', ...occurrence }));
     this.#errors.push({ severity: 'error', file: item && printableName(item.originalName), ...problem });
   }
 
   /** As `fail`, unless the ingest is forced. */
-  failUnlessForced(occurrence: NewOccurrence, code: string, cause: string): void {
+  failUnlessForced(occurrence: NewOccurrence, code: ProblemCode, cause: string): void {
     if (!this.force)
       return this.fail(occurrence, { code, message: `${cause} Mend the file, or go on with --force.` });
     this.record({ result: 'forced', ...occurrence });

@@ -2,7 +2,7 @@
 import type { FileRole } from '../packages/sip.js';
 import { isUri } from '../premis/identifiers.js';
 import type { Identifier } from '../premis/model.js';
-import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
+import { AnnalsError, error, failure, quote, type OwnProblem } from '../premis/problem.js';
 import { fillTemplate, identifierFrom, type NamingScheme } from '../profiles/template.js';
 import {
   baseName,
@@ -132,7 +132,7 @@ export class TakenPaths {
   }
 }
 
-export function collisionProblem(name: string, clashesWith: string, cure: string): Problem {
+export function collisionProblem(name: string, clashesWith: string, cure: string): OwnProblem {
   const forms = name.normalize() === clashesWith.normalize() ? ', in two Unicode spellings,' : '';
   const message = `${quoteName(name)} and ${quoteName(clashesWith)}${forms} would take the same place on some file systems. ${cure}`;
   return error('name-collision', message);

@@ -8,6 +8,7 @@ import { identifierKey } from '../premis/identifiers.js';
 import type { Event, PremisRecord } from '../premis/model.js';
 import { outcomeOf, typeOf } from '../premis/normalize.js';
 import { AnnalsError, error, failure, isError, messageOf, quote, type Problem } from '../premis/problem.js';
+import type { ProblemCode } from '../premis/problem-codes.js';
 import {
   algorithmOfLength,
   algorithmsOf,
@@ -32,7 +33,7 @@ const RESTORE = 'Restore it from a copy.';
 
 async function fileProblems({ folder, layout, files, unlisted }: Sip): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const report = (code: string, message: string, path: string) =>
+  const report = (code: ProblemCode, message: string, path: string) =>
     problems.push(error(code, message, { file: printableName(path) }));
   const present = new Map(entriesIn(folder).map(({ name, kind }) => [name, kind]));
   const expected = new Set([...files.map(({ path }) => path), ...unlisted]);

@@ -21,7 +21,8 @@ export type ProblemText = string | readonly (string | Cure)[];
 
 /** A template tag: withCure`Name another with ${{ option: 'encoding' }}.` */
 export function withCure(texts: TemplateStringsArray, ...values: (ProblemText | Cure)[]): ProblemText {
-  return texts.flatMap((text, at) => [text, values[at] ?? []].flat());
+  const parts = texts.flatMap((text, at) => [text, values[at] ?? []].flat());
+  return parts.every((part) => typeof part === 'string') ? parts.join('') : parts;
 }
 
 export function toMessage(text: ProblemText, describe: (cure: Cure) => string): string {

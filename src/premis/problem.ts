@@ -1,9 +1,10 @@
 import { asFlag, toMessage, type ProblemText } from './cure.js';
+import type { ProblemCode } from './problem-codes.js';
 
 /** Something wrong or doubtful in the input. The message names the cause and the cure. */
 export interface Problem {
   readonly severity: 'error' | 'warning';
-  /** Stable, in kebab case, and listed in the manual. */
+  /** Stable, in kebab case, and listed in the manual. A later release may add codes. */
   readonly code: string;
   readonly message: string;
   readonly file?: string;
@@ -12,6 +13,9 @@ export interface Problem {
   readonly event?: string;
   readonly field?: string;
 }
+
+/** One that was made here, and not read from a service of another release, so that its code is known. */
+export type OwnProblem = Problem & { readonly code: ProblemCode };
 
 export type Place = Pick<Problem, 'file' | 'line' | 'event' | 'field'>;
 
@@ -29,18 +33,18 @@ export function textOfProblem({ message, [TEXT]: text }: Problem & { [TEXT]?: Pr
 
 export function problemOf(
   severity: Problem['severity'],
-  code: string,
+  code: ProblemCode,
   text: ProblemText,
   place?: Place,
-): Problem {
+): OwnProblem {
   return { ...withText({ severity, code }, text), ...place };
 }
 
-export function error(code: string, text: ProblemText, place?: Place): Problem {
+export function error(code: ProblemCode, text: ProblemText, place?: Place): OwnProblem {
   return problemOf('error', code, text, place);
 }
 
-export function warning(code: string, text: ProblemText, place?: Place): Problem {
+export function warning(code: ProblemCode, text: ProblemText, place?: Place): OwnProblem {
   return problemOf('warning', code, text, place);
 }
 
@@ -103,7 +107,7 @@ export class AnnalsError extends Error {
 }
 
 /** An `AnnalsError` with one problem. */
-export function failure(kind: FailureKind, code: string, text: ProblemText, place?: Place): AnnalsError {
+export function failure(kind: FailureKind, code: ProblemCode, text: ProblemText, place?: Place): AnnalsError {
   return new AnnalsError(kind, [error(code, text, place)]);
 }
 

@@ -17,7 +17,10 @@ function byteCount(text: string): number {
   throw new InvalidArgumentError('Give a number of bytes, such as 65536.');
 }
 
-function jsonLine(path: Buffer, result: Pick<Identification, 'formats' | 'problems'>): string {
+function jsonLine(
+  path: Buffer,
+  result: Pick<Identification, 'formats'> & { problems: readonly Problem[] },
+): string {
   const pathBase64 = isUtf8(path) ? undefined : path.toString('base64');
   const puids = result.formats.map(({ puid }) => puid);
   return `${JSON.stringify({ path: path.toString(), pathBase64, puids, ...result })}\n`;

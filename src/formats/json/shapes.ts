@@ -2,6 +2,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { LIMITS } from '../../premis/limits.js';
 import { error, quote, warning, type Problem } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { isObject } from './values.js';
 
 /** The problems found so far, and the way to the value in hand. */
@@ -14,11 +15,11 @@ export class Findings {
     return field === '' ? undefined : { field: field.slice(1, 200) };
   }
 
-  error(code: string, message: string): void {
+  error(code: ProblemCode, message: string): void {
     this.problems.push(error(code, message, this.#place()));
   }
 
-  warn(code: string, message: string): void {
+  warn(code: ProblemCode, message: string): void {
     this.problems.push(warning(code, message, this.#place()));
   }
 

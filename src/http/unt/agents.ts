@@ -42,8 +42,9 @@ export async function postAgent(request: FastifyRequest, reply: FastifyReply): P
   const { agent } = await registerAgent(request.scope, await sentAgent(request), {
     refuseKnownIdentifier: true,
   }).catch((thrown: unknown) => {
-    const known = thrown instanceof AnnalsError && thrown.kind === 'conflict';
-    throw known ? failure('conflict', thrown.code, 'Conflict with already-existing resource.\n') : thrown;
+    if (!(thrown instanceof AnnalsError) || thrown.kind !== 'conflict') throw thrown;
+    const message = 'Conflict with already-existing resource.\n';
+    throw new AnnalsError('conflict', [{ severity: 'error', code: thrown.code, message }]);
   });
   const site = await siteFor(request);
   reply.code(201).header('location', `${encodeURIComponent(agentId(agent))}/`);

@@ -8,6 +8,7 @@ import { identifierKey } from '../../premis/identifiers.js';
 import { compact, type Event, type Outcome, type StoredEvent } from '../../premis/model.js';
 import { normalize } from '../../premis/normalize.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { takenIdentifier } from '../../service/events/agents.js';
 import { amendRecord, retractRecord } from '../../service/events/amend.js';
 import { eventNamed, latestEvent } from '../../service/events/event-lookup.js';
@@ -34,7 +35,7 @@ function sentZone({ dateTime = '' }: Event, site: Site): string {
 
 function checkTime({ dateTime }: Event): void {
   if (dateTime !== undefined && parsePeriod(dateTime)) return;
-  const [code, cause] =
+  const [code, cause]: [ProblemCode, string] =
     dateTime === undefined
       ? ['missing-member', 'The event has no eventDateTime']
       : ['unreadable-date', `The eventDateTime ${quote(dateTime)} is not a date`];

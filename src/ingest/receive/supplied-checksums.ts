@@ -1,7 +1,7 @@
 /** Holds the copies against the checksums that came with them. */
 import { differenceFrom, type ListedFile } from '../../packages/listed-file.js';
 import { counted } from '../../premis/display-text.js';
-import type { Problem } from '../../premis/problem.js';
+import type { OwnProblem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
 import { printableName, quoteName } from '../../storage/file-names.js';
 import { matchPaths } from '../../storage/match-paths.js';
@@ -25,7 +25,7 @@ function noteFailure(
   run: IngestRun,
   origin: string,
   note: string,
-  problem: Pick<Problem, 'code' | 'file'>,
+  problem: Pick<OwnProblem, 'code' | 'file'>,
   item?: IngestItem,
 ) {
   const occurrence = {

@@ -4,7 +4,7 @@ import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { infoText } from '../../packages/bag/bagit.js';
 import { counted } from '../../premis/display-text.js';
-import { AnnalsError, codeOf, error, failure, type Problem } from '../../premis/problem.js';
+import { AnnalsError, codeOf, error, failure, type OwnProblem, type Problem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
 import { unpack } from '../../storage/archive.js';
 import { encodeName, fileExtension, quoteName } from '../../storage/file-names.js';
@@ -54,7 +54,7 @@ async function unpacked(run: IngestRun, delivery: Delivery, limit?: number) {
 /** Numbers the files and finds every collision of names. */
 function named(run: IngestRun, { files }: DeliveredFiles) {
   const paths = new TakenPaths(run.plan);
-  const problems: Problem[] = [];
+  const problems: OwnProblem[] = [];
   const sorted = [...files].sort(([a], [b]) => (a < b ? -1 : 1));
   const all = sorted.map(([originalName, place], index) => {
     const { named, clashesWith } = paths.claim({

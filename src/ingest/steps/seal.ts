@@ -4,6 +4,7 @@ import { SIP_LAYOUTS } from '../../packages/layouts.js';
 import { entriesIn } from '../../packages/sip.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, codeOf, error, messageOf } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { fillTemplate } from '../../profiles/template.js';
 import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
 import { printableName, quoteName } from '../../storage/file-names.js';
@@ -24,7 +25,7 @@ async function recheck(
     start: run.now(),
     detail: 'Read back from the SIP.',
   } as const;
-  const refuse = (code: string, fault: string) => {
+  const refuse = (code: ProblemCode, fault: string) => {
     const note = `${quoteName(path)} ${fault}.`;
     const cure =
       role === 'metadata'

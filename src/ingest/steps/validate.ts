@@ -11,7 +11,7 @@ import type { Validator } from '../tools/toolkit.js';
 const TASKS = {
   wellFormedness: { title: 'Well-formedness check', passed: 'well-formed', code: 'not-well-formed' },
   validation: { title: 'Validity check', passed: 'valid', code: 'not-valid' },
-  properties: { title: 'Property extraction', passed: '', code: '' },
+  properties: { title: 'Property extraction', passed: '', code: 'tool-failed' },
 } as const;
 
 const NOTE_LINES = 10;

@@ -1,7 +1,15 @@
-import { compareUtc, momentAfter, parsePeriod, toUtc, type Moment, type Precision } from '../../premis/dates.js';
+import {
+  compareUtc,
+  momentAfter,
+  parsePeriod,
+  toUtc,
+  type Moment,
+  type Precision,
+} from '../../premis/dates.js';
 import type { Event } from '../../premis/model.js';
 import { periodOf } from '../../premis/normalize.js';
 import { quote } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import type { DateDefinition } from '../definition.js';
 import type { Fault } from './fault.js';
 
@@ -26,7 +34,7 @@ export function isAsPreciseAs(moment: Moment, precision: Precision): boolean {
 
 /** The first thing wrong with a date as written. `label` is what the message calls it. */
 export function dateFault(text: string, rule: DateDefinition, label: string): Fault | undefined {
-  const fault = (code: string, cause: string, cure = `Write it like ${EXAMPLE}.`) => ({
+  const fault = (code: ProblemCode, cause: string, cure = `Write it like ${EXAMPLE}.`) => ({
     code,
     cause: `The ${label} ${quote(text)} ${cause}.`,
     cure,

@@ -2,13 +2,16 @@
 import { foldSpelling, termCode } from '../../premis/crosswalk.js';
 import type { Agent, Event, Remainder } from '../../premis/model.js';
 import { outcomeOf, typeOf } from '../../premis/normalize.js';
-import { quote, type Problem } from '../../premis/problem.js';
+import { problemOf, quote, type Problem } from '../../premis/problem.js';
 import { VOCABULARIES } from '../../premis/vocabularies.js';
-import { orderFault } from './date-faults.js';
 import type { ProfileDefinition, RuleDefinition } from '../definition.js';
+import type { Language } from '../language.js';
+import { mistake } from '../mistakes.js';
+import { advice, nearest } from '../suggest.js';
+import { caseless } from '../terms.js';
+import { orderFault } from './date-faults.js';
 import { valuesAt } from './elements.js';
 import type { Fault } from './fault.js';
-import type { Language } from '../language.js';
 import {
   AGENTS,
   EVENTS,
@@ -18,10 +21,7 @@ import {
   type Subject,
   type Value,
 } from './members.js';
-import { mistake } from '../mistakes.js';
-import { advice, nearest } from '../suggest.js';
 import type { Surroundings } from './surroundings.js';
-import { caseless } from '../terms.js';
 import { countFault, valueChecks } from './value-faults.js';
 
 /** Adds what is wrong with a record to `problems`. */
@@ -92,7 +92,7 @@ function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition)
     report(fault, problems) {
       if (!fault) return;
       const message = `${fault.cause} ${hint ?? fault.cure} (${profile.name}: ${name})`;
-      problems.push({ severity, code: fault.code, message, field: member });
+      problems.push(problemOf(severity, fault.code, message, { field: member }));
     },
   };
 }

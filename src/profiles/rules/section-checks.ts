@@ -2,14 +2,14 @@
 import { isUri } from '../../premis/identifiers.js';
 import { isPackageWide, type Event, type Remainder } from '../../premis/model.js';
 import { typeOf } from '../../premis/normalize.js';
-import { error, quote } from '../../premis/problem.js';
+import { error, problemOf, quote } from '../../premis/problem.js';
 import { OUTCOME_CODES } from '../../premis/vocabularies.js';
 import type { Level, ProfileDefinition } from '../definition.js';
 import type { Language } from '../language.js';
-import { AGENTS, EVENTS, memberNamed, type Subject } from './members.js';
-import { unknownMember, type Check, type Checks } from './rules.js';
 import { nearest } from '../suggest.js';
 import type { Terms } from '../terms.js';
+import { AGENTS, EVENTS, memberNamed, type Subject } from './members.js';
+import { unknownMember, type Check, type Checks } from './rules.js';
 
 function termCheck(
   member: 'type' | 'outcome',
@@ -26,10 +26,10 @@ function termCheck(
       const term = terms.find(value) ?? terms.find(iri);
       if (value !== '' && !term?.allowed) {
         const message = `The ${label} ${quote(value)} is not a term of the profile ${profile.name}. ${terms.advise(value, codeOf(value, event))}`;
-        problems.push({ severity, code: `${member}-not-allowed`, message, field: member });
+        problems.push(problemOf(severity, `${member}-not-allowed`, message, { field: member }));
       } else if (isLiteral && isUri(value)) {
         const message = `The ${label} ${quote(value)} is given as text. Write it as an IRI, between < and >.`;
-        problems.push({ severity, code: 'not-an-iri', message, field: member });
+        problems.push(problemOf(severity, 'not-an-iri', message, { field: member }));
       }
     }
   };

@@ -1,13 +1,14 @@
 /** What a rule can ask of a member: how many values it has, and what each is like. */
 import { isUri, uuidOf } from '../../premis/identifiers.js';
 import { quote } from '../../premis/problem.js';
-import { dateFault } from './date-faults.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import type { RuleDefinition } from '../definition.js';
-import type { Fault } from './fault.js';
-import type { Value } from './members.js';
 import { regularExpression } from '../mistakes.js';
 import { advice, nearest } from '../suggest.js';
 import { caseless } from '../terms.js';
+import { dateFault } from './date-faults.js';
+import type { Fault } from './fault.js';
+import type { Value } from './members.js';
 
 export type ValueCheck = (value: Value) => Fault | undefined;
 
@@ -60,12 +61,12 @@ const FORMS = {
     name: 'a UUID',
     cure: 'Give it one.',
   },
-};
+} as const;
 
 export function valueChecks(rule: RuleDefinition, label: string, path: readonly string[]): ValueCheck[] {
   const { oneOf, pattern, form, identifierTypes, date } = rule;
   const checks: ValueCheck[] = [];
-  const fault = (code: string, value: string, cause: string, cure: string) => ({
+  const fault = (code: ProblemCode, value: string, cause: string, cure: string) => ({
     code,
     cause: `The ${label} ${quote(value)} ${cause}.`,
     cure,

@@ -1,12 +1,13 @@
 import { failure } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { tokensWith, type AccountRow } from '../../store/accounts/accounts.js';
+import { sharedReads } from '../../store/engines/shared-reads.js';
 import type { Store } from '../../store/store.js';
 import { hasCredentials, stateOf } from './accounts.js';
 import { Attempts } from './attempts.js';
 import { callerOf, type Caller } from './caller.js';
 import { PasswordCheck } from './password-check.js';
 import { digestOf } from './secrets.js';
-import { sharedReads } from '../../store/engines/shared-reads.js';
 
 /** Tells callers by their credentials. It asks the database each time, so every change counts at once. */
 export class Authenticator {
@@ -38,7 +39,7 @@ export class Authenticator {
     if (account && stateOf(account, this.#store.now()) === 'active') return callerOf(account);
     this.#failures.admit(address);
     this.#failures.charge(address);
-    const [code, cause] = account
+    const [code, cause]: [ProblemCode, string] = account
       ? ['expired-token', 'has expired']
       : ['wrong-credentials', 'is not known, or has been revoked'];
     throw failure('unauthenticated', code, `The token ${cause}. "annals token create" makes a new one.`);

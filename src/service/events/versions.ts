@@ -2,6 +2,7 @@
 import { uuidOf } from '../../premis/identifiers.js';
 import type { PremisRecord, StoredRecord } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { storedRecord } from '../../store/events/indexes/indexed.js';
 import type { View } from '../../store/log/collections.js';
 import {
@@ -47,7 +48,7 @@ export async function rowsOf({ session, collection }: View, id: string, kind?: K
   );
 }
 
-const ENDINGS: Readonly<Record<number, string>> = {
+const ENDINGS: Readonly<Record<number, ProblemCode>> = {
   [STATE.retraction]: 'retracted',
   [STATE.redaction]: 'redacted',
 };

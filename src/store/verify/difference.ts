@@ -1,6 +1,8 @@
+import type { ProblemCode } from '../../premis/problem-codes.js';
+
 /** A way in which a store is not what its log, or a checkpoint, says that it should be. */
 export interface Difference {
-  readonly code: string;
+  readonly code: ProblemCode;
   /** A sentence without its cure, which depends on what was being done. */
   readonly message: string;
   /** The first entry concerned, where one can be named. */

@@ -1,10 +1,11 @@
 /** Checks a log by itself, leaf after leaf: its hashes, its sequence, its erasures and its tree. */
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { sameHash, subtreesOf } from '../../proof/paths.js';
 import { appendLeaves, EMPTY_TREE, leafHash, type Frontier } from '../../proof/tree.js';
-import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 import { parseEntry, type Leaf } from '../log/entries.js';
 import type { Entry } from '../log/entry.js';
 import { Sequences } from '../log/sequence-set.js';
+import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 
 function entryIn(text: string): Entry | undefined {
   try {
@@ -35,7 +36,7 @@ export class LogAudit {
     return this.#differences.size === 0;
   }
 
-  #differs(code: string, sequence: number, what: string): void {
+  #differs(code: ProblemCode, sequence: number, what: string): void {
     if (!this.#differences.has(code))
       this.#differences.set(code, { code, sequence, message: `Entry ${sequence} ${what}.` });
   }

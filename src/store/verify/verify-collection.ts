@@ -1,6 +1,7 @@
 /** Checks one collection: its log by itself, then all that is derived from it against a replay. */
 import { CROSSWALK_VERSION } from '../../premis/crosswalk.js';
 import { AnnalsError, messageOf, quote } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
 import { rootOf } from '../../proof/tree.js';
@@ -52,7 +53,7 @@ class ExpectedRow {
 
   differences(actual: Collection, replayed: Collection): Difference[] {
     const name = actual.number === 1 ? DEFAULT_COLLECTION : this.#name;
-    const differs = (code: string, message: string) => [{ code, message }];
+    const differs = (code: ProblemCode, message: string) => [{ code, message }];
     if (name !== actual.name)
       return differs(
         'collection-renamed',

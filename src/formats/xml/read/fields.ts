@@ -1,6 +1,7 @@
 import { LIMITS } from '../../../premis/limits.js';
 import type { Authority, Identifier, Link } from '../../../premis/model.js';
-import { quote, warning, type Problem } from '../../../premis/problem.js';
+import { quote, warning, type OwnProblem, type Problem } from '../../../premis/problem.js';
+import type { ProblemCode } from '../../../premis/problem-codes.js';
 import { extensionOf } from '../extension.js';
 import { XLINK, XSI } from '../namespaces.js';
 import { isDeclaration, NO_ATTRIBUTES, prefixOf, tooLong } from '../parser.js';
@@ -17,7 +18,7 @@ export class Fields {
   /** Elements out of place, as extension XML. */
   readonly strays: string[] = [];
   readonly problems: Problem[] = [];
-  habits: Problem[] | undefined;
+  habits: OwnProblem[] | undefined;
   #extra: Map<string, string> | undefined;
 
   get extra(): Record<string, string> | undefined {
@@ -124,7 +125,7 @@ export class Fields {
     return link.value === '' ? undefined : link;
   }
 
-  #noteHabit(code: string, message: string, { line, local }: XmlElement): void {
+  #noteHabit(code: ProblemCode, message: string, { line, local }: XmlElement): void {
     this.habits ??= [];
     if (this.habits.length < MOST_WARNINGS) this.habits.push(warning(code, message, { line, field: local }));
   }

@@ -1,13 +1,13 @@
 /** What the builders of events, agents and objects have in common. */
 import type { PremisRecord } from '../../../premis/model.js';
-import type { Problem } from '../../../premis/problem.js';
+import type { OwnProblem, Problem } from '../../../premis/problem.js';
 import type { XmlElement } from '../tree.js';
 
 export interface Built {
   readonly record: PremisRecord;
   readonly problems?: readonly Problem[];
   /** Faults that a producer makes throughout a file, to be reported once. */
-  readonly habits?: readonly Problem[];
+  readonly habits?: readonly OwnProblem[];
   /** For an object: the identifiers of the events that it names. */
   readonly linkedEvents?: readonly string[];
   /** The same for the events that its relationships name. */

@@ -1,15 +1,16 @@
 import { LIMITS } from '../../../premis/limits.js';
 import { quote, warning } from '../../../premis/problem.js';
+import type { ProblemCode } from '../../../premis/problem-codes.js';
 import type { Reading } from '../../format.js';
+import { CUSTOMARY_PREFIXES, METS_NAMESPACES, PREMIS_NAMESPACES } from '../namespaces.js';
+import { tooLong, XmlParser, type XmlElement, type XmlHandler, type XmlNode } from '../parser.js';
+import { TreeBuilder } from '../tree.js';
 import { AgentBuilder } from './agent-builder.js';
 import { EventBuilder } from './event-builder.js';
 import { locationOf } from './mets-outline.js';
-import { CUSTOMARY_PREFIXES, METS_NAMESPACES, PREMIS_NAMESPACES } from '../namespaces.js';
 import { ObjectBuilder } from './object-builder.js';
-import { tooLong, XmlParser, type XmlElement, type XmlHandler, type XmlNode } from '../parser.js';
 import type { RecordBuilder } from './record-builder.js';
 import { isBlank, Scope } from './scope.js';
-import { TreeBuilder } from '../tree.js';
 
 const BUILDERS = new Map<string, new () => RecordBuilder>([
   ['event', EventBuilder],
@@ -200,7 +201,7 @@ export class Scanner implements XmlHandler {
     this.scope = undefined;
   }
 
-  #warnOnce(code: string, message: string, line: number): void {
+  #warnOnce(code: ProblemCode, message: string, line: number): void {
     const given = this.#warned.get(code) ?? new Set();
     if (given.has(message) || given.size >= MOST_WARNINGS) return;
     this.#warned.set(code, given.add(message));

@@ -3,6 +3,7 @@ import { problemsOf, type Reading } from '../../../formats/format.js';
 import { Spool } from '../../../formats/spill/spool.js';
 import { compact, type PremisRecord } from '../../../premis/model.js';
 import { isError, quote, warning, type Problem } from '../../../premis/problem.js';
+import type { ProblemCode } from '../../../premis/problem-codes.js';
 import { canonicalJson } from '../../../proof/canonical.js';
 import type { Admitted, AppendResult, Submission } from '../../../store/log/append/admission.js';
 import { Draft } from '../../../store/log/append/draft.js';
@@ -110,7 +111,9 @@ const MISMATCHES: Readonly<Record<Mismatch, string>> = {
 function warningsAbout({ record, line }: Draft, result: AppendResult, file: string): Problem[] {
   const { id, status, reusedIdentifier, mismatch, similarTo } = result;
   const event = record.kind === 'event' ? record.identifier?.value : undefined;
-  const warn = (code: string, message: string) => [warning(code, message, compact({ file, line, event }))];
+  const warn = (code: ProblemCode, message: string) => [
+    warning(code, message, compact({ file, line, event })),
+  ];
   if (reusedIdentifier) {
     return warn(
       'identifier-reused',

@@ -1,7 +1,8 @@
 import pg from 'pg';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind } from '../../../premis/problem.js';
+import type { ProblemCode } from '../../../premis/problem-codes.js';
 
-type Fault = readonly [kind: FailureKind, code: string, cause: string];
+type Fault = readonly [kind: FailureKind, code: ProblemCode, cause: string];
 
 const unavailable = (cause: string): Fault => ['unavailable', 'database-unavailable', cause];
 const UNREACHABLE = unavailable('cannot be reached. Check that PostgreSQL is running, then try again');

@@ -1,4 +1,5 @@
 import { AnnalsError, error, failure, messageOf, type FailureKind } from '../../../premis/problem.js';
+import type { ProblemCode } from '../../../premis/problem-codes.js';
 
 /** SQLite's primary result codes, from sqlite.org/rescode.html. */
 const BUSY = 5;
@@ -7,7 +8,7 @@ const LOCKED = [
   'database-locked',
   'is locked by another process. Try again when that has finished',
 ] as const;
-const FAULTS: Readonly<Record<number, readonly [FailureKind, string, string]>> = {
+const FAULTS: Readonly<Record<number, readonly [FailureKind, ProblemCode, string]>> = {
   [BUSY]: LOCKED,
   6: LOCKED,
   8: [
