@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bytesSource, fileSource } from '../src/formats/source.js';
-import { Census } from '../src/profiles/census.js';
+import { MissingEventFinder } from '../src/profiles/missing-events.js';
 import { convert } from '../src/service/events/files/convert.js';
 import { loadProfile } from '../src/service/profile-files.js';
 import { validate } from '../src/service/events/files/validate.js';
@@ -53,11 +53,11 @@ describe('razu', () => {
 
   test('each of its fixity checks is the only one of its file', async () => {
     const { events } = await readAll(caseFile('razu/eventlog.ttl'));
-    const census = new Census(await loadProfile('razu'));
+    const finder = new MissingEventFinder(await loadProfile('razu'));
     const isCheck = ({ type }) => type.endsWith('/fix');
-    for (const event of events) if (!isCheck(event)) census.addEvent(event, {});
+    for (const event of events) if (!isCheck(event)) finder.addEvent(event, {});
     const lacking = Array.from(
-      census.problems(),
+      finder.problems(),
       ({ message }) => /"(.+)" has no fixity check/.exec(message)[1],
     );
     expect(lacking).toHaveLength(605);

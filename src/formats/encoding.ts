@@ -29,7 +29,7 @@ function countLineEnds(chunk: Uint8Array): number {
 }
 
 /** Whether the bytes hold UTF-8 beyond ASCII, and the first line that is not UTF-8. */
-async function surveyUtf8(source: Source): Promise<{ beyondAscii: boolean; badLine?: number }> {
+async function checkUtf8(source: Source): Promise<{ beyondAscii: boolean; badLine?: number }> {
   let decoder: TextDecoder | undefined;
   let line = 1;
   let beyondAscii = false;
@@ -75,7 +75,7 @@ export async function encodingOf(
   // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
   const declared = stated ? undefined : XML_DECLARATION.exec(head.toString('latin1'))?.[1];
   const legacy = declared && !/^(utf|ucs|unicode)/i.test(declared) ? declared : undefined;
-  const { beyondAscii, badLine: line } = await surveyUtf8(source);
+  const { beyondAscii, badLine: line } = await checkUtf8(source);
   if (legacy && beyondAscii && line === undefined) {
     const message = withCure`The file declares ${legacy} but is UTF-8, and was read so. Correct the declaration, or use ${{ option: 'encoding' }}.`;
     return { encoding: 'utf-8', problems: [warning('encoding-assumed', message, { file, line: 1 })] };

@@ -3,7 +3,7 @@ import type { Digest, FileFormat } from '../premis/model.js';
 import { quote, warning, type Problem } from '../premis/problem.js';
 import type { Reader, ReadOptions } from './format.js';
 import type { Source } from './source.js';
-import { emptyReport, reportRecorder, type Check, type Tool } from './tool-report.js';
+import { emptyReport, reportRecorder, type ToolCheck, type Tool } from './tool-report.js';
 
 export interface Finding {
   /** As the tool saw it: perhaps absolute, perhaps with backslashes. */
@@ -36,14 +36,14 @@ const DIGEST_LENGTHS: Readonly<Record<string, number>> = {
 };
 
 /** The algorithm that a column or member such as `sha256` or `MD5_HASH` stands for, if it holds a digest. */
-export function algorithmNamed(name: string): string | undefined {
+export function algorithmIn(name: string): string | undefined {
   const [, family, bits] = /^(md5|crc|sha)-?(\d*)(?:_hash)?$/i.exec(name) ?? [];
   const algorithm = family?.toUpperCase().replace('CRC', 'CRC32').replace('SHA', `SHA-${bits}`);
   return algorithm !== undefined && algorithm in DIGEST_LENGTHS ? algorithm : undefined;
 }
 
 /** Without `named`, the length tells the algorithm. What is no digest gives a warning instead. */
-export function digestOf(value: string, named: string | undefined, line?: number): Digest | Problem {
+export function reportedDigest(value: string, named: string | undefined, line?: number): Digest | Problem {
   const algorithm =
     named ?? Object.keys(DIGEST_LENGTHS).find((name) => DIGEST_LENGTHS[name] === value.length);
   if (algorithm && DIGEST_LENGTHS[algorithm] === value.length && /^[\da-f]+$/i.test(value)) {
@@ -58,7 +58,7 @@ function describeFormat({ key, name, version }: FileFormat): string {
   return label ? `${key} (${label})` : `${key}`;
 }
 
-function identification({ formats, basis, warnings, errors }: Finding): Check {
+function identification({ formats, basis, warnings, errors }: Finding): ToolCheck {
   const found = formats.length > 0 ? formats.map(describeFormat) : ['No format was identified'];
   const doubtful = formats.length === 0 || warnings.length > 0;
   return {

@@ -15,7 +15,7 @@ export interface Tool {
   readonly signatures?: string;
 }
 
-export interface Check {
+export interface ToolCheck {
   readonly type: string;
   readonly outcome: 'success' | 'warning' | 'fail';
   readonly notes: readonly string[];
@@ -28,7 +28,7 @@ export interface FileReport extends Pick<ArchivalObject, 'size' | 'formats' | 'd
   readonly tool: Tool;
   readonly time?: string;
   readonly startTime?: string;
-  readonly checks: readonly Check[];
+  readonly checks: readonly ToolCheck[];
   readonly line?: number;
 }
 
@@ -63,7 +63,7 @@ export function emptyReport(): AnnalsError {
 }
 
 /** A size in bytes, perhaps as a spreadsheet groups its digits. One that it has rounded, `1.2E+10`, is none. */
-export function sizeOf(text = ''): number | undefined {
+export function reportedSize(text = ''): number | undefined {
   const [, plain, grouped] = /^(?:(\d{1,15})(?:[.,]00?)?|(\d{1,3}(?:[.,'\s]\d{3}){1,4}))$/.exec(text) ?? [];
   const digits = plain ?? grouped?.replace(/\D/g, '');
   return digits === undefined ? undefined : Number(digits);
@@ -71,13 +71,13 @@ export function sizeOf(text = ''): number | undefined {
 
 /** A warning where `sizeOf` has to leave a size out. */
 export function sizeProblems(text: string | undefined, line: number): Problem[] {
-  if (!text || sizeOf(text) !== undefined) return [];
+  if (!text || reportedSize(text) !== undefined) return [];
   const message = `${quote(text)} is no exact number of bytes, and is left out. Use the report as the tool wrote it.`;
   return [warning('invalid-size', message, { line })];
 }
 
 /** The report's own time, else the one that the user gave. Never the clock, nor a file's modification time. */
-export function timeOf(reported: string | undefined, { date }: ReadOptions): string | undefined {
+export function reportedTime(reported: string | undefined, { date }: ReadOptions): string | undefined {
   if (reported || date === undefined) return reported || undefined;
   if (parseMoment(date)) return date.trim();
   const message = `${quote(date)} is not a date. Write it like 2024-08-30T15:50:00+02:00.`;
@@ -89,7 +89,7 @@ function missingDate({ name }: Tool): AnnalsError {
   return failure('input', 'report-without-date', message, { field: 'date' });
 }
 
-function digestCheck(digests: readonly Digest[]): Check {
+function digestCheck(digests: readonly Digest[]): ToolCheck {
   const notes = digests.map(({ algorithm, value }) => `${algorithm}: ${value}`);
   return { type: 'message digest calculation', outcome: 'success', notes };
 }
@@ -98,7 +98,7 @@ function digestCheck(digests: readonly Digest[]): Check {
 export function reportRecorder(options: ReadOptions): (report: FileReport) => Reading[] {
   const introduced = new Set<string>();
   return ({ path, size, formats, digests = [], tool, time, startTime, checks, line }) => {
-    const dateTime = timeOf(time, options);
+    const dateTime = reportedTime(time, options);
     if (dateTime === undefined) throw missingDate(tool);
     const label = tool.version ? `${tool.name} ${tool.version}` : tool.name;
     const agent = { type: 'local', value: label };

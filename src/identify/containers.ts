@@ -1,4 +1,4 @@
-import { withHeadKept, type ContainerReader, type Content, type Entry } from './content.js';
+import { withHeadKept, type ContainerReader, type SeekableBytes, type ContainerEntry } from './content.js';
 import { matching } from './matching/matcher.js';
 import { readOle2 } from './ole2.js';
 import type { ContainerSignature, ContainerType } from './signatures/signature-file.js';
@@ -6,7 +6,7 @@ import { readZip } from './zip.js';
 
 const READERS: Readonly<Record<ContainerType, ContainerReader>> = { ZIP: readZip, OLE2: readOle2 };
 
-export type ContainerMatcher = (content: Content, limit?: number) => Promise<string[]>;
+export type ContainerMatcher = (content: SeekableBytes, limit?: number) => Promise<string[]>;
 
 /** Gives a function that finds the PUIDs whose container signatures match, or throws `UnreadableContainer`. */
 export function containerMatcher(all: readonly ContainerSignature[], type: ContainerType): ContainerMatcher {
@@ -15,14 +15,14 @@ export function containerMatcher(all: readonly ContainerSignature[], type: Conta
   return async (content, limit) => hitsAmong(ofType, await READERS[type](content, paths), limit);
 }
 
-function hasEveryPath(signature: ContainerSignature, entries: ReadonlyMap<string, Entry>): boolean {
+function hasEveryPath(signature: ContainerSignature, entries: ReadonlyMap<string, ContainerEntry>): boolean {
   for (const path of signature.entries.keys()) if (!entries.has(path)) return false;
   return true;
 }
 
 async function hitsAmong(
   signatures: readonly ContainerSignature[],
-  entries: ReadonlyMap<string, Entry>,
+  entries: ReadonlyMap<string, ContainerEntry>,
   limit?: number,
 ): Promise<string[]> {
   let left = signatures.filter((signature) => hasEveryPath(signature, entries));

@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:
 import { promisify } from 'node:util';
 
 /** Bytes that can be read at any position: a file, or an entry in one. */
-export interface Content {
+export interface SeekableBytes {
   readonly size: number;
   /** Fewer bytes come only where the content ends. The caller must not change them. */
   read(start: number, length: number): Promise<Buffer>;
@@ -13,11 +13,11 @@ export class UnreadableContainer extends Error {}
 
 /** The entries of a container that were asked for by path, where it has them. */
 export type ContainerReader = (
-  content: Content,
+  content: SeekableBytes,
   paths: ReadonlySet<string>,
-) => Promise<ReadonlyMap<string, Entry>>;
+) => Promise<ReadonlyMap<string, ContainerEntry>>;
 
-export interface Entry extends Content {
+export interface ContainerEntry extends SeekableBytes {
   close?(): void;
 }
 
@@ -25,7 +25,7 @@ export interface Entry extends Content {
 export const HEAD_SIZE = 256 * 1024;
 
 /** The same content, with its start read only once. */
-export async function withHeadKept(content: Content): Promise<Content> {
+export async function withHeadKept(content: SeekableBytes): Promise<SeekableBytes> {
   const head = await content.read(0, HEAD_SIZE);
   return {
     size: content.size,
@@ -41,7 +41,7 @@ export async function withHeadKept(content: Content): Promise<Content> {
 const readLater = promisify(read);
 
 /** Gives `use` a regular file's content. Small reads are synchronous: a trip to the thread pool costs more. */
-export async function withFile<T>(path: string | Buffer, use: (content: Content) => Promise<T>): Promise<T> {
+export async function withSeekableFile<T>(path: string | Buffer, use: (content: SeekableBytes) => Promise<T>): Promise<T> {
   // Without O_NONBLOCK, opening a named pipe would wait for ever.
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {

@@ -1,7 +1,7 @@
 /** Identifies a file's format in DROID's order of work, so that the two give the same answer. */
 import { basename, extname } from 'node:path';
 import { codeOf, failure, messageOf, warning, type OwnProblem } from '../premis/problem.js';
-import { HEAD_SIZE, UnreadableContainer, withFile, type Content } from './content.js';
+import { HEAD_SIZE, UnreadableContainer, withSeekableFile, type SeekableBytes } from './content.js';
 import { matching } from './matching/matcher.js';
 import type { FormatDefinition, PronomFormat } from './signatures/signature-file.js';
 import type { Signatures } from './signatures/signatures.js';
@@ -42,7 +42,7 @@ function byPriority(puids: readonly string[], { byPuid }: Signatures): FormatDef
   return hits.filter(({ format }) => !outranked.has(format.puid));
 }
 
-async function byContent(content: Content, signatures: Signatures, file: string, limit?: number) {
+async function byContent(content: SeekableBytes, signatures: Signatures, file: string, limit?: number) {
   const shortlist = signatures.shortlist(await content.read(0, HEAD_SIZE));
   const binary = (await matching(shortlist, content, limit)).map(({ puid }) => puid);
   const { container } = signatures;
@@ -63,7 +63,7 @@ async function byContent(content: Content, signatures: Signatures, file: string,
 }
 
 async function byPronom(
-  content: Content,
+  content: SeekableBytes,
   signatures: Signatures,
   name: string,
   scanLimit?: number,
@@ -94,7 +94,7 @@ function isText(head: Buffer): boolean {
   return head.length > 0 && !head.some(isBinary);
 }
 
-async function byMimeType(content: Content): Promise<Identification> {
+async function byMimeType(content: SeekableBytes): Promise<Identification> {
   const { fileTypeFromBuffer } = await import('file-type');
   const head = await content.read(0, HEAD_SIZE);
   // It throws on some damaged files, which are then simply of no known type.
@@ -111,7 +111,7 @@ export async function identifyFile(
   { name = path.toString(), scanLimit }: IdentifyOptions = {},
 ): Promise<Identification> {
   try {
-    return await withFile(path, (content) =>
+    return await withSeekableFile(path, (content) =>
       signatures ? byPronom(content, signatures, name, scanLimit) : byMimeType(content),
     );
   } catch (thrown) {

@@ -1,5 +1,5 @@
 /** Finds named streams in an OLE2 compound file ([MS-CFB]), reading only the sectors that it needs. */
-import { UnreadableContainer, type ContainerReader, type Content } from './content.js';
+import { UnreadableContainer, type ContainerReader, type SeekableBytes } from './content.js';
 
 const HEADER_SIZE = 512;
 const TABLES_IN_HEADER = 109;
@@ -17,11 +17,11 @@ const MARK_EVERY = 64;
 interface Sectors {
   readonly size: number;
   /** Sector 0 starts at its first byte. */
-  readonly content: Content;
+  readonly content: SeekableBytes;
   readonly next: (sector: number) => Promise<number>;
 }
 
-async function exactly(content: Content, start: number, length: number): Promise<Buffer> {
+async function exactly(content: SeekableBytes, start: number, length: number): Promise<Buffer> {
   const bytes = await content.read(start, length);
   if (bytes.length < length) throw new UnreadableContainer('it is cut short');
   return bytes;
@@ -42,7 +42,7 @@ function tableOf(pageSize: number, load: (page: number) => Promise<Buffer>): Sec
 }
 
 /** The bytes of a chain. No chain is longer than the file, which also ends one that runs in a circle. */
-function chainOf(sectors: Sectors, first: number, claimedSize = Infinity): Content {
+function chainOf(sectors: Sectors, first: number, claimedSize = Infinity): SeekableBytes {
   const size = Math.min(claimedSize, sectors.content.size);
   const marks = [first];
   let [index, sector] = [0, first];
@@ -81,10 +81,10 @@ function chainOf(sectors: Sectors, first: number, claimedSize = Infinity): Conte
   };
 }
 
-function mainSectors(file: Content, header: Buffer): Sectors {
+function mainSectors(file: SeekableBytes, header: Buffer): Sectors {
   const size = 2 ** header.readUInt16LE(30);
   if (size !== 512 && size !== 4096) throw new UnreadableContainer('its header is damaged');
-  const content: Content = {
+  const content: SeekableBytes = {
     size: Math.max(0, file.size - size),
     read: (start, length) => file.read(start + size, length),
   };
@@ -103,7 +103,7 @@ function mainSectors(file: Content, header: Buffer): Sectors {
   return { size, content, next };
 }
 
-async function directoryEntry(directory: Content, id: number, sectorSize: number) {
+async function directoryEntry(directory: SeekableBytes, id: number, sectorSize: number) {
   const entry = await exactly(directory, id * ENTRY_SIZE, ENTRY_SIZE);
   const name = entry.toString('utf16le', 0, Math.min(entry.readUInt16LE(64), 64));
   return {
@@ -130,7 +130,7 @@ export const readOle2: ContainerReader = async (file, paths) => {
     next: tableOf(main.size, (page) => exactly(miniTable, page * main.size, main.size)),
   };
 
-  const entries = new Map<string, Content>();
+  const entries = new Map<string, SeekableBytes>();
   const seen = new Set([0]);
   const waiting = [{ id: root.child, folder: '' }];
   for (let next; (next = waiting.pop());) {

@@ -5,7 +5,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { messageOf, quote } from '../premis/problem.js';
-import { HEAD_SIZE, UnreadableContainer, type ContainerReader, type Content, type Entry } from './content.js';
+import { HEAD_SIZE, UnreadableContainer, type ContainerReader, type SeekableBytes, type ContainerEntry } from './content.js';
 
 const END_RECORD = Buffer.from('PK\x05\x06');
 const [END_SIZE, LOCATOR_SIZE, END64_SIZE, HEADER_SIZE, LOCAL_SIZE] = [22, 20, 56, 46, 30];
@@ -25,7 +25,7 @@ interface Header {
 }
 
 /** `shift` is the number of bytes before the archive, which its own offsets do not count. */
-async function locateDirectory(zip: Content): Promise<{ start: number; end: number; shift: number }> {
+async function locateDirectory(zip: SeekableBytes): Promise<{ start: number; end: number; shift: number }> {
   const from = Math.max(0, zip.size - 0xffff - END_SIZE - LOCATOR_SIZE - END64_SIZE);
   const tail = await zip.read(from, zip.size - from);
   for (let at = tail.length - END_SIZE; at >= 0 && (at = tail.lastIndexOf(END_RECORD, at)) >= 0; at -= 1) {
@@ -68,7 +68,7 @@ function headerOf(record: Buffer, name: string, shift: number): Header {
   };
 }
 
-async function packedContent(zip: Content, header: Header): Promise<Content> {
+async function packedContent(zip: SeekableBytes, header: Header): Promise<SeekableBytes> {
   const { name, method, packedSize: size, position } = header;
   if (header.encrypted) throw new UnreadableContainer(`${quote(name)} is encrypted`);
   if (method !== STORED && method !== DEFLATED) {
@@ -82,7 +82,7 @@ async function packedContent(zip: Content, header: Header): Promise<Content> {
   return { size, read: (start, length) => zip.read(first + start, Math.min(length, size - start)) };
 }
 
-async function* chunksOf(content: Content): AsyncGenerator<Buffer> {
+async function* chunksOf(content: SeekableBytes): AsyncGenerator<Buffer> {
   for (let at = 0; at < content.size; at += HEAD_SIZE) {
     const chunk = await content.read(at, HEAD_SIZE);
     if (chunk.length === 0) return;
@@ -90,7 +90,7 @@ async function* chunksOf(content: Content): AsyncGenerator<Buffer> {
   }
 }
 
-async function* unpacked(zip: Content, header: Header): AsyncGenerator<Buffer, undefined> {
+async function* unpacked(zip: SeekableBytes, header: Header): AsyncGenerator<Buffer, undefined> {
   const packed = await packedContent(zip, header);
   try {
     if (header.size <= HEAD_SIZE && packed.size <= HEAD_SIZE) {
@@ -107,7 +107,7 @@ async function* unpacked(zip: Content, header: Header): AsyncGenerator<Buffer, u
 }
 
 /** Deflated bytes come only in order, so a read that goes back starts them afresh. */
-function deflatedEntry(zip: Content, header: Header): Entry {
+function deflatedEntry(zip: SeekableBytes, header: Header): ContainerEntry {
   let chunks = unpacked(zip, header);
   let chunk: Buffer = Buffer.alloc(0);
   let position = 0;
@@ -135,7 +135,7 @@ function deflatedEntry(zip: Content, header: Header): Entry {
   };
 }
 
-function entryOf(zip: Content, header: Header): Entry {
+function entryOf(zip: SeekableBytes, header: Header): ContainerEntry {
   if (header.method !== STORED) return deflatedEntry(zip, header);
   return {
     size: header.size,
@@ -145,7 +145,7 @@ function entryOf(zip: Content, header: Header): Entry {
 
 export const readZip: ContainerReader = async (zip, paths) => {
   const { start, end, shift } = await locateDirectory(zip);
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, ContainerEntry>();
   let rest: Buffer = Buffer.alloc(0);
   for (let at = start; at < end;) {
     if (rest.length < Math.min(LONGEST_HEADER, end - at))

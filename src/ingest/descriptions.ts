@@ -1,6 +1,6 @@
 /** The spreadsheet that describes a delivery's files: a row for each, with a column of names. */
 import { basename } from 'node:path';
-import { openTable, type Row } from '../formats/csv/sheets/rows.js';
+import { openSpreadsheet, type SheetRow } from '../formats/csv/sheets/rows.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { baseName } from '../storage/file-names.js';
@@ -25,15 +25,15 @@ const NAME_COLUMNS = 'path filepath relativepath filename originalfilename origi
 const folded = (cell: string) => cell.toLowerCase().replace(/[^a-z]/g, '');
 const isHeader = (cell: string) => NAME_COLUMNS.includes(folded(cell));
 
-function nameColumn({ cells }: Row): number | undefined {
+function nameColumn({ cells }: SheetRow): number | undefined {
   return NAME_COLUMNS.map((name) => cells.map(folded).indexOf(name)).find((at) => at >= 0);
 }
 
 /** Rows above the header, such as a title, are passed over. */
 export async function readDescriptions(file: string, encoding?: string): Promise<DescriptionSheet> {
-  const { sheets, problems } = await openTable(fileSource(file), { isHeader, encoding });
+  const { sheets, problems } = await openSpreadsheet(fileSource(file), { isHeader, encoding });
   for (const sheet of sheets) {
-    const all: Row[] = [];
+    const all: SheetRow[] = [];
     for await (const row of sheet.rows()) all.push(row);
     const header = all.find((row) => nameColumn(row) !== undefined && row.cells.filter(Boolean).length > 1);
     const column = header && nameColumn(header);

@@ -3,7 +3,7 @@ import { escapeText } from '../formats/xml/escape.js';
 import type { FileRole } from '../packages/sip.js';
 import { counted } from '../premis/display-text.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
-import { STEP_TYPES, type EventRule, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import { STEP_TYPES, type EventRule, type IngestSettings, type IngestStep } from '../profiles/ingest-settings.js';
 import { canFill, fillTemplate, identifierFrom } from '../profiles/template.js';
 import { EventAgents } from '../service/holdings/event-agents.js';
 import { digestsOf } from '../storage/algorithms.js';
@@ -17,13 +17,13 @@ export interface JournalSnapshot {
   readonly occurrences: readonly StepOccurrence[];
 }
 
-export function typeOfStep({ events }: IngestSettings, step: Step): string {
+export function typeOfStep({ events }: IngestSettings, step: IngestStep): string {
   return (events[step] || {}).type ?? STEP_TYPES[step];
 }
 
 export function isRecorded(
   { settings, unrecorded }: Pick<IngestPlan, 'settings' | 'unrecorded'>,
-  step: Step,
+  step: IngestStep,
 ): boolean {
   return settings.events[step] !== false && !unrecorded.includes(step);
 }

@@ -7,7 +7,7 @@ import { AnnalsError, warning, type OwnProblem, type Problem } from '../premis/p
 import type { ProblemCode } from '../premis/problem-codes.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { termIri } from '../premis/vocabularies.js';
-import { STEP_TYPES, type Step } from '../profiles/ingest-settings.js';
+import { STEP_TYPES, type IngestStep } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
 import { ANNALS_SOFTWARE, unnumbered } from '../service/holdings/event-agents.js';
 import {
@@ -80,7 +80,7 @@ export class IngestRun {
     this.journal.add({ items, occurrences: [this.occurrence(occurrence)] });
   }
 
-  has(step: Step): boolean {
+  has(step: IngestStep): boolean {
     return this.journal.occurrences.some((occurrence) => occurrence.step === step);
   }
 

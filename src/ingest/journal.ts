@@ -10,7 +10,7 @@ import { isRunning } from '../formats/spill/temporary-files.js';
 import { WORK_FOLDER } from '../packages/sip.js';
 import type { FileFormat } from '../premis/model.js';
 import { codeOf, failure } from '../premis/problem.js';
-import type { IngestSettings, Step } from '../profiles/ingest-settings.js';
+import type { IngestSettings, IngestStep } from '../profiles/ingest-settings.js';
 import type { TemplateValues } from '../profiles/template.js';
 import type { Software } from '../service/holdings/event-agents.js';
 import { requireAlgorithm, type Algorithm } from '../storage/algorithms.js';
@@ -22,7 +22,7 @@ export interface IngestPlan {
   readonly profile: string;
   readonly settings: IngestSettings;
   /** Steps whose event type the profile does not allow. */
-  readonly unrecorded: readonly Step[];
+  readonly unrecorded: readonly IngestStep[];
   readonly values: TemplateValues;
   readonly source: string;
   /** Changes when a source file does. */
@@ -59,7 +59,7 @@ export type StepResult = 'success' | 'warning' | 'failure' | 'forced' | 'uncheck
 /** Something that was done, before a profile has given it words. */
 export interface StepOccurrence {
   readonly uuid: string;
-  readonly step: Step;
+  readonly step: IngestStep;
   readonly start: string;
   readonly end: string;
   readonly result: StepResult;

@@ -9,7 +9,7 @@ import type { Signatures } from '../identify/signatures/signatures.js';
 import { readChecksumList } from '../packages/checksum-list/parse.js';
 import { parseDuration } from '../premis/duration.js';
 import { failure, warning, type Problem } from '../premis/problem.js';
-import { STEP_TYPES, type IngestSettings, type Step } from '../profiles/ingest-settings.js';
+import { STEP_TYPES, type IngestSettings, type IngestStep } from '../profiles/ingest-settings.js';
 import type { Profile } from '../profiles/profile.js';
 import { loadIngestSettings, resolveValues } from '../service/ingest-settings-files.js';
 import { DEFAULT_PROFILE, loadProfile } from '../service/profile-files.js';
@@ -67,9 +67,9 @@ export interface Preparation {
   readonly warnings: readonly Problem[];
 }
 
-function stepsRefusedBy({ types }: Profile, settings: IngestSettings): Step[] {
+function stepsRefusedBy({ types }: Profile, settings: IngestSettings): IngestStep[] {
   if (types.others !== 'error') return [];
-  const steps = Object.keys(STEP_TYPES).filter((step): step is Step => step in STEP_TYPES);
+  const steps = Object.keys(STEP_TYPES).filter((step): step is IngestStep => step in STEP_TYPES);
   return steps
     .filter(
       (step) => settings.events[step] !== false && !settings.skipped.some((skipped) => skipped === step),

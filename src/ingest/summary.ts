@@ -1,6 +1,6 @@
 import { counted } from '../premis/display-text.js';
 import type { Problem } from '../premis/problem.js';
-import type { Step } from '../profiles/ingest-settings.js';
+import type { IngestStep } from '../profiles/ingest-settings.js';
 import { digestsOf } from '../storage/algorithms.js';
 import { sipLogOf } from './events.js';
 import type { IngestRun } from './ingest-run.js';
@@ -33,7 +33,7 @@ const CHECKS = {
   wellFormedness: 'well-formedness',
   validation: 'validity',
   fixity: 'fixity of the copies',
-} as const satisfies Partial<Record<Step, string>>;
+} as const satisfies Partial<Record<IngestStep, string>>;
 
 function filesIn(occurrences: readonly StepOccurrence[]): number {
   return new Set(occurrences.map(({ item }) => item)).size;
@@ -61,7 +61,7 @@ function notCheckedLines(
   lacking?: Toolkit['lacking'],
 ): string[] {
   const { sources, plan } = run;
-  const of = (step: Step) => run.journal.occurrences.filter((occurrence) => occurrence.step === step);
+  const of = (step: IngestStep) => run.journal.occurrences.filter((occurrence) => occurrence.step === step);
   const lines: string[] = [];
   const skipped = sources.length - filesIn(of('virusCheck').filter(({ result }) => result === 'success'));
   if (!run.has('virusCheck')) lines.push(`viruses: ${lacking?.scanner ?? 'no scanner ran'}`);

@@ -3,9 +3,9 @@ import { isUri } from '../premis/identifiers.js';
 import type { ArchivalObject, Event } from '../premis/model.js';
 import { termLabel } from '../premis/vocabularies.js';
 import type { ProfileDefinition } from './definition.js';
-import type { Language } from './language.js';
-import { regularExpression } from './mistakes.js';
-import { levelOf } from './rules/surroundings.js';
+import type { ProfileVocabulary } from './vocabulary.js';
+import { regularExpression } from './invalid-profile.js';
+import { levelOf } from './rules/input-context.js';
 
 export interface Requirement {
   /** The kind of object that it is asked of, such as "source file". */
@@ -33,15 +33,15 @@ export interface Completeness {
 
 export function compileCompleteness(
   { complete = {}, assume }: ProfileDefinition,
-  language: Language,
+  vocabulary: ProfileVocabulary,
 ): Completeness {
   const kinds = Object.entries(complete).map(([kind, { levels, pattern, except, requires = [] }]) => ({
     levels,
     pattern: pattern === undefined ? undefined : regularExpression(pattern, ['complete', kind, 'pattern']),
     except: except === undefined ? undefined : regularExpression(except, ['complete', kind, 'except']),
     requirements: requires.map((name) => {
-      const key = language.typeNamed(name, ['complete', kind, 'requires']);
-      const word = language.types.find(name)?.word ?? language.wordForType(key) ?? name;
+      const key = vocabulary.typeNamed(name, ['complete', kind, 'requires']);
+      const word = vocabulary.types.find(name)?.word ?? vocabulary.wordForType(key) ?? name;
       return { kind, key, label: isUri(word) ? (termLabel('eventType', key) ?? word) : word };
     }),
   }));
@@ -67,7 +67,7 @@ export function compileCompleteness(
     requirements: kinds.flatMap(({ requirements }) => requirements),
     requiredOf,
     missingFrom(object, events) {
-      const present = new Set(Array.from(events, (event) => language.typeKeyOf(event)));
+      const present = new Set(Array.from(events, (event) => vocabulary.typeKeyOf(event)));
       return requiredOf(object).filter(({ key }) => !present.has(key));
     },
   };

@@ -5,7 +5,7 @@ import { AnnalsError, error, messageOf } from '../premis/problem.js';
 import { isMapping } from './definition.js';
 import { IngestSection, IngestSettings } from './ingest-settings.js';
 
-function refusal(faults: readonly string[], file: string): AnnalsError {
+function invalidSettings(faults: readonly string[], file: string): AnnalsError {
   const problems = [...new Set(faults)].map((fault) =>
     error('invalid-ingest-settings', `The ingest settings are wrong: ${fault}. See docs/ingest.md.`, {
       file,
@@ -18,15 +18,15 @@ function checked<T extends TSchema>(schema: T, value: unknown, file: string): St
   if (Value.Check(schema, value)) return value;
   // `false` is the other choice wherever there are two, and saying so adds nothing.
   const errors = Value.Errors(schema, value);
-  const telling = errors.filter(
+  const informative = errors.filter(
     ({ keyword, message }) =>
       !['anyOf', 'const', 'boolean'].includes(keyword) && message !== 'must be boolean',
   );
-  const faults = (telling.length > 0 ? telling : errors).map(({ instancePath, message, params }) => {
+  const faults = (informative.length > 0 ? informative : errors).map(({ instancePath, message, params }) => {
     const names = Object.values(params).filter(Array.isArray).flat();
     return `${instancePath || 'the top level'} ${message}${names.length > 0 ? ` (${names.join(', ')})` : ''}`;
   });
-  throw refusal(faults, file);
+  throw invalidSettings(faults, file);
 }
 
 function patternsOf({ tools = {}, derivatives = [] }: IngestSection): (string | undefined)[] {
@@ -49,7 +49,7 @@ export function parseIngestSection(value: unknown, file: string): IngestSection 
       return messageOf(thrown);
     }
   });
-  if (faults.length > 0) throw refusal(faults, file);
+  if (faults.length > 0) throw invalidSettings(faults, file);
   return section;
 }
 

@@ -26,7 +26,7 @@ export const STEP_TYPES = {
   review: 'validation',
   end: 'ingestion end',
 } as const;
-export type Step = keyof typeof STEP_TYPES;
+export type IngestStep = keyof typeof STEP_TYPES;
 
 export const TOOL_STEPS = ['wellFormedness', 'validation', 'properties'] as const;
 export type ToolStep = (typeof TOOL_STEPS)[number];

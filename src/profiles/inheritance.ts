@@ -1,6 +1,6 @@
 /** From a profile as its file has it to its definition. */
 import { isMapping, type ProfileDefinition } from './definition.js';
-import { mistake } from './mistakes.js';
+import { invalidProfile } from './invalid-profile.js';
 
 /** Where it extends another profile, any member may be `null`. */
 export interface ProfileFile extends Readonly<Record<string, unknown>> {
@@ -21,7 +21,7 @@ function merged(base: unknown, given: unknown, path: readonly string[]): unknown
     } else if (!result.delete(name)) {
       // YAML reads `name:` with nothing after it as null. Ignoring it would drop a term or hide a slip.
       if (!isTerms)
-        throw mistake(
+        throw invalidProfile(
           [...path, name],
           'This has no value, and nothing of its name is inherited to remove. Give it a value.',
         );

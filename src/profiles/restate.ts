@@ -15,7 +15,7 @@ import { isError, quote, warning, type Problem } from '../premis/problem.js';
 import { OUTCOME_CODES } from '../premis/vocabularies.js';
 import type { DateDefinition, RuleDefinition } from './definition.js';
 import type { Profile } from './profile.js';
-import { dateFault, isAsPreciseAs } from './rules/date-faults.js';
+import { dateViolation, isAsPreciseAs } from './rules/date-checks.js';
 import { caseless } from './terms.js';
 import { WarningTally } from './warning-tally.js';
 
@@ -35,7 +35,7 @@ const rulesFor = ({ definition }: Profile, member: string): RuleDefinition[] =>
   Object.values(definition.rules ?? {}).filter((rule) => rule.member === member && !rule.when);
 
 /** A word, its meaning as a Library of Congress code, and the target's word for that meaning. */
-interface Wording {
+interface WrittenTerm {
   readonly written: string;
   readonly code: string | undefined;
   readonly synonym: string | undefined;
@@ -44,7 +44,7 @@ interface Wording {
 /** The target's own spelling if it has the word in the same sense, and else its term with that meaning. */
 function counterpart(
   field: 'type' | 'outcome',
-  { written, code, synonym }: Wording,
+  { written, code, synonym }: WrittenTerm,
   { profile, warn }: Restating,
 ): string {
   const terms = field === 'type' ? profile.types : profile.outcomes;
@@ -108,7 +108,7 @@ function restateDates(given: OutputEvent, restating: Restating): OutputEvent {
   for (const member of ['startDateTime', 'dateTime'] as const) {
     for (const { date: rule } of rulesFor(restating.profile, member)) {
       const written = event[member];
-      if (!rule || written === undefined || !dateFault(written, rule, member)) continue;
+      if (!rule || written === undefined || !dateViolation(written, rule, member)) continue;
       const period = parsePeriod(written);
       const end = period?.end && restateMoment(period.end, rule, restating);
       const start =

@@ -3,10 +3,10 @@ import { isUri } from '../premis/identifiers.js';
 import { quote } from '../premis/problem.js';
 import { termIri, termLabel, VOCABULARIES } from '../premis/vocabularies.js';
 import type { Severity, TermDefinition, VocabularyDefinition } from './definition.js';
-import { mistake } from './mistakes.js';
+import { invalidProfile } from './invalid-profile.js';
 import { advice, nearest } from './suggest.js';
 
-export interface Term extends Omit<TermDefinition, 'means'> {
+export interface ProfileTerm extends Omit<TermDefinition, 'means'> {
   readonly word: string;
   /** Its Library of Congress code, where it has a certain one. */
   readonly code?: string;
@@ -14,14 +14,14 @@ export interface Term extends Omit<TermDefinition, 'means'> {
 }
 
 /** An institution's words for event types, or for outcomes. */
-export interface Terms {
-  readonly all: readonly Term[];
+export interface TermList {
+  readonly all: readonly ProfileTerm[];
   /** What a word outside the allowed terms gets. */
   readonly others: Severity | 'allowed';
   /** The term that `written` is, as its word or an alias. Letter case counts only in an IRI. */
-  find(written: string): Term | undefined;
+  find(written: string): ProfileTerm | undefined;
   /** The allowed terms with a meaning, the one that is spelt as the Library of Congress does first. */
-  meaning(code: string): readonly Term[];
+  meaning(code: string): readonly ProfileTerm[];
   /** The cure for a word that is not allowed: by its meaning if it has one, else by its spelling. */
   advise(written: string, code: string | undefined): string;
 }
@@ -39,7 +39,7 @@ function declaredTerms(vocabulary: TermVocabulary, { terms = {}, loc }: Vocabula
     if (means !== undefined && code === undefined) {
       const known = labels.map(([, label]) => label);
       const message = `${quote(means)} is no Library of Congress term. ${advice(known, nearest(means, known))}`;
-      throw mistake([SECTIONS[vocabulary], 'terms', word, 'means'], message);
+      throw invalidProfile([SECTIONS[vocabulary], 'terms', word, 'means'], message);
     }
     return { ...rest, word, code };
   });
@@ -49,7 +49,7 @@ function declaredTerms(vocabulary: TermVocabulary, { terms = {}, loc }: Vocabula
   return [...own, ...standard];
 }
 
-export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyDefinition = {}): Terms {
+export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyDefinition = {}): TermList {
   const declared = declaredTerms(vocabulary, definition);
   const words = declared.map(({ word }) => word);
   const only = definition.only?.map((name) => {
@@ -58,25 +58,25 @@ export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyD
       declared.find(({ code }) => code !== undefined && code === termCode(vocabulary, name));
     if (term) return term.word;
     const cure = words.length > 0 ? advice(words, nearest(name, words)) : 'List it under terms.';
-    throw mistake([SECTIONS[vocabulary], 'only'], `${quote(name)} is not among the terms. ${cure}`);
+    throw invalidProfile([SECTIONS[vocabulary], 'only'], `${quote(name)} is not among the terms. ${cure}`);
   });
-  const all: Term[] = declared.map((term) => ({ ...term, allowed: only?.includes(term.word) ?? true }));
+  const all: ProfileTerm[] = declared.map((term) => ({ ...term, allowed: only?.includes(term.word) ?? true }));
   const allowed = all.filter((term) => term.allowed);
 
-  const bySpelling = new Map<string, Term>();
+  const bySpelling = new Map<string, ProfileTerm>();
   for (const term of all) {
     for (const spelling of [term.word, ...(term.aliases ?? [])]) {
       const holder = bySpelling.get(caseless(spelling));
       if (holder && holder !== term) {
         const message = `${quote(spelling)} stands for both ${quote(holder.word)} and ${quote(term.word)}. Keep one.`;
-        throw mistake([SECTIONS[vocabulary], 'terms', term.word], message);
+        throw invalidProfile([SECTIONS[vocabulary], 'terms', term.word], message);
       }
       bySpelling.set(caseless(spelling), term);
     }
   }
 
-  const labelOf = ({ code = '' }: Term) => termLabel(vocabulary, code) ?? '';
-  const isStandard = (term: Term) => foldSpelling(term.word) === foldSpelling(labelOf(term));
+  const labelOf = ({ code = '' }: ProfileTerm) => termLabel(vocabulary, code) ?? '';
+  const isStandard = (term: ProfileTerm) => foldSpelling(term.word) === foldSpelling(labelOf(term));
   const meaning = (code: string) =>
     allowed
       .filter((term) => term.code === code)

@@ -2,7 +2,7 @@
 import type { KeyObject } from 'node:crypto';
 import { failure, quote } from '../premis/problem.js';
 import { hashFrom, toBase64 } from './base64.js';
-import { checkSignature, parseNote, signNote, type Note, type Verifier } from './note.js';
+import { checkSignature, parseNote, signNote, type SignedNote, type Verifier } from './note.js';
 import type { TreeHead } from './paths.js';
 
 export interface Checkpoint extends TreeHead {
@@ -15,7 +15,7 @@ export function signCheckpoint({ origin, size, root }: Checkpoint, privateKey: K
 }
 
 /** Reads a checkpoint without looking at its signatures. */
-export function parseCheckpoint(text: string): Checkpoint & { readonly note: Note } {
+export function parseCheckpoint(text: string): Checkpoint & { readonly note: SignedNote } {
   const note = parseNote(text);
   const [origin, size = '', encoded, ...extensions] = note?.text.slice(0, -1).split('\n') ?? [];
   const root = hashFrom(encoded);

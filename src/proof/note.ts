@@ -13,7 +13,7 @@ export interface Verifier {
   readonly publicKey: KeyObject;
 }
 
-export interface Note {
+export interface SignedNote {
   /** What is signed. It ends in a newline. */
   readonly text: string;
   /** `bytes` is the key id, and then the signature. */
@@ -62,7 +62,7 @@ export function signNote(text: string, name: string, privateKey: KeyObject): str
 }
 
 /** Nothing if it is malformed. Its text is not to be trusted before `checkSignature`. */
-export function parseNote(note: string): Note | undefined {
+export function parseNote(note: string): SignedNote | undefined {
   const split = note.lastIndexOf('\n\n');
   if (split < 0 || !note.endsWith('\n') || /[^\n -\uffff]/.test(note)) return undefined;
   const signatures = [];
@@ -76,7 +76,7 @@ export function parseNote(note: string): Note | undefined {
 }
 
 /** Throws unless this key signed the note. Other signatures, such as witnesses', are ignored. */
-export function checkSignature({ text, signatures }: Note, verifier: Verifier): void {
+export function checkSignature({ text, signatures }: SignedNote, verifier: Verifier): void {
   const id = keyId(verifier);
   const own = signatures.filter(
     ({ name, bytes }) => name === verifier.name && id.equals(bytes.subarray(0, KEY_ID_SIZE)),

@@ -1,8 +1,8 @@
 /** Inclusion and consistency proofs, as in RFC 9162, sections 2.1.3 and 2.1.4. */
-import { nodeHash, rootOf, type Subtree } from './tree.js';
+import { nodeHash, merkleRoot, type Subtree } from './tree.js';
 
 /** The leaves from `start` up to, and without, `end`. A proof is the roots over some such spans. */
-export type Span = readonly [start: number, end: number];
+export type LeafRange = readonly [start: number, end: number];
 
 export interface TreeHead {
   readonly size: number;
@@ -17,7 +17,7 @@ function levelWithin(count: number): number {
 }
 
 /** The perfect subtrees, largest first, of a span that is a node of some tree. */
-export function subtreesOf([start, end]: Span): Subtree[] {
+export function subtreesOf([start, end]: LeafRange): Subtree[] {
   const subtrees: Subtree[] = [];
   for (let at = start; at < end;) {
     const level = levelWithin(end - at);
@@ -31,12 +31,12 @@ export function subtreesOf([start, end]: Span): Subtree[] {
 function descend(
   leaf: number,
   size: number,
-  reached: (node: Span) => boolean,
-): { node: Span; siblings: Span[] } {
-  const siblings: Span[] = [];
-  let node: Span = [0, size];
+  reached: (node: LeafRange) => boolean,
+): { node: LeafRange; siblings: LeafRange[] } {
+  const siblings: LeafRange[] = [];
+  let node: LeafRange = [0, size];
   while (!reached(node)) {
-    const [start, end]: Span = node;
+    const [start, end]: LeafRange = node;
     const middle: number = start + 2 ** levelWithin(end - start - 1);
     siblings.unshift(leaf < middle ? [middle, end] : [start, middle]);
     node = leaf < middle ? [start, middle] : [middle, end];
@@ -45,12 +45,12 @@ function descend(
 }
 
 /** Requires `0 <= index < size`. */
-export function inclusionSpans(index: number, size: number): Span[] {
+export function inclusionRanges(index: number, size: number): LeafRange[] {
   return descend(index, size, ([start, end]) => end - start === 1).siblings;
 }
 
 /** Requires `0 <= oldSize <= size`. */
-export function consistencySpans(oldSize: number, size: number): Span[] {
+export function consistencyRanges(oldSize: number, size: number): LeafRange[] {
   if (oldSize === 0) return [];
   const { node, siblings } = descend(oldSize - 1, size, ([, end]) => end === oldSize);
   // A node that starts at 0 is the old root, which the verifier has.
@@ -67,13 +67,13 @@ export function isIncluded(
   head: TreeHead,
 ): boolean {
   if (!Number.isInteger(leaf.index) || leaf.index < 0 || leaf.index >= head.size) return false;
-  const spans = inclusionSpans(leaf.index, head.size);
-  const isLeft = spans.map(([start]) => start < leaf.index);
+  const ranges = inclusionRanges(leaf.index, head.size);
+  const isLeft = ranges.map(([start]) => start < leaf.index);
   const root = path.reduce(
     (node, sibling, at) => (isLeft[at] ? nodeHash(sibling, node) : nodeHash(node, sibling)),
     leaf.hash,
   );
-  return path.length === spans.length && sameHash(root, head.root);
+  return path.length === ranges.length && sameHash(root, head.root);
 }
 
 /** True if the tree of `head` begins with that of `old`. */
@@ -81,7 +81,7 @@ export function isConsistent(old: TreeHead, path: readonly Uint8Array[], head: T
   if (!Number.isInteger(old.size) || old.size < 0 || old.size > head.size) return false;
   if (old.size === 0)
     return (
-      path.length === 0 && sameHash(old.root, rootOf([])) && (head.size > 0 || sameHash(old.root, head.root))
+      path.length === 0 && sameHash(old.root, merkleRoot([])) && (head.size > 0 || sameHash(old.root, head.root))
     );
   const { node, siblings } = descend(old.size - 1, head.size, ([, end]) => end === old.size);
   const [first, ...rest] = node[0] === 0 ? [old.root, ...path] : path;

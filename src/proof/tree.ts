@@ -54,7 +54,7 @@ export function appendLeaves(
 }
 
 /** The root over adjacent perfect subtrees, largest first, such as a frontier's. */
-export function rootOf(hashes: readonly Uint8Array[]): Buffer {
+export function merkleRoot(hashes: readonly Uint8Array[]): Buffer {
   if (hashes.length === 0) return sha256('');
   return Buffer.from(hashes.reduceRight((right, left) => nodeHash(left, right)));
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Census } from '../../src/profiles/census.js';
+import { MissingEventFinder } from '../../src/profiles/missing-events.js';
 import { compileProfile } from '../../src/profiles/profile.js';
 import { checkRecords } from '../../src/service/events/files/check.js';
 import { loadProfile } from '../../src/service/profile-files.js';
@@ -214,9 +214,9 @@ describe('completeness under razu', () => {
     async (value, types) => {
       const razu = await loadProfile('razu');
       const codesWith = (present) => {
-        const census = new Census(razu);
-        for (const type of present) census.addEvent({ kind: 'event', type, objects: [{ value }] }, {});
-        return Array.from(census.problems(), ({ code }) => code);
+        const finder = new MissingEventFinder(razu);
+        for (const type of present) finder.addEvent({ kind: 'event', type, objects: [{ value }] }, {});
+        return Array.from(finder.problems(), ({ code }) => code);
       };
       expect(codesWith(types)).toEqual([]);
       for (const lost of types)

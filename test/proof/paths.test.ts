@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
-  consistencySpans,
-  inclusionSpans,
+  consistencyRanges,
+  inclusionRanges,
   isConsistent,
   isIncluded,
   subtreesOf,
 } from '../../src/proof/paths.js';
-import { appendLeaves, EMPTY_TREE, leafHash, rootOf } from '../../src/proof/tree.js';
+import { appendLeaves, EMPTY_TREE, leafHash, merkleRoot } from '../../src/proof/tree.js';
 import { MTH, PATH, PROOF } from './rfc9162.js';
 
 const MOST = 260;
@@ -16,7 +16,7 @@ const leaves = entries.map(leafHash);
 const nodes = new Map<string, Uint8Array>(leaves.map((hash, at) => [`0 ${at}`, hash]));
 appendLeaves(EMPTY_TREE, leaves, ({ level, index }, hash) => nodes.set(`${level} ${index}`, hash));
 
-const hashOf = (span) => rootOf(subtreesOf(span).map(({ level, index }) => nodes.get(`${level} ${index}`)));
+const hashOf = (span) => merkleRoot(subtreesOf(span).map(({ level, index }) => nodes.get(`${level} ${index}`)));
 const heads = Array.from({ length: MOST + 1 }, (_, size) => ({ size, root: MTH(entries.slice(0, size)) }));
 const same = (a, b) => Buffer.concat(a).equals(Buffer.concat(b));
 
@@ -27,7 +27,7 @@ test('the root is that of the RFC, in whatever steps the tree grew', () => {
         (grown, step) => appendLeaves(grown, leaves.slice(grown.size, grown.size + step)),
         EMPTY_TREE,
       );
-      expect(rootOf(tree.hashes)).toEqual(heads[tree.size].root);
+      expect(merkleRoot(tree.hashes)).toEqual(heads[tree.size].root);
     }),
     { seed: 1 },
   );
@@ -38,10 +38,10 @@ test(`every inclusion and consistency proof up to ${MOST} leaves is that of the 
   for (const head of heads) {
     const D = entries.slice(0, head.size);
     for (let index = 0; index < head.size; index += 1) {
-      const path = inclusionSpans(index, head.size).map(hashOf);
+      const path = inclusionRanges(index, head.size).map(hashOf);
       if (!same(path, PATH(index, D)) || !isIncluded({ index, hash: leaves[index] }, path, head))
         wrong.push(`${index} in ${head.size}`);
-      const proof = consistencySpans(index + 1, head.size).map(hashOf);
+      const proof = consistencyRanges(index + 1, head.size).map(hashOf);
       if (!same(proof, PROOF(index + 1, D)) || !isConsistent(heads[index + 1], proof, head))
         wrong.push(`${index + 1} to ${head.size}`);
     }
@@ -60,8 +60,8 @@ test('a proof fails with any hash changed, dropped or added, and for another lea
     fc.property(fc.integer({ min: 1, max: MOST }), fc.nat(), (size, pick) => {
       const [head, index] = [heads[size], pick % size];
       const [leaf, old] = [{ index, hash: leaves[index] }, heads[index + 1]];
-      const path = inclusionSpans(index, size).map(hashOf);
-      const proof = consistencySpans(old.size, size).map(hashOf);
+      const path = inclusionRanges(index, size).map(hashOf);
+      const proof = consistencyRanges(old.size, size).map(hashOf);
       const verdicts = [
         ...spoiled(path).map((bad) => isIncluded(leaf, bad, head)),
         ...[index - 1, index + 1, index + 0.5, size].map((bad) =>
@@ -87,7 +87,7 @@ test('every log begins with the empty one, which has one root', () => {
 });
 
 test('sizes past 32 bits split where they should', () => {
-  expect(inclusionSpans(2 ** 35, 2 ** 35 + 2)).toEqual([
+  expect(inclusionRanges(2 ** 35, 2 ** 35 + 2)).toEqual([
     [2 ** 35 + 1, 2 ** 35 + 2],
     [0, 2 ** 35],
   ]);

@@ -21,7 +21,7 @@ const TINY = {
   'identify/content': { HEAD_SIZE: 96 },
   'identify/matching/matcher': { TAIL_SIZE: 2, LARGEST_READ: 100 },
   'identify/ole2': { PAGES_KEPT: 1, MARK_EVERY: 2 },
-  'identify/matching/shortlist': { GLANCE: 8 },
+  'identify/matching/shortlist': { SAMPLE_SIZE: 8 },
   'identify/matching/window': { FEW_PLACES: 1 },
   'ingest/ingest-run': { BATCH: 3 },
   'fixity/audit': { LOOK_UP_SIZE: 2 },

@@ -19,7 +19,7 @@ function linkTo(type: string, given: unknown): Link | undefined {
 }
 
 /** One of APTrust's PREMIS events, in the shape of a record. Its `object` describes the software, and stays in `extra`. */
-export function eventOf(fields: JsonObject, owner: Owner = {}) {
+export function aptrustEvent(fields: JsonObject, owner: Owner = {}) {
   const {
     identifier,
     event_type,

@@ -4,7 +4,7 @@ import { readingOf } from '../json/reading.js';
 import { isObject, splitJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { textOf } from '../text.js';
-import { eventOf, IDENTIFIER_TYPE, type Owner } from './event.js';
+import { aptrustEvent, IDENTIFIER_TYPE, type Owner } from './event.js';
 
 const LISTS = ['results', 'premis_events', 'generic_files'];
 
@@ -49,7 +49,7 @@ function* readingsIn(value: unknown, outer: Owner, line: number): Generator<Read
   if (Array.isArray(value)) {
     for (const item of value) yield* readingsIn(item, outer, line);
   } else if (isObject(value) && isEvent(value)) {
-    yield readingOf(eventOf(value, outer), line);
+    yield readingOf(aptrustEvent(value, outer), line);
   } else if (isObject(value)) {
     const owner = ownerWithin(value, outer);
     if (owner !== outer) yield readingOf(objectOf(value, owner), line);

@@ -7,10 +7,10 @@ import {
   cutWithinLine,
   reportRecorder,
   unendedLine,
-  type Check,
+  type ToolCheck,
   type FileReport,
 } from '../tool-report.js';
-import { parseResultLine, type ScanResult } from './result-line.js';
+import { parseResultLine, type ResultLine } from './result-line.js';
 import { dateIn, entriesOf, type LogEntry, type Summary } from './runs.js';
 
 /** The time and the version stand at the end of a scan, so they are gathered in a pass of their own. */
@@ -38,15 +38,15 @@ const SKIPPED_MUCH =
   'ClamAV scanned less than half of the data that it read, and says OK also of a file that is too large to scan';
 
 /** With `--allmatch` one file has several results, of which the worst counts. */
-function checkOf(results: readonly ScanResult[], doubtful: boolean): Check {
-  const notes = results.flatMap(({ verdict, detail }) =>
-    verdict === 'clean' ? [] : `${verdict === 'infected' ? 'Found' : 'Not scanned'}: ${detail}`,
+function checkOf(results: readonly ResultLine[], doubtful: boolean): ToolCheck {
+  const notes = results.flatMap(({ status, detail }) =>
+    status === 'clean' ? [] : `${status === 'infected' ? 'Found' : 'Not scanned'}: ${detail}`,
   );
   if (notes.length === 0)
     return { type: TYPE, outcome: 'success', notes: ['OK', ...(doubtful ? [SKIPPED_MUCH] : [])] };
   return {
     type: TYPE,
-    outcome: results.some(({ verdict }) => verdict === 'infected') ? 'fail' : 'warning',
+    outcome: results.some(({ status }) => status === 'infected') ? 'fail' : 'warning',
     notes,
   };
 }
@@ -56,12 +56,12 @@ class Scan {
   /** ClamAV's own complaints. */
   readonly errors: string[] = [];
   private files = 0;
-  private pending?: { readonly path: string; readonly line: number; readonly results: ScanResult[] };
+  private pending?: { readonly path: string; readonly line: number; readonly results: ResultLine[] };
 
   constructor(private readonly summary: Summary | undefined) {}
 
   /** Gives the previous file's report once a result for another arrives. */
-  add(result: ScanResult, line: number): FileReport[] {
+  add(result: ResultLine, line: number): FileReport[] {
     if (this.pending?.path === result.path) {
       this.pending.results.push(result);
       return [];
@@ -114,7 +114,7 @@ class Scan {
     return [this.report(checkOf(results, skippedMuch(this.summary)), line, path)];
   }
 
-  private report(check: Check, line?: number, path?: string): FileReport {
+  private report(check: ToolCheck, line?: number, path?: string): FileReport {
     const { summary } = this;
     const known = summary?.get('Known viruses');
     return {

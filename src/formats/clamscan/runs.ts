@@ -13,7 +13,7 @@ const SUMMARY_FIELD =
   /^(Known viruses|Engine version|Scanned (?:directories|files)|Infected files|Total errors|Not (?:removed|moved|copied)|Data (?:scanned|read)|Time|(?:Start|End) Date):\s*(.*)$/;
 const DATE = /^(\d{4}):(\d\d):(\d\d) (\d\d:\d\d:\d\d)$/;
 /** Progress, and the rule that `--log` draws before each scan. */
-const CHATTER = /^(-*$|Scanning |Loading:|Compiling:)/;
+const PROGRESS_LINE = /^(-*$|Scanning |Loading:|Compiling:)/;
 
 /** ClamAV's `2026:12:21 09:59:34` in ISO 8601. It has no zone. */
 export function dateIn(summary: Summary | undefined, field: 'Start Date' | 'End Date'): string | undefined {
@@ -44,7 +44,7 @@ export async function* entriesOf(log: Text): AsyncGenerator<LogEntry> {
     }
     if (summary) yield finished(summary, line - 1);
     summary = SUMMARY_LINE.test(text) ? new Map() : undefined;
-    if (!summary && !CHATTER.test(text)) yield { kind: 'line', text, line };
+    if (!summary && !PROGRESS_LINE.test(text)) yield { kind: 'line', text, line };
   }
   if (summary) yield finished(summary, line);
 }

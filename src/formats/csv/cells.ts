@@ -1,7 +1,7 @@
 /** An event as plain cells, and back. What the cells cannot say goes in the column `more`. */
 import { compact, type Event, type Link, type Note, type Outcome } from '../../premis/model.js';
 import { joinTexts, type LongText } from '../long-text.js';
-import type { Member } from './columns.js';
+import type { ColumnMember } from './columns.js';
 
 /** The event's members that have columns of their own. */
 export const PLAIN_MEMBERS = {
@@ -14,7 +14,7 @@ export const PLAIN_MEMBERS = {
   agents: ['agent', 'agentIdentifierType', 'agentRole'],
   objects: ['object', 'objectIdentifierType', 'objectRole'],
   package: ['package'],
-} as const satisfies Partial<Record<keyof Event, readonly Member[]>>;
+} as const satisfies Partial<Record<keyof Event, readonly ColumnMember[]>>;
 
 export type PlainMember = keyof typeof PLAIN_MEMBERS;
 export type PlainColumn = (typeof PLAIN_MEMBERS)[PlainMember][number];

@@ -28,9 +28,9 @@ const HEADERS = {
   more: 'more',
 } as const;
 
-export type Member = keyof typeof HEADERS;
+export type ColumnMember = keyof typeof HEADERS;
 
-export const MEMBERS = Object.keys(HEADERS) as Member[];
+export const COLUMN_MEMBERS = Object.keys(HEADERS) as ColumnMember[];
 
 /** A header without its letter case, punctuation, remark in brackets or number: `PREMIS: Agent ID 2 (local)` is `agentid`. */
 export function foldHeader(header: string): string {
@@ -43,14 +43,14 @@ export function foldHeader(header: string): string {
     .replace(/^premis|\d+$/g, '');
 }
 
-export interface Match {
-  readonly member: Member;
+export interface HeaderMatch {
+  readonly member: ColumnMember;
   /** Lower is better. */
   readonly rank: number;
 }
 
-const MATCHES = new Map<string, Match>(
-  MEMBERS.flatMap((member) =>
+const MATCHES = new Map<string, HeaderMatch>(
+  COLUMN_MEMBERS.flatMap((member) =>
     HEADERS[member].split(' ').map((name, rank) => [name, { member, rank }] as const),
   ),
 );
@@ -58,7 +58,7 @@ const MATCHES = new Map<string, Match>(
 /** The last step of a path, where it is a name from PREMIS. Flattened XML and JSON have such headers. */
 const LAST_STEP = /[/.>]\s*((?:premis:)?(?:event|linking)\w+)$/i;
 
-export function matchHeader(header: string): Match | undefined {
+export function matchHeader(header: string): HeaderMatch | undefined {
   return (
     MATCHES.get(foldHeader(header)) ?? MATCHES.get(foldHeader(LAST_STEP.exec(header.slice(-200))?.[1] ?? ''))
   );

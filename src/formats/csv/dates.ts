@@ -3,9 +3,9 @@ import { withCure } from '../../premis/cure.js';
 import { parseMoment, toIso, toIsoDate } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
-import { bodyOf } from './header.js';
+import { dataRows } from './header.js';
 import { englishMonth } from './month-names.js';
-import type { Row, Sheet } from './sheets/rows.js';
+import type { SheetRow, Sheet } from './sheets/rows.js';
 import { serialDateTime } from './sheets/serial.js';
 
 type DateOrder = NonNullable<ReadOptions['dateOrder']>;
@@ -33,7 +33,7 @@ function iso(text: string): string | undefined {
   return moment && (toIsoDate(moment) ?? toIso(moment));
 }
 
-export function isSettled(written: string): boolean {
+export function isIsoOrEmpty(written: string): boolean {
   return (
     written === '' || (ISO_LIKE.test(written) && !POINTED_CLOCK.test(written) && !POINTED_HALF.test(written))
   );
@@ -48,7 +48,7 @@ function withNamedMonth(written: string): string | undefined {
 
 /** A date in ISO 8601. One that is so already, or that cannot be read, stays as it is written. */
 export function restateDate(written: string, order?: DateOrder): string {
-  if (isSettled(written)) return written;
+  if (isIsoOrEmpty(written)) return written;
   if (SERIAL.test(written)) {
     const moment = serialDateTime(Number(written.replace(',', '.')), 1900, 1000) ?? written;
     return written.length === 5 ? moment.slice(0, 10) : moment;
@@ -93,20 +93,20 @@ function orderOf({ dmy, mdy, either }: Evidence, given: DateOrder | undefined): 
   throw failure('input', 'ambiguous-date-order', message, { line: either.line });
 }
 
-export interface SettledDates {
+export interface DateReader {
   readonly read: (written: string) => string;
   readonly problems: readonly Problem[];
 }
 
 /** Reads the whole sheet to settle day against month, and throws where it cannot. */
-export async function settleDates(
+export async function dateReaderFor(
   sheet: Sheet,
-  header: Row,
-  datesIn: (row: Row) => readonly string[],
+  header: SheetRow,
+  datesIn: (row: SheetRow) => readonly string[],
   given?: DateOrder,
-): Promise<SettledDates> {
+): Promise<DateReader> {
   const evidence: Evidence = {};
-  for await (const row of bodyOf(sheet, header)) {
+  for await (const row of dataRows(sheet, header)) {
     if ('kind' in row) continue;
     for (const text of datesIn(row)) {
       for (const kind of kindsOf(text)) evidence[kind] ??= { text, line: row.line };

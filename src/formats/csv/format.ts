@@ -1,6 +1,6 @@
 import type { Format, Sample } from '../format.js';
 import { matchHeader } from './columns.js';
-import { layoutOf } from './sheets/separator.js';
+import { guessSeparator } from './sheets/separator.js';
 
 /** A zip file with a workbook's parts. OpenDocument and old Office files are claimed too, to be told what to do. */
 function isWorkbook({ bytes }: Sample): boolean {
@@ -15,7 +15,7 @@ function isWorkbook({ bytes }: Sample): boolean {
 /** Known headers, or else rows regular enough that `--map` could make a table of them. */
 function isTable({ text }: Sample): boolean {
   if (text.startsWith('<')) return false;
-  const { headers, run, lines } = layoutOf(text, (cell) => matchHeader(cell) !== undefined);
+  const { headers, run, lines } = guessSeparator(text, (cell) => matchHeader(cell) !== undefined);
   return headers > 1 || (run > 1 && run * 2 >= lines && !text.includes('\0'));
 }
 

@@ -1,7 +1,7 @@
 /** Where a table begins within a sheet, and which of its rows hold data. */
 import { error, quote, warning } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
-import type { Row, Sheet } from './sheets/rows.js';
+import type { SheetRow, Sheet } from './sheets/rows.js';
 
 const SEARCHED_ROWS = 50;
 
@@ -9,8 +9,8 @@ const SEARCHED_ROWS = 50;
 export async function findHeader(
   sheet: Sheet,
   isHeader: (cell: string) => boolean,
-): Promise<Row | undefined> {
-  let header: Row | undefined;
+): Promise<SheetRow | undefined> {
+  let header: SheetRow | undefined;
   let [most, searched] = [0, 0];
   for await (const row of sheet.rows()) {
     const known = new Set(row.cells.filter(isHeader)).size;
@@ -26,7 +26,7 @@ const TOTAL = /^(grand |sub-?)?(total|sum|count)s?\b[:\s\d]*$/i;
 const NUMBER = /^[\d\s.,]+$/;
 
 /** What the row is, if it is there for the eye and holds no data. */
-function decorationOf({ cells }: Row, header: Row): string | undefined {
+function decorationOf({ cells }: SheetRow, header: SheetRow): string | undefined {
   if (cells.every((cell, index) => cell === (header.cells[index] ?? ''))) return 'a repeat of the header';
   const [first = '', ...others] = cells.filter((cell) => cell !== '');
   if (RULE.test(first) && others.every((cell) => RULE.test(cell))) return 'a rule';
@@ -36,7 +36,7 @@ function decorationOf({ cells }: Row, header: Row): string | undefined {
 }
 
 /** The rows of data, and in place of any other row what there is to say of it. */
-export async function* bodyOf(sheet: Sheet, header: Row): AsyncGenerator<Row | Reading> {
+export async function* dataRows(sheet: Sheet, header: SheetRow): AsyncGenerator<SheetRow | Reading> {
   const width = header.cells.length;
   for await (const row of sheet.rows()) {
     const { cells, line } = row;

@@ -14,20 +14,20 @@ import { readingOf } from '../json/reading.js';
 import { isObject, parseJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { cellsOf, eventIn, PLAIN_MEMBERS, PLAIN_NAMES, type CellsUnder } from './cells.js';
-import type { Member } from './columns.js';
-import { isSettled, settleDates, type SettledDates } from './dates.js';
-import { bodyOf, findHeader } from './header.js';
-import { matcherFor, planOf, type Plan } from './plan.js';
-import { openTable, type Row, type Sheet } from './sheets/rows.js';
+import type { ColumnMember } from './columns.js';
+import { isIsoOrEmpty, dateReaderFor, type DateReader } from './dates.js';
+import { dataRows, findHeader } from './header.js';
+import { matcherFor, columnMapOf, type ColumnMap } from './column-map.js';
+import { openSpreadsheet, type SheetRow, type Sheet } from './sheets/rows.js';
 import { timesIn } from './times.js';
 
-function cellsAt({ cells }: Row, plan: Plan, member: Member): string[] {
-  return plan.members.get(member)?.map((index) => cells[index] ?? '') ?? [];
+function cellsAt({ cells }: SheetRow, columns: ColumnMap, member: ColumnMember): string[] {
+  return columns.members.get(member)?.map((index) => cells[index] ?? '') ?? [];
 }
 
 /** The JSON in the column `more`, or nothing if that is not an object. */
-function moreIn(row: Row, plan: Plan): JsonObject | undefined {
-  const [written = ''] = cellsAt(row, plan, 'more');
+function moreIn(row: SheetRow, columns: ColumnMap): JsonObject | undefined {
+  const [written = ''] = cellsAt(row, columns, 'more');
   try {
     const more = written === '' ? {} : parseJson(written);
     return isObject(more) ? more : undefined;
@@ -37,17 +37,17 @@ function moreIn(row: Row, plan: Plan): JsonObject | undefined {
   }
 }
 
-const datesIn = (row: Row, plan: Plan) => timesIn((member) => cellsAt(row, plan, member)[0] ?? '');
+const datesIn = (row: SheetRow, columns: ColumnMap) => timesIn((member) => cellsAt(row, columns, member)[0] ?? '');
 
 /** A date that the column `more` overrules says nothing about the order of day and month. */
-function datesToSettle(row: Row, plan: Plan): string[] {
-  const more = moreIn(row, plan) ?? {};
-  const [end, start] = datesIn(row, plan);
+function datesNotOverruled(row: SheetRow, columns: ColumnMap): string[] {
+  const more = moreIn(row, columns) ?? {};
+  const [end, start] = datesIn(row, columns);
   return ['dateTime' in more ? '' : end, 'startDateTime' in more ? '' : start];
 }
 
 /** A member in `more` is the exact form of what its cells show, so an edit to those cells would be lost. */
-function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): Problem[] {
+function conflictsIn(reading: Reading, more: JsonObject, row: SheetRow, columns: ColumnMap): Problem[] {
   if (reading.kind !== 'record' || reading.record.kind !== 'event') return [];
   const members = PLAIN_NAMES.filter((member) => member in more);
   if (members.length === 0) return [];
@@ -55,7 +55,7 @@ function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): 
   const squeezed = (text: string) => text.replace(/[\s']+/g, '');
   return members.flatMap((member) =>
     PLAIN_MEMBERS[member].flatMap((field) => {
-      const [cell] = cellsAt(row, plan, field);
+      const [cell] = cellsAt(row, columns, field);
       if (cell === undefined || squeezed(cell) === squeezed(String(expected[field]))) return [];
       const message = `The cell under ${field} differs from "${member}" in the column more. Make them agree, or take "${member}" out of that column.`;
       return [error('conflicting-cells', message, { line: row.line, field })];
@@ -65,7 +65,7 @@ function conflictsIn(reading: Reading, more: JsonObject, row: Row, plan: Plan): 
 
 const FORMULA_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#{3,})$/;
 
-function failedFormulas({ cells }: Row): Problem[] {
+function failedFormulas({ cells }: SheetRow): Problem[] {
   return cells
     .filter((cell) => FORMULA_ERROR.test(cell))
     .map((cell) =>
@@ -77,12 +77,12 @@ function failedFormulas({ cells }: Row): Problem[] {
 }
 
 /** A type or a role is of the identifier, agent or object beside it, and has no place without one. */
-function orphanedCells(row: Row, plan: Plan): Problem[] {
+function orphanedCells(row: SheetRow, columns: ColumnMap): Problem[] {
   const { identifier, agents, objects } = PLAIN_MEMBERS;
   return [identifier, agents, objects].flatMap(([owner, ...fields]) => {
-    const owners = cellsAt(row, plan, owner);
+    const owners = cellsAt(row, columns, owner);
     return fields.flatMap((field) =>
-      cellsAt(row, plan, field).flatMap((cell, group, all) => {
+      cellsAt(row, columns, field).flatMap((cell, group, all) => {
         if (cell === '' || (all.length === 1 ? owners.some(Boolean) : owners[group])) return [];
         const message = withCure`${quote(cell)} under ${field} is not stored, since the row has no ${owner}. Give one, or keep the column with ${{ option: 'map', value: 'HEADER=extra' }}.`;
         return warning('cell-ignored', message, { field });
@@ -109,9 +109,9 @@ function malformedMore(message: ProblemText, line: number): Reading {
   return { kind: 'unreadable', problems: [error('malformed-json', message, { line, field: 'more' })] };
 }
 
-function readRow(row: Row, plan: Plan, readDate: (written: string) => string): Reading {
+function readRow(row: SheetRow, columns: ColumnMap, readDate: (written: string) => string): Reading {
   const { cells, line } = row;
-  const more = moreIn(row, plan);
+  const more = moreIn(row, columns);
   if (!more) {
     const message = withCure`The column more does not hold a JSON object. Mend the cell, or ${{ option: 'map', value: 'more=extra', as: 'use' }} if the column is your own.`;
     return malformedMore(message, line);
@@ -122,24 +122,24 @@ function readRow(row: Row, plan: Plan, readDate: (written: string) => string): R
       'In the column more, "extra" must be an object of names and text. Mend the cell.',
       line,
     );
-  const [dateTime = '', startDateTime = ''] = datesIn(row, plan).map(readDate);
+  const [dateTime = '', startDateTime = ''] = datesIn(row, columns).map(readDate);
   const under: CellsUnder = (column) => {
     if (column === 'dateTime') return [dateTime];
-    return column === 'startDateTime' ? [startDateTime] : cellsAt(row, plan, column);
+    return column === 'startDateTime' ? [startDateTime] : cellsAt(row, columns, column);
   };
   const extra = cells.flatMap((cell, index) => {
-    const name = index < plan.width ? plan.extra.get(index) : `column ${index + 1}`;
+    const name = index < columns.width ? columns.extra.get(index) : `column ${index + 1}`;
     return name === undefined || cell === '' ? [] : [[name, cell] as const];
   });
   const conflicts = extraConflicts(moreExtra, extra, line);
   if (conflicts.length > 0) return { kind: 'unreadable', problems: conflicts };
   const allExtra = { ...moreExtra, ...Object.fromEntries(extra) };
-  const [timezone] = cellsAt(row, plan, 'timezone');
+  const [timezone] = cellsAt(row, columns, 'timezone');
   const reading = readingOf({ ...eventIn(under), timezone, ...more, extra: allExtra }, line, [
     ...failedFormulas(row),
-    ...orphanedCells(row, plan),
+    ...orphanedCells(row, columns),
   ]);
-  const problems = conflictsIn(reading, more, row, plan);
+  const problems = conflictsIn(reading, more, row, columns);
   return problems.length > 0 ? { kind: 'unreadable', problems } : reading;
 }
 
@@ -148,33 +148,33 @@ function inUtc(time: string): string {
   return moment && moment.offset === undefined && time.includes(':') ? `${time}Z` : time;
 }
 
-async function* readSheet(sheet: Sheet, header: Row, options: ReadOptions): AsyncGenerator<Reading> {
-  const plan = planOf(header, options.map);
-  for (const problem of plan.problems) yield { kind: 'problem', problem };
-  let dates: SettledDates | undefined;
+async function* readSheet(sheet: Sheet, header: SheetRow, options: ReadOptions): AsyncGenerator<Reading> {
+  const columns = columnMapOf(header, options.map);
+  for (const problem of columns.problems) yield { kind: 'problem', problem };
+  let dates: DateReader | undefined;
   const readDate = (written: string) => {
     const date = dates?.read(written) ?? written;
-    return plan.utc ? inUtc(date) : date;
+    return columns.utc ? inUtc(date) : date;
   };
-  const told = new Set<number>();
-  for await (const row of bodyOf(sheet, header)) {
+  const warned = new Set<number>();
+  for await (const row of dataRows(sheet, header)) {
     if ('kind' in row) {
       yield row;
       continue;
     }
     // Settling takes a pass over the whole sheet, which one with ISO dates throughout is spared.
-    if (!dates && !datesIn(row, plan).every(isSettled)) {
-      dates = await settleDates(sheet, header, (other) => datesToSettle(other, plan), options.dateOrder);
+    if (!dates && !datesIn(row, columns).every(isIsoOrEmpty)) {
+      dates = await dateReaderFor(sheet, header, (other) => datesNotOverruled(other, columns), options.dateOrder);
       for (const problem of dates.problems) yield { kind: 'problem', problem };
     }
     for (const [index, cell] of row.cells.entries()) {
-      if (cell === '' || told.has(index) || (index < plan.width && !plan.unmatched.has(index))) continue;
-      told.add(index);
-      const field = plan.extra.get(index) ?? `column ${index + 1}`;
+      if (cell === '' || warned.has(index) || (index < columns.width && !columns.unmatched.has(index))) continue;
+      warned.add(index);
+      const field = columns.extra.get(index) ?? `column ${index + 1}`;
       const message = withCure`The column ${quote(field)} matches no member, and is kept in "extra". To use it, ${{ option: 'map', value: quote(`${field}=MEMBER`), as: 'add' }}.`;
       yield { kind: 'problem', problem: warning('column-unmatched', message, { line: header.line, field }) };
     }
-    yield readRow(row, plan, readDate);
+    yield readRow(row, columns, readDate);
   }
 }
 
@@ -186,7 +186,7 @@ export async function* readSpreadsheet(source: Source, options: ReadOptions): As
     const target = match(cell);
     return typeof target === 'object' && target.member === 'type';
   };
-  const { sheets, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, problems } = await openSpreadsheet(source, { encoding: options.encoding, isHeader });
   for (const problem of problems) yield { kind: 'problem', problem };
   const skipped: Problem[] = [];
   for (const sheet of sheets) {

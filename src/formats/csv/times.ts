@@ -1,6 +1,6 @@
 /** A row's end and start, from columns that may hold the day and the clock time apart. */
 import { parseMoment } from '../../premis/dates.js';
-import type { Member } from './columns.js';
+import type { ColumnMember } from './columns.js';
 import { restateDate } from './dates.js';
 
 const CLOCK = /^\d\d?(:\d\d|(\.\d\d){0,2}\s*[ap]\.?\s?m|(\.\d\d){1,2}$)/i;
@@ -27,7 +27,7 @@ function onDayOf(other: string, clock: string): string {
 }
 
 /** As written, but for the joining. A clock time with no day of its own takes that of the other end. */
-export function timesIn(cell: (member: Member) => string): [end: string, start: string] {
+export function timesIn(cell: (member: ColumnMember) => string): [end: string, start: string] {
   const end = joined(cell('dateTime'), cell('time'));
   const start = joined(cell('startDateTime'), cell('startTime'));
   if (end === '' || start === '') return [end, start];

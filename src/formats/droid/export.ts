@@ -1,14 +1,14 @@
 /** DROID's CSV export, with one row for each file or one for each format. It names neither version nor time. */
 import { compact, type FileFormat } from '../../premis/model.js';
-import { openTable, type Row } from '../csv/sheets/rows.js';
-import { algorithmNamed, digestOf, type Finding, type FindingReader } from '../finding.js';
+import { openSpreadsheet, type SheetRow } from '../csv/sheets/rows.js';
+import { algorithmIn, reportedDigest, type Finding, type FindingReader } from '../finding.js';
 import {
   cutShort,
   cutWithinLine,
   malformedReport,
-  sizeOf,
+  reportedSize,
   sizeProblems,
-  timeOf,
+  reportedTime,
   unendedLine,
 } from '../tool-report.js';
 
@@ -23,12 +23,12 @@ class Columns {
   private readonly repeating: readonly string[];
 
   private constructor(readonly names: readonly string[]) {
-    this.hash = names.find((name) => name === 'HASH' || algorithmNamed(name));
+    this.hash = names.find((name) => name === 'HASH' || algorithmIn(name));
     this.repeating = [...new Set(names.filter((name) => FORMAT_COLUMN.test(name)))];
   }
 
   /** Nothing, for a row that is no header. */
-  static of({ cells }: Row): Columns | undefined {
+  static of({ cells }: SheetRow): Columns | undefined {
     if (!cells.some((cell) => /^PUID$/i.test(cell))) return undefined;
     const names = cells.map((cell) => cell.toUpperCase().replaceAll(' ', '_').replace(FORMAT_COLUMN, '$1'));
     // A spreadsheet pads the header to the length of the longest row.
@@ -37,14 +37,14 @@ class Columns {
   }
 
   /** Cells are missing: some that the header names, or some of a further format's. */
-  isShort({ cells }: Row): boolean {
+  isShort({ cells }: SheetRow): boolean {
     const further = cells.length - this.names.length;
     if (further < 0) return true;
     const unfinished = further % this.repeating.length;
     return unfinished > 0 && cells.slice(-unfinished).some(Boolean);
   }
 
-  read({ cells }: Row): { file: Cells; formats: FileFormat[] } {
+  read({ cells }: SheetRow): { file: Cells; formats: FileFormat[] } {
     const file: Cells = {};
     const groups: Cells[] = [];
     cells.forEach((cell, index) => {
@@ -65,7 +65,7 @@ function findingOf(file: Cells, path: string) {
   const { METHOD: method = '', STATUS: status = '', EXTENSION_MISMATCH: mismatch = '' } = file;
   return {
     path,
-    size: sizeOf(file.SIZE),
+    size: reportedSize(file.SIZE),
     basis: method.toLowerCase() || undefined,
     warnings: [
       ...(/^extension$/i.test(method) ? ['match on extension only'] : []),
@@ -78,12 +78,12 @@ function findingOf(file: Cells, path: string) {
 
 export const exportFindings: FindingReader = async function* (source, options) {
   const isHeader = (cell: string) => /^(PUID|FILE_PATH|URI|STATUS)$/i.test(cell);
-  const { sheets, text, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, text, problems } = await openSpreadsheet(source, { encoding: options.encoding, isHeader });
   yield* problems;
-  const time = timeOf(undefined, options);
+  const time = reportedTime(undefined, options);
   let columns: Columns | undefined;
   let pending: { finding: Finding; id?: string; announced: number } | undefined;
-  let short: Row | undefined;
+  let short: SheetRow | undefined;
 
   for await (const row of sheets[0]?.rows() ?? []) {
     const header = Columns.of(row);
@@ -105,7 +105,7 @@ export const exportFindings: FindingReader = async function* (source, options) {
     if (pending) yield pending.finding;
     yield* sizeProblems(file.SIZE, line);
     const hash = columns.hash && file[columns.hash];
-    const digest = hash ? digestOf(hash, algorithmNamed(columns.hash ?? ''), line) : undefined;
+    const digest = hash ? reportedDigest(hash, algorithmIn(columns.hash ?? ''), line) : undefined;
     if (digest && 'severity' in digest) yield digest;
     const digests = digest && 'algorithm' in digest ? [digest] : [];
     const finding = { ...findingOf(file, path), formats, digests, time, line };

@@ -1,7 +1,7 @@
 /** What DROID prints without a profile: its settings, then `path,PUID` for each identification. */
 import type { Finding, FindingReader } from '../finding.js';
 import { splitLines, textOf } from '../text.js';
-import { cutWithinLine, malformedReport, timeOf, unendedLine } from '../tool-report.js';
+import { cutWithinLine, malformedReport, reportedTime, unendedLine } from '../tool-report.js';
 import { NO_PROFILE_BANNER } from './format.js';
 
 const RESULT = /^(.+),((?:x-)?fmt\/\d+|Unknown)$/;
@@ -11,7 +11,7 @@ const SETTING = /^[A-Z][a-z ]+: /;
 export const noProfileFindings: FindingReader = async function* (source, options) {
   const text = await textOf(source, options.encoding);
   yield* text.problems;
-  const time = timeOf(undefined, options);
+  const time = reportedTime(undefined, options);
   let version: string | undefined;
   let signatureFiles: string[] = [];
   let pending: Finding | undefined;

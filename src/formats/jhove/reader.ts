@@ -1,13 +1,13 @@
 /** JHOVE's XML, in either of its namespaces. Well-formedness and validity become two events. */
 import { compact } from '../../premis/model.js';
 import { quote, warning, type Problem } from '../../premis/problem.js';
-import { algorithmNamed, digestOf } from '../finding.js';
+import { algorithmIn, reportedDigest } from '../finding.js';
 import type { Reader } from '../format.js';
 import { textOf } from '../text.js';
-import { emptyReport, malformedReport, reportRecorder, sizeOf, type Check } from '../tool-report.js';
+import { emptyReport, malformedReport, reportRecorder, reportedSize, type ToolCheck } from '../tool-report.js';
 import { childOf, childrenOf, childText, ownText, streamTrees, type XmlElement } from '../xml/tree.js';
 
-type Outcome = Check['outcome'];
+type Outcome = ToolCheck['outcome'];
 
 /** Each status as the outcomes of the two checks. A bare `Well-Formed` says that validity was not judged. */
 const STATUSES = new Map<string, readonly [wellFormed: Outcome, valid?: Outcome]>([
@@ -41,7 +41,7 @@ function messagesOf(info: XmlElement): string[] {
 }
 
 /** The checks that ran, and a warning for those that did not. */
-function checksOf(info: XmlElement, path: string): { checks: Check[]; problems: Problem[] } {
+function checksOf(info: XmlElement, path: string): { checks: ToolCheck[]; problems: Problem[] } {
   const status = childText(info, 'status')?.replace(/\s+/g, ' ') ?? '';
   const module = childText(info, 'reportingModule');
   const messages = messagesOf(info);
@@ -69,7 +69,7 @@ function checksOf(info: XmlElement, path: string): { checks: Check[]; problems: 
 
 function digestsOf(info: XmlElement) {
   return childrenOf(childOf(info, 'checksums'), 'checksum').map((checksum) =>
-    digestOf(ownText(checksum).trim(), algorithmNamed(checksum.attributes.type ?? ''), checksum.line),
+    reportedDigest(ownText(checksum).trim(), algorithmIn(checksum.attributes.type ?? ''), checksum.line),
   );
 }
 
@@ -106,7 +106,7 @@ export const readJhove: Reader = async function* (source, options) {
     empty = false;
     yield* record({
       path,
-      size: sizeOf(childText(element, 'size')),
+      size: reportedSize(childText(element, 'size')),
       formats: isOfFormat ? [compact({ name, version: childText(element, 'version') })] : [],
       digests: digests.filter((digest) => 'algorithm' in digest),
       tool: { name: 'JHOVE', version: root?.attributes.release, signatures },

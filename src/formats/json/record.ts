@@ -19,7 +19,7 @@ import {
 import { isError, type Problem } from '../../premis/problem.js';
 import { zoneFault } from '../../premis/zones.js';
 import { extension } from './extension.js';
-import { anyText, Findings, listOf, objectOf, text, type Members, type Shape } from './shapes.js';
+import { anyText, Findings, listOf, objectOf, text, type MemberShapes, type Shape } from './shapes.js';
 import { isObject } from './values.js';
 
 interface EventShortForms {
@@ -72,14 +72,14 @@ function unlessEmpty<T extends object>(shape: Shape<T>): Shape<T> {
 
 const anyAuthority = objectOf<Authority>({ authority: text, authorityURI: text, valueURI: text });
 const authority = unlessEmpty(anyAuthority);
-const identifierMembers: Members<Identifier> = {
+const identifierMembers: MemberShapes<Identifier> = {
   type: text,
   value: text,
   typeAuthority: authority,
   simpleLink: text,
 };
 const identifier = orText('value', objectOf(identifierMembers, ['value']));
-const linkMembers: Members<Link> = {
+const linkMembers: MemberShapes<Link> = {
   ...identifierMembers,
   roles: listOf(text),
   roleAuthorities: listOf(anyAuthority),
@@ -138,7 +138,7 @@ const size: Shape<number> = (value, findings) => {
   return undefined;
 };
 
-const remainder: Members<Remainder> = {
+const remainder: MemberShapes<Remainder> = {
   typeAuthority: authority,
   xmlId: text,
   statements: listOf(statement),

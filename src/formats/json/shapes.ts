@@ -94,7 +94,7 @@ export function listOf<T>(shape: Shape<T>): Shape<readonly T[]> {
 }
 
 /** A shape for each member, so that the compiler notices one that the model gains. */
-export type Members<T> = { readonly [Name in keyof T]-?: Shape<NonNullable<T[Name]>> };
+export type MemberShapes<T> = { readonly [Name in keyof T]-?: Shape<NonNullable<T[Name]>> };
 
 function unknownMember(name: string, known: readonly string[]): string {
   const near = closest(name.slice(0, 40), known);
@@ -107,7 +107,7 @@ function unknownMember(name: string, known: readonly string[]): string {
 
 /** An object with these members and no others, besides the `ignored`. */
 export function objectOf<T>(
-  members: Members<T>,
+  members: MemberShapes<T>,
   required: readonly (keyof T & string)[] = [],
   ignored: readonly string[] = [],
 ): Shape<T> {

@@ -9,18 +9,18 @@ import { canonicalJson } from '../../proof/canonical.js';
 import { parseRecord } from '../json/record.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { PREFIXES } from './ontology.js';
-import { digestOf, literal, textOfTerm, unicodeEscape, type Term } from './terms.js';
+import { shortHash, literal, textOfTerm, unicodeEscape, type RdfTerm } from './terms.js';
 
 const textOf = (member: unknown) => (member === undefined ? '' : canonicalJson(member));
-const checkOf = (member: unknown) => digestOf(textOf(member)).slice(0, 8);
+const checkOf = (member: unknown) => shortHash(textOf(member)).slice(0, 8);
 
 function unordered(links: readonly Link[] = []): string {
   return String(links.map((link) => canonicalJson({ ...link, roles: link.roles?.toSorted() })).sort());
 }
 
 /** The literal for the members of `record` that its triples, which read as `lifted`, do not give back. */
-export function asWritten(record: OutputRecord, lifted: PremisRecord): Term | undefined {
-  const [written, read]: [JsonObject, JsonObject] = [{ ...record }, { ...lifted }];
+export function asWrittenLiteral(record: OutputRecord, fromTriples: PremisRecord): RdfTerm | undefined {
+  const [written, read]: [JsonObject, JsonObject] = [{ ...record }, { ...fromTriples }];
   const names = Object.keys({ ...written, ...read }).filter(
     (name) =>
       !STORED_MEMBERS.includes(name) &&
@@ -31,8 +31,8 @@ export function asWritten(record: OutputRecord, lifted: PremisRecord): Term | un
   const isReordering = (name: string) =>
     (name === 'agents' || name === 'objects') &&
     record.kind === 'event' &&
-    lifted.kind === 'event' &&
-    unordered(record[name]) === unordered(lifted[name]);
+    fromTriples.kind === 'event' &&
+    unordered(record[name]) === unordered(fromTriples[name]);
   if (names.every(isReordering)) return undefined;
   const json = canonicalJson({
     checks: Object.fromEntries(names.map((name) => [name, checkOf(read[name])])),
@@ -41,7 +41,7 @@ export function asWritten(record: OutputRecord, lifted: PremisRecord): Term | un
   return literal(json.replace(/[\x7f-\x9f\ufffe\uffff]/g, unicodeEscape), `${PREFIXES.rdf}JSON`);
 }
 
-function parsed(term: Term): unknown {
+function parsed(term: RdfTerm): unknown {
   try {
     return JSON.parse(textOfTerm(term));
   } catch {
@@ -51,14 +51,14 @@ function parsed(term: Term): unknown {
 
 /** The record as it was written, from what its triples read as and the objects of `annals:asWritten`. */
 export function restored(
-  lifted: PremisRecord,
-  terms: readonly Term[],
+  fromTriples: PremisRecord,
+  terms: readonly RdfTerm[],
 ): { record: PremisRecord; problems: Problem[] } {
   const [term] = terms;
-  if (term === undefined) return { record: lifted, problems: [] };
+  if (term === undefined) return { record: fromTriples, problems: [] };
   const held = terms.length === 1 ? parsed(term) : undefined;
   if (isObject(held) && isObject(held.checks) && isObject(held.members)) {
-    const merged = new Map<string, unknown>(Object.entries(lifted));
+    const merged = new Map<string, unknown>(Object.entries(fromTriples));
     const problems: Problem[] = [];
     for (const [field, check] of Object.entries(held.checks)) {
       if (check === checkOf(merged.get(field))) {
@@ -71,9 +71,9 @@ export function restored(
       }
     }
     const { record, problems: found } = parseRecord(Object.fromEntries(merged));
-    if (record?.kind === lifted.kind) return { record, problems: [...problems, ...found] };
+    if (record?.kind === fromTriples.kind) return { record, problems: [...problems, ...found] };
   }
   const message =
     'annals:asWritten is damaged or repeated, so only the other triples were read. Export the record again.';
-  return { record: lifted, problems: [warning('as-written-ignored', message)] };
+  return { record: fromTriples, problems: [warning('as-written-ignored', message)] };
 }

@@ -1,6 +1,6 @@
 /** The terms that Annals writes, and the other spellings of them that it reads. */
 import { LOC_BASE, VOCABULARIES } from '../../premis/vocabularies.js';
-import { XSD, type Term } from './terms.js';
+import { XSD, type RdfTerm } from './terms.js';
 
 export const PREFIXES = {
   premis: 'http://www.loc.gov/premis/rdf/v3/',
@@ -24,7 +24,7 @@ export const PRONOM = 'http://www.nationalarchives.gov.uk/pronom/';
 
 const within =
   (namespace: string) =>
-  (name: string): Term =>
+  (name: string): RdfTerm =>
     `<${namespace}${name}>`;
 
 export const premis = within(PREFIXES.premis);
@@ -82,20 +82,20 @@ export const P = {
 } as const;
 
 /** General vocabularies' ways to give a type or a date. They serve as a last resort, and stay as statements. */
-export const OTHER_TYPES: readonly Term[] = [dct('type'), '<http://purl.org/dc/elements/1.1/type>'];
-export const OTHER_DATES: readonly Term[] = [prov('atTime'), '<http://purl.org/dc/elements/1.1/date>'];
+export const OTHER_TYPES: readonly RdfTerm[] = [dct('type'), '<http://purl.org/dc/elements/1.1/type>'];
+export const OTHER_DATES: readonly RdfTerm[] = [prov('atTime'), '<http://purl.org/dc/elements/1.1/date>'];
 
 export const EVENT = premis('Event');
 export const XML_LITERAL = `${PREFIXES.rdf}XMLLiteral`;
 
 /** Each predicate that links an event, with its role, in the order in which a link lists its roles. */
-export const AGENT_ROLES = new Map<Term, string | undefined>([
+export const AGENT_ROLES = new Map<RdfTerm, string | undefined>([
   ...(['imp', 'exe', 'aut', 'val'] as const).map(
     (code) => [agentRole(code), VOCABULARIES.eventRelatedAgentRole[code]] as const,
   ),
   [P.associated, undefined],
 ]);
-export const OBJECT_ROLES = new Map<Term, string | undefined>([
+export const OBJECT_ROLES = new Map<RdfTerm, string | undefined>([
   [objectRole('sou'), VOCABULARIES.eventRelatedObjectRole.sou],
   [objectRole('out'), VOCABULARIES.eventRelatedObjectRole.out],
   [P.generated, 'generated'],
@@ -120,7 +120,7 @@ export const OBJECT_CLASSES = {
 const older = (...names: string[]) => names.map(premis1);
 
 /** From the older ontology, and from drafts of the present one, whose names began with `has`. */
-const SYNONYMS: readonly (readonly [Term, readonly Term[]])[] = [
+const SYNONYMS: readonly (readonly [RdfTerm, readonly RdfTerm[]])[] = [
   [P.value, older('hasIdentifierValue', 'hasMessageDigest')],
   [P.label, [skos('prefLabel'), ...older('hasFormatName')]],
   [P.identifierNode, [premis('hasIdentifier'), ...older('hasIdentifier')]],
@@ -161,9 +161,9 @@ const MISWRITTEN = [
   [PREFIXES.rdf, ['http://www.w3.org/TR/rdf-schema/']],
 ] as const;
 
-const PREFERRED = new Map<Term, Term>([
+const PREFERRED = new Map<RdfTerm, RdfTerm>([
   ...SYNONYMS.flatMap(([term, others]) => others.map((other) => [other, term] as const)),
-  ...Object.values<Term>(P).flatMap((term) =>
+  ...Object.values<RdfTerm>(P).flatMap((term) =>
     MISWRITTEN.flatMap(([right, wrong]) =>
       term.includes(right) ? wrong.map((namespace) => [term.replace(right, namespace), term] as const) : [],
     ),
@@ -171,6 +171,6 @@ const PREFERRED = new Map<Term, Term>([
 ]);
 
 /** The spelling that Annals writes for a predicate. */
-export function preferred(predicate: Term): Term {
+export function preferred(predicate: RdfTerm): RdfTerm {
   return PREFERRED.get(predicate) ?? predicate;
 }

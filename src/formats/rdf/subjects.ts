@@ -2,10 +2,10 @@
 import { isGlobal, uuidOf } from '../../premis/identifiers.js';
 import type { Identifier, OutputRecord } from '../../premis/model.js';
 import { canonicalJson } from '../../proof/canonical.js';
-import { digestOf, iri, isIri, segment, type Term } from './terms.js';
+import { shortHash, iri, isIri, segment, type RdfTerm } from './terms.js';
 
 /** A local identifier holds only within its package, so the package is part of its IRI. */
-export function targetOf(kind: 'agent' | 'object', { type, value }: Identifier, scope?: string): Term {
+export function targetOf(kind: 'agent' | 'object', { type, value }: Identifier, scope?: string): RdfTerm {
   if (isIri(value)) return `<${value}>`;
   const uuid = uuidOf(value);
   if (uuid !== undefined) return `<urn:uuid:${uuid}>`;
@@ -16,7 +16,7 @@ export function targetOf(kind: 'agent' | 'object', { type, value }: Identifier, 
 
 /** The same for a record whether or not it has been stored. */
 export function contentDigest(record: OutputRecord): string {
-  return digestOf(
+  return shortHash(
     canonicalJson({
       ...record,
       id: undefined,
@@ -28,12 +28,12 @@ export function contentDigest(record: OutputRecord): string {
 }
 
 /** An IRI that no other record has. A stored record keeps it when it is amended. */
-export function distinctSubject(record: OutputRecord): Term {
+export function distinctSubject(record: OutputRecord): RdfTerm {
   return `<urn:annals:${record.kind}:${segment(record.id ?? contentDigest(record))}>`;
 }
 
 /** The record's own IRI or UUID where it has one. Two records that share an identifier may share this too. */
-export function subjectOf(record: OutputRecord): Term {
+export function subjectOf(record: OutputRecord): RdfTerm {
   if (record.kind !== 'event') {
     const [identifier] = record.identifiers ?? [];
     return identifier ? targetOf(record.kind, identifier, record.package) : distinctSubject(record);

@@ -1,12 +1,12 @@
 /** RDF terms are held as N-Triples text, so that equal terms are equal strings. */
 import { createHash } from 'node:crypto';
 
-export type Term = string;
-export type Triple = readonly [subject: Term, predicate: Term, object: Term];
-export type Property = readonly [predicate: Term, object: Term];
+export type RdfTerm = string;
+export type Triple = readonly [subject: RdfTerm, predicate: RdfTerm, object: RdfTerm];
+export type Property = readonly [predicate: RdfTerm, object: RdfTerm];
 
 /** All that a graph says of one subject. */
-export type Describe = (subject: Term) => readonly Property[];
+export type Describe = (subject: RdfTerm) => readonly Property[];
 
 export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 
@@ -34,7 +34,7 @@ export function segment(text: string): string {
   return encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
 }
 
-export function iri(text: string): Term {
+export function iri(text: string): RdfTerm {
   return isIri(text) ? `<${text}>` : `<${LOCAL}${segment(text)}>`;
 }
 
@@ -50,7 +50,7 @@ export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
-export function literal(text: string, datatype?: string, language?: string): Term {
+export function literal(text: string, datatype?: string, language?: string): RdfTerm {
   const escaped = text.replace(/["\\\p{Cc}\p{Cs}\u2028\u2029]/gu, (character) =>
     /\p{Cs}/u.test(character) ? '\ufffd' : (SHORT_ESCAPES[character] ?? unicodeEscape(character)),
   );
@@ -60,9 +60,9 @@ export function literal(text: string, datatype?: string, language?: string): Ter
     : `"${escaped}"^^${iri(datatype)}`;
 }
 
-export const isNamed = (term: Term): boolean => term.startsWith('<');
-export const isBlank = (term: Term): boolean => term.startsWith('_');
-export const isLiteral = (term: Term): boolean => term.startsWith('"');
+export const isNamed = (term: RdfTerm): boolean => term.startsWith('<');
+export const isBlank = (term: RdfTerm): boolean => term.startsWith('_');
+export const isLiteral = (term: RdfTerm): boolean => term.startsWith('"');
 
 const ESCAPED: Readonly<Record<string, string>> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
 
@@ -81,7 +81,7 @@ export interface Literal {
   readonly language?: string;
 }
 
-export function literalParts(term: Term): Literal {
+export function literalParts(term: RdfTerm): Literal {
   const end = term.lastIndexOf('"');
   const text = unescaped(term.slice(1, end));
   if (term[end + 1] === '@') return { text, language: term.slice(end + 2) };
@@ -89,7 +89,7 @@ export function literalParts(term: Term): Literal {
 }
 
 /** A literal's text, trimmed, or an IRI as it was written. */
-export function textOfTerm(term: Term): string {
+export function textOfTerm(term: RdfTerm): string {
   if (isLiteral(term)) return literalParts(term).text.trim();
   const text = term.slice(1, -1);
   if (!text.startsWith(LOCAL)) return text;
@@ -101,7 +101,7 @@ export function textOfTerm(term: Term): string {
 }
 
 /** A term from a record's `statements`, which anyone may have written, in the one form that is safe to write. */
-export function checkedTerm(term: string): Term {
+export function checkedTerm(term: string): RdfTerm {
   if (isBlank(term)) return term;
   if (!isLiteral(term)) return iri(unescaped(term.slice(1, -1)));
   const { text, datatype, language } = literalParts(term);
@@ -109,13 +109,13 @@ export function checkedTerm(term: string): Term {
 }
 
 /** An IRI's namespace and local name. */
-export function splitIri(term: Term): readonly [namespace: string, name: string] {
+export function splitIri(term: RdfTerm): readonly [namespace: string, name: string] {
   const at = Math.max(term.lastIndexOf('#'), term.lastIndexOf('/'), term.lastIndexOf(':')) + 1;
   return [term.slice(1, at), term.slice(at, -1)];
 }
 
 /** 128 bits in hexadecimal, to name a node after its content. */
-export function digestOf(text: string): string {
+export function shortHash(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 32);
 }
 
@@ -131,8 +131,8 @@ export function inOrder(properties: readonly Property[]): Property[] {
 }
 
 /** Each subject's properties, in the order given. */
-export function bySubject(triples: Iterable<Triple>): Map<Term, Property[]> {
-  const subjects = new Map<Term, Property[]>();
+export function bySubject(triples: Iterable<Triple>): Map<RdfTerm, Property[]> {
+  const subjects = new Map<RdfTerm, Property[]>();
   for (const [subject, predicate, object] of triples) {
     const properties = subjects.get(subject);
     if (properties) properties.push([predicate, object]);

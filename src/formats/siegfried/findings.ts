@@ -1,13 +1,13 @@
 import { compact, type FileFormat } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
-import { algorithmNamed, digestOf, type Finding, type FindingReader } from '../finding.js';
+import { algorithmIn, reportedDigest, type Finding, type FindingReader } from '../finding.js';
 import type { ReadOptions } from '../format.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { headOf } from '../source.js';
 import { sampleText } from '../text.js';
-import { cutShort, malformedReport, sizeOf, sizeProblems, timeOf, type Tool } from '../tool-report.js';
+import { cutShort, malformedReport, reportedSize, sizeProblems, reportedTime, type Tool } from '../tool-report.js';
 import { YAML_OPENING } from './format.js';
-import { csvResults, jsonResults, yamlResults, type Result } from './results.js';
+import { csvResults, jsonResults, yamlResults, type SiegfriedResult } from './results.js';
 
 function textIn(object: JsonObject, name: string): string | undefined {
   const value = object[name];
@@ -45,7 +45,7 @@ function basisOf(identified: readonly JsonObject[]): string | undefined {
   return identified.map(describe).sort().join(' | ') || undefined;
 }
 
-function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generator<Finding | Problem> {
+function* findingOf({ scan, file, line }: SiegfriedResult, options: ReadOptions): Generator<Finding | Problem> {
   const path = isObject(file) ? textIn(file, 'filename') : undefined;
   if (!isObject(file) || path === undefined)
     throw malformedReport('This entry is cut short, or names no file.', line);
@@ -58,8 +58,8 @@ function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generat
   if (!whole) throw cutShort(`the entry for ${JSON.stringify(path)} is not complete`, line);
 
   const digests = Object.keys(file).flatMap((name) => {
-    const [algorithm, value] = [algorithmNamed(name), textIn(file, name)];
-    return algorithm && value ? digestOf(value, algorithm, line) : [];
+    const [algorithm, value] = [algorithmIn(name), textIn(file, name)];
+    return algorithm && value ? reportedDigest(value, algorithm, line) : [];
   });
   yield* digests.filter((digest) => 'severity' in digest);
   yield* sizeProblems(textIn(file, 'filesize'), line);
@@ -68,14 +68,14 @@ function* findingOf({ scan, file, line }: Result, options: ReadOptions): Generat
   const sure = identified.some((match) => !textIn(match, 'warning'));
   yield {
     path,
-    size: sizeOf(textIn(file, 'filesize')),
+    size: reportedSize(textIn(file, 'filesize')),
     digests: digests.filter((digest) => 'algorithm' in digest),
     formats: identified.map(formatOf),
     basis: basisOf(identified),
     warnings: sure ? [] : [...new Set(matches.flatMap((match) => textIn(match, 'warning') ?? []))],
     errors: error ? [error] : [],
     tool: toolOf(scan),
-    time: timeOf(textIn(scan, 'scandate'), options),
+    time: reportedTime(textIn(scan, 'scandate'), options),
     line,
   };
 }

@@ -1,20 +1,20 @@
 /** siegfried's three outputs, brought to one shape: that of its JSON. */
 import { messageOf, type Problem } from '../../premis/problem.js';
-import { openTable } from '../csv/sheets/rows.js';
+import { openSpreadsheet } from '../csv/sheets/rows.js';
 import type { ReadOptions } from '../format.js';
 import { isObject, splitJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { splitLines, textOf, type Text } from '../text.js';
 import { cutShort, cutWithinLine, malformedReport, unendedLine } from '../tool-report.js';
 
-export interface Result {
+export interface SiegfriedResult {
   /** What the report says of the whole scan. CSV has none of it. */
   readonly scan: JsonObject;
   readonly file: unknown;
   readonly line: number;
 }
 
-export type ResultReader = (source: Source, options: ReadOptions) => AsyncIterable<Result | Problem>;
+export type ResultReader = (source: Source, options: ReadOptions) => AsyncIterable<SiegfriedResult | Problem>;
 
 const SCAN_MEMBERS = ['siegfried', 'scandate', 'identifiers'];
 
@@ -98,7 +98,7 @@ function csvRow(names: readonly string[], cells: readonly string[]) {
 
 export const csvResults: ResultReader = async function* (source, options) {
   const isHeader = (cell: string) => /^(filename|filesize|namespace|basis)$/i.test(cell);
-  const { sheets, text, problems } = await openTable(source, { encoding: options.encoding, isHeader });
+  const { sheets, text, problems } = await openSpreadsheet(source, { encoding: options.encoding, isHeader });
   yield* problems;
   let names: readonly string[] | undefined;
   let pending: (ReturnType<typeof csvRow> & { line: number }) | undefined;

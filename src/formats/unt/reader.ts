@@ -92,12 +92,12 @@ export async function* readUntDump(source: Source, options: ReadOptions): AsyncG
   for (const problem of text.problems) yield { kind: 'problem', problem };
   const objects = await linkObjectsIn(text);
   const skipped = new Set([LINK_OBJECT]);
-  let zoneSettled = options.timezone !== undefined;
+  let zoneKnown = options.timezone !== undefined;
   for await (const row of dumpRows(text)) {
     const { model, fields, line } = row;
     if (model === EVENT) {
-      if (!zoneSettled && lacksZone(fields.event_date_time)) {
-        zoneSettled = true;
+      if (!zoneKnown && lacksZone(fields.event_date_time)) {
+        zoneKnown = true;
         yield { kind: 'problem', problem: warning('dump-timezone-assumed', NO_ZONE) };
       }
       yield readingOf(eventOf(fields, objects, options.timezone), line);

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import { AnnalsError } from '../../premis/problem.js';
 import { escapeAttribute, escapeText } from './escape.js';
-import { ANNALS, CUSTOMARY_PREFIXES, XSI } from './namespaces.js';
+import { ANNALS_XML, CUSTOMARY_PREFIXES, XSI } from './namespaces.js';
 import { isDeclaration, prefixOf, tooLong } from './parser.js';
 import { isElement, ownText, parseTree, type XmlElement } from './tree.js';
 
@@ -69,11 +69,11 @@ export function parseExtension(xml: string): XmlElement | undefined {
 
 /** Carries XML as text, where no validator looks into it. `extensionOf` restores it. */
 export function asEscaped(xml: string): string {
-  return `<annals:escaped xmlns:annals="${ANNALS}">${escapeText(xml)}</annals:escaped>`;
+  return `<annals:escaped xmlns:annals="${ANNALS_XML}">${escapeText(xml)}</annals:escaped>`;
 }
 
-export function extensionOf(element: XmlElement): string {
-  const carried = element.uri === ANNALS && element.local === 'escaped' && parseExtension(ownText(element));
+export function extensionXml(element: XmlElement): string {
+  const carried = element.uri === ANNALS_XML && element.local === 'escaped' && parseExtension(ownText(element));
   const xml = serialize(carried || element);
   if (xml.length > LIMITS.fieldLength) throw tooLong(`<${element.name}>`, LIMITS.fieldLength, element.line);
   return xml;

@@ -4,9 +4,9 @@ export const PREMIS = { 2: 'info:lc/xmlns/premis-v2', 3: 'http://www.loc.gov/pre
 export const METS = 'http://www.loc.gov/METS/';
 export const XLINK = 'http://www.w3.org/1999/xlink';
 export const XML = 'http://www.w3.org/XML/1998/namespace';
-export const XSD = 'http://www.w3.org/2001/XMLSchema';
+export const XML_SCHEMA = 'http://www.w3.org/2001/XMLSchema';
 export const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
-export const ANNALS = 'urn:annals:xml';
+export const ANNALS_XML = 'urn:annals:xml';
 
 export const PREMIS_NAMESPACES: ReadonlySet<string> = new Set([
   'http://www.loc.gov/standards/premis',

@@ -1,5 +1,5 @@
 /** Runs many signatures over one content together. */
-import { HEAD_SIZE, type Content } from '../content.js';
+import { HEAD_SIZE, type SeekableBytes } from '../content.js';
 import { Search, type Sequence } from './sequence.js';
 import { Window } from './window.js';
 
@@ -16,7 +16,7 @@ export interface Signature {
 const TAIL_SIZE = 16 * 1024;
 const LARGEST_READ = 2 * 2 ** 20;
 
-function reversed(content: Content): Content {
+function reversed(content: SeekableBytes): SeekableBytes {
   return {
     size: content.size,
     async read(start, length) {
@@ -28,10 +28,10 @@ function reversed(content: Content): Content {
 }
 
 /** The signatures whose sequences of one kind are all found, in one pass that ends when the last is settled. */
-async function sift<S extends Signature>(
+async function withSequencesFound<S extends Signature>(
   signatures: readonly S[],
   kind: keyof Signature,
-  content: Content,
+  content: SeekableBytes,
   limit: number,
 ): Promise<S[]> {
   const passed: S[] = [];
@@ -72,11 +72,11 @@ async function sift<S extends Signature>(
 /** The signatures that match. Memory is bounded by their reach, whatever the size of the content. */
 export async function matching<S extends Signature>(
   signatures: readonly S[],
-  content: Content,
+  content: SeekableBytes,
   limit = Infinity,
 ): Promise<S[]> {
   if (content.size === 0) return [];
-  const opened = await sift(signatures, 'opening', content, limit);
-  const closed = await sift(opened, 'closing', reversed(content), limit);
-  return sift(closed, 'floating', content, limit);
+  const opened = await withSequencesFound(signatures, 'opening', content, limit);
+  const closed = await withSequencesFound(opened, 'closing', reversed(content), limit);
+  return withSequencesFound(closed, 'floating', content, limit);
 }

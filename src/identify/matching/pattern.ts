@@ -28,7 +28,7 @@ export interface Pattern {
 }
 
 /** A signature uses something that Annals cannot match. The message says what. */
-export class NotUnderstood extends Error {}
+export class UnsupportedSignature extends Error {}
 
 const BYTES = String.raw`(?:\s*(?:[\da-f]{2}|'[^']*'))+`;
 const TOKENS = new RegExp(
@@ -96,7 +96,7 @@ export function parsePattern(written: string): Pattern {
     length += run.length;
     consumed += token[0].length;
   }
-  if (length === 0 || consumed < text.length) throw new NotUnderstood(`the pattern ${quote(text)}`);
+  if (length === 0 || consumed < text.length) throw new UnsupportedSignature(`the pattern ${quote(text)}`);
   return patternOf(runs, length);
 }
 

@@ -2,24 +2,24 @@
 import { mirrorPattern, type Pattern } from './pattern.js';
 import type { Window } from './window.js';
 
-export interface Range {
+export interface Distance {
   readonly min: number;
   readonly max: number;
 }
 
 /** Its range is the number of bytes between it and its neighbour on the anchor's side. */
-export interface Fragment extends Range {
+export interface Fragment extends Distance {
   readonly pattern: Pattern;
 }
 
 /** The fragments on one side of an anchor. Its range is the number of bytes that they cover together. */
-export interface Side extends Range {
+export interface Side extends Distance {
   /** From the anchor outwards. Each place lists its alternatives. */
   readonly places: readonly (readonly Fragment[])[];
 }
 
 /** Its range is the number of bytes between its leftmost byte and the previous subsequence, or the start. */
-export interface SubSequence extends Range {
+export interface SubSequence extends Distance {
   readonly anchor: Pattern;
   readonly left: Side;
   readonly right: Side;

@@ -1,40 +1,40 @@
 /** Rules out nearly all of some thousands of signatures by a glance at a file's first bytes. */
 import { HEAD_SIZE } from '../content.js';
 import type { Signature } from './matcher.js';
-import type { Range } from './sequence.js';
+import type { Distance } from './sequence.js';
 
 /** How many bytes are looked at for pairs. */
-const GLANCE = 4608;
+const SAMPLE_SIZE = 4608;
 /** More would rule out little more. */
 const PAIRS_EACH = 6;
 
 /** Plain bytes that must start within a range of positions. */
-interface Demand extends Range {
+interface RequiredBytes extends Distance {
   readonly bytes: Buffer;
 }
 
 /** The anchors that are tied to the start, and their leftmost fragments where those have no alternative. */
-function demandsOf({ opening }: Signature): Demand[] {
-  const demands: Demand[] = [];
+function requiredBytes({ opening }: Signature): RequiredBytes[] {
+  const required: RequiredBytes[] = [];
   for (const [part] of opening) {
     if (!part) continue;
     const { anchor, left, min, max } = part;
     if (anchor.needle) {
       const { bytes, offset } = anchor.needle;
-      demands.push({ bytes, min: min + left.min + offset, max: max + left.max + offset });
+      required.push({ bytes, min: min + left.min + offset, max: max + left.max + offset });
     }
     const outermost = left.places.at(-1);
     const needle = outermost?.length === 1 ? outermost[0]?.pattern.needle : undefined;
-    if (needle) demands.push({ bytes: needle.bytes, min: min + needle.offset, max: max + needle.offset });
+    if (needle) required.push({ bytes: needle.bytes, min: min + needle.offset, max: max + needle.offset });
   }
-  return demands;
+  return required;
 }
 
 /** Pairs of neighbouring bytes that must stand somewhere within the glance. */
-function pairsOf(demands: readonly Demand[]): number[] {
+function pairsOf(required: readonly RequiredBytes[]): number[] {
   const pairs: number[] = [];
-  for (const { bytes, max } of demands) {
-    const count = Math.min(bytes.length - 1, PAIRS_EACH, GLANCE - 1 - max);
+  for (const { bytes, max } of required) {
+    const count = Math.min(bytes.length - 1, PAIRS_EACH, SAMPLE_SIZE - 1 - max);
     for (let at = 0; at < count; at += 1) pairs.push(bytes.readUInt16BE(at));
   }
   return pairs;
@@ -48,21 +48,21 @@ export function shortlister<S extends Signature>(signatures: readonly S[]): (hea
   const keyed = new Map<number, Candidate[]>();
   const positions = new Set<number>();
   for (const signature of signatures) {
-    const demands = demandsOf(signature);
-    const exact = demands.find(({ min, max }) => min === max && min < HEAD_SIZE);
+    const required = requiredBytes(signature);
+    const exact = required.find(({ min, max }) => min === max && min < HEAD_SIZE);
     let list = unkeyed;
     if (exact) {
       const key = exact.min * 256 + exact.bytes.readUInt8();
       positions.add(exact.min);
       keyed.set(key, (list = keyed.get(key) ?? []));
     }
-    list.push({ signature, pairs: pairsOf(demands) });
+    list.push({ signature, pairs: pairsOf(required) });
   }
 
   const seen = new Uint8Array(2 ** 16);
   return (head) => {
     seen.fill(0);
-    const end = Math.min(head.length, GLANCE);
+    const end = Math.min(head.length, SAMPLE_SIZE);
     for (let at = 1; at < end; at += 1) seen[((head[at - 1] ?? 0) << 8) | (head[at] ?? 0)] = 1;
     const shortlist: S[] = [];
     const isSeen = (pair: number) => seen[pair] === 1;

@@ -2,12 +2,12 @@
 import { childrenOf, childText, isElement, ownText, type XmlElement } from '../../formats/xml/tree.js';
 import { quote } from '../../premis/problem.js';
 import type { Signature } from '../matching/matcher.js';
-import { NotUnderstood, parsePattern, type Pattern } from '../matching/pattern.js';
+import { UnsupportedSignature, parsePattern, type Pattern } from '../matching/pattern.js';
 import {
   mirrorSubSequence,
   sideOf,
   type Fragment,
-  type Range,
+  type Distance,
   type Side,
   type Sequence,
   type SubSequence,
@@ -16,10 +16,10 @@ import {
 function countOf({ attributes }: XmlElement, name: string): number {
   const count = Number(attributes[name] ?? 0);
   if (Number.isSafeInteger(count) && count >= 0) return count;
-  throw new NotUnderstood(`${name}=${quote(attributes[name] ?? '')}`);
+  throw new UnsupportedSignature(`${name}=${quote(attributes[name] ?? '')}`);
 }
 
-function rangeOf(element: XmlElement, least: string, greatest: string): Range {
+function rangeOf(element: XmlElement, least: string, greatest: string): Distance {
   const min = countOf(element, least);
   return { min, max: Math.max(min, countOf(element, greatest)) };
 }
@@ -38,14 +38,14 @@ export class SignatureCompiler {
     const closing: Sequence[] = [];
     const floating: Sequence[] = [];
     const sequences = childrenOf(element, 'ByteSequence');
-    if (sequences.length === 0) throw new NotUnderstood('a signature without a ByteSequence');
+    if (sequences.length === 0) throw new UnsupportedSignature('a signature without a ByteSequence');
     for (const sequence of sequences) {
       const { Reference: reference, IndirectOffsetLength: indirect, Sequence: inline } = sequence.attributes;
-      if (Number(indirect ?? 0) !== 0) throw new NotUnderstood('an indirect offset');
-      if (inline) throw new NotUnderstood('a Sequence attribute');
+      if (Number(indirect ?? 0) !== 0) throw new UnsupportedSignature('an indirect offset');
+      if (inline) throw new UnsupportedSignature('a Sequence attribute');
       const parts = childrenOf(sequence, 'SubSequence').map((part) => this.subSequence(part));
       const [first, ...later] = reference === 'EOFoffset' ? parts.map(mirrorSubSequence).reverse() : parts;
-      if (!first) throw new NotUnderstood('a ByteSequence without a SubSequence');
+      if (!first) throw new UnsupportedSignature('a ByteSequence without a SubSequence');
       // DROID heeds the greatest offset only of the subsequence that is tied to the start or the end.
       const unbounded = (part: SubSequence) => ({ ...part, max: Infinity });
       const tied = [first, ...later.map(unbounded)];
@@ -54,7 +54,7 @@ export class SignatureCompiler {
         if (later.length > 0) floating.push(tied);
       } else if (reference === 'EOFoffset') closing.push(tied);
       else if (!reference || reference === 'Variable') floating.push(parts.map(unbounded));
-      else throw new NotUnderstood(`Reference=${quote(reference)}`);
+      else throw new UnsupportedSignature(`Reference=${quote(reference)}`);
     }
     // The narrowest goes first, since it rules a file out most cheaply.
     const width = ([first]: Sequence) => (first ? first.max - first.min : 0);
@@ -82,7 +82,7 @@ export class SignatureCompiler {
     const side = sideOf(
       [...places.keys()].sort((a, b) => a - b).map((position) => places.get(position) ?? []),
     );
-    if (side.max > LONGEST_REACH) throw new NotUnderstood(`fragments that reach over ${side.max} bytes`);
+    if (side.max > LONGEST_REACH) throw new UnsupportedSignature(`fragments that reach over ${side.max} bytes`);
     return side;
   }
 

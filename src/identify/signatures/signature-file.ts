@@ -3,9 +3,9 @@ import type { Source } from '../../formats/source.js';
 import type { XmlElement } from '../../formats/xml/tree.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { Signature } from '../matching/matcher.js';
-import { NotUnderstood } from '../matching/pattern.js';
+import { UnsupportedSignature } from '../matching/pattern.js';
 import { SignatureCompiler } from './signature-compiler.js';
-import { parseSignatureXml, select, textsOf } from './signature-xml.js';
+import { parseSignatureXml, elementsAt, textsOf } from './signature-xml.js';
 
 export interface PronomFormat {
   readonly puid: string;
@@ -24,7 +24,7 @@ export interface FormatDefinition {
   readonly signatures?: readonly Signature[];
 }
 
-interface Edition {
+interface FileInfo {
   /** The file's path or address. */
   readonly name: string;
   readonly version: string;
@@ -32,7 +32,7 @@ interface Edition {
   readonly problems: readonly Problem[];
 }
 
-export interface BinaryFile extends Edition {
+export interface BinaryFile extends FileInfo {
   readonly kind: 'binary';
   readonly created?: string;
   readonly definitions: readonly FormatDefinition[];
@@ -48,7 +48,7 @@ export interface ContainerSignature {
   readonly entries: ReadonlyMap<string, readonly Signature[]>;
 }
 
-export interface ContainerFile extends Edition {
+export interface ContainerFile extends FileInfo {
   readonly kind: 'container';
   readonly signatures: readonly ContainerSignature[];
   /** The binary hits that call for a look inside. */
@@ -63,12 +63,12 @@ type Attempt = <T>(what: string, read: () => T) => T | undefined;
 function readBinary(root: XmlElement, attempt: Attempt): Pick<BinaryFile, 'definitions'> {
   const compiler = new SignatureCompiler();
   const signatures = new Map(
-    select(root, 'InternalSignatureCollection', 'InternalSignature').map((element) => {
+    elementsAt(root, 'InternalSignatureCollection', 'InternalSignature').map((element) => {
       const id = element.attributes.ID;
       return [id, attempt(`Signature ${id}`, () => compiler.compile(element))];
     }),
   );
-  const elements = select(root, 'FileFormatCollection', 'FileFormat');
+  const elements = elementsAt(root, 'FileFormatCollection', 'FileFormat');
   const puids = new Map(elements.map(({ attributes }) => [attributes.ID, attributes.PUID]));
   const definitions = elements.flatMap((element) => {
     const { PUID: puid, Name: name, Version: version, MIMEType: types = '' } = element.attributes;
@@ -87,17 +87,17 @@ function readBinary(root: XmlElement, attempt: Attempt): Pick<BinaryFile, 'defin
 
 function containerTypeOf({ attributes: { ContainerType: type = '' } }: XmlElement): ContainerType {
   if (type === 'ZIP' || type === 'OLE2') return type;
-  throw new NotUnderstood(`the container type ${quote(type)}`);
+  throw new UnsupportedSignature(`the container type ${quote(type)}`);
 }
 
 function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerSignature['entries'] {
-  const files = select(element, 'Files', 'File');
-  if (files.length === 0) throw new NotUnderstood('a signature without a File');
+  const files = elementsAt(element, 'Files', 'File');
+  if (files.length === 0) throw new UnsupportedSignature('a signature without a File');
   return new Map(
     files.map((file) => {
       const [path = ''] = textsOf(file, 'Path');
-      if (/^$|[*?{]/.test(path)) throw new NotUnderstood(`the path ${quote(path)}`);
-      const signatures = select(file, 'BinarySignatures', 'InternalSignatureCollection', 'InternalSignature');
+      if (/^$|[*?{]/.test(path)) throw new UnsupportedSignature(`the path ${quote(path)}`);
+      const signatures = elementsAt(file, 'BinarySignatures', 'InternalSignatureCollection', 'InternalSignature');
       return [path, signatures.map((signature) => compiler.compile(signature))];
     }),
   );
@@ -106,11 +106,11 @@ function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerS
 function readContainer(root: XmlElement, attempt: Attempt): Pick<ContainerFile, 'signatures' | 'triggers'> {
   const compiler = new SignatureCompiler();
   const puids = new Map<string | undefined, string[]>();
-  for (const { attributes } of select(root, 'FileFormatMappings', 'FileFormatMapping')) {
+  for (const { attributes } of elementsAt(root, 'FileFormatMappings', 'FileFormatMapping')) {
     const { signatureId: id, Puid: puid } = attributes;
     if (puid) puids.set(id, [...(puids.get(id) ?? []), puid]);
   }
-  const signatures = select(root, 'ContainerSignatures', 'ContainerSignature').flatMap((element) => {
+  const signatures = elementsAt(root, 'ContainerSignatures', 'ContainerSignature').flatMap((element) => {
     const id = element.attributes.Id;
     const read = () => ({
       type: containerTypeOf(element),
@@ -121,7 +121,7 @@ function readContainer(root: XmlElement, attempt: Attempt): Pick<ContainerFile, 
     return attempt(`Container signature ${id}`, read) ?? [];
   });
   const triggers = new Map<string, ContainerType>();
-  for (const element of select(root, 'TriggerPuids', 'TriggerPuid')) {
+  for (const element of elementsAt(root, 'TriggerPuids', 'TriggerPuid')) {
     const { Puid: puid = '' } = element.attributes;
     attempt(`The trigger ${puid}`, () => triggers.set(puid, containerTypeOf(element)));
   }
@@ -137,7 +137,7 @@ export async function readSignatureFile(source: Source): Promise<SignatureFile> 
     try {
       return read();
     } catch (thrown) {
-      if (!(thrown instanceof NotUnderstood)) throw thrown;
+      if (!(thrown instanceof UnsupportedSignature)) throw thrown;
       const message = `${what} is left out, since Annals does not understand ${thrown.message}. Check files of its format with DROID.`;
       problems.push(warning('unsupported-signature', message, { file: name }));
       return undefined;
@@ -145,12 +145,12 @@ export async function readSignatureFile(source: Source): Promise<SignatureFile> 
   };
 
   const { Version, signatureVersion, DateCreated: created } = root.attributes;
-  const edition = { name, version: Version ?? signatureVersion ?? '', problems };
-  if (edition.version !== '' && root.local === 'FFSignatureFile') {
+  const info = { name, version: Version ?? signatureVersion ?? '', problems };
+  if (info.version !== '' && root.local === 'FFSignatureFile') {
     const content = readBinary(root, attempt);
-    if (content.definitions.length > 0) return { kind: 'binary', ...edition, created, ...content };
-  } else if (edition.version !== '' && root.local === 'ContainerSignatureMapping') {
-    return { kind: 'container', ...edition, ...readContainer(root, attempt) };
+    if (content.definitions.length > 0) return { kind: 'binary', ...info, created, ...content };
+  } else if (info.version !== '' && root.local === 'ContainerSignatureMapping') {
+    return { kind: 'container', ...info, ...readContainer(root, attempt) };
   }
   const message =
     'This is not a DROID signature file with a version and formats. Give DROID_SignatureFile_V….xml or container-signature-….xml.';

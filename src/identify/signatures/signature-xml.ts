@@ -6,7 +6,7 @@ import { childrenOf, ownText, parseTree, type XmlElement } from '../../formats/x
 import { AnnalsError, failure } from '../../premis/problem.js';
 
 /** Indentation, and tables for DROID's own search: two thirds of the file, and of no use here. */
-const BALLAST =
+const UNUSED_MARKUP =
   /(?<=>)\r?\n[ \t]*(?=<)|<Shift Byte="\w+">-?\d+<\/Shift>|<DefaultShift>-?\d+<\/DefaultShift>/g;
 
 async function decoded(source: Source): Promise<string> {
@@ -18,7 +18,7 @@ async function decoded(source: Source): Promise<string> {
 export async function parseSignatureXml(source: Source): Promise<XmlElement> {
   const text = await decoded(source);
   try {
-    return parseTree(text.replace(BALLAST, ''));
+    return parseTree(text.replace(UNUSED_MARKUP, ''));
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError)) throw thrown;
     const message = 'The signature file is damaged, cut short or not XML. Get it again.';
@@ -27,7 +27,7 @@ export async function parseSignatureXml(source: Source): Promise<XmlElement> {
 }
 
 /** The elements at the end of a path of local names: the files have been published in several namespaces. */
-export function select(element: XmlElement, ...path: readonly string[]): XmlElement[] {
+export function elementsAt(element: XmlElement, ...path: readonly string[]): XmlElement[] {
   return path.reduce((found, name) => found.flatMap((parent) => childrenOf(parent, name)), [element]);
 }
 

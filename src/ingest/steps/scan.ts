@@ -11,7 +11,7 @@ function recordScan(
   item: IngestItem,
   result?: VirusScanResult,
 ): void {
-  if (result?.verdict === 'infected') {
+  if (result?.status === 'infected') {
     const note = `ClamAV found ${result.detail}.`;
     return run.fail(
       { ...occurrence, note },
@@ -19,7 +19,7 @@ function recordScan(
     );
   }
   if (item.size === 0) return run.record({ ...occurrence, note: 'The file is empty.' });
-  if (result?.verdict === 'clean') return run.record(occurrence);
+  if (result?.status === 'clean') return run.record(occurrence);
   const note = `Not scanned: ${result?.detail ?? 'ClamAV gave no result'}.`;
   const skipped = { ...occurrence, result: 'warning', note } as const;
   if (run.plan.settings.required.includes('virusCheck'))
@@ -46,7 +46,7 @@ async function scanAll(run: IngestRun, scanner: VirusScanner, round: string): Pr
     );
     const end = run.now();
     // Where a file has several results, the gravest counts.
-    results.sort((a, b) => SEVERITY.indexOf(a.verdict) - SEVERITY.indexOf(b.verdict));
+    results.sort((a, b) => SEVERITY.indexOf(a.status) - SEVERITY.indexOf(b.status));
     const byName = new Map(results.map((result) => [result.name, result]));
     for (const item of batch) {
       const scan = { item: item.number, start, end, by: scanner.software, detail, values: { round } };

@@ -91,15 +91,15 @@ export async function findClamd(address: string): Promise<VirusScanner | { cause
   async function scanOne(folder: string, name: string): Promise<VirusScanResult> {
     try {
       const reply = await sendCommand(address, instream(createReadStream(join(folder, name))));
-      const { verdict, detail } = parseResultLine(reply, 'stream') ?? { verdict: 'error', detail: reply };
-      return { name, verdict, detail };
+      const { status, detail } = parseResultLine(reply, 'stream') ?? { status: 'error', detail: reply };
+      return { name, status, detail };
     } catch (thrown) {
       // Past StreamMaxLength it hangs up in the middle of a write. If it still answers, the file was the cause.
       await version().catch(() => {
         const message = `clamd no longer answers (${messageOf(thrown)}). Start it, and run the ingest again.`;
         throw failure('unavailable', 'tool-unavailable', message);
       });
-      return { name, verdict: 'not-scanned', detail: 'clamd broke off, as it does past its StreamMaxLength' };
+      return { name, status: 'not-scanned', detail: 'clamd broke off, as it does past its StreamMaxLength' };
     }
   }
   return {

@@ -46,7 +46,7 @@ export async function findClamscan(
       const results = [...output.matchAll(/^.*\/((\d+[.\w]*): .*)$/gm)].flatMap(
         ([, line = '', name = '']) => {
           const result = parseResultLine(line, name);
-          return result ? { name, verdict: result.verdict, detail: result.detail } : [];
+          return result ? { name, status: result.status, detail: result.detail } : [];
         },
       );
       if (results.length > 0) return results;

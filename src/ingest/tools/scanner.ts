@@ -1,7 +1,7 @@
-import type { ScanResult as ResultLine } from '../../formats/clamscan/result-line.js';
+import type { ResultLine } from '../../formats/clamscan/result-line.js';
 import type { Software } from '../../service/holdings/event-agents.js';
 
-export interface VirusScanResult extends Pick<ResultLine, 'verdict' | 'detail'> {
+export interface VirusScanResult extends Pick<ResultLine, 'status' | 'detail'> {
   /** The file's name in the folder. */
   readonly name: string;
 }

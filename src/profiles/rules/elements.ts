@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import type { Value } from './members.js';
+import type { MemberValue } from './members.js';
 
 interface Element {
   readonly name: string;
@@ -11,7 +11,7 @@ interface Element {
 const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
 /** Every element of the extensions, at any depth. */
-function elementsIn(extensions: readonly Value[]): Element[] {
+function elementsIn(extensions: readonly MemberValue[]): Element[] {
   const all: Element[] = [];
   for (const { value: xml } of extensions) {
     const open: Element[] = [];
@@ -37,7 +37,7 @@ function elementsIn(extensions: readonly Value[]): Element[] {
  * The values at a path such as `report/finding/@ID`, in one group for each element that could hold them.
  * Names match without their prefix, and the first step matches at any depth.
  */
-export function valuesAt(path: string, extensions: readonly Value[]): Value[][] {
+export function valuesAt(path: string, extensions: readonly MemberValue[]): MemberValue[][] {
   const steps = path.split('/');
   const last = steps.pop() ?? '';
   let parents: Pick<Element, 'children' | 'attributes'>[] = [

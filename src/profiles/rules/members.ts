@@ -2,7 +2,7 @@
 import type { Agent, Authority, Event, Link, Note, Remainder } from '../../premis/model.js';
 
 /** One of a member's values. A link or an identifier is one as it stands. */
-export interface Value extends Pick<Link, 'value' | 'type' | 'roles'> {
+export interface MemberValue extends Pick<Link, 'value' | 'type' | 'roles'> {
   /** The IRI that the source gave for the words. */
   readonly iri?: string;
   readonly predicate?: string;
@@ -11,13 +11,13 @@ export interface Value extends Pick<Link, 'value' | 'type' | 'roles'> {
   readonly datatype?: string;
 }
 
-export interface Member<Holder> {
+export interface RecordMember<Holder> {
   /** What messages call it. */
   readonly label: string;
-  readonly values: (holder: Holder) => readonly Value[];
+  readonly values: (holder: Holder) => readonly MemberValue[];
 }
 
-const NONE: readonly Value[] = [];
+const NONE: readonly MemberValue[] = [];
 
 const one = (value: string | undefined, iri?: string) => (value === undefined ? NONE : [{ value, iri }]);
 const each = (values: readonly string[] | undefined) => values?.map((value) => ({ value })) ?? NONE;
@@ -33,7 +33,7 @@ const PREDICATES = {
   startDateTime: 'http://www.w3.org/ns/prov#startedAtTime',
 };
 
-function ownStatements({ statements = [] }: Remainder): Value[] {
+function ownStatements({ statements = [] }: Remainder): MemberValue[] {
   return statements
     .filter(({ subject }) => subject === undefined)
     .map(({ predicate, object }) => {
@@ -47,8 +47,8 @@ function ownStatements({ statements = [] }: Remainder): Value[] {
 function withStatements(
   event: Event,
   member: keyof typeof PREDICATES,
-  values: readonly Value[],
-): readonly Value[] {
+  values: readonly MemberValue[],
+): readonly MemberValue[] {
   if (!event.statements) return values;
   const stated = ownStatements(event).filter(({ predicate }) => predicate === PREDICATES[member]);
   return [...values.filter(({ value }) => !stated.some((other) => other.value === value)), ...stated];
@@ -59,7 +59,7 @@ const term = (words: string | undefined, authority?: Authority) =>
 const outcomes = (event: Event) =>
   event.outcomes?.flatMap(({ value, authority }) => term(value, authority)) ?? NONE;
 
-const EVENT_MEMBERS = new Map<string, Member<Event>>([
+const EVENT_MEMBERS = new Map<string, RecordMember<Event>>([
   ['identifier', { label: 'identifier', values: ({ identifier }) => (identifier ? [identifier] : NONE) }],
   [
     'type',
@@ -90,7 +90,7 @@ const EVENT_MEMBERS = new Map<string, Member<Event>>([
   ['statement', { label: 'RDF statement', values: ownStatements }],
 ]);
 
-const AGENT_MEMBERS = new Map<string, Member<Agent>>([
+const AGENT_MEMBERS = new Map<string, RecordMember<Agent>>([
   ['agent.identifier', { label: 'identifier', values: (agent) => agent.identifiers ?? NONE }],
   ['agent.name', { label: 'name', values: (agent) => each(agent.names) }],
   ['agent.type', { label: 'type', values: (agent) => one(agent.type, agent.typeAuthority?.valueURI) }],
@@ -103,20 +103,20 @@ const AGENT_MEMBERS = new Map<string, Member<Agent>>([
 export const MEMBER_NAMES = [...EVENT_MEMBERS.keys(), ...AGENT_MEMBERS.keys()];
 
 /** The two kinds of record that rules apply to. */
-export interface Subject<Holder> {
+export interface RuleTarget<Holder> {
   readonly noun: 'event' | 'agent';
-  readonly members: ReadonlyMap<string, Member<Holder>>;
+  readonly members: ReadonlyMap<string, RecordMember<Holder>>;
   /** Starts the name of a value that the model has no member for, such as a spreadsheet's other column. */
   readonly extraPrefix: string;
 }
 
-export const EVENTS: Subject<Event> = { noun: 'event', members: EVENT_MEMBERS, extraPrefix: 'extra.' };
-export const AGENTS: Subject<Agent> = { noun: 'agent', members: AGENT_MEMBERS, extraPrefix: 'agent.extra.' };
+export const EVENTS: RuleTarget<Event> = { noun: 'event', members: EVENT_MEMBERS, extraPrefix: 'extra.' };
+export const AGENTS: RuleTarget<Agent> = { noun: 'agent', members: AGENT_MEMBERS, extraPrefix: 'agent.extra.' };
 
 export function memberNamed<Holder extends Remainder>(
-  subject: Subject<Holder>,
+  subject: RuleTarget<Holder>,
   name: string,
-): Member<Holder> | undefined {
+): RecordMember<Holder> | undefined {
   if (!name.startsWith(subject.extraPrefix)) return subject.members.get(name);
   const key = name.slice(subject.extraPrefix.length);
   return { label: key, values: ({ extra = {} }) => (Object.hasOwn(extra, key) ? one(extra[key]) : NONE) };

@@ -5,31 +5,31 @@ import { outcomeOf, typeOf } from '../../premis/normalize.js';
 import { problemOf, quote, type Problem } from '../../premis/problem.js';
 import { VOCABULARIES } from '../../premis/vocabularies.js';
 import type { ProfileDefinition, RuleDefinition } from '../definition.js';
-import type { Language } from '../language.js';
-import { mistake } from '../mistakes.js';
+import type { ProfileVocabulary } from '../vocabulary.js';
+import { invalidProfile } from '../invalid-profile.js';
 import { advice, nearest } from '../suggest.js';
 import { caseless } from '../terms.js';
-import { orderFault } from './date-faults.js';
+import { orderViolation } from './date-checks.js';
 import { valuesAt } from './elements.js';
-import type { Fault } from './fault.js';
+import type { Violation } from './violation.js';
 import {
   AGENTS,
   EVENTS,
   MEMBER_NAMES,
   memberNamed,
-  type Member,
-  type Subject,
-  type Value,
+  type RecordMember,
+  type RuleTarget,
+  type MemberValue,
 } from './members.js';
-import type { Surroundings } from './surroundings.js';
-import { countFault, valueChecks } from './value-faults.js';
+import type { InputContext } from './input-context.js';
+import { countViolation, valueChecks } from './value-checks.js';
 
 /** Adds what is wrong with a record to `problems`. */
-export type Check<Holder> = (holder: Holder, problems: Problem[], surroundings: Surroundings) => void;
+export type RecordCheck<Holder> = (holder: Holder, problems: Problem[], context: InputContext) => void;
 
-export interface Checks {
-  readonly event: Check<Event>[];
-  readonly agent: Check<Agent>[];
+export interface RecordChecks {
+  readonly event: RecordCheck<Event>[];
+  readonly agent: RecordCheck<Agent>[];
 }
 
 interface Rule extends RuleDefinition {
@@ -37,7 +37,7 @@ interface Rule extends RuleDefinition {
   readonly path: readonly string[];
   /** What messages call the values that the rule is about. */
   readonly label: string;
-  readonly report: (fault: Fault | undefined, problems: Problem[]) => void;
+  readonly report: (violation: Violation | undefined, problems: Problem[]) => void;
 }
 
 const IDENTIFYING = ['identifier', 'agent', 'object', 'agent.identifier'];
@@ -55,7 +55,7 @@ const APPLICABLE: readonly [string, (rule: RuleDefinition) => unknown, readonly 
 ];
 
 export function unknownMember(name: string, path: readonly string[]): Error {
-  return mistake(
+  return invalidProfile(
     path,
     `${quote(name)} is not a member. ${advice(MEMBER_NAMES, nearest(name, MEMBER_NAMES))}`,
   );
@@ -64,18 +64,18 @@ export function unknownMember(name: string, path: readonly string[]): Error {
 function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition): Rule {
   const path = ['rules', name];
   const { member, where = {}, element, severity = 'error', hint, min = 0, max = Infinity } = given;
-  if (member === undefined) throw mistake(path, 'The rule names no member, and inherits none. Add one.');
+  if (member === undefined) throw invalidProfile(path, 'The rule names no member, and inherits none. Add one.');
   const known = memberNamed(EVENTS, member) ?? memberNamed(AGENTS, member);
   if (!known) throw unknownMember(member, [...path, 'member']);
   for (const [setting, valueIn, members] of APPLICABLE) {
     if (valueIn(given) === undefined || members.includes(member)) continue;
-    throw mistake(
+    throw invalidProfile(
       [...path, ...setting.split('.')],
       `This applies only to ${members.join(', ')}. Remove it, or change the member.`,
     );
   }
   if (Math.max(min, given.required ? 1 : 0) > max)
-    throw mistake([...path, 'max'], 'No record can have so many and so few. Raise max.');
+    throw invalidProfile([...path, 'max'], 'No record can have so many and so few. Raise max.');
   const label = [
     element?.replace(/^.*\//, '').replace(/^@(.+)/, '$1 attribute') ??
       profile.labels?.[member] ??
@@ -89,21 +89,21 @@ function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition)
     member,
     path,
     label: label.filter(Boolean).join(' '),
-    report(fault, problems) {
-      if (!fault) return;
-      const message = `${fault.cause} ${hint ?? fault.cure} (${profile.name}: ${name})`;
-      problems.push(problemOf(severity, fault.code, message, { field: member }));
+    report(violation, problems) {
+      if (!violation) return;
+      const message = `${violation.cause} ${hint ?? violation.cure} (${profile.name}: ${name})`;
+      problems.push(problemOf(severity, violation.code, message, { field: member }));
     },
   };
 }
 
-function selection<Holder>({ values }: Member<Holder>, { where, member }: Rule): Member<Holder>['values'] {
+function selection<Holder>({ values }: RecordMember<Holder>, { where, member }: Rule): RecordMember<Holder>['values'] {
   if (!where) return values;
   const vocabulary = member === 'agent' ? 'eventRelatedAgentRole' : 'eventRelatedObjectRole';
   const roleKey = (role: string) => termCode(vocabulary, role) ?? foldSpelling(role);
   const role = where.role && roleKey(where.role);
   const type = where.identifierType && caseless(where.identifierType);
-  const fits = (value: Value) =>
+  const fits = (value: MemberValue) =>
     (!role || value.roles?.some((written) => roleKey(written) === role)) &&
     (!type || caseless(value.type ?? '') === type) &&
     (!where.predicate || value.predicate === where.predicate);
@@ -112,22 +112,22 @@ function selection<Holder>({ values }: Member<Holder>, { where, member }: Rule):
 
 /** The settings that mean the same for an event and for an agent. */
 function memberCheck<Holder extends Remainder>(
-  subject: Subject<Holder>,
-  select: Member<Holder>['values'],
+  target: RuleTarget<Holder>,
+  select: RecordMember<Holder>['values'],
   rule: Rule,
-): Check<Holder> {
+): RecordCheck<Holder> {
   const checks = valueChecks(rule, rule.label, rule.path);
   const { element } = rule;
   const container = element?.split('/').at(-2);
-  const holderName = container === undefined ? subject.noun : `element ${container}`;
-  const checkGroup = (values: readonly Value[], problems: Problem[]) => {
-    rule.report(countFault(values, rule, holderName, rule.label), problems);
+  const holderName = container === undefined ? target.noun : `element ${container}`;
+  const checkGroup = (values: readonly MemberValue[], problems: Problem[]) => {
+    rule.report(countViolation(values, rule, holderName, rule.label), problems);
     if (checks.length === 0) return;
     for (const value of values) {
       if (value.value === '' && element === undefined) continue;
-      let fault: Fault | undefined;
-      for (const check of checks) fault ??= check(value);
-      rule.report(fault, problems);
+      let violation: Violation | undefined;
+      for (const check of checks) violation ??= check(value);
+      rule.report(violation, problems);
     }
   };
   if (element === undefined) return (holder, problems) => checkGroup(select(holder), problems);
@@ -140,7 +140,7 @@ const STANDARD_WORDS = {
   outcome: Object.values(VOCABULARIES.eventOutcome),
 };
 
-function meaningCheck(select: Member<Event>['values'], rule: Rule, { crosswalk }: Language): Check<Event> {
+function meaningCheck(select: RecordMember<Event>['values'], rule: Rule, { crosswalk }: ProfileVocabulary): RecordCheck<Event> {
   const words = rule.member === 'type' ? STANDARD_WORDS.type : STANDARD_WORDS.outcome;
   return (event, problems) => {
     const type = typeOf(event, crosswalk);
@@ -154,10 +154,10 @@ function meaningCheck(select: Member<Event>['values'], rule: Rule, { crosswalk }
   };
 }
 
-function descriptionCheck(select: Member<Event>['values'], rule: Rule): Check<Event> {
-  return (event, problems, surroundings) => {
+function descriptionCheck(select: RecordMember<Event>['values'], rule: Rule): RecordCheck<Event> {
+  return (event, problems, context) => {
     for (const { value } of select(event)) {
-      if (surroundings.agent(value, event.package) !== 'undescribed') continue;
+      if (context.agent(value, event.package) !== 'undescribed') continue;
       const cause = `The ${rule.label} ${quote(value)} is not described in the input.`;
       rule.report(
         { code: 'dangling-agent', cause, cure: 'Add its description, or correct the link.' },
@@ -168,42 +168,42 @@ function descriptionCheck(select: Member<Event>['values'], rule: Rule): Check<Ev
 }
 
 /** A start without an end is an open range, and so is a date wherever a range is. */
-function unlessOnlyStarted(check: Check<Event>): Check<Event> {
-  return (event, problems, surroundings) => {
-    if (event.dateTime !== undefined || !event.startDateTime) check(event, problems, surroundings);
+function unlessOnlyStarted(check: RecordCheck<Event>): RecordCheck<Event> {
+  return (event, problems, context) => {
+    if (event.dateTime !== undefined || !event.startDateTime) check(event, problems, context);
   };
 }
 
-function eventChecks(member: Member<Event>, rule: Rule, language: Language): Check<Event>[] {
+function eventChecks(member: RecordMember<Event>, rule: Rule, vocabulary: ProfileVocabulary): RecordCheck<Event>[] {
   const select = selection(member, rule);
   const ofValues = memberCheck(EVENTS, select, rule);
   const takesRange = rule.member === 'dateTime' && rule.date?.range !== false;
   const checks = [takesRange ? unlessOnlyStarted(ofValues) : ofValues];
-  if (rule.meaningful) checks.push(meaningCheck(select, rule, language));
+  if (rule.meaningful) checks.push(meaningCheck(select, rule, vocabulary));
   if (rule.described) checks.push(descriptionCheck(select, rule));
-  if (rule.date?.ordered) checks.push((event, problems) => rule.report(orderFault(event), problems));
+  if (rule.date?.ordered) checks.push((event, problems) => rule.report(orderViolation(event), problems));
   if (!rule.when) return checks;
 
-  const types = rule.when.type?.map((name) => language.typeNamed(name, [...rule.path, 'when', 'type']));
+  const types = rule.when.type?.map((name) => vocabulary.typeNamed(name, [...rule.path, 'when', 'type']));
   const outcomes = rule.when.outcome;
   const applies = (event: Event) =>
-    (types?.includes(language.typeKeyOf(event)) ?? true) &&
-    (outcomes?.some((outcome) => outcome === outcomeOf(event, language.crosswalk)) ?? true);
-  return checks.map((check) => (event, problems, surroundings) => {
-    if (applies(event)) check(event, problems, surroundings);
+    (types?.includes(vocabulary.typeKeyOf(event)) ?? true) &&
+    (outcomes?.some((outcome) => outcome === outcomeOf(event, vocabulary.crosswalk)) ?? true);
+  return checks.map((check) => (event, problems, context) => {
+    if (applies(event)) check(event, problems, context);
   });
 }
 
-export function compileRules(profile: ProfileDefinition, language: Language): Checks {
-  const checks: Checks = { event: [], agent: [] };
+export function compileRules(profile: ProfileDefinition, vocabulary: ProfileVocabulary): RecordChecks {
+  const checks: RecordChecks = { event: [], agent: [] };
   for (const [name, given] of Object.entries(profile.rules ?? {})) {
     const rule = ruleOf(name, given, profile);
     const ofEvent = memberNamed(EVENTS, rule.member);
     const ofAgent = memberNamed(AGENTS, rule.member);
-    if (ofEvent) checks.event.push(...eventChecks(ofEvent, rule, language));
+    if (ofEvent) checks.event.push(...eventChecks(ofEvent, rule, vocabulary));
     if (ofAgent) {
       if (rule.when)
-        throw mistake(
+        throw invalidProfile(
           [...rule.path, 'when'],
           "An agent's description does not depend on an event. Remove this.",
         );

@@ -5,23 +5,23 @@ import { typeOf } from '../../premis/normalize.js';
 import { error, problemOf, quote } from '../../premis/problem.js';
 import { OUTCOME_CODES } from '../../premis/vocabularies.js';
 import type { Level, ProfileDefinition } from '../definition.js';
-import type { Language } from '../language.js';
+import type { ProfileVocabulary } from '../vocabulary.js';
 import { nearest } from '../suggest.js';
-import type { Terms } from '../terms.js';
-import { AGENTS, EVENTS, memberNamed, type Subject } from './members.js';
-import { unknownMember, type Check, type Checks } from './rules.js';
+import type { TermList } from '../terms.js';
+import { AGENTS, EVENTS, memberNamed, type RuleTarget } from './members.js';
+import { unknownMember, type RecordCheck, type RecordChecks } from './rules.js';
 
 function termCheck(
   member: 'type' | 'outcome',
-  terms: Terms,
+  terms: TermList,
   profile: ProfileDefinition,
   codeOf: (written: string, event: Event) => string | undefined,
-): Check<Event>[] {
+): RecordCheck<Event>[] {
   const severity = terms.others;
   const values = EVENTS.members.get(member)?.values;
   if (severity === 'allowed' || !values) return [];
   const label = profile.labels?.[member] ?? member;
-  const check: Check<Event> = (event, problems) => {
+  const check: RecordCheck<Event> = (event, problems) => {
     for (const { value, iri = '', isLiteral } of values(event)) {
       const term = terms.find(value) ?? terms.find(iri);
       if (value !== '' && !term?.allowed) {
@@ -45,8 +45,8 @@ const LEVEL_NAMES: Readonly<Record<Level, string>> = {
 };
 
 /** A level is checked only where it is known. */
-function levelCheck({ name, assume = {} }: ProfileDefinition, types: Terms): Check<Event> {
-  return (event, problems, surroundings) => {
+function levelCheck({ name, assume = {} }: ProfileDefinition, types: TermList): RecordCheck<Event> {
+  return (event, problems, context) => {
     const term = types.find(event.type ?? '') ?? types.find(event.typeAuthority?.valueURI ?? '');
     const levels = term?.levels;
     if (!levels) return;
@@ -58,7 +58,7 @@ function levelCheck({ name, assume = {} }: ProfileDefinition, types: Terms): Che
       problems.push(error('wrong-level', message, { field: 'object' }));
     };
     for (const { value } of event.objects ?? []) {
-      const level = surroundings.level(value, event.package) ?? assume.linked;
+      const level = context.level(value, event.package) ?? assume.linked;
       if (isWrong(level)) return refuse(level, `${quote(value)} is`);
     }
     if (event.objects?.length || event.brokenLink) return;
@@ -68,15 +68,15 @@ function levelCheck({ name, assume = {} }: ProfileDefinition, types: Terms): Che
 }
 
 function membersCheck<Holder extends Remainder>(
-  subject: Subject<Holder>,
+  subject: RuleTarget<Holder>,
   allowed: readonly string[],
   profile: ProfileDefinition,
-): Check<Holder> {
+): RecordCheck<Holder> {
   const others = [...subject.members].filter(([name]) => name !== 'brokenLink' && !allowed.includes(name));
   const labels = allowed
     .filter((name) => memberNamed(subject, name))
     .map((name) => profile.labels?.[name] ?? name);
-  const refusal = (field: string, label: string, suggestion?: string) => {
+  const notAllowed = (field: string, label: string, suggestion?: string) => {
     const cure = suggestion === undefined ? 'Remove it.' : `Did you mean ${quote(suggestion)}?`;
     return error(
       'member-not-allowed',
@@ -86,18 +86,18 @@ function membersCheck<Holder extends Remainder>(
   };
   return (holder, problems) => {
     for (const [name, { label, values }] of others)
-      if (values(holder).length > 0) problems.push(refusal(name, label));
+      if (values(holder).length > 0) problems.push(notAllowed(name, label));
     for (const key of Object.keys(holder.extra ?? {})) {
       const name = subject.extraPrefix + key;
-      if (!allowed.includes(name)) problems.push(refusal(name, `member ${quote(key)}`, nearest(key, labels)));
+      if (!allowed.includes(name)) problems.push(notAllowed(name, `member ${quote(key)}`, nearest(key, labels)));
     }
   };
 }
 
 export function compileSections(
   profile: ProfileDefinition,
-  { types, outcomes, crosswalk }: Language,
-): Checks {
+  { types, outcomes, crosswalk }: ProfileVocabulary,
+): RecordChecks {
   const event = [
     ...termCheck('type', types, profile, (_, event) => typeOf(event, crosswalk)),
     ...termCheck('outcome', outcomes, profile, (written, event) => {

@@ -1,5 +1,5 @@
 /** Keeps a triple store or a search index up to date with a collection or a SIP. */
-import { digestOf } from '../../formats/rdf/terms.js';
+import { shortHash } from '../../formats/rdf/terms.js';
 import type { RetryOptions } from '../../net/retries.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Scope } from '../../service/scope.js';
@@ -68,7 +68,7 @@ export async function push(scope: Scope, options: PushOptions): Promise<PushSumm
       ? logFeed(scope)
       : await (await import('./sip-feed.js')).sipFeed(options.sip, warn);
   const target = targetFor(feed.origin);
-  const key = digestOf(JSON.stringify([target.key, feed.origin, feed.edition]));
+  const key = shortHash(JSON.stringify([target.key, feed.origin, feed.edition]));
   if (options.restart) await savePosition(store, collection, key, 0);
   const done = { sent: 0, removed: 0, position: await positionOf(store, collection, key) };
   try {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { isObject, parseJson } from '../../formats/json/values.js';
 import { parseJsonLd } from '../../formats/rdf/parse/jsonld.js';
 import { contentDigest, targetOf } from '../../formats/rdf/subjects.js';
-import { digestOf, iri, isBlank, segment, type Term, type Triple } from '../../formats/rdf/terms.js';
+import { shortHash, iri, isBlank, segment, type RdfTerm, type Triple } from '../../formats/rdf/terms.js';
 import { triplesOf } from '../../formats/rdf/write/triples.js';
 import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
@@ -27,7 +27,7 @@ async function metadataItem(sip: Sip, path: string, warn: Warn): Promise<PushIte
     const message = 'The metadata file does not say which file it describes. Restore the SIP from a copy.';
     throw failure('input', 'damaged-sip', message, { file: source.name });
   }
-  const id = digestOf(JSON.stringify([sip.package, path]));
+  const id = shortHash(JSON.stringify([sip.package, path]));
   return {
     id,
     json: () => ({ kind: 'metadata', id, package: sip.package, path, metadata }),
@@ -35,7 +35,7 @@ async function metadataItem(sip: Sip, path: string, warn: Warn): Promise<PushIte
       const [subject, linked] = [iri(uri), targetOf('object', { value: fileIdentifier }, sip.package)];
       const triples: Triple[] = subject === linked ? [] : [[subject, SAME_AS, linked]];
       // One request holds many files, whose blank nodes must stay apart.
-      const own = (term: Term) => (isBlank(term) ? `_:n${digestOf(id + term)}` : term);
+      const own = (term: RdfTerm) => (isBlank(term) ? `_:n${shortHash(id + term)}` : term);
       const options = { warn: (problem: Problem) => warn({ ...problem, file: source.name }) };
       for await (const parsed of parseJsonLd(await textOf(source), options))
         for (const [about, predicate, value] of parsed) triples.push([own(about), predicate, own(value)]);
@@ -60,7 +60,7 @@ export async function sipFeed(folder: string, warn: Warn): Promise<Feed> {
   const sip = await readIntactSip(folder);
   return {
     origin: `package:${segment(sip.package)}`,
-    edition: digestOf(JSON.stringify(sip.files.map(({ path, checksums }) => [path, checksums]))),
+    edition: shortHash(JSON.stringify(sip.files.map(({ path, checksums }) => [path, checksums]))),
     async *pagesAfter(after) {
       const items: PushItem[] = [];
       let position = 0;

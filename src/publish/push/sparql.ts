@@ -2,7 +2,7 @@
  * A triple store, through SPARQL 1.1 Update alone. An item's subject and blank nodes each get one more triple,
  * with its id. By that it can be deleted when nothing else is known of it any more, as after a redaction.
  */
-import { isBlank, isIri, literal, type Term } from '../../formats/rdf/terms.js';
+import { isBlank, isIri, literal, type RdfTerm } from '../../formats/rdf/terms.js';
 import { failure, quote } from '../../premis/problem.js';
 import type { Endpoint } from './endpoint.js';
 import { sendUpdate } from './sparql-protocol.js';
@@ -10,11 +10,11 @@ import { inRequests, type PushItem, type PushTarget } from './target.js';
 
 interface ItemTriples {
   readonly id: string;
-  readonly subject: Term;
+  readonly subject: RdfTerm;
   readonly text: string;
 }
 
-async function describe(item: PushItem, marker: Term): Promise<ItemTriples> {
+async function describe(item: PushItem, marker: RdfTerm): Promise<ItemTriples> {
   const { id } = item;
   const { subject, triples } = await item.rdf();
   const nodes = new Set([subject, ...triples.map(([about]) => about).filter(isBlank)]);
@@ -36,7 +36,7 @@ export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, orig
   }
   const marker = `<urn:annals:pushed:${origin}>`;
   const within = (pattern: string) => (graph === undefined ? pattern : `GRAPH <${graph}> { ${pattern} }`);
-  const deletion = (variable: string, values: readonly Term[], link = '') =>
+  const deletion = (variable: string, values: readonly RdfTerm[], link = '') =>
     `DELETE { ${within('?s ?p ?o')} } WHERE { VALUES ${variable} { ${values.join(' ')} } ${within(`${link} ?s ${marker} ?id . ?s ?p ?o`)} }`;
   const byId = (ids: readonly string[]) =>
     deletion(

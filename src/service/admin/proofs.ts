@@ -5,15 +5,15 @@ import { toBase64 } from '../../proof/base64.js';
 import { signCheckpoint, type Checkpoint } from '../../proof/checkpoint.js';
 import { verifierKey, verifierOf } from '../../proof/note.js';
 import {
-  consistencySpans,
-  inclusionSpans,
+  consistencyRanges,
+  inclusionRanges,
   isConsistent,
   isIncluded,
-  type Span,
+  type LeafRange,
   type TreeHead,
 } from '../../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../../proof/saved-proof.js';
-import { leafHash, rootOf } from '../../proof/tree.js';
+import { leafHash, merkleRoot } from '../../proof/tree.js';
 import type { View } from '../../store/log/collections.js';
 import { leavesAfter } from '../../store/log/entries.js';
 import { spanHash } from '../../store/log/nodes.js';
@@ -54,7 +54,7 @@ const damaged = () =>
     'The log does not agree with its own tree. "annals verify" says where.',
   );
 
-async function pathOf({ session, collection }: View, spans: readonly Span[]): Promise<Buffer[]> {
+async function pathOf({ session, collection }: View, spans: readonly LeafRange[]): Promise<Buffer[]> {
   const path = [];
   for (const span of spans) path.push(await spanHash(session, collection.number, span));
   return path;
@@ -71,14 +71,14 @@ async function earlierHead(
     throw failure('conflict', 'log-truncated', message);
   }
   const head = { size, root: await spanHash(view.session, view.collection.number, [0, size]) };
-  const path = await pathOf(view, consistencySpans(size, later.size));
+  const path = await pathOf(view, consistencyRanges(size, later.size));
   if (!isConsistent(head, path, later)) throw damaged();
   return { head, path };
 }
 
 async function headAt(store: Store, view: View, size?: number): Promise<Checkpoint> {
   const { name, tree } = view.collection;
-  const present = { size: tree.size, root: rootOf(tree.hashes) };
+  const present = { size: tree.size, root: merkleRoot(tree.hashes) };
   checkCount('size', size ?? 0);
   return {
     origin: originOf(store, name),
@@ -121,7 +121,7 @@ export async function proveRecord(
     const index = row.sequence - 1;
     const [{ text: entry = '' } = {}] = await leavesAfter(view.session, view.collection.number, index, 1);
     const hash = leafHash(entry);
-    const path = await pathOf(view, inclusionSpans(index, head.size));
+    const path = await pathOf(view, inclusionRanges(index, head.size));
     if (!isIncluded({ index, hash }, path, head)) throw damaged();
     return { head, ...row, entry, leafHash: toBase64(hash), path: path.map(toBase64) };
   };

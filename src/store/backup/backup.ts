@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { toBase64 } from '../../proof/base64.js';
-import { rootOf } from '../../proof/tree.js';
+import { merkleRoot } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
 import type { Table } from '../engines/table.js';
 import { STORE_FORMAT } from '../format.js';
@@ -49,7 +49,7 @@ export function backUp(
   const work = async (session: Session): Promise<BackupSummary> => {
     const logs = (await listCollections(session)).map((collection) => {
       const { name, tree } = collection;
-      return { collection, head: { name, size: tree.size, root: toBase64(rootOf(tree.hashes)) } };
+      return { collection, head: { name, size: tree.size, root: toBase64(merkleRoot(tree.hashes)) } };
     });
     async function* content() {
       yield line({

@@ -1,7 +1,7 @@
 import { isObject } from '../../formats/json/values.js';
 import { failure, quote } from '../../premis/problem.js';
 import { fromBase64, hashFrom, toBase64 } from '../../proof/base64.js';
-import { leafHash, rootOf } from '../../proof/tree.js';
+import { leafHash, merkleRoot } from '../../proof/tree.js';
 import {
   basisOf,
   DEFAULT_COLLECTION,
@@ -62,7 +62,7 @@ async function restoreLog(
   }
   const [difference] = audit.finish(size);
   if (difference) throw lines.damaged(`in the log ${quote(name)}, before this line. ${difference.message}`);
-  if (toBase64(rootOf(audit.tree.hashes)) !== root)
+  if (toBase64(merkleRoot(audit.tree.hashes)) !== root)
     throw lines.damaged(`the entries of the log ${quote(name)}, which ends here, do not give its root.`);
   return { name, size, root };
 }

@@ -1,7 +1,7 @@
 /** Judges one object from its facts. Nothing here reads the store or the clock. */
 import { identifierKey } from '../../premis/identifiers.js';
 import type { Completeness, Requirement } from '../../profiles/completeness.js';
-import { levelOf } from '../../profiles/rules/surroundings.js';
+import { levelOf } from '../../profiles/rules/input-context.js';
 import { dateOfKey } from '../keys.js';
 import { FIXITY, latest, REMOVAL, SLOT, type Facts } from './facts/facts.js';
 import { typeOfToken } from './facts/rules.js';

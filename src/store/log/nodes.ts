@@ -1,7 +1,7 @@
 /** Reads the Merkle tree. */
 import { failure } from '../../premis/problem.js';
-import { subtreesOf, type Span } from '../../proof/paths.js';
-import { appendLeaves, EMPTY_TREE, rootOf, type Subtree } from '../../proof/tree.js';
+import { subtreesOf, type LeafRange } from '../../proof/paths.js';
+import { appendLeaves, EMPTY_TREE, merkleRoot, type Subtree } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
 import { LOWEST_STORED_LEVEL, refOf } from '../schema.js';
 import { sql } from '../engines/sql.js';
@@ -26,12 +26,12 @@ async function subtreeHash(
     );
   }
   const hashes = rows.map(({ hash }) => hash);
-  return rootOf(appendLeaves(EMPTY_TREE, hashes).hashes);
+  return merkleRoot(appendLeaves(EMPTY_TREE, hashes).hashes);
 }
 
 /** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
-export async function spanHash(session: Session, collection: number, span: Span): Promise<Buffer> {
+export async function spanHash(session: Session, collection: number, span: LeafRange): Promise<Buffer> {
   const hashes = [];
   for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection, subtree));
-  return rootOf(hashes);
+  return merkleRoot(hashes);
 }

@@ -4,9 +4,9 @@ import { AnnalsError, messageOf, quote } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
-import { rootOf } from '../../proof/tree.js';
+import { merkleRoot } from '../../proof/tree.js';
 import type { Upkeep } from '../engines/engine.js';
-import { explained } from '../engines/sqlite/faults.js';
+import { fromSqliteError } from '../engines/sqlite/faults.js';
 import { ScratchStore } from '../engines/sqlite/scratch.js';
 import {
   basisOf,
@@ -79,7 +79,7 @@ async function checkpointDifferences(
       },
     ];
   }
-  if (sameHash(size === tree.size ? rootOf(tree.hashes) : await spanHash(session, number, [0, size]), root))
+  if (sameHash(size === tree.size ? merkleRoot(tree.hashes) : await spanHash(session, number, [0, size]), root))
     return [];
   return [
     {
@@ -106,7 +106,7 @@ async function replayInto(
       for (const entry of entries) expected.hear(entry);
       await replay.copy(leaves, entries);
     } catch (thrown) {
-      const fault = explained(thrown, 'that is built in the temporary folder (TMPDIR) for comparison');
+      const fault = fromSqliteError(thrown, 'that is built in the temporary folder (TMPDIR) for comparison');
       if (fault instanceof AnnalsError && fault.kind === 'unavailable') throw fault;
       const message = `Something in ${entriesFrom(first, audit.tree.size)} cannot be indexed (${messageOf(thrown)}).`;
       return [{ code: 'entry-altered', message, sequence: first, inexact: true }];

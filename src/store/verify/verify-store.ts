@@ -12,7 +12,7 @@ import {
 } from '../../premis/problem.js';
 import { toBase64 } from '../../proof/base64.js';
 import type { Checkpoint } from '../../proof/checkpoint.js';
-import { rootOf } from '../../proof/tree.js';
+import { merkleRoot } from '../../proof/tree.js';
 import { DEFAULT_COLLECTION, needsReindex, readCollection } from '../log/collections.js';
 import { strayRow } from './compare-tables.js';
 import { entriesFrom, inLogOrder, type Difference } from './difference.js';
@@ -130,7 +130,7 @@ class StoreCheck {
       );
       findings.differences.push(...differences);
       findings.compared = compared;
-      findings.root = toBase64(rootOf(collection.tree.hashes));
+      findings.root = toBase64(merkleRoot(collection.tree.hashes));
       const comparable = collection.indexedWith.version === CROSSWALK_VERSION;
       const stale =
         differences.length === 0 &&

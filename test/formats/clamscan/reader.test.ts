@@ -21,18 +21,18 @@ End Date:   2024:05:${day} 10:00:02
 `;
 
 test.each([
-  ['a: b: OK', { path: 'a: b', verdict: 'clean' }],
-  ['stream: OK\0', { path: 'stream', verdict: 'clean' }],
-  ['a: OK: Test.Virus FOUND', { path: 'a: OK', verdict: 'infected', detail: 'Test.Virus' }],
+  ['a: b: OK', { path: 'a: b', status: 'clean' }],
+  ['stream: OK\0', { path: 'stream', status: 'clean' }],
+  ['a: OK: Test.Virus FOUND', { path: 'a: OK', status: 'infected', detail: 'Test.Virus' }],
   [
     'a: Heuristics.Encrypted.PDF FOUND',
-    { path: 'a', verdict: 'not-scanned', detail: 'Heuristics.Encrypted.PDF' },
+    { path: 'a', status: 'not-scanned', detail: 'Heuristics.Encrypted.PDF' },
   ],
-  ['a: Empty file', { path: 'a', verdict: 'not-scanned', detail: 'Empty file' }],
-  ['a: Access denied. ERROR', { path: 'a', verdict: 'error', detail: 'Access denied' }],
+  ['a: Empty file', { path: 'a', status: 'not-scanned', detail: 'Empty file' }],
+  ['a: Access denied. ERROR', { path: 'a', status: 'error', detail: 'Access denied' }],
   [
     'a: lstat() failed: Permission denied. ERROR',
-    { path: 'a', verdict: 'error', detail: 'lstat() failed: Permission denied' },
+    { path: 'a', status: 'error', detail: 'lstat() failed: Permission denied' },
   ],
   ["WARNING: a: Can't access file", undefined],
   ['Known viruses: 5', undefined],

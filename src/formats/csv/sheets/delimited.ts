@@ -2,8 +2,8 @@ import { parse } from 'csv-parse';
 import { LIMITS } from '../../../premis/limits.js';
 import { codeOf, failure } from '../../../premis/problem.js';
 import type { Text } from '../../text.js';
-import type { Row } from './rows.js';
-import { layoutOf, SEPARATOR_LINE } from './separator.js';
+import type { SheetRow } from './rows.js';
+import { guessSeparator, SEPARATOR_LINE } from './separator.js';
 
 const SAMPLE_LENGTH = 64 * 1024;
 const LINE_END = /\r\n?|\n/g;
@@ -33,8 +33,8 @@ async function* parsed(
   delimiter: string,
   firstLine: number,
   lenient: boolean,
-): AsyncGenerator<Row, number | undefined> {
-  const rows: Row[] = [];
+): AsyncGenerator<SheetRow, number | undefined> {
+  const rows: SheetRow[] = [];
   let line = 1;
   const parser = parse({
     delimiter,
@@ -69,9 +69,9 @@ async function* parsed(
 }
 
 /** The rows of text parted by commas, semicolons, tabs or bars, as written. */
-export async function* delimitedRows(text: Text, isHeader?: (cell: string) => boolean): AsyncGenerator<Row> {
+export async function* delimitedRows(text: Text, isHeader?: (cell: string) => boolean): AsyncGenerator<SheetRow> {
   const sample = await sampleOf(text);
-  const { separator } = layoutOf(sample, isHeader);
+  const { separator } = guessSeparator(sample, isHeader);
   const firstLine = 1 + (SEPARATOR_LINE.exec(sample)?.[0].match(LINE_END)?.length ?? 0);
   // Leniency, needed for a cell such as 5" disk, also hides an unclosed quote. So it waits until it is needed.
   const stoppedAt = yield* parsed(text, separator, firstLine, false);

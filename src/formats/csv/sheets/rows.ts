@@ -4,7 +4,7 @@ import { headOf, type Source } from '../../source.js';
 import { textOf, type Text } from '../../text.js';
 import { cellValue } from '../line.js';
 
-export interface Row {
+export interface SheetRow {
   readonly cells: readonly string[];
   /** The line on which the row begins, or its number in a workbook. */
   readonly line: number;
@@ -14,10 +14,10 @@ export interface Sheet {
   /** Absent for CSV. */
   readonly name?: string;
   /** Can be called more than once. */
-  rows(): AsyncIterable<Row>;
+  rows(): AsyncIterable<SheetRow>;
 }
 
-export interface Table {
+export interface Spreadsheet {
   readonly sheets: readonly Sheet[];
   /** Absent for a workbook. */
   readonly text?: Text;
@@ -25,7 +25,7 @@ export interface Table {
   readonly problems: readonly Problem[];
 }
 
-export interface TableOptions {
+export interface SpreadsheetOptions {
   readonly encoding?: string;
   /** Helps to find the separator, where title rows or ragged rows obscure it. */
   readonly isHeader?: (cell: string) => boolean;
@@ -34,7 +34,7 @@ export interface TableOptions {
 const ZIP = '504b0304';
 const COMPOUND_FILE = 'd0cf11e0';
 
-async function rawTable(source: Source, options: TableOptions): Promise<Table> {
+async function openAsWritten(source: Source, options: SpreadsheetOptions): Promise<Spreadsheet> {
   const magic = (await headOf(source, 4)).toString('hex');
   if (magic === ZIP) return { sheets: await (await import('./workbook.js')).sheetsOf(source), problems: [] };
   if (magic === COMPOUND_FILE) {
@@ -48,8 +48,8 @@ async function rawTable(source: Source, options: TableOptions): Promise<Table> {
 }
 
 /** Cells are trimmed, a workbook's dates are ISO 8601, and empty rows are left out. Rows may differ in length. */
-export async function openTable(source: Source, options: TableOptions = {}): Promise<Table> {
-  const table = await rawTable(source, options);
+export async function openSpreadsheet(source: Source, options: SpreadsheetOptions = {}): Promise<Spreadsheet> {
+  const table = await openAsWritten(source, options);
   const tidied = (sheet: Sheet): Sheet => ({
     name: sheet.name,
     async *rows() {

@@ -17,7 +17,7 @@ function linesOf(sample: string): string[] {
     .slice(0, SAMPLE_LINES);
 }
 
-export interface Layout {
+export interface SeparatorGuess {
   readonly separator: string;
   /** The most cells in one line that are known headers. */
   readonly headers: number;
@@ -27,11 +27,11 @@ export interface Layout {
   readonly lines: number;
 }
 
-function layoutWith(
+function guessWith(
   separator: string,
   lines: readonly string[],
   isHeader?: (cell: string) => boolean,
-): Layout {
+): SeparatorGuess {
   const best = { separator, headers: 0, run: 0, width: 0, lines: lines.length };
   let [run, width] = [0, 0];
   for (const line of lines) {
@@ -46,13 +46,13 @@ function layoutWith(
 }
 
 /** The separator that uncovers the most known headers, or else the most regular table. */
-export function layoutOf(sample: string, isHeader?: (cell: string) => boolean): Layout {
+export function guessSeparator(sample: string, isHeader?: (cell: string) => boolean): SeparatorGuess {
   const lines = linesOf(sample);
   const stated = SEPARATOR_LINE.exec(sample)?.[1];
-  if (stated !== undefined) return layoutWith(stated, lines.slice(1), isHeader);
-  const advantage = (a: Layout, b: Layout) =>
+  if (stated !== undefined) return guessWith(stated, lines.slice(1), isHeader);
+  const advantage = (a: SeparatorGuess, b: SeparatorGuess) =>
     Math.max(a.headers, 1) - Math.max(b.headers, 1) || a.run - b.run || a.width - b.width;
-  return SEPARATORS.map((separator) => layoutWith(separator, lines, isHeader)).reduce((best, layout) =>
-    advantage(layout, best) > 0 ? layout : best,
+  return SEPARATORS.map((separator) => guessWith(separator, lines, isHeader)).reduce((best, guess) =>
+    advantage(guess, best) > 0 ? guess : best,
   );
 }

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { LIMITS } from '../../../premis/limits.js';
 import type { Source } from '../../source.js';
 import { openParts, unreadableWorkbook, type Attributes, type PartListener, type Parts } from './parts.js';
-import type { Row, Sheet } from './rows.js';
+import type { SheetRow, Sheet } from './rows.js';
 import { serialDateTime, type DateSystem } from './serial.js';
 
 const LARGEST_SHEET = 4 * 2 ** 30;
@@ -130,8 +130,8 @@ function columnOf(reference: string): number {
   return letters.reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 }
 
-async function* rowsOf(book: Workbook, path: string): AsyncGenerator<Row> {
-  const rows: Row[] = [];
+async function* rowsOf(book: Workbook, path: string): AsyncGenerator<SheetRow> {
+  const rows: SheetRow[] = [];
   const text = new CellText();
   let cells: string[] = [];
   let cell: Attributes = {};

@@ -2,14 +2,14 @@ import { canonicalJson } from '../../../proof/canonical.js';
 import { isObject, type JsonObject } from '../../json/values.js';
 import { P, PREFIXES, rdf } from '../ontology.js';
 import { parsedIri } from './parsed-terms.js';
-import { literal, segment, XSD, type Term, type Triple } from '../terms.js';
+import { literal, segment, XSD, type RdfTerm, type Triple } from '../terms.js';
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 const resource = (id: string) => (id.startsWith('_:') ? `_:given-${segment(id.slice(2))}` : parsedIri(id));
 
 /** JSON-LD 1.1 Processing Algorithms, section 8.2. */
-function literalOf({ '@value': value, '@type': type, '@language': language }: JsonObject): Term {
+function literalOf({ '@value': value, '@type': type, '@language': language }: JsonObject): RdfTerm {
   const datatype = stringOf(type);
   if (datatype === '@json') return literal(canonicalJson(value), `${PREFIXES.rdf}JSON`);
   if (typeof value === 'boolean') return literal(String(value), datatype ?? `${XSD}boolean`);
@@ -38,11 +38,11 @@ export class Flattener {
     return this.#triples.splice(0);
   }
 
-  #blank(): Term {
+  #blank(): RdfTerm {
     return `_:made-${(this.blanks += 1)}`;
   }
 
-  #terms(values: unknown): Term[] {
+  #terms(values: unknown): RdfTerm[] {
     return listOf(values)
       .filter(isObject)
       .map((value) => {
@@ -51,7 +51,7 @@ export class Flattener {
       });
   }
 
-  #list(list: JsonObject): Term {
+  #list(list: JsonObject): RdfTerm {
     return this.#terms(list['@list']).reduceRight((rest, first) => {
       const cell = this.#blank();
       this.#triples.push([cell, rdf('first'), first], [cell, rdf('rest'), rest]);
@@ -59,7 +59,7 @@ export class Flattener {
     }, rdf('nil'));
   }
 
-  #node(node: JsonObject): Term {
+  #node(node: JsonObject): RdfTerm {
     const id = stringOf(node['@id']);
     const subject = id === undefined ? this.#blank() : resource(id);
     for (const type of listOf(node['@type'])) this.#triples.push([subject, P.a, resource(String(type))]);

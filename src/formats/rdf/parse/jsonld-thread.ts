@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { AnnalsError, codeOf, failure, withText } from '../../../premis/problem.js';
 import type { Expansion, ExpansionJob } from './expand-jsonld.js';
-import type { Reply, Request } from './jsonld-worker.js';
+import type { ExpansionReply, ExpansionRequest } from './jsonld-worker.js';
 
 /** A thread runs built code, also where this file is run from its source. */
 const PROGRAM = new URL('../../../../dist/formats/rdf/parse/jsonld-worker.js', import.meta.url);
@@ -12,7 +12,7 @@ export class JsonLdThread {
   readonly #worker = new Worker(PROGRAM, { execArgv: [] });
 
   async *expand(job: ExpansionJob): AsyncGenerator<Expansion> {
-    for (let request: Request = job; ; request = 'next') {
+    for (let request: ExpansionRequest = job; ; request = 'next') {
       const reply = await this.#ask(request);
       if ('problems' in reply) {
         const problems = reply.problems.map(([problem, text]) => withText(problem, text));
@@ -23,10 +23,10 @@ export class JsonLdThread {
     }
   }
 
-  async #ask(request: Request): Promise<Reply> {
+  async #ask(request: ExpansionRequest): Promise<ExpansionReply> {
     this.#worker.postMessage(request);
     try {
-      return ((await once(this.#worker, 'message')) as [Reply])[0];
+      return ((await once(this.#worker, 'message')) as [ExpansionReply])[0];
     } catch (thrown) {
       if (codeOf(thrown) !== 'ERR_WORKER_OUT_OF_MEMORY') throw thrown;
       const message =

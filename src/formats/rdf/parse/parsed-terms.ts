@@ -1,16 +1,16 @@
 /** From the terms that parsers give to N-Triples terms. */
 import type { BaseQuad } from 'n3';
 import { failure, warning, type AnnalsError, type Problem } from '../../../premis/problem.js';
-import { iri, literal, type Term, type Triple } from '../terms.js';
+import { iri, literal, type RdfTerm, type Triple } from '../terms.js';
 
 /** Parsers need a base. This one is taken off again, so that a relative IRI stays as it was written. */
 export const NO_BASE = 'http://relative.invalid/';
 
-export function parsedIri(text: string): Term {
+export function parsedIri(text: string): RdfTerm {
   return iri(text.startsWith(NO_BASE) ? text.slice(NO_BASE.length) : text);
 }
 
-function termOf(term: BaseQuad['object']): Term | undefined {
+function termOf(term: BaseQuad['object']): RdfTerm | undefined {
   if (term.termType === 'NamedNode') return parsedIri(term.value);
   if (term.termType === 'BlankNode') return `_:${term.value}`;
   if (term.termType === 'Literal') return literal(term.value, term.datatype.value, term.language);
@@ -18,7 +18,7 @@ function termOf(term: BaseQuad['object']): Term | undefined {
 }
 
 /** Gathers what a parser emits. The graph that a triple is in does not count. */
-export class Batch {
+export class TripleBuffer {
   readonly #warn: (problem: Problem) => void;
   #triples: Triple[] = [];
   #warned = false;

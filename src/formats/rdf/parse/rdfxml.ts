@@ -4,7 +4,7 @@ import { LIMITS } from '../../../premis/limits.js';
 import { messageOf } from '../../../premis/problem.js';
 import { escapeAttribute, escapeText } from '../../xml/escape.js';
 import { PREFIXES } from '../ontology.js';
-import { Batch, malformed, NO_BASE } from './parsed-terms.js';
+import { TripleBuffer, malformed, NO_BASE } from './parsed-terms.js';
 import type { Parse } from '../read/reader.js';
 import { isIri } from '../terms.js';
 
@@ -15,14 +15,14 @@ type Tag = Parameters<RdfXmlParser['onTag']>[0];
  * does not escape what it copies into an XML literal, and does not notice that a file is cut short.
  */
 class Parser extends RdfXmlParser {
-  readonly #batch: Batch;
+  readonly #batch: TripleBuffer;
   #depth = 0;
   #closed = false;
   /** The depth of the element whose content is an XML literal. */
   #literalDepth = Infinity;
   #text = '';
 
-  constructor(batch: Batch) {
+  constructor(batch: TripleBuffer) {
     super({
       baseIRI: NO_BASE,
       trackPosition: true,
@@ -87,7 +87,7 @@ class Parser extends RdfXmlParser {
 }
 
 export const parseRdfXml: Parse = async function* (text, { warn }) {
-  const batch = new Batch(warn);
+  const batch = new TripleBuffer(warn);
   const parser = new Parser(batch);
   let started = false;
   let linesSkipped = 0;

@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import { Parser, type Quad } from 'n3';
-import { Batch, malformed, NO_BASE } from './parsed-terms.js';
+import { TripleBuffer, malformed, NO_BASE } from './parsed-terms.js';
 import type { Parse } from '../read/reader.js';
 
 /** Turtle includes N-Triples. TriG and N-Quads are read too. */
 export const parseTurtle: Parse = async function* (text, { warn }) {
-  const batch = new Batch(warn);
+  const batch = new TripleBuffer(warn);
   // The parser works through each piece as it is emitted, so no stream is needed in between.
   const input = new EventEmitter();
   let fault: Error | undefined;

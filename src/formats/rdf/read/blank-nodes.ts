@@ -1,7 +1,7 @@
 /** Labels for blank nodes that depend on what the nodes say, and not on a file's own labels or order. */
 import type { Statement } from '../../../premis/model.js';
 import { cachedByNode } from './node-cache.js';
-import { compareText, digestOf, inOrder, isBlank, type Describe, type Property, type Term } from '../terms.js';
+import { compareText, shortHash, inOrder, isBlank, type Describe, type Property, type RdfTerm } from '../terms.js';
 
 /** Nodes that differ only further down than this may swap labels. The graph is the same either way. */
 const ROUNDS = 32;
@@ -9,8 +9,8 @@ const ROUNDS = 32;
 const MOST_DIGESTS = 100_000;
 const FEWEST_ROUNDS = 3;
 
-function closureOf(properties: readonly Property[], describe: Describe): Map<Term, Property[]> {
-  const closure = new Map<Term, Property[]>();
+function closureOf(properties: readonly Property[], describe: Describe): Map<RdfTerm, Property[]> {
+  const closure = new Map<RdfTerm, Property[]>();
   const visit = (from: readonly Property[]) => {
     for (const [, object] of from) {
       if (isBlank(object) && !closure.has(object)) closure.set(object, inOrder(describe(object)));
@@ -23,14 +23,14 @@ function closureOf(properties: readonly Property[], describe: Describe): Map<Ter
 }
 
 /** Each round folds the neighbours' signatures into a node's own, until that tells no more nodes apart. */
-function signaturesOf(closure: Map<Term, Property[]>, leastRounds = 0): Map<Term, string> {
-  let signatures = new Map<Term, string>();
+function signaturesOf(closure: Map<RdfTerm, Property[]>, leastRounds = 0): Map<RdfTerm, string> {
+  let signatures = new Map<RdfTerm, string>();
   const rounds = Math.min(ROUNDS, Math.max(FEWEST_ROUNDS, MOST_DIGESTS / closure.size));
   for (let round = 0, kinds = 0; round < rounds && closure.size > 0; round += 1) {
-    const next = new Map<Term, string>();
+    const next = new Map<RdfTerm, string>();
     for (const [term, properties] of closure) {
       const lines = properties.map(([p, o]) => `${p} ${isBlank(o) ? (signatures.get(o) ?? '') : o}`);
-      next.set(term, digestOf(lines.sort().join('\n')));
+      next.set(term, shortHash(lines.sort().join('\n')));
     }
     signatures = next;
     const before = kinds;
@@ -41,8 +41,8 @@ function signaturesOf(closure: Map<Term, Property[]>, leastRounds = 0): Map<Term
 }
 
 /** The nodes of a closure from which `term` can be reached, and itself. */
-function leadingTo(term: Term, closure: Map<Term, Property[]>): Set<Term> {
-  const referrers = new Map<Term, Term[]>([...closure.keys()].map((node) => [node, []]));
+function leadingTo(term: RdfTerm, closure: Map<RdfTerm, Property[]>): Set<RdfTerm> {
+  const referrers = new Map<RdfTerm, RdfTerm[]>([...closure.keys()].map((node) => [node, []]));
   for (const [node, properties] of closure) {
     for (const [, object] of properties) referrers.get(object)?.push(node);
   }
@@ -61,16 +61,16 @@ export const blankSignature = cachedByNode<string>((term, describe, byProducts) 
 
 /** A subject's properties as statements, followed by all that is said of the blank nodes that they reach. */
 export function statementsOf(
-  subject: Term,
+  subject: RdfTerm,
   properties: readonly Property[],
   describe: Describe,
 ): Statement[] {
   const closure = closureOf(properties, (term) => (term === subject ? [] : describe(term)));
   const signatures = signaturesOf(closure);
-  const rank = (term: Term) => (isBlank(term) ? `_${signatures.get(term)}` : term);
-  const labels = new Map<Term, Term>();
+  const rank = (term: RdfTerm) => (isBlank(term) ? `_${signatures.get(term)}` : term);
+  const labels = new Map<RdfTerm, RdfTerm>();
   const statements: Statement[] = [];
-  const add = (from: readonly Property[], about?: { subject: Term }) => {
+  const add = (from: readonly Property[], about?: { subject: RdfTerm }) => {
     const sorted = from.toSorted((a, b) => compareText(a[0], b[0]) || compareText(rank(a[1]), rank(b[1])));
     for (const [predicate, object] of sorted) {
       if (isBlank(object) && !labels.has(object)) labels.set(object, `_:b${labels.size}`);

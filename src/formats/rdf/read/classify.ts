@@ -15,7 +15,7 @@ import {
   PREFIXES,
   premis1,
 } from '../ontology.js';
-import { isNamed, splitIri, type Term } from '../terms.js';
+import { isNamed, splitIri, type RdfTerm } from '../terms.js';
 
 const ROLE_PREDICATES = [...AGENT_ROLES.keys(), ...OBJECT_ROLES.keys()].filter(
   (term) => !term.includes(PREFIXES.prov),
@@ -31,8 +31,8 @@ const EVENT_PREDICATES = [
   ...ROLE_PREDICATES,
 ];
 
-const nameOf = (term: Term) => splitIri(term)[1].toLowerCase();
-const byName = (terms: readonly Term[]) => new Map(terms.map((term) => [nameOf(term), term]));
+const nameOf = (term: RdfTerm) => splitIri(term)[1].toLowerCase();
+const byName = (terms: readonly RdfTerm[]) => new Map(terms.map((term) => [nameOf(term), term]));
 const PREMIS_NAMES = byName(PREMIS_PREDICATES);
 const EVENT_NAMES = byName([...PREMIS_PREDICATES, P.started, P.ended]);
 
@@ -41,7 +41,7 @@ const RECORD_NAMESPACE =
 const NEAR_PREMIS = /premis|loc\.gov|w3\.org\/ns\/prov/i;
 
 /** The lower-case name of a class from PREMIS, PROV or FOAF. Real files vary the case. */
-export function classNameOf(term: Term): string | undefined {
+export function classNameOf(term: RdfTerm): string | undefined {
   return RECORD_NAMESPACE.test(term) ? nameOf(term) : undefined;
 }
 
@@ -61,14 +61,14 @@ export function categoryOf(node: Node): string | undefined {
   return Object.keys(OBJECT_CLASSES).find((category) => names.includes(category.toLowerCase()));
 }
 
-export function isEventClass(term: Term): boolean {
+export function isEventClass(term: RdfTerm): boolean {
   return term === EVENT || term === premis1('Event');
 }
 
 /** Also under https, and at the vocabulary's first address. */
 const EVENT_TYPE = /^<https?:\/\/id\.loc\.gov\/vocabulary\/preservation(\/eventType|Events)\//;
 
-export function isEventType(term: Term): boolean {
+export function isEventType(term: RdfTerm): boolean {
   return EVENT_TYPE.test(term);
 }
 
@@ -85,7 +85,7 @@ export function kindOf(node: Node): PremisRecord['kind'] | undefined {
 export const kindOfTerm = cachedByNode((term, describe) => kindOf(new Node(term, describe)));
 
 /** The node's predicates that have the name of one of `names`, and yet are not it. */
-function misnamed(node: Node, names: Map<string, Term>): (readonly [written: Term, meant: Term])[] {
+function misnamed(node: Node, names: Map<string, RdfTerm>): (readonly [written: RdfTerm, meant: RdfTerm])[] {
   return [...new Set(node.properties.map(([predicate]) => predicate))].flatMap((written) => {
     const meant = names.get(nameOf(written));
     return meant === undefined || preferred(written) === meant ? [] : [[written, meant] as const];
@@ -99,7 +99,7 @@ export function wrongNamespace(node: Node): Problem | undefined {
   const eventClass = classes.find((term) => nameOf(term) === 'event');
   const strays = misnamed(node, PREMIS_NAMES);
   const near = strays.find(([written]) => NEAR_PREMIS.test(written));
-  let fault: readonly [Term, Term] | undefined;
+  let fault: readonly [RdfTerm, RdfTerm] | undefined;
   if (eventClass === undefined) fault = kindOf(node) ? undefined : near;
   else if (NEAR_PREMIS.test(eventClass) || strays.length > 0) fault = [eventClass, EVENT];
   if (!fault) return undefined;

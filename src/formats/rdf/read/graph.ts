@@ -1,5 +1,5 @@
 import { SpillMap } from '../../spill/spill-map.js';
-import { bySubject, type Property, type Term, type Triple } from '../terms.js';
+import { bySubject, type Property, type RdfTerm, type Triple } from '../terms.js';
 
 /** Adding to a subject rewrites its text, so text that has reached this length is set aside as an earlier part. */
 const PART_LENGTH = 4096;
@@ -41,10 +41,10 @@ export class Graph {
     return parts.reverse().flatMap((lines) => lines.map(propertyOf));
   }
 
-  readonly describe = (subject: Term): readonly Property[] => this.#propertiesIn(this.#texts.get(subject));
+  readonly describe = (subject: RdfTerm): readonly Property[] => this.#propertiesIn(this.#texts.get(subject));
 
   /** Every subject with its properties, in the order of first appearance. */
-  *subjects(): Generator<readonly [Term, readonly Property[]]> {
+  *subjects(): Generator<readonly [RdfTerm, readonly Property[]]> {
     for (const [key, text] of this.#texts.entries())
       if (!key.startsWith(PART)) yield [key, this.#propertiesIn(text)];
   }

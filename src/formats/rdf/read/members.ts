@@ -19,7 +19,7 @@ import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.j
 import { cachedByNode } from './node-cache.js';
 import { linkIdentifierOf, Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, OTHER_DATES, OTHER_TYPES, P, PREFIXES } from '../ontology.js';
-import { compareText, isBlank, isLiteral, isNamed, textOfTerm, type Term } from '../terms.js';
+import { compareText, isBlank, isLiteral, isNamed, textOfTerm, type RdfTerm } from '../terms.js';
 
 /** Classes that say what kind of resource a node is, and so are no event type. */
 const GENERAL_CLASS = /^<https?:\/\/((www\.)?w3\.org|fedora\.info|schema\.org)\/|[/#]Event>$/;
@@ -32,7 +32,7 @@ function typeOf(node: Node): string | undefined {
   return (term && textOfTerm(term)) || node.text(...OTHER_TYPES);
 }
 
-function extensionsOf(node: Node, predicate: Term): string[] {
+function extensionsOf(node: Node, predicate: RdfTerm): string[] {
   return node.texts(predicate).flatMap((xml) => extension(xml, new Findings()) ?? []);
 }
 
@@ -70,11 +70,11 @@ function outcomesOf(node: Node): Outcome[] {
 }
 
 /** A link that the file states from outside the event, or through a node in between. */
-export type FurtherLink = readonly [predicate: Term, target: Term];
+export type FurtherLink = readonly [predicate: RdfTerm, target: RdfTerm];
 
-function linksOf(node: Node, roles: Map<Term, string | undefined>, further: readonly FurtherLink[]): Link[] {
+function linksOf(node: Node, roles: Map<RdfTerm, string | undefined>, further: readonly FurtherLink[]): Link[] {
   const links = new Map<string, { identifier: Identifier; roles: string[] }>();
-  const add = (target: Term, role: string | undefined) => {
+  const add = (target: RdfTerm, role: string | undefined) => {
     const identifier = isLiteral(target)
       ? { value: textOfTerm(target) }
       : linkIdentifierOf(target, node.describe);
@@ -103,7 +103,7 @@ function associationsOf(node: Node): FurtherLink[] {
   });
 }
 
-export function eventOf(node: Node, incoming: readonly FurtherLink[] = []): Event {
+export function eventFromNode(node: Node, incoming: readonly FurtherLink[] = []): Event {
   const further = [...incoming, ...associationsOf(node)];
   return compact<Event>({
     kind: 'event',
@@ -131,7 +131,7 @@ function labelled(vocabulary: Vocabulary, value: string): string {
   return (value.startsWith(LOC_BASE) && termLabel(vocabulary, termCode(vocabulary, value) ?? '')) || value;
 }
 
-export function agentOf(node: Node): Agent {
+export function agentFromNode(node: Node): Agent {
   const stated = node.text(P.agentType);
   return compact<Agent>({
     kind: 'agent',
@@ -168,7 +168,7 @@ function sorted<T>(values: T[]): T[] {
   return values.sort((a, b) => compareText(JSON.stringify(a), JSON.stringify(b)));
 }
 
-export function objectOf(node: Node): ArchivalObject {
+export function objectFromNode(node: Node): ArchivalObject {
   const holders = [node, ...node.nodes(P.characteristics)];
   const size = holders.flatMap((holder) => holder.texts(P.size)).find((text) => /^\d{1,15}$/.test(text));
   return compact<ArchivalObject>({

@@ -1,4 +1,4 @@
-import type { Describe, Term } from '../terms.js';
+import type { Describe, RdfTerm } from '../terms.js';
 
 /** An answer that took fewer triples than this is cheaper to work out again than to keep. */
 const COSTLY = 32;
@@ -9,9 +9,9 @@ const COSTLY = 32;
  * what it learns of other nodes into `byProducts`.
  */
 export function cachedByNode<Answer>(
-  answerFor: (term: Term, describe: Describe, byProducts: [Term, Answer][]) => Answer,
-): (term: Term, describe: Describe) => Answer {
-  const graphs = new WeakMap<Describe, Map<Term, { answer: Answer }>>();
+  answerFor: (term: RdfTerm, describe: Describe, byProducts: [RdfTerm, Answer][]) => Answer,
+): (term: RdfTerm, describe: Describe) => Answer {
+  const graphs = new WeakMap<Describe, Map<RdfTerm, { answer: Answer }>>();
   return (term, describe) => {
     const known = graphs.get(describe)?.get(term);
     if (known) return known.answer;
@@ -21,10 +21,10 @@ export function cachedByNode<Answer>(
       triplesRead += properties.length;
       return properties;
     };
-    const byProducts: [Term, Answer][] = [];
+    const byProducts: [RdfTerm, Answer][] = [];
     const answer = answerFor(term, counting, byProducts);
     if (triplesRead >= COSTLY) {
-      const answers = graphs.get(describe) ?? new Map<Term, { answer: Answer }>();
+      const answers = graphs.get(describe) ?? new Map<RdfTerm, { answer: Answer }>();
       for (const [other, its] of byProducts) answers.set(other, { answer: its });
       graphs.set(describe, answers.set(term, { answer }));
     }

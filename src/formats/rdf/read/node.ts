@@ -11,7 +11,7 @@ import {
   textOfTerm,
   type Describe,
   type Property,
-  type Term,
+  type RdfTerm,
 } from '../terms.js';
 
 /** Begins the IRI that Annals gives a record whose identifier cannot serve as one. */
@@ -19,13 +19,13 @@ const DERIVED = /^<urn:annals:(?:event|agent|object):/;
 
 /** One subject of a graph, seen through the preferred spelling of each predicate. */
 export class Node {
-  readonly term: Term;
+  readonly term: RdfTerm;
   readonly describe: Describe;
   /** As written, in a fixed order. */
   readonly properties: readonly Property[];
-  readonly #objects = new Map<Term, Term[]>();
+  readonly #objects = new Map<RdfTerm, RdfTerm[]>();
 
-  constructor(term: Term, describe: Describe, properties = isLiteral(term) ? [] : describe(term)) {
+  constructor(term: RdfTerm, describe: Describe, properties = isLiteral(term) ? [] : describe(term)) {
     this.term = term;
     this.describe = describe;
     this.properties = inOrder(properties);
@@ -37,25 +37,25 @@ export class Node {
     }
   }
 
-  has(predicate: Term): boolean {
+  has(predicate: RdfTerm): boolean {
     return this.#objects.has(predicate);
   }
 
-  objects(predicate: Term): readonly Term[] {
+  objects(predicate: RdfTerm): readonly RdfTerm[] {
     return this.#objects.get(predicate) ?? [];
   }
 
-  nodes(predicate: Term): Node[] {
+  nodes(predicate: RdfTerm): Node[] {
     return this.objects(predicate).map((term) => new Node(term, this.describe));
   }
 
   /** What a term stands for as text: for a blank node, its value or label. */
-  valueOf(term: Term): string | undefined {
+  valueOf(term: RdfTerm): string | undefined {
     return isBlank(term) ? valueOfBlank(term, this.describe) : textOfTerm(term);
   }
 
   /** The distinct values of these predicates, empty ones too, sorted within each predicate. */
-  texts(...predicates: Term[]): string[] {
+  texts(...predicates: RdfTerm[]): string[] {
     const texts = predicates.flatMap((predicate) =>
       this.objects(predicate)
         .flatMap((term) => this.valueOf(term) ?? [])
@@ -65,7 +65,7 @@ export class Node {
   }
 
   /** The first value that is not empty. */
-  text(...predicates: Term[]): string | undefined {
+  text(...predicates: RdfTerm[]): string | undefined {
     return this.texts(...predicates).find(Boolean);
   }
 
@@ -91,7 +91,7 @@ const firstStatedIdentifier = cachedByNode(
 );
 
 /** What a link to a node holds. A node without any identifier gets one from its content. */
-export function linkIdentifierOf(term: Term, describe: Describe): Identifier {
+export function linkIdentifierOf(term: RdfTerm, describe: Describe): Identifier {
   if (!isBlank(term))
     return new Node(term, describe, []).ownIdentifier() ?? { type: 'URI', value: term.slice(1, -1) };
   return (

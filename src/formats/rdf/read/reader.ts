@@ -8,11 +8,11 @@ import { textOf, type Text } from '../../text.js';
 import { restored } from '../as-written.js';
 import { kindOf, kindOfTerm, nearMisses, wrongNamespace } from './classify.js';
 import { Graph } from './graph.js';
-import { lift } from './lift.js';
+import { recordFromNode } from './record.js';
 import type { FurtherLink } from './members.js';
 import { Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, P, preferred } from '../ontology.js';
-import { isBlank, isLiteral, type Term, type Triple } from '../terms.js';
+import { isBlank, isLiteral, type RdfTerm, type Triple } from '../terms.js';
 
 /** Yields a document's triples in batches. */
 export type Parse = (
@@ -24,7 +24,7 @@ export type Parse = (
 const TRIPLES_BETWEEN_PAUSES = 1000;
 
 /** From an object's predicate to the one by which the event would have said the same. */
-const INVERSES = new Map<Term, Term>([
+const INVERSES = new Map<RdfTerm, RdfTerm>([
   [P.usedBy, P.used],
   [P.generatedBy, P.generated],
 ]);
@@ -45,7 +45,7 @@ function storable(record: PremisRecord): { record?: PremisRecord; problems: Prob
 }
 
 function readingOf(node: Node, kind: PremisRecord['kind'], incoming?: readonly FurtherLink[]): Reading {
-  const written = restored(lift(node, kind, incoming), node.objects(P.asWritten));
+  const written = restored(recordFromNode(node, kind, incoming), node.objects(P.asWritten));
   const { record, problems } = storable(written.record);
   if (!record) return { kind: 'unreadable', problems };
   problems.push(...written.problems);

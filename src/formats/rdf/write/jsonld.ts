@@ -1,14 +1,14 @@
 import { P, PREFIXES } from '../ontology.js';
-import { isBlank, isLiteral, literalParts, type Term } from '../terms.js';
+import { isBlank, isLiteral, literalParts, type RdfTerm } from '../terms.js';
 import { byPredicate, prefixed, type Syntax } from './writer.js';
 
 /** Finds an IRI such as `hash:abc`, whose scheme the context would take for a prefix. */
 const CLASH = new RegExp(`(?:^|"\\^\\^)<(?:${Object.keys(PREFIXES).join('|')}):`);
 
-const inFull = (term: Term) => (isBlank(term) ? term : term.slice(1, -1));
-const inShort = (term: Term) => prefixed(term) ?? inFull(term);
+const inFull = (term: RdfTerm) => (isBlank(term) ? term : term.slice(1, -1));
+const inShort = (term: RdfTerm) => prefixed(term) ?? inFull(term);
 
-function valueOf(term: Term, name: typeof inFull): unknown {
+function valueOf(term: RdfTerm, name: typeof inFull): unknown {
   if (!isLiteral(term)) return { '@id': name(term) };
   const { text, datatype, language } = literalParts(term);
   if (datatype !== undefined) return { '@value': text, '@type': name(`<${datatype}>`) };

@@ -1,7 +1,7 @@
 import { warning } from '../../../premis/problem.js';
 import { escapeAttribute, escapeText } from '../../xml/escape.js';
 import { PREFIXES, rdf } from '../ontology.js';
-import { isBlank, isLiteral, literal, literalParts, type Property, type Term } from '../terms.js';
+import { isBlank, isLiteral, literal, literalParts, type Property, type RdfTerm } from '../terms.js';
 import { prefixed, type Syntax } from './writer.js';
 
 /** RDF/XML gives these names a meaning of its own, so they cannot be predicates. */
@@ -13,11 +13,11 @@ const RESERVED = new Set(
 const NOT_XML = /[^\t\n\r -\ufffd\u{10000}-\u{10ffff}]/gu;
 
 /** The longest XML name with which a predicate ends. */
-function localName(predicate: Term): string | undefined {
+function localName(predicate: RdfTerm): string | undefined {
   return /[a-zA-Z_À-ÖØ-öø-˿][\w.À-ÖØ-öø-˿-]*$/.exec(predicate.slice(-200, -1))?.[0];
 }
 
-function reference(attribute: string, term: Term): string {
+function reference(attribute: string, term: RdfTerm): string {
   return isBlank(term)
     ? `rdf:nodeID="${term.slice(2)}"`
     : `${attribute}="${escapeAttribute(term.slice(1, -1))}"`;

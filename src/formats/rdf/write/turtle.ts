@@ -1,8 +1,8 @@
 import { P, PREFIXES } from '../ontology.js';
-import { isNamed, type Term } from '../terms.js';
+import { isNamed, type RdfTerm } from '../terms.js';
 import { byPredicate, prefixed, type Syntax } from './writer.js';
 
-function short(term: Term): string {
+function short(term: RdfTerm): string {
   if (isNamed(term)) return prefixed(term) ?? term;
   if (!term.endsWith('>')) return term;
   const datatype = term.lastIndexOf('<');

@@ -4,7 +4,7 @@ import type { Writer } from '../../format.js';
 import { SpillMap } from '../../spill/spill-map.js';
 import { PREFIXES } from '../ontology.js';
 import { contentDigest, distinctSubject, subjectOf } from '../subjects.js';
-import { bySubject, splitIri, type Property, type Term, type Triple } from '../terms.js';
+import { bySubject, splitIri, type Property, type RdfTerm, type Triple } from '../terms.js';
 import { triplesOf } from './triples.js';
 
 /** How one RDF syntax sets out a document. */
@@ -12,7 +12,7 @@ export interface Syntax {
   readonly start: string;
   /** For a syntax that cannot hold every triple: the nearest that it can, if any. */
   fit?(triple: Triple, warn: (problem: Problem) => void): Triple | undefined;
-  describe(subject: Term, properties: readonly Property[]): string;
+  describe(subject: RdfTerm, properties: readonly Property[]): string;
   readonly between: string;
   readonly end: string;
 }
@@ -20,15 +20,15 @@ export interface Syntax {
 const PREFIX_OF = new Map<string, string>(Object.entries(PREFIXES).map(([prefix, space]) => [space, prefix]));
 
 /** An IRI as `prefix:name`, where that is safe in every syntax. */
-export function prefixed(term: Term): string | undefined {
+export function prefixed(term: RdfTerm): string | undefined {
   const [namespace, name] = splitIri(term);
   const prefix = PREFIX_OF.get(namespace);
   return prefix !== undefined && /^[a-z]\w*$/i.test(name) ? `${prefix}:${name}` : undefined;
 }
 
 /** Each predicate with its objects. */
-export function byPredicate(properties: readonly Property[]): Map<Term, Term[]> {
-  const predicates = new Map<Term, Term[]>();
+export function byPredicate(properties: readonly Property[]): Map<RdfTerm, RdfTerm[]> {
+  const predicates = new Map<RdfTerm, RdfTerm[]>();
   for (const [predicate, object] of properties) {
     const objects = predicates.get(predicate);
     if (objects) objects.push(object);
@@ -38,7 +38,7 @@ export function byPredicate(properties: readonly Property[]): Map<Term, Term[]> 
 }
 
 /** RDF would merge records that share a subject, so each later one gets another. A repeat gets none. */
-function freeSubject(record: OutputRecord, taken: SpillMap): Term | undefined {
+function freeSubject(record: OutputRecord, taken: SpillMap): RdfTerm | undefined {
   const content = record.id ?? contentDigest(record);
   for (const choose of [subjectOf, distinctSubject]) {
     const subject = choose(record);

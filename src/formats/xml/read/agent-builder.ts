@@ -1,8 +1,8 @@
 import { compact, type Agent, type Identifier } from '../../../premis/model.js';
 import { AGENT_LINKS, asExtra } from '../agent-links.js';
-import { extensionOf } from '../extension.js';
+import { extensionXml } from '../extension.js';
 import { authorityOf, checkedText, Fields } from './fields.js';
-import { RECORD_ATTRIBUTES, type Built, type RecordBuilder } from './record-builder.js';
+import { RECORD_ATTRIBUTES, type BuiltRecord, type RecordBuilder } from './record-builder.js';
 import { childrenOf, type XmlElement } from '../tree.js';
 
 export class AgentBuilder implements RecordBuilder {
@@ -15,7 +15,7 @@ export class AgentBuilder implements RecordBuilder {
   #version: string | undefined;
   #linkCount = 0;
 
-  get convincing(): boolean {
+  get looksLikePremis(): boolean {
     return this.#identifiers.length > 0 || (this.#names.length > 0 && this.#type !== undefined);
   }
 
@@ -35,15 +35,15 @@ export class AgentBuilder implements RecordBuilder {
       const text = checkedText(child);
       if (text) this.#notes.push(text);
       fields.attributes(child);
-      for (const inner of childrenOf(child)) this.#extensions.push(extensionOf(inner));
-    } else if (local === 'mdSec') this.#extensions.push(extensionOf(child));
+      for (const inner of childrenOf(child)) this.#extensions.push(extensionXml(inner));
+    } else if (local === 'mdSec') this.#extensions.push(extensionXml(child));
     else if (AGENT_LINKS.some((stem) => local === `${stem}Identifier`)) {
       const link = fields.link(child);
       if (link) for (const [name, value] of asExtra(local, ++this.#linkCount, link)) fields.keep(name, value);
     } else fields.stray(child, 'an agent');
   }
 
-  finish(element: XmlElement): Built {
+  finish(element: XmlElement): BuiltRecord {
     const fields = this.#fields;
     fields.container(element, RECORD_ATTRIBUTES);
     const record = compact<Agent>({
@@ -58,6 +58,6 @@ export class AgentBuilder implements RecordBuilder {
       xmlId: element.attributes.xmlID?.trim() || undefined,
       extra: fields.extra,
     });
-    return compact({ record, problems: fields.problems, habits: fields.habits });
+    return compact({ record, problems: fields.problems, recurring: fields.recurring });
   }
 }

@@ -1,9 +1,9 @@
 import { LIMITS } from '../../../premis/limits.js';
 import { compact, type Event, type Link, type Note, type Outcome } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
-import { extensionOf } from '../extension.js';
-import { authorityOf, checkedText, Fields, type Draft } from './fields.js';
-import { RECORD_ATTRIBUTES, type Built, type RecordBuilder } from './record-builder.js';
+import { extensionXml } from '../extension.js';
+import { authorityOf, checkedText, Fields, type Mutable } from './fields.js';
+import { RECORD_ATTRIBUTES, type BuiltRecord, type RecordBuilder } from './record-builder.js';
 import { childrenOf, childText, type XmlElement } from '../tree.js';
 import { markedZone } from '../zone-mark.js';
 
@@ -19,7 +19,7 @@ export class EventBuilder implements RecordBuilder {
   #dateTime: XmlElement | undefined;
   #hasEmptyLink = false;
 
-  get convincing(): boolean {
+  get looksLikePremis(): boolean {
     const stated = this.#outcomes.length + this.#agents.length + this.#objects.length > 0;
     const identified = childrenOf(this.#identifier, 'eventIdentifierValue').length > 0;
     return identified || (this.#type !== undefined && (stated || this.#dateTime !== undefined));
@@ -41,17 +41,17 @@ export class EventBuilder implements RecordBuilder {
     else this.#fields.stray(child, 'an event');
   }
 
-  finish(element: XmlElement): Built {
+  finish(element: XmlElement): BuiltRecord {
     const fields = this.#fields;
     fields.container(element, RECORD_ATTRIBUTES);
-    const event: Draft<Event> = { kind: 'event' };
+    const event: Mutable<Event> = { kind: 'event' };
     const identifier = this.#identifier && fields.link(this.#identifier);
     const type = this.#type && fields.term(this.#type);
     const typeAuthority = this.#type && authorityOf(this.#type);
     const dateTime = this.#dateTime && fields.text(this.#dateTime);
     const timezone = this.#dateTime && markedZone(this.#dateTime);
     const xmlId = element.attributes.xmlID?.trim();
-    const { extra, strays, problems, habits } = fields;
+    const { extra, strays, problems, recurring } = fields;
     if (strays.length > 0) this.#details.push({ extensions: strays });
     // Member by member, because `compact` would cost a tenth of the time that reading takes.
     if (identifier) event.identifier = identifier;
@@ -66,10 +66,10 @@ export class EventBuilder implements RecordBuilder {
     if (xmlId) event.xmlId = xmlId;
     if (extra) event.extra = extra;
     if (!event.objects && this.#hasEmptyLink) event.brokenLink = true;
-    if (problems.length === 0) return { record: event, habits };
+    if (problems.length === 0) return { record: event, recurring };
     return {
       record: event,
-      habits,
+      recurring,
       problems: problems.map((problem) => compact({ ...problem, event: identifier?.value })),
     };
   }
@@ -86,7 +86,7 @@ export class EventBuilder implements RecordBuilder {
 
   /** PREMIS allows one `eventOutcome` here. Where there are more, each further one begins a new outcome. */
   #addOutcomes(children: readonly XmlElement[]): void {
-    let outcome: Draft<Outcome> = {};
+    let outcome: Mutable<Outcome> = {};
     let details: Note[] = [];
     const endOutcome = () => {
       if (details.length > 0) outcome.details = details;
@@ -116,7 +116,7 @@ export class EventBuilder implements RecordBuilder {
     const inner = childrenOf(element);
     return inner.length === 0
       ? { text }
-      : compact({ text: text || undefined, extensions: inner.map(extensionOf) });
+      : compact({ text: text || undefined, extensions: inner.map(extensionXml) });
   }
 
   /** A note with its extensions. Text or XML may also stand directly in the element, as in PREMIS 1. */
@@ -128,7 +128,7 @@ export class EventBuilder implements RecordBuilder {
     for (const child of childrenOf(element)) {
       const isText = child.local === textName;
       if (!isText && !/^event(Outcome)?DetailExtension$/.test(child.local)) {
-        extensions.push(extensionOf(child));
+        extensions.push(extensionXml(child));
         continue;
       }
       const note = this.#plainNote(child);

@@ -2,12 +2,12 @@ import { LIMITS } from '../../../premis/limits.js';
 import type { Authority, Identifier, Link } from '../../../premis/model.js';
 import { quote, warning, type OwnProblem, type Problem } from '../../../premis/problem.js';
 import type { ProblemCode } from '../../../premis/problem-codes.js';
-import { extensionOf } from '../extension.js';
+import { extensionXml } from '../extension.js';
 import { XLINK, XSI } from '../namespaces.js';
 import { isDeclaration, NO_ATTRIBUTES, prefixOf, tooLong } from '../parser.js';
 import { attributeOf, childrenOf, isElement, ownText, type XmlElement } from '../tree.js';
 
-export type Draft<T> = { -readonly [Name in keyof T]: T[Name] };
+export type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };
 
 const AUTHORITY = ['authority', 'authorityURI', 'valueURI'] as const;
 const LINK_ATTRIBUTES = ['simpleLink', 'LinkAgentXmlID', 'LinkObjectXmlID'];
@@ -18,7 +18,7 @@ export class Fields {
   /** Elements out of place, as extension XML. */
   readonly strays: string[] = [];
   readonly problems: Problem[] = [];
-  habits: OwnProblem[] | undefined;
+  recurring: OwnProblem[] | undefined;
   #extra: Map<string, string> | undefined;
 
   get extra(): Record<string, string> | undefined {
@@ -33,7 +33,7 @@ export class Fields {
   }
 
   stray(element: XmlElement, parent: string): void {
-    this.strays.push(extensionOf(element));
+    this.strays.push(extensionXml(element));
     this.#warn(
       `PREMIS has no place for this <${element.name}> in ${parent}. It is kept as extension XML.`,
       element,
@@ -101,7 +101,7 @@ export class Fields {
     else value = this.text(element, LINK_ATTRIBUTES);
 
     const type = typeElement && this.term(typeElement);
-    const link: Draft<Link> = type === undefined ? { value: value ?? '' } : { type, value: value ?? '' };
+    const link: Mutable<Link> = type === undefined ? { value: value ?? '' } : { type, value: value ?? '' };
     const typeAuthority = typeElement && authorityOf(typeElement);
     if (typeAuthority) link.typeAuthority = typeAuthority;
     if (roles.length > 0) link.roles = roles;
@@ -114,9 +114,9 @@ export class Fields {
     }
     if (link.value === '' && Object.keys(link).length > 1) {
       const message = `Each ${element.local} of type ${quote(type ?? '')} that has no value is left out, as it names nothing. Fill in the value.`;
-      this.#noteHabit('empty-identifier', message, element);
+      this.#warnRecurring('empty-identifier', message, element);
     } else if (link.value !== '' && !typeElement) {
-      this.#noteHabit(
+      this.#warnRecurring(
         'missing-identifier-type',
         `PREMIS needs a type in each ${element.local}. Add ${element.local}Type.`,
         element,
@@ -125,9 +125,9 @@ export class Fields {
     return link.value === '' ? undefined : link;
   }
 
-  #noteHabit(code: ProblemCode, message: string, { line, local }: XmlElement): void {
-    this.habits ??= [];
-    if (this.habits.length < MOST_WARNINGS) this.habits.push(warning(code, message, { line, field: local }));
+  #warnRecurring(code: ProblemCode, message: string, { line, local }: XmlElement): void {
+    this.recurring ??= [];
+    if (this.recurring.length < MOST_WARNINGS) this.recurring.push(warning(code, message, { line, field: local }));
   }
 
   #warn(message: string, element: XmlElement): void {
@@ -149,7 +149,7 @@ function simpleLinkOf(element: XmlElement): Identifier['simpleLink'] {
 
 export function authorityOf({ attributes }: XmlElement): Authority | undefined {
   if (attributes === NO_ATTRIBUTES) return undefined;
-  let authority: Draft<Authority> | undefined;
+  let authority: Mutable<Authority> | undefined;
   for (const name of AUTHORITY) {
     const value = attributes[name]?.trim();
     if (value) (authority ??= {})[name] = value;

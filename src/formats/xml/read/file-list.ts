@@ -1,6 +1,6 @@
 import { isUri, uuidOf } from '../../../premis/identifiers.js';
 import { compact, type ArchivalObject, type Identifier } from '../../../premis/model.js';
-import { sizeOf } from './object-builder.js';
+import { parseSize } from './object-builder.js';
 import { PackedList } from './packed-list.js';
 import type { XmlElement } from '../tree.js';
 
@@ -40,7 +40,7 @@ export class FileList {
       identifiers: identifiersOf(id, ownerId, location),
       category: 'file',
       name: location || undefined,
-      size: sizeOf(size),
+      size: parseSize(size),
       formats: mimeType ? [{ name: mimeType }] : [],
       digests: checksum ? [{ algorithm: algorithm || 'unknown', value: checksum }] : [],
     });

@@ -2,7 +2,7 @@ import { identifierKey } from '../../../premis/identifiers.js';
 import { compact, type Event, type Link } from '../../../premis/model.js';
 import { quote, warning, type Problem } from '../../../premis/problem.js';
 import { KeyIndex } from './key-index.js';
-import type { MetsOutline, Position, Referrer } from './mets-outline.js';
+import type { MetsOutline, MetsPosition, Referrer } from './mets-outline.js';
 import type { ObjectRegister } from './object-register.js';
 import { PackedList } from './packed-list.js';
 
@@ -18,7 +18,7 @@ interface Mention {
 }
 
 /** The links that one document states from outside its events. Ask `supply` only after `resolve`. */
-export class Links {
+export class LinkResolver {
   readonly #outline: MetsOutline;
   readonly #objects: ObjectRegister;
   readonly #mentions = new PackedList<Mention>();
@@ -42,7 +42,7 @@ export class Links {
     this.#objects = objects;
   }
 
-  addEvent({ identifier }: Event, { section, group }: Position): void {
+  addEvent({ identifier }: Event, { section, group }: MetsPosition): void {
     const counts = this.#eventCounts;
     while (counts.length <= Math.max(section, group)) counts.push(0);
     for (const place of [section, group]) if (place) counts[place] = (counts[place] ?? 0) + 1;
@@ -130,7 +130,7 @@ export class Links {
   }
 
   /** The event with the objects that name it, or `broken` where it is neither linked nor package-wide. */
-  supply(event: Event, { section, group }: Position): Event | 'broken' {
+  withLinks(event: Event, { section, group }: MetsPosition): Event | 'broken' {
     const key = identifierKey(event.identifier?.value ?? '');
     const stated = event.objects !== undefined;
     const alone = this.#eventCounts[section] === 1 && this.#objects.within([section], 2).length < 2;

@@ -5,7 +5,7 @@ import { PackedList } from './packed-list.js';
 import { attributeOf, type XmlElement } from '../tree.js';
 
 /** Where a record stands. Sections and groups are numbered together from 1; 0 is none. */
-export interface Position {
+export interface MetsPosition {
   /** A `digiprovMD`, `techMD`, `md` or the like. */
   readonly section: number;
   /** An `amdSec` or `mdGrp`. */
@@ -29,7 +29,7 @@ export type Referrer = Referring &
 
 const GROUPS = new Set(['amdSec', 'mdGrp']);
 const SECTIONS = new Set(['digiprovMD', 'techMD', 'rightsMD', 'sourceMD', 'dmdSec', 'md']);
-const NOWHERE: Position = { section: 0, group: 0 };
+const NOWHERE: MetsPosition = { section: 0, group: 0 };
 
 /** What the structure of one METS 1 or 2 document says, gathered as its elements go by. */
 export class MetsOutline {

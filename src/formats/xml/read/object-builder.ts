@@ -8,7 +8,7 @@ import {
 import { quote, warning, type Problem } from '../../../premis/problem.js';
 import { Fields } from './fields.js';
 import { XSI } from '../namespaces.js';
-import type { Built, RecordBuilder } from './record-builder.js';
+import type { BuiltRecord, RecordBuilder } from './record-builder.js';
 import { attributeOf, childOf, childrenOf, childText, ownText, type XmlElement } from '../tree.js';
 
 const CATEGORIES = ['file', 'representation', 'bitstream', 'intellectualEntity'];
@@ -19,7 +19,7 @@ export function knownCategory(text: string | undefined): string | undefined {
   return CATEGORIES.find((category) => category.toLowerCase() === letters);
 }
 
-export function sizeOf(text: string | undefined): number | undefined {
+export function parseSize(text: string | undefined): number | undefined {
   return /^\+?\d+$/.test(text ?? '') && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
 }
 
@@ -35,14 +35,14 @@ export class ObjectBuilder implements RecordBuilder {
   #name: string | undefined;
   #size: number | undefined;
   #described = false;
-  convincing = false;
+  looksLikePremis = false;
 
   add(child: XmlElement): void {
     const { local } = child;
     if (local === 'objectIdentifier') {
       const identifier = new Fields().link(child);
       if (identifier?.value) this.#identifiers.push(identifier);
-      this.convincing ||= childOf(child, 'objectIdentifierValue') !== undefined;
+      this.looksLikePremis ||= childOf(child, 'objectIdentifierValue') !== undefined;
     } else if (local === 'linkingEventIdentifier') {
       const value = new Fields().link(child)?.value;
       if (value) this.#linkedEvents.push(value);
@@ -65,7 +65,7 @@ export class ObjectBuilder implements RecordBuilder {
     // Further sets describe other layers of a packed file, whose size and digests are not the file's.
     if (!this.#described) {
       const size = childText(characteristics, 'size');
-      this.#size = sizeOf(size);
+      this.#size = parseSize(size);
       if (size !== undefined && this.#size === undefined) {
         const message = `The size ${quote(size)} is not a number of bytes, so the object has none.`;
         this.#problems.push(
@@ -92,7 +92,7 @@ export class ObjectBuilder implements RecordBuilder {
     }
   }
 
-  finish(element: XmlElement): Built {
+  finish(element: XmlElement): BuiltRecord {
     const record = compact<ArchivalObject>({
       kind: 'object',
       identifiers: this.#identifiers,

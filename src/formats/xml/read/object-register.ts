@@ -2,7 +2,7 @@ import { identifierKey } from '../../../premis/identifiers.js';
 import { compact, type ArchivalObject, type Identifier } from '../../../premis/model.js';
 import type { MetsFile } from './file-list.js';
 import { KeyIndex } from './key-index.js';
-import type { MetsOutline, Position } from './mets-outline.js';
+import type { MetsOutline, MetsPosition } from './mets-outline.js';
 import { PackedList } from './packed-list.js';
 
 /** A section that holds more objects than this is shared, and says nothing of any one file. */
@@ -27,7 +27,7 @@ export class ObjectRegister {
     this.#outline = outline;
   }
 
-  add({ identifiers = [], category = 'file' }: ArchivalObject, { section, group }: Position): number {
+  add({ identifiers = [], category = 'file' }: ArchivalObject, { section, group }: MetsPosition): number {
     const number = this.#identifiers.push(identifiers);
     this.#mayBeFile.push(category === 'file');
     this.#fileOf.push(-1);

@@ -1,8 +1,8 @@
 import type { Reading, ReadOptions } from '../../format.js';
 import type { Source } from '../../source.js';
 import { textOf, type Text } from '../../text.js';
-import { Scanner } from './scanner.js';
-import { Scope } from './scope.js';
+import { RecordScanner } from './scanner.js';
+import { PendingDocument } from './pending-document.js';
 
 /** Within `linkingEventIdentifier`, `relatedEventIdentifier` and PREMIS 2's `relatedEventIdentification`. */
 const BACKWARD_LINK = 'EventIdentifi';
@@ -27,7 +27,7 @@ async function objectsMayNameEvents(text: Text): Promise<boolean> {
 export async function* readXml(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
   const text = await textOf(source, options.encoding);
   for (const problem of text.problems) yield { kind: 'problem', problem };
-  const scanner = new Scanner(await objectsMayNameEvents(text), options.package);
+  const scanner = new RecordScanner(await objectsMayNameEvents(text), options.package);
   const { ready } = scanner;
   async function* pieces() {
     yield* text.open();
@@ -38,15 +38,15 @@ export async function* readXml(source: Source, options: ReadOptions): AsyncGener
       if (piece === undefined) scanner.end();
       else scanner.parser.write(piece);
       for (const item of ready) {
-        if (item instanceof Scope) {
+        if (item instanceof PendingDocument) {
           yield* item.readings();
           await item.close();
         } else yield item;
       }
       ready.length = 0;
-      await scanner.scope?.flush();
+      await scanner.document?.flush();
     }
   } finally {
-    for (const item of [...ready, scanner.scope]) if (item instanceof Scope) await item.close();
+    for (const item of [...ready, scanner.document]) if (item instanceof PendingDocument) await item.close();
   }
 }

@@ -3,11 +3,11 @@ import type { PremisRecord } from '../../../premis/model.js';
 import type { OwnProblem, Problem } from '../../../premis/problem.js';
 import type { XmlElement } from '../tree.js';
 
-export interface Built {
+export interface BuiltRecord {
   readonly record: PremisRecord;
   readonly problems?: readonly Problem[];
   /** Faults that a producer makes throughout a file, to be reported once. */
-  readonly habits?: readonly OwnProblem[];
+  readonly recurring?: readonly OwnProblem[];
   /** For an object: the identifiers of the events that it names. */
   readonly linkedEvents?: readonly string[];
   /** The same for the events that its relationships name. */
@@ -18,8 +18,8 @@ export interface Built {
 export interface RecordBuilder {
   add(child: XmlElement): void;
   /** Whether the children so far show this to be PREMIS, whatever its namespace. */
-  readonly convincing: boolean;
-  finish(element: XmlElement): Built;
+  readonly looksLikePremis: boolean;
+  finish(element: XmlElement): BuiltRecord;
 }
 
 /** What a record's own element may carry. */

@@ -10,7 +10,7 @@ import { EventBuilder } from './event-builder.js';
 import { locationOf } from './mets-outline.js';
 import { ObjectBuilder } from './object-builder.js';
 import type { RecordBuilder } from './record-builder.js';
-import { isBlank, Scope } from './scope.js';
+import { isEmptyObject, PendingDocument } from './pending-document.js';
 
 const BUILDERS = new Map<string, new () => RecordBuilder>([
   ['event', EventBuilder],
@@ -37,12 +37,12 @@ interface OpenRecord {
 }
 
 /** Finds the PREMIS records in any XML, and sorts them into scopes. */
-export class Scanner implements XmlHandler {
+export class RecordScanner implements XmlHandler {
   readonly parser = new XmlParser(this);
   /** What is ready to be given out, in order. The reader empties it. */
-  readonly ready: (Reading | Scope)[] = [];
+  readonly ready: (Reading | PendingDocument)[] = [];
   /** The scope that is still being filled. */
-  scope: Scope | undefined;
+  document: PendingDocument | undefined;
   readonly #package: string | undefined;
   readonly #objectsNameEvents: boolean;
   #tree = new TreeBuilder();
@@ -72,7 +72,7 @@ export class Scanner implements XmlHandler {
     if (this.#skipped) return;
     const record = this.#record;
     if (!record) return this.#openOutside(element);
-    if (record.doubtful && BUILDERS.has(element.local) && !record.builder.convincing) {
+    if (record.doubtful && BUILDERS.has(element.local) && !record.builder.looksLikePremis) {
       // It only shares its name with a record, and may wrap real ones.
       this.#record = this.#child = undefined;
       this.#tree = new TreeBuilder();
@@ -123,18 +123,18 @@ export class Scanner implements XmlHandler {
 
   end(): void {
     this.parser.end();
-    this.#endScope();
+    this.#endDocument();
   }
 
   #openOutside(element: XmlElement): void {
     const { local, uri } = element;
     this.#line = element.line;
     if (local === 'mets' && !this.#mets) {
-      this.#endScope();
+      this.#endDocument();
       this.#mets = element;
-      this.scope = new Scope(element, this.#package);
+      this.document = new PendingDocument(element, this.#package);
     } else if (this.#mets && !this.#wrapper) this.#openMets(element);
-    this.scope?.digest(element);
+    this.document?.digest(element);
     const Builder = BUILDERS.get(local);
     // The agents in a METS header are not PREMIS agents.
     if (!Builder || (local === 'agent' && this.#mets && !this.#wrapper && METS_NAMESPACES.has(uri))) return;
@@ -143,7 +143,7 @@ export class Scanner implements XmlHandler {
   }
 
   #textOutside(text: string): void {
-    this.scope?.digest(text);
+    this.document?.digest(text);
     if (!ESCAPED_EVENT.test(text)) return;
     const message =
       'A PREMIS event is here as escaped text or CDATA, and is not read. Embed it as XML: in Atom, within <content type="application/xml">.';
@@ -152,7 +152,7 @@ export class Scanner implements XmlHandler {
 
   #openMets(element: XmlElement): void {
     const { local, attributes, line } = element;
-    this.scope?.outline.open(element);
+    this.document?.outline.open(element);
     if (local === 'xmlData') this.#wrapper = element;
     else if (local === 'mdWrap') this.#wrappedType = attributes.MDTYPE;
     else if (local === 'binData') {
@@ -169,18 +169,18 @@ export class Scanner implements XmlHandler {
     if (element === this.#wrapper) this.#wrapper = undefined;
     else if (element === this.#mets) {
       this.#mets = undefined;
-      this.#endScope();
+      this.#endDocument();
     } else if (!this.#mets) {
-      if (this.#depth === 0 && element.local === 'premis') this.#endScope();
+      if (this.#depth === 0 && element.local === 'premis') this.#endDocument();
     } else if (!this.#wrapper) {
       if (element.local === 'mdWrap') this.#wrappedType = undefined;
-      this.scope?.outline.close(element);
+      this.document?.outline.close(element);
     }
   }
 
   #endRecord({ element, builder, doubtful }: OpenRecord): void {
     this.#record = undefined;
-    if (doubtful && !builder.convincing) return;
+    if (doubtful && !builder.looksLikePremis) return;
     const { local, uri, line } = element;
     if (doubtful) {
       const where = uri === '' ? 'no namespace' : `the namespace ${quote(uri)}`;
@@ -188,17 +188,17 @@ export class Scanner implements XmlHandler {
       this.#warnOnce('wrong-namespace', message, line);
     }
     const built = builder.finish(element);
-    if (this.#objectsNameEvents) this.scope ??= new Scope(undefined, this.#package);
-    const { record, problems, habits = [] } = built;
-    for (const habit of habits) this.#warnOnce(habit.code, habit.message, habit.line ?? line);
-    if (this.scope) this.scope.add(built, element);
+    if (this.#objectsNameEvents) this.document ??= new PendingDocument(undefined, this.#package);
+    const { record, problems, recurring = [] } = built;
+    for (const problem of recurring) this.#warnOnce(problem.code, problem.message, problem.line ?? line);
+    if (this.document) this.document.add(built, element);
     else if (problems) this.ready.push({ kind: 'record', record, line, problems });
-    else if (!isBlank(record)) this.ready.push({ kind: 'record', record, line });
+    else if (!isEmptyObject(record)) this.ready.push({ kind: 'record', record, line });
   }
 
-  #endScope(): void {
-    if (this.scope) this.ready.push(this.scope);
-    this.scope = undefined;
+  #endDocument(): void {
+    if (this.document) this.ready.push(this.document);
+    this.document = undefined;
   }
 
   #warnOnce(code: ProblemCode, message: string, line: number): void {

@@ -1,7 +1,7 @@
 /** PREMIS validates extensions laxly: whatever in them a validator has a declaration for must be valid. */
 import { LIMITS } from '../../../premis/limits.js';
 import { isAnyUri, isId } from './datatypes.js';
-import { METS_NAMESPACES, PREMIS_NAMESPACES, XLINK, XML, XSD, XSI } from '../namespaces.js';
+import { METS_NAMESPACES, PREMIS_NAMESPACES, XLINK, XML, XML_SCHEMA, XSI } from '../namespaces.js';
 import { isDeclaration, prefixOf } from '../parser.js';
 import { childrenOf, ownText, type XmlElement } from '../tree.js';
 
@@ -43,7 +43,7 @@ const DEEPEST = LIMITS.depth - 16;
  * What in an extension could make the document around it invalid, if anything.
  * `claimId` takes an XML id for the document, and says whether it was free.
  */
-export function riskIn(element: XmlElement, claimId: (id: string) => boolean, depth = 1): string | undefined {
+export function riskIn(element: XmlElement, reserveId: (id: string) => boolean, depth = 1): string | undefined {
   if (depth > DEEPEST) return 'its depth';
   const { name, local, uri, attributes, namespaces } = element;
   const children = childrenOf(element);
@@ -57,16 +57,16 @@ export function riskIn(element: XmlElement, claimId: (id: string) => boolean, de
     const value = attributes[attribute] ?? '';
     const key = `${namespaces.get(prefixOf(attribute))} ${attribute.slice(attribute.indexOf(':') + 1)}`;
     let valid = DECLARED_ATTRIBUTES.get(key)?.(value) ?? true;
-    if (key === `${XML} id`) valid = isId(value) && claimId(value);
+    if (key === `${XML} id`) valid = isId(value) && reserveId(value);
     else if (key === `${XSI} type`) {
       const form =
-        namespaces.get(prefixOf(value)) === XSD && SIMPLE_TYPES.get(value.slice(value.indexOf(':') + 1));
+        namespaces.get(prefixOf(value)) === XML_SCHEMA && SIMPLE_TYPES.get(value.slice(value.indexOf(':') + 1));
       valid = children.length === 0 && others.length === 1 && !!form && form.test(ownText(element));
     }
     if (!valid) return `${attribute}="${value.slice(0, 80)}"`;
   }
   for (const child of children) {
-    const risk = riskIn(child, claimId, depth + 1);
+    const risk = riskIn(child, reserveId, depth + 1);
     if (risk !== undefined) return risk;
   }
   return undefined;

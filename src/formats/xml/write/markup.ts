@@ -129,7 +129,7 @@ export class Markup {
         `PREMIS XML has no place for the statement ${quote(`${predicate} ${object}`)}. RDF and JSON keep it.`,
       );
     if (xmlId === undefined) return '';
-    if (isId(xmlId) && this.#claimId(xmlId)) return ` xmlID="${xmlId}"`;
+    if (isId(xmlId) && this.#reserveId(xmlId)) return ` xmlID="${xmlId}"`;
     this.lose(
       'xmlId',
       `The XML id ${quote(xmlId)} is taken or is not a plain name, and is left out. JSON keeps it.`,
@@ -139,7 +139,7 @@ export class Markup {
 
   extension(name: string, xml: string): void {
     const tree = parseExtension(this.#checked(name, xml));
-    const risk = tree ? riskIn(tree, this.#claimId) : 'not being one well-formed element';
+    const risk = tree ? riskIn(tree, this.#reserveId) : 'not being one well-formed element';
     if (risk !== undefined) {
       const message = `Extension XML could make the document invalid, through ${risk}. It is written as escaped text, which Annals reads back.`;
       this.lose('extensions', message);
@@ -149,7 +149,7 @@ export class Markup {
   }
 
   /** Keeps the references whose targets were written, and drops the others. Call it after the last record. */
-  settleRefs(xml: string): string {
+  resolveRefs(xml: string): string {
     if (!this.hasRefs) return xml;
     return xml.replace(MARKED_REF, (_, attribute: string, id: string) => {
       if (this.#ids.has(id)) return attribute;
@@ -161,7 +161,7 @@ export class Markup {
     });
   }
 
-  readonly #claimId = (id: string): boolean => {
+  readonly #reserveId = (id: string): boolean => {
     if (id.startsWith(OWN_ID) || this.#ids.has(id)) return false;
     this.#ids.add(id, 0);
     return true;

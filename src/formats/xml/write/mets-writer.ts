@@ -6,7 +6,7 @@ import { Losses } from './losses.js';
 import { Markup } from './markup.js';
 import { MetsFiles, sectionId } from './mets-files.js';
 import { BROKEN_LINK, METS, MIXED_EXPORT, type PremisVersion } from '../namespaces.js';
-import { recordXml, rootAttributes, settled, XML_DECLARATION } from './premis-element.js';
+import { recordXml, rootAttributes, withResolvedRefs, XML_DECLARATION } from './premis-element.js';
 
 export interface MetsLayout {
   /** By default 3. */
@@ -72,7 +72,7 @@ export async function* writeMets(
       rootAttributes(premis, METS_SCHEMA) + identity + out.attribute('PROFILE', layout.profile);
     yield `${XML_DECLARATION}<mets:mets xmlns:mets="${METS}"${attributes}>\n${HEADER}  <mets:amdSec>\n`;
     yield* technical.text();
-    yield* settled(provenance, out);
+    yield* withResolvedRefs(provenance, out);
     yield '  </mets:amdSec>\n';
     yield* files.fileSec();
     yield `  <mets:structMap TYPE="physical">\n    <mets:div TYPE="package"${out.attribute('ADMID', refs)}>\n`;

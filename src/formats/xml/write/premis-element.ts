@@ -31,9 +31,9 @@ export function recordXml(record: OutputRecord, out: Markup): string[] {
 }
 
 /** Spooled records, as they are to be written. */
-export async function* settled(spool: Spool, out: Markup): AsyncGenerator<string> {
+export async function* withResolvedRefs(spool: Spool, out: Markup): AsyncGenerator<string> {
   if (!out.hasRefs) yield* spool.text();
-  else for await (const line of spool.lines()) yield `${out.settleRefs(line)}\n`;
+  else for await (const line of spool.lines()) yield `${out.resolveRefs(line)}\n`;
 }
 
 /** One record as an element that can stand alone or within any XML, such as an Atom entry, `depth` levels in. It comes in pieces. */
@@ -45,7 +45,7 @@ export function premisPieces(
 ): string[] {
   const losses = new Losses(warn);
   const out = new Markup(version, losses, depth);
-  const pieces = recordXml(record, out).map((piece) => out.settleRefs(piece));
+  const pieces = recordXml(record, out).map((piece) => out.resolveRefs(piece));
   const has = (text: string) => pieces.some((piece) => piece.includes(text));
   losses.end();
   const declarations = [

@@ -5,7 +5,7 @@ import { KeyIndex } from '../read/key-index.js';
 import { Losses } from './losses.js';
 import { Markup } from './markup.js';
 import type { PremisVersion } from '../namespaces.js';
-import { recordXml, rootAttributes, settled, XML_DECLARATION } from './premis-element.js';
+import { recordXml, rootAttributes, withResolvedRefs, XML_DECLARATION } from './premis-element.js';
 
 /** The schema demands an object. This one claims nothing, and the reader passes over it. */
 const BLANK_OBJECT = { kind: 'object', identifiers: [{ value: '' }] } as const;
@@ -36,8 +36,8 @@ export function premisWriter(version: PremisVersion): Writer {
         else for (const piece of xml) await spools[record.kind].write(piece);
       }
       if (!hasObject) yield* recordXml(BLANK_OBJECT, out);
-      yield* settled(spools.event, out);
-      yield* settled(spools.agent, out);
+      yield* withResolvedRefs(spools.event, out);
+      yield* withResolvedRefs(spools.agent, out);
       losses.end();
       yield '</premis:premis>\n';
     } finally {

@@ -5,7 +5,7 @@ import { identifierOf, isGlobal, uuidOf } from '../../../premis/identifiers.js';
 import { lastWord } from '../../../premis/labels.js';
 import type { Problem } from '../../../premis/problem.js';
 import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
-import type { Terms } from '../../../profiles/terms.js';
+import type { TermList } from '../../../profiles/terms.js';
 import { listAgents } from '../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/events/amend.js';
 import type { Precondition } from '../../../service/events/preconditions.js';
@@ -28,7 +28,7 @@ import { capitalised } from '../words.js';
 const AGENTS_SUGGESTED = 200;
 
 /** The profile's own words. Where it has none, the standard ones. */
-function termChoices({ all }: Terms, standard: readonly string[]): Choice[] {
+function termChoices({ all }: TermList, standard: readonly string[]): Choice[] {
   const own = all
     .filter(({ allowed }) => allowed)
     .map(({ word, code = '' }): [string, string] => {

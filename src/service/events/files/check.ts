@@ -7,9 +7,9 @@ import { withCure } from '../../../premis/cure.js';
 import type { PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
-import { Survey, UNSURVEYED, type Surroundings } from '../../../profiles/rules/surroundings.js';
+import { InputIndex, NO_CONTEXT, type InputContext } from '../../../profiles/rules/input-context.js';
 
-function note(survey: Survey, record: PremisRecord, profile: Profile): void {
+function note(survey: InputIndex, record: PremisRecord, profile: Profile): void {
   if (record.kind === 'object') survey.addObject(record);
   if (record.kind === 'agent') survey.addAgent(record, profile.check(record).some(isError));
 }
@@ -19,7 +19,7 @@ function graded(problem: Problem, { definition }: Profile): Problem {
   return definition.refuse?.includes(problem.code) ? { ...problem, severity: 'error' } : problem;
 }
 
-function checked(reading: Reading, file: string, profile: Profile, surroundings: Surroundings): Reading {
+function checked(reading: Reading, file: string, profile: Profile, surroundings: InputContext): Reading {
   if (reading.kind === 'unreadable') return reading;
   if (reading.kind === 'problem') return { ...reading, problem: graded(reading.problem, profile) };
   const found = profile.check(reading.record, surroundings);
@@ -40,9 +40,9 @@ export async function* checkReadings(
 ): AsyncGenerator<Reading> {
   const table = new SpillMap();
   try {
-    const surroundings = profile.needsSurvey
-      ? await surveyed(read(), profile, new Survey(table))
-      : UNSURVEYED;
+    const surroundings = profile.needsContext
+      ? await surveyed(read(), profile, new InputIndex(table))
+      : NO_CONTEXT;
     for await (const reading of read()) yield checked(reading, file, profile, surroundings);
   } finally {
     table.close();
@@ -60,8 +60,8 @@ export function checkSource(
 async function surveyed(
   readings: AsyncIterable<Reading>,
   profile: Profile,
-  survey: Survey,
-): Promise<Surroundings> {
+  survey: InputIndex,
+): Promise<InputContext> {
   try {
     for await (const reading of readings) {
       if (reading.kind === 'record') note(survey, reading.record, profile);
@@ -69,14 +69,14 @@ async function surveyed(
     return survey;
   } catch (thrown) {
     // The second pass meets the same fault, after it has reported the problems that come before it.
-    if (thrown instanceof AnnalsError && thrown.kind === 'input') return UNSURVEYED;
+    if (thrown instanceof AnnalsError && thrown.kind === 'input') return NO_CONTEXT;
     throw thrown;
   }
 }
 
 /** The profile's problems with records that were made in code. */
 export function checkRecords(records: readonly PremisRecord[], profile: Profile): Problem[] {
-  const survey = profile.needsSurvey ? new Survey() : undefined;
+  const survey = profile.needsContext ? new InputIndex() : undefined;
   if (survey) for (const record of records) note(survey, record, profile);
   return records.flatMap((record) => profile.check(record, survey));
 }

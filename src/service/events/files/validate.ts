@@ -2,7 +2,7 @@ import type { ReadOptions } from '../../../formats/format.js';
 import type { Source } from '../../../formats/source.js';
 import { compact } from '../../../premis/model.js';
 import { error, isError, isInputFault, warning, type Problem } from '../../../premis/problem.js';
-import { Census } from '../../../profiles/census.js';
+import { MissingEventFinder } from '../../../profiles/missing-events.js';
 import type { Profile } from '../../../profiles/profile.js';
 import { checkSource, noEvents } from './check.js';
 import { SpillMap } from '../../../formats/spill/spill-map.js';
@@ -38,7 +38,7 @@ async function* problemsIn(
   profile: Profile,
   options: ReadOptions,
   counts: Counts,
-  census?: Census,
+  census?: MissingEventFinder,
 ): AsyncGenerator<Problem> {
   const before = counts.events;
   counts.files += 1;
@@ -78,7 +78,7 @@ export async function validateSources(
   };
   const table = new SpillMap();
   try {
-    const census = complete && profile.requirements.length > 0 ? new Census(profile, table) : undefined;
+    const census = complete && profile.requirements.length > 0 ? new MissingEventFinder(profile, table) : undefined;
     if (complete && !census) {
       const message = `The profile ${profile.name} asks for no particular events, so completeness was not checked. Use a profile with a "complete" section.`;
       await hear(warning('nothing-required', message));

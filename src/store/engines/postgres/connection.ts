@@ -4,10 +4,10 @@ import type { Session, WordRow } from '../engine.js';
 import { joined, raw, sql, type Parameter, type Sql, type Value } from '../sql.js';
 import type { Table } from '../table.js';
 import { postgresDialect, TYPES } from './dialect.js';
-import { explained } from './faults.js';
+import { fromPostgresError } from './faults.js';
 
 /** How long to wait for a connection or for a sign of life, in milliseconds. */
-export const CONNECT_PATIENCE = 10_000;
+export const CONNECT_TIMEOUT = 10_000;
 
 const SETTINGS = {
   // The store chooses its own indexes (see plan.ts). These hold the planner to that choice.
@@ -86,8 +86,8 @@ export class PostgresConnection implements Session {
   /** Takes over a client that is connected. */
   static async over(client: pg.Client, address: string, isPooled: boolean): Promise<PostgresConnection> {
     const connection = new PostgresConnection(client, address, isPooled);
-    if (!isPooled) void connection.#send({ text: settingsFor('SESSION'), query_timeout: CONNECT_PATIENCE });
-    await connection.settle();
+    if (!isPooled) void connection.#send({ text: settingsFor('SESSION'), query_timeout: CONNECT_TIMEOUT });
+    await connection.drain();
     return connection;
   }
 
@@ -97,7 +97,7 @@ export class PostgresConnection implements Session {
     stream.cork();
     process.nextTick(() => stream.uncork());
     const result = this.#client.query(query).catch((thrown: unknown) => {
-      this.#failure ??= { thrown: explained(thrown, this.#address, this.isPooled) };
+      this.#failure ??= { thrown: fromPostgresError(thrown, this.#address, this.isPooled) };
       return undefined;
     });
     this.#inFlight.push(result);
@@ -113,16 +113,16 @@ export class PostgresConnection implements Session {
       this.#plannedWith = this.rowsAdded;
       void this.#send({ text: 'DISCARD PLANS' });
     }
-    if (!this.#names.has(text) && !this.#worn) this.#names.set(text, `annals${this.#names.size}`);
+    if (!this.#names.has(text) && !this.#hasNoNamesLeft) this.#names.set(text, `annals${this.#names.size}`);
     return this.#send({ name: this.#names.get(text), text, values, query_timeout: this.timeout });
   }
 
-  get #worn(): boolean {
+  get #hasNoNamesLeft(): boolean {
     return this.#names.size === MOST_STATEMENTS;
   }
 
   /** Waits until no more than `left` statements are unanswered. */
-  async settle(left = 0): Promise<void> {
+  async drain(left = 0): Promise<void> {
     await Promise.all(this.#inFlight.splice(0, this.#inFlight.length - left));
     if (this.#failure) throw this.#failure.thrown;
   }
@@ -135,9 +135,9 @@ export class PostgresConnection implements Session {
 
   /** Resolves only if every statement succeeded, and the server has committed them. */
   async commit(): Promise<void> {
-    await this.settle();
+    await this.drain();
     void this.#send({ text: 'COMMIT' });
-    await this.settle();
+    await this.drain();
   }
 
   /** Ends any transaction. */
@@ -150,7 +150,7 @@ export class PostgresConnection implements Session {
 
   /** Whether it is fit for another transaction. */
   get isUsable(): boolean {
-    return !this.#isLost && this.#failure === undefined && !this.#worn;
+    return !this.#isLost && this.#failure === undefined && !this.#hasNoNamesLeft;
   }
 
   keepProcessAlive(isKept: boolean): void {
@@ -164,13 +164,13 @@ export class PostgresConnection implements Session {
 
   async all<Row>(query: Sql): Promise<Row[]> {
     const result = await this.#sendPrepared(query);
-    await this.settle();
+    await this.drain();
     return (result?.rows ?? []) as Row[];
   }
 
   async run(statement: Sql): Promise<void> {
     void this.#sendPrepared(statement);
-    await this.settle(MOST_IN_FLIGHT);
+    await this.drain(MOST_IN_FLIGHT);
   }
 
   async insert(table: Table, rows: readonly (readonly Value[])[], onConflict = ''): Promise<void> {

@@ -5,10 +5,10 @@ import { userInfo } from 'node:os';
 import pg from 'pg';
 import { codeOf, failure, quote } from '../../../premis/problem.js';
 import { invalidUrl } from './address.js';
-import { CONNECT_PATIENCE, PostgresConnection } from './connection.js';
-import { explainedConnectError, isAbsent, Refusal } from './faults.js';
+import { CONNECT_TIMEOUT, PostgresConnection } from './connection.js';
+import { connectError, isAbsent, ConnectionRejected } from './faults.js';
 import { Login } from './login.js';
-import { choiceOf, integerOf, parametersFor, type Parameters } from './parameters.js';
+import { choiceOf, integerOf, parametersFor, type ConnectionParameters } from './parameters.js';
 import { TlsSettings } from './tls.js';
 
 interface Server {
@@ -21,14 +21,14 @@ interface Server {
   readonly isGuess: boolean;
 }
 
-interface Facts {
+interface ServerState {
   readonly encoding: string;
   readonly pid: number;
   readonly standby: boolean;
   readonly readOnly: boolean;
 }
 
-const FACTS = `SELECT current_setting('server_encoding') AS encoding, pg_backend_pid() AS pid,
+const SERVER_STATE = `SELECT current_setting('server_encoding') AS encoding, pg_backend_pid() AS pid,
   pg_is_in_recovery() AS standby, current_setting('transaction_read_only')::boolean AS "readOnly"`;
 
 const TARGETS = ['any', 'read-write', 'read-only', 'primary', 'standby', 'prefer-standby'] as const;
@@ -42,7 +42,7 @@ const NUMBERS = new pg.TypeOverrides();
 NUMBERS.setTypeParser(pg.types.builtins.INT8, Number);
 NUMBERS.setTypeParser(pg.types.builtins.NUMERIC, Number);
 
-function isTarget(target: Target, { standby, readOnly }: Facts): boolean {
+function isTarget(target: Target, { standby, readOnly }: ServerState): boolean {
   return {
     any: true,
     'read-write': !readOnly,
@@ -54,7 +54,7 @@ function isTarget(target: Target, { standby, readOnly }: Facts): boolean {
 }
 
 /** Where no host is named, that is localhost, and then the usual socket. */
-function serversOf({ host, hostaddr, port = '' }: Parameters): Server[] {
+function serversOf({ host, hostaddr, port = '' }: ConnectionParameters): Server[] {
   const [hosts, addresses, ports] = [host?.split(','), hostaddr?.split(','), port.split(',')];
   const { length } = addresses ?? hosts ?? [''];
   if ((hosts && hosts.length !== length) || (ports.length > 1 && ports.length !== length))
@@ -78,8 +78,8 @@ function shuffled<T>(items: readonly T[]): T[] {
   return items.flatMap(() => left.splice(randomInt(left.length), 1));
 }
 
-function driverConfig(parameters: Parameters, user: string): pg.ClientConfig {
-  const seconds = integerOf(parameters, 'connect_timeout') ?? CONNECT_PATIENCE / 1000;
+function driverConfig(parameters: ConnectionParameters, user: string): pg.ClientConfig {
+  const seconds = integerOf(parameters, 'connect_timeout') ?? CONNECT_TIMEOUT / 1000;
   return {
     user,
     database: parameters.dbname ?? user,
@@ -155,18 +155,18 @@ export class Connector {
       user,
     ]);
     try {
-      const query = { text: FACTS, query_timeout: CONNECT_PATIENCE };
-      const [facts] = (await client.query<Facts>(query)).rows;
-      if (!facts || !isTarget(target, facts))
-        throw new Refusal(`has no server that is ${target}, as target_session_attrs asks`, {
+      const query = { text: SERVER_STATE, query_timeout: CONNECT_TIMEOUT };
+      const [state] = (await client.query<ServerState>(query)).rows;
+      if (!state || !isTarget(target, state))
+        throw new ConnectionRejected(`has no server that is ${target}, as target_session_attrs asks`, {
           triesNextHost: true,
         });
-      if (facts.encoding !== 'UTF8') {
-        const message = `The database ${this.address} has the encoding ${facts.encoding}. Create one with "createdb --encoding UTF8 --template template0".`;
+      if (state.encoding !== 'UTF8') {
+        const message = `The database ${this.address} has the encoding ${state.encoding}. Create one with "createdb --encoding UTF8 --template template0".`;
         throw failure('input', 'database-encoding', message);
       }
       // A pooler cannot name the process that will serve each transaction, and so announces one of its own making.
-      return await PostgresConnection.over(client, this.address, facts.pid !== announced.pid);
+      return await PostgresConnection.over(client, this.address, state.pid !== announced.pid);
     } catch (thrown) {
       void client.end();
       throw thrown;
@@ -191,7 +191,7 @@ export class Connector {
         if (codeOf(thrown) === '3D000' || codeOf(thrown) === 'database-encoding') break;
       }
     }
-    if (!server.isGuess) throw explainedConnectError(own, this.address);
+    if (!server.isGuess) throw connectError(own, this.address);
     return void errors.unshift(...own);
   }
 
@@ -206,6 +206,6 @@ export class Connector {
         if (connection) return connection;
       }
     }
-    throw explainedConnectError(errors, this.address);
+    throw connectError(errors, this.address);
   }
 }

@@ -2,7 +2,7 @@ import { warning, type Problem } from '../../../premis/problem.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
 import { PROPERTIES } from '../../schema.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
-import { CONNECT_PATIENCE } from './connection.js';
+import { CONNECT_TIMEOUT } from './connection.js';
 import { Connector } from './connector.js';
 import { ConnectionPool } from './pool.js';
 import { Replica } from './replica.js';
@@ -21,9 +21,9 @@ const LOCK_SPACE = 0x416e6e6c;
  * READ COMMITTED lets each statement after the lock see what its last holder wrote. The commit is synced even
  * where the server's default is not to, and a stricter default is kept. A frozen instance loses its lock.
  */
-function lockForWrite(lock: number, patience: number): string {
+function lockForWrite(lock: number, timeout: number): string {
   return `
-    SET LOCAL lock_timeout = ${patience};
+    SET LOCAL lock_timeout = ${timeout};
     SET LOCAL idle_in_transaction_session_timeout = '5min';
     SELECT pg_advisory_xact_lock(${LOCK_SPACE}, ${lock}),
       set_config('synchronous_commit', coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), true)`;
@@ -31,10 +31,10 @@ function lockForWrite(lock: number, patience: number): string {
 
 /** Tells of each ignored parameter once. A program that does not listen gets a process warning. */
 function connectorFor(url: string, warn: ((problem: Problem) => void) | undefined): Connector {
-  const told = new Set<string>();
+  const warned = new Set<string>();
   return new Connector(url, (message) => {
-    if (told.has(message)) return;
-    told.add(message);
+    if (warned.has(message)) return;
+    warned.add(message);
     if (warn) warn(warning('database-parameter-ignored', message));
     else process.emitWarning(message);
   });
@@ -47,7 +47,7 @@ export class PostgresEngine implements Engine {
   readonly #writers: ConnectionPool;
   readonly #replica: Replica | undefined;
   readonly #queue = new WriteQueue();
-  readonly #patience: number;
+  readonly #lockTimeout: number;
   #rowsUnmeasured = 0;
   #measuring: Promise<void> | undefined;
 
@@ -62,7 +62,7 @@ export class PostgresEngine implements Engine {
           warn ?? (() => {}),
         )
       : undefined;
-    this.#patience = lockPatience;
+    this.#lockTimeout = lockPatience;
   }
 
   expectStore(id: string): void {
@@ -78,12 +78,12 @@ export class PostgresEngine implements Engine {
   }
 
   write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T> {
-    const deadline = Date.now() + this.#patience;
+    const deadline = Date.now() + this.#lockTimeout;
     return this.#queue.run(lock, () =>
       this.#writers.use(async (connection) => {
         // A timeout of 0 would mean none.
-        const patience = Math.max(deadline - Date.now(), 100);
-        connection.begin('READ COMMITTED', lockForWrite(lock, patience), patience + CONNECT_PATIENCE);
+        const timeout = Math.max(deadline - Date.now(), 100);
+        connection.begin('READ COMMITTED', lockForWrite(lock, timeout), timeout + CONNECT_TIMEOUT);
         const before = connection.rowsAdded;
         const result = await work(connection);
         await connection.commit();

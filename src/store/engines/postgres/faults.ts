@@ -2,9 +2,9 @@ import pg from 'pg';
 import { AnnalsError, codeOf, error, messageOf, type FailureKind } from '../../../premis/problem.js';
 import type { ProblemCode } from '../../../premis/problem-codes.js';
 
-type Fault = readonly [kind: FailureKind, code: ProblemCode, cause: string];
+type Diagnosis = readonly [kind: FailureKind, code: ProblemCode, cause: string];
 
-const unavailable = (cause: string): Fault => ['unavailable', 'database-unavailable', cause];
+const unavailable = (cause: string): Diagnosis => ['unavailable', 'database-unavailable', cause];
 const UNREACHABLE = unavailable('cannot be reached. Check that PostgreSQL is running, then try again');
 const LOGIN_REFUSED = unavailable('refuses the login. Check the user and the password');
 const ABSENT = unavailable('does not exist. Create it with createdb, or check its name');
@@ -12,15 +12,15 @@ const FULL = unavailable('is short of memory or connections. Try again shortly')
 const SESSION_SHARED = unavailable(
   'is behind a pooler that Annals did not recognise. Set the pooler to session mode, or connect directly',
 );
-const LOCKED: Fault = [
+const LOCKED: Diagnosis = [
   'unavailable',
   'database-locked',
   'is locked by another process. Try again when that has finished',
 ];
-const DAMAGED: Fault = ['unavailable', 'database-damaged', 'is damaged. Restore it from a backup'];
+const DAMAGED: Diagnosis = ['unavailable', 'database-damaged', 'is damaged. Restore it from a backup'];
 
 /** By SQLSTATE or its two-character class, from appendix A of PostgreSQL's manual. */
-const FAULTS: Readonly<Record<string, Fault>> = {
+const BY_SQLSTATE: Readonly<Record<string, Diagnosis>> = {
   '08': UNREACHABLE,
   '25006': unavailable('is read-only. Give --db the primary, and --replica a standby'),
   '25P03': UNREACHABLE,
@@ -47,7 +47,7 @@ const NO_RULE = /pg_hba\.conf|SSL required/;
 const TIMED_OUT = /timeout expired|Query read timeout|query_wait_timeout/;
 
 /** Errors that have no SQLSTATE of their own: Node's and the driver's, and PgBouncer's, which are all 08P01. */
-const BY_WORDING: readonly (readonly [RegExp, Fault])[] = [
+const BY_MESSAGE: readonly (readonly [RegExp, Diagnosis])[] = [
   [
     NO_TLS,
     unavailable('offers no TLS, which sslmode asks for. Turn on ssl in the server, or use sslmode=prefer'),
@@ -104,7 +104,7 @@ const POOL_EXHAUSTED = unavailable(
 );
 
 /** Annals itself will not go on with a connection. The message follows "The database ADDRESS". */
-export class Refusal extends Error {
+export class ConnectionRejected extends Error {
   readonly triesNextHost: boolean;
 
   constructor(message: string, { triesNextHost = false } = {}) {
@@ -114,19 +114,19 @@ export class Refusal extends Error {
 }
 
 /** When every address of a host fails, Node's error has a code and no message. */
-const wordsOf = (thrown: unknown) => messageOf(thrown) || (codeOf(thrown) ?? '');
+const errorText = (thrown: unknown) => messageOf(thrown) || (codeOf(thrown) ?? '');
 
-function faultOf(thrown: unknown): Fault | undefined {
+function diagnose(thrown: unknown): Diagnosis | undefined {
   const state = codeOf(thrown) ?? '';
-  const byWording = BY_WORDING.find(([pattern]) => pattern.test(`${state} ${wordsOf(thrown)}`))?.[1];
-  if (!(thrown instanceof pg.DatabaseError)) return byWording ?? UNREACHABLE;
+  const byMessage = BY_MESSAGE.find(([pattern]) => pattern.test(`${state} ${errorText(thrown)}`))?.[1];
+  if (!(thrown instanceof pg.DatabaseError)) return byMessage ?? UNREACHABLE;
   return (
-    (/^(08P01|28000)$/.test(state) ? byWording : undefined) ?? FAULTS[state] ?? FAULTS[state.slice(0, 2)]
+    (/^(08P01|28000)$/.test(state) ? byMessage : undefined) ?? BY_SQLSTATE[state] ?? BY_SQLSTATE[state.slice(0, 2)]
   );
 }
 
-function errorFor([kind, code, cause]: Fault, address: string, details: readonly unknown[]): AnnalsError {
-  const said = details.length > 0 ? ` (${[...new Set(details.map(wordsOf))].join('; ')})` : '';
+function errorFor([kind, code, cause]: Diagnosis, address: string, details: readonly unknown[]): AnnalsError {
+  const said = details.length > 0 ? ` (${[...new Set(details.map(errorText))].join('; ')})` : '';
   // No `cause`: the driver hangs its client, and so the credentials, on some errors.
   return new AnnalsError(kind, [error(code, `The database ${address} ${cause}${said}.`)]);
 }
@@ -135,32 +135,32 @@ function errorFor([kind, code, cause]: Fault, address: string, details: readonly
  * An error from the driver in words that a user can act on. One that the server did not send is about the
  * connection. One that blames the statement is returned as it is.
  */
-export function explained(thrown: unknown, address: string, isPooled: boolean): unknown {
-  const fault = isPooled && TIMED_OUT.test(wordsOf(thrown)) ? POOL_EXHAUSTED : faultOf(thrown);
-  return fault ? errorFor(fault, address, [thrown]) : thrown;
+export function fromPostgresError(thrown: unknown, address: string, isPooled: boolean): unknown {
+  const diagnosis = isPooled && TIMED_OUT.test(errorText(thrown)) ? POOL_EXHAUSTED : diagnose(thrown);
+  return diagnosis ? errorFor(diagnosis, address, [thrown]) : thrown;
 }
 
 /** No server that will do answers at this host, with or without TLS. libpq then tries the next. */
 export function isAbsent(thrown: unknown): boolean {
-  if (thrown instanceof Refusal) return thrown.triesNextHost;
+  if (thrown instanceof ConnectionRejected) return thrown.triesNextHost;
   const absence =
     /^(ECONNREFUSED|ENOTFOUND|EAI_\w+|ETIMEDOUT|E(HOST|NET)\w+|EADDRNOTAVAIL|ENOENT|EACCES|57P03)$/;
-  return absence.test(codeOf(thrown) ?? '') || TIMED_OUT.test(wordsOf(thrown));
+  return absence.test(codeOf(thrown) ?? '') || TIMED_OUT.test(errorText(thrown));
 }
 
 /** One error for all the attempts to connect. That one kind of connection is not on offer is the least telling. */
-export function explainedConnectError(errors: readonly unknown[], address: string): AnnalsError {
-  const rank = (thrown: unknown) => [NO_RULE, NO_TLS].findIndex((pattern) => pattern.test(wordsOf(thrown)));
+export function connectError(errors: readonly unknown[], address: string): AnnalsError {
+  const rank = (thrown: unknown) => [NO_RULE, NO_TLS].findIndex((pattern) => pattern.test(errorText(thrown)));
   const [first, ...others] = errors.toSorted((a, b) => rank(a) - rank(b));
   if (first instanceof AnnalsError) return first;
   const details = others.filter((thrown) => rank(thrown) < 0);
-  if (first instanceof Refusal)
+  if (first instanceof ConnectionRejected)
     return errorFor(
       unavailable(first.message),
       address,
-      details.filter((thrown) => !(thrown instanceof Refusal)),
+      details.filter((thrown) => !(thrown instanceof ConnectionRejected)),
     );
-  const fault =
-    faultOf(first) ?? unavailable("refuses the connection. Check the URL's options, and PGOPTIONS");
-  return errorFor(fault, address, [first, ...details]);
+  const diagnosis =
+    diagnose(first) ?? unavailable("refuses the connection. Check the URL's options, and PGOPTIONS");
+  return errorFor(diagnosis, address, [first, ...details]);
 }

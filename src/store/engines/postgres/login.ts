@@ -3,8 +3,8 @@ import { statSync } from 'node:fs';
 import type pg from 'pg';
 import { quote } from '../../../premis/problem.js';
 import { invalidUrl } from './address.js';
-import { Refusal } from './faults.js';
-import { choiceOf, readNamedFile, userFile, type Parameters } from './parameters.js';
+import { ConnectionRejected } from './faults.js';
+import { choiceOf, readNamedFile, userFile, type ConnectionParameters } from './parameters.js';
 
 const METHODS = ['none', 'password', 'md5', 'scram-sha-256', 'gss', 'sspi', 'oauth'];
 
@@ -13,7 +13,7 @@ function passwordIn(file: string, wanted: readonly string[]): string | undefined
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) return undefined;
   if (process.platform !== 'win32' && stats.mode & 0o077)
-    throw new Refusal(
+    throw new ConnectionRejected(
       `needs a password, and ${file} is not used while others can read it. Run chmod 600 on it`,
     );
   const unescaped = (field = '') => field.replace(/\\(.)/g, '$1');
@@ -38,12 +38,12 @@ function allowedMethods(requirement: string | undefined): readonly string[] {
 }
 
 export class Login {
-  readonly #parameters: Parameters;
+  readonly #parameters: ConnectionParameters;
   readonly #passwordFile: string;
   readonly #methods: readonly string[];
   readonly #binding: string | undefined;
 
-  constructor(parameters: Parameters, env: NodeJS.ProcessEnv) {
+  constructor(parameters: ConnectionParameters, env: NodeJS.ProcessEnv) {
     this.#parameters = parameters;
     this.#passwordFile = parameters.passfile ?? userFile(env, '.pgpass', 'pgpass.conf');
     this.#methods = allowedMethods(parameters.require_auth);
@@ -54,9 +54,9 @@ export class Login {
 
   #check(method: string, isBound: boolean): void {
     if (!this.#methods.includes(method))
-      throw new Refusal(`uses the login method "${method}", which require_auth does not allow`);
+      throw new ConnectionRejected(`uses the login method "${method}", which require_auth does not allow`);
     if (this.#binding === 'require' && !isBound)
-      throw new Refusal('does not offer SCRAM over TLS, which channel_binding=require needs');
+      throw new ConnectionRejected('does not offer SCRAM over TLS, which channel_binding=require needs');
   }
 
   /** Connects the client that `create` makes. `key` is the host, port, database and user in the password file. */
@@ -69,7 +69,7 @@ export class Login {
         this.#check(asked.method, asked.isBound);
         const password = this.#parameters.password ?? passwordIn(this.#passwordFile, key);
         if (password) return password;
-        throw new Refusal(
+        throw new ConnectionRejected(
           `needs a password, and none was given. Set PGPASSWORD, or add it to ${this.#passwordFile}`,
         );
       },

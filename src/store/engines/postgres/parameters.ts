@@ -67,7 +67,7 @@ const SSL_MODES: ReadonlyMap<string, string> = new Map([
 export type Keyword = keyof typeof VARIABLES;
 
 /** None is empty. */
-export type Parameters = Readonly<Partial<Record<Keyword, string>>>;
+export type ConnectionParameters = Readonly<Partial<Record<Keyword, string>>>;
 
 const isKeyword = (name: string): name is Keyword => Object.hasOwn(VARIABLES, name);
 
@@ -111,7 +111,7 @@ export function parametersFor(
   url: string,
   env: NodeJS.ProcessEnv,
   warn: (message: string) => void,
-): Parameters {
+): ConnectionParameters {
   const found: Partial<Record<Keyword, string>> = {};
   function add(pairs: Iterable<readonly [string, string | undefined]>): void {
     let sslmode: string | undefined;
@@ -136,7 +136,7 @@ export function parametersFor(
 
 /** The parameter's value, which must be one of `allowed`. */
 export function choiceOf<const T extends string>(
-  parameters: Parameters,
+  parameters: ConnectionParameters,
   name: Keyword,
   allowed: readonly T[],
 ): T | undefined {
@@ -146,7 +146,7 @@ export function choiceOf<const T extends string>(
   throw invalidUrl(`PostgreSQL's ${name} cannot be ${quote(value)}. Use one of: ${allowed.join(', ')}.`);
 }
 
-export function integerOf(parameters: Parameters, name: Keyword): number | undefined {
+export function integerOf(parameters: ConnectionParameters, name: Keyword): number | undefined {
   const value = parameters[name];
   if (value === undefined) return undefined;
   if (/^\s*[-+]?\d{1,10}\s*$/.test(value)) return Number(value);

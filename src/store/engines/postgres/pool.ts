@@ -1,6 +1,6 @@
 import { failure, type AnnalsError } from '../../../premis/problem.js';
 import { LOCK_PATIENCE } from '../write-queue.js';
-import { CONNECT_PATIENCE, type PostgresConnection } from './connection.js';
+import { CONNECT_TIMEOUT, type PostgresConnection } from './connection.js';
 import type { Connector } from './connector.js';
 
 const MOST_WAITING = 2000;
@@ -42,7 +42,7 @@ export class ConnectionPool {
       const timer = setTimeout(() => {
         const message = `All ${this.#size} connections to the database ${this.address} are busy or get no answer. Try again shortly.`;
         wake(failure('unavailable', 'database-unavailable', message));
-      }, CONNECT_PATIENCE);
+      }, CONNECT_TIMEOUT);
       const wake = (refusal?: AnnalsError) => {
         clearTimeout(timer);
         this.#waiting.delete(wake);
@@ -103,7 +103,7 @@ export class ConnectionPool {
       connection.begin(
         'REPEATABLE READ READ ONLY',
         `SET LOCAL lock_timeout = ${LOCK_PATIENCE}`,
-        CONNECT_PATIENCE,
+        CONNECT_TIMEOUT,
       );
       return work(connection);
     });
@@ -112,8 +112,8 @@ export class ConnectionPool {
   /** Runs `work` without a transaction, which saves two statements and a round trip. A pooler needs one for the settings. */
   glance<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
     return this.use((connection) => {
-      connection.timeout = CONNECT_PATIENCE;
-      if (connection.isPooled) connection.begin('READ COMMITTED READ ONLY', '', CONNECT_PATIENCE);
+      connection.timeout = CONNECT_TIMEOUT;
+      if (connection.isPooled) connection.begin('READ COMMITTED READ ONLY', '', CONNECT_TIMEOUT);
       return work(connection);
     });
   }

@@ -4,7 +4,7 @@ import { storeIdIn } from '../../migrations.js';
 import type { ConnectionPool } from './pool.js';
 
 /** How long a replica that failed is left alone, in milliseconds. */
-const REST = 5000;
+const RETRY_AFTER = 5000;
 
 /** Sends reads to a standby, and to the primary while the standby is down or holds another store. */
 export class Replica {
@@ -13,7 +13,7 @@ export class Replica {
   readonly #primary: ConnectionPool;
   readonly #warn: (problem: Problem) => void;
   readonly #checked = new WeakSet<Session>();
-  #restsUntil = 0;
+  #retryAt = 0;
 
   constructor(standby: ConnectionPool, primary: ConnectionPool, warn: (problem: Problem) => void) {
     this.#standby = standby;
@@ -31,7 +31,7 @@ export class Replica {
   }
 
   async read<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    if (Date.now() < this.#restsUntil) return this.#primary.read(work);
+    if (Date.now() < this.#retryAt) return this.#primary.read(work);
     const progress = { begun: false };
     try {
       return await this.#standby.read(async (session) => {
@@ -44,12 +44,12 @@ export class Replica {
       if (thrown instanceof AnnalsError && thrown.kind === 'not-found') return this.#primary.read(work);
       // Other work that has begun may have sent output, and cannot be repeated.
       if (progress.begun || !(thrown instanceof AnnalsError) || thrown.kind === 'overloaded') throw thrown;
-      if (Date.now() >= this.#restsUntil) {
+      if (Date.now() >= this.#retryAt) {
         this.#warn(
           warning('replica-unavailable', `${thrown.message} The primary takes the reads meanwhile.`),
         );
       }
-      this.#restsUntil = Date.now() + REST;
+      this.#retryAt = Date.now() + RETRY_AFTER;
       return this.#primary.read(work);
     }
   }

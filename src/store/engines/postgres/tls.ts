@@ -12,7 +12,7 @@ import {
 } from 'node:tls';
 import { messageOf } from '../../../premis/problem.js';
 import { invalidUrl } from './address.js';
-import { choiceOf, readNamedFile, userFile, type Parameters } from './parameters.js';
+import { choiceOf, readNamedFile, userFile, type ConnectionParameters } from './parameters.js';
 
 /** Whether each attempt to connect uses TLS. `no-verify` is the Node driver's own. */
 const ATTEMPTS = {
@@ -63,11 +63,11 @@ export class TlsSettings {
   readonly negotiation: 'postgres' | 'direct';
   readonly #mode: keyof typeof ATTEMPTS;
   readonly #versions: SecureContextOptions;
-  readonly #parameters: Parameters;
+  readonly #parameters: ConnectionParameters;
   readonly #env: NodeJS.ProcessEnv;
   readonly #warn: (message: string) => void;
 
-  constructor(parameters: Parameters, env: NodeJS.ProcessEnv, warn: (message: string) => void) {
+  constructor(parameters: ConnectionParameters, env: NodeJS.ProcessEnv, warn: (message: string) => void) {
     this.#parameters = parameters;
     this.#env = env;
     this.#warn = warn;

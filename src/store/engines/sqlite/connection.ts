@@ -18,13 +18,13 @@ export async function releaseClosedConnections(): Promise<void> {
 }
 
 /** A session whose transactions the engine begins and ends. */
-export interface Writer extends Session {
+export interface WriteSession extends Session {
   execute(text: string): Promise<void> | void;
   rollBack(): Promise<void> | void;
 }
 
 /** One connection, with its prepared statements. */
-export class SqliteConnection implements Writer {
+export class SqliteConnection implements WriteSession {
   readonly dialect = sqliteDialect;
   readonly #database: DatabaseSyncInstance;
   readonly #statements = new Map<string, StatementSyncInstance>();

@@ -7,8 +7,8 @@ import { storeIdIn } from '../../migrations.js';
 import { PROPERTIES } from '../../schema.js';
 import { sql } from '../sql.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
-import { releaseClosedConnections, type SqliteConnection, type Writer } from './connection.js';
-import { explained, isBusy, lost } from './faults.js';
+import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
+import { fromSqliteError, isSqliteBusy, databaseLost } from './faults.js';
 import { OpenFile } from './open-file.js';
 import { sqliteUpkeep } from './upkeep.js';
 
@@ -26,16 +26,16 @@ const BULK_CACHE = 'PRAGMA cache_size = -131072';
 
 /** Twice what SQLite lets the write-ahead log reach by itself. */
 const LARGE_WAL = 32 * 2 ** 20;
-const WAL_PATIENCE = 200;
+const WAL_TIMEOUT = 200;
 
 /** Runs one statement, and waits for other processes as long as the write's time allows. */
-type Patiently = (statement: string) => Promise<void>;
+type RetryWhileBusy = (statement: string) => Promise<void>;
 
 /** An SQLite file in WAL mode: one connection writes, and any number read beside it. */
 export class SqliteEngine implements Engine {
   readonly upkeep = sqliteUpkeep;
   readonly #path: string;
-  readonly #patience: number;
+  readonly #lockTimeout: number;
   readonly #emptiesWal: boolean;
   readonly #queue = new WriteQueue();
   #file: OpenFile;
@@ -48,7 +48,7 @@ export class SqliteEngine implements Engine {
 
   constructor(path: string, { lockPatience = LOCK_PATIENCE, emptiesWal = false }: EngineOptions = {}) {
     this.#path = resolve(path);
-    this.#patience = lockPatience;
+    this.#lockTimeout = lockPatience;
     this.#emptiesWal = emptiesWal;
     this.#file = new OpenFile(this.#path);
     try {
@@ -84,28 +84,28 @@ export class SqliteEngine implements Engine {
     try {
       return await work(file);
     } catch (thrown) {
-      throw file.closed ? lost(this.#path) : explained(thrown, this.#path);
+      throw file.closed ? databaseLost(this.#path) : fromSqliteError(thrown, this.#path);
     }
   }
 
   /** Takes up the store again once it is back. It never makes a new one, and accepts no other. */
   async #reopen(): Promise<void> {
-    if (!existsSync(this.#path) || this.#refused === stampOf(this.#path)) throw lost(this.#path);
+    if (!existsSync(this.#path) || this.#refused === stampOf(this.#path)) throw databaseLost(this.#path);
     await releaseClosedConnections();
     const stamp = stampOf(this.#path);
     const file = new OpenFile(this.#path);
     try {
-      const reader = file.takeReader(this.#patience);
+      const reader = file.takeReader(this.#lockTimeout);
       const same = (await storeIdIn(reader)) === this.#storeId;
       if (!same || (this.#file.overwritten && !(await isSound(reader)))) this.#refused = stamp;
-      if (this.#refused === stamp || this.#closed) throw lost(this.#path);
+      if (this.#refused === stamp || this.#closed) throw databaseLost(this.#path);
       file.noteFiles();
       file.returnReader(reader);
       this.#file = file;
     } catch {
       file.close();
       await releaseClosedConnections();
-      throw lost(this.#path);
+      throw databaseLost(this.#path);
     }
   }
 
@@ -132,7 +132,7 @@ export class SqliteEngine implements Engine {
 
   #readNow<T>(work: (session: Session) => Promise<T>): Promise<T> {
     return this.#withFile(async (file) => {
-      const reader = file.takeReader(this.#patience);
+      const reader = file.takeReader(this.#lockTimeout);
       try {
         reader.execute('BEGIN');
         const result = await work(reader);
@@ -145,16 +145,16 @@ export class SqliteEngine implements Engine {
   }
 
   write<T>(_: number, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.#withWriter(async (writer, patiently, file) => {
-      await patiently('BEGIN IMMEDIATE');
+    return this.#withWriter(async (writer, execute, file) => {
+      await execute('BEGIN IMMEDIATE');
       try {
         file.noteFiles();
         const result = await work(writer);
         await writer.execute('COMMIT');
         // A commit to a file that has lost its name is durable nowhere.
-        if (!file.isInPlace()) throw lost(this.#path);
+        if (!file.isInPlace()) throw databaseLost(this.#path);
         // The write is durable whether or not this succeeds.
-        if (this.#emptiesWal && this.#hasLargeWal()) await emptyWal(writer, WAL_PATIENCE).catch(() => {});
+        if (this.#emptiesWal && this.#hasLargeWal()) await emptyWal(writer, WAL_TIMEOUT).catch(() => {});
         return result;
       } finally {
         await writer.rollBack();
@@ -170,8 +170,8 @@ export class SqliteEngine implements Engine {
     const { SqliteThread } = await import('./thread.js');
     const thread = new SqliteThread(this.#path);
     try {
-      await this.#withWriter(async (_writer, _patiently, file) => {
-        await configure(thread, Date.now() + this.#patience);
+      await this.#withWriter(async (_writer, _execute, file) => {
+        await configure(thread, Date.now() + this.#lockTimeout);
         await thread.execute(BULK_CACHE);
         file.thread ??= thread;
       });
@@ -184,13 +184,13 @@ export class SqliteEngine implements Engine {
   }
 
   /** Gives `work` the writing connection once all earlier work is done. */
-  #withWriter<T>(work: (writer: Writer, patiently: Patiently, file: OpenFile) => Promise<T>): Promise<T> {
-    const deadline = Date.now() + this.#patience;
+  #withWriter<T>(work: (writer: WriteSession, execute: RetryWhileBusy, file: OpenFile) => Promise<T>): Promise<T> {
+    const deadline = Date.now() + this.#lockTimeout;
     return this.#queue.run(0, () =>
       this.#withFile(async (file) => {
         file.writer ??= await openWriter(file, deadline);
         const writer = file.thread ?? file.writer;
-        return work(writer, patient(writer, deadline), file);
+        return work(writer, retryWhileBusy(writer, deadline), file);
       }),
     );
   }
@@ -203,10 +203,10 @@ export class SqliteEngine implements Engine {
   }
 
   scrub(): Promise<void> {
-    return this.#withWriter(async (writer, patiently) => {
-      await patiently(`INSERT INTO words (words) VALUES ('optimize')`);
-      await patiently('VACUUM');
-      if (await emptyWal(writer, this.#patience)) return;
+    return this.#withWriter(async (writer, execute) => {
+      await execute(`INSERT INTO words (words) VALUES ('optimize')`);
+      await execute('VACUUM');
+      if (await emptyWal(writer, this.#lockTimeout)) return;
       throw failure(
         'unavailable',
         'database-locked',
@@ -228,10 +228,10 @@ function stampOf(path: string): string {
 }
 
 /** False if readers keep it in use for more than `patience` milliseconds after the first try. */
-async function emptyWal(writer: Writer, patience: number): Promise<boolean> {
+async function emptyWal(writer: WriteSession, timeout: number): Promise<boolean> {
   let deadline: number | undefined;
   while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {
-    if (Date.now() > (deadline ??= Date.now() + patience)) return false;
+    if (Date.now() > (deadline ??= Date.now() + timeout)) return false;
     await setTimeout(20);
   }
   return true;
@@ -243,21 +243,21 @@ async function isSound(session: Session): Promise<boolean> {
 }
 
 /** SQLite's own waiting would block the event loop, and with it every read. */
-function patient(writer: Writer, deadline: number): Patiently {
+function retryWhileBusy(writer: WriteSession, deadline: number): RetryWhileBusy {
   return async (statement) => {
     for (;;) {
       try {
         return await writer.execute(statement);
       } catch (thrown) {
-        if (!isBusy(thrown) || Date.now() > deadline) throw thrown;
+        if (!isSqliteBusy(thrown) || Date.now() > deadline) throw thrown;
         await setTimeout(1);
       }
     }
   };
 }
 
-async function configure(writer: Writer, deadline: number): Promise<void> {
-  for (const pragma of PRAGMAS) await patient(writer, deadline)(`PRAGMA ${pragma}`);
+async function configure(writer: WriteSession, deadline: number): Promise<void> {
+  for (const pragma of PRAGMAS) await retryWhileBusy(writer, deadline)(`PRAGMA ${pragma}`);
 }
 
 async function openWriter(file: OpenFile, deadline: number): Promise<SqliteConnection> {

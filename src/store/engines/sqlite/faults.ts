@@ -8,7 +8,7 @@ const LOCKED = [
   'database-locked',
   'is locked by another process. Try again when that has finished',
 ] as const;
-const FAULTS: Readonly<Record<number, readonly [FailureKind, ProblemCode, string]>> = {
+const BY_RESULT_CODE: Readonly<Record<number, readonly [FailureKind, ProblemCode, string]>> = {
   [BUSY]: LOCKED,
   6: LOCKED,
   8: [
@@ -27,21 +27,21 @@ export function resultCode(thrown: unknown): number {
   return thrown instanceof Error && 'errcode' in thrown ? Number(thrown.errcode) & 0xff : 0;
 }
 
-export function isBusy(thrown: unknown): boolean {
+export function isSqliteBusy(thrown: unknown): boolean {
   return resultCode(thrown) === BUSY;
 }
 
 /** A fault of the database in words that a user can act on. Anything else is returned as it is. */
-export function explained(thrown: unknown, path: string): unknown {
-  const fault = FAULTS[resultCode(thrown)];
-  if (!fault) return thrown;
-  const [kind, code, cause] = fault;
+export function fromSqliteError(thrown: unknown, path: string): unknown {
+  const known = BY_RESULT_CODE[resultCode(thrown)];
+  if (!known) return thrown;
+  const [kind, code, cause] = known;
   return new AnnalsError(kind, [error(code, `The database ${path} ${cause} (${messageOf(thrown)}).`)], {
     cause: thrown,
   });
 }
 
-export function lost(path: string): AnnalsError {
+export function databaseLost(path: string): AnnalsError {
   const message = `The database ${path} was deleted, moved or replaced while in use. Put it back or restore it; to use another store, restart Annals.`;
   return failure('unavailable', 'database-lost', message);
 }

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import type { WordRow } from '../engine.js';
 import type { Sql, Value } from '../sql.js';
 import type { Table } from '../table.js';
-import type { Writer } from './connection.js';
+import type { WriteSession } from './connection.js';
 import { sqliteDialect } from './dialect.js';
 import type { Answer, Order, Question } from './thread-worker.js';
 
@@ -15,7 +15,7 @@ interface Asked {
 }
 
 /** A writing connection on a thread of its own, so that SQLite works while the next rows are being made. */
-export class SqliteThread implements Writer {
+export class SqliteThread implements WriteSession {
   readonly dialect = sqliteDialect;
   readonly #worker: Worker;
   /** Answers come in the order of the questions. */

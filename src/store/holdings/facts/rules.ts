@@ -4,15 +4,15 @@ import { isUri } from '../../../premis/identifiers.js';
 import type { Event, Normalized } from '../../../premis/model.js';
 import { compileCompleteness, type Completeness } from '../../../profiles/completeness.js';
 import type { ProfileDefinition } from '../../../profiles/definition.js';
-import { compileLanguage, type Language } from '../../../profiles/language.js';
+import { compileVocabulary, type ProfileVocabulary } from '../../../profiles/vocabulary.js';
 import { storable } from '../../keys.js';
 import type { Collection } from '../../log/collections.js';
 import type { RuleBasis } from '../../log/entry.js';
-export type Rules = Completeness & Pick<Language, 'typeKeyOf'>;
+export type Rules = Completeness & Pick<ProfileVocabulary, 'typeKeyOf'>;
 
 /** Nothing for a profile that requires no event, and tells types apart just as its meanings do. */
 export function ruleBasisOf(
-  profile: Language & Completeness & { readonly definition: ProfileDefinition },
+  profile: ProfileVocabulary & Completeness & { readonly definition: ProfileDefinition },
 ): RuleBasis | undefined {
   const hasOwnKeys = profile.types.all
     .flatMap(({ word, aliases = [] }) => [word, ...aliases])
@@ -31,7 +31,7 @@ export function rulesOf({ indexedWith }: Collection): Rules | undefined {
   let found = compiled.get(key);
   if (!found) {
     const definition = { name: 'indexed', ...rules };
-    const language = compileLanguage(definition);
+    const language = compileVocabulary(definition);
     found = { ...compileCompleteness(definition, language), typeKeyOf: (type) => language.typeKeyOf(type) };
     if (compiled.size === MOST_COMPILED) compiled.clear();
     compiled.set(key, found);

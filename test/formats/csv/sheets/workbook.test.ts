@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { openTable } from '../../../../src/formats/csv/sheets/rows.js';
+import { openSpreadsheet } from '../../../../src/formats/csv/sheets/rows.js';
 import { bytesSource } from '../../../../src/formats/source.js';
 import { collect, readAll } from '../../../support/formats.js';
 import { row, workbookOf } from '../../../support/workbook.js';
 import { zipOf } from '../../../support/zip.js';
 
 const cell = (value, attributes = '') => ({ xml: `<c ${attributes}><v>${value}</v></c>` });
-const rowsOf = async (bytes) => collect((await openTable(bytesSource(bytes))).sheets.at(-1).rows());
+const rowsOf = async (bytes) => collect((await openSpreadsheet(bytesSource(bytes))).sheets.at(-1).rows());
 
 describe('a workbook', () => {
   it('gives each kind of cell as text', async () => {

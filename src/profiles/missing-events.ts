@@ -2,22 +2,22 @@ import { scopedKey } from '../premis/identifiers.js';
 import { isPackageWide, type ArchivalObject, type Event } from '../premis/model.js';
 import { error, quote, type Place, type Problem } from '../premis/problem.js';
 import type { Profile } from './profile.js';
-import type { Table } from './rules/surroundings.js';
+import type { TextMap } from './rules/input-context.js';
 
 /** An object as it was first met: in its own record, or in a link from an event. */
-interface Sighting {
+interface FirstMention {
   readonly object: Pick<ArchivalObject, 'identifiers' | 'category' | 'name' | 'package'>;
   readonly place: Place;
 }
 
 /** Follows a run of records, in any order, and then says which objects lack events that they must have. */
-export class Census {
+export class MissingEventFinder {
   readonly #profile: Profile;
   readonly #keys: readonly string[];
   /** Each key begins with what it holds: `object`, `link`, `described`, `events`, `package`, `last` or `before`. */
-  readonly #table: Table;
+  readonly #table: TextMap;
 
-  constructor(profile: Profile, table: Table = new Map<string, string>()) {
+  constructor(profile: Profile, table: TextMap = new Map<string, string>()) {
     this.#profile = profile;
     this.#keys = [...new Set(profile.requirements.map(({ key }) => key))];
     this.#table = table;
@@ -26,7 +26,7 @@ export class Census {
   addObject({ identifiers = [], category, name, package: within }: ArchivalObject, place: Place): void {
     const keys = identifiers.map(({ value }) => scopedKey(value, within));
     if (keys.every((key) => this.#table.get(`described${key}`))) return;
-    this.#sight(`object${keys.join()}`, { object: { identifiers, category, name, package: within }, place });
+    this.#addMention(`object${keys.join()}`, { object: { identifiers, category, name, package: within }, place });
     for (const key of keys) this.#table.set(`described${key}`, 'yes');
   }
 
@@ -35,14 +35,14 @@ export class Census {
     if (isPackageWide(event)) this.#mark(`package${event.package}`, type);
     for (const { value } of event.objects ?? []) {
       const key = scopedKey(value, event.package);
-      this.#sight(`link${key}`, { object: { identifiers: [{ value }], package: event.package }, place });
+      this.#addMention(`link${key}`, { object: { identifiers: [{ value }], package: event.package }, place });
       this.#mark(`events${key}`, type);
       if (event.package !== undefined) this.#join(key, event.package);
     }
   }
 
-  #sight(key: string, sighting: Sighting): void {
-    if (this.#table.get(key) === undefined) this.#table.set(key, JSON.stringify(sighting));
+  #addMention(key: string, mention: FirstMention): void {
+    if (this.#table.get(key) === undefined) this.#table.set(key, JSON.stringify(mention));
   }
 
   /** The types that something has are a set of bits, by position among the required keys. */
@@ -68,7 +68,7 @@ export class Census {
     this.#table.set(`last${key}`, name);
   }
 
-  #missingFrom(object: Sighting['object']) {
+  #missingFrom(object: FirstMention['object']) {
     let present = object.package === undefined ? 0n : this.#types(`package${object.package}`);
     for (const { value } of object.identifiers ?? []) {
       const key = scopedKey(value, object.package);
@@ -85,7 +85,7 @@ export class Census {
     for (const [key, value] of this.#table.entries()) {
       const isOnlyLinked = key.startsWith('link') && !this.#table.get(key.replace('link', 'described'));
       if (!isOnlyLinked && !key.startsWith('object')) continue;
-      const { object, place } = JSON.parse(value) as Sighting;
+      const { object, place } = JSON.parse(value) as FirstMention;
       const identifier = quote(object.identifiers?.[0]?.value ?? '');
       for (const { kind, label } of this.#missingFrom(object)) {
         const message = `The ${kind} ${identifier} has no ${label} event. Add the event if that step was done, or else do it.`;

@@ -4,16 +4,16 @@ import { scopedKey } from '../../premis/identifiers.js';
 import type { Agent, ArchivalObject } from '../../premis/model.js';
 import { LEVELS, type Level } from '../definition.js';
 
-export interface Surroundings {
+export interface InputContext {
   level(identifier: string, within: string | undefined): Level | undefined;
   /** Nothing where the input was not surveyed. */
   agent(identifier: string, within: string | undefined): 'described' | 'rejected' | 'undescribed' | undefined;
 }
 
-export const UNSURVEYED: Surroundings = { level: () => undefined, agent: () => undefined };
+export const NO_CONTEXT: InputContext = { level: () => undefined, agent: () => undefined };
 
 /** The part of `Map` that is needed here, so that a large input can bring one that lives on disk. */
-export interface Table {
+export interface TextMap {
   get(key: string): string | undefined;
   set(key: string, value: string): unknown;
   entries(): Iterable<[string, string]>;
@@ -26,10 +26,10 @@ export function levelOf({ category }: Pick<ArchivalObject, 'category'>): Level |
 }
 
 /** Learns the surroundings from an input's agents and objects. */
-export class Survey implements Surroundings {
-  readonly #table: Table;
+export class InputIndex implements InputContext {
+  readonly #table: TextMap;
 
-  constructor(table: Table = new Map<string, string>()) {
+  constructor(table: TextMap = new Map<string, string>()) {
     this.#table = table;
   }
 

@@ -1,17 +1,17 @@
 /** From a subject to its record: the members, and statements for all that they do not account for. */
 import type { Agent, Event, PremisRecord } from '../../../premis/model.js';
 import { statementsOf } from './blank-nodes.js';
-import { claimsOf, slotKey } from '../claims.js';
+import { memberTriples, slotKey } from '../member-triples.js';
 import { classNameOf, isEventClass, kindOfTerm } from './classify.js';
-import { agentOf, eventOf, objectOf, type FurtherLink } from './members.js';
+import { agentFromNode, eventFromNode, objectFromNode, type FurtherLink } from './members.js';
 import { cachedByNode } from './node-cache.js';
 import { Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, P, preferred } from '../ontology.js';
-import { isBlank, isLiteral, literalParts, type Describe, type Property, type Term } from '../terms.js';
+import { isBlank, isLiteral, literalParts, type Describe, type Property, type RdfTerm } from '../terms.js';
 
-const NODE_MEMBERS = new Set<Term>([P.a, P.outcome, P.outcomeNote, P.value, P.identifierType]);
+const NODE_MEMBERS = new Set<RdfTerm>([P.a, P.outcome, P.outcomeNote, P.value, P.identifierType]);
 
-function carriesToDepth(term: Term, describe: Describe, depth: number): boolean {
+function carriesToDepth(term: RdfTerm, describe: Describe, depth: number): boolean {
   return new Node(term, describe).properties.every(
     ([predicate, object]) =>
       NODE_MEMBERS.has(preferred(predicate)) &&
@@ -22,13 +22,13 @@ function carriesToDepth(term: Term, describe: Describe, depth: number): boolean 
 /** Whether a node that only carries values, such as an outcome in the older ontology, says nothing else. */
 const onlyCarries = cachedByNode((term, describe) => carriesToDepth(term, describe, 2));
 
-function isLink(predicate: Term): boolean {
+function isLink(predicate: RdfTerm): boolean {
   return AGENT_ROLES.has(predicate) || OBJECT_ROLES.has(predicate);
 }
 
 function unaccounted(node: Node, record: Event | Agent): Property[] {
-  const claims = claimsOf(record, node.term);
-  const claimed = new Set(claims.map(({ predicate, object }) => `${predicate} ${String(object)}`));
+  const fromMembers = memberTriples(record, node.term);
+  const covered = new Set(fromMembers.map(({ predicate, object }) => `${predicate} ${String(object)}`));
   const identifiers = record.kind === 'event' ? [record.identifier] : (record.identifiers ?? []);
   const identifierValues = new Set(identifiers.map((identifier) => identifier?.value));
   let slots: Set<string> | undefined;
@@ -37,7 +37,7 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
   const isAccounted = (property: Property): boolean => {
     const [written, object] = property;
     const predicate = preferred(written);
-    if (predicate === P.asWritten || claimed.has(`${predicate} ${object}`)) return true;
+    if (predicate === P.asWritten || covered.has(`${predicate} ${object}`)) return true;
     if (predicate === P.a)
       return record.kind === 'event' ? isEventClass(object) : isAgentClass(object, record);
     if (predicate === P.identifierNode) {
@@ -59,7 +59,7 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
         : isBlank(object) && !onlyCarries(object, node.describe)
     )
       return false;
-    slots ??= new Set(claims.map(({ predicate: own, value }) => slotKey(own, value)));
+    slots ??= new Set(fromMembers.map(({ predicate: own, value }) => slotKey(own, value)));
     return slots.has(keyOf(property));
   };
 
@@ -71,21 +71,21 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
 }
 
 /** The agent's type accounts for the class that it came from, in whichever ontology. */
-function isAgentClass(term: Term, agent: Agent): boolean {
+function isAgentClass(term: RdfTerm, agent: Agent): boolean {
   const name = classNameOf(term);
   return name !== undefined && ['agent', agent.type, `${agent.type}agent`].includes(name);
 }
 
-export function lift(
+export function recordFromNode(
   node: Node,
   kind: PremisRecord['kind'],
   incoming?: readonly FurtherLink[],
 ): PremisRecord {
-  if (kind === 'object') return objectOf(node);
-  const record = kind === 'event' ? eventOf(node, incoming) : agentOf(node);
+  if (kind === 'object') return objectFromNode(node);
+  const record = kind === 'event' ? eventFromNode(node, incoming) : agentFromNode(node);
   const left = unaccounted(node, record);
   if (left.length === 0) return record;
   // A blank node that is an event is a record too, and is not repeated within this one.
-  const describe = (term: Term) => (kindOfTerm(term, node.describe) === 'event' ? [] : node.describe(term));
+  const describe = (term: RdfTerm) => (kindOfTerm(term, node.describe) === 'event' ? [] : node.describe(term));
   return { ...record, statements: statementsOf(node.term, left, describe) };
 }

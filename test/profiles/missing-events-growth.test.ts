@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Census } from '../../src/profiles/census.js';
+import { MissingEventFinder } from '../../src/profiles/missing-events.js';
 import { compileProfile } from '../../src/profiles/profile.js';
 import { range } from '../support/logs.js';
 
@@ -13,14 +13,14 @@ test('an object in many packages costs the same for each, and has the events of 
     const table = new Map();
     let length = 0;
     const set = (key, value) => ((length += value.length), table.set(key, value));
-    const census = new Census(profile, { get: (key) => table.get(key), set, entries: () => table.entries() });
-    census.addEvent({ kind: 'event', type: 'virus check', package: 'p1001' }, {});
+    const finder = new MissingEventFinder(profile, { get: (key) => table.get(key), set, entries: () => table.entries() });
+    finder.addEvent({ kind: 'event', type: 'virus check', package: 'p1001' }, {});
     for (const n of [...range(1001, 1000 + count), 1002])
-      census.addEvent(
+      finder.addEvent(
         { kind: 'event', type: 'display', objects: [{ value: 'ark:/1/a' }], package: `p${n}` },
         {},
       );
-    expect([...census.problems()].map(({ message }) => message)).toEqual([
+    expect([...finder.problems()].map(({ message }) => message)).toEqual([
       expect.stringContaining('no ingestion event'),
     ]);
     return length;

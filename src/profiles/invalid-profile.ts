@@ -1,7 +1,7 @@
 import { failure, messageOf, quote, type AnnalsError } from '../premis/problem.js';
 
 /** A fault in a profile itself. `path` leads to it, and becomes the problem's field, as a JSON Pointer. */
-export function mistake(path: readonly string[], message: string): AnnalsError {
+export function invalidProfile(path: readonly string[], message: string): AnnalsError {
   const field = path.map((step) => `/${step.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
   return failure('usage', 'invalid-profile', `${path.join('.')}: ${message}`, { field });
 }
@@ -10,6 +10,6 @@ export function regularExpression(source: string, path: readonly string[]): RegE
   try {
     return new RegExp(source);
   } catch (thrown) {
-    throw mistake(path, `${quote(source)} is not a regular expression (${messageOf(thrown)}).`);
+    throw invalidProfile(path, `${quote(source)} is not a regular expression (${messageOf(thrown)}).`);
   }
 }

@@ -6,17 +6,17 @@ import {
   EXTRA_PREFIX,
   foldHeader,
   matchHeader,
-  MEMBERS,
+  COLUMN_MEMBERS,
   OUTPUT_COLUMNS,
-  type Match,
-  type Member,
+  type HeaderMatch,
+  type ColumnMember,
 } from './columns.js';
-import type { Row } from './sheets/rows.js';
+import type { SheetRow } from './sheets/rows.js';
 
 /** Members that a sheet may have several columns for, as `Agent 1` and `Agent 2`. */
 const REPEATABLE = /^(agent|object|outcome|detail)/;
 
-type Target = Match | 'extra' | 'ignore';
+type Target = HeaderMatch | 'extra' | 'ignore';
 
 /** What a header means: by `--map`, or else by its words. */
 export type Matcher = (header: string) => Target | undefined;
@@ -35,7 +35,7 @@ export function matcherFor(map: ReadOptions['map'] = {}): Matcher {
     if (folded === 'extra' || folded === 'ignore') mapped.set(loosely(header), folded);
     else if (member) mapped.set(loosely(header), { member, rank: -1 });
     else {
-      const message = withCure`${{ option: 'map' }} names the member ${quote(name)}, which is unknown. Choose from ${MEMBERS.join(', ')}, extra, ignore.`;
+      const message = withCure`${{ option: 'map' }} names the member ${quote(name)}, which is unknown. Choose from ${COLUMN_MEMBERS.join(', ')}, extra, ignore.`;
       throw failure('usage', 'unknown-map-member', message, { field: 'map' });
     }
   }
@@ -43,9 +43,9 @@ export function matcherFor(map: ReadOptions['map'] = {}): Matcher {
     mapped.get(loosely(header)) ?? (header.startsWith(EXTRA_PREFIX) ? 'extra' : matchHeader(header));
 }
 
-export interface Plan {
+export interface ColumnMap {
   /** The positions of each member's columns. */
-  readonly members: ReadonlyMap<Member, readonly number[]>;
+  readonly members: ReadonlyMap<ColumnMember, readonly number[]>;
   /** Names in `extra`, by position. */
   readonly extra: ReadonlyMap<number, string>;
   /** Positions that nothing matched, and that deserve a warning once they hold something. */
@@ -56,7 +56,7 @@ export interface Plan {
   readonly problems: readonly Problem[];
 }
 
-function unusedMappings({ cells, line }: Row, map: ReadOptions['map'] = {}): Problem[] {
+function unusedMappings({ cells, line }: SheetRow, map: ReadOptions['map'] = {}): Problem[] {
   const present = new Set(cells.map(loosely));
   return Object.keys(map)
     .filter((header) => !present.has(loosely(header)))
@@ -69,19 +69,19 @@ function unusedMappings({ cells, line }: Row, map: ReadOptions['map'] = {}): Pro
     );
 }
 
-export function planOf(header: Row, map: ReadOptions['map']): Plan {
+export function columnMapOf(header: SheetRow, map: ReadOptions['map']): ColumnMap {
   const match = matcherFor(map);
   const { cells } = header;
   const outputOnly = new Set<string>(
     cells.some((cell) => foldHeader(cell) === 'more') ? OUTPUT_COLUMNS.map(foldHeader) : [],
   );
   const targets = cells.map((cell) => (outputOnly.has(foldHeader(cell)) ? 'ignore' : match(cell)));
-  const bestRank = new Map<Member, number>();
+  const bestRank = new Map<ColumnMember, number>();
   for (const target of targets) {
     if (typeof target === 'object')
       bestRank.set(target.member, Math.min(target.rank, bestRank.get(target.member) ?? Infinity));
   }
-  const members = new Map<Member, number[]>();
+  const members = new Map<ColumnMember, number[]>();
   const extra = new Map<number, string>();
   const unmatched = new Set<number>();
   const names = new Set<string>();

@@ -11,7 +11,7 @@ import { periodOf } from '../../premis/normalize.js';
 import { quote } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
 import type { DateDefinition } from '../definition.js';
-import type { Fault } from './fault.js';
+import type { Violation } from './violation.js';
 
 const EXAMPLE = '2024-03-01T14:30:00+01:00';
 
@@ -33,39 +33,39 @@ export function isAsPreciseAs(moment: Moment, precision: Precision): boolean {
 }
 
 /** The first thing wrong with a date as written. `label` is what the message calls it. */
-export function dateFault(text: string, rule: DateDefinition, label: string): Fault | undefined {
-  const fault = (code: ProblemCode, cause: string, cure = `Write it like ${EXAMPLE}.`) => ({
+export function dateViolation(text: string, rule: DateDefinition, label: string): Violation | undefined {
+  const broken = (code: ProblemCode, cause: string, cure = `Write it like ${EXAMPLE}.`) => ({
     code,
     cause: `The ${label} ${quote(text)} ${cause}.`,
     cure,
   });
   const period = parsePeriod(text);
-  if (!period) return fault('unreadable-date', 'cannot be read as a date');
+  if (!period) return broken('unreadable-date', 'cannot be read as a date');
   const isRange = period.start !== period.end;
-  if (isRange && rule.range === false) return fault('date-range', 'is a range', 'Give one moment.');
+  if (isRange && rule.range === false) return broken('date-range', 'is a range', 'Give one moment.');
   const { format = 'readable', zone, precision } = rule;
   if (format !== 'readable') {
     const sides = isRange ? text.split('/').filter((side) => /\d/.test(side)) : [text];
     if (!sides.every((side) => FORMATS[format].form.test(side)))
-      return fault('date-format', `is not ${FORMATS[format].name}`);
+      return broken('date-format', `is not ${FORMATS[format].name}`);
   }
   for (const moment of [period.start, period.end]) {
     if (!moment) continue;
     if (zone === 'required' && moment.offset === undefined) {
-      return fault('missing-timezone', 'has no time zone', 'Add Z, or an offset such as +01:00.');
+      return broken('missing-timezone', 'has no time zone', 'Add Z, or an offset such as +01:00.');
     }
     if (zone === 'forbidden' && moment.offset !== undefined) {
-      return fault('unexpected-timezone', 'has a time zone', 'Give the local time alone.');
+      return broken('unexpected-timezone', 'has a time zone', 'Give the local time alone.');
     }
     if (precision && !isAsPreciseAs(moment, precision)) {
       const unit = precision === 'fraction' ? 'fraction of a second' : precision;
-      return fault('imprecise-date', `does not give the ${unit}`, 'Write it in full.');
+      return broken('imprecise-date', `does not give the ${unit}`, 'Write it in full.');
     }
   }
   return undefined;
 }
 
-export function orderFault(event: Event): Fault | undefined {
+export function orderViolation(event: Event): Violation | undefined {
   if (event.startDateTime === undefined && !event.dateTime?.includes('/')) return undefined;
   const { start, end } = periodOf(event);
   // With a zone at one end only, the order depends on a zone that is not known here.

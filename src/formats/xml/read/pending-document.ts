@@ -3,14 +3,14 @@ import { compact, type Event, type PremisRecord } from '../../../premis/model.js
 import { warning, type Problem } from '../../../premis/problem.js';
 import type { Reading } from '../../format.js';
 import { Spool } from '../../spill/spool.js';
-import { Links } from './links.js';
-import { MetsOutline, type Position } from './mets-outline.js';
+import { LinkResolver } from './links.js';
+import { MetsOutline, type MetsPosition } from './mets-outline.js';
 import { MIXED_EXPORT } from '../namespaces.js';
 import { ObjectRegister } from './object-register.js';
-import type { Built } from './record-builder.js';
+import type { BuiltRecord } from './record-builder.js';
 import type { XmlElement } from '../tree.js';
 
-type Held = [position: Position, line: number, problems: readonly Problem[], record: PremisRecord];
+type SpooledRecord = [position: MetsPosition, line: number, problems: readonly Problem[], record: PremisRecord];
 
 const MOST_DANGLING = 100;
 
@@ -18,10 +18,10 @@ const MOST_DANGLING = 100;
  * The records that can refer to one another: those of one METS document, or those outside any.
  * What refers to an event may come long after it, so they wait in a spool until the scope ends.
  */
-export class Scope {
+export class PendingDocument {
   readonly outline = new MetsOutline();
   readonly #objects = new ObjectRegister(this.outline);
-  readonly #links = new Links(this.outline, this.#objects);
+  readonly #links = new LinkResolver(this.outline, this.#objects);
   readonly #spool = new Spool();
   readonly #package: string | undefined;
   readonly #packagePerSection: boolean;
@@ -44,7 +44,7 @@ export class Scope {
   }
 
   add(
-    { record: built, problems = [], linkedEvents = [], relatedEvents = [] }: Built,
+    { record: built, problems = [], linkedEvents = [], relatedEvents = [] }: BuiltRecord,
     element: XmlElement,
   ): void {
     const { position, section } = this.outline;
@@ -81,10 +81,10 @@ export class Scope {
     yield* this.#resolve();
     let objectCount = 0;
     for await (const json of this.#spool.lines()) {
-      const [position, line, problems, held] = JSON.parse(json) as Held;
+      const [position, line, problems, held] = JSON.parse(json) as SpooledRecord;
       const record = packaged(held.kind === 'object' ? this.#objects.complete(held, objectCount++) : held);
       if (record.kind === 'event') yield this.#linkedEvent(record, position, line, problems);
-      else if (!isBlank(record)) yield compact({ kind: 'record', record, line, problems });
+      else if (!isEmptyObject(record)) yield compact({ kind: 'record', record, line, problems });
     }
     for (const { object, line } of this.#objects.undescribed()) {
       if (object.identifiers) yield { kind: 'record', record: packaged(object), line };
@@ -100,8 +100,8 @@ export class Scope {
     yield { kind: 'problem', problem: warning('dangling-reference', message) };
   }
 
-  #linkedEvent(event: Event, position: Position, line: number, problems: readonly Problem[]): Reading {
-    const linked = this.#links.supply(event, position);
+  #linkedEvent(event: Event, position: MetsPosition, line: number, problems: readonly Problem[]): Reading {
+    const linked = this.#links.withLinks(event, position);
     // Without a package, an event that names no object counts for none as it is.
     if (linked !== 'broken' || (event.package === undefined && !event.brokenLink))
       return compact({ kind: 'record', record: linked === 'broken' ? event : linked, line, problems });
@@ -117,7 +117,7 @@ export class Scope {
 }
 
 /** An object that says nothing is there only because the PREMIS schema demands one. */
-export function isBlank(record: PremisRecord): boolean {
+export function isEmptyObject(record: PremisRecord): boolean {
   return (
     record.kind === 'object' &&
     !(record.identifiers ?? record.name ?? record.size ?? record.digests ?? record.formats)

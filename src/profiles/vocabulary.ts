@@ -3,13 +3,13 @@ import type { Event, OutcomeMeaning } from '../premis/model.js';
 import { quote } from '../premis/problem.js';
 import { OUTCOME_CODES, OUTCOME_MEANINGS, termLabel } from '../premis/vocabularies.js';
 import type { Level, ProfileDefinition } from './definition.js';
-import { mistake } from './mistakes.js';
-import { compileTerms, type Term, type Terms } from './terms.js';
+import { invalidProfile } from './invalid-profile.js';
+import { compileTerms, type ProfileTerm, type TermList } from './terms.js';
 
 /** An institution's words, and the way between them and their meanings. */
-export interface Language {
-  readonly types: Terms;
-  readonly outcomes: Terms;
+export interface ProfileVocabulary {
+  readonly types: TermList;
+  readonly outcomes: TermList;
   readonly meanings: Meanings;
   readonly crosswalk: Crosswalk;
   /**
@@ -31,9 +31,9 @@ export interface Language {
   wordForOutcome(meaning: OutcomeMeaning, forced?: boolean): string | undefined;
 }
 
-const spellings = ({ word, aliases = [] }: Term) => [word, ...aliases];
+const spellings = ({ word, aliases = [] }: ProfileTerm) => [word, ...aliases];
 
-function meaningsOf<T>(terms: Terms, meaningOf: (code: string) => T | undefined): Record<string, T> {
+function meaningsOf<T>(terms: TermList, meaningOf: (code: string) => T | undefined): Record<string, T> {
   return Object.fromEntries(
     terms.all.flatMap((term) => {
       const meaning = term.code === undefined ? undefined : meaningOf(term.code);
@@ -42,7 +42,7 @@ function meaningsOf<T>(terms: Terms, meaningOf: (code: string) => T | undefined)
   );
 }
 
-export function compileLanguage(definition: ProfileDefinition): Language {
+export function compileVocabulary(definition: ProfileDefinition): ProfileVocabulary {
   const types = compileTerms('eventType', definition.types);
   const outcomes = compileTerms('eventOutcome', definition.outcomes);
   const meanings = {
@@ -77,7 +77,7 @@ export function compileLanguage(definition: ProfileDefinition): Language {
     typeNamed(name, path) {
       const key = typeKey(name);
       if (types.others !== 'error' || [...keys.values()].includes(key)) return key;
-      throw mistake(
+      throw invalidProfile(
         path,
         `${quote(name)} is not among the profile's types. ${types.advise(name, undefined)}`,
       );
