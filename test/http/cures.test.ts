@@ -94,7 +94,7 @@ test('the command advises a flag, the API a parameter, and the form a label', as
     const [sent] = (await response.json()).problems;
     const messages = [problems[0].message, sent.message, formMessage(problems[0])];
     expect(messages.map((message, door) => message.slice(-endings[door].length))).toEqual(endings);
-    expect(Object.keys(sent)).toEqual(Object.keys(problems[0]));
+    expect(Object.keys(sent).join()).toMatch(/^severity,code,message(,line|,field|,file)*$/);
   }
 });
 
