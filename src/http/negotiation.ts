@@ -2,7 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Format } from '../formats/format.js';
 import { formatNamed, WRITABLE_FORMATS } from '../formats/table.js';
-import { NEVER_A_PAGE, sendPieces } from './pieces.js';
+import { NEVER_A_PAGE, sendPieces } from './streaming.js';
 
 const ALIASES: Readonly<Record<string, string>> = {
   '*/*': 'json',

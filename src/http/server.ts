@@ -11,16 +11,16 @@ import type { Store } from '../store/store.js';
 import { addressRanges } from './access/addresses.js';
 import { declaredRoutes } from './access/declared-routes.js';
 import { guard, type AccessOptions } from './access/guard.js';
-import { apiRoutes } from './api/routes.js';
 import { apiDocs } from './api/docs.js';
+import { apiRoutes } from './api/routes.js';
 import { sendProblemDetails } from './errors.js';
 import { NB_PREFIXES, nbRoutes, sendNbError } from './nb/routes.js';
 import { operations, type OperationsOptions } from './operations/operations.js';
+import { sendRefusal } from './unt/responses.js';
+import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
 import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
-import { sendRefusal } from './unt/answers.js';
-import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
-import { handOverHeavyRequests } from './workers/hand-over.js';
+import { handOverHeavyRequests } from './workers/offload.js';
 import type { WorkerPool } from './workers/pool.js';
 
 export interface ServerOptions extends AccessOptions, OperationsOptions, UntOptions {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../src/formats/source.js';
-import { readOptionsOf } from '../../src/http/api/reading.js';
+import { readOptionsOf } from '../../src/http/api/request-body.js';
 import { formMessage } from '../../src/http/web/pages/import/reading-options.js';
 import { withCure } from '../../src/premis/cure.js';
 import { warning } from '../../src/premis/problem.js';

@@ -4,7 +4,7 @@ import { failure, quote, type AnnalsError } from '../../premis/problem.js';
 import type { Caller, Role } from '../../service/access/caller.js';
 import { findCollection } from '../../store/log/collections.js';
 import type { Store } from '../../store/store.js';
-import type { Access } from '../route.js';
+import type { Access } from '../fastify-types.js';
 
 const ROLE_FOR: Readonly<Record<Exclude<Access, 'open' | 'signed-in'>, Role>> = {
   read: 'read',

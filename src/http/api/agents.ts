@@ -10,8 +10,8 @@ import {
   operation,
   PAGE_PARAMETERS,
   REASON_PARAMETER,
-} from './describe.js';
-import { oneRecordIn, withProblems } from './reading.js';
+} from './operation.js';
+import { oneRecordIn, withProblems } from './request-body.js';
 import { listOf, named, next, problems, shape } from './schemas.js';
 
 /** `id` is an agent's id, or one of its identifiers. */

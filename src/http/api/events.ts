@@ -1,12 +1,12 @@
 /** The routes for one event. */
 import type { FastifyInstance } from 'fastify';
 import { amendRecord, recordFrom, retractRecord, versionsToCompare } from '../../service/events/amend.js';
-import { withDescriptions } from '../../service/events/query.js';
 import { needsDescriptions, recordsIn, render } from '../../service/events/files/render.js';
+import { withDescriptions } from '../../service/events/query.js';
 import { eachVersion, recordWithId } from '../../service/events/versions.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { sendDocument, wantedFormat } from '../negotiation.js';
-import { sendJsonList } from '../pieces.js';
+import { sendJsonList } from '../streaming.js';
 import {
   about,
   anyFormat,
@@ -14,8 +14,8 @@ import {
   FORMAT_PARAMETER,
   operation,
   REASON_PARAMETER,
-} from './describe.js';
-import { oneRecordIn, withProblems } from './reading.js';
+} from './operation.js';
+import { oneRecordIn, withProblems } from './request-body.js';
 import { boolean, integer, listOf, named, problems, shape, text } from './schemas.js';
 
 interface One {

@@ -5,7 +5,7 @@ import { logLines, type LogOptions } from '../../service/admin/log.js';
 import { checkpointOf, proveConsistency, proveRecord } from '../../service/admin/proofs.js';
 import type { SigningKey } from '../../service/admin/signing-key.js';
 import { sendDocument } from '../negotiation.js';
-import { about, operation } from './describe.js';
+import { about, operation } from './operation.js';
 import { integer, listOf, shape, text } from './schemas.js';
 
 declare module 'fastify' {

@@ -10,7 +10,7 @@ import { statsOf } from '../../service/events/stats.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { withApiMessages } from '../cures.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
-import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './describe.js';
+import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './operation.js';
 import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
 
 type Query = QueryOptions & Readonly<Record<string, unknown>> & { readonly format?: string };

@@ -6,7 +6,7 @@ import { csvHeader, csvRows } from '../../service/reports/columns.js';
 import { FIXITY_STATES, REPORT_SUMMARIES } from '../../service/reports/names.js';
 import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
 import { linkNextPage, notAcceptable, wantedFormat } from '../negotiation.js';
-import { about, flag, operation, PAGE_PARAMETERS } from './describe.js';
+import { about, flag, operation, PAGE_PARAMETERS } from './operation.js';
 import { boolean, integer, listOf, named, next, shape, text } from './schemas.js';
 
 type Shapes = Readonly<Record<string, object>>;

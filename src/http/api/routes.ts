@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import { acceptAnyBody } from '../bodies.js';
 import { agentRoutes } from './agents.js';
+import { intakeRoutes } from './documents.js';
 import { eventRoutes } from './events.js';
-import { intakeRoutes } from './intake.js';
 import { proofRoutes } from './proof.js';
 import { queryRoutes } from './queries.js';
 import { reportRoutes } from './reports.js';

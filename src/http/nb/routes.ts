@@ -1,19 +1,19 @@
 /** The event routes of the National Library of Norway. A contract is a collection, and a submission is a package. */
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
-import { readNb } from '../../formats/nb/reader.js';
 import { isObject } from '../../formats/json/values.js';
+import { readNb } from '../../formats/nb/reader.js';
 import { formatNamed } from '../../formats/table.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
 import { finalizePackage } from '../../service/admin/collections.js';
+import { recordsIn, render } from '../../service/events/files/render.js';
+import { lacksOnlyIdentifier, recordReadings } from '../../service/events/import/record.js';
+import { queryEvents } from '../../service/events/query.js';
 import { allPages } from '../../service/paging.js';
 import { loadShippedProfile } from '../../service/profile-files.js';
-import { queryEvents } from '../../service/events/query.js';
-import { lacksOnlyIdentifier, recordReadings } from '../../service/events/import/record.js';
-import { recordsIn, render } from '../../service/events/files/render.js';
 import { acceptAnyBody, bodyOf, ignoreMediaType } from '../bodies.js';
 import { refuse } from '../errors.js';
+import type { Access } from '../fastify-types.js';
 import { sendDocument } from '../negotiation.js';
-import type { Access } from '../route.js';
 
 /** NB serves the routes below the second; its documentation gives them below the first. */
 export const NB_PREFIXES = ['/v1', '/dps-submission/v1'];

@@ -7,11 +7,11 @@ import { findAgent, registerAgent } from '../../service/events/agents.js';
 import { amendRecord, retractRecord } from '../../service/events/amend.js';
 import type { Scope } from '../../service/scope.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
-import { inAscii, sendHead, sendJson, sendText, sendXml } from './answers.js';
 import { entryXml } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
 import { agentElement, agentEntry } from './entries.js';
 import type { NamingRequest } from './resource.js';
+import { inAscii, sendHead, sendJson, sendText, sendXml } from './responses.js';
 import { agentId, inPath, siteFor, URL_TYPE } from './site.js';
 
 async function sentAgent(request: FastifyRequest): Promise<Agent> {

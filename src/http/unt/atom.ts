@@ -1,7 +1,7 @@
 /** The Atom documents of the UNT protocol. Its clients expect this order of elements, and times in the site's zone. */
 import { escapeAttribute, escapeText } from '../../formats/xml/escape.js';
 import { inZone } from '../../premis/dates.js';
-import { inAscii } from './answers.js';
+import { inAscii } from './responses.js';
 import { inPath, type Site } from './site.js';
 
 const ATOM = 'http://www.w3.org/2005/Atom';

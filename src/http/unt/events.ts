@@ -15,11 +15,11 @@ import { eventNamed, latestEvent } from '../../service/events/event-lookup.js';
 import { recordReadings } from '../../service/events/import/record.js';
 import type { Scope } from '../../service/scope.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
-import { sendHead, sendXml } from './answers.js';
 import { entryPieces, entryXml, urlOf } from './atom.js';
 import { mismatch, sentRecord } from './body.js';
 import { eventEntry } from './entries.js';
 import type { NamingRequest } from './resource.js';
+import { sendHead, sendXml } from './responses.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
 import { streamXml } from './streams.js';
 

@@ -9,7 +9,7 @@ import {
 } from '../../service/events/numbered-pages.js';
 import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
-import { pageLinks, Pager, withQuery } from './pager.js';
+import { pageLinks, Pager, withQuery } from './numbered-page.js';
 import { QueryParameters, searchFilters } from './parameters.js';
 import { eventId, siteOf, type Site } from './site.js';
 import { streamSearchJson, streamXml } from './streams.js';

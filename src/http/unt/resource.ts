@@ -1,8 +1,8 @@
 /** Declares the UNT routes, with the access that each method needs. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { baseUrl } from '../access/base-url.js';
-import type { Access } from '../route.js';
-import { sendText } from './answers.js';
+import type { Access } from '../fastify-types.js';
+import { sendText } from './responses.js';
 
 /** A request whose path names an event or an agent. */
 export type NamingRequest = FastifyRequest<{ Params: { id: string } }>;

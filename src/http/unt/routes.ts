@@ -5,12 +5,12 @@ import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
 import { baseUrl } from '../access/base-url.js';
 import { acceptAnyBody, ignoreMediaType } from '../bodies.js';
 import { agentDocument, deleteAgent, endingsOf, getAgent, headAgent, postAgent, putAgent } from './agents.js';
-import { sendHead, sendRefusal, sendXml } from './answers.js';
 import { serviceXml } from './atom.js';
 import { BODY_LIMIT } from './body.js';
 import { deleteEvent, findEvent, getEvent, headEvent, postEvent, putEvent } from './events.js';
 import { agentFeed, eventFeed, searchJson } from './feeds.js';
 import { Resources } from './resource.js';
+import { sendHead, sendRefusal, sendXml } from './responses.js';
 
 export interface UntOptions {
   /** The collection that the UNT routes serve, if not the default one. */

@@ -1,7 +1,7 @@
 /** The UNT answers whose size has no bound. They have the bytes that `sendXml` and `sendJson` would give. */
 import type { FastifyReply } from 'fastify';
 import { asciiJson } from '../../formats/json/ascii.js';
-import { NEVER_A_PAGE, sendPieces } from '../pieces.js';
+import { NEVER_A_PAGE, sendPieces } from '../streaming.js';
 
 export function streamXml(
   reply: FastifyReply,

@@ -3,9 +3,9 @@ import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { listCollections } from '../../store/log/collections.js';
 import type { Store } from '../../store/store.js';
 import { refuse, type Refusal } from '../errors.js';
+import { Layout } from './components/layout.js';
 import { sendAnswer } from './page.js';
-import { Layout } from './parts/layout.js';
-import { useVisit, visitOf } from './visit.js';
+import { useVisit, visitOf } from './page-context.js';
 
 const TITLES: Readonly<Record<number, string>> = {
   403: 'You may not do this',

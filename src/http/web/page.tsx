@@ -3,11 +3,11 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { JSX } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { AnnalsError, type Problem } from '../../premis/problem.js';
-import type { Scope } from '../../service/scope.js';
 import type { SigningKey } from '../../service/admin/signing-key.js';
+import type { Scope } from '../../service/scope.js';
 import { refuse } from '../errors.js';
-import type { Access } from '../route.js';
-import { VisitContext, type Visit } from './visit.js';
+import type { Access } from '../fastify-types.js';
+import { VisitContext, type Visit } from './page-context.js';
 
 export interface Call {
   readonly visit: Visit;

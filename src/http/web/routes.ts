@@ -3,22 +3,22 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { listCollections } from '../../store/log/collections.js';
 import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
+import { visitOf } from './page-context.js';
+import { collectionPages } from './pages/admin/collections.js';
+import { tokenPages } from './pages/admin/tokens.js';
+import { userPages } from './pages/admin/users.js';
+import { agentPages } from './pages/agents/agent.js';
 import { agentFormPages } from './pages/agents/agent-forms.js';
 import { agentListPages } from './pages/agents/agent-list.js';
-import { agentPages } from './pages/agents/agent.js';
-import { collectionPages } from './pages/admin/collections.js';
-import { eventFormPages } from './pages/event-forms.js';
 import { eventPages } from './pages/event.js';
+import { eventFormPages } from './pages/event-forms.js';
 import { eventsPages } from './pages/events.js';
 import { historyPages } from './pages/history.js';
 import { importPages, type ImportState } from './pages/import/import.js';
 import { overviewPages } from './pages/overview.js';
 import { reportPages } from './pages/reports/pages.js';
 import { signInPages } from './pages/sign-in.js';
-import { tokenPages } from './pages/admin/tokens.js';
-import { userPages } from './pages/admin/users.js';
 import { Uploads } from './uploads.js';
-import { visitOf } from './visit.js';
 
 type Request = FastifyRequest<{ Params: { id?: string } }>;
 

@@ -7,11 +7,11 @@ import { AnnalsError, error, failure, type Problem } from '../../premis/problem.
 import { versionsToCompare } from '../../service/events/amend.js';
 import { CHANGED_MEANWHILE, type Precondition } from '../../service/events/preconditions.js';
 import { refuse } from '../errors.js';
-import { changesBetween, type Change } from './changes.js';
-import { agentFields, eventFields, isEdited } from './drafts.js';
+import type { Filled } from './components/form.js';
 import { attempt, type Answer, type Call, type Page } from './page.js';
-import type { Filled } from './parts/form.js';
-import { changed } from './visit.js';
+import { changed } from './page-context.js';
+import { agentFields, eventFields, isEdited } from './record-fields.js';
+import { changesBetween, type Change } from './version-diff.js';
 
 const STALE =
   'Nothing was saved, because someone changed this after you opened the page. What you entered is kept below, together with their changes. Check it, and send it again.';

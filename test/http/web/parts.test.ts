@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { changesBetween } from '../../../src/http/web/changes.js';
-import { agentFields, agentFrom, eventFields, eventFrom } from '../../../src/http/web/drafts.js';
-import { ceilingOf, periodsOf } from '../../../src/http/web/periods.js';
+import { ceilingOf, periodsOf } from '../../../src/http/web/chart-periods.js';
+import { agentFields, agentFrom, eventFields, eventFrom } from '../../../src/http/web/record-fields.js';
+import { brief, readable } from '../../../src/http/web/text-formatting.js';
 import { UPLOAD_LIMITS, Uploads } from '../../../src/http/web/uploads.js';
-import { brief, readable } from '../../../src/http/web/words.js';
+import { changesBetween } from '../../../src/http/web/version-diff.js';
 import { agent, event } from '../../support/arbitraries.js';
 
 describe('a form that is sent back unchanged', () => {

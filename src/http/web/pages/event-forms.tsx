@@ -1,6 +1,6 @@
 /** Recording an event by hand, amending one and retracting one. */
-import type { ComponentChildren } from 'preact';
 import { randomUUID } from 'node:crypto';
+import type { ComponentChildren } from 'preact';
 import { identifierOf, isGlobal, uuidOf } from '../../../premis/identifiers.js';
 import { lastWord } from '../../../premis/labels.js';
 import type { Problem } from '../../../premis/problem.js';
@@ -8,22 +8,22 @@ import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
 import type { TermList } from '../../../profiles/terms.js';
 import { listAgents } from '../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/events/amend.js';
-import type { Precondition } from '../../../service/events/preconditions.js';
 import { recordValues } from '../../../service/events/import/record.js';
-import { profileOf } from '../../../service/scope.js';
+import type { Precondition } from '../../../service/events/preconditions.js';
 import { recordWithId } from '../../../service/events/versions.js';
-import { eventFields, eventFrom } from '../drafts.js';
-import { withIdentifiers } from '../names.js';
+import { profileOf } from '../../../service/scope.js';
+import { ReasonField, reasonIn, withdrawalPage } from '../components/confirm.js';
+import { Field, Form, type Choice, type Filled } from '../components/form.js';
+import { Layout } from '../components/layout.js';
+import { LinkRows } from '../components/records/link-rows.js';
+import { agentTitle, typeTitle } from '../components/records/values.js';
+import { EventTime } from '../components/time.js';
+import { withIdentifiers } from '../name-lookup.js';
 import { submitting, type Call, type Page } from '../page.js';
-import { ReasonField, reasonIn, withdrawalPage } from '../parts/confirm.js';
-import { Field, Form, type Choice, type Filled } from '../parts/form.js';
-import { Layout } from '../parts/layout.js';
-import { LinkRows } from '../parts/records/link-rows.js';
-import { EventTime } from '../parts/time.js';
-import { agentTitle, typeTitle } from '../parts/records/values.js';
+import { changed } from '../page-context.js';
+import { eventFields, eventFrom } from '../record-fields.js';
 import { amending, formValues, sequenceIn } from '../stale-forms.js';
-import { changed } from '../visit.js';
-import { capitalised } from '../words.js';
+import { capitalised } from '../text-formatting.js';
 
 const AGENTS_SUGGESTED = 200;
 

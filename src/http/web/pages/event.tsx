@@ -1,20 +1,17 @@
+import { counted, figure } from '../../../premis/display-text.js';
 import { isPackageWide, type Link, type Note, type StoredEvent } from '../../../premis/model.js';
 import { AnnalsError } from '../../../premis/problem.js';
+import { proveRecord } from '../../../service/admin/proofs.js';
 import { directoryOf, type Directory } from '../../../service/events/directory.js';
 import { eventNamed } from '../../../service/events/event-lookup.js';
-import { proveRecord } from '../../../service/admin/proofs.js';
 import { recordWithId, versionsOf } from '../../../service/events/versions.js';
-import { counted, figure } from '../../../premis/display-text.js';
 import { refuse } from '../../errors.js';
-import type { Call, Page } from '../page.js';
-import { Download } from '../parts/download.js';
-import { About } from '../parts/records/event-table.js';
-import { Extension } from '../parts/records/extension.js';
-import { Layout } from '../parts/layout.js';
-import { Notice, Outcome, State } from '../parts/marks.js';
-import { AlsoStated, AuthorityText } from '../parts/records/remainder.js';
-import { Pager, Section, Table, type Column } from '../parts/table.js';
-import { EventTime, Time } from '../parts/time.js';
+import { Notice, Outcome, State } from '../components/badges.js';
+import { Download } from '../components/download.js';
+import { Layout } from '../components/layout.js';
+import { AlsoStated, AuthorityText } from '../components/records/also-stated.js';
+import { About } from '../components/records/event-table.js';
+import { Extension } from '../components/records/extension.js';
 import {
   AgentLink,
   Fact,
@@ -24,9 +21,12 @@ import {
   termTitle,
   typeTitle,
   Value,
-} from '../parts/records/values.js';
-import { Versions } from '../parts/records/versions.js';
-import { capitalised } from '../words.js';
+} from '../components/records/values.js';
+import { Versions } from '../components/records/versions.js';
+import { Pager, Section, Table, type Column } from '../components/table.js';
+import { EventTime, Time } from '../components/time.js';
+import type { Call, Page } from '../page.js';
+import { capitalised } from '../text-formatting.js';
 
 const LINKS_A_PAGE = 50;
 const KINDS = {

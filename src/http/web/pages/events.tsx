@@ -1,4 +1,5 @@
 import { commonCrosswalk } from '../../../premis/crosswalk.js';
+import { counted, figure } from '../../../premis/display-text.js';
 import type { Problem } from '../../../premis/problem.js';
 import { agentNames } from '../../../service/events/directory.js';
 import {
@@ -10,23 +11,22 @@ import {
   type FilterName,
   type Filters,
 } from '../../../service/events/filters.js';
-import { lookUp } from '../../../service/events/search.js';
 import { queryEvents } from '../../../service/events/query.js';
+import { lookUp } from '../../../service/events/search.js';
 import { NOT_STATED, statsOf, type Total } from '../../../service/events/stats.js';
-import { counted, figure } from '../../../premis/display-text.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
-import { agentsCalled, cursorAtName } from '../names.js';
+import { Icon, Notice } from '../components/badges.js';
+import { Download } from '../components/download.js';
+import { Layout } from '../components/layout.js';
+import { EventTable, listingOf } from '../components/records/event-table.js';
+import { Totals, totalTitle, type FacetName } from '../components/records/totals.js';
+import { agentPath, termTitle } from '../components/records/values.js';
+import { SearchBox } from '../components/search-box.js';
+import { Pager } from '../components/table.js';
+import { agentsCalled, cursorAtName } from '../name-lookup.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
-import { Download } from '../parts/download.js';
-import { EventTable, listingOf } from '../parts/records/event-table.js';
-import { Layout } from '../parts/layout.js';
-import { Icon, Notice } from '../parts/marks.js';
-import { SearchBox } from '../parts/search-box.js';
-import { Pager } from '../parts/table.js';
-import { Totals, totalTitle, type FacetName } from '../parts/records/totals.js';
-import { agentPath, termTitle } from '../parts/records/values.js';
-import { changed, useVisit } from '../visit.js';
-import { capitalised, brief } from '../words.js';
+import { changed, useVisit } from '../page-context.js';
+import { brief, capitalised } from '../text-formatting.js';
 import { FILTER_FIELDS, FilterForm } from './filter-form.js';
 
 const PAGE_SIZE = 25;

@@ -2,7 +2,7 @@ import { asFlag, toMessage } from '../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../premis/problem.js';
 import { VOCABULARIES } from '../../../premis/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
-import { Field, Form, type Filled } from '../parts/form.js';
+import { Field, Form, type Filled } from '../components/form.js';
 
 export const FILTER_FIELDS: Readonly<
   Record<FilterName, { label: string; placeholder?: string; list?: string }>

@@ -1,26 +1,33 @@
+import { counted, fileSize } from '../../../premis/display-text.js';
 import type { StoredObject } from '../../../premis/model.js';
 import { directoryOf } from '../../../service/events/directory.js';
+import { needsDescriptions, recordsIn, render } from '../../../service/events/files/render.js';
 import { historyOf, type History, type HistorySubject } from '../../../service/events/history.js';
 import { lineageOf, type Relative } from '../../../service/events/lineage.js';
-import { allPages, MAX_LIMIT } from '../../../service/paging.js';
-import { needsDescriptions, recordsIn, render } from '../../../service/events/files/render.js';
-import { standingOf } from '../../../service/holdings/object-status.js';
 import { NOT_STATED, statsOf } from '../../../service/events/stats.js';
-import { counted, fileSize } from '../../../premis/display-text.js';
+import { standingOf } from '../../../service/holdings/object-status.js';
+import { allPages, MAX_LIMIT } from '../../../service/paging.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
+import { Notice, State, toneOf } from '../components/badges.js';
+import { Download } from '../components/download.js';
+import { Folded } from '../components/folded-list.js';
+import { Layout } from '../components/layout.js';
+import { EventLink, listingOf } from '../components/records/event-table.js';
+import { StandingFacts } from '../components/records/fixity-status.js';
+import { totalTitle } from '../components/records/totals.js';
+import {
+  Fact,
+  fileName,
+  formatTitle,
+  IdentifierText,
+  ObjectLink,
+  PackageLink,
+} from '../components/records/values.js';
+import { Pager, Section } from '../components/table.js';
+import { Time } from '../components/time.js';
 import { entered, type Call, type Page } from '../page.js';
-import { Download } from '../parts/download.js';
-import { EventLink, listingOf } from '../parts/records/event-table.js';
-import { Folded } from '../parts/folded.js';
-import { Layout } from '../parts/layout.js';
-import { Notice, State, toneOf } from '../parts/marks.js';
-import { StandingFacts } from '../parts/records/fixity-status.js';
-import { Pager, Section } from '../parts/table.js';
-import { Time } from '../parts/time.js';
-import { totalTitle } from '../parts/records/totals.js';
-import { Fact, fileName, formatTitle, IdentifierText, ObjectLink, PackageLink } from '../parts/records/values.js';
-import { changed } from '../visit.js';
-import { capitalised, spacedOut, brief } from '../words.js';
+import { changed } from '../page-context.js';
+import { brief, capitalised, spacedOut } from '../text-formatting.js';
 import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
 
 const PAGE_SIZE = 100;

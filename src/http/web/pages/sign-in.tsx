@@ -1,8 +1,8 @@
 import { signIn, signOut } from '../../access/session.js';
+import { Field, Form, type Filled } from '../components/form.js';
+import { Layout } from '../components/layout.js';
 import { entered, submitting, type Call, type Page } from '../page.js';
-import { Field, Form, type Filled } from '../parts/form.js';
-import { Layout } from '../parts/layout.js';
-import { rootOf, useVisit } from '../visit.js';
+import { rootOf, useVisit } from '../page-context.js';
 
 /** A path of this service: one slash first, and nothing that a browser would read as another host. */
 const OWN_PATH = /^\/(?![/\\])[!-~]*$/;

@@ -1,11 +1,11 @@
+import { counted } from '../../../premis/display-text.js';
 import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
-import { counted } from '../../../premis/display-text.js';
-import { EventLink, Links, type Listing } from '../parts/records/event-table.js';
-import { Icon, Outcome, toneOf } from '../parts/marks.js';
-import { EventTime } from '../parts/time.js';
-import { Fact } from '../parts/records/values.js';
-import { readable } from '../words.js';
+import { Icon, Outcome, toneOf } from '../components/badges.js';
+import { EventLink, Links, type Listing } from '../components/records/event-table.js';
+import { Fact } from '../components/records/values.js';
+import { EventTime } from '../components/time.js';
+import { readable } from '../text-formatting.js';
 
 export const LINKS_IN_TIMELINE = 4;
 const [MOST_NOTES, LONGEST_NOTE] = [6, 1000];

@@ -1,7 +1,7 @@
 import { DEFAULT_COLLECTION } from '../../../premis/product.js';
-import { Layout } from '../parts/layout.js';
-import { Section } from '../parts/table.js';
-import { useVisit } from '../visit.js';
+import { Layout } from '../components/layout.js';
+import { Section } from '../components/table.js';
+import { useVisit } from '../page-context.js';
 
 /** The overview of a collection that has no events. */
 export function Welcome() {

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
-import { Layout } from '../../parts/layout.js';
-import { useVisit } from '../../visit.js';
+import { Layout } from '../../components/layout.js';
+import { useVisit } from '../../page-context.js';
 
 const TABS = {
   Settings: '/admin/',

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { figure } from '../../../../premis/display-text.js';
 import type { Problem } from '../../../../premis/problem.js';
 import { canonicalJson } from '../../../../proof/canonical.js';
 import {
@@ -10,15 +11,14 @@ import {
 } from '../../../../service/admin/collections.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profile-files.js';
 import { DEFAULT_POLICY } from '../../../../store/holdings/fixity-policy.js';
-import { figure } from '../../../../premis/display-text.js';
 import { needsReindex } from '../../../../store/log/collections.js';
 import type { Settings } from '../../../../store/log/entry.js';
+import { Notice } from '../../components/badges.js';
+import { Field, Form, type Choice } from '../../components/form.js';
+import { Section, Table, type Column } from '../../components/table.js';
 import { entered, submitting, type Call, type Page } from '../../page.js';
-import { Field, Form, type Choice } from '../../parts/form.js';
-import { Notice } from '../../parts/marks.js';
-import { Section, Table, type Column } from '../../parts/table.js';
+import { changed } from '../../page-context.js';
 import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
-import { changed } from '../../visit.js';
 import { AdminLayout } from './admin-layout.js';
 
 async function settingsFields(own?: string) {

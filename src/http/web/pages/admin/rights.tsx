@@ -2,11 +2,11 @@
 import { failure, quote } from '../../../../premis/problem.js';
 import type { Account } from '../../../../service/access/accounts.js';
 import { ROLES, type Rights } from '../../../../service/access/caller.js';
+import { Field, type Choice } from '../../components/form.js';
+import type { Column } from '../../components/table.js';
 import { entered, type Call } from '../../page.js';
-import { Field, type Choice } from '../../parts/form.js';
-import type { Column } from '../../parts/table.js';
-import { useVisit } from '../../visit.js';
-import { capitalised } from '../../words.js';
+import { useVisit } from '../../page-context.js';
+import { capitalised } from '../../text-formatting.js';
 
 const ROLE_CHOICES: Choice[] = [
   ['read', 'Read: see everything'],

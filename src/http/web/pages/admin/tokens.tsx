@@ -3,12 +3,12 @@ import { failure, quote, type Problem } from '../../../../premis/problem.js';
 import type { Account } from '../../../../service/access/accounts.js';
 import { createToken, listTokens, revokeToken } from '../../../../service/access/tokens.js';
 import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
+import { Notice, State } from '../../components/badges.js';
+import { Field, Form } from '../../components/form.js';
+import { Section, Table, type Column } from '../../components/table.js';
+import { Time } from '../../components/time.js';
 import { entered, submitting, type Call, type Page } from '../../page.js';
-import { Field, Form } from '../../parts/form.js';
-import { Notice, State } from '../../parts/marks.js';
-import { Section, Table, type Column } from '../../parts/table.js';
-import { Time } from '../../parts/time.js';
-import { capitalised } from '../../words.js';
+import { capitalised } from '../../text-formatting.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 

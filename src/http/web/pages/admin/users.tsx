@@ -4,13 +4,13 @@ import { accountVersion, type Account, type AccountVersion } from '../../../../s
 import { changeUser, createUser, listUsers, removeUser } from '../../../../service/access/users.js';
 import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
 import { signIn } from '../../../access/session.js';
+import { Notice } from '../../components/badges.js';
+import { Field, Form } from '../../components/form.js';
+import { Section, Table, type Column } from '../../components/table.js';
+import { Time } from '../../components/time.js';
 import { entered, submitting, type Call, type Page } from '../../page.js';
-import { Field, Form } from '../../parts/form.js';
-import { Notice } from '../../parts/marks.js';
-import { Section, Table, type Column } from '../../parts/table.js';
-import { Time } from '../../parts/time.js';
+import { changed } from '../../page-context.js';
 import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
-import { changed } from '../../visit.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 

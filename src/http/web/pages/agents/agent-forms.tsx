@@ -3,13 +3,13 @@ import { failure, quote } from '../../../../premis/problem.js';
 import { agentNamed, findAgent, registerAgent } from '../../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../../service/events/amend.js';
 import type { Precondition } from '../../../../service/events/preconditions.js';
-import { agentFrom } from '../../drafts.js';
+import { withdrawalPage } from '../../components/confirm.js';
+import { Field, Form, type Filled } from '../../components/form.js';
+import { Layout } from '../../components/layout.js';
+import { choicesOf, LinkRows } from '../../components/records/link-rows.js';
+import { agentPath, agentTitle } from '../../components/records/values.js';
 import { entered, submitting, type Call, type Page } from '../../page.js';
-import { withdrawalPage } from '../../parts/confirm.js';
-import { Field, Form, type Filled } from '../../parts/form.js';
-import { Layout } from '../../parts/layout.js';
-import { choicesOf, LinkRows } from '../../parts/records/link-rows.js';
-import { agentPath, agentTitle } from '../../parts/records/values.js';
+import { agentFrom } from '../../record-fields.js';
 import { amending, formValues, sequenceIn } from '../../stale-forms.js';
 
 function AgentForm({ editing, ...filled }: Filled & { editing?: boolean }) {

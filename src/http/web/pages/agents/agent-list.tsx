@@ -1,17 +1,17 @@
+import { counted, figure } from '../../../../premis/display-text.js';
 import type { StoredAgent } from '../../../../premis/model.js';
 import { findAgent, listAgents } from '../../../../service/events/agents.js';
 import { agentNames, filtersOfAgent } from '../../../../service/events/directory.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
 import { countEvents } from '../../../../service/events/query.js';
 import { statsOf, type Total } from '../../../../service/events/stats.js';
-import { counted, figure } from '../../../../premis/display-text.js';
+import { Layout } from '../../components/layout.js';
+import { Totals } from '../../components/records/totals.js';
+import { agentKind, agentPath, agentTitle } from '../../components/records/values.js';
+import { Pager, Table, type Column } from '../../components/table.js';
 import { entered, type Call, type Page } from '../../page.js';
-import { Layout } from '../../parts/layout.js';
-import { Pager, Table, type Column } from '../../parts/table.js';
-import { Totals } from '../../parts/records/totals.js';
-import { agentKind, agentPath, agentTitle } from '../../parts/records/values.js';
-import { useVisit } from '../../visit.js';
-import { brief } from '../../words.js';
+import { useVisit } from '../../page-context.js';
+import { brief } from '../../text-formatting.js';
 
 const PAGE_SIZE = 100;
 const [BUSIEST, SHOWN] = [50, 8];

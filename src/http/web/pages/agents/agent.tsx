@@ -1,3 +1,4 @@
+import { counted } from '../../../../premis/display-text.js';
 import { identifierOf } from '../../../../premis/identifiers.js';
 import type { Agent } from '../../../../premis/model.js';
 import { failure, quote } from '../../../../premis/problem.js';
@@ -7,15 +8,12 @@ import { parametersOf, type Filters } from '../../../../service/events/filters.j
 import { queryEvents } from '../../../../service/events/query.js';
 import { statsOf, type Stats } from '../../../../service/events/stats.js';
 import { versionsOf } from '../../../../service/events/versions.js';
-import { counted } from '../../../../premis/display-text.js';
-import { entered, type Call, type Page } from '../../page.js';
-import { Chart } from '../../parts/records/chart.js';
-import { EventTable, listingOf } from '../../parts/records/event-table.js';
-import { Extension } from '../../parts/records/extension.js';
-import { Layout } from '../../parts/layout.js';
-import { AlsoStated, AuthorityText } from '../../parts/records/remainder.js';
-import { Section } from '../../parts/table.js';
-import { Totals } from '../../parts/records/totals.js';
+import { Layout } from '../../components/layout.js';
+import { AlsoStated, AuthorityText } from '../../components/records/also-stated.js';
+import { Chart } from '../../components/records/chart.js';
+import { EventTable, listingOf } from '../../components/records/event-table.js';
+import { Extension } from '../../components/records/extension.js';
+import { Totals } from '../../components/records/totals.js';
 import {
   agentKind,
   agentPath,
@@ -24,8 +22,10 @@ import {
   IdentifierText,
   PackageLink,
   Value,
-} from '../../parts/records/values.js';
-import { Versions } from '../../parts/records/versions.js';
+} from '../../components/records/values.js';
+import { Versions } from '../../components/records/versions.js';
+import { Section } from '../../components/table.js';
+import { entered, type Call, type Page } from '../../page.js';
 
 const SHOWN = 10;
 

@@ -10,15 +10,15 @@ import {
 import type { Batch, UndoPlan } from '../../../../service/events/import/batches.js';
 import type { ImportSummary } from '../../../../service/events/import/import.js';
 import type { Preview } from '../../../../service/events/import/preview.js';
-import { Form } from '../../parts/form.js';
-import { Layout } from '../../parts/layout.js';
-import { Icon, Notice, Outcome } from '../../parts/marks.js';
-import { typeTitle } from '../../parts/records/values.js';
-import { Section, Table, type Column } from '../../parts/table.js';
-import { EventTime, Time } from '../../parts/time.js';
+import { Icon, Notice, Outcome } from '../../components/badges.js';
+import { Form } from '../../components/form.js';
+import { Layout } from '../../components/layout.js';
+import { typeTitle } from '../../components/records/values.js';
+import { Section, Table, type Column } from '../../components/table.js';
+import { EventTime, Time } from '../../components/time.js';
+import { useVisit } from '../../page-context.js';
+import { brief } from '../../text-formatting.js';
 import { UPLOAD_LIMITS } from '../../uploads.js';
-import { useVisit } from '../../visit.js';
-import { brief } from '../../words.js';
 import { ProblemTable } from './problem-table.js';
 import { DATE_ORDERS, formMessage, ReadingOptions } from './reading-options.js';
 

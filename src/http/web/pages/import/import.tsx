@@ -9,9 +9,9 @@ import { listBatches, planUndo, undoBatch } from '../../../../service/events/imp
 import { digestOfFiles } from '../../../../service/events/import/file-digests.js';
 import { importSource, type ImportSummary } from '../../../../service/events/import/import.js';
 import { previewSource, type Preview } from '../../../../service/events/import/preview.js';
-import { readOptionsOf } from '../../../api/reading.js';
+import { readOptionsOf } from '../../../api/request-body.js';
+import { withdrawalPage, type Withdrawal } from '../../components/confirm.js';
 import { attempt, entered, type Call, type Page } from '../../page.js';
-import { withdrawalPage, type Withdrawal } from '../../parts/confirm.js';
 import { UPLOAD_LIMITS, type Incoming, type Upload, type Uploads } from '../../uploads.js';
 import {
   hasErrors,

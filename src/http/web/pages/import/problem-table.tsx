@@ -1,8 +1,8 @@
 import { counted } from '../../../../premis/display-text.js';
 import { isError, type Problem } from '../../../../premis/problem.js';
-import { State } from '../../parts/marks.js';
-import { Table, type Column } from '../../parts/table.js';
-import { brief } from '../../words.js';
+import { State } from '../../components/badges.js';
+import { Table, type Column } from '../../components/table.js';
+import { brief } from '../../text-formatting.js';
 import { formMessage } from './reading-options.js';
 
 const ROWS_OPEN = 10;

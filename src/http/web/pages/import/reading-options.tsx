@@ -2,8 +2,8 @@
 import { FORMATS } from '../../../../formats/table.js';
 import { asFlag, toMessage, type Cure } from '../../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../../premis/problem.js';
-import { Field, Form, type Choice, type Filled } from '../../parts/form.js';
-import { useVisit } from '../../visit.js';
+import { Field, Form, type Choice, type Filled } from '../../components/form.js';
+import { useVisit } from '../../page-context.js';
 
 /** Each field has the name of the flag of `annals import` that it stands for. */
 const LABELS = {

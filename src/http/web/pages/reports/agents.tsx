@@ -1,9 +1,9 @@
-import type { AgentRow } from '../../../../service/reports/agents.js';
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
-import type { Column } from '../../parts/table.js';
-import { AgentLink, agentPath, agentTitle } from '../../parts/records/values.js';
-import { useVisit } from '../../visit.js';
-import { brief } from '../../words.js';
+import type { AgentRow } from '../../../../service/reports/agents.js';
+import { AgentLink, agentPath, agentTitle } from '../../components/records/values.js';
+import type { Column } from '../../components/table.js';
+import { useVisit } from '../../page-context.js';
+import { brief } from '../../text-formatting.js';
 import { reportPage } from './report-page.js';
 
 const LIST = new Intl.ListFormat('en-GB');

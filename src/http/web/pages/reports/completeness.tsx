@@ -1,10 +1,10 @@
-import type { CompletenessRow } from '../../../../service/reports/completeness.js';
 import { figure } from '../../../../premis/display-text.js';
-import { State } from '../../parts/marks.js';
-import type { Column } from '../../parts/table.js';
-import { capitalised } from '../../words.js';
+import type { CompletenessRow } from '../../../../service/reports/completeness.js';
+import { State } from '../../components/badges.js';
+import type { Column } from '../../components/table.js';
+import { capitalised } from '../../text-formatting.js';
 import { reportPage } from './report-page.js';
-import { Subject } from './subject.js';
+import { Subject } from './row-subject.js';
 
 const COLUMNS: Column<CompletenessRow>[] = [
   { label: 'Object', cell: (row) => <Subject {...row} /> },

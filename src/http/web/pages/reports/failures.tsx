@@ -1,11 +1,11 @@
 import type { FailureRow } from '../../../../service/reports/failures.js';
+import { State } from '../../components/badges.js';
+import { About, EventSummary, listingOf } from '../../components/records/event-table.js';
+import type { Column } from '../../components/table.js';
+import { EventTime, Time } from '../../components/time.js';
 import { entered } from '../../page.js';
-import { About, EventSummary, listingOf } from '../../parts/records/event-table.js';
-import { State } from '../../parts/marks.js';
-import type { Column } from '../../parts/table.js';
-import { EventTime, Time } from '../../parts/time.js';
-import { Choice } from './choice.js';
 import { reportPage } from './report-page.js';
+import { Choice } from './subset-link.js';
 
 export const failuresReport = reportPage(
   'failures',

@@ -1,12 +1,12 @@
+import { counted } from '../../../../premis/display-text.js';
 import { FIXITY_STATES } from '../../../../service/reports/names.js';
 import type { FixityRow } from '../../../../store/holdings/fixity-policy.js';
-import { counted } from '../../../../premis/display-text.js';
-import { FIXITY, FixityMark } from '../../parts/records/fixity-status.js';
-import type { Column } from '../../parts/table.js';
-import { Day, Time } from '../../parts/time.js';
-import { Choice } from './choice.js';
+import { FIXITY, FixityMark } from '../../components/records/fixity-status.js';
+import type { Column } from '../../components/table.js';
+import { Day, Time } from '../../components/time.js';
 import { reportPage } from './report-page.js';
-import { Subject } from './subject.js';
+import { Subject } from './row-subject.js';
+import { Choice } from './subset-link.js';
 
 const statesIn = (query: URLSearchParams) =>
   FIXITY_STATES.filter((state) => query.getAll('state').includes(state));

@@ -9,10 +9,10 @@ import {
   type ReportOptions,
   type Reports,
 } from '../../../../service/reports/report.js';
-import { sendPieces } from '../../../pieces.js';
+import { sendPieces } from '../../../streaming.js';
+import { Layout } from '../../components/layout.js';
+import { Pager, Table, type Column } from '../../components/table.js';
 import { entered, type Call, type Page } from '../../page.js';
-import { Layout } from '../../parts/layout.js';
-import { Pager, Table, type Column } from '../../parts/table.js';
 
 const PAGE_SIZE = 50;
 const TITLES: Readonly<Record<ReportName, string>> = {

@@ -1,12 +1,12 @@
+import { clipped, figure } from '../../../../premis/display-text.js';
 import { notesOf } from '../../../../premis/labels.js';
 import { isPackageWide, type Event, type StoredEvent } from '../../../../premis/model.js';
 import { directoryOf, type Directory } from '../../../../service/events/directory.js';
 import type { Scope } from '../../../../service/scope.js';
-import { clipped, figure } from '../../../../premis/display-text.js';
 import type { Mention } from '../../../../store/events/descriptions.js';
-import { useVisit } from '../../visit.js';
-import { readable } from '../../words.js';
-import { Outcome } from '../marks.js';
+import { useVisit } from '../../page-context.js';
+import { readable } from '../../text-formatting.js';
+import { Outcome } from '../badges.js';
 import { Table, type Column } from '../table.js';
 import { EventTime } from '../time.js';
 import { AgentLink, ObjectLink, PackageLink, typeTitle } from './values.js';

@@ -1,9 +1,9 @@
 /** Icons, and the states that they stand beside. A state always has its word as well. */
 import type { ComponentChildren } from 'preact';
+import { clipped } from '../../../premis/display-text.js';
 import { outcomeLabel } from '../../../premis/labels.js';
 import type { OutcomeMeaning, OutputEvent } from '../../../premis/model.js';
-import { clipped } from '../../../premis/display-text.js';
-import { capitalised } from '../words.js';
+import { capitalised } from '../text-formatting.js';
 
 export type Tone = OutcomeMeaning | 'other';
 

@@ -1,6 +1,6 @@
 /** What differs between two versions of a record, value by value. */
 import type { StoredRecord } from '../../premis/model.js';
-import { spacedOut } from './words.js';
+import { spacedOut } from './text-formatting.js';
 
 export interface Change {
   readonly label: string;

@@ -1,15 +1,15 @@
 /** Users' values on a page: as text, or as a link to where Annals knows more of them. */
 import type { ComponentChildren } from 'preact';
 import { termCode } from '../../../../premis/crosswalk.js';
+import { clipped } from '../../../../premis/display-text.js';
 import { isGlobal } from '../../../../premis/identifiers.js';
 import { lastWord, typeLabel } from '../../../../premis/labels.js';
 import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../../premis/model.js';
 import { termLabel, type Vocabulary } from '../../../../premis/vocabularies.js';
 import type { Directory } from '../../../../service/events/directory.js';
-import { clipped } from '../../../../premis/display-text.js';
 import type { Mention } from '../../../../store/events/descriptions.js';
-import { useVisit } from '../../visit.js';
-import { brief, capitalised, readable } from '../../words.js';
+import { useVisit } from '../../page-context.js';
+import { brief, capitalised, readable } from '../../text-formatting.js';
 
 const LONGEST_SHOWN = 100_000;
 

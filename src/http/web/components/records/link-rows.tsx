@@ -1,6 +1,6 @@
-import { VOCABULARIES, type Vocabulary } from '../../../../premis/vocabularies.js';
 import { figure } from '../../../../premis/display-text.js';
-import { capitalised } from '../../words.js';
+import { VOCABULARIES, type Vocabulary } from '../../../../premis/vocabularies.js';
+import { capitalised } from '../../text-formatting.js';
 import { Field, type Choice } from '../form.js';
 
 export function choicesOf(vocabulary: Vocabulary): Choice[] {

@@ -1,7 +1,7 @@
-import type { Attention } from '../../../../service/reports/overview.js';
 import { figure } from '../../../../premis/display-text.js';
-import { useVisit } from '../../visit.js';
-import { Notice, State, type Tone } from '../marks.js';
+import type { Attention } from '../../../../service/reports/overview.js';
+import { useVisit } from '../../page-context.js';
+import { Notice, State, type Tone } from '../badges.js';
 import { Section } from '../table.js';
 
 export function NeedsAttention({ failures, fixity: { counts }, completeness }: Attention) {

@@ -8,9 +8,9 @@ import { lookUp } from '../../service/events/search.js';
 import { cursorOf } from '../../service/paging.js';
 import type { Scope } from '../../service/scope.js';
 import { textKey } from '../../store/keys.js';
-import { MOST_ROWS } from './drafts.js';
 import { entered } from './page.js';
-import { changed } from './visit.js';
+import { changed } from './page-context.js';
+import { MOST_ROWS } from './record-fields.js';
 
 const MOST_NAMESAKES = 50;
 

@@ -3,7 +3,7 @@ import type { RouteShorthandOptions } from 'fastify';
 import { FORMATS, WRITABLE_FORMATS } from '../../formats/table.js';
 import { FILTERS } from '../../service/events/filters.js';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '../../service/paging.js';
-import type { Access } from '../route.js';
+import type { Access } from '../fastify-types.js';
 import { boolean, integer, listOf, named, text } from './schemas.js';
 
 type Parameters = Readonly<Record<string, object>>;

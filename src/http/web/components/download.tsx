@@ -1,5 +1,5 @@
 import { WRITABLE_FORMATS } from '../../../formats/table.js';
-import { useVisit, changed } from '../visit.js';
+import { changed, useVisit } from '../page-context.js';
 
 const FIRST = ['csv', 'premis3', 'premis2', 'mets', 'json'];
 const rank = (name: string) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);

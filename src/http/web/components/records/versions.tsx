@@ -1,9 +1,9 @@
-import type { Version } from '../../../../service/events/versions.js';
 import { figure } from '../../../../premis/display-text.js';
-import { changesBetween, type Change } from '../../changes.js';
-import { Extension } from './extension.js';
+import type { Version } from '../../../../service/events/versions.js';
+import { changesBetween, type Change } from '../../version-diff.js';
 import { Section } from '../table.js';
 import { Time } from '../time.js';
+import { Extension } from './extension.js';
 import { Fact, Value } from './values.js';
 
 const ACTIONS: Partial<Record<Version['action'], string>> = {

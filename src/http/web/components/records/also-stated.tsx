@@ -1,6 +1,6 @@
 import { lastWord } from '../../../../premis/labels.js';
 import type { Authority, Remainder } from '../../../../premis/model.js';
-import { spacedOut } from '../../words.js';
+import { spacedOut } from '../../text-formatting.js';
 import { Section } from '../table.js';
 import { Fact, Value } from './values.js';
 

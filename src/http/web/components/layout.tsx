@@ -1,10 +1,10 @@
 import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../premis/display-text.js';
-import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import { VERSION } from '../../../premis/product.js';
+import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
 import { ASSET_VERSION } from '../assets.js';
-import { useVisit } from '../visit.js';
-import { Notice } from './marks.js';
+import { useVisit } from '../page-context.js';
+import { Notice } from './badges.js';
 import { SearchBox } from './search-box.js';
 
 const SECTIONS = [

@@ -10,8 +10,8 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-file
 import { profileOf } from '../../service/scope.js';
 import { bodyOf } from '../bodies.js';
 import { withApiMessages } from '../cures.js';
-import { about, anyFormat, flag, operation } from './describe.js';
-import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './reading.js';
+import { about, anyFormat, flag, operation } from './operation.js';
+import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './request-body.js';
 import { boolean, integer, named, problems, shape, text } from './schemas.js';
 
 const MOST_PROBLEMS = 10_000;

@@ -10,7 +10,7 @@ import { LIMITS } from '../../premis/limits.js';
 import { compact, type PremisRecord } from '../../premis/model.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import { bodyOf } from '../bodies.js';
-import { about } from './describe.js';
+import { about } from './operation.js';
 import { listOf, text } from './schemas.js';
 
 export interface ReadQuery extends Pick<ReadOptions, 'from' | 'package' | 'timezone' | 'encoding' | 'date'> {

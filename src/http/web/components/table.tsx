@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useVisit } from '../visit.js';
+import { useVisit } from '../page-context.js';
 
 export interface Column<Row> {
   readonly label: string;

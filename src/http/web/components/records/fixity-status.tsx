@@ -1,9 +1,9 @@
 /** Fixity states in words, and what the reports say of one object. */
-import { FIXITY_STATES, type FixityState } from '../../../../service/reports/names.js';
-import type { ObjectStanding } from '../../../../service/holdings/object-status.js';
 import { figure } from '../../../../premis/display-text.js';
-import { capitalised } from '../../words.js';
-import { State, type Tone } from '../marks.js';
+import type { ObjectStanding } from '../../../../service/holdings/object-status.js';
+import { FIXITY_STATES, type FixityState } from '../../../../service/reports/names.js';
+import { capitalised } from '../../text-formatting.js';
+import { State, type Tone } from '../badges.js';
 import { Day, Time } from '../time.js';
 import { Fact } from './values.js';
 

@@ -3,8 +3,8 @@ import type { StoredAgent, StoredEvent } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
 import { CHANGED_MEANWHILE } from '../../../service/events/preconditions.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
+import { changed } from '../page-context.js';
 import { formValues, refusedRecordForm } from '../stale-forms.js';
-import { changed } from '../visit.js';
 import { Field, Form, type Filled } from './form.js';
 import { Layout, type SectionName } from './layout.js';
 

@@ -1,6 +1,6 @@
-import { useVisit } from '../visit.js';
+import { useVisit } from '../page-context.js';
+import { Icon } from './badges.js';
 import { Carried } from './form.js';
-import { Icon } from './marks.js';
 
 /** The one search box. `within` holds filters that the search is to keep. */
 export function SearchBox({ value, within }: { value?: string; within?: URLSearchParams }) {

@@ -4,7 +4,7 @@ import { parseExtension } from '../../../../formats/xml/extension.js';
 import { isDeclaration } from '../../../../formats/xml/parser.js';
 import { childrenOf, ownText, type XmlElement } from '../../../../formats/xml/tree.js';
 import { clipped } from '../../../../premis/display-text.js';
-import { spacedOut } from '../../words.js';
+import { spacedOut } from '../../text-formatting.js';
 import { Value } from './values.js';
 
 const MOST_ELEMENTS = 1000;

@@ -1,11 +1,11 @@
 /** Events over time as stacked bars. Outcomes differ in pattern as well as colour, and a table has the figures. */
+import { counted, figure } from '../../../../premis/display-text.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
 import type { MonthTotal } from '../../../../service/events/stats.js';
-import { counted, figure } from '../../../../premis/display-text.js';
-import { ceilingOf, datesOf, periodsOf, type Period } from '../../periods.js';
-import { useVisit } from '../../visit.js';
-import { capitalised } from '../../words.js';
-import type { Tone } from '../marks.js';
+import { ceilingOf, datesOf, periodsOf, type Period } from '../../chart-periods.js';
+import { useVisit } from '../../page-context.js';
+import { capitalised } from '../../text-formatting.js';
+import type { Tone } from '../badges.js';
 import { Table, type Column } from '../table.js';
 
 const TONES: readonly Tone[] = ['success', 'other', 'warning', 'failure'];

@@ -3,9 +3,9 @@ import { createContext, type ComponentChildren } from 'preact';
 import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
-import type { Change } from '../changes.js';
-import { useVisit } from '../visit.js';
-import { Notice, State } from './marks.js';
+import { useVisit } from '../page-context.js';
+import type { Change } from '../version-diff.js';
+import { Notice, State } from './badges.js';
 import { Changes } from './records/versions.js';
 
 export interface Filled {

@@ -1,6 +1,6 @@
 import type { Label } from '../../../../service/reports/page.js';
-import { ObjectLink, PackageLink } from '../../parts/records/values.js';
-import { brief } from '../../words.js';
+import { ObjectLink, PackageLink } from '../../components/records/values.js';
+import { brief } from '../../text-formatting.js';
 
 /** The object or package that a row is about. */
 export function Subject({ object, name, package: within }: Label) {

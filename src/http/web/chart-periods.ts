@@ -1,6 +1,6 @@
 /** Monthly totals gathered into as many periods as a chart has room for. */
 import type { MonthTotal } from '../../service/events/stats.js';
-import { MONTHS } from './words.js';
+import { MONTHS } from './text-formatting.js';
 
 export interface Period {
   readonly label: string;

@@ -1,9 +1,9 @@
 import { inZone } from '../../../premis/dates.js';
+import { clipped } from '../../../premis/display-text.js';
 import { timeLabel } from '../../../premis/labels.js';
 import type { OutputEvent } from '../../../premis/model.js';
-import { clipped } from '../../../premis/display-text.js';
-import { useVisit } from '../visit.js';
-import { MONTHS } from '../words.js';
+import { useVisit } from '../page-context.js';
+import { MONTHS } from '../text-formatting.js';
 
 const PARTS = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:[T ](\d\d:\d\d:\d\d)(?:\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d))?$/;
 

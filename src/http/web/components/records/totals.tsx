@@ -1,8 +1,8 @@
+import { clipped, figure } from '../../../../premis/display-text.js';
 import { lastWord } from '../../../../premis/labels.js';
 import { NOT_STATED, type Total } from '../../../../service/events/stats.js';
-import { clipped, figure } from '../../../../premis/display-text.js';
-import { capitalised, brief, readable } from '../../words.js';
-import { Icon, toneOf } from '../marks.js';
+import { brief, capitalised, readable } from '../../text-formatting.js';
+import { Icon, toneOf } from '../badges.js';
 import { unnamedAgent } from './values.js';
 
 export type FacetName = 'type' | 'outcome' | 'agent';
