@@ -28,7 +28,7 @@ export type {
   StoredObject,
   StoredRecord,
 } from './premis/model.js';
-export type { AgentPage, Registration } from './service/events/agents.js';
+export type { Registration } from './service/events/agents.js';
 export type { Amended, ChangeOptions } from './service/events/amend.js';
 export type { Annals, RecordOptions } from './service/annals.js';
 export type { CollectionInfo } from './service/admin/collections.js';
@@ -36,8 +36,7 @@ export type { Filters } from './service/events/filters.js';
 export type { History, HistorySubject } from './service/events/history.js';
 export type { ImportOptions, ImportProgress, ImportSummary } from './service/events/import/import.js';
 export type { PageOptions } from './service/paging.js';
-export type { EventPage, QueryOptions } from './service/events/query.js';
+export type { QueryOptions } from './service/events/query.js';
 export type { Acknowledgement, Receipt } from './service/events/import/record.js';
 export type { ReportName, ReportOptions, Reports } from './service/reports/report.js';
-export type { MonthTotal, Stats, Total } from './service/events/stats.js';
-export type { Version } from './service/events/versions.js';
+export type { AgentPage, EventPage, MonthTotal, Stats, Total, Version } from './store/index.js';

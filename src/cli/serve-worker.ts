@@ -1,7 +1,7 @@
 /** The program of the processes to which `annals serve` hands its heavy requests. */
 import { buildServer } from '../http/server.js';
 import { serveAsWorker } from '../http/workers/worker.js';
-import { openStore } from '../store/open.js';
+import { openStore } from '../store/index.js';
 import type { ServeFlags } from './commands/serve.js';
 import { keyOf } from './flags/key-flag.js';
 

@@ -9,9 +9,9 @@ import { FILTER_NAMES, FILTERS, unknownFilters, valuesOf, type Filters } from '.
 import type { ImportSummary } from '../service/events/import/import.js';
 import type { Receipt } from '../service/events/import/record.js';
 import type { QueryOptions } from '../service/events/query.js';
-import type { Version } from '../service/events/versions.js';
 import { checkCount, limitOf } from '../service/paging.js';
 import type { ReportName, ReportOptions } from '../service/reports/report.js';
+import type { Version } from '../store/index.js';
 import { parseServiceAddress } from './address.js';
 import { ApiClient, type ApiCall, type ApiClientOptions } from './api-client.js';
 import { repeatable } from './repeatable.js';

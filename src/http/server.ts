@@ -7,7 +7,7 @@ import Fastify, {
 } from 'fastify';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { NO_KEY, type SigningKey } from '../service/admin/signing-key.js';
-import type { Store } from '../store/store.js';
+import type { Store } from '../store/index.js';
 import { addressRanges } from './access/addresses.js';
 import { declaredRoutes } from './access/declared-routes.js';
 import { guard, type AccessOptions } from './access/guard.js';

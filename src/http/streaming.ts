@@ -2,7 +2,7 @@
 import type { FastifyReply } from 'fastify';
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
-import { TIME_SLICE, TooHeavy } from '../store/engines/shared-engine.js';
+import { TIME_SLICE, TooHeavy } from '../store/index.js';
 
 /** An answer of up to this many characters is sent whole, so any fault in making it still gets its own status. */
 const SENT_WHOLE = 2 ** 20;

@@ -35,3 +35,7 @@ export function isRemoval(event: Event, { type, outcome }: Normalized): boolean 
 export function isOutcome({ roles = [] }: Link): boolean {
   return roles.some((role) => termCode('eventRelatedObjectRole', role) === 'out');
 }
+
+/** The most urgent first. */
+export const FIXITY_STATES = ['failing', 'unreadable', 'overdue', 'never-checked', 'due', 'ok'] as const;
+export type FixityState = (typeof FIXITY_STATES)[number];

@@ -2,20 +2,19 @@ import type { AgentInput, EventInput } from '../formats/json/record.js';
 import type { Source } from '../formats/source.js';
 import type { PremisRecord, StoredAgent, StoredEvent, StoredRecord } from '../premis/model.js';
 import type { ConsistencyProof, InclusionProof } from '../proof/saved-proof.js';
-import type { AgentPage, Registration } from './events/agents.js';
-import type { Amended, ChangeOptions } from './events/amend.js';
+import type { AgentPage, EventPage, Stats, Version } from '../store/index.js';
 import type { CollectionInfo } from './admin/collections.js';
+import type { LogOptions } from './admin/log.js';
+import type { ProveOptions, SignedCheckpoint } from './admin/proofs.js';
+import type { Registration } from './events/agents.js';
+import type { Amended, ChangeOptions } from './events/amend.js';
 import type { Filters } from './events/filters.js';
 import type { History, HistorySubject } from './events/history.js';
 import type { ImportOptions, ImportSummary } from './events/import/import.js';
-import type { LogOptions } from './admin/log.js';
-import type { PageOptions } from './paging.js';
-import type { ProveOptions, SignedCheckpoint } from './admin/proofs.js';
-import type { EventPage, QueryOptions } from './events/query.js';
 import type { Receipt } from './events/import/record.js';
+import type { QueryOptions } from './events/query.js';
+import type { PageOptions } from './paging.js';
 import type { ReportName, ReportOptions, Reports } from './reports/report.js';
-import type { Stats } from './events/stats.js';
-import type { Version } from './events/versions.js';
 
 export interface RecordOptions {
   /** The zone of times that have none, in place of the collection's. */

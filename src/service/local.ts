@@ -1,11 +1,10 @@
-import { DEFAULT_LOCATION } from '../premis/product.js';
-import { DEFAULT_COLLECTION } from '../store/log/collections.js';
-import { openStore, type StoreOptions } from '../store/open.js';
-import type { Annals } from './annals.js';
+import { DEFAULT_COLLECTION, DEFAULT_LOCATION } from '../premis/product.js';
+import { openStore, type StoreOptions } from '../store/index.js';
 import { keyFileFor } from './admin/key-file.js';
-import { countEvents, queryEvents } from './events/query.js';
-import type { Scope } from './scope.js';
 import { NO_KEY, signingKey, type SigningKey } from './admin/signing-key.js';
+import type { Annals } from './annals.js';
+import { countEvents, queryEvents, statsOf } from './events/query.js';
+import type { Scope } from './scope.js';
 
 // All but queries is loaded on first use, since a query has no need to wait for it.
 const versioning = () => import('./events/versions.js');
@@ -31,8 +30,9 @@ export function localAnnals(scope: Scope, key: SigningKey = NO_KEY): Annals {
 
     query: (filters, options) => queryEvents(scope, filters, options),
     count: (filters) => countEvents(scope, filters),
-    stats: async (filters) => (await import('./events/stats.js')).statsOf(scope, filters),
-    history: async (subject, options) => (await import('./events/history.js')).historyOf(scope, subject, options),
+    stats: (filters) => statsOf(scope, filters),
+    history: async (subject, options) =>
+      (await import('./events/history.js')).historyOf(scope, subject, options),
     async *export(filters) {
       yield* (await import('./events/export.js')).exportRecords(scope, filters);
     },

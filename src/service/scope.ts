@@ -1,6 +1,5 @@
 import type { Profile } from '../profiles/profile.js';
-import type { Settings } from '../store/log/entry.js';
-import type { StoreScope } from '../store/store.js';
+import type { Settings, StoreScope } from '../store/index.js';
 
 /** Where a use case works, and for whom. */
 export interface Scope extends StoreScope {

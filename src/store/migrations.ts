@@ -1,10 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { failure, warning } from '../premis/problem.js';
-import { expand } from './log/abbreviations.js';
-import { addToBatches } from './log/imports/batches.js';
-import { DEFAULT_COLLECTION, insertCollection, listCollections } from './log/collections.js';
+import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engines/engine.js';
+import { raw, sql } from './engines/sql.js';
+import { drawWordings } from './events/indexes/word-summaries.js';
 import { newerFormat, STORE_FORMAT } from './format.js';
+import { migrateAliases } from './holdings/facts/migrate-aliases.js';
+import { expand } from './log/abbreviations.js';
+import { insertCollection, listCollections } from './log/collections.js';
+import { addToBatches } from './log/imports/batches.js';
 import { NO_KEY_YET, PUBLIC_KEY } from './log/public-key.js';
 import {
   AXIS,
@@ -20,9 +24,6 @@ import {
   TABLES,
   WORDINGS,
 } from './schema.js';
-import { raw, sql } from './engines/sql.js';
-import { migrateAliases } from './holdings/facts/migrate-aliases.js';
-import { drawWordings } from './events/indexes/word-summaries.js';
 
 async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
   await session.run(sql`

@@ -1,7 +1,7 @@
 /** The store's tables. Those in `DERIVED_TABLES` are a function of the entries alone, and can be rebuilt. */
-import { ACCOUNTS, SESSIONS } from './accounts/accounts.js';
-import { STANDING_TABLES } from './holdings/tables.js';
+import { ACCOUNTS, SESSIONS } from './accounts/tables.js';
 import type { Table } from './engines/table.js';
+import { STANDING_TABLES } from './holdings/tables.js';
 
 export const REFS_PER_COLLECTION = 2 ** 36;
 export const MAX_COLLECTIONS = 2 ** 17 - 1;

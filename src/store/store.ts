@@ -1,4 +1,5 @@
 import { failure, quote } from '../premis/problem.js';
+import { Accounts } from './accounts/accounts.js';
 import { STORE_LOCK, type Engine, type Session } from './engines/engine.js';
 import { sharedReads } from './engines/shared-reads.js';
 import { sql } from './engines/sql.js';
@@ -158,6 +159,15 @@ export class Store {
         log.append({ action: 'configure', collection: name, settings }, sender),
       );
     });
+  }
+
+  /** For single look-ups, which see the latest state. */
+  readAccounts<T>(work: (accounts: Accounts) => Promise<T>): Promise<T> {
+    return this.engine.glance((session) => work(new Accounts(session)));
+  }
+
+  writeAccounts<T>(work: (accounts: Accounts) => Promise<T>): Promise<T> {
+    return this.engine.write(STORE_LOCK, (session) => work(new Accounts(session)));
   }
 
   /** Finishes the writes that are waiting, then closes the database. */

@@ -5,7 +5,7 @@ import { ingest } from '../../src/ingest/ingest.js';
 import { publishSip } from '../../src/publish/publish.js';
 import { createCollection } from '../../src/service/admin/collections.js';
 import { loadShippedProfile } from '../../src/service/profile-files.js';
-import { lastChecks } from '../../src/service/holdings/last-checks.js';
+import { lastChecks } from '../../src/store/holdings/queries/last-checks.js';
 import { RAZU, virusDatabase } from './deliveries.js';
 import { scratchFolder, writeFiles } from './scratch.js';
 import { openScratch } from './stores.js';

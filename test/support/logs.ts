@@ -1,11 +1,11 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { bytesSource } from '../../src/formats/source.js';
-import { backUp } from '../../src/store/backup/backup.js';
 import { createCollection, finalizePackage } from '../../src/service/admin/collections.js';
 import { logLines } from '../../src/service/admin/log.js';
-import { redactRecord } from '../../src/service/admin/redact.js';
+import { backUp } from '../../src/store/backup/backup.js';
 import { STORE_LOCK } from '../../src/store/engines/engine.js';
 import { raw } from '../../src/store/engines/sql.js';
+import { redactRecord } from '../../src/store/log/redact.js';
 import { collect } from './formats.js';
 import { openScratch } from './stores.js';
 

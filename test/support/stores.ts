@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { criteriaIn } from '../../src/service/events/query.js';
 import { localAnnals } from '../../src/service/local.js';
+import { select } from '../../src/store/events/planner/selection.js';
 import { openStore } from '../../src/store/open.js';
 import { emptyPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';
@@ -26,3 +28,5 @@ export function holdLock(store) {
     done.catch(failed);
   });
 }
+
+export const selectionOf = async (view, filters) => select(view, await criteriaIn(view, filters));

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { failure } from '../../premis/problem.js';
 import { counted } from '../../premis/display-text.js';
+import { failure } from '../../premis/problem.js';
 import { addDbFlag, withScope } from '../flags/connection.js';
 import { examples, print, printJson } from '../output/output.js';
 
@@ -23,7 +23,7 @@ export function define(command: Command): void {
           'The backup itself goes to standard output. Leave out --json, or name a file.',
         );
       const [{ backUp }, { saveBackup }] = await Promise.all([
-        import('../../store/backup/backup.js'),
+        import('../../store/index.js'),
         import('../../service/admin/backup-file.js'),
       ]);
       const summary = await withScope(

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { PushOptions } from '../../publish/push/push.js';
 import { counted } from '../../premis/display-text.js';
+import type { PushOptions } from '../../publish/push/push.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
 import { examples, plain, print, printJson } from '../output/output.js';
 
@@ -9,7 +9,8 @@ type Flags = StoreFlags & PushOptions & { readonly json?: boolean };
 async function run(sip: string | undefined, flags: Flags): Promise<void> {
   const { push } = await import('../../publish/push/push.js');
   const { printWarnings } = await import('../output/ingest-output.js');
-  const summary = await withScope(flags, (scope) => push(scope, { ...flags, sip }), {
+  const { pushSourceOf } = await import('../../service/events/push-source.js');
+  const summary = await withScope(flags, (scope) => push(pushSourceOf(scope), { ...flags, sip }), {
     existing: sip === undefined,
   });
   const { complete, destination, sent, removed } = summary;

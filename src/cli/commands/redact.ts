@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { redactRecord } from '../../service/admin/redact.js';
 import { counted } from '../../premis/display-text.js';
+import { redactRecord } from '../../store/index.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
 import { examples, print, printJson } from '../output/output.js';
 

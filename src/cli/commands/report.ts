@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { FIXITY_STATES, REPORT_SUMMARIES, type FixityState } from '../../service/reports/names.js';
+import { FIXITY_STATES, type FixityState } from '../../premis/custody.js';
+import { REPORT_SUMMARIES } from '../../service/reports/names.js';
 import type { ReportName } from '../../service/reports/report.js';
 import { addConnectionFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { addDbFlag, withScope } from '../flags/connection.js';
-import { examples, print, printJson } from '../output/output.js';
 import { withFile } from '../flags/saved-files.js';
+import { examples, print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addDbFlag(command)
@@ -18,10 +18,7 @@ export function define(command: Command): void {
       examples('annals restore annals-2024-03-01.jsonl.gz --db postgres://localhost/annals'),
     )
     .action(async (file: string, flags: { db: string; json?: boolean }) => {
-      const [{ openBackup }, { restore }] = await Promise.all([
-        import('../../store/backup/backup-reader.js'),
-        import('../../store/backup/restore.js'),
-      ]);
+      const { openBackup, restore } = await import('../../store/index.js');
       const summary = await withFile(file, async (source) => {
         const backup = await openBackup(source);
         return withScope(flags, ({ store }) => restore(store, backup));

@@ -2,9 +2,9 @@ import { Option, type Command } from 'commander';
 import type { FastifyBaseLogger } from 'fastify';
 import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
-import type { Scope } from '../../service/scope.js';
 import { hasCredentials } from '../../service/access/accounts.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
+import type { Scope } from '../../service/scope.js';
 import { dbOption, withScope, type Opening, type StoreFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
 import { addKeyFlag, keyOf, type KeyFlags } from '../flags/key-flag.js';
@@ -35,7 +35,7 @@ async function run(flags: ServeFlags): Promise<void> {
     import('../../http/server.js'),
     import('../../http/access/addresses.js'),
     import('../../http/workers/pool.js'),
-    import('../../store/open.js'),
+    import('../../store/index.js'),
   ]);
   const { host, port } = flags;
   // A key that cannot be read is told now, and not to the first auditor.

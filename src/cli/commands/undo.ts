@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { counted } from '../../premis/display-text.js';
 import { failure } from '../../premis/problem.js';
 import { moreFiles, olderImportWarning, whyKept } from '../../service/events/import/batch-text.js';
-import { listBatches, planUndo, undoBatch, type Batch } from '../../service/events/import/batches.js';
 import type { Scope } from '../../service/scope.js';
-import { counted } from '../../premis/display-text.js';
+import { listBatches, planUndo, undoBatch, type Batch } from '../../store/index.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
 import { examples, plain, print, printJson } from '../output/output.js';
 

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
+import { counted } from '../../premis/display-text.js';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
 import { toBase64 } from '../../proof/base64.js';
 import { openCheckpoint, parseCheckpoint, type Checkpoint } from '../../proof/checkpoint.js';
 import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
-import { counted } from '../../premis/display-text.js';
 import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../flags/connection.js';
-import { withLogProgress } from '../output/log-progress.js';
-import { examples, plain, print, printJson, printProblems } from '../output/output.js';
 import { addKeyFlag, type KeyFlags } from '../flags/key-flag.js';
 import { savedCheckpoint, savedText, savedVerifier } from '../flags/saved-files.js';
+import { withLogProgress } from '../output/log-progress.js';
+import { examples, plain, print, printJson, printProblems } from '../output/output.js';
 
 interface Flags extends StoreFlags, KeyFlags {
   readonly checkpoint?: string;
@@ -68,7 +68,7 @@ async function verifyLogs(flags: Flags): Promise<void> {
   const warnings: Problem[] = [];
   const checkpoint =
     flags.checkpoint === undefined ? undefined : await checkpointIn(flags.checkpoint, flags, warnings);
-  const { verifyStore } = await import('../../store/verify/verify-store.js');
+  const { verifyStore } = await import('../../service/admin/maintenance.js');
   const { valid, collections, problems } = await withScope(
     flags,
     ({ store }) =>

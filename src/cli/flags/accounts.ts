@@ -2,11 +2,11 @@
 import { Option, type Command } from 'commander';
 import type { Account } from '../../service/access/accounts.js';
 import { ROLES, type Rights, type Role } from '../../service/access/caller.js';
-import type { Store } from '../../store/store.js';
-import { addDbFlag, withScope, type StoreFlags } from './connection.js';
-import { repeated } from './flags.js';
+import type { Store } from '../../store/index.js';
 import { examples, print, printJson } from '../output/output.js';
 import { Table, type Column } from '../output/table.js';
+import { addDbFlag, withScope, type StoreFlags } from './connection.js';
+import { repeated } from './flags.js';
 
 export interface AccountFlags extends Omit<StoreFlags, 'collection'> {
   readonly role: Role;

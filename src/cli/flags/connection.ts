@@ -6,7 +6,7 @@ import { failure } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION, DEFAULT_LOCATION } from '../../premis/product.js';
 import type { Annals } from '../../service/annals.js';
 import type { Scope } from '../../service/scope.js';
-import type { StoreOptions } from '../../store/open.js';
+import type { StoreOptions } from '../../store/index.js';
 import { keyOf, type KeyFlags } from './key-flag.js';
 
 export interface StoreFlags {
@@ -78,7 +78,7 @@ export async function withScope<T>(
 ): Promise<T> {
   const { db, collection = DEFAULT_COLLECTION } = flags;
   const absent = !db.includes('://') && !existsSync(db);
-  const { openStore } = await import('../../store/open.js');
+  const { openStore } = await import('../../store/index.js');
   const store = await openStore(db, { warn: ({ message }) => console.error(message), ...opening });
   if (absent) console.error(`Created a new store at ${db}.`);
   try {

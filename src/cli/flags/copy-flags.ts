@@ -1,8 +1,8 @@
 /** What `fixity` and `sip publish` share. */
 import type { Command } from 'commander';
 import type { LastChecks } from '../../fixity/audit.js';
-import type { RecorderOptions } from '../../service/holdings/recorder.js';
 import type { Annals } from '../../service/annals.js';
+import type { RecorderOptions } from '../../service/holdings/recorder.js';
 import { assignment, type Assignments } from './assignments.js';
 import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from './connection.js';
 
@@ -40,7 +40,7 @@ export async function withCopyLog<T>(
   if (flags.server !== undefined) return withAnnals(flags, (annals) => work(annals, options));
   const { localAnnals } = await import('../../service/local.js');
   const { profileOf } = await import('../../service/scope.js');
-  const { lastChecks } = await import('../../service/holdings/last-checks.js');
+  const { lastChecks } = await import('../../store/index.js');
   return withScope(flags, async (scope) => {
     const profile = await profileOf((await scope.store.collection(scope.collection)).settings);
     return work(localAnnals(scope), { ...options, profile, lastChecks: (files) => lastChecks(scope, files) });

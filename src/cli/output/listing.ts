@@ -4,8 +4,9 @@ import { mainAgent, outcomeLabel, timeLabel, typeLabel } from '../../premis/labe
 import { isPackageWide, type Link, type OutputRecord, type StoredEvent } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
-import type { EventPage, QueryOptions } from '../../service/events/query.js';
 import type { RenderOptions } from '../../service/events/files/render.js';
+import type { QueryOptions } from '../../service/events/query.js';
+import type { EventPage } from '../../store/index.js';
 import { print, printProblems } from './output.js';
 import { Table, type Column } from './table.js';
 

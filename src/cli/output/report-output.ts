@@ -1,8 +1,8 @@
 /** How `report` prints: the rows to standard output, and one summary to standard error. */
 import { CSV_START } from '../../formats/csv/line.js';
+import { FIXITY_STATES } from '../../premis/custody.js';
 import type { Annals } from '../../service/annals.js';
 import { csvHeader, csvRows, REPORT_COLUMNS, type RowOf } from '../../service/reports/columns.js';
-import { FIXITY_STATES } from '../../service/reports/names.js';
 import type { ReportName, ReportOptions, Reports } from '../../service/reports/report.js';
 import { withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { plain, print } from './output.js';

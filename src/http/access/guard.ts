@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AnnalsError, failure } from '../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { Authenticator } from '../../service/access/authenticator.js';
 import { ANONYMOUS, callerWith, UNRESTRICTED, type Caller } from '../../service/access/caller.js';
-import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import { addressRanges, isLoopback, plainAddress } from './addresses.js';
 import { parseBaseUrl } from './base-url.js';
 import { authenticate, hasBearer } from './credentials.js';

@@ -2,8 +2,7 @@
 import type { FastifyRequest } from 'fastify';
 import { failure, quote, type AnnalsError } from '../../premis/problem.js';
 import type { Caller, Role } from '../../service/access/caller.js';
-import { findCollection } from '../../store/log/collections.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import type { Access } from '../fastify-types.js';
 
 const ROLE_FOR: Readonly<Record<Exclude<Access, 'open' | 'signed-in'>, Role>> = {
@@ -21,7 +20,7 @@ export function hasRights(caller: Caller, access: Access, collection: string): b
 }
 
 export async function isPublic(store: Store, name: string): Promise<boolean> {
-  const collection = await store.engine.read((session) => findCollection(session, name), { latest: true });
+  const collection = await store.findCollection(name);
   return collection?.settings.public === true;
 }
 

@@ -1,9 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { CSV_START } from '../../formats/csv/line.js';
+import { FIXITY_STATES } from '../../premis/custody.js';
 import type { PageOptions } from '../../service/paging.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { csvHeader, csvRows } from '../../service/reports/columns.js';
-import { FIXITY_STATES, REPORT_SUMMARIES } from '../../service/reports/names.js';
+import { REPORT_SUMMARIES } from '../../service/reports/names.js';
 import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
 import { linkNextPage, notAcceptable, wantedFormat } from '../negotiation.js';
 import { about, flag, operation, PAGE_PARAMETERS } from './operation.js';

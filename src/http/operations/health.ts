@@ -1,7 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { AnnalsError } from '../../premis/problem.js';
-import { storeIdIn } from '../../store/migrations.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 
 /** `code` is the problem's. Its message names the database, which is not for everyone to see. */
 export type Health = { readonly status: 'ok' } | { readonly status: 'unavailable'; readonly code: string };
@@ -11,7 +10,7 @@ export function healthCheck(app: FastifyInstance, store: Store): () => Promise<H
   let running: Promise<Health> | undefined;
   async function check(): Promise<Health> {
     try {
-      await store.engine.read(storeIdIn, { latest: true });
+      await store.ping();
       return { status: 'ok' };
     } catch (thrown) {
       app.log.error({ err: thrown }, 'The health check failed.');

@@ -1,19 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { sql } from '../../store/engines/sql.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import type { Workload } from './workload.js';
 
 const SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 
 /** These watch the whole process for as long as it lives, so all servers in it share them. */
 let processMetrics: Registry | undefined;
-
-async function entriesIn(store: Store): Promise<number> {
-  const total = sql`SELECT sum(size) AS size FROM collections`;
-  const [row] = await store.engine.read((session) => session.all<{ size: number }>(total), { latest: true });
-  return row?.size ?? 0;
-}
 
 /** Starts measuring. No label holds anything that a user wrote, so their number is fixed and none is private. */
 export function measure(app: FastifyInstance, store: Store, workload: Workload): Registry {
@@ -42,6 +35,6 @@ export function measure(app: FastifyInstance, store: Store, workload: Workload):
       },
     });
   gauge('annals_http_requests_in_flight', 'Requests in hand.', () => workload.requests);
-  gauge('annals_log_entries', 'Entries in the logs of all collections.', () => entriesIn(store));
+  gauge('annals_log_entries', 'Entries in the logs of all collections.', () => store.entryCount());
   return registry;
 }

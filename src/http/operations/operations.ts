@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import { healthCheck } from './health.js';
 import { measure } from './metrics.js';
 import { closeGracefully } from './shutdown.js';

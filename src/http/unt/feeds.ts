@@ -1,12 +1,8 @@
 /** The two Atom feeds, and `search.json`. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { StoredEvent } from '../../premis/model.js';
-import {
-  eventsAfter,
-  numberedAgents,
-  numberedEvents,
-  type EventOrder,
-} from '../../service/events/numbered-pages.js';
+import { numberedEvents } from '../../service/events/query.js';
+import { eventsAfter, numberedAgents, type EventOrder } from '../../store/index.js';
 import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
 import { pageLinks, Pager, withQuery } from './numbered-page.js';

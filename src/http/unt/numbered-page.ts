@@ -1,5 +1,5 @@
 import { failure } from '../../premis/problem.js';
-import type { Slice } from '../../store/events/planner/ordered-lists.js';
+import type { Slice } from '../../store/index.js';
 import type { PageLink } from './atom.js';
 
 /** One numbered page of the records that follow the first `skipped`. */

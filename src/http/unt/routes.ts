@@ -1,7 +1,7 @@
 /** The protocol of the University of North Texas's PREMIS Event Service, but for its HTML pages. */
 import type { FastifyPluginCallback } from 'fastify';
 import { failure } from '../../premis/problem.js';
-import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { baseUrl } from '../access/base-url.js';
 import { acceptAnyBody, ignoreMediaType } from '../bodies.js';
 import { agentDocument, deleteAgent, endingsOf, getAgent, headAgent, postAgent, putAgent } from './agents.js';

@@ -2,7 +2,7 @@
 import type { FastifyRequest } from 'fastify';
 import { uuidOf } from '../../premis/identifiers.js';
 import type { OutputEvent, Stored, StoredAgent } from '../../premis/model.js';
-import { DEFAULT_COLLECTION } from '../../store/log/collections.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { baseUrl } from '../access/base-url.js';
 
 export const URL_TYPE = 'http://purl.org/net/untl/vocabularies/identifier-qualifiers/#URL';

@@ -1,5 +1,5 @@
 /** Monthly totals gathered into as many periods as a chart has room for. */
-import type { MonthTotal } from '../../service/events/stats.js';
+import type { MonthTotal } from '../../store/index.js';
 import { MONTHS } from './text-formatting.js';
 
 export interface Period {

@@ -1,7 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
-import { listCollections } from '../../store/log/collections.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import { refuse, type Refusal } from '../errors.js';
 import { Layout } from './components/layout.js';
 import { sendAnswer } from './page.js';
@@ -56,7 +55,7 @@ export async function sendErrorPage(
   const refusal = refuse(thrown, request, reply);
   // The page must appear even when the database is what failed, and must tell a foreign site nothing.
   const listed = refusal.status < 500 && refusal.code !== 'foreign-request';
-  const visit = visitOf(request, listed ? await store.engine.read(listCollections).catch(() => []) : []);
+  const visit = visitOf(request, listed ? await store.collections().catch(() => []) : []);
   const { path, query, readable, collection } = visit;
   const [other] = readable;
   if (refusal.status === 401) {

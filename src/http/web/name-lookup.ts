@@ -2,12 +2,11 @@
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { Identifier, StoredAgent, StoredObject } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
-import { findAgent, listAgents } from '../../service/events/agents.js';
+import { listAgents } from '../../service/events/agents.js';
 import { historyOf } from '../../service/events/history.js';
 import { lookUp } from '../../service/events/search.js';
-import { cursorOf } from '../../service/paging.js';
 import type { Scope } from '../../service/scope.js';
-import { textKey } from '../../store/keys.js';
+import { cursorAtName, findAgent } from '../../store/index.js';
 import { entered } from './page.js';
 import { changed } from './page-context.js';
 import { MOST_ROWS } from './record-fields.js';
@@ -16,11 +15,6 @@ const MOST_NAMESAKES = 50;
 
 interface Named extends Identifier {
   readonly package?: string;
-}
-
-/** The place in the list of agents where this name begins. */
-export function cursorAtName(name: string): string {
-  return cursorOf(textKey(name.toLowerCase()), 0);
 }
 
 export async function agentsCalled(scope: Scope, name: string): Promise<StoredAgent[]> {

@@ -2,9 +2,9 @@
 import type { FastifyRequest } from 'fastify';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { ANONYMOUS } from '../../service/access/caller.js';
-import { DEFAULT_COLLECTION, DEFAULT_SETTINGS, type Collection } from '../../store/log/collections.js';
-import type { Settings } from '../../store/log/entry.js';
+import { DEFAULT_SETTINGS, type Collection, type Settings } from '../../store/index.js';
 import { baseUrl } from '../access/base-url.js';
 
 export type Parameters =

@@ -1,6 +1,5 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { listCollections } from '../../store/log/collections.js';
 import { assetRoutes } from './assets.js';
 import { sendAnswer, type Page } from './page.js';
 import { visitOf } from './page-context.js';
@@ -61,7 +60,7 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
         { config: { access: page.access, page: true } },
         async (request: Request, reply: FastifyReply) => {
           const { scope, params, body } = request;
-          const visit = visitOf(request, await scope.store.engine.read(listCollections));
+          const visit = visitOf(request, await scope.store.collections());
           const form = body instanceof URLSearchParams ? body : new URLSearchParams();
           const call = { visit, scope, key: app.signingKey, id: params.id ?? '', form, request, reply };
           return sendAnswer(reply, visit, await answer(call));

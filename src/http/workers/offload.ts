@@ -8,7 +8,7 @@ import { Readable } from 'node:stream';
 import { isObject } from '../../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../../formats/source.js';
 import { AnnalsError, failure } from '../../premis/problem.js';
-import { TooHeavy } from '../../store/engines/shared-engine.js';
+import { TooHeavy } from '../../store/index.js';
 import { bodyOf } from '../bodies.js';
 import type { WorkerPool } from './pool.js';
 

@@ -4,8 +4,7 @@
  */
 import { fork, type ChildProcess } from 'node:child_process';
 import { AnnalsError } from '../../premis/problem.js';
-import { sharedStore } from '../../store/engines/shared-engine.js';
-import type { Store } from '../../store/store.js';
+import { sharedStore, type Store } from '../../store/index.js';
 import { UPLOAD_LIMITS } from '../web/uploads.js';
 import { Tunnel, type Addresses, type Message } from './channel.js';
 import { WriteTurns } from './write-turns.js';

@@ -2,8 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { Server } from 'node:http';
 import { AnnalsError } from '../../premis/problem.js';
-import { sharedStore } from '../../store/engines/shared-engine.js';
-import type { Store } from '../../store/store.js';
+import { sharedStore, type Store } from '../../store/index.js';
 import { Tunnel, type Message, type Send } from './channel.js';
 
 /** Gives `build` the settings of the `WorkerProgram`, and a way to make a store's writes wait for their turn. */

@@ -2,8 +2,7 @@
 import { shortHash } from '../../formats/rdf/terms.js';
 import type { RetryOptions } from '../../net/retries.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
-import type { Scope } from '../../service/scope.js';
-import { positionOf, savePosition } from '../../store/log/push-positions.js';
+import type { PushSource } from '../../service/events/push-source.js';
 import { elasticsearchTarget } from './elasticsearch.js';
 import { Endpoint } from './endpoint.js';
 import { logFeed } from './log-feed.js';
@@ -58,23 +57,22 @@ function chosenTarget(
 }
 
 /** The position moves on only past what the destination has taken whole, so the next run sends what failed. */
-export async function push(scope: Scope, options: PushOptions): Promise<PushSummary> {
-  const { store, collection } = scope;
+export async function push(source: PushSource, options: PushOptions): Promise<PushSummary> {
   const problems: Problem[] = [];
   const warn = (problem: Problem) => void problems.push(problem);
-  const targetFor = chosenTarget(options, collection, warn);
+  const targetFor = chosenTarget(options, source.collection, warn);
   const feed =
     options.sip === undefined
-      ? logFeed(scope)
+      ? logFeed(source)
       : await (await import('./sip-feed.js')).sipFeed(options.sip, warn);
   const target = targetFor(feed.origin);
   const key = shortHash(JSON.stringify([target.key, feed.origin, feed.edition]));
-  if (options.restart) await savePosition(store, collection, key, 0);
-  const done = { sent: 0, removed: 0, position: await positionOf(store, collection, key) };
+  if (options.restart) await source.savePosition(key, 0);
+  const done = { sent: 0, removed: 0, position: await source.position(key) };
   try {
     for await (const page of feed.pagesAfter(done.position)) {
       await target.apply(page);
-      await savePosition(store, collection, key, page.position);
+      await source.savePosition(key, page.position);
       done.sent += page.items.length;
       done.removed += page.removed.length;
       done.position = page.position;

@@ -1,8 +1,6 @@
 import { failure } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
-import { tokensWith, type AccountRow } from '../../store/accounts/accounts.js';
-import { sharedReads } from '../../store/engines/shared-reads.js';
-import type { Store } from '../../store/store.js';
+import { sharedReads, type Store, type StoredAccount } from '../../store/index.js';
 import { hasCredentials, stateOf } from './accounts.js';
 import { Attempts } from './attempts.js';
 import { callerOf, type Caller } from './caller.js';
@@ -14,7 +12,7 @@ export class Authenticator {
   readonly passwords: PasswordCheck;
   readonly #store: Store;
   readonly #failures: Attempts;
-  readonly #tokens: (digest: string) => Promise<AccountRow[]>;
+  readonly #tokens: (digest: string) => Promise<StoredAccount[]>;
   readonly #hasCredentials: (key: '') => Promise<boolean>;
   #closed = false;
 
@@ -22,7 +20,7 @@ export class Authenticator {
     this.passwords = new PasswordCheck(store);
     this.#store = store;
     this.#failures = new Attempts({ burst: 20, seconds: 3 }, store.now);
-    this.#tokens = sharedReads((digests) => store.engine.glance((session) => tokensWith(session, digests)));
+    this.#tokens = sharedReads((digests) => store.readAccounts((accounts) => accounts.tokensWith(digests)));
     this.#hasCredentials = sharedReads(() => hasCredentials(store));
   }
 

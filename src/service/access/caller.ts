@@ -1,4 +1,4 @@
-import { ROLES, type AccountKind, type AccountRow, type Role } from '../../store/accounts/accounts.js';
+import { ROLES, type AccountKind, type Role, type StoredAccount } from '../../store/index.js';
 
 export { ROLES, type Role };
 
@@ -35,6 +35,6 @@ export function callerWith(kind: AccountKind | 'trusted', name: string, rights: 
   };
 }
 
-export function callerOf({ kind, name, role, collections }: AccountRow): Caller {
+export function callerOf({ kind, name, role, collections }: StoredAccount): Caller {
   return callerWith(kind, name, { role, collections: collections?.split(' ') });
 }

@@ -1,7 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { failure, type AnnalsError } from '../../premis/problem.js';
-import { findAccount, type AccountRow } from '../../store/accounts/accounts.js';
-import type { Store } from '../../store/store.js';
+import type { Store, StoredAccount } from '../../store/index.js';
 import { isAccountName } from './accounts.js';
 import { Attempts } from './attempts.js';
 import { matchesPassword } from './passwords.js';
@@ -28,11 +27,9 @@ export class PasswordCheck {
     this.#byName = new Attempts({ burst: 50, seconds: 15 }, store.now);
   }
 
-  async userWith(name: string, password: string, address: string): Promise<AccountRow> {
+  async userWith(name: string, password: string, address: string): Promise<StoredAccount> {
     const known = isAccountName(name) ? name : '';
-    const user = await this.#store.engine.read((session) => findAccount(session, 'user', known), {
-      latest: true,
-    });
+    const user = await this.#store.readAccounts((accounts) => accounts.find('user', known));
     const hash = user?.secret ?? undefined;
     const id = createHmac('sha256', this.#key).update(`${known}:${hash}:${password}`).digest('hex');
     // Even a remembered password waits, or guessing could go on at full speed.

@@ -1,6 +1,6 @@
 import { parseDuration } from '../../premis/duration.js';
 import { failure, quote } from '../../premis/problem.js';
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import { createAccount, listAccounts, revokeAccount, type Account, type AccountCheck } from './accounts.js';
 import type { Rights } from './caller.js';
 import { digestOf, newSecret, TOKEN_PREFIX } from './secrets.js';

@@ -1,4 +1,4 @@
-import type { Store } from '../../store/store.js';
+import type { Store } from '../../store/index.js';
 import {
   changeAccount,
   checkedRights,
@@ -41,7 +41,7 @@ export async function changeUser(
   await changeAccount(
     store,
     { kind, name },
-    async (session) => ({ ...secret, ...(rights && (await checkedRights(session, rights))) }),
+    async (accounts) => ({ ...secret, ...(rights && (await checkedRights(accounts, rights))) }),
     check,
   );
 }

@@ -6,7 +6,7 @@ import { createGzip } from 'node:zlib';
 import { fileSource } from '../../formats/source.js';
 import { withTemporaryPath } from '../../formats/spill/temporary-files.js';
 import { failure, isSystemError, messageOf } from '../../premis/problem.js';
-import { isBackup } from '../../store/backup/backup-format.js';
+import { isBackup } from '../../store/index.js';
 
 /**
  * Saves a backup's text, compressed if the name ends in `.gz`. The file appears whole and synced, or not at all, and

@@ -1,13 +1,10 @@
 import { createPublicKey } from 'node:crypto';
 import { failure } from '../../premis/problem.js';
 import { verifierKey } from '../../proof/note.js';
-import { listCollections } from '../../store/log/collections.js';
-import { STORE_LOCK } from '../../store/engines/engine.js';
-import { savePublicKey } from '../../store/log/public-key.js';
-import { readOrCreateKey } from './key-file.js';
-import { originOf } from './proofs.js';
+import { publicKeyOf, savePublicKey } from '../../store/index.js';
 import type { Scope } from '../scope.js';
-import { publicHalf, rememberedKey } from './signing-key.js';
+import { readOrCreateKey } from './key-file.js';
+import { publicHalf } from './signing-key.js';
 
 function verifierKeyOf(name: string, x: string): string {
   const publicKey = createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' });
@@ -23,19 +20,19 @@ export async function changeKey(
   file: string,
   onCreated?: () => void,
 ): Promise<void> {
-  const previous = await rememberedKey(store);
+  const previous = await publicKeyOf(store);
   const next = publicHalf(await readOrCreateKey(file, onCreated));
   if (next === previous) {
     const message = `The key in ${file} is this store's already, so nothing was changed. For a new one, move that file away or name another with --key-file.`;
     throw failure('conflict', 'same-key', message);
   }
-  for (const { name } of await store.engine.read(listCollections, { latest: true })) {
-    const origin = originOf(store, name);
+  for (const { name } of await store.collections({ latest: true })) {
+    const origin = store.originOf(name);
     const keys = {
       key: verifierKeyOf(origin, next),
       previous: previous ? verifierKeyOf(origin, previous) : undefined,
     };
     await store.write(name, async (log) => log.append({ action: 'key', ...keys }, sender));
   }
-  await store.engine.write(STORE_LOCK, (session) => savePublicKey(session, next));
+  await savePublicKey(store, next, { replace: true });
 }

@@ -3,22 +3,17 @@ import { failure } from '../../premis/problem.js';
 import { checkZone } from '../../premis/zones.js';
 import type { Profile } from '../../profiles/profile.js';
 import { canonicalJson } from '../../proof/canonical.js';
-import { sql } from '../../store/engines/sql.js';
-import { keysInUse } from '../../store/events/indexes/links.js';
-import { countOf } from '../../store/events/planner/counts.js';
-import { ruleBasisOf } from '../../store/holdings/facts/rules.js';
-import { keyOfIdentifier } from '../../store/keys.js';
 import {
-  basisOf,
   DEFAULT_SETTINGS,
-  listCollections,
+  eventCount,
+  indexWithIfEmpty,
+  isFinalized,
   needsReindex,
-  saveBasis,
+  ruleBasisOf,
+  type Settings,
+  type Store,
   type View,
-} from '../../store/log/collections.js';
-import type { Settings } from '../../store/log/entry.js';
-import { LINK } from '../../store/schema.js';
-import type { Store } from '../../store/store.js';
+} from '../../store/index.js';
 import type { Scope } from '../scope.js';
 
 export interface CollectionInfo extends Omit<Settings, 'definition' | 'meanings'> {
@@ -41,7 +36,7 @@ async function infoOf(view: View): Promise<CollectionInfo> {
   return {
     name,
     ...shown,
-    events: await countOf(view, { links: [] }),
+    events: await eventCount(view),
     entries: tree.size,
     reindexNeeded: needsReindex(view.collection),
   };
@@ -52,11 +47,7 @@ export function collectionInfo({ store, collection }: Scope): Promise<Collection
 }
 
 export function allCollections(store: Store): Promise<CollectionInfo[]> {
-  return store.engine.read(async (session) => {
-    const all: CollectionInfo[] = [];
-    for (const collection of await listCollections(session)) all.push(await infoOf({ session, collection }));
-    return all;
-  });
+  return store.readEach(infoOf);
 }
 
 /** A shipped profile is named, so that it follows Annals' releases. A user's own is kept whole. */
@@ -99,24 +90,20 @@ export async function createCollection(scope: Scope, change: SettingsChange = {}
   return collectionInfo(scope);
 }
 
-async function isEmpty({ session, collection: { number } }: View): Promise<boolean> {
-  return (await session.all(sql`SELECT 1 FROM records WHERE collection = ${number} LIMIT 1`)).length === 0;
-}
-
 /** A new profile or zone holds for what comes in from now on. A function is called under the log's lock. */
 export async function configureCollection(
   scope: Scope,
   change: SettingsChange | ((current: Settings) => Promise<SettingsChange>),
 ): Promise<CollectionInfo> {
   await scope.store.write(scope.collection, async (log) => {
-    const { collection, session } = log;
+    const { collection } = log;
     const settings = await changed(
       collection.settings,
       typeof change === 'function' ? await change(collection.settings) : change,
     );
     if (canonicalJson(settings) === canonicalJson(collection.settings)) return;
     log.append({ action: 'configure', settings }, scope.sender);
-    if (await isEmpty(log)) await saveBasis(session, collection.number, basisOf(settings));
+    await indexWithIfEmpty(log, settings);
   });
   return collectionInfo(scope);
 }
@@ -124,10 +111,8 @@ export async function configureCollection(
 /** Closes a package to the ways in that ask for an open one. False if it was finalized already. */
 export function finalizePackage({ store, collection, sender }: Scope, name: string): Promise<boolean> {
   return store.write(collection, async (log) => {
-    const finalized = await keysInUse(log.session, log.collection.number, LINK.finalizedPackage, [
-      keyOfIdentifier(name),
-    ]);
-    if (finalized.size === 0) log.append({ action: 'finalize', package: name }, sender);
-    return finalized.size === 0;
+    if (await isFinalized(log, name)) return false;
+    log.append({ action: 'finalize', package: name }, sender);
+    return true;
   });
 }

@@ -1,5 +1,4 @@
-import { leafBatchAfter } from '../../store/log/entry-batches.js';
-import { leafLine, leafPages } from '../../store/log/leaves.js';
+import { leafBatchAfter, leafLine, leafPages } from '../../store/index.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 
@@ -16,9 +15,9 @@ export async function* logLines(
 ): AsyncGenerator<string> {
   checkCount('after', after);
   checkCount('limit', limit ?? 0);
-  const { number, tree } = await store.collection(collection);
+  const { tree } = await store.collection(collection);
   const read = (from: number, count: number) =>
-    store.engine.read((session) => leafBatchAfter(session, number, from, count));
+    store.read(collection, (view) => leafBatchAfter(view, from, count));
   for await (const page of leafPages(read, after, Math.min(tree.size, after + (limit ?? Infinity))))
     yield page.map(leafLine).join('');
 }

@@ -14,12 +14,7 @@ import {
 } from '../../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../../proof/saved-proof.js';
 import { leafHash, merkleRoot } from '../../proof/tree.js';
-import type { View } from '../../store/log/collections.js';
-import { leavesAfter } from '../../store/log/entries.js';
-import { spanHash } from '../../store/log/nodes.js';
-import { sequenceOf } from '../../store/schema.js';
-import type { Store } from '../../store/store.js';
-import { rowsOf } from '../events/versions.js';
+import { entriesAbout, leafBatchAfter, spanHash, type Store, type View } from '../../store/index.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { SigningKey } from './signing-key.js';
@@ -42,11 +37,6 @@ export interface ProveOptions {
   readonly size?: number;
 }
 
-/** A log's name in its checkpoints. A restored store keeps its id, and so its origins. */
-export function originOf(store: Store, collection: string): string {
-  return `annals/${store.id}/${collection}`;
-}
-
 const damaged = () =>
   failure(
     'unavailable',
@@ -54,9 +44,9 @@ const damaged = () =>
     'The log does not agree with its own tree. "annals verify" says where.',
   );
 
-async function pathOf({ session, collection }: View, spans: readonly LeafRange[]): Promise<Buffer[]> {
+async function pathOf(view: View, spans: readonly LeafRange[]): Promise<Buffer[]> {
   const path = [];
-  for (const span of spans) path.push(await spanHash(session, collection.number, span));
+  for (const span of spans) path.push(await spanHash(view, span));
   return path;
 }
 
@@ -70,7 +60,7 @@ async function earlierHead(
     const message = `The log has ${later.size} entries, not ${size}. If a checkpoint says ${size}, the log has been cut short.`;
     throw failure('conflict', 'log-truncated', message);
   }
-  const head = { size, root: await spanHash(view.session, view.collection.number, [0, size]) };
+  const head = { size, root: await spanHash(view, [0, size]) };
   const path = await pathOf(view, consistencyRanges(size, later.size));
   if (!isConsistent(head, path, later)) throw damaged();
   return { head, path };
@@ -81,7 +71,7 @@ async function headAt(store: Store, view: View, size?: number): Promise<Checkpoi
   const present = { size: tree.size, root: merkleRoot(tree.hashes) };
   checkCount('size', size ?? 0);
   return {
-    origin: originOf(store, name),
+    origin: store.originOf(name),
     ...(size === undefined ? present : (await earlierHead(view, size, present)).head),
   };
 }
@@ -107,23 +97,20 @@ export async function proveRecord(
 ): Promise<InclusionProof> {
   const prove = async (view: View) => {
     const head = await headAt(store, view, options.size);
-    const rows = (await rowsOf(view, id, options.kind)).map((row) => ({
-      id: row.id,
-      sequence: sequenceOf(row.ref),
-    }));
-    const row = rows.findLast(
+    const entries = await entriesAbout(view, id, options.kind);
+    const found = entries.findLast(
       ({ sequence }) => sequence <= head.size && sequence === (options.sequence ?? sequence),
     );
-    if (!row) {
-      const message = `The record has no such entry among the first ${head.size}. Its entries are ${rows.map(({ sequence }) => sequence).join(', ')}.`;
+    if (!found) {
+      const message = `The record has no such entry among the first ${head.size}. Its entries are ${entries.map(({ sequence }) => sequence).join(', ')}.`;
       throw failure('not-found', 'not-found', message);
     }
-    const index = row.sequence - 1;
-    const [{ text: entry = '' } = {}] = await leavesAfter(view.session, view.collection.number, index, 1);
+    const index = found.sequence - 1;
+    const [{ text: entry = '' } = {}] = await leafBatchAfter(view, index, 1);
     const hash = leafHash(entry);
     const path = await pathOf(view, inclusionRanges(index, head.size));
     if (!isIncluded({ index, hash }, path, head)) throw damaged();
-    return { head, ...row, entry, leafHash: toBase64(hash), path: path.map(toBase64) };
+    return { head, ...found, entry, leafHash: toBase64(hash), path: path.map(toBase64) };
   };
   const { head, ...proof } = await store.read(collection, prove, { latest: true });
   return { proof: 'inclusion', ...proof, checkpoint: signCheckpoint(head, await key(store)) };

@@ -1,56 +1,25 @@
 /** The agent registry. */
-import { uuidOf } from '../../premis/identifiers.js';
 import type { Agent, StoredAgent } from '../../premis/model.js';
 import { AnnalsError, failure, isError, quote, type Problem } from '../../premis/problem.js';
-import { raw, sql } from '../../store/engines/sql.js';
-import { describing } from '../../store/events/descriptions.js';
-import { linkedRecords, linksWith } from '../../store/events/indexes/links.js';
-import { keyOfIdentifier } from '../../store/keys.js';
-import { admit } from '../../store/log/append/admission.js';
-import { Draft } from '../../store/log/append/draft.js';
-import type { View } from '../../store/log/collections.js';
-import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
-import { cutPage } from '../../store/log/entry-batches.js';
-import { LINK } from '../../store/schema.js';
-import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
+import {
+  admit,
+  agentPage,
+  asStored,
+  currentEntry,
+  Draft,
+  findAgent,
+  hasCurrentVersion,
+  type AgentPage,
+  type View,
+} from '../../store/index.js';
+import { limitOf, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
 import { checkRecords } from './files/check.js';
-import { asStored, currentEntry } from './versions.js';
-
-export interface AgentPage {
-  readonly agents: readonly StoredAgent[];
-  readonly next: string | null;
-}
 
 /** By name. */
 export function listAgents({ store, collection }: Scope, options: PageOptions = {}): Promise<AgentPage> {
   const limit = limitOf(options);
-  const after = options.cursor === undefined ? undefined : parseCursor(options.cursor);
-  return store.read(collection, async (view) => {
-    const rows = await view.session.all<{ key: string; ref: number }>(sql`
-      SELECT key, ref FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}
-      ${after ? sql`AND (key, time, ref) > (${after.value}, 0, ${after.ref})` : raw('')}
-      ORDER BY key, time, ref LIMIT ${limit + 1}`);
-    const { refs, last } = await cutPage(view, rows, limit);
-    const agents = await recordsAt(view.session, view.collection, 'agent', refs);
-    return { agents, next: last ? cursorOf(last.key, last.ref) : null };
-  });
-}
-
-/** The agent with this id; else the newest with this identifier in the package, in none, or in any. */
-export async function findAgent(view: View, name: string, within?: string): Promise<StoredAgent | undefined> {
-  const { session, collection } = view;
-  const uuid = uuidOf(name);
-  const byId = (await rowsWithIds(session, collection.number, uuid ? [uuid] : []))
-    .filter(isCurrent)
-    .map(({ ref }) => ref);
-  const [byIdentifier = []] = await describing(view, 'agent', [{ value: name, package: within }], {
-    newestOnly: true,
-  });
-  const [agent] = await recordsAt(session, collection, 'agent', [...byId, ...byIdentifier]);
-  if (agent || within !== undefined) return agent;
-  const anywhere = linksWith(session, collection.number, LINK.agentByIdentifier, [keyOfIdentifier(name)]);
-  return (await linkedRecords(session, collection, 'agent', anywhere, 1))[0];
+  return store.read(collection, (view) => agentPage(view, { limit, cursor: options.cursor }));
 }
 
 /** By its id or an identifier. */
@@ -101,8 +70,7 @@ export function registerAgent(
     const [{ id, status } = { id: '' }] = (await admit(log, { drafts: [new Draft(agent)], sender })).results;
     if (status === 'redacted')
       throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);
-    const known =
-      status === 'duplicate' && (await rowsWithIds(log.session, log.collection.number, [id])).some(isCurrent);
+    const known = status === 'duplicate' && (await hasCurrentVersion(log, id));
     if (status === 'duplicate' && !known) {
       if (scope.appendOnly)
         throw failure(

@@ -5,12 +5,10 @@ import { compact, type PremisRecord } from '../../premis/model.js';
 import { assumedZone } from '../../premis/normalize.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
-import { versionsAt, type StoredOfKind } from '../../store/log/entries.js';
-import { sequenceOf } from '../../store/schema.js';
+import { asStored, currentEntry, versionAt, type StoredOfKind } from '../../store/index.js';
+import { profileOf, type Scope } from '../scope.js';
 import { checkRecords } from './files/check.js';
 import { checkSequence, type Precondition } from './preconditions.js';
-import { profileOf, type Scope } from '../scope.js';
-import { asStored, currentEntry, rowsOf } from './versions.js';
 
 type Kind = PremisRecord['kind'];
 type OfKind<K> = Extract<PremisRecord, { kind: K }>;
@@ -116,10 +114,7 @@ export function versionsToCompare<K extends Kind>(
     collection,
     async (view) => {
       const current = asStored(view, await currentEntry(view, id, kind), kind);
-      const refs = (await rowsOf(view, id, kind))
-        .map(({ ref }) => ref)
-        .filter((ref) => sequenceOf(ref) === sequence);
-      const [entry] = await versionsAt(view.session, view.collection.number, refs);
+      const entry = await versionAt(view, id, kind, sequence);
       return { current, earlier: entry && asStored(view, entry, kind) };
     },
     { latest: true },

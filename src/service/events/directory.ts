@@ -1,12 +1,13 @@
 /** The records behind identifiers, so that people can be shown names. */
 import { isGlobal } from '../../premis/identifiers.js';
-import type { StoredAgent, StoredRecord } from '../../premis/model.js';
-import { describing, type Mention } from '../../store/events/descriptions.js';
-import { linkedRecords, linksWith } from '../../store/events/indexes/links.js';
-import { keyOfIdentifier } from '../../store/keys.js';
-import type { View } from '../../store/log/collections.js';
-import { recordsAt, type StoredOfKind } from '../../store/log/entries.js';
-import { LINK, sequenceOf } from '../../store/schema.js';
+import type { StoredAgent } from '../../premis/model.js';
+import {
+  agentsIdentified,
+  newestDescriptions,
+  type Mention,
+  type StoredOfKind,
+  type View,
+} from '../../store/index.js';
 import type { Scope } from '../scope.js';
 import type { Filters } from './filters.js';
 
@@ -14,18 +15,11 @@ type Kind = 'agent' | 'object';
 
 /** Gives the newest record for each of the mentions that it was made from. */
 export type Directory = { readonly [K in Kind]: (mention: Mention) => StoredOfKind<K> | undefined };
-
-const sequenceIn = ({ sequence }: StoredRecord) => sequence;
 const keyOf = ({ value, package: within }: Mention) => JSON.stringify([value, within]);
 
 async function lookUp<K extends Kind>(view: View, kind: K, mentions: readonly Mention[] = []) {
-  const newest = (await describing(view, kind, mentions, { newestOnly: true })).map((refs) => refs[0]);
-  const refs = [...new Set(newest)].filter((ref) => ref !== undefined);
-  const records = await recordsAt(view.session, view.collection, kind, refs);
-  const bySequence = new Map(records.map((record) => [sequenceIn(record), record]));
-  const found = new Map(
-    mentions.map((mention, at) => [keyOf(mention), bySequence.get(sequenceOf(newest[at] ?? 0))]),
-  );
+  const newest = await newestDescriptions(view, kind, mentions);
+  const found = new Map(mentions.map((mention, at) => [keyOf(mention), newest[at]]));
   return (mention: Mention) => found.get(keyOf(mention));
 }
 
@@ -46,12 +40,10 @@ export function agentNames(
   { store, collection }: Scope,
   identifiers: readonly string[],
 ): Promise<Map<string, string>> {
-  return store.read(collection, async ({ session, collection }) => {
+  return store.read(collection, async (view) => {
     const names = new Map<string, string>();
     for (const value of identifiers) {
-      const links = linksWith(session, collection.number, LINK.agentByIdentifier, [keyOfIdentifier(value)]);
-      const most = isGlobal(value) ? 1 : DESCRIPTIONS_COMPARED;
-      const agents = await linkedRecords(session, collection, 'agent', links, most);
+      const agents = await agentsIdentified(view, value, isGlobal(value) ? 1 : DESCRIPTIONS_COMPARED);
       const [name, ...others] = new Set(agents.map((agent) => agent.names?.[0]));
       if (name !== undefined && others.length === 0) names.set(value, name);
     }

@@ -1,7 +1,7 @@
 import { withCure } from '../../premis/cure.js';
 import { compareUtc, momentAfter, parseMoment, toUtc } from '../../premis/dates.js';
 import { AnnalsError, error, quote, type Problem } from '../../premis/problem.js';
-import type { Criteria, Span } from '../../store/events/planner/selection.js';
+import type { Criteria, Span } from '../../store/index.js';
 
 /** Each filter with its name as a flag and as a URL parameter. */
 export const FILTERS = {

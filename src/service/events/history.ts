@@ -2,16 +2,18 @@ import { withCure } from '../../premis/cure.js';
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { StoredObject } from '../../premis/model.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
-import { sql } from '../../store/engines/sql.js';
-import { describing } from '../../store/events/descriptions.js';
-import { LAST_CHARACTER, linkedRecords, linksWith } from '../../store/events/indexes/links.js';
-import type { LinkFilter, Selection } from '../../store/events/planner/selection.js';
-import { keyOfIdentifier, keyOfObject } from '../../store/keys.js';
-import type { View } from '../../store/log/collections.js';
-import { recordsAt } from '../../store/log/entries.js';
-import { LINK } from '../../store/schema.js';
+import {
+  eventPage,
+  objectsIdentified,
+  objectsNamed,
+  sampleEvents,
+  type Criteria,
+  type EventPage,
+  type View,
+} from '../../store/index.js';
+import { limitOf } from '../paging.js';
 import type { Scope } from '../scope.js';
-import { eventPage, sampleEvents, type EventPage, type QueryOptions } from './query.js';
+import type { QueryOptions } from './query.js';
 
 /** An object, by an identifier or else by its name; a package; or an object within a package. */
 export interface HistorySubject {
@@ -29,60 +31,17 @@ export interface History extends EventPage {
 
 /** Where to find an object's or a package's events. */
 export interface Trail extends Omit<History, keyof EventPage> {
-  readonly selections: readonly Selection[];
+  readonly anyOf: readonly Criteria[];
 }
-
-const MOST_DESCRIPTIONS = 200;
 /** An object's packages are learnt from its descriptions, and from this many of its events at each end. */
 const EVENTS_SAMPLED = 1000;
 
-const inPackage = (name: string): LinkFilter => ({
-  kind: LINK.eventByPackage,
-  keys: [keyOfIdentifier(name)],
-});
-
-function about(identifiers: readonly string[], within: string | undefined): Selection {
-  const objects = { kind: LINK.eventByObject, keys: [...new Set(identifiers.map(keyOfObject))] };
-  return { links: within === undefined ? [objects] : [objects, inPackage(within)] };
-}
-
-function liesIn(within: string | undefined, object: StoredObject): boolean {
-  return within === undefined || identifierKey(object.package ?? within) === identifierKey(within);
-}
-
-async function objectsIdentified(
-  view: View,
-  value: string,
-  within: string | undefined,
-): Promise<StoredObject[]> {
-  const { session, collection } = view;
-  if (within === undefined) {
-    const identified = linksWith(session, collection.number, LINK.objectByIdentifier, [keyOfObject(value)]);
-    return linkedRecords(session, collection, 'object', identified, MOST_DESCRIPTIONS);
-  }
-  const [refs = []] = await describing(view, 'object', [{ value, package: within }]);
-  return (await recordsAt(session, collection, 'object', refs)).filter((object) => liesIn(within, object));
-}
-
-/** By the whole name, or by its last parts: `a.tif` finds `scans/a.tif`. */
-async function objectsNamed(
-  { session, collection }: View,
-  name: string,
-  within: string | undefined,
-): Promise<StoredObject[]> {
-  const key = keyOfObject(name);
-  const named = sql`
-    l.collection = ${collection.number} AND l.kind = ${LINK.objectByName} AND l.key >= ${key} AND l.key < ${key + LAST_CHARACTER}
-    AND (l.key = ${key} OR substr(l.key, ${[...key].length + 1}, 1) IN ('/', '\\', '%'))`;
-  const narrowed =
-    within === undefined
-      ? named
-      : sql`${named} AND l.ref IN (SELECT l.ref FROM links l WHERE ${linksWith(session, collection.number, LINK.objectByPackage, [keyOfIdentifier(within)])})`;
-  return linkedRecords(session, collection, 'object', narrowed, MOST_DESCRIPTIONS);
+function about(objects: readonly string[], within: string | undefined): Criteria {
+  return { objects, packages: within === undefined ? undefined : [within] };
 }
 
 /** All the identifiers of an object are one another's aliases, the local ones within its package. */
-function aliasesOf(objects: readonly StoredObject[], within: string | undefined): Selection[] {
+function aliasesOf(objects: readonly StoredObject[], within: string | undefined): Criteria[] {
   const byPackage = new Map<string | undefined, string[]>();
   for (const object of objects) {
     for (const { value } of object.identifiers ?? []) {
@@ -93,26 +52,23 @@ function aliasesOf(objects: readonly StoredObject[], within: string | undefined)
   return [...byPackage].map(([scope, identifiers]) => about(identifiers, scope));
 }
 
-async function packagesOfEvents(
-  view: View,
-  selections: readonly Selection[],
-): Promise<(string | undefined)[]> {
+async function packagesOfEvents(view: View, anyOf: readonly Criteria[]): Promise<(string | undefined)[]> {
   const sample = (order: 'oldest' | 'newest') =>
-    sampleEvents(view, selections, { order, limit: EVENTS_SAMPLED }, (event) => event.package);
+    sampleEvents(view, anyOf, { order, limit: EVENTS_SAMPLED }, (event) => event.package);
   const { picked, more } = await sample('oldest');
   return more ? [...picked, ...(await sample('newest')).picked] : picked;
 }
 
 function packageTrail(name: string): Trail {
-  return { selections: [{ links: [inPackage(name)] }], subject: [], packages: [name], problems: [] };
+  return { anyOf: [{ packages: [name] }], subject: [], packages: [name], problems: [] };
 }
 
 async function objectTrail(view: View, object: string, within: string | undefined): Promise<Trail> {
   const identified = await objectsIdentified(view, object, within);
   // Events may link to a file's name as if it were an identifier, and must not hide the file's own.
   const subject = identified.length > 0 ? identified : await objectsNamed(view, object, within);
-  const selections = [about([object], within), ...aliasesOf(subject, within)];
-  const met = await packagesOfEvents(view, selections);
+  const anyOf = [about([object], within), ...aliasesOf(subject, within)];
+  const met = await packagesOfEvents(view, anyOf);
   // Nothing is an object of that name, so a package may be meant.
   if (subject.length + met.length === 0 && within === undefined)
     return { ...packageTrail(object), packages: [] };
@@ -126,9 +82,8 @@ async function objectTrail(view: View, object: string, within: string | undefine
     const message = withCure`${quote(object)} stands for a different object in each of several packages, such as ${some}. Choose one with ${{ option: 'package' }}.`;
     problems.push(warning('ambiguous-object', message, { field: 'package' }));
   }
-  if (packages.length > 0)
-    selections.push({ links: [{ kind: LINK.eventAboutPackage, keys: packages.map(keyOfIdentifier) }] });
-  return { selections, subject, packages, problems };
+  if (packages.length > 0) anyOf.push({ wholePackages: packages });
+  return { anyOf, subject, packages, problems };
 }
 
 export async function trailOf(view: View, subject: HistorySubject): Promise<Trail> {
@@ -147,9 +102,13 @@ export function historyOf(
   options: QueryOptions = {},
 ): Promise<History> {
   return store.read(collection, async (view) => {
-    const { selections, ...known } = await trailOf(view, subject);
+    const { anyOf, ...known } = await trailOf(view, subject);
     return {
-      ...(await eventPage(view, selections, { ...options, order: options.order ?? 'oldest' })),
+      ...(await eventPage(view, anyOf, {
+        ...options,
+        order: options.order ?? 'oldest',
+        limit: limitOf(options),
+      })),
       ...known,
     };
   });

@@ -2,11 +2,10 @@
 import { foldSpelling, termCode } from '../../premis/crosswalk.js';
 import { identifierKey } from '../../premis/identifiers.js';
 import type { Link, StoredEvent } from '../../premis/model.js';
-import type { Mention } from '../../store/events/descriptions.js';
-import { trailOf, type HistorySubject } from './history.js';
+import { eventPage, type Mention } from '../../store/index.js';
 import { allPages } from '../paging.js';
-import { eventPage } from './query.js';
 import type { Scope } from '../scope.js';
+import { trailOf, type HistorySubject } from './history.js';
 
 export interface Relative extends Mention {
   /** The first event that ties the two. */
@@ -44,9 +43,7 @@ export function lineageOf({ store, collection }: Scope, subject: HistorySubject)
       }
     };
     let seen = 0;
-    const pages = allPages((cursor) =>
-      eventPage(view, trail.selections, { order: 'oldest', limit: 500, cursor }),
-    );
+    const pages = allPages((cursor) => eventPage(view, trail.anyOf, { order: 'oldest', limit: 500, cursor }));
     for await (const { events, next } of pages) {
       for (const event of events) {
         const sources = event.objects?.filter(({ roles }) => roles?.some(isSource)) ?? [];

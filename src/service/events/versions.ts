@@ -1,81 +1,9 @@
 /** One record by its id: as it is now, and as it has been. */
-import { uuidOf } from '../../premis/identifiers.js';
-import type { PremisRecord, StoredRecord } from '../../premis/model.js';
-import { failure, quote } from '../../premis/problem.js';
-import type { ProblemCode } from '../../premis/problem-codes.js';
-import { storedRecord } from '../../store/events/indexes/indexed.js';
-import type { View } from '../../store/log/collections.js';
-import {
-  entriesAt,
-  isCurrent,
-  rowsWithIds,
-  versionsAt,
-  type RecordRow,
-  type StoredOfKind,
-} from '../../store/log/entries.js';
-import { holdsRecord, type Entry, type VersionEntry } from '../../store/log/entry.js';
-import { batchesOf } from '../../store/log/entry-batches.js';
-import { KIND, sequenceOf, STATE } from '../../store/schema.js';
+import type { PremisRecord } from '../../premis/model.js';
+import { asStored, currentEntry, eachVersion, type StoredOfKind, type Version } from '../../store/index.js';
 import type { Scope } from '../scope.js';
 
 type Kind = PremisRecord['kind'];
-
-/** Who changed a record, when, and to what. */
-export interface Version {
-  readonly action: Entry['action'];
-  readonly sequence: number;
-  readonly time: string;
-  readonly sender?: string;
-  readonly reason?: string;
-  /** The import that brought it. */
-  readonly batch?: string;
-  /** That import was undone. */
-  readonly undone?: true;
-  readonly record?: StoredRecord;
-}
-
-/** The rows for an id in any spelling, oldest first. Throws if there are none. */
-export async function rowsOf({ session, collection }: View, id: string, kind?: Kind): Promise<RecordRow[]> {
-  const uuid = uuidOf(id.trim());
-  const rows = (await rowsWithIds(session, collection.number, uuid ? [uuid] : [])).filter(
-    (row) => !kind || row.kind === KIND[kind],
-  );
-  if (rows.length > 0) return rows;
-  throw failure(
-    'not-found',
-    'not-found',
-    `There is no ${kind ?? 'record'} with the id ${quote(id)} in the collection ${collection.name}.`,
-  );
-}
-
-const ENDINGS: Readonly<Record<number, ProblemCode>> = {
-  [STATE.retraction]: 'retracted',
-  [STATE.redaction]: 'redacted',
-};
-
-/** The entry that holds a record's current version. Throws, saying what became of it, if it has none. */
-export async function currentEntry(view: View, id: string, kind?: Kind): Promise<VersionEntry> {
-  const rows = await rowsOf(view, id, kind);
-  const [entry] = await versionsAt(
-    view.session,
-    view.collection.number,
-    rows.filter(isCurrent).map(({ ref }) => ref),
-  );
-  if (entry) return entry;
-  const ending = ENDINGS[rows.at(-1)?.state ?? STATE.undone] ?? 'undone';
-  throw failure(
-    'not-found',
-    ending,
-    `The ${kind ?? 'record'} ${quote(id)} was ${ending}. Its versions say when, and by whom.`,
-  );
-}
-
-export function asStored<K extends Kind>(view: View, entry: VersionEntry, kind: K): StoredOfKind<K> {
-  const record = storedRecord(entry, view.collection);
-  const isOfKind = (candidate: StoredRecord): candidate is StoredOfKind<K> => candidate.kind === kind;
-  if (isOfKind(record)) return record;
-  throw failure('not-found', 'not-found', `The record ${entry.id} is no ${kind}.`);
-}
 
 export function recordWithId<K extends Kind>(
   { store, collection }: Scope,
@@ -83,42 +11,6 @@ export function recordWithId<K extends Kind>(
   id: string,
 ): Promise<StoredOfKind<K>> {
   return store.read(collection, async (view) => asStored(view, await currentEntry(view, id, kind), kind));
-}
-
-/** Oldest first, with a batch in memory at a time. Of a redacted record only the redaction is left. */
-export async function* eachVersion(
-  { store, collection }: Scope,
-  id: string,
-  kind?: Kind,
-): AsyncGenerator<Version> {
-  const { rows, batches } = await store.read(collection, async (view) => {
-    const rows = await rowsOf(view, id, kind);
-    return {
-      rows,
-      batches: await batchesOf(
-        view,
-        rows.map(({ ref }) => ref),
-      ),
-    };
-  });
-  const undone = new Set(
-    rows.filter(({ state }) => state === STATE.undone).map(({ ref }) => sequenceOf(ref)),
-  );
-  for (const refs of batches) {
-    const read = async (view: View) =>
-      (await entriesAt(view.session, view.collection.number, refs)).map((entry) => ({
-        action: entry.action,
-        sequence: entry.sequence,
-        time: entry.time,
-        ...(entry.sender !== undefined && { sender: entry.sender }),
-        ...('reason' in entry && { reason: entry.reason }),
-        ...('batch' in entry && { batch: entry.batch }),
-        ...(undone.has(entry.sequence) && { undone: true as const }),
-        ...(holdsRecord(entry) && { record: storedRecord(entry, view.collection) }),
-      }));
-    // A replica may be behind the one that gave the rows.
-    yield* await store.read(collection, read, { latest: true });
-  }
 }
 
 export async function versionsOf(scope: Scope, id: string, kind?: Kind): Promise<Version[]> {

@@ -1,7 +1,7 @@
 /** Each report's rows as cells, for tables and CSV. */
 import { csvLine } from '../../formats/csv/line.js';
 import { notesOf, timeLabel, typeLabel } from '../../premis/labels.js';
-import type { Label } from './page.js';
+import type { Label } from '../../store/index.js';
 import type { ReportName, Reports } from './report.js';
 
 export interface ReportColumn<Row> {

@@ -1,23 +1,17 @@
 /** Each copy of each object, by what its checks say and when the next is due. */
+import { FIXITY_STATES, type FixityState } from '../../premis/custody.js';
 import { failure, quote } from '../../premis/problem.js';
-import { joined, raw, sql } from '../../store/engines/sql.js';
-import { isObjectKey } from '../../store/holdings/facts/facts.js';
-import { Schedule, type FixityPolicy, type FixityRow } from '../../store/holdings/fixity-policy.js';
-import { copiesOf, isFile, type Copy } from '../../store/holdings/holding.js';
-import { Subjects } from '../../store/holdings/subjects.js';
-import { textKey } from '../../store/keys.js';
-import type { View } from '../../store/log/collections.js';
-import { cursorOf, limitOf, parseCursor, type PageOptions } from '../paging.js';
+import { copyPage, type FixityCounts, type FixityPolicy, type FixityRow } from '../../store/index.js';
+import { limitOf, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
-import { FIXITY_STATES, type FixityState } from './names.js';
-import { labelOf, type ReportPage } from './page.js';
+import type { ReportPage } from './page.js';
 
 export interface FixityOptions extends PageOptions {
   /** By default all but `ok`. */
   readonly state?: readonly FixityState[];
 }
 
-export interface FixityReport extends ReportPage<FixityRow, Readonly<Record<FixityState, number>>> {
+export interface FixityReport extends ReportPage<FixityRow, FixityCounts> {
   readonly policy: FixityPolicy;
 }
 
@@ -27,75 +21,6 @@ export const NEEDING_ATTENTION: readonly FixityState[] = [
   'overdue',
   'never-checked',
 ];
-
-/** A place in the report's order. `rank` is that of the state in `FIXITY_STATES`. */
-interface Place {
-  readonly rank: number;
-  readonly day: number;
-  readonly key: string;
-  readonly copy: string;
-}
-
-const PLACE = /^(-?\d{1,9}) (\d{1,4}) ([^\0]*)$/;
-
-function cursorAt({ rank, day, key, copy }: Place): string {
-  return cursorOf(`${day} ${key.length} ${key}${copy}`, rank);
-}
-
-function placeOf(cursor: string): Place {
-  const { value, ref: rank } = parseCursor(cursor, PLACE);
-  const [, day, length, both = ''] = PLACE.exec(value) ?? [];
-  return { rank, day: Number(day), key: both.slice(0, Number(length)), copy: both.slice(Number(length)) };
-}
-
-async function countsOf({ session, collection }: View, { bands }: Schedule): Promise<FixityReport['counts']> {
-  const sums = FIXITY_STATES.map((state) => {
-    const { standing, from, before } = bands[state];
-    return sql`(
-      SELECT coalesce(sum(count), 0) FROM counters
-      WHERE collection = ${collection.number} AND counter = ${standing} AND day >= ${from} AND day < ${before}
-    ) AS "${raw(state)}"`;
-  });
-  const [counts] = await session.all<FixityReport['counts']>(sql`SELECT ${joined(sums, ', ')}`);
-  return { failing: 0, unreadable: 0, overdue: 0, 'never-checked': 0, due: 0, ok: 0, ...counts };
-}
-
-async function placesOf(
-  { session, collection }: View,
-  { bands }: Schedule,
-  states: readonly FixityState[],
-  after: Place | undefined,
-  limit: number,
-): Promise<Place[]> {
-  let places: Place[] = [];
-  for (const [rank, state] of FIXITY_STATES.entries()) {
-    if (!states.includes(state) || rank < (after?.rank ?? 0) || places.length === limit) continue;
-    const { standing, from, before } = bands[state];
-    const start = after?.rank === rank && after.day >= from ? after : { day: from, key: '', copy: '' };
-    const rows = await session.all<Omit<Place, 'rank'>>(sql`
-      SELECT day, key, copy FROM copies ${session.dialect.indexedBy('copies_by_day')}
-      WHERE collection = ${collection.number} AND standing = ${standing}
-      AND (day, key, copy) > (${start.day}, ${start.key}, ${start.copy}) AND day < ${before}
-      ORDER BY day, key, copy LIMIT ${limit - places.length}`);
-    places = places.concat(rows.map((row) => ({ ...row, rank })));
-  }
-  return places;
-}
-
-async function rowsAt(view: View, schedule: Schedule, places: readonly Place[]): Promise<FixityRow[]> {
-  const subjects = new Subjects(view);
-  await subjects.loadHoldings(places.map(({ key }) => key));
-  const copiesByKey = new Map<string, Map<string, Copy>>();
-  return places.flatMap(({ key, copy }) => {
-    const holding = subjects.holding(key);
-    if (!copiesByKey.has(key)) {
-      const copies = copiesOf(holding, isObjectKey(key) && isFile(holding));
-      copiesByKey.set(key, new Map(copies.map((each) => [textKey(each.location), each])));
-    }
-    const found = copiesByKey.get(key)?.get(copy);
-    return found ? [schedule.rowOf(labelOf(holding), found)] : [];
-  });
-}
 
 function statesOf({ state = [] }: FixityOptions): readonly FixityState[] {
   const unknown = state.find((each) => !FIXITY_STATES.includes(each));
@@ -111,17 +36,8 @@ export function fixityReport(
 ): Promise<FixityReport> {
   return store.read(collection, async (view) => {
     const [limit, states] = [limitOf(options), statesOf(options)];
-    const after = options.cursor === undefined ? undefined : placeOf(options.cursor);
-    const schedule = new Schedule(view.collection.settings, store.now());
-    const places = await placesOf(view, schedule, states, after, limit + 1);
-    const last = places.length > limit ? places[limit - 1] : undefined;
-    const counts = await countsOf(view, schedule);
-    return {
-      rows: await rowsAt(view, schedule, places.slice(0, limit)),
-      next: last ? cursorAt(last) : null,
-      counts,
-      attention: NEEDING_ATTENTION.some((state) => states.includes(state) && counts[state] > 0),
-      policy: schedule.policy,
-    };
+    const { policy, ...page } = await copyPage(view, store.now(), states, { limit, cursor: options.cursor });
+    const attention = NEEDING_ATTENTION.some((state) => states.includes(state) && page.counts[state] > 0);
+    return { ...page, attention, policy };
   });
 }

@@ -8,7 +8,3 @@ export const REPORT_SUMMARIES: Readonly<Record<ReportName, string>> = {
   completeness: 'Objects that lack an event that the profile requires',
   agents: 'Near-duplicate agents, and links to agents that were never described',
 };
-
-/** The most urgent first. */
-export const FIXITY_STATES = ['failing', 'unreadable', 'overdue', 'never-checked', 'due', 'ok'] as const;
-export type FixityState = (typeof FIXITY_STATES)[number];

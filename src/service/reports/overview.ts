@@ -1,5 +1,6 @@
+import { isIndexedBy } from '../../store/index.js';
 import { profileOf, type Scope } from '../scope.js';
-import { completenessReport, isIndexedBy } from './completeness.js';
+import { completenessReport } from './completeness.js';
 import { failuresReport } from './failures.js';
 import { fixityReport, NEEDING_ATTENTION } from './fixity.js';
 import type { Reports } from './report.js';

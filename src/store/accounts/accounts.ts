@@ -1,31 +1,8 @@
 /** Tokens, users and their sessions. They belong to no collection, and no secret is kept as it was given. */
 import type { Session } from '../engines/engine.js';
 import { sql } from '../engines/sql.js';
-import type { Table } from '../engines/table.js';
-
-/** A revoked account keeps its row, so that the service stays closed. Times are milliseconds since 1970. */
-export const ACCOUNTS: Table = {
-  name: 'accounts',
-  columns: {
-    kind: 'text',
-    name: 'text',
-    role: 'text',
-    collections: 'text',
-    secret: 'text',
-    created: 'integer',
-    expires: 'integer',
-    revoked: 'integer',
-  },
-  nullable: ['collections', 'secret', 'expires', 'revoked'],
-  key: ['kind', 'name'],
-  indexes: { accounts_by_secret: { columns: ['secret'] } },
-};
-
-export const SESSIONS: Table = {
-  name: 'sessions',
-  columns: { secret: 'text', name: 'text', expires: 'integer' },
-  key: ['secret'],
-};
+import { readCollection } from '../log/collections.js';
+import { ACCOUNTS, SESSIONS } from './tables.js';
 
 export type AccountKind = 'token' | 'user';
 
@@ -33,7 +10,7 @@ export type AccountKind = 'token' | 'user';
 export const ROLES = ['read', 'write', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-export interface AccountRow {
+export interface StoredAccount {
   readonly kind: AccountKind;
   readonly name: string;
   readonly role: Role;
@@ -46,49 +23,72 @@ export interface AccountRow {
   readonly revoked: number | null;
 }
 
-export async function hasAccounts(session: Session): Promise<boolean> {
-  return (await session.all(sql`SELECT 1 AS one FROM accounts LIMIT 1`)).length > 0;
-}
+/** The accounts and sessions, within one transaction. A session is known by the digest of its secret. */
+export class Accounts {
+  readonly #session: Session;
 
-export function accountsOfKind(session: Session, kind: AccountKind): Promise<AccountRow[]> {
-  return session.all(sql`SELECT * FROM accounts WHERE kind = ${kind} ORDER BY name`);
-}
+  constructor(session: Session) {
+    this.#session = session;
+  }
 
-export async function findAccount(
-  session: Session,
-  kind: AccountKind,
-  name: string,
-): Promise<AccountRow | undefined> {
-  const [row] = await session.all<AccountRow>(
-    sql`SELECT * FROM accounts WHERE kind = ${kind} AND name = ${name}`,
-  );
-  return row;
-}
+  async any(): Promise<boolean> {
+    return (await this.#session.all(sql`SELECT 1 AS one FROM accounts LIMIT 1`)).length > 0;
+  }
 
-export function tokensWith(session: Session, digests: readonly string[]): Promise<AccountRow[]> {
-  const among = session.dialect.oneOf('secret', 'text', digests);
-  return session.all(sql`SELECT * FROM accounts WHERE ${among}`);
-}
+  ofKind(kind: AccountKind): Promise<StoredAccount[]> {
+    return this.#session.all(sql`SELECT * FROM accounts WHERE kind = ${kind} ORDER BY name`);
+  }
 
-/** Replaces any account of the same kind and name. */
-export async function saveAccount(session: Session, row: AccountRow): Promise<void> {
-  const { kind, name, role, collections, secret, created, expires, revoked } = row;
-  await session.run(sql`DELETE FROM accounts WHERE kind = ${kind} AND name = ${name}`);
-  await session.insert(ACCOUNTS, [[kind, name, role, collections, secret, created, expires, revoked]]);
-}
+  async find(kind: AccountKind, name: string): Promise<StoredAccount | undefined> {
+    const query = sql`SELECT * FROM accounts WHERE kind = ${kind} AND name = ${name}`;
+    return (await this.#session.all<StoredAccount>(query))[0];
+  }
 
-export async function userOfSession(
-  session: Session,
-  digest: string,
-  now: number,
-): Promise<AccountRow | undefined> {
-  const [row] = await session.all<AccountRow>(
-    sql`SELECT a.* FROM sessions s JOIN accounts a ON a.kind = 'user' AND a.name = s.name
-        WHERE s.secret = ${digest} AND s.expires > ${now}`,
-  );
-  return row;
-}
+  tokensWith(digests: readonly string[]): Promise<StoredAccount[]> {
+    const among = this.#session.dialect.oneOf('secret', 'text', digests);
+    return this.#session.all(sql`SELECT * FROM accounts WHERE ${among}`);
+  }
 
-export function endSessionsOf(session: Session, name: string): Promise<void> {
-  return session.run(sql`DELETE FROM sessions WHERE name = ${name}`);
+  /** Replaces any account of the same kind and name. */
+  async save({
+    kind,
+    name,
+    role,
+    collections,
+    secret,
+    created,
+    expires,
+    revoked,
+  }: StoredAccount): Promise<void> {
+    await this.#session.run(sql`DELETE FROM accounts WHERE kind = ${kind} AND name = ${name}`);
+    await this.#session.insert(ACCOUNTS, [
+      [kind, name, role, collections, secret, created, expires, revoked],
+    ]);
+  }
+
+  /** Throws unless the collection exists. */
+  async checkCollection(name: string): Promise<void> {
+    await readCollection(this.#session, name);
+  }
+
+  async userOfSession(digest: string, now: number): Promise<StoredAccount | undefined> {
+    const [user] = await this.#session.all<StoredAccount>(sql`
+      SELECT a.* FROM sessions s JOIN accounts a ON a.kind = 'user' AND a.name = s.name
+      WHERE s.secret = ${digest} AND s.expires > ${now}`);
+    return user;
+  }
+
+  /** Also clears away the sessions that have expired. */
+  async startSession(digest: string, user: string, now: number, expires: number): Promise<void> {
+    await this.#session.run(sql`DELETE FROM sessions WHERE expires <= ${now}`);
+    await this.#session.insert(SESSIONS, [[digest, user, expires]]);
+  }
+
+  endSession(digest: string): Promise<void> {
+    return this.#session.run(sql`DELETE FROM sessions WHERE secret = ${digest}`);
+  }
+
+  endSessionsOf(user: string): Promise<void> {
+    return this.#session.run(sql`DELETE FROM sessions WHERE name = ${user}`);
+  }
 }

@@ -18,7 +18,7 @@ const line = (value: object) => `${JSON.stringify(value)}\n`;
 /** Throws for a log that is not sound: better no backup than one that cannot be restored. */
 async function* entryLines({ session, collection }: View): AsyncGenerator<string> {
   const audit = new LogAudit();
-  for await (const leaves of allLeaves(session, collection.number)) {
+  for await (const leaves of allLeaves({ session, collection })) {
     audit.add(leaves);
     yield leaves.map(leafLine).join('');
   }

@@ -1,26 +1,26 @@
 import { isObject } from '../../formats/json/values.js';
 import { failure, quote } from '../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { fromBase64, hashFrom, toBase64 } from '../../proof/base64.js';
 import { leafHash, merkleRoot } from '../../proof/tree.js';
+import { STORE_LOCK, type Session } from '../engines/engine.js';
+import { raw, sql, type Value } from '../engines/sql.js';
+import type { ColumnType } from '../engines/table.js';
 import {
   basisOf,
-  DEFAULT_COLLECTION,
   DEFAULT_SETTINGS,
   insertCollection,
   isCollectionName,
   readCollection,
   saveBasis,
 } from '../log/collections.js';
-import { STORE_LOCK, type Session } from '../engines/engine.js';
 import type { Leaf } from '../log/entries.js';
 import { LONGEST_PAGE, PAGE_CHARACTERS } from '../log/leaves.js';
-import { LogAudit } from '../verify/log-audit.js';
 import { forgetPublicKey } from '../log/public-key.js';
-import { Replay } from '../verify/replay.js';
 import { COLLECTIONS, PROPERTIES, TABLES } from '../schema.js';
-import { raw, sql, type Value } from '../engines/sql.js';
 import type { Store } from '../store.js';
-import type { ColumnType } from '../engines/table.js';
+import { LogAudit } from '../verify/log-audit.js';
+import { Replay } from '../verify/replay.js';
 import { PLAIN_TABLES, type BackedUpLog, type BackupSummary } from './backup-format.js';
 import { readBackup, type Backup, type BackupLines, type Members } from './backup-reader.js';
 

@@ -1,10 +1,11 @@
 /** Finds the agent and object records that describe what events link to. */
 import { isGlobal } from '../../premis/identifiers.js';
-import type { Event } from '../../premis/model.js';
+import type { Event, StoredRecord } from '../../premis/model.js';
 import { sql } from '../engines/sql.js';
 import { keyInPackage, keyOfIdentifier, keyOfObject } from '../keys.js';
 import type { View } from '../log/collections.js';
-import { LINK, type LinkKind } from '../schema.js';
+import { recordsAt, type StoredOfKind } from '../log/entries.js';
+import { LINK, sequenceOf, type LinkKind } from '../schema.js';
 import { linksWith } from './indexes/links.js';
 
 /** An identifier where it is used. */
@@ -79,4 +80,17 @@ export async function describing(
         Boolean,
       ) ?? [],
   );
+}
+
+/** For each mention, the newest record that describes it. */
+export async function newestDescriptions<Kind extends 'agent' | 'object'>(
+  view: View,
+  kind: Kind,
+  mentions: readonly Mention[],
+): Promise<(StoredOfKind<Kind> | undefined)[]> {
+  const newest = (await describing(view, kind, mentions, { newestOnly: true })).map((refs) => refs[0]);
+  const refs = [...new Set(newest)].filter((ref) => ref !== undefined);
+  const records = await recordsAt(view.session, view.collection, kind, refs);
+  const bySequence = new Map(records.map((record) => [(record as StoredRecord).sequence, record]));
+  return newest.map((ref) => bySequence.get(sequenceOf(ref ?? 0)));
 }

@@ -1,10 +1,10 @@
 /** When a copy is due for a fixity check. It goes by whole UTC days, so that a nightly run does not drift. */
+import { FIXITY_STATES, type FixityState } from '../../premis/custody.js';
 import { compact } from '../../premis/model.js';
 import type { Settings } from '../log/entry.js';
 import { DAY, type Copy } from './holding.js';
+import { timeOf, type Label } from './queries/labels.js';
 import { STANDING, type Standing } from './tables.js';
-import { FIXITY_STATES, type FixityState } from '../../service/reports/names.js';
-import { timeOf, type Label } from '../../service/reports/page.js';
 
 /** In days. */
 export interface FixityPolicy {

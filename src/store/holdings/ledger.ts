@@ -127,3 +127,11 @@ export class Ledger {
     await this.#counters.save(this.#view.session, COUNTERS);
   }
 }
+
+/** One of `COUNTER` that is not kept by day. */
+export async function counterValue({ session, collection }: View, counter: number): Promise<number> {
+  const [row] = await session.all<{ count: number }>(
+    sql`SELECT count FROM counters WHERE collection = ${collection.number} AND counter = ${counter} AND day = 0`,
+  );
+  return row?.count ?? 0;
+}

@@ -8,7 +8,6 @@ import { newerFormat, STORE_FORMAT } from '../format.js';
 import { COLLECTIONS } from '../schema.js';
 import type { IndexedMeanings, Settings } from './entry.js';
 
-export { DEFAULT_COLLECTION } from '../../premis/product.js';
 export const DEFAULT_SETTINGS: Settings = { profile: 'premis', timezone: 'UTC' };
 
 /** The meanings that an index was built with. Queries and new entries use these until the next reindex. */
@@ -118,4 +117,13 @@ export async function saveBasis(session: Session, number: number, basis: IndexBa
 export interface View {
   readonly session: Session;
   readonly collection: Collection;
+}
+
+/** A collection without records needs no reindex to take on the meanings of new settings. */
+export async function indexWithIfEmpty(
+  { session, collection: { number } }: View,
+  settings: Settings,
+): Promise<void> {
+  const records = await session.all(sql`SELECT 1 FROM records WHERE collection = ${number} LIMIT 1`);
+  if (records.length === 0) await saveBasis(session, number, basisOf(settings));
 }

@@ -81,8 +81,7 @@ export async function cutPage<Row extends { readonly ref: number }>(
 
 /** As `leavesAfter`, but fewer where they are large. It is empty only at the end of the log. */
 export async function leafBatchAfter(
-  session: Session,
-  collection: number,
+  { session, collection: { number: collection } }: View,
   after: number,
   limit: number,
 ): Promise<Leaf[]> {

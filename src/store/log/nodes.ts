@@ -3,8 +3,9 @@ import { failure } from '../../premis/problem.js';
 import { subtreesOf, type LeafRange } from '../../proof/paths.js';
 import { appendLeaves, EMPTY_TREE, merkleRoot, type Subtree } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
-import { LOWEST_STORED_LEVEL, refOf } from '../schema.js';
 import { sql } from '../engines/sql.js';
+import { LOWEST_STORED_LEVEL, refOf } from '../schema.js';
+import type { View } from './collections.js';
 
 async function subtreeHash(
   session: Session,
@@ -30,8 +31,8 @@ async function subtreeHash(
 }
 
 /** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
-export async function spanHash(session: Session, collection: number, span: LeafRange): Promise<Buffer> {
+export async function spanHash({ session, collection }: View, span: LeafRange): Promise<Buffer> {
   const hashes = [];
-  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection, subtree));
+  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection.number, subtree));
   return merkleRoot(hashes);
 }

@@ -1,10 +1,10 @@
 /** How far each push has come. It is no part of the log: to lose it only means sending everything again. */
+import { sql } from '../engines/sql.js';
 import { textKey } from '../keys.js';
 import { POSITIONS } from '../schema.js';
-import { sql } from '../engines/sql.js';
 import type { Store } from '../store.js';
 
-export function positionOf(store: Store, name: string, destination: string): Promise<number> {
+export function pushPosition(store: Store, name: string, destination: string): Promise<number> {
   return store.read(
     name,
     async ({ session, collection }) => {
@@ -16,7 +16,12 @@ export function positionOf(store: Store, name: string, destination: string): Pro
   );
 }
 
-export function savePosition(store: Store, name: string, destination: string, sent: number): Promise<void> {
+export function savePushPosition(
+  store: Store,
+  name: string,
+  destination: string,
+  sent: number,
+): Promise<void> {
   return store.write(name, ({ session, collection }) =>
     session.insert(
       POSITIONS,

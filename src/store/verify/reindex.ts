@@ -1,9 +1,6 @@
 /** Rebuilds all derived data from the log. */
-import { compact } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
-import { profileSettings } from '../../service/admin/collections.js';
-import { profileOf } from '../../service/scope.js';
 import type { Session } from '../engines/engine.js';
 import { raw, sql } from '../engines/sql.js';
 import {
@@ -27,19 +24,14 @@ export interface ReindexOptions {
   /** One collection, in place of all. An engine whose collections share a text index rebuilds them all even so. */
   readonly collection?: string;
   readonly sender?: string;
+  /** Gives the settings to index with, from those that the log has. */
+  readonly refresh: (settings: Settings) => Promise<Settings>;
   readonly progress?: (collection: string, entries: number, total: number) => void;
 }
 
 export interface Reindexed {
   readonly name: string;
   readonly entries: number;
-}
-
-/** The settings with the words that a shipped profile has in this release. */
-export async function refreshedSettings(settings: Settings): Promise<Settings> {
-  return settings.definition
-    ? settings
-    : compact({ ...settings, ...(await profileSettings(await profileOf(settings))) });
 }
 
 export function unsoundLog(name: string, { code, message }: Difference, outcome: string) {
@@ -50,7 +42,7 @@ export function unsoundLog(name: string, { code, message }: Difference, outcome:
 async function auditedSettings({ session, collection }: View): Promise<Settings> {
   const audit = new LogAudit();
   let settings = DEFAULT_SETTINGS;
-  for await (const leaves of allLeaves(session, collection.number)) {
+  for await (const leaves of allLeaves({ session, collection })) {
     for (const entry of audit.add(leaves)) if (entry.action === 'configure') settings = entry.settings;
   }
   const [difference] = audit.finishAt(collection.tree);
@@ -67,12 +59,12 @@ async function rebuild(
   store: Store,
   session: Session,
   name: string,
-  { sender, progress }: ReindexOptions,
+  { sender, progress, refresh }: ReindexOptions,
 ): Promise<Reindexed> {
   const before = await readCollection(session, name);
   const { number, tree } = before;
   const logged = await auditedSettings({ session, collection: before });
-  const settings = await refreshedSettings(logged);
+  const settings = await refresh(logged);
   await saveBasis(session, number, basisOf(settings));
   await session.run(
     sql`UPDATE collections SET settings = ${canonicalJson(logged)} WHERE collection = ${number}`,
@@ -80,7 +72,7 @@ async function rebuild(
   const collection = await readCollection(session, name);
 
   const replay = new Replay(session, collection);
-  for await (const leaves of allLeaves(session, number)) {
+  for await (const leaves of allLeaves({ session, collection })) {
     await replay.index(
       leaves,
       leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text))),
@@ -95,12 +87,12 @@ async function rebuild(
 }
 
 /** Each rebuild is one transaction: readers see the old indexes until it ends, and so does everyone if it is killed. */
-export async function reindex(store: Store, options: ReindexOptions = {}): Promise<Reindexed[]> {
+export async function rebuildIndexes(store: Store, options: ReindexOptions): Promise<Reindexed[]> {
   const { engine } = store;
   const { sharesWords } = engine.upkeep;
   const asked =
     options.collection === undefined
-      ? await engine.read(listCollections, { latest: true })
+      ? await store.collections({ latest: true })
       : [await store.collection(options.collection)];
   const done: Reindexed[] = [];
   for (const { number, name } of sharesWords ? asked.slice(0, 1) : asked) {

@@ -1,19 +1,19 @@
 /** Builds derived data from leaves that exist already, for verifying, reindexing and restoring. */
 import { EMPTY_TREE, type Frontier } from '../../proof/tree.js';
-import { abbreviate } from '../log/abbreviations.js';
-import type { Collection } from '../log/collections.js';
 import type { Session } from '../engines/engine.js';
-import type { Leaf } from '../log/entries.js';
-import { leafBatchAfter } from '../log/entry-batches.js';
-import type { Entry } from '../log/entry.js';
 import { indexEntries } from '../indexer.js';
+import { abbreviate } from '../log/abbreviations.js';
+import type { Collection, View } from '../log/collections.js';
+import type { Leaf } from '../log/entries.js';
+import type { Entry } from '../log/entry.js';
+import { leafBatchAfter } from '../log/entry-batches.js';
 import { leafPages } from '../log/leaves.js';
 import { growTree } from '../log/log-writer.js';
 import { ENTRIES, refOf } from '../schema.js';
 
 /** All of a collection's leaves, on one snapshot. */
-export function allLeaves(session: Session, collection: number): AsyncGenerator<Leaf[]> {
-  return leafPages((after, limit) => leafBatchAfter(session, collection, after, limit));
+export function allLeaves(view: View): AsyncGenerator<Leaf[]> {
+  return leafPages((after, limit) => leafBatchAfter(view, after, limit));
 }
 
 /** Takes a log's leaves in order, into a collection that has no derived rows. */

@@ -2,20 +2,14 @@
 import { CROSSWALK_VERSION } from '../../premis/crosswalk.js';
 import { AnnalsError, messageOf, quote } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
 import { merkleRoot } from '../../proof/tree.js';
 import type { Upkeep } from '../engines/engine.js';
 import { fromSqliteError } from '../engines/sqlite/faults.js';
 import { ScratchStore } from '../engines/sqlite/scratch.js';
-import {
-  basisOf,
-  DEFAULT_COLLECTION,
-  DEFAULT_SETTINGS,
-  readCollection,
-  type Collection,
-  type View,
-} from '../log/collections.js';
+import { basisOf, DEFAULT_SETTINGS, readCollection, type Collection, type View } from '../log/collections.js';
 import type { Entry } from '../log/entry.js';
 import { spanHash } from '../log/nodes.js';
 import { DERIVED_TABLES, NODES } from '../schema.js';
@@ -66,10 +60,8 @@ class ExpectedRow {
   }
 }
 
-async function checkpointDifferences(
-  { session, collection: { number, tree } }: View,
-  { size, root }: TreeHead,
-): Promise<Difference[]> {
+async function checkpointDifferences(view: View, { size, root }: TreeHead): Promise<Difference[]> {
+  const { tree } = view.collection;
   if (size > tree.size) {
     return [
       {
@@ -79,7 +71,7 @@ async function checkpointDifferences(
       },
     ];
   }
-  if (sameHash(size === tree.size ? merkleRoot(tree.hashes) : await spanHash(session, number, [0, size]), root))
+  if (sameHash(size === tree.size ? merkleRoot(tree.hashes) : await spanHash(view, [0, size]), root))
     return [];
   return [
     {
@@ -98,7 +90,7 @@ async function replayInto(
 ): Promise<Difference[]> {
   const audit = new LogAudit();
   const replay = new Replay(scratch, view.collection);
-  for await (const leaves of allLeaves(view.session, view.collection.number)) {
+  for await (const leaves of allLeaves(view)) {
     const first = audit.tree.size + 1;
     const entries = audit.add(leaves);
     if (!audit.sound) continue;

@@ -10,26 +10,28 @@ import {
   warning,
   type Problem,
 } from '../../premis/problem.js';
+import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { toBase64 } from '../../proof/base64.js';
 import type { Checkpoint } from '../../proof/checkpoint.js';
 import { merkleRoot } from '../../proof/tree.js';
-import { DEFAULT_COLLECTION, needsReindex, readCollection } from '../log/collections.js';
+import type { Session } from '../engines/engine.js';
+import { sql } from '../engines/sql.js';
+import { needsReindex, readCollection } from '../log/collections.js';
+import type { Settings } from '../log/entry.js';
+import { DERIVED_TABLES, ENTRIES, refOf, REFS_PER_COLLECTION, sequenceOf } from '../schema.js';
+import type { Store } from '../store.js';
 import { strayRow } from './compare-tables.js';
 import { entriesFrom, inLogOrder, type Difference } from './difference.js';
-import type { Session } from '../engines/engine.js';
-import { DERIVED_TABLES, ENTRIES, refOf, REFS_PER_COLLECTION, sequenceOf } from '../schema.js';
-import { sql } from '../engines/sql.js';
-import type { Store } from '../store.js';
 import { verifyCollection } from './verify-collection.js';
 import { WordSums } from './word-sums.js';
-import { originOf } from '../../service/admin/proofs.js';
-import { refreshedSettings } from './reindex.js';
 
 export interface VerifyOptions {
   /** One collection, in place of all. */
   readonly collection?: string;
   /** An earlier state that the log must begin with. Its signature is the caller's to check. */
   readonly checkpoint?: Checkpoint;
+  /** Gives the settings that a reindex would use. */
+  readonly refresh: (settings: Settings) => Promise<Settings>;
   readonly progress?: (collection: string, entries: number, total: number) => void;
 }
 
@@ -115,7 +117,7 @@ class StoreCheck {
   }
 
   async collection(head: Head): Promise<Findings> {
-    const { checkpoint, progress } = this.#options;
+    const { checkpoint, progress, refresh } = this.#options;
     const findings: Findings = { ...head, differences: [], notices: [] };
     await unlessUnreadable('It', findings.differences, async () => {
       const collection = await readCollection(this.#session, head.name);
@@ -124,7 +126,7 @@ class StoreCheck {
         {
           upkeep: this.#store.engine.upkeep,
           words: this.#words,
-          checkpoint: checkpoint?.origin === originOf(this.#store, head.name) ? checkpoint : undefined,
+          checkpoint: checkpoint?.origin === this.#store.originOf(head.name) ? checkpoint : undefined,
           progress: (entries) => progress?.(head.name, entries, head.size),
         },
       );
@@ -134,7 +136,7 @@ class StoreCheck {
       const comparable = collection.indexedWith.version === CROSSWALK_VERSION;
       const stale =
         differences.length === 0 &&
-        needsReindex({ ...collection, settings: await refreshedSettings(collection.settings) });
+        needsReindex({ ...collection, settings: await refresh(collection.settings) });
       if (stale || !comparable) findings.notices.push(reindexNeeded(head.name, comparable));
     });
     return findings;
@@ -187,12 +189,12 @@ function missingCollection(heads: readonly Head[]): Difference[] {
   return [{ code: 'collection-missing', message: `Collection number ${at + 1}${name} has been deleted.` }];
 }
 
-function verdictOf({ name, size, root, differences, notices }: Findings): VerifiedCollection {
+function summaryOf({ name, size, root, differences, notices }: Findings): VerifiedCollection {
   const valid = differences.length === 0 && !notices.some(isError);
   return { name, valid, entries: size, root, firstDifference: inLogOrder(differences)[0]?.sequence };
 }
 
-export function verifyStore(store: Store, options: VerifyOptions = {}): Promise<Verification> {
+export function checkStore(store: Store, options: VerifyOptions): Promise<Verification> {
   const verify = async (session: Session): Promise<Verification> => {
     const { collection, checkpoint } = options;
     const only = collection === undefined ? undefined : (await readCollection(session, collection)).number;
@@ -207,11 +209,11 @@ export function verifyStore(store: Store, options: VerifyOptions = {}): Promise<
       heads.reduce((sum, { size }) => sum + Math.max(Number(size) || 0, 0), 0),
     );
     if (only === undefined) check.differences.push(...missingCollection(all));
-    if (checkpoint && !heads.some(({ name }) => originOf(store, name) === checkpoint.origin)) {
+    if (checkpoint && !heads.some(({ name }) => store.originOf(name) === checkpoint.origin)) {
       const logs =
         collection === undefined
-          ? `this store's begin with ${originOf(store, '')}`
-          : `this one is ${originOf(store, collection)}`;
+          ? `this store's begin with ${store.originOf('')}`
+          : `this one is ${store.originOf(collection)}`;
       const message = `The checkpoint is for the log ${quote(checkpoint.origin)}, which is not here: ${logs}. Check --db and --collection; if they are right, the log was replaced.`;
       throw failure('input', 'wrong-origin', message);
     }
@@ -227,7 +229,7 @@ export function verifyStore(store: Store, options: VerifyOptions = {}): Promise<
       ]),
       ...check.differences.map((found) => problemOf(found)),
     ];
-    return { valid: !problems.some(isError), collections: findings.map(verdictOf), problems };
+    return { valid: !problems.some(isError), collections: findings.map(summaryOf), problems };
   };
   return store.engine.read(verify, { latest: true });
 }

@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from 'vitest';
-import { LIMITS } from '../../../src/premis/limits.js';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
 import { bytesSource } from '../../../src/formats/source.js';
+import { LIMITS } from '../../../src/premis/limits.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
 import { serveScratch } from '../../support/server.js';
 
 beforeEach(() => {

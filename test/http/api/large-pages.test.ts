@@ -1,7 +1,8 @@
 import { beforeEach, describe, expect, test } from 'vitest';
-import { logFeed } from '../../../src/publish/push/log-feed.js';
 import { LIMITS } from '../../../src/premis/limits.js';
+import { logFeed } from '../../../src/publish/push/log-feed.js';
 import { logLines } from '../../../src/service/admin/log.js';
+import { pushSourceOf } from '../../../src/service/events/push-source.js';
 import { serveScratch } from '../../support/server.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 
@@ -59,7 +60,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     for await (const piece of logLines(scope)) lines.push(piece.split('\n').length - 1);
     expect(lines).toEqual([42, 2]);
     const pushed = [];
-    for await (const { items } of logFeed(scope).pagesAfter(0)) pushed.push(items.length);
+    for await (const { items } of logFeed(pushSourceOf(scope)).pagesAfter(0)) pushed.push(items.length);
     expect(pushed).toEqual([42, 2]);
   });
 });

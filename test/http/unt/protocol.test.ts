@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../../src/service/access/tokens.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
+import { verifyStore } from '../../../src/service/admin/maintenance.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
 import { ENGINES } from '../../support/stores.js';
 import {
   agentXml,

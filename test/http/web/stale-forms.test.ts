@@ -1,9 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { createToken, listTokens, revokeToken } from '../../../src/service/access/tokens.js';
-import { createUser, listUsers, removeUser, setPassword, setRole } from '../../../src/service/access/users.js';
+import {
+  createUser,
+  listUsers,
+  removeUser,
+  setPassword,
+  setRole,
+} from '../../../src/service/access/users.js';
 import { configureCollection } from '../../../src/service/admin/collections.js';
 import { DEFAULT_POLICY } from '../../../src/store/holdings/fixity-policy.js';
-import { findAccount } from '../../../src/store/accounts/accounts.js';
 import { ENGINES } from '../../support/stores.js';
 import { wcagViolations } from './accessibility.js';
 import { executablePath, sharedBrowser } from './browser.js';
@@ -79,8 +84,7 @@ describe('a form', () => {
 
   it('for a user notices a new password, changes nothing, and shows no password or hash', async () => {
     const { open, send, store } = await serveAdmin();
-    const secret = async () =>
-      (await store.engine.read((session) => findAccount(session, 'user', 'ben'))).secret;
+    const secret = async () => (await store.readAccounts((accounts) => accounts.find('user', 'ben'))).secret;
     await createUser(store, BEN);
     const hidden = await open('/admin/users/ben');
     await setPassword(store, 'ben', 'another long password');

@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { push } from '../../../src/publish/push/push.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
 import { archive } from '../../support/copies.js';
 import { freePorts, startDaemon } from '../../support/daemon.js';
 import { INDEX_NAMES } from '../../support/destinations.js';
 import { numbered, range, uuid } from '../../support/logs.js';
 import { installed } from '../../support/programs.js';
+import { push } from '../../support/push.js';
 import { openScratch } from '../../support/stores.js';
 
 const opensearch = installed('opensearch');

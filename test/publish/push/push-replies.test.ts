@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { push } from '../../../src/publish/push/push.js';
 import {
   INDEX_NAMES,
   proxyTo,
@@ -10,6 +9,7 @@ import {
 } from '../../support/destinations.js';
 import { numbered } from '../../support/logs.js';
 import { refusalCodes } from '../../support/problems.js';
+import { push } from '../../support/push.js';
 import { openScratch } from '../../support/stores.js';
 
 const typed = (type, body, status = 200) => [status, body, { 'content-type': type }];

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { push } from '../../../src/publish/push/push.js';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
 import { annals as command } from '../../support/command.js';
 import { archive, flipBit } from '../../support/copies.js';
 import { searchIndex, serverThat, tripleStore } from '../../support/destinations.js';
 import { eventsFile, numbered, range, uuid } from '../../support/logs.js';
 import { codes, refusalCodes } from '../../support/problems.js';
 import { installed } from '../../support/programs.js';
+import { push } from '../../support/push.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 
 const GRAPH = 'https://example.org/graph';

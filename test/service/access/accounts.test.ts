@@ -4,7 +4,6 @@ import { hasCredentials } from '../../../src/service/access/accounts.js';
 import { startSession } from '../../../src/service/access/sessions.js';
 import { createToken, listTokens, revokeToken } from '../../../src/service/access/tokens.js';
 import { createUser, listUsers, removeUser, setRole } from '../../../src/service/access/users.js';
-import { findAccount } from '../../../src/store/accounts/accounts.js';
 import { sql } from '../../../src/store/engines/sql.js';
 import { openScratch } from '../../support/stores.js';
 
@@ -83,7 +82,7 @@ it('keeps no token, password or session as it was given', async () => {
   await createUser(store, { name: 'ada', password: 'long enough', role: 'read' });
   const cookie = await startSession(
     store,
-    await store.engine.read((session) => findAccount(session, 'user', 'ada')),
+    await store.readAccounts((accounts) => accounts.find('user', 'ada')),
   );
   const rows = await store.engine.read((session) =>
     session.all(sql`SELECT secret FROM accounts UNION ALL SELECT secret FROM sessions`),

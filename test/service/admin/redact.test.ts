@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
-import { reversed } from '../../../src/store/keys.js';
+import { verifyStore } from '../../../src/service/admin/maintenance.js';
 import { sql } from '../../../src/store/engines/sql.js';
+import { reversed } from '../../../src/store/keys.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
 import { backupText, eventsFile, filledStore, linesOf, numbered, uuid } from '../../support/logs.js';
 import { ENGINES } from '../../support/stores.js';
 

@@ -1,13 +1,13 @@
 /** The reports after any history, against a plain reading of the records that are left. */
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { FIXITY_STATES } from '../../../src/premis/custody.js';
 import { compileProfile } from '../../../src/profiles/profile.js';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
+import { verifyStore } from '../../../src/service/admin/maintenance.js';
 import { allPages } from '../../../src/service/paging.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
-import { FIXITY_STATES } from '../../../src/service/reports/names.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
 import { collect } from '../../support/formats.js';
 import { eventsFile, uuid } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { configureCollection } from '../../../src/service/admin/collections.js';
+import { reindex } from '../../../src/service/admin/maintenance.js';
+import { objectStatus } from '../../../src/service/holdings/object-status.js';
 import { allPages } from '../../../src/service/paging.js';
 import { loadShippedProfile } from '../../../src/service/profile-files.js';
-import { reindex } from '../../../src/store/verify/reindex.js';
-import { lastChecks } from '../../../src/service/holdings/last-checks.js';
 import { attentionOf } from '../../../src/service/reports/overview.js';
-import { standingOf } from '../../../src/service/holdings/object-status.js';
+import { lastChecks } from '../../../src/store/holdings/queries/last-checks.js';
 import { collect } from '../../support/formats.js';
 import { range } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
@@ -135,7 +135,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
       check(undefined, '2021-01-01', 'success', { package: 'bare' }),
     ]);
     expect(await states()).toEqual(['overdue bare', 'overdue kept p', 'overdue stuck p']);
-    expect(await standingOf(scope, { object: 'deleted' })).toEqual({
+    expect(await objectStatus(scope, { object: 'deleted' })).toEqual({
       fixity: [],
       missing: [],
       removed: true,
@@ -187,7 +187,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect((await attentionOf(scope)).completeness.counts).toEqual({});
     await reindex(scope.store);
     expect((await attentionOf(scope)).completeness).toMatchObject({ rows, counts: { incomplete: 1 } });
-    expect(await standingOf(scope, { object: 'y.meta.json' })).toEqual({
+    expect(await objectStatus(scope, { object: 'y.meta.json' })).toEqual({
       fixity: [{ state: 'never-checked', object: 'ark:/1/n', name: 'y.meta.json', package: 'p' }],
       missing,
       removed: false,

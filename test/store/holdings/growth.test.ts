@@ -1,14 +1,13 @@
 /** The work of a request, counted at one size of what is stored and at four times that. */
 import { describe, expect, test } from 'vitest';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { selectionOf } from '../../../src/service/events/query.js';
 import { describing } from '../../../src/store/events/descriptions.js';
 import { matchingEvents } from '../../../src/store/events/planner/plan.js';
 import { addStep, FIXITY, noFacts, SLOT } from '../../../src/store/holdings/facts/facts.js';
 import { copiesOf } from '../../../src/store/holdings/holding.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
 import { eventsFile, range, uuid } from '../../support/logs.js';
-import { ENGINES, openScratch } from '../../support/stores.js';
+import { ENGINES, openScratch, selectionOf } from '../../support/stores.js';
 import { workOf } from '../../support/work.js';
 
 const OBJECT = 'ark:/1/busy';

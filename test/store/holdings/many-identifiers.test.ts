@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
+import { verifyStore } from '../../../src/service/admin/maintenance.js';
 import { STORE_LOCK } from '../../../src/store/engines/engine.js';
 import { sql } from '../../../src/store/engines/sql.js';
 import { objectKey } from '../../../src/store/holdings/facts/facts.js';
 import { migrateAliases } from '../../../src/store/holdings/facts/migrate-aliases.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
 import { eventsFile, range } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 import { workOf } from '../../support/work.js';

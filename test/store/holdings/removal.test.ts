@@ -2,17 +2,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileProfile } from '../../../src/profiles/profile.js';
-import { undoBatch } from '../../../src/service/events/import/batches.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { reindex } from '../../../src/store/verify/reindex.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
-import { versionsAt } from '../../../src/store/log/entries.js';
-import { indexedOf } from '../../../src/store/events/indexes/indexed.js';
-import { STATE } from '../../../src/store/schema.js';
+import { reindex, verifyStore } from '../../../src/service/admin/maintenance.js';
 import { sql } from '../../../src/store/engines/sql.js';
+import { indexedOf } from '../../../src/store/events/indexes/indexed.js';
 import { noFacts } from '../../../src/store/holdings/facts/facts.js';
 import { Observer, subjectsOf } from '../../../src/store/holdings/facts/observer.js';
 import { Subjects } from '../../../src/store/holdings/subjects.js';
+import { versionsAt } from '../../../src/store/log/entries.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
+import { STATE } from '../../../src/store/schema.js';
 import { eventsFile, range, uuid } from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 

@@ -5,19 +5,32 @@ import { AnnalsError } from '../../../src/premis/problem.js';
 import { compileProfile } from '../../../src/profiles/profile.js';
 import { parseCheckpoint } from '../../../src/proof/checkpoint.js';
 import { leafHash } from '../../../src/proof/tree.js';
-import { listBatches, undoBatch } from '../../../src/service/events/import/batches.js';
-import { configureCollection, createCollection, finalizePackage } from '../../../src/service/admin/collections.js';
-import { loadShippedProfile } from '../../../src/service/profile-files.js';
+import {
+  configureCollection,
+  createCollection,
+  finalizePackage,
+} from '../../../src/service/admin/collections.js';
+import { reindex, verifyStore } from '../../../src/service/admin/maintenance.js';
 import { checkpointOf } from '../../../src/service/admin/proofs.js';
-import { redactRecord } from '../../../src/service/admin/redact.js';
-import { reindex } from '../../../src/store/verify/reindex.js';
-import { verifyStore } from '../../../src/store/verify/verify-store.js';
-import { abbreviate } from '../../../src/store/log/abbreviations.js';
-import { COLLECTIONS, DERIVED_TABLES, ENTRIES, refOf, TABLES } from '../../../src/store/schema.js';
+import { loadShippedProfile } from '../../../src/service/profile-files.js';
 import { allOf, raw, sql } from '../../../src/store/engines/sql.js';
+import { abbreviate } from '../../../src/store/log/abbreviations.js';
+import { listBatches } from '../../../src/store/log/imports/list.js';
+import { undoBatch } from '../../../src/store/log/imports/undo.js';
+import { redactRecord } from '../../../src/store/log/redact.js';
+import { COLLECTIONS, DERIVED_TABLES, ENTRIES, refOf, TABLES } from '../../../src/store/schema.js';
 import { rowsIn } from '../../../src/store/verify/table-rows.js';
 import { record } from '../../support/arbitraries.js';
-import { alter, eventsFile, filledStore, linesOf, numbered, range, testKey, uuid } from '../../support/logs.js';
+import {
+  alter,
+  eventsFile,
+  filledStore,
+  linesOf,
+  numbered,
+  range,
+  testKey,
+  uuid,
+} from '../../support/logs.js';
 import { ENGINES, openScratch } from '../../support/stores.js';
 
 async function verdict(store, options = {}) {

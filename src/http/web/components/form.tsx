@@ -2,7 +2,7 @@
 import { createContext, type ComponentChildren } from 'preact';
 import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
-import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
+import { DEFAULT_COLLECTION } from '../../../premis/product.js';
 import { useVisit } from '../page-context.js';
 import type { Change } from '../version-diff.js';
 import { Notice, State } from './badges.js';

@@ -1,7 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../premis/display-text.js';
-import { VERSION } from '../../../premis/product.js';
-import { DEFAULT_COLLECTION } from '../../../store/log/collections.js';
+import { DEFAULT_COLLECTION, VERSION } from '../../../premis/product.js';
 import { ASSET_VERSION } from '../assets.js';
 import { useVisit } from '../page-context.js';
 import { Notice } from './badges.js';

@@ -3,8 +3,8 @@ import { isPackageWide, type Link, type Note, type StoredEvent } from '../../../
 import { AnnalsError } from '../../../premis/problem.js';
 import { proveRecord } from '../../../service/admin/proofs.js';
 import { directoryOf, type Directory } from '../../../service/events/directory.js';
-import { eventNamed } from '../../../service/events/event-lookup.js';
 import { recordWithId, versionsOf } from '../../../service/events/versions.js';
+import { eventNamed } from '../../../store/index.js';
 import { refuse } from '../../errors.js';
 import { Notice, Outcome, State } from '../components/badges.js';
 import { Download } from '../components/download.js';

@@ -11,9 +11,9 @@ import {
   type FilterName,
   type Filters,
 } from '../../../service/events/filters.js';
-import { queryEvents } from '../../../service/events/query.js';
+import { queryEvents, statsOf } from '../../../service/events/query.js';
 import { lookUp } from '../../../service/events/search.js';
-import { NOT_STATED, statsOf, type Total } from '../../../service/events/stats.js';
+import { cursorAtName, NOT_STATED, type Total } from '../../../store/index.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
 import { Icon, Notice } from '../components/badges.js';
 import { Download } from '../components/download.js';
@@ -23,7 +23,7 @@ import { Totals, totalTitle, type FacetName } from '../components/records/totals
 import { agentPath, termTitle } from '../components/records/values.js';
 import { SearchBox } from '../components/search-box.js';
 import { Pager } from '../components/table.js';
-import { agentsCalled, cursorAtName } from '../name-lookup.js';
+import { agentsCalled } from '../name-lookup.js';
 import { attempt, entered, type Call, type Page } from '../page.js';
 import { changed, useVisit } from '../page-context.js';
 import { brief, capitalised } from '../text-formatting.js';

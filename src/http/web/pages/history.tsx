@@ -4,9 +4,10 @@ import { directoryOf } from '../../../service/events/directory.js';
 import { needsDescriptions, recordsIn, render } from '../../../service/events/files/render.js';
 import { historyOf, type History, type HistorySubject } from '../../../service/events/history.js';
 import { lineageOf, type Relative } from '../../../service/events/lineage.js';
-import { NOT_STATED, statsOf } from '../../../service/events/stats.js';
-import { standingOf } from '../../../service/holdings/object-status.js';
+import { statsOf } from '../../../service/events/query.js';
+import { objectStatus } from '../../../service/holdings/object-status.js';
 import { allPages, MAX_LIMIT } from '../../../service/paging.js';
+import { NOT_STATED } from '../../../store/index.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
 import { Notice, State, toneOf } from '../components/badges.js';
 import { Download } from '../components/download.js';
@@ -103,7 +104,7 @@ async function packageFacts({ scope, visit }: Call, name: string) {
           </div>
         ))}
       </Fact>
-      <StandingFacts {...await standingOf(scope, { package: name })} />
+      <StandingFacts {...await objectStatus(scope, { package: name })} />
     </dl>
   );
 }
@@ -187,7 +188,7 @@ async function history(call: Call) {
       <div class="chronicle">
         {object !== undefined && !ambiguous && (
           <dl class="facts card">
-            <StandingFacts {...await standingOf(scope, subject)} />
+            <StandingFacts {...await objectStatus(scope, subject)} />
             <ObjectFacts descriptions={found.subject} />
             <Fact label="Identifier">
               {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}

@@ -3,7 +3,7 @@ import { writeRecords } from '../../../formats/write.js';
 import type { OutputRecord, StoredRecord } from '../../../premis/model.js';
 import type { Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
-import type { EventPage } from '../query.js';
+import type { EventPage } from '../../../store/index.js';
 
 export interface RenderOptions {
   readonly to: string;
@@ -36,6 +36,7 @@ export async function* render(
   records: AsyncIterable<OutputRecord>,
   { to, profile, warn = () => {} }: RenderOptions,
 ): AsyncGenerator<string> {
-  const restated = profile && (await import('../../../profiles/restate.js')).restate(records, profile, { warn });
+  const restated =
+    profile && (await import('../../../profiles/restate.js')).restate(records, profile, { warn });
   yield* writeRecords(restated ?? records, to, { warn });
 }

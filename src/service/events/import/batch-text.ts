@@ -1,6 +1,6 @@
 /** What the command line and the pages say of an import and its undoing. */
-import type { BatchFiles, Kept, UndoPlan } from './batches.js';
 import { clipped, counted } from '../../../premis/display-text.js';
+import type { BatchFiles, Kept, UndoPlan } from '../../../store/index.js';
 
 export function moreFiles({ files, fileCount }: BatchFiles): string {
   return fileCount > files.length ? ` and ${counted(fileCount - files.length, 'more file')}` : '';

@@ -3,11 +3,11 @@ import { createHash, hash } from 'node:crypto';
 import type { ReadOptions } from '../../../formats/format.js';
 import { recognise } from '../../../formats/read.js';
 import { uncompressed, type Source } from '../../../formats/source.js';
+import { clipped } from '../../../premis/display-text.js';
 import { compact } from '../../../premis/model.js';
 import { isInputFault } from '../../../premis/problem.js';
 import { canonicalJson } from '../../../proof/canonical.js';
-import type { ImportedFile } from '../../../store/log/entry.js';
-import { clipped } from '../../../premis/display-text.js';
+import type { ImportedFile } from '../../../store/index.js';
 
 const LONGEST_NAME = 4096;
 

@@ -1,7 +1,7 @@
 import { lowerBound } from '../../../premis/binary-search.js';
 import { compact } from '../../../premis/model.js';
 import { warning } from '../../../premis/problem.js';
-import type { Admitted } from '../../../store/log/append/admission.js';
+import type { Admitted } from '../../../store/index.js';
 import type { Stage } from './staging.js';
 
 /** The line on which each stored event stood. Rows mostly follow one another, so it keeps runs and stays small. */

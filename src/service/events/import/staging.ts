@@ -5,10 +5,14 @@ import { compact, type PremisRecord } from '../../../premis/model.js';
 import { isError, quote, warning, type Problem } from '../../../premis/problem.js';
 import type { ProblemCode } from '../../../premis/problem-codes.js';
 import { canonicalJson } from '../../../proof/canonical.js';
-import type { Admitted, AppendResult, Submission } from '../../../store/log/append/admission.js';
-import { Draft } from '../../../store/log/append/draft.js';
-import { isKnownByContent } from '../../../store/log/append/fingerprint.js';
-import type { Mismatch } from '../../../store/log/append/known-records.js';
+import {
+  Draft,
+  isKnownByContent,
+  type Admitted,
+  type AppendResult,
+  type Mismatch,
+  type Submission,
+} from '../../../store/index.js';
 import { ProblemList } from './problem-list.js';
 
 const STAMPED = '*';

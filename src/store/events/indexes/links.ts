@@ -1,9 +1,10 @@
 /** Look-ups in the `links` table. */
-import type { Collection } from '../../log/collections.js';
 import type { Session } from '../../engines/engine.js';
-import { recordsAt, type StoredOfKind } from '../../log/entries.js';
-import type { LinkKind } from '../../schema.js';
 import { sql, type Sql } from '../../engines/sql.js';
+import { keyOfIdentifier } from '../../keys.js';
+import type { Collection, View } from '../../log/collections.js';
+import { recordsAt, type StoredOfKind } from '../../log/entries.js';
+import { LINK, type LinkKind } from '../../schema.js';
 
 /** Sorts after every character, so `prefix + LAST_CHARACTER` ends the keys that begin with `prefix`. */
 export const LAST_CHARACTER = '\u{10FFFF}';
@@ -53,5 +54,11 @@ export async function linkedRecords<Kind extends 'agent' | 'object'>(
     collection,
     kind,
     rows.map(({ ref }) => ref),
+  );
+}
+
+export async function isFinalized({ session, collection }: View, name: string): Promise<boolean> {
+  return (
+    (await keysInUse(session, collection.number, LINK.finalizedPackage, [keyOfIdentifier(name)])).size > 0
   );
 }

@@ -24,6 +24,8 @@ export interface Criteria {
   readonly agents?: readonly string[];
   readonly objects?: readonly string[];
   readonly packages?: readonly string[];
+  /** Events about one of these packages as a whole. */
+  readonly wholePackages?: readonly string[];
   readonly identifiers?: readonly string[];
   readonly texts?: readonly string[];
   readonly happened?: Span;
@@ -95,7 +97,7 @@ async function classesOf({ session, collection }: View, criteria: Criteria): Pro
 
 async function linksOf(
   { session, collection }: View,
-  { objects, packages, identifiers }: Criteria,
+  { objects, packages, wholePackages, identifiers }: Criteria,
 ): Promise<LinkFilter[]> {
   const links: LinkFilter[] = [];
   if (identifiers) {
@@ -111,8 +113,9 @@ async function linksOf(
       refs: refs.length > 0 ? refs : undefined,
     });
   }
-  if (objects) links.push({ kind: LINK.eventByObject, keys: objects.map(keyOfObject) });
+  if (objects) links.push({ kind: LINK.eventByObject, keys: [...new Set(objects.map(keyOfObject))] });
   if (packages) links.push({ kind: LINK.eventByPackage, keys: packages.map(keyOfIdentifier) });
+  if (wholePackages) links.push({ kind: LINK.eventAboutPackage, keys: wholePackages.map(keyOfIdentifier) });
   return links;
 }
 

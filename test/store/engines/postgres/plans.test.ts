@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
-import { selectionOf } from '../../../../src/service/events/query.js';
-import { countOf } from '../../../../src/store/events/planner/counts.js';
-import { entriesAt, leavesAfter } from '../../../../src/store/log/entries.js';
-import { pageOf } from '../../../../src/store/events/planner/pages.js';
 import { raw } from '../../../../src/store/engines/sql.js';
+import { countOf } from '../../../../src/store/events/planner/counts.js';
+import { pageOf } from '../../../../src/store/events/planner/pages.js';
+import { entriesAt, leavesAfter } from '../../../../src/store/log/entries.js';
 import { emptyPostgres } from '../../../support/postgres.js';
-import { openScratch } from '../../../support/stores.js';
+import { openScratch, selectionOf } from '../../../support/stores.js';
 
 const EVENTS = 8000;
 const uuid = (n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`;

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { verifyStore } from '../../../../src/store/verify/verify-store.js';
-import { BATCHES, POSITIONS } from '../../../../src/store/schema.js';
+import { verifyStore } from '../../../../src/service/admin/maintenance.js';
 import { raw } from '../../../../src/store/engines/sql.js';
+import { BATCHES, POSITIONS } from '../../../../src/store/schema.js';
 import { eventsFile, numbered, range } from '../../../support/logs.js';
 import { openScratch } from '../../../support/stores.js';
 

@@ -1,8 +1,8 @@
 import { afterAll, expect, test, vi } from 'vitest';
-import { redactRecord } from '../../../../src/service/admin/redact.js';
-import { verifyStore } from '../../../../src/store/verify/verify-store.js';
-import { BLOCK_SIZE } from '../../../../src/store/schema.js';
+import { verifyStore } from '../../../../src/service/admin/maintenance.js';
 import { raw } from '../../../../src/store/engines/sql.js';
+import { redactRecord } from '../../../../src/store/log/redact.js';
+import { BLOCK_SIZE } from '../../../../src/store/schema.js';
 import { range, uuid } from '../../../support/logs.js';
 import { openScratch } from '../../../support/stores.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { verifyStore } from '../../../../src/service/admin/maintenance.js';
 import { allPages } from '../../../../src/service/paging.js';
-import { redactRecord } from '../../../../src/service/admin/redact.js';
-import { verifyStore } from '../../../../src/store/verify/verify-store.js';
+import { redactRecord } from '../../../../src/store/log/redact.js';
 import { SPAN_SIZE } from '../../../../src/store/schema.js';
 import { collect } from '../../../support/formats.js';
 import { ENGINES, openScratch } from '../../../support/stores.js';

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../../src/formats/source.js';
-import { listBatches, undoBatch } from '../../../../src/service/events/import/batches.js';
 import { configureCollection, createCollection } from '../../../../src/service/admin/collections.js';
 import { loadProfile } from '../../../../src/service/profile-files.js';
+import { listBatches } from '../../../../src/store/log/imports/list.js';
+import { undoBatch } from '../../../../src/store/log/imports/undo.js';
 import { collect } from '../../../support/formats.js';
 import { codes } from '../../../support/problems.js';
 import { ENGINES, openScratch } from '../../../support/stores.js';

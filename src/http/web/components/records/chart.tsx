@@ -1,7 +1,7 @@
 /** Events over time as stacked bars. Outcomes differ in pattern as well as colour, and a table has the figures. */
 import { counted, figure } from '../../../../premis/display-text.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
-import type { MonthTotal } from '../../../../service/events/stats.js';
+import type { MonthTotal } from '../../../../store/index.js';
 import { ceilingOf, datesOf, periodsOf, type Period } from '../../chart-periods.js';
 import { useVisit } from '../../page-context.js';
 import { capitalised } from '../../text-formatting.js';

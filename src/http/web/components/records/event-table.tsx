@@ -3,7 +3,7 @@ import { notesOf } from '../../../../premis/labels.js';
 import { isPackageWide, type Event, type StoredEvent } from '../../../../premis/model.js';
 import { directoryOf, type Directory } from '../../../../service/events/directory.js';
 import type { Scope } from '../../../../service/scope.js';
-import type { Mention } from '../../../../store/events/descriptions.js';
+import type { Mention } from '../../../../store/index.js';
 import { useVisit } from '../../page-context.js';
 import { readable } from '../../text-formatting.js';
 import { Outcome } from '../badges.js';

@@ -1,7 +1,7 @@
 /** Fixity states in words, and what the reports say of one object. */
+import { FIXITY_STATES, type FixityState } from '../../../../premis/custody.js';
 import { figure } from '../../../../premis/display-text.js';
-import type { ObjectStanding } from '../../../../service/holdings/object-status.js';
-import { FIXITY_STATES, type FixityState } from '../../../../service/reports/names.js';
+import type { ObjectStatus } from '../../../../store/index.js';
 import { capitalised } from '../../text-formatting.js';
 import { State, type Tone } from '../badges.js';
 import { Day, Time } from '../time.js';
@@ -23,12 +23,12 @@ export function FixityMark({ state }: { state: FixityState }) {
 const MOST_COPIES = 100;
 
 /** Where there are too many to show, the most urgent. */
-function shownCopies(fixity: ObjectStanding['fixity']): ObjectStanding['fixity'] {
+function shownCopies(fixity: ObjectStatus['fixity']): ObjectStatus['fixity'] {
   if (fixity.length <= MOST_COPIES) return fixity;
   return FIXITY_STATES.flatMap((state) => fixity.filter((row) => row.state === state)).slice(0, MOST_COPIES);
 }
 
-export function StandingFacts({ fixity, missing, removed }: ObjectStanding) {
+export function StandingFacts({ fixity, missing, removed }: ObjectStatus) {
   return (
     <>
       <Fact label="Custody">{removed && 'Deleted or deselected'}</Fact>

@@ -1,6 +1,6 @@
 import { clipped, figure } from '../../../../premis/display-text.js';
 import { lastWord } from '../../../../premis/labels.js';
-import { NOT_STATED, type Total } from '../../../../service/events/stats.js';
+import { NOT_STATED, type Total } from '../../../../store/index.js';
 import { brief, capitalised, readable } from '../../text-formatting.js';
 import { Icon, toneOf } from '../badges.js';
 import { unnamedAgent } from './values.js';

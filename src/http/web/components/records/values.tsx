@@ -7,7 +7,7 @@ import { lastWord, typeLabel } from '../../../../premis/labels.js';
 import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../../premis/model.js';
 import { termLabel, type Vocabulary } from '../../../../premis/vocabularies.js';
 import type { Directory } from '../../../../service/events/directory.js';
-import type { Mention } from '../../../../store/events/descriptions.js';
+import type { Mention } from '../../../../store/index.js';
 import { useVisit } from '../../page-context.js';
 import { brief, capitalised, readable } from '../../text-formatting.js';
 

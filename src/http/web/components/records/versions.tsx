@@ -1,5 +1,5 @@
 import { figure } from '../../../../premis/display-text.js';
-import type { Version } from '../../../../service/events/versions.js';
+import type { Version } from '../../../../store/index.js';
 import { changesBetween, type Change } from '../../version-diff.js';
 import { Section } from '../table.js';
 import { Time } from '../time.js';

@@ -10,9 +10,7 @@ import {
   type SettingsChange,
 } from '../../../../service/admin/collections.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profile-files.js';
-import { DEFAULT_POLICY } from '../../../../store/holdings/fixity-policy.js';
-import { needsReindex } from '../../../../store/log/collections.js';
-import type { Settings } from '../../../../store/log/entry.js';
+import { DEFAULT_POLICY, needsReindex, type Settings } from '../../../../store/index.js';
 import { Notice } from '../../components/badges.js';
 import { Field, Form, type Choice } from '../../components/form.js';
 import { Section, Table, type Column } from '../../components/table.js';

@@ -1,8 +1,9 @@
 import { identifierOf } from '../../../../premis/identifiers.js';
 import { failure, quote } from '../../../../premis/problem.js';
-import { agentNamed, findAgent, registerAgent } from '../../../../service/events/agents.js';
+import { agentNamed, registerAgent } from '../../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../../service/events/amend.js';
 import type { Precondition } from '../../../../service/events/preconditions.js';
+import { findAgent } from '../../../../store/index.js';
 import { withdrawalPage } from '../../components/confirm.js';
 import { Field, Form, type Filled } from '../../components/form.js';
 import { Layout } from '../../components/layout.js';

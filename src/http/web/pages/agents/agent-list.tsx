@@ -1,10 +1,10 @@
 import { counted, figure } from '../../../../premis/display-text.js';
 import type { StoredAgent } from '../../../../premis/model.js';
-import { findAgent, listAgents } from '../../../../service/events/agents.js';
+import { listAgents } from '../../../../service/events/agents.js';
 import { agentNames, filtersOfAgent } from '../../../../service/events/directory.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
-import { countEvents } from '../../../../service/events/query.js';
-import { statsOf, type Total } from '../../../../service/events/stats.js';
+import { countEvents, statsOf } from '../../../../service/events/query.js';
+import { findAgent, type Total } from '../../../../store/index.js';
 import { Layout } from '../../components/layout.js';
 import { Totals } from '../../components/records/totals.js';
 import { agentKind, agentPath, agentTitle } from '../../components/records/values.js';

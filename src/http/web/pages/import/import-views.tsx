@@ -7,9 +7,9 @@ import {
   olderImportWarning,
   whyKept,
 } from '../../../../service/events/import/batch-text.js';
-import type { Batch, UndoPlan } from '../../../../service/events/import/batches.js';
 import type { ImportSummary } from '../../../../service/events/import/import.js';
 import type { Preview } from '../../../../service/events/import/preview.js';
+import type { Batch, UndoPlan } from '../../../../store/index.js';
 import { Icon, Notice, Outcome } from '../../components/badges.js';
 import { Form } from '../../components/form.js';
 import { Layout } from '../../components/layout.js';

@@ -1,5 +1,5 @@
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
-import type { AgentRow } from '../../../../service/reports/agents.js';
+import type { AgentRow } from '../../../../store/index.js';
 import { AgentLink, agentPath, agentTitle } from '../../components/records/values.js';
 import type { Column } from '../../components/table.js';
 import { useVisit } from '../../page-context.js';

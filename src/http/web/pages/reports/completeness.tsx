@@ -1,5 +1,5 @@
 import { figure } from '../../../../premis/display-text.js';
-import type { CompletenessRow } from '../../../../service/reports/completeness.js';
+import type { CompletenessRow } from '../../../../store/index.js';
 import { State } from '../../components/badges.js';
 import type { Column } from '../../components/table.js';
 import { capitalised } from '../../text-formatting.js';

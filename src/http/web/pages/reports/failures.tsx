@@ -1,4 +1,4 @@
-import type { FailureRow } from '../../../../service/reports/failures.js';
+import type { FailureRow } from '../../../../store/index.js';
 import { State } from '../../components/badges.js';
 import { About, EventSummary, listingOf } from '../../components/records/event-table.js';
 import type { Column } from '../../components/table.js';

@@ -1,6 +1,6 @@
+import { FIXITY_STATES } from '../../../../premis/custody.js';
 import { counted } from '../../../../premis/display-text.js';
-import { FIXITY_STATES } from '../../../../service/reports/names.js';
-import type { FixityRow } from '../../../../store/holdings/fixity-policy.js';
+import type { FixityRow } from '../../../../store/index.js';
 import { FIXITY, FixityMark } from '../../components/records/fixity-status.js';
 import type { Column } from '../../components/table.js';
 import { Day, Time } from '../../components/time.js';

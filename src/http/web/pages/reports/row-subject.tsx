@@ -1,4 +1,4 @@
-import type { Label } from '../../../../service/reports/page.js';
+import type { Label } from '../../../../store/index.js';
 import { ObjectLink, PackageLink } from '../../components/records/values.js';
 import { brief } from '../../text-formatting.js';
 

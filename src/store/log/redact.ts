@@ -1,10 +1,10 @@
 import { failure, messageOf } from '../../premis/problem.js';
-import { tracesOf } from '../../store/log/append/duplicates.js';
-import { entriesAt, versionsAt } from '../../store/log/entries.js';
-import { sequenceOf, STATE } from '../../store/schema.js';
-import { sql } from '../../store/engines/sql.js';
-import type { Scope } from '../scope.js';
-import { rowsOf } from '../events/versions.js';
+import { sql } from '../engines/sql.js';
+import { rowsOf } from '../events/records.js';
+import { sequenceOf, STATE } from '../schema.js';
+import type { StoreScope } from '../store.js';
+import { tracesOf } from './append/duplicates.js';
+import { entriesAt, versionsAt } from './entries.js';
 
 export interface Redaction {
   readonly id: string;
@@ -21,7 +21,7 @@ export interface Redaction {
  * or be cut short alone; running it again finishes it.
  */
 export async function redactRecord(
-  { store, collection, sender }: Scope,
+  { store, collection, sender }: StoreScope,
   id: string,
   reason: string,
 ): Promise<Redaction> {

@@ -1,10 +1,10 @@
 /** Which copies an audit should read. */
-import { compact } from '../../premis/model.js';
-import { objectKey, packageKey } from '../../store/holdings/facts/facts.js';
-import { copyAt } from '../../store/holdings/holding.js';
-import { Subjects } from '../../store/holdings/subjects.js';
-import type { Scope } from '../scope.js';
-import { Schedule } from '../../store/holdings/fixity-policy.js';
+import { compact } from '../../../premis/model.js';
+import type { StoreScope } from '../../store.js';
+import { objectKey, packageKey } from '../facts/facts.js';
+import { Schedule } from '../fixity-policy.js';
+import { copyAt } from '../holding.js';
+import { Subjects } from '../subjects.js';
 
 export interface CopyName {
   readonly object: string;
@@ -20,7 +20,10 @@ export interface LastCheck {
 }
 
 /** An answer for each copy, in order. Only checks that name its location count, package-wide ones too. */
-export function lastChecks({ store, collection }: Scope, copies: readonly CopyName[]): Promise<LastCheck[]> {
+export function lastChecks(
+  { store, collection }: StoreScope,
+  copies: readonly CopyName[],
+): Promise<LastCheck[]> {
   const sought = copies.map(({ object, package: within, location }) => ({
     key: objectKey(object, within),
     packages: within === undefined ? [] : [packageKey(within)],

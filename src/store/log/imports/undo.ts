@@ -1,66 +1,17 @@
-/** Imports as wholes: their list, and taking one back. */
-import { setImmediate, setTimeout } from 'node:timers/promises';
+/** Takes an import back. */
+import { setTimeout } from 'node:timers/promises';
 import { compact } from '../../../premis/model.js';
 import { failure, quote } from '../../../premis/problem.js';
-import { sql } from '../../../store/engines/sql.js';
-import { idText } from '../../../store/keys.js';
-import type { View } from '../../../store/log/collections.js';
-import { entriesAt } from '../../../store/log/entries.js';
-import type { ImportedFile } from '../../../store/log/entry.js';
-import { NO_BATCH, readParts } from '../../../store/log/imports/batches.js';
-import { importedFiles } from '../../../store/log/imports/imported-files.js';
-import { toRanges } from '../../../store/log/imports/ranges.js';
-import type { LogWriter } from '../../../store/log/log-writer.js';
-import { KIND, refOf } from '../../../store/schema.js';
-import type { Scope } from '../../scope.js';
+import { sql } from '../../engines/sql.js';
+import { idText } from '../../keys.js';
+import { KIND, refOf } from '../../schema.js';
+import type { StoreScope } from '../../store.js';
+import type { View } from '../collections.js';
+import type { LogWriter } from '../log-writer.js';
 import { isBatchName } from './batch-names.js';
-
-/** An import's files. One that is older than store format 3 has none. */
-export interface BatchFiles {
-  /** The first so many, where a limit was given. */
-  readonly files: readonly Pick<ImportedFile, 'name' | 'size' | 'sha256'>[];
-  readonly fileCount: number;
-}
-
-export interface Batch extends BatchFiles {
-  readonly batch: string;
-  readonly time?: string;
-  readonly sender?: string;
-  /** The events, agents and objects that it delivered, new or not, unless they have been redacted. */
-  readonly records: number;
-}
-
-async function filesOf({ session, collection }: View, batch: string, mostFiles?: number) {
-  const { entries, count } = await importedFiles(session, collection, batch, mostFiles);
-  const files = entries.map(({ name, size, sha256 }) => ({ name, size, sha256 }));
-  return { first: entries[0], described: { files, fileCount: count } };
-}
-
-async function firstRecordOf({ session, collection: { number } }: View, batch: string, part: number) {
-  const [row] = await readParts(session, number, [part], [batch]);
-  const [sequence = 0] = row?.sequences ?? [];
-  return (await entriesAt(session, number, [refOf(number, sequence)]))[0];
-}
-
-/** The latest imports, newest first. */
-export function listBatches({ store, collection }: Scope, limit = 20, mostFiles?: number): Promise<Batch[]> {
-  return store.read(collection, async (view) => {
-    const { number } = view.collection;
-    const rows = await view.session.all<{ batch: string; part: number; records: number }>(sql`
-      SELECT batch, min(part) AS part, sum(count) AS records FROM batches b
-      WHERE collection = ${number} AND batch <> ${NO_BATCH} GROUP BY batch
-      ORDER BY (SELECT coalesce(min(f.ref), 0) FROM imported_files f WHERE f.collection = ${number} AND f.batch = b.batch) DESC,
-        min(part) DESC, batch DESC
-      LIMIT ${limit}`);
-    const batches = [];
-    for (const { batch, part, records } of rows) {
-      const { first, described } = await filesOf(view, batch, mostFiles);
-      const { sequence = 0, time, sender } = first ?? (await firstRecordOf(view, batch, part)) ?? {};
-      batches.push({ sequence, found: { batch, time, sender, records, ...described } });
-    }
-    return batches.sort((a, b) => b.sequence - a.sequence).map(({ found }) => found);
-  });
-}
+import { NO_BATCH, readParts } from './batches.js';
+import { filesOf, type BatchFiles } from './list.js';
+import { toRanges } from './ranges.js';
 
 /** Records that stay when an import is undone. Each is counted once, though it may have come more often. */
 export interface Kept extends Partial<BatchFiles> {
@@ -113,7 +64,7 @@ export interface UndoPlan extends BatchFiles {
 }
 
 /** What `undoBatch` would do now. */
-export function planUndo({ store, collection }: Scope, batch: string): Promise<UndoPlan> {
+export function planUndo({ store, collection }: StoreScope, batch: string): Promise<UndoPlan> {
   return store.read(collection, async (view) => {
     const kept = new Map<string, number>();
     let records = 0;
@@ -123,8 +74,6 @@ export function planUndo({ store, collection }: Scope, batch: string): Promise<U
       part = await nextPart(view, batch, part)
     ) {
       records += (await divide(view, batch, part, kept)).going.size;
-      // SQLite answers without a pause, so other requests would wait for all of it.
-      await setImmediate();
     }
     const files =
       records + kept.size > 0
@@ -155,7 +104,7 @@ function recordsWith({ session, collection: { number } }: LogWriter, sequences: 
  * it again finishes it.
  */
 export async function undoBatch(
-  { store, collection, sender }: Scope,
+  { store, collection, sender }: StoreScope,
   batch: string,
   reason?: string,
 ): Promise<Undone> {

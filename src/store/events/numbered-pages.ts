@@ -1,20 +1,17 @@
 /** Pages by position, for protocols that have no cursors. */
 import type { StoredAgent, StoredEvent } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
-import { sql } from '../../store/engines/sql.js';
-import { writtenTerm } from '../../store/events/indexes/classes.js';
-import { BlockCounter, countAfter } from '../../store/events/planner/blocks.js';
-import { mirrored, sorted, type Slice, type Stretch } from '../../store/events/planner/ordered-lists.js';
-import { byId, bySequence, byTerm, byTime } from '../../store/events/planner/orders.js';
-import { classesContaining, type Fragments } from '../../store/events/planner/partial-matches.js';
-import type { Selection } from '../../store/events/planner/selection.js';
-import type { View } from '../../store/log/collections.js';
-import { eachRecordAt } from '../../store/log/entry-batches.js';
-import { FACET, LINK, refOf } from '../../store/schema.js';
-import type { Store } from '../../store/store.js';
-import type { Scope } from '../scope.js';
-import type { Filters } from './filters.js';
-import { selectionOf } from './query.js';
+import { sql } from '../engines/sql.js';
+import type { View } from '../log/collections.js';
+import { eachRecordAt } from '../log/entry-batches.js';
+import { FACET, LINK, refOf } from '../schema.js';
+import type { Store, StoreScope } from '../store.js';
+import { writtenTerm } from './indexes/classes.js';
+import { BlockCounter, countAfter } from './planner/blocks.js';
+import { mirrored, sorted, type Slice, type Stretch } from './planner/ordered-lists.js';
+import { byId, bySequence, byTerm, byTime } from './planner/orders.js';
+import { classesContaining, type Fragments } from './planner/partial-matches.js';
+import { select, type Criteria, type Selection } from './planner/selection.js';
 import { streamRecords } from './stream-records.js';
 
 /** An order that an index serves, or the text to sort each event by. */
@@ -22,7 +19,6 @@ export type EventOrder =
   'sequence' | 'time' | 'id' | 'type' | 'outcome' | 'agent' | ((event: StoredEvent) => string | undefined);
 
 export interface NumberedQuery extends Slice {
-  readonly filters?: Filters;
   readonly fragments?: Fragments;
   readonly order: EventOrder;
   readonly descending?: boolean;
@@ -78,7 +74,7 @@ async function inOrder(store: Store, view: View, selection: Selection, order: Ev
 }
 
 async function pageOf<Kind extends 'event' | 'agent'>(
-  scope: Scope,
+  scope: StoreScope,
   view: View,
   kind: Kind,
   all: Stretch,
@@ -91,30 +87,26 @@ async function pageOf<Kind extends 'event' | 'agent'>(
   return { records, total: all.count, zone: view.collection.settings.timezone };
 }
 
-export function numberedEvents(scope: Scope, query: NumberedQuery): Promise<NumberedPage<StoredEvent>> {
-  const { store, collection } = scope;
-  return store.read(collection, async (view) => {
-    const selection = await selectionOf(view, query.filters ?? {});
-    const partial = await classesContaining(view, query.fragments ?? {});
-    const classes = partial?.filter((id) => selection.classes?.includes(id) ?? true) ?? selection.classes;
-    return pageOf(
-      scope,
-      view,
-      'event',
-      await inOrder(store, view, { ...selection, classes }, query.order),
-      query,
-      query.descending,
-    );
-  });
+export async function numberedEventPage(
+  scope: StoreScope,
+  view: View,
+  criteria: Criteria,
+  query: NumberedQuery,
+): Promise<NumberedPage<StoredEvent>> {
+  const selection = await select(view, criteria);
+  const partial = await classesContaining(view, query.fragments ?? {});
+  const classes = partial?.filter((id) => selection.classes?.includes(id) ?? true) ?? selection.classes;
+  const events = await inOrder(scope.store, view, { ...selection, classes }, query.order);
+  return pageOf(scope, view, 'event', events, query, query.descending);
 }
 
 /** How many of the current events came into the log after this sequence. */
-export function eventsAfter({ store, collection }: Scope, sequence: number): Promise<number> {
+export function eventsAfter({ store, collection }: StoreScope, sequence: number): Promise<number> {
   return store.read(collection, (view) => countAfter(view, sequence));
 }
 
 /** By name. */
-export function numberedAgents(scope: Scope, slice: Slice): Promise<NumberedPage<StoredAgent>> {
+export function numberedAgents(scope: StoreScope, slice: Slice): Promise<NumberedPage<StoredAgent>> {
   return scope.store.read(scope.collection, async (view) => {
     const rows = sql`FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}`;
     const [{ count } = { count: 0 }] = await view.session.all<{ count: number }>(

@@ -1,12 +1,11 @@
 /** One event, by what a client calls it. */
-import { uuidOf } from '../../premis/identifiers.js';
 import type { StoredEvent } from '../../premis/model.js';
-import { latestOfObject } from '../../store/events/planner/partial-matches.js';
-import { select } from '../../store/events/planner/selection.js';
-import type { View } from '../../store/log/collections.js';
-import { isCurrent, recordsAt, rowsWithIds } from '../../store/log/entries.js';
-import { refOf } from '../../store/schema.js';
-import { sampleEvents } from './query.js';
+import type { View } from '../log/collections.js';
+import { recordsAt } from '../log/entries.js';
+import { refOf } from '../schema.js';
+import { sampleEvents } from './event-pages.js';
+import { latestOfObject } from './planner/partial-matches.js';
+import { currentRefs } from './records.js';
 
 const MOST_NAMESAKES = 20;
 
@@ -16,18 +15,11 @@ const MOST_NAMESAKES = 20;
  */
 export async function eventNamed(view: View, name: string): Promise<StoredEvent | undefined> {
   const { session, collection } = view;
-  const uuid = uuidOf(name);
-  const rows = await rowsWithIds(session, collection.number, uuid ? [uuid] : []);
-  const [holder] = await recordsAt(
-    session,
-    collection,
-    'event',
-    rows.filter(isCurrent).map(({ ref }) => ref),
-  );
+  const [holder] = await recordsAt(session, collection, 'event', await currentRefs(view, name));
   if (holder?.identifier?.value === name) return holder;
   const { picked, more } = await sampleEvents(
     view,
-    [await select(view, { identifiers: [name] })],
+    [{ identifiers: [name] }],
     { order: 'newest', limit: MOST_NAMESAKES },
     ({ identifier, sequence }) => (identifier?.value === name ? [refOf(collection.number, sequence)] : []),
   );

@@ -1,0 +1,20 @@
+import { changesAfter, pushPosition, savePushPosition, type LogChanges } from '../../store/index.js';
+import type { Scope } from '../scope.js';
+
+/** All that a push needs of a collection. A destination is named by a key of the caller's. */
+export interface PushSource {
+  readonly collection: string;
+  changesAfter(position: number, limit: number): Promise<LogChanges | undefined>;
+  position(destination: string): Promise<number>;
+  savePosition(destination: string, position: number): Promise<void>;
+}
+
+export function pushSourceOf({ store, collection }: Scope): PushSource {
+  return {
+    collection,
+    changesAfter: (position, limit) =>
+      store.read(collection, (view) => changesAfter(view, position, limit), { latest: true }),
+    position: (destination) => pushPosition(store, collection, destination),
+    savePosition: (destination, position) => savePushPosition(store, collection, destination, position),
+  };
+}
