@@ -41,7 +41,10 @@ export async function withHeadKept(content: SeekableBytes): Promise<SeekableByte
 const readLater = promisify(read);
 
 /** Gives `use` a regular file's content. Small reads are synchronous: a trip to the thread pool costs more. */
-export async function withSeekableFile<T>(path: string | Buffer, use: (content: SeekableBytes) => Promise<T>): Promise<T> {
+export async function withSeekableFile<T>(
+  path: string | Buffer,
+  use: (content: SeekableBytes) => Promise<T>,
+): Promise<T> {
   // Without O_NONBLOCK, opening a named pipe would wait for ever.
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {

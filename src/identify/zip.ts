@@ -5,7 +5,13 @@
 import { pipeline, Readable } from 'node:stream';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { messageOf, quote } from '../premis/problem.js';
-import { HEAD_SIZE, UnreadableContainer, type ContainerReader, type SeekableBytes, type ContainerEntry } from './content.js';
+import {
+  HEAD_SIZE,
+  UnreadableContainer,
+  type ContainerReader,
+  type SeekableBytes,
+  type ContainerEntry,
+} from './content.js';
 
 const END_RECORD = Buffer.from('PK\x05\x06');
 const [END_SIZE, LOCATOR_SIZE, END64_SIZE, HEADER_SIZE, LOCAL_SIZE] = [22, 20, 56, 46, 30];

@@ -3,7 +3,12 @@ import { escapeText } from '../formats/xml/escape.js';
 import type { FileRole } from '../packages/sip.js';
 import { counted } from '../premis/display-text.js';
 import { compact, type Agent, type ArchivalObject, type Event, type Link } from '../premis/model.js';
-import { STEP_TYPES, type EventRule, type IngestSettings, type IngestStep } from '../profiles/ingest-settings.js';
+import {
+  STEP_TYPES,
+  type EventRule,
+  type IngestSettings,
+  type IngestStep,
+} from '../profiles/ingest-settings.js';
 import { canFill, fillTemplate, identifierFrom } from '../profiles/template.js';
 import { EventAgents } from '../service/holdings/event-agents.js';
 import { digestsOf } from '../storage/algorithms.js';

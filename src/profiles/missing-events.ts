@@ -26,7 +26,10 @@ export class MissingEventFinder {
   addObject({ identifiers = [], category, name, package: within }: ArchivalObject, place: Place): void {
     const keys = identifiers.map(({ value }) => scopedKey(value, within));
     if (keys.every((key) => this.#table.get(`described${key}`))) return;
-    this.#addMention(`object${keys.join()}`, { object: { identifiers, category, name, package: within }, place });
+    this.#addMention(`object${keys.join()}`, {
+      object: { identifiers, category, name, package: within },
+      place,
+    });
     for (const key of keys) this.#table.set(`described${key}`, 'yes');
   }
 

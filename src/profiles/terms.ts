@@ -60,7 +60,10 @@ export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyD
     const cure = words.length > 0 ? advice(words, nearest(name, words)) : 'List it under terms.';
     throw invalidProfile([SECTIONS[vocabulary], 'only'], `${quote(name)} is not among the terms. ${cure}`);
   });
-  const all: ProfileTerm[] = declared.map((term) => ({ ...term, allowed: only?.includes(term.word) ?? true }));
+  const all: ProfileTerm[] = declared.map((term) => ({
+    ...term,
+    allowed: only?.includes(term.word) ?? true,
+  }));
   const allowed = all.filter((term) => term.allowed);
 
   const bySpelling = new Map<string, ProfileTerm>();

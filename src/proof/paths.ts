@@ -81,7 +81,9 @@ export function isConsistent(old: TreeHead, path: readonly Uint8Array[], head: T
   if (!Number.isInteger(old.size) || old.size < 0 || old.size > head.size) return false;
   if (old.size === 0)
     return (
-      path.length === 0 && sameHash(old.root, merkleRoot([])) && (head.size > 0 || sameHash(old.root, head.root))
+      path.length === 0 &&
+      sameHash(old.root, merkleRoot([])) &&
+      (head.size > 0 || sameHash(old.root, head.root))
     );
   const { node, siblings } = descend(old.size - 1, head.size, ([, end]) => end === old.size);
   const [first, ...rest] = node[0] === 0 ? [old.root, ...path] : path;

@@ -13,7 +13,11 @@ test('an object in many packages costs the same for each, and has the events of 
     const table = new Map();
     let length = 0;
     const set = (key, value) => ((length += value.length), table.set(key, value));
-    const finder = new MissingEventFinder(profile, { get: (key) => table.get(key), set, entries: () => table.entries() });
+    const finder = new MissingEventFinder(profile, {
+      get: (key) => table.get(key),
+      set,
+      entries: () => table.entries(),
+    });
     finder.addEvent({ kind: 'event', type: 'virus check', package: 'p1001' }, {});
     for (const n of [...range(1001, 1000 + count), 1002])
       finder.addEvent(

@@ -16,7 +16,8 @@ const leaves = entries.map(leafHash);
 const nodes = new Map<string, Uint8Array>(leaves.map((hash, at) => [`0 ${at}`, hash]));
 appendLeaves(EMPTY_TREE, leaves, ({ level, index }, hash) => nodes.set(`${level} ${index}`, hash));
 
-const hashOf = (span) => merkleRoot(subtreesOf(span).map(({ level, index }) => nodes.get(`${level} ${index}`)));
+const hashOf = (span) =>
+  merkleRoot(subtreesOf(span).map(({ level, index }) => nodes.get(`${level} ${index}`)));
 const heads = Array.from({ length: MOST + 1 }, (_, size) => ({ size, root: MTH(entries.slice(0, size)) }));
 const same = (a, b) => Buffer.concat(a).equals(Buffer.concat(b));
 

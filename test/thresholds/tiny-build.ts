@@ -45,7 +45,6 @@ const TINY = {
   'store/engines/postgres/upkeep': { ROWS_IN_PAGE: 7 },
   'store/schema': { SPAN_SIZE: 8, BATCH_PART_SIZE: 4 },
   'store/events/planner/selection': { MOST_WORDINGS: 2 },
-  'store/engines/sqlite/backlog': { ROWS_IN_STEP: 2 },
   'store/engines/sqlite/connection': { MOST_STATEMENTS: 20 },
   'store/engines/sqlite/dialect': { FAR_APART: 1 },
   'store/holdings/facts/recall': { ENTRIES_AT_ONCE: 2 },

@@ -46,6 +46,9 @@ export async function* readAptrustTable(source: Source, options: ReadOptions): A
       continue;
     }
     const cells = row.cells.map((cell, index) => (dated.includes(index) ? dates.read(cell) : cell));
-    yield readingOf(aptrustEvent(Object.fromEntries(names.map((name, index) => [name, cells[index]]))), row.line);
+    yield readingOf(
+      aptrustEvent(Object.fromEntries(names.map((name, index) => [name, cells[index]]))),
+      row.line,
+    );
   }
 }

@@ -37,7 +37,8 @@ function moreIn(row: SheetRow, columns: ColumnMap): JsonObject | undefined {
   }
 }
 
-const datesIn = (row: SheetRow, columns: ColumnMap) => timesIn((member) => cellsAt(row, columns, member)[0] ?? '');
+const datesIn = (row: SheetRow, columns: ColumnMap) =>
+  timesIn((member) => cellsAt(row, columns, member)[0] ?? '');
 
 /** A date that the column `more` overrules says nothing about the order of day and month. */
 function datesNotOverruled(row: SheetRow, columns: ColumnMap): string[] {
@@ -164,11 +165,17 @@ async function* readSheet(sheet: Sheet, header: SheetRow, options: ReadOptions):
     }
     // Settling takes a pass over the whole sheet, which one with ISO dates throughout is spared.
     if (!dates && !datesIn(row, columns).every(isIsoOrEmpty)) {
-      dates = await dateReaderFor(sheet, header, (other) => datesNotOverruled(other, columns), options.dateOrder);
+      dates = await dateReaderFor(
+        sheet,
+        header,
+        (other) => datesNotOverruled(other, columns),
+        options.dateOrder,
+      );
       for (const problem of dates.problems) yield { kind: 'problem', problem };
     }
     for (const [index, cell] of row.cells.entries()) {
-      if (cell === '' || warned.has(index) || (index < columns.width && !columns.unmatched.has(index))) continue;
+      if (cell === '' || warned.has(index) || (index < columns.width && !columns.unmatched.has(index)))
+        continue;
       warned.add(index);
       const field = columns.extra.get(index) ?? `column ${index + 1}`;
       const message = withCure`The column ${quote(field)} matches no member, and is kept in "extra". To use it, ${{ option: 'map', value: quote(`${field}=MEMBER`), as: 'add' }}.`;

@@ -4,7 +4,13 @@ import { quote, warning, type Problem } from '../../premis/problem.js';
 import { algorithmIn, reportedDigest } from '../finding.js';
 import type { Reader } from '../format.js';
 import { textOf } from '../text.js';
-import { emptyReport, malformedReport, reportRecorder, reportedSize, type ToolCheck } from '../tool-report.js';
+import {
+  emptyReport,
+  malformedReport,
+  reportRecorder,
+  reportedSize,
+  type ToolCheck,
+} from '../tool-report.js';
 import { childOf, childrenOf, childText, ownText, streamTrees, type XmlElement } from '../xml/tree.js';
 
 type Outcome = ToolCheck['outcome'];

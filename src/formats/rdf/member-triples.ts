@@ -25,9 +25,17 @@ export interface MemberTriple {
   readonly value: string;
 }
 
-const triple = (predicate: RdfTerm, object: MemberTriple['object'], value = ''): MemberTriple => ({ predicate, object, value });
+const triple = (predicate: RdfTerm, object: MemberTriple['object'], value = ''): MemberTriple => ({
+  predicate,
+  object,
+  value,
+});
 
-function stated(predicate: RdfTerm, values: readonly (string | undefined)[] = [], datatype?: string): MemberTriple[] {
+function stated(
+  predicate: RdfTerm,
+  values: readonly (string | undefined)[] = [],
+  datatype?: string,
+): MemberTriple[] {
   return values.flatMap((value) =>
     value === undefined ? [] : triple(predicate, literal(value, datatype), value),
   );
@@ -76,7 +84,10 @@ function linkTriples(kind: 'agent' | 'object', links: readonly Link[] = [], scop
   });
 }
 
-function identifierTriples(identifiers: readonly (Identifier | undefined)[] = [], subject: RdfTerm): MemberTriple[] {
+function identifierTriples(
+  identifiers: readonly (Identifier | undefined)[] = [],
+  subject: RdfTerm,
+): MemberTriple[] {
   const values = identifiers.map((identifier) => identifier?.value);
   return stated(P.identifier, values).filter(({ value }) => value !== textOfTerm(subject));
 }
@@ -132,7 +143,8 @@ function agentTriples(agent: Agent, subject: RdfTerm): MemberTriple[] {
 }
 
 function objectTriples(object: ArchivalObject, subject: RdfTerm): MemberTriple[] {
-  const optional = (predicate: RdfTerm, text?: string): Property[] => (text ? [[predicate, literal(text)]] : []);
+  const optional = (predicate: RdfTerm, text?: string): Property[] =>
+    text ? [[predicate, literal(text)]] : [];
   const formats = (object.formats ?? []).map(({ name, version, registry = 'PRONOM', key }) => {
     const properties: Property[] = [
       [P.a, dct('FileFormat')],

@@ -5,7 +5,14 @@ import type { ReadOptions } from '../format.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { headOf } from '../source.js';
 import { sampleText } from '../text.js';
-import { cutShort, malformedReport, reportedSize, sizeProblems, reportedTime, type Tool } from '../tool-report.js';
+import {
+  cutShort,
+  malformedReport,
+  reportedSize,
+  sizeProblems,
+  reportedTime,
+  type Tool,
+} from '../tool-report.js';
 import { YAML_OPENING } from './format.js';
 import { csvResults, jsonResults, yamlResults, type SiegfriedResult } from './results.js';
 
@@ -45,7 +52,10 @@ function basisOf(identified: readonly JsonObject[]): string | undefined {
   return identified.map(describe).sort().join(' | ') || undefined;
 }
 
-function* findingOf({ scan, file, line }: SiegfriedResult, options: ReadOptions): Generator<Finding | Problem> {
+function* findingOf(
+  { scan, file, line }: SiegfriedResult,
+  options: ReadOptions,
+): Generator<Finding | Problem> {
   const path = isObject(file) ? textIn(file, 'filename') : undefined;
   if (!isObject(file) || path === undefined)
     throw malformedReport('This entry is cut short, or names no file.', line);

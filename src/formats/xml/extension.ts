@@ -73,7 +73,8 @@ export function asEscaped(xml: string): string {
 }
 
 export function extensionXml(element: XmlElement): string {
-  const carried = element.uri === ANNALS_XML && element.local === 'escaped' && parseExtension(ownText(element));
+  const carried =
+    element.uri === ANNALS_XML && element.local === 'escaped' && parseExtension(ownText(element));
   const xml = serialize(carried || element);
   if (xml.length > LIMITS.fieldLength) throw tooLong(`<${element.name}>`, LIMITS.fieldLength, element.line);
   return xml;

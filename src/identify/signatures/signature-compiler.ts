@@ -82,7 +82,8 @@ export class SignatureCompiler {
     const side = sideOf(
       [...places.keys()].sort((a, b) => a - b).map((position) => places.get(position) ?? []),
     );
-    if (side.max > LONGEST_REACH) throw new UnsupportedSignature(`fragments that reach over ${side.max} bytes`);
+    if (side.max > LONGEST_REACH)
+      throw new UnsupportedSignature(`fragments that reach over ${side.max} bytes`);
     return side;
   }
 

@@ -97,7 +97,12 @@ function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerS
     files.map((file) => {
       const [path = ''] = textsOf(file, 'Path');
       if (/^$|[*?{]/.test(path)) throw new UnsupportedSignature(`the path ${quote(path)}`);
-      const signatures = elementsAt(file, 'BinarySignatures', 'InternalSignatureCollection', 'InternalSignature');
+      const signatures = elementsAt(
+        file,
+        'BinarySignatures',
+        'InternalSignatureCollection',
+        'InternalSignature',
+      );
       return [path, signatures.map((signature) => compiler.compile(signature))];
     }),
   );

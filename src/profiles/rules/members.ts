@@ -111,7 +111,11 @@ export interface RuleTarget<Holder> {
 }
 
 export const EVENTS: RuleTarget<Event> = { noun: 'event', members: EVENT_MEMBERS, extraPrefix: 'extra.' };
-export const AGENTS: RuleTarget<Agent> = { noun: 'agent', members: AGENT_MEMBERS, extraPrefix: 'agent.extra.' };
+export const AGENTS: RuleTarget<Agent> = {
+  noun: 'agent',
+  members: AGENT_MEMBERS,
+  extraPrefix: 'agent.extra.',
+};
 
 export function memberNamed<Holder extends Remainder>(
   subject: RuleTarget<Holder>,

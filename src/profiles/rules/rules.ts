@@ -64,7 +64,8 @@ export function unknownMember(name: string, path: readonly string[]): Error {
 function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition): Rule {
   const path = ['rules', name];
   const { member, where = {}, element, severity = 'error', hint, min = 0, max = Infinity } = given;
-  if (member === undefined) throw invalidProfile(path, 'The rule names no member, and inherits none. Add one.');
+  if (member === undefined)
+    throw invalidProfile(path, 'The rule names no member, and inherits none. Add one.');
   const known = memberNamed(EVENTS, member) ?? memberNamed(AGENTS, member);
   if (!known) throw unknownMember(member, [...path, 'member']);
   for (const [setting, valueIn, members] of APPLICABLE) {
@@ -97,7 +98,10 @@ function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition)
   };
 }
 
-function selection<Holder>({ values }: RecordMember<Holder>, { where, member }: Rule): RecordMember<Holder>['values'] {
+function selection<Holder>(
+  { values }: RecordMember<Holder>,
+  { where, member }: Rule,
+): RecordMember<Holder>['values'] {
   if (!where) return values;
   const vocabulary = member === 'agent' ? 'eventRelatedAgentRole' : 'eventRelatedObjectRole';
   const roleKey = (role: string) => termCode(vocabulary, role) ?? foldSpelling(role);
@@ -140,7 +144,11 @@ const STANDARD_WORDS = {
   outcome: Object.values(VOCABULARIES.eventOutcome),
 };
 
-function meaningCheck(select: RecordMember<Event>['values'], rule: Rule, { crosswalk }: ProfileVocabulary): RecordCheck<Event> {
+function meaningCheck(
+  select: RecordMember<Event>['values'],
+  rule: Rule,
+  { crosswalk }: ProfileVocabulary,
+): RecordCheck<Event> {
   const words = rule.member === 'type' ? STANDARD_WORDS.type : STANDARD_WORDS.outcome;
   return (event, problems) => {
     const type = typeOf(event, crosswalk);
@@ -174,7 +182,11 @@ function unlessOnlyStarted(check: RecordCheck<Event>): RecordCheck<Event> {
   };
 }
 
-function eventChecks(member: RecordMember<Event>, rule: Rule, vocabulary: ProfileVocabulary): RecordCheck<Event>[] {
+function eventChecks(
+  member: RecordMember<Event>,
+  rule: Rule,
+  vocabulary: ProfileVocabulary,
+): RecordCheck<Event>[] {
   const select = selection(member, rule);
   const ofValues = memberCheck(EVENTS, select, rule);
   const takesRange = rule.member === 'dateTime' && rule.date?.range !== false;

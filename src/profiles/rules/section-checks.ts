@@ -89,7 +89,8 @@ function membersCheck<Holder extends Remainder>(
       if (values(holder).length > 0) problems.push(notAllowed(name, label));
     for (const key of Object.keys(holder.extra ?? {})) {
       const name = subject.extraPrefix + key;
-      if (!allowed.includes(name)) problems.push(notAllowed(name, `member ${quote(key)}`, nearest(key, labels)));
+      if (!allowed.includes(name))
+        problems.push(notAllowed(name, `member ${quote(key)}`, nearest(key, labels)));
     }
   };
 }

@@ -69,7 +69,10 @@ async function* parsed(
 }
 
 /** The rows of text parted by commas, semicolons, tabs or bars, as written. */
-export async function* delimitedRows(text: Text, isHeader?: (cell: string) => boolean): AsyncGenerator<SheetRow> {
+export async function* delimitedRows(
+  text: Text,
+  isHeader?: (cell: string) => boolean,
+): AsyncGenerator<SheetRow> {
   const sample = await sampleOf(text);
   const { separator } = guessSeparator(sample, isHeader);
   const firstLine = 1 + (SEPARATOR_LINE.exec(sample)?.[0].match(LINE_END)?.length ?? 0);

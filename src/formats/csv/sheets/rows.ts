@@ -48,7 +48,10 @@ async function openAsWritten(source: Source, options: SpreadsheetOptions): Promi
 }
 
 /** Cells are trimmed, a workbook's dates are ISO 8601, and empty rows are left out. Rows may differ in length. */
-export async function openSpreadsheet(source: Source, options: SpreadsheetOptions = {}): Promise<Spreadsheet> {
+export async function openSpreadsheet(
+  source: Source,
+  options: SpreadsheetOptions = {},
+): Promise<Spreadsheet> {
   const table = await openAsWritten(source, options);
   const tidied = (sheet: Sheet): Sheet => ({
     name: sheet.name,

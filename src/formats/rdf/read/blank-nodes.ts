@@ -1,7 +1,15 @@
 /** Labels for blank nodes that depend on what the nodes say, and not on a file's own labels or order. */
 import type { Statement } from '../../../premis/model.js';
 import { cachedByNode } from './node-cache.js';
-import { compareText, shortHash, inOrder, isBlank, type Describe, type Property, type RdfTerm } from '../terms.js';
+import {
+  compareText,
+  shortHash,
+  inOrder,
+  isBlank,
+  type Describe,
+  type Property,
+  type RdfTerm,
+} from '../terms.js';
 
 /** Nodes that differ only further down than this may swap labels. The graph is the same either way. */
 const ROUNDS = 32;

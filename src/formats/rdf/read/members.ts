@@ -72,7 +72,11 @@ function outcomesOf(node: Node): Outcome[] {
 /** A link that the file states from outside the event, or through a node in between. */
 export type FurtherLink = readonly [predicate: RdfTerm, target: RdfTerm];
 
-function linksOf(node: Node, roles: Map<RdfTerm, string | undefined>, further: readonly FurtherLink[]): Link[] {
+function linksOf(
+  node: Node,
+  roles: Map<RdfTerm, string | undefined>,
+  further: readonly FurtherLink[],
+): Link[] {
   const links = new Map<string, { identifier: Identifier; roles: string[] }>();
   const add = (target: RdfTerm, role: string | undefined) => {
     const identifier = isLiteral(target)

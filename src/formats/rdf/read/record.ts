@@ -86,6 +86,7 @@ export function recordFromNode(
   const left = unaccounted(node, record);
   if (left.length === 0) return record;
   // A blank node that is an event is a record too, and is not repeated within this one.
-  const describe = (term: RdfTerm) => (kindOfTerm(term, node.describe) === 'event' ? [] : node.describe(term));
+  const describe = (term: RdfTerm) =>
+    kindOfTerm(term, node.describe) === 'event' ? [] : node.describe(term);
   return { ...record, statements: statementsOf(node.term, left, describe) };
 }

@@ -127,7 +127,8 @@ export class Fields {
 
   #warnRecurring(code: ProblemCode, message: string, { line, local }: XmlElement): void {
     this.recurring ??= [];
-    if (this.recurring.length < MOST_WARNINGS) this.recurring.push(warning(code, message, { line, field: local }));
+    if (this.recurring.length < MOST_WARNINGS)
+      this.recurring.push(warning(code, message, { line, field: local }));
   }
 
   #warn(message: string, element: XmlElement): void {

@@ -10,7 +10,12 @@ import { ObjectRegister } from './object-register.js';
 import type { BuiltRecord } from './record-builder.js';
 import type { XmlElement } from '../tree.js';
 
-type SpooledRecord = [position: MetsPosition, line: number, problems: readonly Problem[], record: PremisRecord];
+type SpooledRecord = [
+  position: MetsPosition,
+  line: number,
+  problems: readonly Problem[],
+  record: PremisRecord,
+];
 
 const MOST_DANGLING = 100;
 

@@ -43,7 +43,11 @@ const DEEPEST = LIMITS.depth - 16;
  * What in an extension could make the document around it invalid, if anything.
  * `claimId` takes an XML id for the document, and says whether it was free.
  */
-export function riskIn(element: XmlElement, reserveId: (id: string) => boolean, depth = 1): string | undefined {
+export function riskIn(
+  element: XmlElement,
+  reserveId: (id: string) => boolean,
+  depth = 1,
+): string | undefined {
   if (depth > DEEPEST) return 'its depth';
   const { name, local, uri, attributes, namespaces } = element;
   const children = childrenOf(element);
@@ -60,7 +64,8 @@ export function riskIn(element: XmlElement, reserveId: (id: string) => boolean, 
     if (key === `${XML} id`) valid = isId(value) && reserveId(value);
     else if (key === `${XSI} type`) {
       const form =
-        namespaces.get(prefixOf(value)) === XML_SCHEMA && SIMPLE_TYPES.get(value.slice(value.indexOf(':') + 1));
+        namespaces.get(prefixOf(value)) === XML_SCHEMA &&
+        SIMPLE_TYPES.get(value.slice(value.indexOf(':') + 1));
       valid = children.length === 0 && others.length === 1 && !!form && form.test(ownText(element));
     }
     if (!valid) return `${attribute}="${value.slice(0, 80)}"`;

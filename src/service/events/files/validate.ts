@@ -78,7 +78,8 @@ export async function validateSources(
   };
   const table = new SpillMap();
   try {
-    const census = complete && profile.requirements.length > 0 ? new MissingEventFinder(profile, table) : undefined;
+    const census =
+      complete && profile.requirements.length > 0 ? new MissingEventFinder(profile, table) : undefined;
     if (complete && !census) {
       const message = `The profile ${profile.name} asks for no particular events, so completeness was not checked. Use a profile with a "complete" section.`;
       await hear(warning('nothing-required', message));

@@ -121,7 +121,9 @@ function diagnose(thrown: unknown): Diagnosis | undefined {
   const byMessage = BY_MESSAGE.find(([pattern]) => pattern.test(`${state} ${errorText(thrown)}`))?.[1];
   if (!(thrown instanceof pg.DatabaseError)) return byMessage ?? UNREACHABLE;
   return (
-    (/^(08P01|28000)$/.test(state) ? byMessage : undefined) ?? BY_SQLSTATE[state] ?? BY_SQLSTATE[state.slice(0, 2)]
+    (/^(08P01|28000)$/.test(state) ? byMessage : undefined) ??
+    BY_SQLSTATE[state] ??
+    BY_SQLSTATE[state.slice(0, 2)]
   );
 }
 

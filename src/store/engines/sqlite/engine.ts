@@ -184,7 +184,9 @@ export class SqliteEngine implements Engine {
   }
 
   /** Gives `work` the writing connection once all earlier work is done. */
-  #withWriter<T>(work: (writer: WriteSession, execute: RetryWhileBusy, file: OpenFile) => Promise<T>): Promise<T> {
+  #withWriter<T>(
+    work: (writer: WriteSession, execute: RetryWhileBusy, file: OpenFile) => Promise<T>,
+  ): Promise<T> {
     const deadline = Date.now() + this.#lockTimeout;
     return this.#queue.run(0, () =>
       this.#withFile(async (file) => {
