@@ -1,12 +1,12 @@
-import { chmodSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import jsonld from 'jsonld';
 import { Parser, Store } from 'n3';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import SHACLValidator from 'rdf-validate-shacl';
 import { describe, expect, test, vi } from 'vitest';
 import { fileSource } from '../src/formats/source.js';
 import { readChecksumList } from '../src/packages/checksum-list/parse.js';
-import { readSip } from '../src/packages/read-sip.js';
+import { readSip } from '../src/packages/layouts.js';
 import { annals } from '../test/support/command.js';
 import { hash, ingestOf, virusDatabase } from '../test/support/deliveries.js';
 import { installed } from '../test/support/programs.js';

@@ -32,10 +32,8 @@ function pageParameters({ limit, cursor, order, describe }: QueryOptions = {}): 
 /** A service has only the shipped profiles, so one of the same name must not stand in for the caller's own. */
 async function reportParameters(options: ReportOptions[ReportName] = {}): Promise<Parameters> {
   const { profile, ...rest } = { profile: undefined, ...options };
-  if (
-    profile &&
-    (await (await import('../service/admin/collections.js')).profileSettings(profile)).definition
-  ) {
+  const settings = profile && (await import('../service/admin/collections.js')).profileSettings(profile);
+  if ((await settings)?.definition) {
     const message = `A service cannot report by a profile file. Make it the collection's profile, or use --db.`;
     throw failure('usage', 'unknown-profile', message, { field: 'profile' });
   }
@@ -47,7 +45,7 @@ function counts(given: Readonly<Record<string, number | undefined>>): Parameters
   return given;
 }
 
-/** The caller gave values, and never saw the document that they travelled in. */
+/** The caller passed values, so a line in the request's body would mean nothing to it. */
 function withoutDocumentLines(problems: readonly Problem[]): Problem[] {
   return problems.map(({ line, ...problem }) => (problem.file ? { ...problem, file: 'input' } : problem));
 }
@@ -140,9 +138,8 @@ function remoteAnnals(client: ApiClient, collection: string): Annals {
     agents: async (options) => get('/agents', { limit: limitOf(options ?? {}), cursor: options?.cursor }),
     agent: (name) => get(agentPath(name)),
     async registerAgent(input) {
-      const { status, body } = await client.answer<StoredAgent>(
-        call('POST', '/agents', {}, JSON.stringify(input)),
-      );
+      const request = call('POST', '/agents', {}, JSON.stringify(input));
+      const { status, body } = await client.answer<StoredAgent>(request);
       const { record: agent, problems } = splitProblems<StoredAgent>(body);
       return { agent, created: status === 201, problems };
     },
@@ -170,8 +167,6 @@ export interface ConnectOptions extends ApiClientOptions {
 
 /** The same interface as `open` gives, over HTTP. Nothing is sent before the first call. */
 export async function connect(url: string, token?: string, options: ConnectOptions = {}): Promise<Annals> {
-  return remoteAnnals(
-    new ApiClient(parseServiceAddress(url, token), options),
-    options.collection ?? DEFAULT_COLLECTION,
-  );
+  const client = new ApiClient(parseServiceAddress(url, token), options);
+  return remoteAnnals(client, options.collection ?? DEFAULT_COLLECTION);
 }

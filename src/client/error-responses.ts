@@ -1,6 +1,7 @@
 /** From a service's answer back to the error that it stands for. */
 import type { IncomingMessage } from 'node:http';
 import { isObject } from '../formats/json/values.js';
+import { parseJsonObject } from '../net/responses.js';
 import { AnnalsError, failure, type FailureKind, type Problem } from '../premis/problem.js';
 
 /** For the answer of something else than Annals, such as a proxy. */
@@ -33,21 +34,10 @@ function isDetails(value: unknown): value is Details {
   return isObject(value) && Array.isArray(value.problems) && value.problems.every(isProblem);
 }
 
-function detailsIn(body: string): Details | undefined {
-  try {
-    const value: unknown = JSON.parse(body);
-    return isDetails(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 export function errorOfResponse(response: IncomingMessage, body: string, address: string): AnnalsError {
   const { statusCode: status = 0, statusMessage = '', headers } = response;
-  const details = headers['content-type']?.startsWith('application/problem+json')
-    ? detailsIn(body)
-    : undefined;
-  if (details)
+  const details = headers['content-type']?.startsWith('application/problem+json') && parseJsonObject(body);
+  if (isDetails(details))
     return new AnnalsError(details.kind ?? (status < 500 ? 'usage' : 'unavailable'), details.problems);
   // A redirect is not followed, since the token would go with it.
   const what = headers.location ? `a redirect to ${headers.location}` : `${status} ${statusMessage}`.trim();

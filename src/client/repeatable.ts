@@ -5,8 +5,8 @@ import { identifierOf, uuidOf } from '../premis/identifiers.js';
 const isBlank = (value: unknown) => (typeof value === 'string' ? value.trim() === '' : (value ?? '') === '');
 
 /**
- * The event in a form that the service knows again. One with a time is known by its content. One without would
- * get a new time at each try, so it needs a UUID, or the time from here if it has another identifier.
+ * Makes an event safe to send twice. The service recognises one with a time by its content. One without would
+ * get a new time at each attempt, so it gets a UUID, or the time from here if it has another identifier.
  */
 export function repeatable(event: EventInput): EventInput {
   // What is no event at all is sent as it is, for the service to say what is wrong.

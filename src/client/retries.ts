@@ -7,7 +7,7 @@ const LONGEST_PAUSE = 30_000;
 
 const NEVER_SENT = ['ECONNREFUSED', 'EAI_AGAIN'];
 const MAYBE_SENT = ['ECONNRESET', 'EPIPE', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH'];
-/** These do not mend by waiting a little. */
+/** Problems that a short wait does not cure. */
 const LASTING = ['too-many-attempts', 'key-unavailable', 'database-damaged'];
 
 function mayRetry({ error, status }: FailedAttempt, repeatable: boolean): boolean {

@@ -1,4 +1,4 @@
-/** Reads copies again, and records for each file whether it is still what it was. */
+/** A fixity audit: hashes each file of each copy, and records whether it matches its checksums. */
 import type { ExpectedFile, PackageCopy } from '../packages/copy.js';
 import { failure, isError, type Problem } from '../premis/problem.js';
 import { CopyRecorder, type CopyLog, type RecorderOptions } from '../service/holdings/recorder.js';
@@ -48,21 +48,16 @@ interface Task {
 const LOOK_UP_SIZE = 1000;
 const NEVER = Number.MIN_SAFE_INTEGER;
 
-async function tasksFor(
-  copy: PackageCopy,
-  lastChecks: LastChecks | undefined,
-  onlyDue: boolean,
-): Promise<Task[]> {
-  // What waits in the queue need not keep the files that are not due in memory.
+async function tasksFor(copy: PackageCopy, onlyDue: boolean, lastChecks?: LastChecks): Promise<Task[]> {
+  // Tasks wait in a queue, and must not keep the copy's whole list of files in memory.
   const bare = { ...copy, files: [] };
   if (copy.files.length === 0) return [{ copy: bare, lastAttempt: NEVER }];
   const place = { package: copy.package, location: copy.storage.location };
   const tasks: Task[] = [];
   for (let from = 0; from < copy.files.length; from += LOOK_UP_SIZE) {
     const files = copy.files.slice(from, from + LOOK_UP_SIZE);
-    const checks = await lastChecks?.(
-      files.map(({ identifier }) => ({ ...place, object: identifier.value })),
-    );
+    const objects = files.map(({ identifier }) => ({ ...place, object: identifier.value }));
+    const checks = await lastChecks?.(objects);
     for (const [at, file] of files.entries()) {
       const { lastAttempt, due = true } = checks?.[at] ?? {};
       if (due || !onlyDue)
@@ -112,7 +107,7 @@ export async function auditFixity(
     for await (const found of copiesAt(paths, open, options)) {
       problems.push(...found.problems);
       if (!found.storage) continue;
-      const tasks = await tasksFor(found, lastChecks, due);
+      const tasks = await tasksFor(found, due, lastChecks);
       tally.copies += 1;
       tally.notDue += Math.max(0, found.files.length - tasks.length);
       if (lastChecks) queue.push(tasks);
@@ -128,14 +123,7 @@ export async function auditFixity(
   const checked = Object.values(counts).reduce((sum, count) => sum + count);
   const findings = checker.problems.toSorted((a, b) => (a.file ?? '').localeCompare(b.file ?? '', 'en'));
   const intact = checked === counts.match && !problems.some(isError);
+  const all = [...findings, ...problems, ...recorder.warnings];
   const { copies, ...skipped } = tally;
-  return {
-    intact,
-    copies,
-    checked,
-    ...counts,
-    bytes,
-    ...skipped,
-    problems: [...findings, ...problems, ...recorder.warnings],
-  };
+  return { intact, copies, checked, ...counts, bytes, ...skipped, problems: all };
 }

@@ -13,7 +13,7 @@ export interface FileCheck {
   readonly size: number;
 }
 
-/** Milliseconds for a passing fault to pass. */
+/** Milliseconds to wait before a file is read a second time. */
 const PAUSE = 200;
 
 function compare(expected: ListedFile, found: HashResult | undefined): FileCheck {
@@ -21,11 +21,8 @@ function compare(expected: ListedFile, found: HashResult | undefined): FileCheck
   const { size, checksums } = found;
   const mismatch = differenceFrom(expected, found);
   if (mismatch) return { result: 'mismatch', note: `The file has changed: ${mismatch}.`, size };
-  return {
-    result: 'match',
-    note: describeChecksums(checksums) || 'The file is there, and can be read.',
-    size,
-  };
+  const note = describeChecksums(checksums) || 'The file is there, and can be read.';
+  return { result: 'match', note, size };
 }
 
 /** A file that cannot be read is tried once more. If that fails too, nothing is known of its content. */

@@ -9,9 +9,7 @@ import { printableName } from '../storage/file-names.js';
 import { checkFile, type FileCheck, type FileCheckResult } from './check-file.js';
 
 const RESTORE = 'Restore it from another copy.';
-const RESULTS: Readonly<
-  Record<FileCheckResult, { outcome: OutcomeMeaning; code?: ProblemCode; cure?: string }>
-> = {
+const RESULTS: Record<FileCheckResult, { outcome: OutcomeMeaning; code?: ProblemCode; cure?: string }> = {
   match: { outcome: 'success' },
   mismatch: { outcome: 'failure', code: 'altered-file', cure: RESTORE },
   missing: { outcome: 'failure', code: 'missing-file', cure: RESTORE },
@@ -26,7 +24,7 @@ const LONGEST_WAIT = 1000;
 /** The counts go on beyond this, and the store has every event. */
 const MOST_PROBLEMS = 1000;
 
-/** The checks of one run: it counts them, and stores their events as it goes. `finish` stores the last. */
+/** Checks files, counts the results, and stores their events in batches. `finish` stores the last batch. */
 export class CopyChecker {
   readonly counts: Record<FileCheckResult, number> = { match: 0, mismatch: 0, missing: 0, unreadable: 0 };
   readonly problems: Problem[] = [];
@@ -51,42 +49,24 @@ export class CopyChecker {
     return this.#stored;
   }
 
-  async #record(
-    copy: PackageCopy,
-    file: ExpectedFile,
-    { result, note, size }: FileCheck,
-    isObject: boolean,
-  ): Promise<void> {
+  async #record(copy: PackageCopy, file: ExpectedFile, check: FileCheck, isObject = false): Promise<void> {
+    const { result, note, size } = check;
     const { outcome, code, cure } = RESULTS[result];
     const { location } = copy.storage;
-    const name = printableName(file.path);
+    const place = { file: `${location}/${printableName(file.path)}` };
     this.counts[result] += 1;
     this.bytes += size;
     if (code && this.problems.length < MOST_PROBLEMS)
-      this.problems.push(
-        error(code, `${note.replace(/\.?$/, '.')} ${cure}`, { file: `${location}/${name}` }),
-      );
+      this.problems.push(error(code, `${note.replace(/\.?$/, '.')} ${cure}`, place));
     const { identifier, checksums } = file;
-    const known = {
-      identifiers: [identifier],
-      category: 'file',
-      name: identifier.value,
-      package: copy.package,
-    };
-    this.#waiting.push({
-      type: 'fix',
-      package: copy.package,
-      location,
-      object: identifier,
-      outcome,
-      note,
-      time: this.#now(),
-      description:
-        isObject && !copy.isSip
-          ? compact({ kind: 'object' as const, ...known, digests: digestsOf(checksums) })
-          : undefined,
-    });
-    // The timer stores them while a large file keeps every lane busy. Its failure shows at the next `finish`.
+    const known = { identifiers: [identifier], category: 'file', name: identifier.value };
+    const description =
+      isObject && !copy.isSip
+        ? compact({ kind: 'object' as const, ...known, package: copy.package, digests: digestsOf(checksums) })
+        : undefined;
+    const subject = { package: copy.package, location, object: identifier };
+    this.#waiting.push({ type: 'fix', ...subject, outcome, note, time: this.#now(), description });
+    // The timer stores them while large files hold up the next results. Its failure shows at the next `finish`.
     this.#timer ??= setTimeout(() => void this.finish().catch(() => {}), LONGEST_WAIT);
     await (this.#waiting.length >= BATCH ? this.finish() : this.#stored);
   }
@@ -102,11 +82,11 @@ export class CopyChecker {
       const { result } = await checkFile(storage, damage.file);
       // A list that can be read now was either unreadable a moment ago, or is not what it should be.
       const ifReadable = damage.unreadable ? 'unreadable' : 'mismatch';
-      const blame = result === 'match' ? ifReadable : result;
-      return this.#record(copy, damage.file, { result: blame, note, size: 0 }, false);
+      const cause = result === 'match' ? ifReadable : result;
+      return this.#record(copy, damage.file, { result: cause, note, size: 0 });
     }
     if (ownFiles.length === 0) return;
-    // Damage can hide or change the package's name, so earlier events are sought under any.
+    // Damage can hide or change the package's name, so earlier events are looked up without it.
     const object = ownFiles.map(({ identifier }) => identifier.value);
     const earlier: StoredEvent[] = [];
     for await (const event of this.#recorder.eventsAt(storage.location, 'fix', { object }))
@@ -116,7 +96,7 @@ export class CopyChecker {
       const own = earlier.filter(({ objects }) => objects?.[0]?.value === file.identifier.value);
       const packages = new Set(check.result === 'match' ? own.map((event) => event.package) : [copy.package]);
       for (const name of packages)
-        await this.#record({ ...copy, package: name ?? copy.package }, file, check, false);
+        await this.#record({ ...copy, package: name ?? copy.package }, file, check);
     }
   }
 }

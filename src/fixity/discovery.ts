@@ -3,38 +3,26 @@ import { hash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileSource } from '../formats/source.js';
-import {
-  copyOfFolder,
-  copyOfListed,
-  linesForFile,
-  locateListedFiles,
-} from '../packages/checksum-list/layout.js';
-import { readChecksumList } from '../packages/checksum-list/parse.js';
+import { copyOfFile, copyOfFolder, copyOfList } from '../packages/checksum-list/layout.js';
 import type { PackageCopy } from '../packages/copy.js';
 import { LAYOUTS } from '../packages/layouts.js';
 import { codeOf, error, failure, type Problem } from '../premis/problem.js';
 import { baseName } from '../storage/file-names.js';
 import { realPathOf } from '../storage/local-paths.js';
 import { isUrl, problemsAt } from '../storage/locations.js';
-import type { Storage } from '../storage/storage.js';
+import type { OpenStorage, Storage } from '../storage/storage.js';
 
 export interface DiscoveryOptions {
-  /** Checksum lists to hold the paths against, in place of any manifest. */
+  /** Checksum lists to compare the files with, in place of any manifest. */
   readonly checksums?: readonly string[];
   /** The package of files that are in no SIP. By default a bag's External-Identifier, or the folder's name. */
   readonly package?: string;
 }
 
-/** A fault in one place must not keep the others from being checked, so it is handed on as a value. */
-export type CopyOrProblems =
-  PackageCopy | { readonly storage?: undefined; readonly problems: readonly Problem[] };
+/** A fault in one place must not keep the others from being checked, so it is yielded and not thrown. */
+type Results = AsyncGenerator<PackageCopy | { storage?: undefined; problems: Problem[] }, void, void>;
 
-type Open = (location: string) => Promise<Storage>;
-
-async function* search(
-  storage: Storage,
-  name: string | undefined,
-): AsyncGenerator<CopyOrProblems, void, void> {
+async function* search(storage: Storage, name?: string): Results {
   let folders: readonly string[] = [];
   try {
     const listing = await storage.list();
@@ -48,35 +36,20 @@ async function* search(
   for (const folder of folders) if (!folder.startsWith('.')) yield* search(storage.below(folder), name);
 }
 
-async function* atFile(
-  file: string,
-  open: Open,
-  options: DiscoveryOptions,
-): AsyncGenerator<CopyOrProblems, void, void> {
+async function* atFile(file: string, open: OpenStorage, options: DiscoveryOptions): Results {
   const { checksums = [], package: name } = options;
   const beside = await open(dirname(file));
-  if (checksums.length > 0) {
-    const lists = checksums.map((list) => fileSource(list));
-    const { folder, listed } = await linesForFile(file, lists);
-    return yield copyOfListed(await open(folder), listed, name);
-  }
+  if (checksums.length > 0) return yield await copyOfFile(file, checksums, open, name);
   const { files } = await beside.list();
   for (const layout of LAYOUTS) {
     const own = layout.filesWith?.(baseName(file), files);
     if (own) return yield* layout.copiesIn(beside, own, name);
   }
   // Any other file is taken for a checksum list, whatever its name.
-  const found = locateListedFiles(file, await readChecksumList(fileSource(file)));
-  yield found
-    ? copyOfListed(await open(found.folder), found.listed, name)
-    : await copyOfFolder(beside, [fileSource(file)], name);
+  yield await copyOfList(file, open, name);
 }
 
-async function* atPath(
-  path: string,
-  open: Open,
-  options: DiscoveryOptions,
-): AsyncGenerator<CopyOrProblems, void, void> {
+async function* atPath(path: string, open: OpenStorage, options: DiscoveryOptions): Results {
   const { checksums = [], package: name } = options;
   if (!isUrl(path)) {
     const stats = await stat(path).catch((thrown: unknown) => {
@@ -94,20 +67,20 @@ async function* atPath(
 /** Each copy once, however many of the paths lead to it. A path that leads to none is an error. */
 export async function* copiesAt(
   paths: readonly string[],
-  open: Open,
+  open: OpenStorage,
   options: DiscoveryOptions,
-): AsyncGenerator<CopyOrProblems, void, void> {
+): Results {
   const seen = new Set<string>();
+  const isNew = ({ storage, package: name, files }: PackageCopy) => {
+    const key = hash('sha256', JSON.stringify([storage.location, name, files]));
+    return !seen.has(key) && seen.add(key);
+  };
   for (const path of paths) {
     let foundNothing = true;
     try {
       for await (const found of atPath(path, open, options)) {
         foundNothing = false;
-        const key =
-          found.storage &&
-          hash('sha256', JSON.stringify([found.storage.location, found.package, found.files]));
-        if (key === undefined || !seen.has(key)) yield found;
-        if (key !== undefined) seen.add(key);
+        if (!found.storage || isNew(found)) yield found;
       }
     } catch (thrown) {
       foundNothing = false;

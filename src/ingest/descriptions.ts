@@ -62,10 +62,7 @@ export function descriptionsByName(
   { name: file, rows }: DescriptionSheet,
   names: readonly string[],
 ): Map<string, FileDescription> {
-  const matched = matchPaths(
-    rows.map(({ path }) => path),
-    names,
-  );
+  const matched = matchPaths(rows, names);
   const byBareName = new Map<string, string | undefined>();
   for (const name of names) {
     const bare = baseName(name).normalize();

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { findSip } from '../packages/read-sip.js';
+import { findSip } from '../packages/layouts.js';
 import { hasWorkFolder } from '../packages/sip.js';
 import { failure, isSystemError, messageOf, quote, type AnnalsError } from '../premis/problem.js';
 import type { IngestPlan, Journal } from './journal.js';
@@ -18,17 +18,13 @@ export function sealedError(folder: string): AnnalsError {
 export async function checkDestination(folder: string): Promise<void> {
   if (!existsSync(folder) || hasWorkFolder(folder) || (await readdir(folder)).length === 0) return;
   if ((await findSip(folder).catch(() => undefined))?.sealed) throw sealedError(folder);
-  throw failure('conflict', 'output-not-empty', 'The folder is not empty. Name a new or empty one.', {
-    file: folder,
-  });
+  const message = 'The folder is not empty. Name a new or empty one.';
+  throw failure('conflict', 'output-not-empty', message, { file: folder });
 }
 
-/** Tools may change between runs. What decides names and events may not. */
-export function checkSamePlan(
-  folder: string,
-  begun: IngestPlan,
-  { source, settings, values }: IngestPlan,
-): void {
+/** A resumed ingest may use other tools, but not other settings for names and events. */
+export function checkSamePlan(folder: string, begun: IngestPlan, plan: IngestPlan): void {
+  const { source, settings, values } = plan;
   const withoutTools = (all: IngestPlan['settings']) =>
     JSON.stringify({ ...all, tools: undefined, derivatives: undefined });
   const alike =

@@ -1,4 +1,4 @@
-/** Puts what was done into the profile's words, as records. */
+/** Turns the journal into PREMIS events, agents and objects, as the profile's settings word them. */
 import { escapeText } from '../formats/xml/escape.js';
 import type { FileRole } from '../packages/sip.js';
 import { counted } from '../premis/display-text.js';
@@ -26,18 +26,11 @@ export function typeOfStep({ events }: IngestSettings, step: IngestStep): string
   return (events[step] || {}).type ?? STEP_TYPES[step];
 }
 
-export function isRecorded(
-  { settings, unrecorded }: Pick<IngestPlan, 'settings' | 'unrecorded'>,
-  step: IngestStep,
-): boolean {
-  return settings.events[step] !== false && !unrecorded.includes(step);
+export function isRecorded(plan: Pick<IngestPlan, 'settings' | 'unrecorded'>, step: IngestStep): boolean {
+  return plan.settings.events[step] !== false && !plan.unrecorded.includes(step);
 }
 
-export function describeItem(
-  plan: IngestPlan,
-  item: IngestItem,
-  role: FileRole = roleOf(item),
-): ArchivalObject {
+export function describeItem(plan: IngestPlan, item: IngestItem, role = roleOf(item)): ArchivalObject {
   const isMetadata = role === 'metadata';
   const content = isMetadata ? item.metadata : item;
   const formats = item.formats?.length
@@ -83,7 +76,7 @@ function groupsOf(plan: IngestPlan, occurrences: readonly StepOccurrence[]): Occ
   return [...groups.values()];
 }
 
-/** As the log's format holds them, so that the store and the SIP say the same. */
+/** Only as exact as the log's format can hold them, so that the store and the SIP agree. */
 function timesFor({ format, premis }: IngestSettings['log'], start: string, end: string) {
   if (start === end || format === 'nb') return { dateTime: end };
   if (format === 'jsonld') return { dateTime: end, startDateTime: start };
@@ -130,7 +123,7 @@ class EventWriter {
         return item ? this.#linksOfOne(occurrence, item) : [];
       });
     }
-    // The end concerns all that the SIP holds; anything earlier, what was received.
+    // The ingest's end links to every file in the SIP. Earlier events link only to the received files.
     return [...this.#items.values()].flatMap((item) => {
       const roles: FileRole[] = item.deselected ? ['metadata'] : [roleOf(item), 'metadata'];
       const concerned = first.step === 'end' ? roles : [roleOf(item)].filter((role) => role === 'source');
@@ -190,7 +183,7 @@ export interface SipLog {
   readonly agents: readonly Agent[];
   /** The number of events. */
   readonly size: number;
-  /** Made as they are asked for, and as often. */
+  /** Generates them anew at each call, so that they are never all in memory. */
   events(): Iterable<Event>;
 }
 

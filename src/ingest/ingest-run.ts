@@ -10,18 +10,13 @@ import { termIri } from '../premis/vocabularies.js';
 import { STEP_TYPES, type IngestStep } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
 import { ANNALS_SOFTWARE, unnumbered } from '../service/holdings/event-agents.js';
-import {
-  systemClock,
-  type Clock,
-  type OnProgress,
-  type TaskOptions,
-} from '../service/holdings/task-options.js';
+import { systemClock, type Clock, type TaskOptions } from '../service/holdings/task-options.js';
 import { printableName } from '../storage/file-names.js';
 import { Hasher, inParallel } from '../storage/hashing.js';
 import { describeItem, sipLogOf, type JournalSnapshot } from './events.js';
 import type { IngestItem, IngestPlan, Journal, StepOccurrence } from './journal.js';
 
-/** All that an ingest asks of a store. */
+/** The part of `Annals` that an ingest uses. */
 export type EventStore = Pick<Annals, 'append' | 'info' | 'collection' | 'count'>;
 
 export interface IngestRunOptions extends TaskOptions {
@@ -34,7 +29,7 @@ export type NewOccurrence = Pick<StepOccurrence, 'step'> & Partial<StepOccurrenc
 
 const BATCH = 2000;
 
-/** What the steps of one run share: the journal, the threads, and the way to stop. Close it in a `finally`. */
+/** What the steps of one run share: the journal, the hasher, and the failures so far. Close it in a `finally`. */
 export class IngestRun {
   readonly sip: string;
   readonly journal: Journal;
@@ -43,7 +38,7 @@ export class IngestRun {
   readonly warnings: Problem[] = [];
   readonly now: Clock;
   readonly force: boolean;
-  readonly onProgress: OnProgress;
+  readonly onProgress: NonNullable<TaskOptions['onProgress']>;
   readonly #store: EventStore;
   readonly #failed: StepOccurrence[] = [];
   readonly #errors: Problem[] = [];
@@ -66,6 +61,10 @@ export class IngestRun {
     return this.journal.items.filter(({ derivedFrom }) => derivedFrom === undefined);
   }
 
+  get sourceNames(): string[] {
+    return this.sources.map(({ originalName }) => originalName);
+  }
+
   staged(item: Pick<IngestItem, 'staged'>): string {
     return join(this.journal.staging, item.staged);
   }
@@ -84,9 +83,10 @@ export class IngestRun {
     return this.journal.occurrences.some((occurrence) => occurrence.step === step);
   }
 
-  /** Those of the items that no such occurrence concerns yet. */
-  pending(items: readonly IngestItem[], matches: (occurrence: StepOccurrence) => boolean): IngestItem[] {
-    const done = new Set(this.journal.occurrences.filter(matches).map(({ item }) => item));
+  /** The items for which the step is not yet journalled, or not in a way that `matches`. */
+  pending(items: readonly IngestItem[], step: IngestStep, matches?: (done: StepOccurrence) => boolean) {
+    const isDone = (each: StepOccurrence) => each.step === step && (matches?.(each) ?? true);
+    const done = new Set(this.journal.occurrences.filter(isDone).map(({ item }) => item));
     return items.filter(({ number }) => !done.has(number));
   }
 

@@ -1,4 +1,4 @@
-/** Takes a donor's files to a sealed SIP. Each step passes over what the journal shows as done. */
+/** Takes a donor's files to a sealed SIP. Each step skips what the journal shows as done. */
 import { existsSync } from 'node:fs';
 import { hasWorkFolder } from '../packages/sip.js';
 import { AnnalsError, failure, quote, warning, type Problem } from '../premis/problem.js';
@@ -36,10 +36,8 @@ interface IngestInputs extends Preparation {
 /** After these, the copies are of no use to a later run. */
 const BAD_DELIVERY_CODES = ['virus-found', 'checksum-mismatch', 'missing-file'];
 
-async function receiveOnce(
-  run: IngestRun,
-  { delivery, lists, report, descriptions, options }: IngestInputs,
-): Promise<void> {
+async function receiveOnce(run: IngestRun, inputs: IngestInputs): Promise<void> {
+  const { delivery, lists, report, descriptions, options } = inputs;
   const { marks, occurrences } = run.journal;
   const isNew = ({ origin }: ChecksumList) => !occurrences.some(({ detail }) => detail?.includes(origin));
   const tooLate = [
@@ -96,22 +94,18 @@ async function openJournal(
     const { plan: begun, marks } = journal;
     const warnings = [];
     if (begun) {
-      checkSamePlan(out, begun, {
-        ...plan,
-        values: resolveValues(plan.settings, set, begun.values.uuid ?? ''),
-      });
+      const values = resolveValues(plan.settings, set, begun.values.uuid ?? '');
+      checkSamePlan(out, begun, { ...plan, values });
       const changed = delivery !== undefined && delivery.stamp !== begun.stamp;
-      // Copies that have waited in quarantine, or that are in their places, are not given up unasked.
+      // Copies that have waited in quarantine, or that are in their places, are never discarded unasked.
       const goesOn = marks.received ? !changed || marks.quarantined || marks.examined : delivery && !changed;
       const what = goesOn ? 'It goes on with the copies that it has' : 'It starts again';
       if (changed)
         warnings.push(warning('source-changed', `The source has changed since this ingest began. ${what}.`));
       if (goesOn) return { journal, plan: begun, warnings };
     }
-    if (!delivery)
-      throw failure('input', 'unreadable-file', 'There is no such file or folder. Check the path.', {
-        file: source,
-      });
+    const message = 'There is no such file or folder. Check the path.';
+    if (!delivery) throw failure('input', 'unreadable-file', message, { file: source });
     await journal.remove();
     await checkDestination(out);
     journal = await Journal.open(out);
@@ -123,7 +117,7 @@ async function openJournal(
   }
 }
 
-/** Numbered names and URIs begin again with each SIP, so two of one package give different files the same. */
+/** Numbering starts again in each SIP, so two SIPs of one package give one identifier to different files. */
 async function packageReuseWarnings(store: EventStore, { settings, values }: IngestPlan): Promise<Problem[]> {
   const { package: name } = values;
   if (!name || (await store.count({ package: name, type: typeOfStep(settings, 'end') })) === 0) return [];
@@ -131,19 +125,13 @@ async function packageReuseWarnings(store: EventStore, { settings, values }: Ing
   return [warning('package-reused', message)];
 }
 
-async function ingestOrResume(
-  store: EventStore,
-  source: string,
-  options: IngestOptions,
-): Promise<IngestSummary> {
+async function ingestOrResume(store: EventStore, source: string, options: IngestOptions) {
   const { out } = options;
   refuseInside(source, out, 'The SIP', '--out');
   // A collection's own profile file is never used unasked, since its settings could name programs to run.
-  const { profile } = await store.info();
-  const prepared = await prepareIngest({
-    ...options,
-    profile: options.profile ?? (isShipped(profile) ? profile : undefined),
-  });
+  const { profile: own } = await store.info();
+  const profile = options.profile ?? (isShipped(own) ? own : undefined);
+  const prepared = await prepareIngest({ ...options, profile });
   await checkDestination(out);
   const resumes = hasWorkFolder(out);
   // The donor's disk may be long gone when a quarantine ends.
@@ -179,14 +167,8 @@ async function ingestOrResume(
  * Ingests a folder, a bag, a zip or tar file, or one file, and stores the events. Called again with the same
  * source and `out`, it resumes. A failed check throws an `AnnalsError`, after its event is stored.
  */
-export async function ingest(
-  store: EventStore,
-  source: string,
-  options: IngestOptions,
-): Promise<IngestSummary> {
-  try {
-    return await ingestOrResume(store, source, options);
-  } catch (thrown) {
+export function ingest(store: EventStore, source: string, options: IngestOptions): Promise<IngestSummary> {
+  return ingestOrResume(store, source, options).catch((thrown: unknown) => {
     throw asSipWriteError(thrown, options.out);
-  }
+  });
 }

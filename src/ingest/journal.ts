@@ -39,7 +39,7 @@ export interface IngestItem extends HashedContent {
   /** Counts from 1. */
   readonly number: number;
   readonly uuid: string;
-  /** Exactly as received; see names.ts. A derivative has its source's, with its own extension added. */
+  /** Exactly as received; see storage/file-names.ts. A derivative has its source's, with its own extension added. */
   readonly originalName: string;
   /** What `{path}` stands for in the layout. */
   readonly name: string;
@@ -56,7 +56,7 @@ export interface IngestItem extends HashedContent {
 
 export type StepResult = 'success' | 'warning' | 'failure' | 'forced' | 'unchecked';
 
-/** Something that was done, before a profile has given it words. */
+/** One step done to a file or to the package. events.ts makes PREMIS events of these. */
 export interface StepOccurrence {
   readonly uuid: string;
   readonly step: IngestStep;
@@ -76,12 +76,12 @@ export interface StepOccurrence {
   readonly values?: TemplateValues;
 }
 
-/** Points that an ingest passes. `quarantined` holds the time when it may go on. */
+/** When the ingest passed each stage. `quarantined` holds the time when it may go on instead. */
 export type StageMarks = Readonly<
   Partial<Record<'received' | 'quarantined' | 'examined' | 'built' | 'sealed', string>>
 >;
 
-/** One line of the journal, which counts whole or not at all. */
+/** Applied whole or not at all. Open SIPs hold these on disk, so no member can be renamed. */
 export interface JournalLine {
   readonly plan?: IngestPlan;
   /** Each replaces any earlier one with its number. */
@@ -97,7 +97,7 @@ async function lock(path: string): Promise<void> {
   } catch (thrown) {
     if (codeOf(thrown) !== 'EEXIST') throw thrown;
   }
-  // A process on another machine cannot be asked. Most often it is a container that has gone.
+  // A process on another machine cannot be asked. It is taken to be a container that has ended.
   const holder = await readFile(path, 'utf8');
   const [pid, host] = holder.split(' ');
   // A container that starts again gives out the same process ids.
@@ -163,16 +163,16 @@ export class Journal {
     if (marks) this.marks = { ...this.marks, ...marks };
   }
 
-  add(progress: JournalLine): void {
+  add(entry: JournalLine): void {
     if (this.#file === undefined) throw new Error('The journal is closed.');
     // Reading by lines would take these two characters for line ends.
-    const line = JSON.stringify(progress).replace(
+    const line = JSON.stringify(entry).replace(
       /[\u2028\u2029]/g,
       (end) => `\\u${end.charCodeAt(0).toString(16)}`,
     );
     appendFileSync(this.#file, `${line}\n`);
-    if (progress.marks) fsyncSync(this.#file);
-    this.#apply(progress);
+    if (entry.marks) fsyncSync(this.#file);
+    this.#apply(entry);
   }
 
   /** In the order of their numbers. */

@@ -16,7 +16,10 @@ import {
 } from '../storage/file-names.js';
 import type { IngestItem } from './journal.js';
 
-export type NamedItem = Pick<IngestItem, 'number' | 'uuid' | 'name' | 'originalName' | 'derivedFrom'>;
+export type NamedItem = Pick<
+  IngestItem,
+  'number' | 'uuid' | 'name' | 'originalName' | 'derivedFrom' | 'metadata'
+>;
 
 export function roleOf(item: NamedItem): FileRole {
   return item.derivedFrom === undefined ? 'source' : 'derivative';
@@ -24,38 +27,22 @@ export function roleOf(item: NamedItem): FileRole {
 
 /** Where in the SIP the item lies, or its metadata file. */
 export function pathInSip({ settings, values }: NamingScheme, item: NamedItem, role = roleOf(item)): string {
-  const { number, uuid, name } = item;
-  const own = {
-    number: String(number),
-    uuid,
-    path: name,
-    name: baseName(name),
-    extension: fileExtension(name),
-  };
+  const { uuid, name: path } = item;
+  const number = String(item.number);
+  const own = { number, uuid, path, name: baseName(path), extension: fileExtension(path) };
   return fillTemplate(settings.paths[role], [own, values]);
 }
 
-export function identifierInSip(
-  plan: NamingScheme,
-  item: NamedItem & Pick<IngestItem, 'metadata'>,
-  role = roleOf(item),
-): Identifier {
+export function identifierInSip(plan: NamingScheme, item: NamedItem, role = roleOf(item)): Identifier {
   const { file, metadata = file } = plan.settings.identifiers;
   const [template, uuid] = role === 'metadata' ? [metadata, item.metadata?.uuid] : [file, item.uuid];
   const stored = pathInSip(plan, item, role);
   const path = template.type === 'URI' ? stored.split('/').map(encodeURIComponent).join('/') : stored;
-  return identifierFrom(template, [
-    {
-      number: String(item.number),
-      uuid,
-      path,
-      name: baseName(path),
-    },
-    plan.values,
-  ]);
+  const own = { number: String(item.number), uuid, path, name: baseName(path) };
+  return identifierFrom(template, [own, plan.values]);
 }
 
-/** Tries the templates on a sample, so that a value that spoils a name or a URI stops the ingest at once. */
+/** Tries the templates on a sample, so that a value that makes an invalid path or URI stops the ingest at once. */
 export function checkNaming(scheme: NamingScheme): void {
   const { settings, values } = scheme;
   const sample = { number: 1, uuid: values.uuid ?? '', name: 'a.txt', originalName: 'a.txt' };
@@ -111,7 +98,7 @@ export class TakenPaths {
       this.#files.get(key) ?? this.#folders.get(key),
       ...parentFolders(key).map((folder) => this.#files.get(folder)),
     ]);
-    return clashes.find((clashesWith) => clashesWith !== undefined);
+    return clashes.find((name) => name !== undefined);
   }
 
   /** Gives the item a free name, and tells whose name it would otherwise have had. */

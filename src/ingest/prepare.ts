@@ -40,7 +40,7 @@ export interface IngestOptions extends ToolOptions, IngestRunOptions {
   readonly report?: string;
   /** When the report was made, if it does not say. */
   readonly date?: string;
-  /** Checksum lists to hold the files against. */
+  /** Checksum lists to compare the files with. */
   readonly checksums?: readonly string[];
   /** Digests to take besides the profile's. */
   readonly digests?: readonly string[];
@@ -70,17 +70,12 @@ export interface Preparation {
 function stepsRefusedBy({ types }: Profile, settings: IngestSettings): IngestStep[] {
   if (types.others !== 'error') return [];
   const steps = Object.keys(STEP_TYPES).filter((step): step is IngestStep => step in STEP_TYPES);
-  return steps
-    .filter(
-      (step) => settings.events[step] !== false && !settings.skipped.some((skipped) => skipped === step),
-    )
-    .filter((step) => !types.find(typeOfStep(settings, step))?.allowed);
+  const skipped: readonly IngestStep[] = settings.skipped;
+  const isOff = (step: IngestStep) => settings.events[step] === false || skipped.includes(step);
+  return steps.filter((step) => !isOff(step) && !types.find(typeOfStep(settings, step))?.allowed);
 }
 
-async function schemeFor(
-  options: IngestOptions,
-  warn: (problem: Problem) => void,
-): Promise<Preparation['scheme']> {
+async function schemeFor(options: IngestOptions, warn: (problem: Problem) => void) {
   const profile = await loadProfile(options.profile ?? DEFAULT_PROFILE, { warn });
   const loaded = await loadIngestSettings(profile, options.settings);
   const digests = [...new Set([...loaded.digests, ...(options.digests ?? [])].map(requireAlgorithm))];
@@ -89,9 +84,8 @@ async function schemeFor(
   const scheme = { profile: profile.name, settings, values, unrecorded: stepsRefusedBy(profile, settings) };
   checkNaming(scheme);
   for (const { kind, deselect } of settings.derivatives) {
-    const unlogged = [kind, ...(deselect ? (['deselection'] as const) : [])].find(
-      (step) => !isRecorded(scheme, step),
-    );
+    const steps: IngestStep[] = deselect ? [kind, 'deselection'] : [kind];
+    const unlogged = steps.find((step) => !isRecorded(scheme, step));
     if (!unlogged) continue;
     const message = `The profile ${profile.name} has no event for a ${unlogged}, so it could not be recorded. Remove it from the rule.`;
     throw failure('input', 'invalid-ingest-settings', message, { file: options.settings });
@@ -104,29 +98,18 @@ async function schemeFor(
   return scheme;
 }
 
-async function listsFor(
-  { checksums = [], encoding }: IngestOptions,
-  report?: FormatReport,
-): Promise<ChecksumList[]> {
+async function listsFor({ checksums = [], encoding }: IngestOptions, report?: FormatReport) {
   const lists: ChecksumList[] = [];
   for (const file of checksums) {
-    lists.push({
-      origin: `the list ${quoteName(basename(file))}`,
-      files: await readChecksumList(fileSource(file), encoding),
-      place: realPathOf(file),
-    });
+    const files = await readChecksumList(fileSource(file), encoding);
+    lists.push({ origin: `the list ${quoteName(basename(file))}`, files, place: realPathOf(file) });
   }
   const files = (report?.findings ?? [])
     .map(({ path, size, digests }) => ({ path, size, checksums: checksumsOf(digests) }))
     .filter((file) => Object.keys(file.checksums).length > 0);
-  if (report && files.length > 0)
-    lists.push({
-      origin: `the report ${quoteName(report.name)}`,
-      files,
-      mayListMore: true,
-      place: report.place,
-    });
-  return lists;
+  if (!report || files.length === 0) return lists;
+  const origin = `the report ${quoteName(report.name)}`;
+  return [...lists, { origin, files, mayListMore: true, place: report.place }];
 }
 
 /** These are read more than once, and a pipe would lose its start unnoticed. */
@@ -140,15 +123,13 @@ function refusePipes({ settings, report, metadata, checksums = [] }: IngestOptio
 
 export async function prepareIngest(options: IngestOptions): Promise<Preparation> {
   refusePipes(options);
-  const { date, encoding } = options;
+  const { encoding } = options;
   const warnings: Problem[] = [];
   const warn = (problem: Problem) => void warnings.push(problem);
   const quarantine = options.quarantine === undefined ? undefined : parseDuration(options.quarantine);
   const scheme = await schemeFor(options, warn);
   const report =
-    options.report === undefined
-      ? undefined
-      : await readFormatReport(options.report, { date, encoding }, warn);
+    options.report === undefined ? undefined : await readFormatReport(options.report, options, warn);
   const lists = await listsFor(options, report);
   const descriptions =
     options.metadata === undefined ? undefined : await readDescriptions(options.metadata, encoding);

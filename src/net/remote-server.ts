@@ -2,11 +2,11 @@
 import type { IncomingMessage } from 'node:http';
 import { codeOf, failure, messageOf, type AnnalsError } from '../premis/problem.js';
 import { sendRequest, type HttpRequest } from './request.js';
+import { isBusyResponse } from './responses.js';
 import { FEW_RETRIES, TransientError } from './retries.js';
 
 const LONGEST_SILENCE = 120_000;
 const LONGEST_REPLY = 64 * 2 ** 20;
-const BUSY = [408, 429, 500, 502, 503, 504];
 const DROPPED = ['ECONNRESET', 'ECONNABORTED', 'EPIPE', 'EAI_AGAIN'];
 const ABSENT = ['ECONNREFUSED', 'ENOTFOUND', 'EHOSTUNREACH', 'EHOSTDOWN', 'ENETUNREACH', 'ENETDOWN'];
 
@@ -18,19 +18,6 @@ export function serverUrl(text: string, what: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
   throw failure('usage', 'invalid-url', `${what} needs a URL that starts with http:// or https://.`);
-}
-
-export function succeeded({ statusCode = 0 }: IncomingMessage): boolean {
-  return statusCode >= 200 && statusCode < 300;
-}
-
-export function isBusyResponse({ statusCode = 0 }: IncomingMessage): boolean {
-  return BUSY.includes(statusCode);
-}
-
-/** By its media type, or by the `text` of its body. */
-export function isWebPage({ headers }: IncomingMessage, text = ''): boolean {
-  return /html/i.test(headers['content-type'] ?? '') || /<(!doctype html|html|body|form)\b/i.test(text);
 }
 
 const timeoutError = () =>
@@ -89,24 +76,13 @@ export class RemoteServer {
     return Buffer.concat(chunks).toString();
   }
 
-  /** `said` is the server's own explanation. */
-  errorFor(
-    reply: IncomingMessage,
-    reason: string,
-    cure: string,
-    isTransient = isBusyResponse(reply),
-  ): AnnalsError {
+  /** `reason` is the server's own explanation. */
+  errorFor(reply: IncomingMessage, reason: string, cure: string, retry = isBusyResponse(reply)): AnnalsError {
     const { location, 'retry-after': retryAfter } = reply.headers;
     const cause =
       (location ? `moved to ${location}` : reason.replace(/\s+/g, ' ').trim()) || reply.statusMessage;
     const message = `${this.#url.origin} answered ${reply.statusCode} (${cause?.slice(0, 300)}). ${cure}`;
     const error = failure('unavailable', 'destination-refused', message);
-    return isTransient ? new TransientError({ error, retryAfter }) : error;
+    return retry ? new TransientError({ error, retryAfter }) : error;
   }
-}
-
-/** A web page in a few words, for a message. */
-export function describeWebPage(html: string): string {
-  const title = /<title[^<>]*>([^<]+)/i.exec(html.slice(0, 65_536))?.[1];
-  return title ? `a web page, "${title.trim()}"` : 'a web page';
 }

@@ -19,9 +19,9 @@ export interface PackageCopy {
   /** An ingest made it, and so has described its files. */
   readonly isSip?: boolean;
   readonly files: readonly ExpectedFile[];
-  /** Its manifests, tag files and log. They are no objects, so they get events only from their first failure on. */
+  /** Its manifests, tag files and log. They get events only once they have failed a check. */
   readonly ownFiles: readonly ExpectedFile[];
-  /** Its list of files cannot be had, because of this own file. */
+  /** Set if its files cannot be listed, because this manifest or tag file is damaged. */
   readonly damage?: { readonly file: ExpectedFile; readonly unreadable: boolean; readonly cause: string };
   readonly problems: readonly Problem[];
 }
@@ -45,7 +45,7 @@ export function sipCopy(storage: Storage, sip: Sip): PackageCopy {
   };
 }
 
-/** Once more after a fault in reading, as for any other file. */
+/** A manifest that cannot be read is tried once more, like any other file. */
 export async function withRetry(read: () => Promise<PackageCopy>): Promise<PackageCopy> {
   return read().catch((thrown: unknown) => {
     if (thrown instanceof AnnalsError && thrown.code === 'unreadable-file') return read();
@@ -53,7 +53,7 @@ export async function withRetry(read: () => Promise<PackageCopy>): Promise<Packa
   });
 }
 
-/** The blame falls on the file that the problem names, and else on the first of `own`. */
+/** A copy whose manifest cannot be used. The damage is put on the file that `thrown` names, or the first of `own`. */
 export function damagedCopy(
   storage: Storage,
   name: string,

@@ -14,11 +14,9 @@ export interface ListedFile {
 
 /** How a file differs from its listing, in words: by its digests, or else by its size. */
 export function differenceFrom(listed: ListedFile, { size, checksums }: HashResult): string | undefined {
-  const isResized = listed.size !== undefined && listed.size !== size;
-  return (
-    describeMismatch(listed.checksums, checksums) ??
-    (isResized ? `the size should be ${listed.size} but is ${size}` : undefined)
-  );
+  const mismatch = describeMismatch(listed.checksums, checksums);
+  if (mismatch || listed.size === undefined || listed.size === size) return mismatch;
+  return `the size should be ${listed.size} but is ${size}`;
 }
 
 /** Lines of UTF-16 or UTF-8. Other bytes are kept, since a name is listed as the file system spells it. */

@@ -1,4 +1,4 @@
-/** Holds a SIP's files, manifest and log against each other. */
+/** Checks that a SIP's files, manifest and log agree. */
 import { join } from 'node:path';
 import { problemsOf } from '../formats/format.js';
 import { readSource } from '../formats/read.js';
@@ -19,7 +19,7 @@ import {
 import { printableName } from '../storage/file-names.js';
 import { Hasher, inParallel } from '../storage/hashing.js';
 import { isTagFile } from './bag/sip.js';
-import { readSip } from './read-sip.js';
+import { readSip } from './layouts.js';
 import { entriesIn, hasWorkFolder, WORK_FOLDER, type Sip, type SipFile } from './sip.js';
 
 export interface SipVerification {
@@ -52,23 +52,18 @@ async function fileProblems({ folder, layout, files, unlisted }: Sip): Promise<P
     if (!present.has(path)) report('missing-file', `The file is missing. ${RESTORE}`, path);
 
   const hasher = new Hasher();
+  const readable = files.filter(({ path }) => present.get(path) === 'file');
   try {
-    await inParallel(
-      files.filter(({ path }) => present.get(path) === 'file'),
-      async ({ path, checksums }) => {
-        try {
-          const found = await hasher.hash(join(folder, path), algorithmsOf(checksums));
-          const mismatch = describeMismatch(checksums, found.checksums);
-          if (mismatch) report('altered-file', `The file has changed: ${mismatch}. ${RESTORE}`, path);
-        } catch (thrown) {
-          report(
-            'unreadable-file',
-            `It cannot be read (${messageOf(thrown)}). Check its permissions and the disk.`,
-            path,
-          );
-        }
-      },
-    );
+    await inParallel(readable, async ({ path, checksums }) => {
+      try {
+        const found = await hasher.hash(join(folder, path), algorithmsOf(checksums));
+        const mismatch = describeMismatch(checksums, found.checksums);
+        if (mismatch) report('altered-file', `The file has changed: ${mismatch}. ${RESTORE}`, path);
+      } catch (thrown) {
+        const message = `It cannot be read (${messageOf(thrown)}). Check its permissions and the disk.`;
+        report('unreadable-file', message, path);
+      }
+    });
   } finally {
     await hasher.close();
   }
@@ -162,7 +157,7 @@ class LogCheck {
   end(): void {
     for (const identifier of this.#unknownIdentifiers)
       this.#report(`The log names ${quote(identifier)}, which the manifest lacks.`);
-    // No manifest covers a flat SIP's log, but its events count up.
+    // No manifest covers a flat SIP's log, but its events are numbered, so a gap shows a loss.
     const gap = [...this.#numbers].sort((a, b) => a - b).findIndex((number, at) => number > at + 1);
     if (gap >= 0) this.#report(`Event ${gap + 1} is missing from the log.`);
     // A log of events about the whole package need not name each file.
@@ -207,7 +202,7 @@ export async function verifySip(folder: string): Promise<SipVerification> {
   return { valid: !all.some(isError), sip, events: check.events, problems: all };
 }
 
-/** For what sends a SIP elsewhere. It reads every byte, and throws unless the SIP is sealed and intact. */
+/** Call it before sending a SIP elsewhere. It reads every byte, and throws unless the SIP is sealed and intact. */
 export async function readIntactSip(folder: string): Promise<Sip> {
   if (!(await readSip(folder)).sealed) {
     const message = 'The SIP is not sealed, so it may still change. Run "annals sip seal" first.';

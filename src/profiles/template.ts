@@ -37,11 +37,8 @@ export function fillTemplate(
   });
 }
 
-export function identifierFrom(
-  { type, value }: { type: string; value: string },
-  values: TemplateScopes,
-): Identifier {
-  return { type, value: fillTemplate(value, values) };
+export function identifierFrom(template: Identifier, values: TemplateScopes): Identifier {
+  return { type: template.type, value: fillTemplate(template.value, values) };
 }
 
 /** The templates for paths and identifiers, and the values to fill them with. */

@@ -81,14 +81,8 @@ export async function publishSip(
       copies.push({ location, verified: true, copied });
     }
     const published = copies.every(({ verified }) => verified);
-    return {
-      published,
-      package: sip.package,
-      files,
-      bytes,
-      copies,
-      problems: [...problems, ...recorder.warnings],
-    };
+    problems.push(...recorder.warnings);
+    return { published, package: sip.package, files, bytes, copies, problems };
   } finally {
     await hasher.close();
   }

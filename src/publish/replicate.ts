@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Sip } from '../packages/sip.js';
 import { AnnalsError, error, type Problem } from '../premis/problem.js';
-import type { OnProgress } from '../service/holdings/task-options.js';
+import type { TaskOptions } from '../service/holdings/task-options.js';
 import { algorithmsOf, describeMismatch } from '../storage/algorithms.js';
 import { encodeName, printableName } from '../storage/file-names.js';
 import { inParallel, type Hasher } from '../storage/hashing.js';
@@ -11,7 +11,7 @@ import type { LocalFile, Storage } from '../storage/storage.js';
 
 export interface FileToCopy extends LocalFile {
   readonly path: string;
-  /** It tells what the SIP holds, so it is copied after all that it tells of. */
+  /** Manifests are copied last, so that a partial copy never looks complete. */
   readonly isManifest: boolean;
 }
 
@@ -33,7 +33,7 @@ export async function filesToCopy(sip: Sip, hasher: Hasher): Promise<FileToCopy[
 export async function replicate(
   originals: readonly FileToCopy[],
   storage: Storage,
-  onProgress?: OnProgress,
+  onProgress?: TaskOptions['onProgress'],
 ): Promise<FileToCopy[]> {
   const unfit = originals.flatMap(({ path }) => storage.checkPath?.(path) ?? []);
   if (unfit.length > 0) throw new AnnalsError('input', unfit);
@@ -46,7 +46,7 @@ export async function replicate(
     return () => onProgress?.({ task: `${task} ${storage.location}`, done: (done += 1), total });
   };
 
-  // Nothing is written until all that is there has been seen to be this SIP's.
+  // Nothing is written until every file that is there already has matched.
   const absent: FileToCopy[] = [];
   const compared = counter('Comparing with', originals.length);
   await inParallel(originals, async (original) => {
@@ -64,19 +64,17 @@ export async function replicate(
   const copied = counter('Copying to', absent.length);
   try {
     for (const manifests of [false, true]) {
-      await inParallel(
-        absent.filter(({ isManifest }) => isManifest === manifests),
-        async (original) => {
-          await storage.add(original.path, original);
-          const found = await read(original);
-          const fault = found ? describeMismatch(original.checksums, found.checksums) : 'it is not there';
-          if (fault) {
-            const message = `The copy does not read back as it was written: ${fault}. Check the storage, remove the file, and publish again.`;
-            throw new AnnalsError('unavailable', [error('copy-unverified', message, placeOf(original))]);
-          }
-          copied();
-        },
-      );
+      const files = absent.filter(({ isManifest }) => isManifest === manifests);
+      await inParallel(files, async (original) => {
+        await storage.add(original.path, original);
+        const found = await read(original);
+        const fault = found ? describeMismatch(original.checksums, found.checksums) : 'it is not there';
+        if (fault) {
+          const message = `The copy does not read back as it was written: ${fault}. Check the storage, remove the file, and publish again.`;
+          throw new AnnalsError('unavailable', [error('copy-unverified', message, placeOf(original))]);
+        }
+        copied();
+      });
     }
   } finally {
     await storage.settle();

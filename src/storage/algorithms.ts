@@ -25,11 +25,8 @@ export function requireAlgorithm(written: string): Algorithm {
   const algorithm = findAlgorithm(written);
   if (algorithm) return algorithm;
   const names = ALGORITHMS.map(({ name }) => name).join(', ');
-  throw failure(
-    'usage',
-    'unknown-algorithm',
-    `The digest ${quote(written)} is unknown. Choose from ${names}.`,
-  );
+  const message = `The digest ${quote(written)} is unknown. Choose from ${names}.`;
+  throw failure('usage', 'unknown-algorithm', message);
 }
 
 export function algorithmOfLength(hex: string): Algorithm | undefined {

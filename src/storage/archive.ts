@@ -168,8 +168,6 @@ export async function unpack(
     throw failure('input', 'damaged-archive', message, { file });
   }
   if (problems.length === 0) return files;
-  throw new AnnalsError(
-    'input',
-    problems.map((problem) => ({ ...problem, file })),
-  );
+  const located = problems.map((problem) => ({ ...problem, file }));
+  throw new AnnalsError('input', located);
 }

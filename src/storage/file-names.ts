@@ -1,6 +1,6 @@
 /**
  * File names are bytes. Here they are strings in which a byte that is not UTF-8 is the lone surrogate
- * U+DC00 + byte, which no real text holds, so that the bytes can always be had back.
+ * U+DC00 + byte, which no real text holds, so that `encodeName` always gives the bytes back.
  */
 import { isUtf8 } from 'node:buffer';
 import { quote } from '../premis/problem.js';
@@ -26,11 +26,8 @@ export function decodeName(bytes: Buffer): string {
 
 export function encodeName(name: string): Buffer {
   if (!RAW_BYTE.test(name)) return Buffer.from(name);
-  return Buffer.concat(
-    [...name].map((char) =>
-      RAW_BYTE.test(char) ? Buffer.of(char.charCodeAt(0) - 0xdc00) : Buffer.from(char),
-    ),
-  );
+  const bytesOf = (char: string) => (RAW_BYTE.test(char) ? Buffer.of(char.charCodeAt(0) - 0xdc00) : char);
+  return Buffer.concat([...name].map((char) => Buffer.from(bytesOf(char))));
 }
 
 function escaped(name: string, mark: string): string {

@@ -133,13 +133,13 @@ export class Hasher {
 export async function inParallel<T>(items: Iterable<T>, work: (item: T) => Promise<void>): Promise<void> {
   const queue = [...items].values();
   const thrown: unknown[] = [];
-  const lane = async () => {
+  const worker = async () => {
     for (const item of queue) {
       if (thrown.length > 0) return;
       await work(item).catch((fault: unknown) => thrown.push(fault));
     }
   };
-  // One more than the cores, so that none idles while a lane waits for the disk.
-  await Promise.all(Array.from({ length: availableParallelism() + 1 }, lane));
+  // One more than the cores, so that none idles while a worker waits for the disk.
+  await Promise.all(Array.from({ length: availableParallelism() + 1 }, worker));
   if (thrown.length > 0) throw thrown[0];
 }

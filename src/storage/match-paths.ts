@@ -1,5 +1,7 @@
 import { sharedFolder, withoutLeadingDot } from './file-names.js';
 
+type Listed = readonly { readonly path: string }[];
+
 /** One spelling for what another system may write otherwise: slashes, Unicode form, Latin-1 bytes, spaces. */
 function loose(path: string): string {
   return path
@@ -10,9 +12,9 @@ function loose(path: string): string {
     .trimEnd();
 }
 
-function matchBelow(listed: readonly string[], known: ReadonlyMap<string, string>): Map<string, string> {
+function matchBelow(listed: Listed, known: ReadonlyMap<string, string>): Map<string, string> {
   const find = (path: string) => known.get(path) ?? known.get(loose(path));
-  const paths = listed.map((path) => [path, withoutLeadingDot(path)] as const);
+  const paths = listed.map(({ path }) => [path, withoutLeadingDot(path)] as const);
   const votes = new Map<string, number>();
   for (const [, path] of paths) {
     for (const { index, 0: slash } of path.matchAll(/^|[\\/]/g)) {
@@ -32,9 +34,9 @@ function matchBelow(listed: readonly string[], known: ReadonlyMap<string, string
 
 /**
  * From each path in someone's list to the name that it means. A list is made elsewhere, so its paths may all
- * start with some other folder, or lack the one that the names share. The reading that matches most wins.
+ * start with some other folder, or lack the one that the names share. The prefix under which most paths match is taken.
  */
-export function matchPaths(listed: readonly string[], names: readonly string[]): Map<string, string> {
+export function matchPaths(listed: Listed, names: readonly string[]): Map<string, string> {
   const without = (folder: string) => {
     const spelled = (spell: (path: string) => string) =>
       names.map((name) => [spell(name.slice(folder.length)), name] as const);

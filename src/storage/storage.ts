@@ -39,6 +39,8 @@ export interface Storage {
   settle(): Promise<void>;
 }
 
+export type OpenStorage = (location: string) => Promise<Storage>;
+
 export function changedWhileCopying({ file }: LocalFile): AnnalsError {
   const message = 'The file changed while it was being copied. Run "annals sip verify".';
   return failure('input', 'altered-file', message, { file: printableName(file) });

@@ -2,7 +2,7 @@ import { fileSource } from '../formats/source.js';
 import { textOf } from '../formats/text.js';
 import { failure } from '../premis/problem.js';
 
-/** All of a small file whose words end up in a sealed SIP. Its encoding is never guessed. */
+/** Reads a small file whose text ends up in a sealed SIP, and so refuses it rather than guess its encoding. */
 export async function readUtf8File(file: string): Promise<string> {
   const decoded = await textOf(fileSource(file));
   const [problem] = decoded.problems;

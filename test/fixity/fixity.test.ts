@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { checkFile } from '../../src/fixity/check-file.js';
-import { readSip } from '../../src/packages/read-sip.js';
+import { readSip } from '../../src/packages/layouts.js';
 import { fixityReport } from '../../src/service/reports/fixity.js';
 import { annals as command } from '../support/command.js';
 import { archive, findings, flipBit } from '../support/copies.js';

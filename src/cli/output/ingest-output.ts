@@ -2,13 +2,15 @@
 import { SingleBar } from 'cli-progress';
 import type { IngestSummary } from '../../ingest/summary.js';
 import { counted, fileSize } from '../../premis/display-text.js';
-import type { OnProgress } from '../../service/holdings/task-options.js';
+import type { TaskOptions } from '../../service/holdings/task-options.js';
 import { plain, print, printJson, printProblems } from './output.js';
 
 const MOST_OF_A_KIND = 10;
 
 /** On a terminal each task has a bar. Elsewhere it has one line, so that a log stays short. */
-export async function withProgress<T>(work: (onProgress: OnProgress) => Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  work: (onProgress: TaskOptions['onProgress']) => Promise<T>,
+): Promise<T> {
   const bar = new SingleBar({
     format: '{task} {bar} {value}/{total}',
     clearOnComplete: true,

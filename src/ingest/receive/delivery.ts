@@ -39,10 +39,8 @@ export interface DeliveredFiles {
 }
 
 export function unreadableProblem(name: string, cause: string): Problem {
-  return error(
-    'unreadable-file',
-    `${quoteName(name)} cannot be read (${cause}). Check its permissions and the disk.`,
-  );
+  const message = `${quoteName(name)} cannot be read (${cause}). Check its permissions and the disk.`;
+  return error('unreadable-file', message);
 }
 
 function problemOf(entry: FolderEntry, path: string): Problem | undefined {
@@ -59,7 +57,7 @@ function problemOf(entry: FolderEntry, path: string): Problem | undefined {
   }
 }
 
-/** Lists it, and refuses by name all that cannot be ingested. */
+/** Lists its files. Throws with a problem for each that cannot be ingested. */
 export async function inspectDelivery(given: string): Promise<Delivery> {
   const path = await realpath(given).catch((thrown: unknown) => {
     const cause = codeOf(thrown) === 'ENOENT' ? 'There is no such file or folder.' : `${messageOf(thrown)}.`;
@@ -89,14 +87,8 @@ export async function inspectDelivery(given: string): Promise<Delivery> {
       'Only zip, tar and tar.gz files are unpacked, so this is ingested as one file. To ingest what it holds, unpack it first.';
     problems.push(warning('not-unpacked', message, { file: given }));
   }
-  return {
-    path,
-    size,
-    stamp: stamp.digest('hex'),
-    archive,
-    files: archive ? new Map() : files,
-    warnings: problems,
-  };
+  const found = { path, size, stamp: stamp.digest('hex'), archive };
+  return { ...found, files: archive ? new Map() : files, warnings: problems };
 }
 
 /** What macOS puts at the top of an archive, beside the folder that was packed. */

@@ -1,15 +1,15 @@
-/** Holds the copies against the checksums that came with them. */
+/** Compares the copies with the checksums that came with them. */
 import { differenceFrom, type ListedFile } from '../../packages/listed-file.js';
 import { counted } from '../../premis/display-text.js';
 import type { OwnProblem } from '../../premis/problem.js';
 import { algorithmsOf, describeChecksums } from '../../storage/algorithms.js';
 import { printableName, quoteName } from '../../storage/file-names.js';
 import { matchPaths } from '../../storage/match-paths.js';
-import type { IngestRun } from '../ingest-run.js';
+import type { IngestRun, NewOccurrence } from '../ingest-run.js';
 import type { IngestItem, StepOccurrence } from '../journal.js';
 import type { DeliveredFiles } from './delivery.js';
 
-/** What someone says that the files are. `origin` completes "compared with …". */
+/** Checksums that came with a delivery. `origin` completes "compared with …". */
 export interface ChecksumList {
   readonly origin: string;
   readonly files: readonly ListedFile[];
@@ -19,43 +19,29 @@ export interface ChecksumList {
   readonly place: string;
 }
 
-const CURE = 'Have the files delivered again.';
+type Failure = Pick<OwnProblem, 'code' | 'file'> & { readonly note: string };
 
-function noteFailure(
-  run: IngestRun,
-  origin: string,
-  note: string,
-  problem: Pick<OwnProblem, 'code' | 'file'>,
-  item?: IngestItem,
-) {
-  const occurrence = {
-    step: 'checksums',
-    item: item?.number,
-    detail: `Compared with ${origin}.`,
-    note,
-  } as const;
-  run.fail(occurrence, { ...problem, message: `${note} ${CURE}` });
+function comparison(origin: string, note: string, item?: IngestItem): NewOccurrence {
+  return { step: 'checksums', item: item?.number, detail: `Compared with ${origin}.`, note };
+}
+
+function fail(run: IngestRun, origin: string, { note, ...problem }: Failure, item?: IngestItem): [] {
+  run.fail(comparison(origin, note, item), {
+    ...problem,
+    message: `${note} Have the files delivered again.`,
+  });
+  return [];
 }
 
 function compare(run: IngestRun, origin: string, listed: ListedFile, item?: IngestItem): StepOccurrence[] {
   if (!item) {
     const note = `${quoteName(listed.path)} is in ${origin}, but was not delivered.`;
-    noteFailure(run, origin, note, { code: 'missing-file' });
-    return [];
+    return fail(run, origin, { code: 'missing-file', note });
   }
   const mismatch = differenceFrom(listed, item);
-  if (mismatch) {
-    noteFailure(
-      run,
-      origin,
-      `The file differs from ${origin}: ${mismatch}.`,
-      { code: 'checksum-mismatch' },
-      item,
-    );
-    return [];
-  }
-  const note = describeChecksums(listed.checksums);
-  return [run.occurrence({ step: 'checksums', item: item.number, detail: `Compared with ${origin}.`, note })];
+  if (!mismatch) return [run.occurrence(comparison(origin, describeChecksums(listed.checksums), item))];
+  const note = `The file differs from ${origin}: ${mismatch}.`;
+  return fail(run, origin, { code: 'checksum-mismatch', note }, item);
 }
 
 /** Returns the comparisons that passed. Those that did not are noted as failures. */
@@ -63,10 +49,7 @@ export function checkList(run: IngestRun, list: ChecksumList, delivered: Deliver
   const { origin, files, mayListMore, place } = list;
   const isItself = (name?: string) => name !== undefined && delivered.files.get(name) === place;
   const items = new Map(run.sources.map((item) => [item.originalName, item]));
-  const names = matchPaths(
-    files.map(({ path }) => path),
-    [...items.keys()],
-  );
+  const names = matchPaths(files, [...items.keys()]);
   const listed = new Set(names.values());
   const unlisted = [...items.keys()].filter((name) => !listed.has(name) && !isItself(name));
   if (unlisted[0] !== undefined) {
@@ -87,7 +70,7 @@ export async function checkBag(run: IngestRun, { files, bag }: DeliveredFiles): 
   const listed = new Set(bag.payload.map(({ path }) => path));
   for (const [path, place] of bag.files) {
     if (!path.startsWith('data/') || listed.has(path)) continue;
-    noteFailure(run, origin, `The file is not in ${origin}.`, { code: 'extra-file' }, byPlace.get(place));
+    fail(run, origin, { code: 'extra-file', note: `The file is not in ${origin}.` }, byPlace.get(place));
   }
   for (const tag of bag.tags) {
     const place = bag.files.get(tag.path);
@@ -96,7 +79,7 @@ export async function checkBag(run: IngestRun, { files, bag }: DeliveredFiles): 
     if (!found) compare(run, origin, tag);
     if (!mismatch) continue;
     const note = `${quoteName(tag.path)} differs from ${origin}: ${mismatch}.`;
-    noteFailure(run, origin, note, { code: 'checksum-mismatch', file: printableName(tag.path) });
+    fail(run, origin, { code: 'checksum-mismatch', note, file: printableName(tag.path) });
   }
   return bag.payload.flatMap((file) =>
     compare(run, origin, file, byPlace.get(bag.files.get(file.path) ?? '')),

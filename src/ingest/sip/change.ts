@@ -3,9 +3,10 @@ import { rename, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, parseJson, type JsonObject } from '../../formats/json/values.js';
-import { readSip } from '../../packages/read-sip.js';
+import { readSip } from '../../packages/layouts.js';
 import { hasWorkFolder, WORK_FOLDER } from '../../packages/sip.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
+import type { TaskOptions } from '../../service/holdings/task-options.js';
 import { baseName } from '../../storage/file-names.js';
 import { readUtf8File } from '../../storage/utf8-file.js';
 import type { FileDescription } from '../descriptions.js';
@@ -15,10 +16,10 @@ import { Journal, type IngestItem } from '../journal.js';
 import { identifierInSip, pathInSip } from '../naming.js';
 import { withMetadata } from '../steps/build.js';
 import { seal, writeSipAndStore } from '../steps/seal.js';
-import { summarizeIngest, type IngestSummary } from '../summary.js';
+import { summarizeIngest } from '../summary.js';
 import { metadataText, technicalMetadata, withDescription } from './metadata-file.js';
 
-export interface EditOptions extends Pick<IngestRunOptions, 'clock'> {
+export interface EditOptions extends Pick<TaskOptions, 'clock'> {
   /** Fields to set. An empty value removes one. */
   readonly set?: FileDescription;
   /** A file to put in the metadata file's place. With neither, an edit made by hand is logged. */
@@ -40,10 +41,8 @@ async function withOpenSip<T>(
   const journal = await Journal.open(folder).catch((thrown: unknown) => {
     throw asSipWriteError(thrown, folder);
   });
-  const run =
-    journal.plan && journal.marks.built
-      ? new IngestRun(folder, journal, journal.plan, store, options)
-      : undefined;
+  const { plan, marks } = journal;
+  const run = plan && marks.built ? new IngestRun(folder, journal, plan, store, options) : undefined;
   try {
     if (run) return await change(run);
     const message = 'The ingest into this folder is not finished. Run the same "annals ingest" again.';
@@ -58,12 +57,12 @@ async function withOpenSip<T>(
 /** By the path of its metadata file or its own, by its identifier, or by its original name, whose folders can be left out. */
 function itemNamed({ sip, plan, journal }: IngestRun, name: string): IngestItem {
   const names = [name, relative(sip, resolve(name))];
-  const ways = [
-    (item: IngestItem) => pathInSip(plan, item, 'metadata'),
-    (item: IngestItem) => pathInSip(plan, item),
-    (item: IngestItem) => identifierInSip(plan, item, 'metadata').value,
-    (item: IngestItem) => identifierInSip(plan, item).value,
-    (item: IngestItem) => item.originalName,
+  const ways: ((item: IngestItem) => string)[] = [
+    (item) => pathInSip(plan, item, 'metadata'),
+    (item) => pathInSip(plan, item),
+    (item) => identifierInSip(plan, item, 'metadata').value,
+    (item) => identifierInSip(plan, item).value,
+    (item) => item.originalName,
   ];
   const { items } = journal;
   const item = ways.map((way) => items.find((each) => names.includes(way(each)))).find(Boolean);
@@ -81,10 +80,8 @@ async function readDocument(file: string): Promise<JsonObject> {
     if (isObject(document)) return document;
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError)) throw thrown;
-    throw new AnnalsError(
-      'input',
-      thrown.problems.map((problem) => ({ ...problem, file })),
-    );
+    const problems = thrown.problems.map((problem) => ({ ...problem, file }));
+    throw new AnnalsError('input', problems);
   }
   throw failure('input', 'invalid-metadata', 'A metadata file is one JSON object in { }. Mend it.', { file });
 }
@@ -114,24 +111,15 @@ export function editSip(store: EventStore, folder: string, name: string, options
     const item = await withMetadata(run, before);
     const changed = !isDeepStrictEqual(item.metadata?.checksums, before.metadata?.checksums);
     const fields = set.length > 0 ? `: ${[...new Set(set.map(([field]) => field))].join(', ')}` : '';
-    const edit = {
-      step: 'edit',
-      item: item.number,
-      detail: `Metadata file edited${fields}.`,
-      note: reason,
-    } as const;
-    if (changed) run.record(edit, item);
+    const detail = `Metadata file edited${fields}.`;
+    if (changed) run.record({ step: 'edit', item: item.number, detail, note: reason }, item);
     await writeSipAndStore(run);
     return { path, changed };
   });
 }
 
 /** Checks the copies' fixity, logs the end of the ingest, and closes the SIP for good. */
-export function sealSip(
-  store: EventStore,
-  folder: string,
-  options: IngestRunOptions = {},
-): Promise<IngestSummary> {
+export function sealSip(store: EventStore, folder: string, options: TaskOptions = {}) {
   return withOpenSip(store, folder, options, async (run) => {
     await seal(run);
     return summarizeIngest(run);

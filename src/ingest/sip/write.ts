@@ -29,11 +29,7 @@ type Text = AsyncIterable<string> | Iterable<string>;
 /** With only the digests that the settings ask for, and not those taken to check a donor's list. */
 export function storedFiles({ plan, items }: JournalSnapshot): StoredFile[] {
   const algorithms = algorithmsFor(plan);
-  const stored = (
-    item: IngestItem,
-    role: FileRole,
-    { size, checksums, hashed }: HashedContent,
-  ): StoredFile => {
+  const stored = (item: IngestItem, role: FileRole, { size, checksums, hashed }: HashedContent) => {
     const kept = Object.fromEntries(algorithms.map((algorithm) => [algorithm, checksums[algorithm]]));
     return { path: pathInSip(plan, item, role), role, item, size, hashed, checksums: kept };
   };

@@ -38,11 +38,8 @@ function place(run: IngestRun, item: IngestItem, description: FileDescription = 
   const note = `renamed ${printableName(item.originalName)} to ${path}`;
   const renaming = isRenamed ? [run.occurrence({ step: 'rename', item: item.number, note })] : [];
 
-  const document = withDescription(
-    technicalMetadata(plan, item, journal.item(item.derivedFrom)),
-    description,
-  );
-  const bytes = Buffer.from(metadataText(document));
+  const technical = technicalMetadata(plan, item, journal.item(item.derivedFrom));
+  const bytes = Buffer.from(metadataText(withDescription(technical, description)));
   writeFileSync(placeFor(run, pathInSip(plan, item, 'metadata')), bytes);
   const placed = described(run, item, hashBytes(bytes, algorithmsFor(plan)));
   const making = run.occurrence({ step: 'metadata', item: item.number, detail: 'Metadata file created.' });
@@ -50,30 +47,20 @@ function place(run: IngestRun, item: IngestItem, description: FileDescription = 
 }
 
 export async function buildSip(run: IngestRun, sheet?: DescriptionSheet): Promise<void> {
-  const descriptions =
-    sheet &&
-    descriptionsByName(
-      sheet,
-      run.sources.map(({ originalName }) => originalName),
-    );
+  const descriptions = sheet && descriptionsByName(sheet, run.sourceNames);
   if (sheet && !run.has('description')) {
     const note = `Read the descriptions of ${counted(sheet.rows.length, 'file')} from ${quoteName(sheet.name)}.`;
     run.record({ step: 'description', note });
   }
-  const undescribed = run.sources.filter(
-    ({ originalName }) => descriptions && !descriptions.has(originalName),
-  );
-  if (undescribed[0]) {
-    const message = `The spreadsheet has no row for ${counted(undescribed.length, 'file')}, such as ${quoteName(undescribed[0].originalName)}.`;
+  const undescribed = run.sourceNames.filter((name) => descriptions && !descriptions.has(name));
+  if (undescribed[0] !== undefined) {
+    const message = `The spreadsheet has no row for ${counted(undescribed.length, 'file')}, such as ${quoteName(undescribed[0])}.`;
     run.warn('not-described', message);
   }
-  await run.each(
-    'Building',
-    run.journal.items.filter(({ metadata }) => !metadata),
-    (item) => {
-      const source = run.journal.item(item.derivedFrom) ?? item;
-      place(run, item, descriptions?.get(source.originalName));
-    },
-  );
+  const pending = run.journal.items.filter(({ metadata }) => !metadata);
+  await run.each('Building', pending, (item) => {
+    const source = run.journal.item(item.derivedFrom) ?? item;
+    place(run, item, descriptions?.get(source.originalName));
+  });
   run.journal.add({ marks: { built: run.now() } });
 }

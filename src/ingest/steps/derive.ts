@@ -15,8 +15,8 @@ import { digestsTaken } from './receive.js';
 
 function faultOf(ended: ToolExit, command: string, output: string): string | undefined {
   if (ended.kind === 'failed') return ended.cause;
-  const said = ended.output.trim().slice(0, 500);
-  if (ended.status !== 0) return `${command} exited with status ${ended.status}${said ? ` (${said})` : ''}`;
+  const text = ended.output.trim().slice(0, 500);
+  if (ended.status !== 0) return `${command} exited with status ${ended.status}${text ? ` (${text})` : ''}`;
   const made = lstatSync(output, { throwIfNoEntry: false });
   return made?.isFile() && made.size > 0 ? undefined : `${command} made no file`;
 }
@@ -32,7 +32,7 @@ export async function makeDerivatives(run: IngestRun, converters: readonly Conve
       rule.args.map((arg) => fillTemplate(arg, { file, output }));
     const detail = [baseName(command), ...argsFor('FILE', `OUTPUT.${rule.extension}`)].join(' ');
     const chosen = run.sources.filter((item) => isSelected(rule, item));
-    const pending = run.pending(chosen, (done) => done.step === step && done.detail === detail);
+    const pending = run.pending(chosen, step, (done) => done.detail === detail);
     await run.each('Making derivatives', pending, async (source) => {
       const uuid = randomUUID();
       const staged = `${uuid}.${rule.extension}`;
@@ -49,28 +49,19 @@ export async function makeDerivatives(run: IngestRun, converters: readonly Conve
       }
       const content = await run.hasher.hash(output, algorithmsFor(plan));
       const originalName = `${source.originalName}.${rule.extension}`;
-      const { named } = paths.claim({
-        number: (number += 1),
-        uuid,
-        originalName,
-        derivedFrom: source.number,
-      });
+      number += 1;
+      const { named } = paths.claim({ number, uuid, originalName, derivedFrom: source.number });
       const made: IngestItem = { ...named, ...content, staged, hashed: run.now() };
       const path = quoteName(pathInSip(plan, made));
       const deselects = rule.deselect && !source.deselected;
-      const occurrences = [
-        { ...occurrence, made: made.number, note: `Made ${path} from ${quoteName(source.originalName)}.` },
-        digestsTaken(made, occurrence.end),
-        ...(deselects
-          ? [
-              {
-                step: 'deselection',
-                item: source.number,
-                note: `${NOT_STORED}${path} takes its place.`,
-              } as const,
-            ]
-          : []),
-      ];
+      const note = `Made ${path} from ${quoteName(source.originalName)}.`;
+      const occurrences = [{ ...occurrence, made: made.number, note }, digestsTaken(made, occurrence.end)];
+      if (deselects)
+        occurrences.push({
+          step: 'deselection',
+          item: source.number,
+          note: `${NOT_STORED}${path} takes its place.`,
+        });
       journal.add({
         items: deselects ? [made, { ...source, deselected: true }] : [made],
         occurrences: occurrences.map((each) => run.occurrence(each)),

@@ -26,11 +26,11 @@ export interface FormatReport {
 /** `date` says when the tool ran, for a report that does not. */
 export async function readFormatReport(
   file: string,
-  options: Pick<ReadOptions, 'date' | 'encoding'>,
+  { date, encoding }: Pick<ReadOptions, 'date' | 'encoding'>,
   warn: (problem: Problem) => void,
 ): Promise<FormatReport> {
   const findings = [];
-  for await (const finding of readFindings(fileSource(file), options, warn)) {
+  for await (const finding of readFindings(fileSource(file), { date, encoding }, warn)) {
     const moment = parseMoment(finding.time ?? '');
     if (!moment) {
       const message =
@@ -44,10 +44,7 @@ export async function readFormatReport(
 
 /** The finding for each name. Throws if there is none for some. */
 export function findingsFor({ name: file, findings }: FormatReport, names: readonly string[]) {
-  const matched = matchPaths(
-    findings.map(({ path }) => path),
-    names,
-  );
+  const matched = matchPaths(findings, names);
   const byName = new Map(findings.map((finding) => [matched.get(finding.path), finding]));
   const problems = names
     .filter((name) => !byName.has(name))
@@ -61,13 +58,13 @@ export function describeFormats({ formats = [], mimeTypes = [] }: IngestItem): s
   return described.join('; ') || (mimeTypes[0] ?? 'unknown');
 }
 
-function identified(item: IngestItem, doubts: readonly string[]): NewOccurrence {
+function identified(item: IngestItem, caveats: readonly string[]): NewOccurrence {
   const puids = item.formats?.map(({ key }) => key).join(', ');
   return {
     step: 'identification',
     item: item.number,
-    result: puids && doubts.length === 0 ? 'success' : 'warning',
-    note: [describeFormats(item), ...doubts].join('. '),
+    result: puids && caveats.length === 0 ? 'success' : 'warning',
+    note: [describeFormats(item), ...caveats].join('. '),
     values: puids ? { puids } : undefined,
   };
 }
@@ -77,7 +74,7 @@ export async function identifyItems(
   items: readonly IngestItem[],
   signatures?: Signatures,
 ): Promise<void> {
-  const pending = run.pending(items, ({ step }) => step === 'identification');
+  const pending = run.pending(items, 'identification');
   await run.each('Identifying', pending, async (before) => {
     const start = run.now();
     const found = await identifyFile(run.staged(before), signatures, {
@@ -99,17 +96,14 @@ export async function identifyItems(
       run.warn('unidentified-file', 'No PRONOM signature fits the file.', item);
     if (found.extensionMismatch)
       run.warn('extension-mismatch', `The content is ${describeFormats(item)}.`, item);
-    const doubts = problems.map(({ message }) => message);
-    run.record({ ...identified(item, doubts), start, detail: describeBasis(found) }, item);
+    const caveats = problems.map(({ message }) => message);
+    run.record({ ...identified(item, caveats), start, detail: describeBasis(found) }, item);
   });
 }
 
 /** The events name the report's tool, at the report's time. */
 export function adoptReport(run: IngestRun, report: FormatReport): void {
-  const findings = findingsFor(
-    report,
-    run.sources.map(({ originalName }) => originalName),
-  );
+  const findings = findingsFor(report, run.sourceNames);
   // A report without digests can still show that it is about other files.
   const stale = run.sources.flatMap(({ originalName, size }) => {
     const reported = findings.get(originalName)?.size ?? size;
@@ -117,7 +111,7 @@ export function adoptReport(run: IngestRun, report: FormatReport): void {
     return reported === size ? [] : error('stale-report', message, { file: report.name });
   });
   if (stale.length > 0) throw new AnnalsError('input', stale);
-  for (const before of run.pending(run.sources, ({ step }) => step === 'identification')) {
+  for (const before of run.pending(run.sources, 'identification')) {
     const finding = findings.get(before.originalName);
     if (!finding) continue;
     const { tool, basis, warnings, errors, time } = finding;

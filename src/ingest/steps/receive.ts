@@ -1,4 +1,4 @@
-/** Copies the delivery into the work folder, hashing it on the way, and holds it against its checksums. */
+/** Copies the delivery into the work folder, hashing it on the way, and checks any supplied checksums. */
 import { randomUUID } from 'node:crypto';
 import { statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -28,13 +28,8 @@ export interface ReceiveOptions {
 }
 
 export function digestsTaken(item: IngestItem, start: string): NewOccurrence {
-  return {
-    step: 'digests',
-    item: item.number,
-    start,
-    end: item.hashed,
-    note: describeChecksums(item.checksums),
-  };
+  const note = describeChecksums(item.checksums);
+  return { step: 'digests', item: item.number, start, end: item.hashed, note };
 }
 
 async function unpacked(run: IngestRun, delivery: Delivery, limit?: number) {
@@ -86,9 +81,8 @@ export async function receiveDelivery(
   const delivered = await deliveredFiles(all);
   run.warnings.push(...delivered.warnings);
   if (delivered.files.size === 0) {
-    throw failure('input', 'empty-input', 'There are no files to ingest. Check the path.', {
-      file: delivery.path,
-    });
+    const message = 'There are no files to ingest. Check the path.';
+    throw failure('input', 'empty-input', message, { file: delivery.path });
   }
   const files = named(run, delivered);
   options.checkNames([...delivered.files.keys()]);
@@ -118,12 +112,8 @@ export async function receiveDelivery(
     const copyTo = unpacking ? undefined : run.staged({ staged });
     try {
       const { atime, mtime, mtimeMs } = statSync(encodeName(place));
-      const item = {
-        ...file,
-        staged,
-        ...(await run.hasher.hash(place, algorithms, { copyTo })),
-        hashed: run.now(),
-      };
+      const content = await run.hasher.hash(place, algorithms, { copyTo });
+      const item = { ...file, staged, ...content, hashed: run.now() };
       if (statSync(encodeName(place)).mtimeMs !== mtimeMs) {
         const message = `${quoteName(file.originalName)} changed while it was copied. Wait until the delivery is complete.`;
         return void problems.push(error('source-changed', message));

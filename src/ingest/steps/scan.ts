@@ -1,22 +1,16 @@
 /** The virus check, and the quarantine between two of them. */
+import type { ResultLine } from '../../formats/clamscan/result-line.js';
 import type { IngestRun, NewOccurrence } from '../ingest-run.js';
 import type { IngestItem } from '../journal.js';
-import type { VirusScanner, VirusScanResult } from '../tools/scanner.js';
+import type { VirusScanner } from '../tools/scanner.js';
 
 const SEVERITY = ['clean', 'error', 'not-scanned', 'infected'];
 
-function recordScan(
-  run: IngestRun,
-  occurrence: NewOccurrence,
-  item: IngestItem,
-  result?: VirusScanResult,
-): void {
+function recordScan(run: IngestRun, occurrence: NewOccurrence, item: IngestItem, result?: ResultLine): void {
   if (result?.status === 'infected') {
     const note = `ClamAV found ${result.detail}.`;
-    return run.fail(
-      { ...occurrence, note },
-      { code: 'virus-found', message: `${note} Remove or replace the file.` },
-    );
+    const message = `${note} Remove or replace the file.`;
+    return run.fail({ ...occurrence, note }, { code: 'virus-found', message });
   }
   if (item.size === 0) return run.record({ ...occurrence, note: 'The file is empty.' });
   if (result?.status === 'clean') return run.record(occurrence);
@@ -29,10 +23,7 @@ function recordScan(
 }
 
 async function scanAll(run: IngestRun, scanner: VirusScanner, round: string): Promise<void> {
-  const pending = run.pending(
-    run.sources,
-    ({ step, values }) => step === 'virusCheck' && values?.round === round,
-  );
+  const pending = run.pending(run.sources, 'virusCheck', ({ values }) => values?.round === round);
   const detail = `Scanned${round === 'second' ? ' again after quarantine,' : ''} by ${scanner.basis}.`;
   const progress = (done: number) =>
     run.onProgress({ task: 'Scanning for viruses', done, total: pending.length });
@@ -40,14 +31,12 @@ async function scanAll(run: IngestRun, scanner: VirusScanner, round: string): Pr
     progress(at);
     const batch = pending.slice(at, at + scanner.batch);
     const start = run.now();
-    const results = await scanner.scan(
-      run.journal.staging,
-      batch.map(({ staged }) => staged),
-    );
+    const names = batch.map(({ staged }) => staged);
+    const results = await scanner.scan(run.journal.staging, names);
     const end = run.now();
-    // Where a file has several results, the gravest counts.
+    // Where a file has several results, the worst counts.
     results.sort((a, b) => SEVERITY.indexOf(a.status) - SEVERITY.indexOf(b.status));
-    const byName = new Map(results.map((result) => [result.name, result]));
+    const byName = new Map(results.map((result) => [result.path, result]));
     for (const item of batch) {
       const scan = { item: item.number, start, end, by: scanner.software, detail, values: { round } };
       recordScan(run, { step: 'virusCheck', ...scan }, item, byName.get(item.staged));

@@ -9,22 +9,16 @@ import { fillTemplate } from '../../profiles/template.js';
 import { algorithmsOf, describeChecksums, describeMismatch } from '../../storage/algorithms.js';
 import { printableName, quoteName } from '../../storage/file-names.js';
 import { describeItem, isRecorded, sipLogOf } from '../events.js';
-import type { IngestRun } from '../ingest-run.js';
+import type { IngestRun, NewOccurrence } from '../ingest-run.js';
 import type { IngestItem, StepOccurrence } from '../journal.js';
 import { storedFiles, writeSip, type StoredFile } from '../sip/write.js';
 import { describeFormats } from './identify.js';
 
 /** Reads the file back by its strongest digest, and forces it to the disk. */
-async function recheck(
-  run: IngestRun,
-  { path, role, item, checksums }: StoredFile,
-): Promise<StepOccurrence | undefined> {
-  const check = {
-    step: 'fixity',
-    item: item.number,
-    start: run.now(),
-    detail: 'Read back from the SIP.',
-  } as const;
+async function recheck(run: IngestRun, file: StoredFile): Promise<StepOccurrence | undefined> {
+  const { path, role, item, checksums } = file;
+  const detail = 'Read back from the SIP.';
+  const check: NewOccurrence = { step: 'fixity', item: item.number, start: run.now(), detail };
   const refuse = (code: ProblemCode, fault: string) => {
     const note = `${quoteName(path)} ${fault}.`;
     const cure =
@@ -35,14 +29,12 @@ async function recheck(
     return undefined;
   };
   try {
-    const found = await run.hasher.hash(join(run.sip, path), algorithmsOf(checksums).slice(-1), {
-      sync: true,
-    });
+    const strongest = algorithmsOf(checksums).slice(-1);
+    const found = await run.hasher.hash(join(run.sip, path), strongest, { sync: true });
     const mismatch = describeMismatch(checksums, found.checksums);
     if (mismatch) return refuse('checksum-mismatch', `has changed: ${mismatch}`);
-    return role === 'metadata'
-      ? undefined
-      : run.occurrence({ ...check, note: describeChecksums(found.checksums) });
+    if (role === 'metadata') return undefined;
+    return run.occurrence({ ...check, note: describeChecksums(found.checksums) });
   } catch (thrown) {
     if (codeOf(thrown) === 'ENOENT') return refuse('missing-file', 'is missing');
     return refuse('unreadable-file', `cannot be read (${messageOf(thrown)})`);
@@ -56,9 +48,8 @@ function review(run: IngestRun, item: IngestItem, own: readonly StepOccurrence[]
   const checks = own.filter(({ step }) => step === 'wellFormedness' || step === 'validation');
   const resultsOf = (step: string) =>
     checks
-      .flatMap(({ step: its, values, by }) =>
-        its === step && values ? `${values.verdict} (${by.name})` : [],
-      )
+      .filter((check) => check.step === step && check.values)
+      .map(({ values, by }) => `${values?.verdict} (${by.name})`)
       .join('; ') || 'not checked';
   const values = {
     ...Object.fromEntries(checks.map(({ by, values: its }) => [by.name, its?.said])),
@@ -68,31 +59,22 @@ function review(run: IngestRun, item: IngestItem, own: readonly StepOccurrence[]
     fixity: 'yes',
   };
   const result = SEVERITY.findLast((each) => checks.some((check) => check.result === each)) ?? 'unchecked';
-  return run.occurrence({
-    step: 'review',
-    item: item.number,
-    result,
-    detail: "The ingest's findings.",
-    values,
-  });
+  const detail = "The ingest's findings.";
+  return run.occurrence({ step: 'review', item: item.number, result, detail, values });
 }
 
 function reviews(run: IngestRun): StepOccurrence[] {
   if (!isRecorded(run.plan, 'review')) return [];
-  const byItem = new Map(
-    run.sources.filter((item) => !item.deselected).map((item) => [item, [] as StepOccurrence[]]),
-  );
-  for (const occurrence of run.journal.occurrences) {
-    const item = run.journal.item(occurrence.item);
-    if (item) byItem.get(item)?.push(occurrence);
-  }
-  return [...byItem].map(([item, own]) => review(run, item, own));
+  const kept = run.sources.filter((item) => !item.deselected);
+  const byItem = new Map<number | undefined, StepOccurrence[]>(kept.map(({ number }) => [number, []]));
+  for (const occurrence of run.journal.occurrences) byItem.get(occurrence.item)?.push(occurrence);
+  return kept.map((item) => review(run, item, byItem.get(item.number) ?? []));
 }
 
 function* recordsOf(run: IngestRun): Generator<PremisRecord> {
   const log = sipLogOf(run.snapshot);
   yield* log.agents;
-  // Until then the files' descriptions are not complete.
+  // Before the SIP is built, the files' descriptions are not complete.
   for (const item of run.journal.marks.built ? run.journal.items : []) {
     yield describeItem(run.plan, item);
     yield describeItem(run.plan, item, 'metadata');
@@ -115,11 +97,9 @@ export async function writeSipAndStore(run: IngestRun): Promise<void> {
 }
 
 /** Someone may have put a file into an open SIP, and a sealed one could never verify with it. */
-function refuseExtraFiles({ sip, plan, snapshot: history }: IngestRun): void {
-  const own = new Set([
-    ...storedFiles(history).map(({ path }) => path),
-    fillTemplate(plan.settings.paths.log, plan.values),
-  ]);
+function refuseExtraFiles({ sip, plan, snapshot }: IngestRun): void {
+  const own = new Set(storedFiles(snapshot).map(({ path }) => path));
+  own.add(fillTemplate(plan.settings.paths.log, plan.values));
   const layout = SIP_LAYOUTS[plan.settings.layout];
   const problems = entriesIn(sip)
     .filter(({ name, kind }) => kind !== 'empty-folder' && !own.has(name) && !layout.isManifest(name))
@@ -129,7 +109,7 @@ function refuseExtraFiles({ sip, plan, snapshot: history }: IngestRun): void {
   if (problems.length > 0) throw new AnnalsError('input', problems);
 }
 
-/** The journal goes last, so that a seal that is interrupted, or a store that was away, can be made good. */
+/** The journal is removed last, so that the seal can be repeated after a kill or a failure of the store. */
 export async function seal(run: IngestRun): Promise<void> {
   if (!run.journal.marks.sealed) {
     refuseExtraFiles(run);

@@ -16,6 +16,8 @@ const TASKS = {
 
 const NOTE_LINES = 10;
 
+type ToolJob = { readonly item: IngestItem; readonly tool: Validator };
+
 /** The tool's module for the item: empty if it has none, and nothing if the tool is not for such files. */
 function moduleFor(settings: ToolSettings, item: IngestItem): string | undefined {
   const fits = (words: string[]) =>
@@ -25,19 +27,13 @@ function moduleFor(settings: ToolSettings, item: IngestItem): string | undefined
 }
 
 function readToolOutput({ results, note }: CheckSettings, { status, output }: ToolExit & { kind: 'exited' }) {
-  const { outcome } =
-    results.find(
-      (result) =>
-        (result.exit?.includes(status) ?? true) && new RegExp(result.output ?? '', 'm').test(output),
-    ) ?? {};
-  const said = [...output.matchAll(new RegExp(note ?? '\\S.*', 'gm'))].map(([all, part = all]) =>
-    part.trim(),
+  const rule = results.find(
+    (each) => (each.exit?.includes(status) ?? true) && new RegExp(each.output ?? '', 'm').test(output),
   );
-  const kept = said.slice(0, NOTE_LINES).map((line) => line.slice(0, 300));
-  return {
-    outcome,
-    said: [...kept, ...(said.length > kept.length ? [`and ${said.length - kept.length} more`] : [])],
-  };
+  const matches = [...output.matchAll(new RegExp(note ?? '\\S.*', 'gm'))];
+  const lines = matches.slice(0, NOTE_LINES).map(([all, part = all]) => part.trim().slice(0, 300));
+  if (matches.length > NOTE_LINES) lines.push(`and ${matches.length - NOTE_LINES} more`);
+  return { outcome: rule?.outcome, text: lines.join('; ') };
 }
 
 function propertiesIn(output: string, values: Readonly<Record<string, string>>): string {
@@ -48,13 +44,9 @@ function propertiesIn(output: string, values: Readonly<Record<string, string>>):
   return found.join('; ');
 }
 
-function recordToolResult(
-  run: IngestRun,
-  occurrence: NewOccurrence & { step: ToolStep },
-  item: IngestItem,
-  tool: Validator,
-  ended: ToolExit,
-) {
+type ToolOccurrence = NewOccurrence & { readonly step: ToolStep };
+
+function recordResult(run: IngestRun, { item, tool }: ToolJob, occurrence: ToolOccurrence, ended: ToolExit) {
   const { step } = occurrence;
   const { title, passed, code } = TASKS[step];
   const { name } = tool.software;
@@ -69,18 +61,17 @@ function recordToolResult(
     const note = propertiesIn(ended.output, tool.settings.properties?.values ?? {});
     return note ? run.record({ ...occurrence, note }) : undefined;
   }
-  const { outcome, said } = readToolOutput(check, ended);
+  const { outcome, text } = readToolOutput(check, ended);
   if (outcome === undefined) return unchecked(`${name} exited with status ${ended.status}`);
   if (outcome === 'none') return;
-  const words = said
-    .join('; ')
-    .replaceAll(`./${item.staged}`, () => printableName(baseName(item.originalName)));
-  const verdict = { success: passed, warning: `${passed}, with warnings`, failure: `not ${passed}` }[outcome];
-  const finding = outcome === 'failure' ? `does not pass the file as ${passed}` : `finds the file ${verdict}`;
+  const words = text.replaceAll(`./${item.staged}`, () => printableName(baseName(item.originalName)));
+  const status = { success: passed, warning: `${passed}, with warnings`, failure: `not ${passed}` }[outcome];
+  const finding = outcome === 'failure' ? `does not pass the file as ${passed}` : `finds the file ${status}`;
   const note = `${name} ${finding}${words ? `: ${words}` : ''}`.replace(/\.?$/, '.');
-  const judged = { ...occurrence, note, values: { verdict, said: words } };
-  if (outcome === 'failure') return run.failUnlessForced(judged, code, note);
-  run.record({ ...judged, result: outcome });
+  // Journals of open SIPs hold these two names, so they cannot change.
+  const checked = { ...occurrence, note, values: { verdict: status, said: words } };
+  if (outcome === 'failure') return run.failUnlessForced(checked, code, note);
+  run.record({ ...checked, result: outcome });
   if (outcome === 'warning' && step === 'validation') run.warn('validator-warning', note, item);
 }
 
@@ -95,7 +86,7 @@ export async function validateItems(run: IngestRun, validators: readonly Validat
   );
   await run.each('Validating', jobs, async ({ item, tool, module, steps }) => {
     const { command, timeout = DEFAULT_TIMEOUT } = tool.settings;
-    // One run can answer several questions. Each still gets its own event.
+    // Steps with the same command line share one run of the tool. Each still gets its own event.
     const runs = new Map<string, { start: string; ended: ToolExit; end: string }>();
     for (const step of steps) {
       const argsFor = (file: string) =>
@@ -108,13 +99,8 @@ export async function validateItems(run: IngestRun, validators: readonly Validat
       };
       runs.set(shown, { start, ended, end });
       const detail = `${TASKS[step].title}: ${shown}`;
-      recordToolResult(
-        run,
-        { step, item: item.number, start, end, by: tool.software, detail },
-        item,
-        tool,
-        ended,
-      );
+      const occurrence = { step, item: item.number, start, end, by: tool.software, detail };
+      recordResult(run, { item, tool }, occurrence, ended);
     }
   });
   await run.stopIfFailed();

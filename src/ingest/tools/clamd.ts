@@ -4,10 +4,10 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { parseResultLine } from '../../formats/clamscan/result-line.js';
+import { parseResultLine, type ResultLine } from '../../formats/clamscan/result-line.js';
 import { failure, messageOf, quote } from '../../premis/problem.js';
 import { inParallel } from '../../storage/hashing.js';
-import { parseClamVersion, type VirusScanner, type VirusScanResult } from './scanner.js';
+import { parseClamVersion, type VirusScanner } from './scanner.js';
 
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
@@ -56,12 +56,11 @@ function encryptedSample(): Buffer {
   return Buffer.from(`${local}${directory}${end}`.replaceAll(' ', ''), 'hex');
 }
 
-/** Packed more often than clamd can be set to unpack. */
+/** Nested deeper than clamd can be set to unpack. */
 function nestedSample(): Buffer {
-  return Array.from({ length: 110 }).reduce<Buffer>(
-    (inner) => gzipSync(inner),
-    Buffer.from('A sample from Annals.'),
-  );
+  let sample = Buffer.from('A sample from Annals.');
+  for (let depth = 0; depth < 110; depth += 1) sample = gzipSync(sample);
+  return sample;
 }
 
 /** clamd does not tell its settings. Without these it calls a file that it skipped `OK`, so samples find them out. */
@@ -88,18 +87,17 @@ export async function findClamd(address: string): Promise<VirusScanner | { cause
     };
   }
 
-  async function scanOne(folder: string, name: string): Promise<VirusScanResult> {
+  async function scanOne(folder: string, path: string): Promise<ResultLine> {
     try {
-      const reply = await sendCommand(address, instream(createReadStream(join(folder, name))));
-      const { status, detail } = parseResultLine(reply, 'stream') ?? { status: 'error', detail: reply };
-      return { name, status, detail };
+      const reply = await sendCommand(address, instream(createReadStream(join(folder, path))));
+      return { ...(parseResultLine(reply, 'stream') ?? { status: 'error', detail: reply }), path };
     } catch (thrown) {
       // Past StreamMaxLength it hangs up in the middle of a write. If it still answers, the file was the cause.
       await version().catch(() => {
         const message = `clamd no longer answers (${messageOf(thrown)}). Start it, and run the ingest again.`;
         throw failure('unavailable', 'tool-unavailable', message);
       });
-      return { name, status: 'not-scanned', detail: 'clamd broke off, as it does past its StreamMaxLength' };
+      return { path, status: 'not-scanned', detail: 'clamd broke off, as it does past its StreamMaxLength' };
     }
   }
   return {
@@ -107,7 +105,7 @@ export async function findClamd(address: string): Promise<VirusScanner | { cause
     basis: `clamd${database}`,
     batch: 32,
     async scan(folder, names) {
-      const results: VirusScanResult[] = [];
+      const results: ResultLine[] = [];
       await inParallel(names, async (name) => void results.push(await scanOne(folder, name)));
       return results;
     },

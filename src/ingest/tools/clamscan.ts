@@ -11,8 +11,8 @@ const ALERTS = ['--alert-exceeds-max=yes', '--alert-encrypted=yes'];
 
 function failureCause(ended: ToolExit): string {
   if (ended.kind === 'failed') return ended.cause;
-  const [, said] = /^(?:LibClamAV Error: (?:\w+: )?|ERROR: )(.+)/m.exec(ended.output) ?? [];
-  return `clamscan cannot run (${said ?? `exit status ${ended.status}`})`;
+  const [, reason] = /^(?:LibClamAV Error: (?:\w+: )?|ERROR: )(.+)/m.exec(ended.output) ?? [];
+  return `clamscan cannot run (${reason ?? `exit status ${ended.status}`})`;
 }
 
 /** Loads the database once, to see that there is one. `maxSize` is in bytes. */
@@ -44,17 +44,11 @@ export async function findClamscan(
       await rm(join(folder, 'list'));
       const output = ended.kind === 'exited' ? ended.output : '';
       const results = [...output.matchAll(/^.*\/((\d+[.\w]*): .*)$/gm)].flatMap(
-        ([, line = '', name = '']) => {
-          const result = parseResultLine(line, name);
-          return result ? { name, status: result.status, detail: result.detail } : [];
-        },
+        ([, line = '', name = '']) => parseResultLine(line, name) ?? [],
       );
       if (results.length > 0) return results;
-      throw failure(
-        'unavailable',
-        'tool-unavailable',
-        `${failureCause(ended)}. Mend that, and run the ingest again.`,
-      );
+      const message = `${failureCause(ended)}. Mend that, and run the ingest again.`;
+      throw failure('unavailable', 'tool-unavailable', message);
     },
   };
 }

@@ -1,19 +1,14 @@
 import type { ResultLine } from '../../formats/clamscan/result-line.js';
 import type { Software } from '../../service/holdings/event-agents.js';
 
-export interface VirusScanResult extends Pick<ResultLine, 'status' | 'detail'> {
-  /** The file's name in the folder. */
-  readonly name: string;
-}
-
 export interface VirusScanner {
   readonly software: Software;
   /** How it scans, and with which database: for the event's detail. */
   readonly basis: string;
   /** How many files it is best given at a time. */
   readonly batch: number;
-  /** A file that gets no result was not scanned. */
-  scan(folder: string, names: readonly string[]): Promise<VirusScanResult[]>;
+  /** Each result's `path` is one of `names`. A file that gets no result was not scanned. */
+  scan(folder: string, names: readonly string[]): Promise<ResultLine[]>;
 }
 
 /** From `ClamAV 1.4.6`, or with an official database `ClamAV 1.4.6/27500/Mon Dec 21 09:00:00 2026`. */

@@ -89,6 +89,7 @@ export async function findTools(
   return { scanner: found, validators, converters, lacking };
 }
 
+/** A tool that makes derivatives. */
 export interface Converter {
   readonly software: Software;
   readonly rule: DerivativeRule;

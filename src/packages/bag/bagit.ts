@@ -108,9 +108,8 @@ export async function readBag(files: ReadonlyMap<string, string>): Promise<Bag> 
   if (problems.length > 0) throw new AnnalsError('input', problems);
   const list = (listed: Map<string, Checksums>) =>
     [...listed].map(([path, checksums]) => ({ path, checksums }));
-  const info = await readInfo(
-    linesOf(files.has('bag-info.txt') ? 'bag-info.txt' : 'package-info.txt', encoding),
-  );
+  const infoFile = files.has('bag-info.txt') ? 'bag-info.txt' : 'package-info.txt';
+  const info = await readInfo(linesOf(infoFile, encoding));
   return { info, payload: list(payload), tags: list(tags) };
 }
 

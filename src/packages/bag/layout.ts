@@ -13,9 +13,8 @@ import { INVENTORY, isTagFile, readBagSip, writeBag } from './sip.js';
 /** A bag that has lost its declaration is still one, and must not be passed over. */
 function isBag(names: readonly string[]): boolean {
   const has = (pattern: RegExp) => names.some((name) => pattern.test(name));
-  return (
-    names.includes('bagit.txt') || (has(/^manifest-\w+\.txt$/) && has(/^(bag-info|tagmanifest-\w+)\.txt$/))
-  );
+  if (names.includes('bagit.txt')) return true;
+  return has(/^manifest-\w+\.txt$/) && has(/^(bag-info|tagmanifest-\w+)\.txt$/);
 }
 
 function nameOfBag(storage: Storage, info: BagInfo): string {
@@ -53,11 +52,8 @@ async function bagCopy(storage: Storage, name?: string): Promise<PackageCopy> {
       .filter((path) => !listed.includes(path))
       .map((path) => expectedFile({ path, checksums: {} }));
     const payload = paths.filter((path) => path.startsWith('data/'));
-    return {
-      ...copy,
-      ownFiles: [...copy.ownFiles, ...rest],
-      problems: unlistedFiles(storage, payload, listed),
-    };
+    const problems = unlistedFiles(storage, payload, listed);
+    return { ...copy, ownFiles: [...copy.ownFiles, ...rest], problems };
   } catch (thrown) {
     const own = ['bagit.txt', 'bag-info.txt', INVENTORY, ...tags];
     const given = tags.includes(INVENTORY) ? undefined : name;

@@ -35,12 +35,8 @@ export async function writeBag(write: WriteSipFile, sip: SipDraft): Promise<void
     ['SIP-Event-Log', log.path],
     ['SIP-Status', sealed ? 'sealed' : 'open'],
   ]);
-  const tags = [
-    await write(
-      INVENTORY,
-      inventory.map((entry) => `${JSON.stringify(entry)}\n`),
-    ),
-  ];
+  const lines = inventory.map((entry) => `${JSON.stringify(entry)}\n`);
+  const tags = [await write(INVENTORY, lines)];
   for (const name of algorithms) tags.push(await write(`manifest-${name}.txt`, manifestLines(payload, name)));
   tags.push(await write('bag-info.txt', [info]), await write('bagit.txt', [BAGIT_DECLARATION]));
   for (const name of algorithms) await write(`tagmanifest-${name}.txt`, manifestLines(tags, name));

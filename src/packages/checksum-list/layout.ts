@@ -1,12 +1,12 @@
 /** Files that have only a checksum list to go by. */
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import type { Source } from '../../formats/source.js';
+import { fileSource, type Source } from '../../formats/source.js';
 import { failure, quote } from '../../premis/problem.js';
 import { describeMismatch } from '../../storage/algorithms.js';
 import { baseName, encodeName, quoteName, withoutLeadingDot } from '../../storage/file-names.js';
 import { matchPaths } from '../../storage/match-paths.js';
-import type { Storage } from '../../storage/storage.js';
+import type { OpenStorage, Storage } from '../../storage/storage.js';
 import { expectedFile, unlistedFiles, type PackageCopy } from '../copy.js';
 import { packageNamedBy } from '../flat/layout.js';
 import type { PackageLayout } from '../layout.js';
@@ -17,21 +17,14 @@ const LIST_NAME = /\.(md5|sha(1|224|256|384|512))$|^(md5|sha(1|224|256|384|512))
 
 /** The folder, with its slash, that holds all these paths. */
 function commonFolder(paths: readonly string[]): string {
-  return paths.reduce(
-    (folder, path) => {
-      while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, '');
-      return folder;
-    },
-    (paths[0] ?? '').replace(/[^/]*$/, ''),
-  );
+  let folder = (paths[0] ?? '').replace(/[^/]*$/, '');
+  for (const path of paths) while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, '');
+  return folder;
 }
 
 /** A missing file gets the name that it would have had, so that its events stay with the earlier ones. */
 function withActualPaths(listed: readonly ListedFile[], names: readonly string[]): ListedFile[] {
-  const matches = matchPaths(
-    listed.map(({ path }) => path),
-    names,
-  );
+  const matches = matchPaths(listed, names);
   const [[written, name] = ['', '']] = matches;
   const [from, to] = [withoutLeadingDot(written).split(/[\\/]/), name.split('/')];
   const shared = Math.min(from.length, to.length);
@@ -40,61 +33,47 @@ function withActualPaths(listed: readonly ListedFile[], names: readonly string[]
   return listed.map((file) => {
     const parts = withoutLeadingDot(file.path).split(separator);
     const isBelow = dropped.every((part, at) => parts[at] === part);
-    const meant = isBelow ? [...added, ...parts.slice(dropped.length)] : parts;
-    return { ...file, path: matches.get(file.path) ?? meant.join('/') };
+    const expected = isBelow ? [...added, ...parts.slice(dropped.length)] : parts;
+    return { ...file, path: matches.get(file.path) ?? expected.join('/') };
   });
 }
 
-/** One entry a file, however many lists and lines name it. */
-function merged(listed: readonly ListedFile[], storage: Storage): ListedFile[] {
-  const files = new Map<string, ListedFile>();
-  for (const file of listed) {
-    const before = files.get(file.path);
+/** It expects each file once, however many lists and lines name it. */
+function copyOfLines(storage: Storage, lines: readonly ListedFile[], name?: string): PackageCopy {
+  const byPath = new Map<string, ListedFile>();
+  for (const file of lines) {
+    const before = byPath.get(file.path);
     if (before && describeMismatch(before.checksums, file.checksums)) {
       const message = `${quoteName(file.path)} is listed twice, with different checksums. Remove the wrong line.`;
       throw failure('input', 'invalid-checksum-list', message, { file: storage.location });
     }
-    files.set(file.path, { ...before, ...file, checksums: { ...before?.checksums, ...file.checksums } });
+    byPath.set(file.path, { ...before, ...file, checksums: { ...before?.checksums, ...file.checksums } });
   }
-  return [...files.values()];
-}
-
-export function copyOfListed(storage: Storage, listed: readonly ListedFile[], name?: string): PackageCopy {
-  const files = merged(listed, storage).map(expectedFile);
+  const files = [...byPath.values()].map(expectedFile);
   return { storage, package: name ?? (baseName(storage.location) || '/'), files, ownFiles: [], problems: [] };
 }
 
 /** The files of a folder or prefix, against lists that may have been made elsewhere. */
-export async function copyOfFolder(
-  storage: Storage,
-  lists: readonly Source[],
-  name?: string,
-): Promise<PackageCopy> {
+export async function copyOfFolder(storage: Storage, lists: Source[], name?: string): Promise<PackageCopy> {
   const paths = await storage.paths();
   const own = new Set(lists.map((list) => (list.name.includes('://') ? list.name : resolve(list.name))));
   const listed: ListedFile[][] = [];
   for (const list of lists) listed.push(withActualPaths(await readChecksumList(list), paths));
   // A list that was written into its own folder has a line for itself, which can never be right.
   const isContent = (path: string) => !own.has(`${storage.location}/${path}`);
-  const copy = copyOfListed(
-    storage,
-    listed.flat().filter(({ path }) => isContent(path)),
-    name,
-  );
+  const content = listed.flat().filter(({ path }) => isContent(path));
+  const copy = copyOfLines(storage, content, name);
   const known = copy.files.map(({ path }) => path);
   return { ...copy, problems: unlistedFiles(storage, paths.filter(isContent), known) };
 }
 
 /** One file, against the lines that name it. */
-export async function linesForFile(
-  file: string,
-  lists: readonly Source[],
-): Promise<{ folder: string; listed: ListedFile[] }> {
-  const lines = [];
-  for (const list of lists) lines.push(await readChecksumList(list));
-  const all = lines
-    .flat()
-    .map((line) => ({ ...line, path: withoutLeadingDot(line.path).replaceAll('\\', '/') }));
+export async function copyOfFile(file: string, lists: readonly string[], open: OpenStorage, name?: string) {
+  const all: ListedFile[] = [];
+  for (const list of lists) {
+    for (const line of await readChecksumList(fileSource(list)))
+      all.push({ ...line, path: withoutLeadingDot(line.path).replaceAll('\\', '/') });
+  }
   const ending = all.filter(({ path }) => file === path || file.normalize().endsWith(`/${path.normalize()}`));
   const fitting = ending.length > 0 ? ending : all.filter(({ path }) => baseName(path) === baseName(file));
   const [longest] = fitting.map(({ path }) => path).sort((a, b) => b.length - a.length);
@@ -106,17 +85,15 @@ export async function linesForFile(
   const parts = file.split('/');
   const path = parts.splice(-depth).join('/');
   const listed = fitting.filter((line) => line.path === longest).map((line) => ({ ...line, path }));
-  return { folder: parts.join('/') || '/', listed };
+  return copyOfLines(await open(parts.join('/') || '/'), listed, name);
 }
 
 /**
- * Where the files of a list lie, if its paths lead to any as they stand: beside the list, below the working
- * folder as `sha256sum -c` has it, or where absolute paths say. No folder is searched, since it may be vast.
+ * The files that a list names. They are looked for beside the list, below the working folder as `sha256sum -c`
+ * does, or at their absolute paths. Only if none is there is the list's folder searched, since it may be vast.
  */
-export function locateListedFiles(
-  list: string,
-  lines: readonly ListedFile[],
-): { folder: string; listed: ListedFile[] } | undefined {
+export async function copyOfList(list: string, open: OpenStorage, name?: string): Promise<PackageCopy> {
+  const lines = await readChecksumList(fileSource(list));
   const paths = lines.map(({ path }) => withoutLeadingDot(path));
   const shared = paths.every((path) => isAbsolute(path)) ? commonFolder(paths) : '';
   const spelling = (folder: string, path: string) =>
@@ -127,14 +104,15 @@ export function locateListedFiles(
   const folder = (shared ? [shared] : [dirname(list), process.cwd()]).find((candidate) =>
     relative.some((path) => spelling(candidate, path)),
   );
-  if (folder === undefined) return undefined;
+  if (folder === undefined) return copyOfFolder(await open(dirname(list)), [fileSource(list)], name);
   const found = relative.map((path) => spelling(folder, path));
   const isFromWindows = found.some((path, at) => path?.includes('/') && !relative[at]?.includes('/'));
   const listed = lines.map((line, at) => {
     const path = relative[at] ?? '';
     return { ...line, path: found[at] ?? (isFromWindows ? path.replaceAll('\\', '/') : path) };
   });
-  return { folder, listed: listed.filter(({ path }) => resolve(folder, path) !== list) };
+  const content = listed.filter(({ path }) => resolve(folder, path) !== list);
+  return copyOfLines(await open(folder), content, name);
 }
 
 export const checksumListLayout: PackageLayout = {

@@ -1,4 +1,4 @@
-/** Lists as md5sum, sha256sum and their kin write them (GNU and BSD style), and hashdeep's. */
+/** Lists as md5sum, sha256sum and the like write them (GNU and BSD style), and hashdeep's. */
 import type { Source } from '../../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../../premis/problem.js';
 import { algorithmOfLength, checksumsOf, findAlgorithm } from '../../storage/algorithms.js';
@@ -51,7 +51,6 @@ export async function readChecksumList(source: Source, encoding?: string): Promi
   }
   if (problems.length > 0) throw new AnnalsError('input', problems);
   if (listed.length > 0) return listed;
-  throw failure('input', 'invalid-checksum-list', 'The list holds no checksums. Make it again.', {
-    file: source.name,
-  });
+  const message = 'The list holds no checksums. Make it again.';
+  throw failure('input', 'invalid-checksum-list', message, { file: source.name });
 }

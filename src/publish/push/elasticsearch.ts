@@ -1,9 +1,10 @@
 /** An Elasticsearch or OpenSearch index, through the bulk API: a document for each item. */
 import { isObject, type JsonObject } from '../../formats/json/values.js';
-import { succeeded, TRY_LATER } from '../../net/remote-server.js';
+import { TRY_LATER } from '../../net/remote-server.js';
+import { parseJsonObject, succeeded } from '../../net/responses.js';
 import { FEW_RETRIES } from '../../net/retries.js';
 import { AnnalsError, error, failure, quote, warning, type Problem } from '../../premis/problem.js';
-import { parseJsonObject, type Endpoint } from './endpoint.js';
+import type { Endpoint } from './endpoint.js';
 import { inRequests, type PushTarget } from './target.js';
 
 /** In bytes of UTF-8. */
@@ -53,10 +54,8 @@ function faultOf({ verb }: Action, item: unknown): { isBusy: boolean; reason: st
   const { status, error: fault } = isObject(result) ? result : {};
   if (verb === 'delete' && status === 404) return undefined;
   if ((status === 200 || status === 201) && !fault) return undefined;
-  return {
-    isBusy: status === 429 || status === 503,
-    reason: reasonOf(fault) || `status ${JSON.stringify(status)}`,
-  };
+  const reason = reasonOf(fault) || `status ${JSON.stringify(status)}`;
+  return { isBusy: status === 429 || status === 503, reason };
 }
 
 export function elasticsearchTarget(
@@ -74,14 +73,14 @@ export function elasticsearchTarget(
     const { reply, text } = await endpoint.request({ method, path: `${root}/${path}`, headers, body });
     if (succeeded(reply) && method !== 'HEAD' && !parseJsonObject(text)) throw endpoint.errorFor(reply, text);
     const answer = parseJsonObject(text) ?? {};
-    return { reply, answer, said: reasonOf(answer.error) || text };
+    return { reply, answer, reason: reasonOf(answer.error) || text };
   }
 
   /** An index that is there is left as it is. One who may only write documents can still push. */
   async function prepare(): Promise<void> {
     const path = encodeURIComponent(index);
     if ((await request('HEAD', path)).reply.statusCode !== 404) return;
-    const { reply, said: reason } = await request('PUT', path, JSON.stringify({ mappings: MAPPINGS }));
+    const { reply, reason } = await request('PUT', path, JSON.stringify({ mappings: MAPPINGS }));
     if (succeeded(reply) || reason.startsWith('resource_already_exists_exception')) return;
     const message = `The index could not be created with its mappings (${reply.statusCode} ${quote(reason)}), so the server will guess them.`;
     warn(warning('index-not-created', message));
@@ -90,7 +89,7 @@ export function elasticsearchTarget(
   /** The reply is a 200 however many of the actions failed. Those that met a busy server are sent again. */
   async function bulk(actions: readonly Action[], retries = 0): Promise<Problem[]> {
     const body = actions.map(({ text }) => text).join('');
-    const { reply, answer, said: reason } = await request('POST', '_bulk', body, 'application/x-ndjson');
+    const { reply, answer, reason } = await request('POST', '_bulk', body, 'application/x-ndjson');
     if (!succeeded(reply)) throw endpoint.errorFor(reply, reason);
     const items: unknown[] = Array.isArray(answer.items) ? answer.items : [];
     if (items.length !== actions.length)

@@ -1,33 +1,16 @@
 /** The server that a push goes to, with its credentials. */
 import type { IncomingMessage } from 'node:http';
-import { isObject, type JsonObject } from '../../formats/json/values.js';
+import { CHECK_PROXY, RemoteServer, serverUrl, TRY_LATER } from '../../net/remote-server.js';
+import type { HttpRequest } from '../../net/request.js';
 import {
-  CHECK_PROXY,
   describeWebPage,
   isBusyResponse,
   isWebPage,
-  RemoteServer,
-  serverUrl,
   succeeded,
-  TRY_LATER,
-} from '../../net/remote-server.js';
-import type { HttpRequest } from '../../net/request.js';
+  type TextResponse,
+} from '../../net/responses.js';
 import { FEW_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
 import { failure, type AnnalsError } from '../../premis/problem.js';
-
-export interface TextResponse {
-  readonly reply: IncomingMessage;
-  readonly text: string;
-}
-
-export function parseJsonObject(text: string): JsonObject | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function authorization(env: NodeJS.ProcessEnv): string | undefined {
   const { ANNALS_PUSH_USER: user, ANNALS_PUSH_PASSWORD: password = '' } = env;
@@ -79,7 +62,7 @@ export class Endpoint {
     });
   }
 
-  /** `said` is the reply's body, or the reason in it. */
+  /** `reason` is the reply's body, or the reason in it. */
   errorFor(reply: IncomingMessage, reason: string): AnnalsError {
     const isPage = succeeded(reply) && isWebPage(reply, reason);
     return this.#server.errorFor(reply, isPage ? describeWebPage(reason) : reason, cureFor(reply));

@@ -2,9 +2,9 @@
  * Sends an update, and makes sure that a triple store took it. The SPARQL 1.1 Protocol leaves the body of a
  * success to each store, and a proxy's sign-in page comes with a 200 too.
  */
-import { isWebPage, succeeded } from '../../net/remote-server.js';
 import type { HttpRequest } from '../../net/request.js';
-import { parseJsonObject, type Endpoint, type TextResponse } from './endpoint.js';
+import { isWebPage, parseJsonObject, succeeded, type TextResponse } from '../../net/responses.js';
+import type { Endpoint } from './endpoint.js';
 
 /** Blazegraph's last line. An update that it aborts has a 200 and no such line. */
 const COMMITTED = /COMMIT: totalElapsed=\d+ms, commitTime=-?\d+, mutationCount=\d+\s*(<[^<>]*>\s*)*$/;

@@ -38,11 +38,10 @@ export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, orig
   const within = (pattern: string) => (graph === undefined ? pattern : `GRAPH <${graph}> { ${pattern} }`);
   const deletion = (variable: string, values: readonly RdfTerm[], link = '') =>
     `DELETE { ${within('?s ?p ?o')} } WHERE { VALUES ${variable} { ${values.join(' ')} } ${within(`${link} ?s ${marker} ?id . ?s ?p ?o`)} }`;
-  const byId = (ids: readonly string[]) =>
-    deletion(
-      '?id',
-      ids.map((id) => literal(id)),
-    );
+  const deleteIds = (ids: readonly string[]) => {
+    const literals = ids.map((id) => literal(id));
+    return deletion('?id', literals);
+  };
 
   const update = (...operations: readonly string[]) => sendUpdate(endpoint, operations.join(' ;\n'));
 
@@ -51,18 +50,15 @@ export function sparqlTarget(endpoint: Endpoint, graph: string | undefined, orig
     name: `${url.origin}${url.pathname} (${graph === undefined ? 'default graph' : `graph ${graph}`})`,
     key: `${url.href} ${graph ?? ''}`,
     async apply({ removed, items }) {
-      if (removed.length > 0) await update(byId(removed));
+      if (removed.length > 0) await update(deleteIds(removed));
       const descriptions: ItemTriples[] = [];
       for (const item of items) descriptions.push(await describe(item, marker));
       for (const group of inRequests(descriptions)) {
+        const subjects = group.map(({ subject }) => subject);
         await update(
-          byId(group.map(({ id }) => id)),
+          deleteIds(group.map(({ id }) => id)),
           // A record whose own removal comes later in the log may still have the subject.
-          deletion(
-            '?held',
-            group.map(({ subject }) => subject),
-            `?held ${marker} ?id .`,
-          ),
+          deletion('?held', subjects, `?held ${marker} ?id .`),
           `INSERT DATA { ${within(group.map(({ text }) => text).join(''))} }`,
         );
       }

@@ -55,14 +55,9 @@ export class EventAgents {
       return { kind: 'agent', identifiers, ...described, type: 'software' };
     });
     if (!implementer || !values.implementer) return program;
-    const identifier = identifierFrom(implementer, values);
+    const identifiers = [identifierFrom(implementer, values)];
     const names = isUri(values.implementer) ? [] : [values.implementer];
-    const organization: Agent = {
-      kind: 'agent',
-      identifiers: [identifier],
-      names,
-      type: 'organization',
-    };
+    const organization: Agent = { kind: 'agent', identifiers, names, type: 'organization' };
     return [...this.#link('', 'implementer', () => organization), ...program];
   }
 }

@@ -1,4 +1,4 @@
-/** Stores what is found out about copies after an ingest, in the words of the collection's profile. */
+/** Stores the events of audits and publications, in the vocabulary of the collection's profile. */
 import { randomUUID } from 'node:crypto';
 import { COPY_DETAIL, copyOf } from '../../premis/custody.js';
 import {
@@ -12,9 +12,8 @@ import {
 } from '../../premis/model.js';
 import { AnnalsError, isError, warning, type Problem } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
-import type { IngestSettings } from '../../profiles/ingest-settings.js';
 import type { Profile } from '../../profiles/profile.js';
-import type { TemplateValues } from '../../profiles/template.js';
+import type { NamingScheme } from '../../profiles/template.js';
 import { printableName } from '../../storage/file-names.js';
 import type { Annals } from '../annals.js';
 import type { Filters } from '../events/filters.js';
@@ -44,27 +43,22 @@ export interface CopyEvent {
   readonly description?: ArchivalObject;
 }
 
-interface RecorderConfig {
+interface RecorderConfig extends NamingScheme {
   readonly profile: Profile;
-  readonly settings: IngestSettings;
-  readonly values: TemplateValues;
 }
 
 async function loadConfig(profile: Profile, set: RecorderOptions['set']): Promise<RecorderConfig> {
   const loaded = await loadIngestSettings(profile);
   const agent = unnumbered(loaded.identifiers.agent);
   const settings = { ...loaded, identifiers: { ...loaded.identifiers, agent } };
-  // The values that an ingest must be given name its files, and none is named here.
+  // An ingest's required values only go into file names, and these events name no new file.
   const needless = Object.keys(loaded.values).filter((name) => loaded.values[name] === null);
   const given = { ...Object.fromEntries(needless.map((name) => [name, 'unknown'])), ...set };
-  return {
-    profile,
-    settings,
-    values: { ...resolveValues(settings, given, randomUUID()), package: undefined },
-  };
+  const values = { ...resolveValues(settings, given, randomUUID()), package: undefined };
+  return { profile, settings, values };
 }
 
-/** Where the only word for a failure says that it was overruled, that word. Where there is no word, none. */
+/** Falls back on the profile's word for a forced outcome, which may be its only one for a failure. */
 function outcomeWord(profile: Profile, meaning: OutcomeMeaning): string | undefined {
   return profile.wordForOutcome(meaning) ?? profile.wordForOutcome(meaning, true);
 }
@@ -113,7 +107,7 @@ export class CopyRecorder {
     return !recordsOf([copyEvent], this.#config).some((record) => profile.check(record).some(isError));
   }
 
-  /** What the profile has no way to say goes to the default collection, as it does in an ingest. */
+  /** An event that the profile refuses goes to the default collection, as it does in an ingest. */
   async store(copyEvents: readonly CopyEvent[]): Promise<void> {
     if (copyEvents.length === 0) return;
     try {

@@ -4,21 +4,19 @@ export type Clock = () => string;
 let origin = performance.timeOrigin;
 
 export const systemClock: Clock = () => {
-  // The fine timer stands still while the machine sleeps, so it is set by the wall clock when they part.
+  // performance.now() stops while the machine sleeps, so it is reset when it drifts from the wall clock.
   if (Math.abs(origin + performance.now() - Date.now()) > 100) origin = Date.now() - performance.now();
   const microseconds = Math.floor((origin + performance.now()) * 1000);
   const milliseconds = new Date(Math.floor(microseconds / 1000)).toISOString().slice(0, -1);
   return `${milliseconds}${String(microseconds % 1000).padStart(3, '0')}+00:00`;
 };
 
-export type OnProgress = (progress: {
-  readonly task: string;
-  readonly done: number;
-  readonly total: number;
-}) => void;
-
 /** What an ingest, an audit and a publication all take. */
 export interface TaskOptions {
-  readonly onProgress?: OnProgress;
+  readonly onProgress?: (progress: {
+    readonly task: string;
+    readonly done: number;
+    readonly total: number;
+  }) => void;
   readonly clock?: Clock;
 }

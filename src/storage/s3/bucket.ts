@@ -3,16 +3,14 @@ import aws4 from 'aws4';
 import { hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { childText, parseTree, type XmlElement } from '../../formats/xml/tree.js';
+import { CHECK_PROXY, RemoteServer, serverUrl, TRY_LATER } from '../../net/remote-server.js';
 import {
-  CHECK_PROXY,
   describeWebPage,
   isBusyResponse,
   isWebPage,
-  RemoteServer,
-  serverUrl,
   succeeded,
-  TRY_LATER,
-} from '../../net/remote-server.js';
+  type TextResponse,
+} from '../../net/responses.js';
 import { MANY_RETRIES, Retries, type RetryOptions } from '../../net/retries.js';
 import type { AnnalsError } from '../../premis/problem.js';
 import { encodeName } from '../file-names.js';
@@ -35,9 +33,7 @@ export interface BucketRequest {
 }
 
 /** A reply that was read whole. `code` is S3's name for the error, if it was one. */
-export interface S3Response {
-  readonly reply: IncomingMessage;
-  readonly text: string;
+export interface S3Response extends TextResponse {
   readonly root?: XmlElement;
   readonly code?: string;
 }
@@ -101,16 +97,9 @@ export class Bucket {
       'Content-MD5': hash('md5', body, 'base64'),
     };
     const target = { method, path: path + pairs.join('&'), body };
-    const signed = aws4.sign(
-      {
-        ...target,
-        service: 's3',
-        region: this.#settings.region,
-        host: this.url.host,
-        headers: { ...described, ...headers },
-      },
-      this.#settings.credentials,
-    );
+    const { region, credentials } = this.#settings;
+    const scope = { service: 's3', region, host: this.url.host };
+    const signed = aws4.sign({ ...target, ...scope, headers: { ...described, ...headers } }, credentials);
     return this.server.send({ ...target, headers: signed.headers ?? {} });
   }
 
@@ -149,7 +138,7 @@ export class Bucket {
     return answer;
   }
 
-  /** Like `askOnce`, and waits out transient errors. An attempt that seemed to fail may have taken effect. */
+  /** Like `requestOnce`, and waits out transient errors. An attempt that seemed to fail may have taken effect. */
   request(request: BucketRequest, ...expected: readonly string[]): Promise<S3Response> {
     return this.retries.run(() => this.requestOnce(request, ...expected));
   }

@@ -1,7 +1,8 @@
 /** Reads an object. A download that breaks off goes on from the byte that it had reached. */
 import type { IncomingMessage } from 'node:http';
 import { childOf, childText } from '../../formats/xml/tree.js';
-import { CHECK_PROXY, isWebPage, succeeded } from '../../net/remote-server.js';
+import { CHECK_PROXY } from '../../net/remote-server.js';
+import { isWebPage, succeeded } from '../../net/responses.js';
 import type { Bucket } from './bucket.js';
 
 /** Some servers quote a tag in a header and not in a listing. */
@@ -11,10 +12,8 @@ const bare = (etag = '') => etag.replace(/^W\/|"/g, '');
 async function isObject(bucket: Bucket, key: string, reply: IncomingMessage): Promise<boolean> {
   if (!isWebPage(reply) || reply.headers['x-amz-request-id']) return true;
   const query = { 'list-type': '2', 'encoding-type': 'url', prefix: key, 'max-keys': '1' };
-  const listed = childText(
-    childOf((await bucket.request({ method: 'GET', query })).root, 'Contents'),
-    'ETag',
-  );
+  const { root } = await bucket.request({ method: 'GET', query });
+  const listed = childText(childOf(root, 'Contents'), 'ETag');
   return listed !== undefined && bare(listed) === bare(reply.headers.etag);
 }
 

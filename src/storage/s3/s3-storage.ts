@@ -78,7 +78,7 @@ export class S3Storage implements Storage {
     };
   }
 
-  /** Only for files directly in the prefix. Problems name the objects, and not their passing copies. */
+  /** Only for files directly in the prefix. Problems name the objects, and not their temporary copies. */
   withFolder<T>(paths: readonly string[], work: (folder: string) => Promise<T>): Promise<T> {
     return withTemporaryPath(tmpdir(), async (folder) => {
       await mkdir(folder, { mode: 0o700 });
@@ -89,10 +89,8 @@ export class S3Storage implements Storage {
       } catch (thrown) {
         if (!(thrown instanceof AnnalsError)) throw thrown;
         const named = (file?: string) => file?.replace(folder, () => this.location);
-        throw new AnnalsError(
-          thrown.kind,
-          thrown.problems.map((problem) => ({ ...problem, file: named(problem.file) })),
-        );
+        const problems = thrown.problems.map((problem) => ({ ...problem, file: named(problem.file) }));
+        throw new AnnalsError(thrown.kind, problems);
       }
     });
   }
