@@ -3,7 +3,7 @@ import type { PushChanges } from './target.js';
 export const PAGE_SIZE = 500;
 export const SAME_AS = '<http://www.w3.org/2002/07/owl#sameAs>';
 
-export interface Page extends PushChanges {
+export interface FeedPage extends PushChanges {
   /** Where to go on from, once these changes have arrived. */
   readonly position: number;
 }
@@ -14,5 +14,5 @@ export interface Feed {
   readonly origin: string;
   /** A position holds only while this stays the same. */
   readonly edition: string;
-  pagesAfter(position: number): AsyncIterable<Page>;
+  pagesAfter(position: number): AsyncIterable<FeedPage>;
 }
