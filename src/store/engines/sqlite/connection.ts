@@ -9,7 +9,11 @@ const MOST_STATEMENTS = 500;
 /** Keeps each statement as long as its iterator, which would read freed memory if the statement were collected first. */
 const iterated = new WeakMap<object, StatementSyncInstance>();
 
-/** The driver lets go of a closed connection's files and locks only when its statements have been collected. */
+/**
+ * Call this before a file is opened again. A closed connection keeps its files and locks until its statements are
+ * finalized, and SQLite would share its stale `-shm` file with the new one. The driver finalizes them on `close` from
+ * version 2, which needs Node 22; in version 1 nothing but garbage collection does.
+ */
 export async function releaseClosedConnections(): Promise<void> {
   const [v8, vm] = await Promise.all([import('node:v8'), import('node:vm')]);
   v8.setFlagsFromString('--expose-gc');

@@ -78,6 +78,16 @@ test.each(['-wal', '-shm'])('deleting the %s file loses nothing', async (suffix)
   expect((await run(['query', '--count', '--db', db])).stdout).toBe('2\n');
 });
 
+// A closed connection that still held the deleted index would share it with the new ones, apart from other processes.
+test('after the -shm file is deleted, this process and another see the same store', async () => {
+  const { db, annals } = await withOneEvent();
+  rmSync(`${db}-shm`);
+  await annals.record({ type: 'ours' });
+  await run(['record', '--type', 'theirs', '--db', db]);
+  await annals.record({ type: 'last' });
+  expect(await typesIn(annals)).toEqual(['before', 'ours', 'theirs', 'last']);
+});
+
 test('another store in its place is refused, and stays whole', async () => {
   const { db, annals } = await withOneEvent();
   const other = await openScratch();
