@@ -13,7 +13,7 @@ const COMMANDS = new URL('commands/', import.meta.url);
 
 /** Sets the exit status: 0 when done, 1 when the input or a check failed, 2 for wrong usage. */
 export async function runProgram(args: readonly string[]): Promise<void> {
-  // A reader such as `head` that has seen enough is no failure.
+  // A closed pipe, as when the output goes to `head`, is no failure.
   process.stdout.on('error', (thrown: Error) => {
     if (codeOf(thrown) !== 'EPIPE') console.error(`annals: the output cannot be written: ${thrown.message}`);
     process.exit(codeOf(thrown) === 'EPIPE' ? process.exitCode : 1);

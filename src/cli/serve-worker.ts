@@ -1,9 +1,18 @@
 /** The program of the processes to which `annals serve` hands its heavy requests. */
+import type { AccessOptions } from '../http/access/guard.js';
 import { buildServer } from '../http/server.js';
 import { serveAsWorker } from '../http/workers/worker.js';
 import { openStore } from '../store/index.js';
-import type { ServeFlags } from './commands/serve.js';
-import { keyOf } from './flags/key-flag.js';
+import type { StoreFlags } from './flags/connection.js';
+import { keyOf, type KeyFlags } from './flags/key-flag.js';
+
+export interface ServeFlags extends AccessOptions, KeyFlags, StoreFlags {
+  readonly host: string;
+  readonly port: number;
+  readonly logLevel: string;
+  readonly replica?: string;
+  readonly untCollection?: string;
+}
 
 export interface WorkerSettings extends ServeFlags {
   readonly storeId: string;

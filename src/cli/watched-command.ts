@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { codeOf, failure, messageOf, quote } from '../premis/problem.js';
 
-export interface Run {
+export interface CommandResult {
   readonly started: Date;
   readonly ended: Date;
   /** Such as "exit status 0" or "ended by SIGTERM". */
@@ -33,8 +33,11 @@ function excerpt(stream: Readable, onward: Writable): () => string {
   };
 }
 
-/** Runs a command, without a shell, to its end. One that cannot be started did not run, and is thrown. */
-export function watchCommand([program = '', ...args]: readonly string[], stdout: Writable): Promise<Run> {
+/** Runs a command, without a shell, to its end. Throws if it cannot be started. */
+export function watchCommand(
+  [program = '', ...args]: readonly string[],
+  stdout: Writable,
+): Promise<CommandResult> {
   return new Promise((resolve, reject) => {
     const started = new Date();
     const child = spawn(program, args, { stdio: ['inherit', 'pipe', 'pipe'] });

@@ -18,7 +18,7 @@ function tooLarge(limit: number): Error {
   );
 }
 
-function gathered(payload: IncomingMessage): Promise<Source> {
+function buffered(payload: IncomingMessage): Promise<Source> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     payload.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
@@ -28,7 +28,7 @@ function gathered(payload: IncomingMessage): Promise<Source> {
 
 async function* limited(payload: IncomingMessage, limit: number): AsyncGenerator<Buffer> {
   let size = 0;
-  // The connection must outlive a refusal, or the client would never hear it.
+  // Keep the connection open after an error, or the client would never get the 413.
   for await (const chunk of payload.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
     size += chunk.length;
     if (size > limit) throw tooLarge(limit);
@@ -44,7 +44,7 @@ export function acceptAnyBody(app: FastifyInstance, limit: number = LIMITS.reque
     if (length > limit) throw tooLarge(limit);
     bodies.set(
       request,
-      length <= KEPT_IN_MEMORY ? await gathered(payload) : await Spool.of(limited(payload, limit), NAME),
+      length <= KEPT_IN_MEMORY ? await buffered(payload) : await Spool.of(limited(payload, limit), NAME),
     );
   });
   // This runs once the handler is done, also when the client has gone.
@@ -61,7 +61,7 @@ export function ignoreMediaType(request: FastifyRequest, _reply: FastifyReply, d
   done();
 }
 
-/** The request's body, below `acceptAnyBody`. */
-export function bodyOf(request: FastifyRequest): Source {
+/** The request's body, in a plugin that has called `acceptAnyBody`. */
+export function requestBody(request: FastifyRequest): Source {
   return bodies.get(request) ?? bytesSource('', NAME);
 }

@@ -29,14 +29,14 @@ const STATUS_OF: Readonly<Record<FailureKind, number>> = {
 };
 
 /** An error as every protocol needs it, before it takes that protocol's shape. */
-export interface Refusal {
+export interface HttpError {
   readonly status: number;
   readonly code: string;
   readonly message: string;
   readonly problems: readonly Problem[];
 }
 
-function classify(thrown: unknown, { headers }: FastifyRequest): Refusal {
+function classify(thrown: unknown, { headers }: FastifyRequest): HttpError {
   if (thrown instanceof AnnalsError) {
     const { kind, code, message, problems } = thrown;
     if (code === CHANGED_MEANWHILE && 'if-match' in headers) return { status: 412, code, message, problems };
@@ -51,13 +51,13 @@ function classify(thrown: unknown, { headers }: FastifyRequest): Refusal {
   return { status, code, message, problems: [error(code, message)] };
 }
 
-/** An outage's own message names hosts and files. While the database is away, no credentials can be checked either. */
-function forStrangers({ status, code }: Refusal): Refusal {
+/** An outage's message names hosts and files, so anonymous callers do not get it. Without the database, all are anonymous. */
+function withoutDetails({ status, code }: HttpError): HttpError {
   const message = 'The service cannot answer at present. Try again; its log has the cause.';
   return { status, code, message, problems: [{ severity: 'error', code, message }] };
 }
 
-const LINGERING = 5000;
+const LINGER_TIME = 5000;
 
 /**
  * Discards the rest of an oversized body for a while, and only then hangs up. A client that is cut off while it
@@ -66,24 +66,24 @@ const LINGERING = 5000;
 function linger({ raw }: FastifyRequest, reply: FastifyReply): void {
   reply.removeHeader('connection');
   raw.unpipe().resume();
-  setTimeout(() => raw.complete || raw.destroy(), LINGERING).unref();
+  setTimeout(() => raw.complete || raw.destroy(), LINGER_TIME).unref();
 }
 
 /** Logs a fault, and sets the status and the headers that go with it. The caller sends the body. */
-export function refuse(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Refusal {
-  const refusal = classify(thrown, request);
-  const { status } = refusal;
-  if (status >= 500) request.log.error({ err: thrown }, refusal.message);
+export function beginErrorReply(thrown: unknown, request: FastifyRequest, reply: FastifyReply): HttpError {
+  const httpError = classify(thrown, request);
+  const { status } = httpError;
+  if (status >= 500) request.log.error({ err: thrown }, httpError.message);
   if (thrown instanceof TooManyAttempts) reply.header('retry-after', thrown.retryAfter);
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) reply.header('retry-after', 1);
   if (status === 413) linger(request, reply);
   reply.removeHeader('content-disposition').code(status);
   // A request that is turned away before the guard has no caller.
-  return status === 503 && request.caller === ANONYMOUS ? forStrangers(refusal) : refusal;
+  return status === 503 && request.caller === ANONYMOUS ? withoutDetails(httpError) : httpError;
 }
 
 export function sendProblemDetails(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const { status, code, message, problems } = refuse(thrown, request, reply);
+  const { status, code, message, problems } = beginErrorReply(thrown, request, reply);
   const first = mainProblem(problems);
   const details = {
     type: 'about:blank',

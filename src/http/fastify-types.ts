@@ -1,15 +1,9 @@
-/** What every route declares, and what it can then rely on. */
+/** What Annals adds to Fastify's types: what every route declares, and what its handler can then rely on. */
 import type { FastifySchema } from 'fastify';
 import type { Caller } from '../service/access/caller.js';
 import type { Scope } from '../service/scope.js';
 import type { AccessControl } from './access/guard.js';
-
-/**
- * What a caller needs. `open`: nothing. `signed-in`: any credentials. `read`: the read role, or a public collection.
- * `audit`: the read role, also in a public collection. `write` and `admin`: those roles.
- * `store-admin`: the admin role in all collections.
- */
-export type Access = 'open' | 'signed-in' | 'read' | 'audit' | 'write' | 'admin' | 'store-admin';
+import type { Access } from './access/permission.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {

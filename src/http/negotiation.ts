@@ -2,7 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Format } from '../formats/format.js';
 import { formatNamed, WRITABLE_FORMATS } from '../formats/table.js';
-import { NEVER_A_PAGE, sendPieces } from './streaming.js';
+import { SANDBOX_HEADERS, sendChunks } from './streaming.js';
 
 const ALIASES: Readonly<Record<string, string>> = {
   '*/*': 'json',
@@ -53,15 +53,15 @@ export function linkNextPage(request: FastifyRequest, reply: FastifyReply, curso
 export function sendDocument(
   reply: FastifyReply,
   format: Format,
-  pieces: AsyncGenerator<string>,
+  chunks: AsyncGenerator<string>,
   fileName?: string,
 ): Promise<FastifyReply> {
   const name = fileName?.replace(/[^\w.-]/g, '_');
-  return sendPieces(reply, pieces, {
+  return sendChunks(reply, chunks, {
     ...(name !== undefined && {
       'content-disposition': `attachment; filename="${name}.${format.extension}"`,
     }),
-    ...NEVER_A_PAGE,
+    ...SANDBOX_HEADERS,
     'content-type': `${format.mediaType}; charset=utf-8`,
     vary: 'accept',
   });

@@ -15,12 +15,12 @@ import { apiDocs } from './api/docs.js';
 import { apiRoutes } from './api/routes.js';
 import { sendProblemDetails } from './errors.js';
 import { NB_PREFIXES, nbRoutes, sendNbError } from './nb/routes.js';
-import { operations, type OperationsOptions } from './operations/operations.js';
-import { sendRefusal } from './unt/responses.js';
+import { addOperations, type OperationsOptions } from './operations/operations.js';
+import { sendUntError } from './unt/responses.js';
 import { UNT_PATHS, untRoutes, type UntOptions } from './unt/routes.js';
 import { sendErrorPage, wantsPage } from './web/error-page.js';
 import { webRoutes } from './web/routes.js';
-import { handOverHeavyRequests } from './workers/offload.js';
+import { offloadHeavyRequests } from './workers/offload.js';
 import type { WorkerPool } from './workers/pool.js';
 
 export interface ServerOptions extends AccessOptions, OperationsOptions, UntOptions {
@@ -54,7 +54,7 @@ function parameterProblem({
 /** A URL that cannot be decoded reaches no route, so its beginning tells in which shape to refuse it. */
 function sendUnrouted(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
   reply.header('x-content-type-options', 'nosniff');
-  if (UNT_PATHS.test(request.url)) sendRefusal(thrown, request, reply);
+  if (UNT_PATHS.test(request.url)) sendUntError(thrown, request, reply);
   else if (NB_PREFIXES.some((prefix) => request.url.startsWith(`${prefix}/`)))
     sendNbError(thrown, request, reply);
   else sendProblemDetails(thrown, request, reply);
@@ -90,8 +90,8 @@ export async function buildServer(store: Store, options: ServerOptions = {}): Pr
     done();
   });
   const routes = declaredRoutes(app);
-  if (options.workers) handOverHeavyRequests(app, options.workers);
-  operations(app, store, options);
+  if (options.workers) offloadHeavyRequests(app, options.workers);
+  addOperations(app, store, options);
   guard(app, store, routes, options);
   await apiDocs(app);
   await app.register(apiRoutes, { prefix: '/api/v1' });

@@ -1,4 +1,4 @@
-/** Sends an answer that may be of any length. */
+/** Sends a response of any length: whole if it is short, and streamed if it is long. */
 import type { FastifyReply } from 'fastify';
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
@@ -6,22 +6,22 @@ import { TIME_SLICE, TooHeavy } from '../store/index.js';
 
 /** An answer of up to this many characters is sent whole, so any fault in making it still gets its own status. */
 const SENT_WHOLE = 2 ** 20;
-/** Short pieces are joined up to this length, since each write has its cost. */
+/** Short chunks are joined up to this length, since each write has its cost. */
 const WRITE_LENGTH = 64 * 1024;
 
 /** Extension XML is users' text, and must not run as a page. */
-export const NEVER_A_PAGE = { 'content-security-policy': "default-src 'none'; sandbox" };
+export const SANDBOX_HEADERS = { 'content-security-policy': "default-src 'none'; sandbox" };
 
 /** A long answer is streamed, and a fault on the way cuts the connection. */
-export async function sendPieces(
+export async function sendChunks(
   reply: FastifyReply,
-  pieces: AsyncGenerator<string>,
+  chunks: AsyncGenerator<string>,
   headers: Readonly<Record<string, string>>,
 ): Promise<FastifyReply> {
   const first: string[] = [];
   let resumed = performance.now();
   for (let length = 0; length <= SENT_WHOLE;) {
-    const next = await pieces.next();
+    const next = await chunks.next();
     if (next.done) return reply.headers(headers).send(Buffer.from(first.join('')));
     first.push(next.value);
     length += next.value.length;
@@ -29,15 +29,15 @@ export async function sendPieces(
     await setImmediate();
     resumed = performance.now();
   }
-  // A stream cannot be handed over once it has begun.
+  // A long response is work for a worker process, which must get the request before anything is sent.
   if (reply.server.hasDecorator('hasWorkers')) {
-    await pieces.return(undefined);
+    await chunks.return(undefined);
     throw new TooHeavy();
   }
   async function* all() {
     yield first.splice(0).join('');
     let gathered = '';
-    for await (const piece of pieces) {
+    for await (const piece of chunks) {
       gathered += piece;
       if (gathered.length < WRITE_LENGTH) continue;
       yield gathered;
@@ -46,7 +46,7 @@ export async function sendPieces(
     if (gathered !== '') yield gathered;
   }
   const stream = Readable.from(all(), { objectMode: false });
-  return reply.headers(headers).send(stream.once('close', () => void pieces.return(undefined)));
+  return reply.headers(headers).send(stream.once('close', () => void chunks.return(undefined)));
 }
 
 /** `{"NAME": […]}`, for a list that has no pages. */
@@ -55,7 +55,7 @@ export function sendJsonList(
   name: string,
   items: AsyncIterable<object>,
 ): Promise<FastifyReply> {
-  async function* pieces() {
+  async function* chunks() {
     yield `{${JSON.stringify(name)}:[`;
     let separator = '';
     for await (const item of items) {
@@ -64,5 +64,5 @@ export function sendJsonList(
     }
     yield ']}';
   }
-  return sendPieces(reply, pieces(), { 'content-type': 'application/json; charset=utf-8' });
+  return sendChunks(reply, chunks(), { 'content-type': 'application/json; charset=utf-8' });
 }

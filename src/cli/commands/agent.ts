@@ -8,7 +8,7 @@ import { allPages } from '../../service/paging.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { repeated } from '../flags/flags.js';
 import { examples, print, printJson, printProblems } from '../output/output.js';
-import { Table } from '../output/table.js';
+import { TextTable } from '../output/table.js';
 
 interface Flags extends ConnectionFlags {
   readonly identifier?: readonly string[];
@@ -21,7 +21,7 @@ interface Flags extends ConnectionFlags {
 }
 
 const newTable = () =>
-  new Table<StoredAgent>([
+  new TextTable<StoredAgent>([
     { title: 'name', cell: ({ names }) => names?.[0], most: 50 },
     { title: 'type', cell: ({ type }) => type, most: 20 },
     { title: 'version', cell: ({ version }) => version, most: 20 },

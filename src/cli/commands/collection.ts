@@ -10,9 +10,9 @@ import {
 import type { Scope } from '../../service/scope.js';
 import { addDbFlag, withScope, type StoreFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
-import { examples, print, printJson } from '../output/output.js';
 import { profileIfNamed } from '../flags/profile-flag.js';
-import { Table } from '../output/table.js';
+import { examples, print, printJson } from '../output/output.js';
+import { TextTable } from '../output/table.js';
 
 interface Flags extends StoreFlags, Omit<SettingsChange, 'profile'> {
   readonly profile?: string;
@@ -21,7 +21,7 @@ interface Flags extends StoreFlags, Omit<SettingsChange, 'profile'> {
 
 async function show(found: CollectionInfo | CollectionInfo[], { json }: Flags): Promise<void> {
   const collections = [found].flat();
-  const table = new Table<CollectionInfo>([
+  const table = new TextTable<CollectionInfo>([
     { title: 'name', cell: ({ name }) => name },
     { title: 'profile', cell: ({ profile }) => profile },
     { title: 'zone', cell: ({ timezone }) => timezone },

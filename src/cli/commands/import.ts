@@ -1,13 +1,20 @@
 import type { Command } from 'commander';
+import { counted, figure } from '../../premis/display-text.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { Annals } from '../../service/annals.js';
+import { describeDuplicates } from '../../service/events/import/duplicate-counts.js';
 import { digestOfFiles } from '../../service/events/import/file-digests.js';
 import type { ImportOptions, ImportSummary } from '../../service/events/import/import.js';
-import { counted, figure } from '../../premis/display-text.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
+import {
+  addReadFlags,
+  readOptionsInFlags,
+  withInputs,
+  type InputFile,
+  type ReadFlags,
+} from '../flags/inputs.js';
 import { importProgress } from '../output/import-progress.js';
-import { addReadFlags, readOptionsOf, withInputs, type Input, type ReadFlags } from '../flags/inputs.js';
 import { examples, print, printJson, printProblems } from '../output/output.js';
 
 interface Flags extends ReadFlags, ConnectionFlags {
@@ -18,8 +25,8 @@ interface Flags extends ReadFlags, ConnectionFlags {
 
 const COUNTS = ['read', 'stored', 'duplicates', 'repeated', 'redacted', 'rejected'] as const;
 
-/** A folder holds other things than events, and those are no failure. */
-function excused(problem: Problem, input: Input): Problem {
+/** A folder may hold files that are not events, so those only get a warning. */
+function downgraded(problem: Problem, input: InputFile): Problem {
   const foreign = input.inFolder && ['unrecognised-format', 'empty-input'].includes(problem.code);
   return foreign ? { ...problem, severity: 'warning' } : problem;
 }
@@ -33,34 +40,22 @@ function printFileProblems(problems: readonly Problem[]): void {
   warnings.flush();
 }
 
-function aboutDuplicates(duplicates: number, repeated: number, redacted: number): string {
-  const stored = duplicates - repeated - redacted;
-  const parts = [
-    repeated > 0 &&
-      `${figure(repeated)} ${repeated === 1 ? 'repeats' : 'repeat'} an earlier line of the same file`,
-    redacted > 0 && `${figure(redacted)} kept out by a redaction`,
-    stored > 0 && `${figure(stored)} already in the log`,
-  ];
-  return duplicates > 0 ? ` Duplicates: ${parts.filter(Boolean).join(', ')}.` : '';
-}
-
-function sentence(
-  { read, stored, duplicates, repeated = 0, redacted = 0, rejected, batch }: Omit<ImportSummary, 'problems'>,
-  files: number,
-  dryRun?: boolean,
-): string {
+function summaryLine(summary: Omit<ImportSummary, 'problems'>, files: number, dryRun?: boolean): string {
+  const { read, stored, duplicates, repeated, rejected, batch } = summary;
   const parts = [
     `${figure(stored)} ${dryRun ? 'would be stored' : 'stored'}`,
     counted(duplicates, 'duplicate'),
     `${figure(rejected)} rejected`,
   ];
+  const repeats = `${repeated === 1 ? 'repeats' : 'repeat'} an earlier line of the same file`;
+  const kinds = duplicates > 0 ? ` Duplicates: ${describeDuplicates(summary, repeats).join(', ')}.` : '';
   const undo = batch === undefined ? '' : ` To take this import back: annals undo ${batch}`;
-  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${aboutDuplicates(duplicates, repeated, redacted)}${undo}\n`;
+  return `Read ${counted(read, 'event')} from ${counted(files, 'file')}: ${parts.join(', ')}.${kinds}${undo}\n`;
 }
 
 async function importAll(
   annals: Annals,
-  inputs: readonly Input[],
+  inputs: readonly InputFile[],
   options: ImportOptions,
   json?: boolean,
 ): Promise<void> {
@@ -74,7 +69,7 @@ async function importAll(
     const summary = await annals
       .import(input, { ...options, filesDigest, onProgress: bar?.file(input.name, input.size) })
       .finally(() => bar?.clear());
-    const problems = summary.problems.map((problem) => excused(problem, input));
+    const problems = summary.problems.map((problem) => downgraded(problem, input));
     if (problems.some(isError)) process.exitCode = 1;
     if (json) gathered.push(problems);
     printFileProblems(json ? problems.filter(isError) : problems);
@@ -90,12 +85,12 @@ async function importAll(
         batch,
         problems: gathered.flat(),
       })
-    : print(sentence({ ...totals, batch }, files, options.dryRun)));
+    : print(summaryLine({ ...totals, batch }, files, options.dryRun)));
 }
 
 async function run(paths: readonly string[], flags: Flags): Promise<void> {
   const { skipInvalid, dryRun } = flags;
-  const options = { ...(await readOptionsOf(flags)), skipInvalid, dryRun };
+  const options = { ...(await readOptionsInFlags(flags)), skipInvalid, dryRun };
   await withAnnals(flags, (annals) =>
     withInputs(paths, (inputs) => importAll(annals, inputs, options, flags.json)),
   );

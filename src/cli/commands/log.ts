@@ -4,14 +4,14 @@ import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/c
 import { wholeNumber } from '../flags/flags.js';
 import { examples, print } from '../output/output.js';
 
-const PIECE = 64 * 1024;
+const CHUNK_LENGTH = 64 * 1024;
 
 /** A write for each line would be slow. */
-async function* inPieces(lines: AsyncIterable<string>): AsyncGenerator<string> {
+async function* inChunks(lines: AsyncIterable<string>): AsyncGenerator<string> {
   let piece = '';
   for await (const line of lines) {
     piece += `${line}\n`;
-    if (piece.length < PIECE) continue;
+    if (piece.length < CHUNK_LENGTH) continue;
     yield piece;
     piece = '';
   }
@@ -29,6 +29,6 @@ export function define(command: Command): void {
     .option('--limit <n>', 'print no more than so many', wholeNumber(0))
     .addHelpText('after', examples('annals log > log.jsonl', 'annals log --after 1000 --limit 10'))
     .action((flags: ConnectionFlags & LogOptions) =>
-      withAnnals(flags, (annals) => print(inPieces(annals.log(flags))), { existing: true }),
+      withAnnals(flags, (annals) => print(inChunks(annals.log(flags))), { existing: true }),
     );
 }

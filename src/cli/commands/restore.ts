@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { addDbFlag, withScope } from '../flags/connection.js';
-import { withFile } from '../flags/saved-files.js';
+import { withOneInput } from '../flags/saved-files.js';
 import { examples, print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
@@ -19,7 +19,7 @@ export function define(command: Command): void {
     )
     .action(async (file: string, flags: { db: string; json?: boolean }) => {
       const { openBackup, restore } = await import('../../store/index.js');
-      const summary = await withFile(file, async (source) => {
+      const summary = await withOneInput(file, async (source) => {
         const backup = await openBackup(source);
         return withScope(flags, ({ store }) => restore(store, backup));
       });

@@ -1,23 +1,15 @@
 import { Option, type Command } from 'commander';
 import type { FastifyBaseLogger } from 'fastify';
-import type { AccessOptions } from '../../http/access/guard.js';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import { hasCredentials } from '../../service/access/accounts.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
 import type { Scope } from '../../service/scope.js';
-import { dbOption, withScope, type Opening, type StoreFlags } from '../flags/connection.js';
+import type { StoreOptions } from '../../store/index.js';
+import { dbOption, withScope } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
-import { addKeyFlag, keyOf, type KeyFlags } from '../flags/key-flag.js';
+import { addKeyFlag, keyOf } from '../flags/key-flag.js';
 import { examples } from '../output/output.js';
-import type { WorkerSettings } from '../serve-worker.js';
-
-export interface ServeFlags extends AccessOptions, KeyFlags, StoreFlags {
-  readonly host: string;
-  readonly port: number;
-  readonly logLevel: string;
-  readonly replica?: string;
-  readonly untCollection?: string;
-}
+import type { ServeFlags, WorkerSettings } from '../serve-worker.js';
 
 /** The handlers stay, since npm and a terminal may both pass on one signal, and the second must not kill. */
 function stopSignal(): Promise<string> {
@@ -38,11 +30,11 @@ async function run(flags: ServeFlags): Promise<void> {
     import('../../store/index.js'),
   ]);
   const { host, port } = flags;
-  // A key that cannot be read is told now, and not to the first auditor.
+  // Report an unreadable key at startup, and not when the first proof is asked for.
   const keyFile = keyFileFor(flags.db, flags.keyFile);
   await readKey(keyFile);
   let log: FastifyBaseLogger | undefined;
-  const opening: Opening = {
+  const storeOptions: StoreOptions = {
     replica: flags.replica,
     warn: ({ code, message }) => (log ? log.warn({ code }, message) : console.error(message)),
   };
@@ -52,7 +44,7 @@ async function run(flags: ServeFlags): Promise<void> {
       const message = `Annals has no credentials yet, so it listens on loopback only, and not on ${host}. Make some first: annals token create NAME --role admin`;
       throw failure('usage', 'open-service', message);
     }
-    // A mistyped name is told now, and not to each client.
+    // Report a mistyped collection at startup, and not on every request.
     if (flags.untCollection !== undefined) await store.collection(flags.untCollection);
     const { checkSigningKey } = await import('../../service/admin/signing-key.js');
     await checkSigningKey(store, keyFile).catch((thrown: unknown) =>
@@ -76,7 +68,7 @@ async function run(flags: ServeFlags): Promise<void> {
     app.log.info({ signal: await stopSignal() }, 'Stopping once the requests in hand are answered.');
     await app.close();
   };
-  await withScope(flags, serve, opening);
+  await withScope(flags, serve, storeOptions);
 }
 
 function rangesOption(flags: string, description: string, variable: string): Option {

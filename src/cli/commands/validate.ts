@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { Spool } from '../../formats/spill/spool.js';
+import { counted } from '../../premis/display-text.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
-import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { validateSources, type Verdict } from '../../service/events/files/validate.js';
-import { counted } from '../../premis/display-text.js';
-import { addReadFlags, inputsAt, readOptionsOf, type ReadFlags } from '../flags/inputs.js';
-import { examples, plain, print, printProblems } from '../output/output.js';
+import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import { addReadFlags, inputsAt, readOptionsInFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileNamed } from '../flags/profile-flag.js';
+import { examples, print, printProblems, terminalSafe } from '../output/output.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;
@@ -15,37 +15,39 @@ interface Flags extends ReadFlags {
   readonly json?: boolean;
 }
 
-type Validation = (report: (problem: Problem) => void | Promise<void>) => Promise<Verdict>;
+type RunValidation = (report: (problem: Problem) => void | Promise<void>) => Promise<Verdict>;
 
-async function asText(validation: Validation, profile: Profile): Promise<Verdict> {
-  const verdict = await validation((problem) => printProblems([problem]));
-  const { valid, events, files, errors, warnings } = verdict;
+async function asText(validation: RunValidation, profile: Profile): Promise<Verdict> {
+  const result = await validation((problem) => printProblems([problem]));
+  const { valid, events, files, errors, warnings } = result;
   const scope = `${counted(events, 'event')} in ${counted(files, 'file')}`;
   const findings = `${counted(errors, 'error')}, ${counted(warnings, 'warning')}`;
-  await print(`${valid ? 'Valid' : 'Not valid'} under ${plain(profile.name)}: ${scope}, ${findings}.\n`);
-  return verdict;
+  await print(
+    `${valid ? 'Valid' : 'Not valid'} under ${terminalSafe(profile.name)}: ${scope}, ${findings}.\n`,
+  );
+  return result;
 }
 
-/** The verdict comes first in the output but is known last, so the problems wait in a spool. */
-async function asJson(validation: Validation): Promise<Verdict> {
+/** The totals come first in the output but are known last, so the problems wait in a spool. */
+async function asJson(validation: RunValidation): Promise<Verdict> {
   const spool = new Spool();
   try {
-    const verdict = await validation((problem) =>
+    const result = await validation((problem) =>
       spool.write(`${spool.size > 0 ? ',' : ''}\n    ${JSON.stringify(problem)}`),
     );
-    await print(JSON.stringify(verdict, undefined, 2).replace(/\n}$/, ',\n  "problems": ['));
+    await print(JSON.stringify(result, undefined, 2).replace(/\n}$/, ',\n  "problems": ['));
     await print(spool.text());
     await print(spool.size > 0 ? '\n  ]\n}\n' : ']\n}\n');
-    return verdict;
+    return result;
   } finally {
     await spool.close();
   }
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const options = { ...(await readOptionsOf(flags)), complete: flags.complete };
+  const options = { ...(await readOptionsInFlags(flags)), complete: flags.complete };
   const profile = await profileNamed(flags.profile);
-  const validation: Validation = (report) =>
+  const validation: RunValidation = (report) =>
     validateSources(inputsAt(paths), profile, { ...options, report });
   const { valid } = await (flags.json ? asJson(validation) : asText(validation, profile));
   if (!valid) process.exitCode = 1;

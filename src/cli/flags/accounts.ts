@@ -4,7 +4,7 @@ import type { Account } from '../../service/access/accounts.js';
 import { ROLES, type Rights, type Role } from '../../service/access/caller.js';
 import type { Store } from '../../store/index.js';
 import { examples, print, printJson } from '../output/output.js';
-import { Table, type Column } from '../output/table.js';
+import { TextTable, type TextColumn } from '../output/table.js';
 import { addDbFlag, withScope, type StoreFlags } from './connection.js';
 import { repeated } from './flags.js';
 
@@ -52,9 +52,9 @@ export function withAnyStore<T>({ db }: AccountFlags, work: (store: Store) => Pr
 export function printAccounts(
   accounts: readonly Account[],
   { json }: AccountFlags,
-  more: readonly Column<Account>[] = [],
+  more: readonly TextColumn<Account>[] = [],
 ): Promise<void> {
-  const table = new Table<Account>([
+  const table = new TextTable<Account>([
     { title: 'name', cell: ({ name }) => name },
     { title: 'role', cell: ({ role }) => role },
     { title: 'collections', cell: ({ collections }) => collections?.join(', ') ?? '(all)' },

@@ -24,7 +24,7 @@ export function dbOption(): Option {
     .default(DEFAULT_LOCATION);
 }
 
-/** On a workstation, the default store would be taken for the service's: verified, backed up, or given tokens. */
+/** With ANNALS_SERVER set, a user who forgot --db would verify or back up a local store and take it for the service's. */
 export function refuseStrayDefault(command: Command): void {
   const remote = command.options.some(({ long }) => long === '--server');
   if (remote || !process.env.ANNALS_SERVER || command.getOptionValueSource('db') !== 'default') return;
@@ -42,7 +42,7 @@ export function addStoreFlags(command: Command): Command {
   return addDbFlag(command).option('--collection <name>', 'the collection (default: "default")');
 }
 
-/** A flag counts for more than a variable, and of the two variables ANNALS_SERVER does. */
+/** A flag overrides the environment, and there ANNALS_SERVER overrides ANNALS_DB. */
 function chooseDbOrServer(command: Command): void {
   const typed = (flag: string) => command.getOptionValueSource(flag) === 'cli';
   if (typed('db') && typed('server'))
@@ -68,18 +68,16 @@ function localUser(): string | undefined {
   }
 }
 
-/** `existing` is for a command that would pass on an empty store. */
-export type Opening = StoreOptions;
-
+/** Set `options.existing` for a command that would wrongly succeed on a new, empty store. */
 export async function withScope<T>(
   flags: StoreFlags,
   work: (scope: Scope) => Promise<T>,
-  opening: Opening = {},
+  options: StoreOptions = {},
 ): Promise<T> {
   const { db, collection = DEFAULT_COLLECTION } = flags;
   const absent = !db.includes('://') && !existsSync(db);
   const { openStore } = await import('../../store/index.js');
-  const store = await openStore(db, { warn: ({ message }) => console.error(message), ...opening });
+  const store = await openStore(db, { warn: ({ message }) => console.error(message), ...options });
   if (absent) console.error(`Created a new store at ${db}.`);
   try {
     return await work({ store, collection, sender: localUser() });
@@ -91,12 +89,12 @@ export async function withScope<T>(
 export async function withAnnals<T>(
   flags: ConnectionFlags,
   work: (annals: Annals) => Promise<T>,
-  opening?: Opening,
+  options?: StoreOptions,
 ): Promise<T> {
   const { server, collection } = flags;
   if (server === undefined) {
     const { localAnnals } = await import('../../service/local.js');
-    return withScope(flags, (scope) => work(localAnnals(scope, keyOf(flags))), opening);
+    return withScope(flags, (scope) => work(localAnnals(scope, keyOf(flags))), options);
   }
   const { connect } = await import('../../client/connect.js');
   const annals = await connect(server, process.env.ANNALS_TOKEN, { collection });

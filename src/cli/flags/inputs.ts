@@ -14,7 +14,7 @@ import { failure, quote } from '../../premis/problem.js';
 import { checkZone } from '../../premis/zones.js';
 import { repeated } from './flags.js';
 
-export interface Input extends Source {
+export interface InputFile extends Source {
   /** In bytes; absent for a file that cannot be read, which says why when it is opened. */
   readonly size?: number;
   /** It was found in a folder, so it may never have been meant as input. */
@@ -27,7 +27,7 @@ const CLUTTER = /^(\.|~\$|(thumbs\.db|desktop\.ini|__MACOSX)$)/i;
 const statOf = (path: string | Buffer) => stat(path).catch(() => undefined);
 
 /** Paths are bytes here, since the names in an old archive need not be UTF-8. */
-async function* filesIn(folder: Buffer, ancestors: readonly string[] = []): AsyncGenerator<Input> {
+async function* filesIn(folder: Buffer, ancestors: readonly string[] = []): AsyncGenerator<InputFile> {
   let names: Buffer[];
   let real: string;
   try {
@@ -52,7 +52,7 @@ async function* spooled(
   stream: AsyncIterable<Uint8Array>,
   name: string,
   kept?: Spool[],
-): AsyncGenerator<Input> {
+): AsyncGenerator<InputFile> {
   const spool = await Spool.of(stream, name);
   kept?.push(spool);
   try {
@@ -67,7 +67,7 @@ async function* spooled(
  * An input can be read, any number of times, until the next is asked for. With `kept`, the caller gets the copies of
  * pipes to close.
  */
-export async function* inputsAt(paths: readonly string[], kept?: Spool[]): AsyncGenerator<Input> {
+export async function* inputsAt(paths: readonly string[], kept?: Spool[]): AsyncGenerator<InputFile> {
   for (const path of paths) {
     const found = path === '-' ? undefined : await statOf(path);
     if (path === '-' || path === '/dev/stdin') yield* spooled(process.stdin, 'standard input', kept);
@@ -80,7 +80,7 @@ export async function* inputsAt(paths: readonly string[], kept?: Spool[]): Async
 /** As `inputsAt`, for work that needs them all at once. */
 export async function withInputs<T>(
   paths: readonly string[],
-  work: (inputs: Input[]) => Promise<T>,
+  work: (inputs: InputFile[]) => Promise<T>,
 ): Promise<T> {
   const spools: Spool[] = [];
   try {
@@ -131,7 +131,7 @@ async function contextOf(flag: string): Promise<[string, string]> {
 }
 
 /** Checks the flags, so that wrong usage is refused before any input is read. */
-export async function readOptionsOf(flags: ReadFlags): Promise<ReadOptions> {
+export async function readOptionsInFlags(flags: ReadFlags): Promise<ReadOptions> {
   if (flags.date !== undefined && !parseMoment(flags.date)) {
     throw failure(
       'usage',

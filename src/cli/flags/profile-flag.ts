@@ -2,7 +2,7 @@ import type { Profile } from '../../profiles/profile.js';
 import { loadProfile } from '../../service/profile-files.js';
 import { printProblems } from '../output/output.js';
 
-/** The profile that a flag or an argument names. Doubts about its file go to standard error. */
+/** The profile that a flag or an argument names. Warnings about its file go to standard error. */
 export function profileNamed(nameOrPath: string): Promise<Profile> {
   return loadProfile(nameOrPath, { warn: (problem) => printProblems([problem]) });
 }

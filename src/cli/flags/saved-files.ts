@@ -7,11 +7,11 @@ import { textOf } from '../../formats/text.js';
 import { LIMITS } from '../../premis/limits.js';
 import { failure } from '../../premis/problem.js';
 import { parseVerifierKey, type Verifier } from '../../proof/note.js';
-import { inputsAt } from './inputs.js';
 import { print } from '../output/output.js';
+import { inputsAt } from './inputs.js';
 
 /** `path` is one file, a pipe, or `-` for standard input. */
-export async function withFile<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
+export async function withOneInput<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
   for await (const input of inputsAt([path])) {
     if (input.inFolder) break;
     return await work(input);
@@ -20,7 +20,7 @@ export async function withFile<T>(path: string, work: (source: Source) => Promis
 }
 
 export function savedText(path: string): Promise<string> {
-  return withFile(path, async (source) => {
+  return withOneInput(path, async (source) => {
     let text = '';
     for await (const piece of (await textOf(source)).open()) {
       text += piece;

@@ -8,7 +8,7 @@ import type { RenderOptions } from '../../service/events/files/render.js';
 import type { QueryOptions } from '../../service/events/query.js';
 import type { EventPage } from '../../store/index.js';
 import { print, printProblems } from './output.js';
-import { Table, type Column } from './table.js';
+import { TextTable, type TextColumn } from './table.js';
 
 const PAGE = 1000;
 
@@ -41,7 +41,7 @@ export const COLUMNS = {
   },
   agent: { title: 'agent', cell: (event) => oneOf(event.agents, event.agentName), most: 40 },
   id: { title: 'id', cell: (event) => event.id },
-} satisfies Record<string, Column<Row>>;
+} satisfies Record<string, TextColumn<Row>>;
 
 /** Writes records to standard output, and what the format cannot hold to standard error. */
 export async function printRecords(
@@ -67,7 +67,7 @@ export interface ListingFlags {
 /** Prints up to `limit` events, as a table or in a format. Returns how many, and whether there are more. */
 export async function printListing(
   read: (options: QueryOptions) => Promise<EventPage>,
-  columns: readonly Column<Row>[],
+  columns: readonly TextColumn<Row>[],
   { json, to = json ? 'json' : undefined, limit = Infinity }: ListingFlags,
 ): Promise<{ shown: number; more: boolean }> {
   const result = { shown: 0, more: false };
@@ -82,7 +82,7 @@ export async function printListing(
     } while (result.more && result.shown < limit);
   }
   if (to === undefined) {
-    const table = new Table(columns);
+    const table = new TextTable(columns);
     for await (const page of pages(true)) await print(table.format(rowsOf(page)));
   } else {
     const { needsDescriptions, recordsIn } = await import('../../service/events/files/render.js');

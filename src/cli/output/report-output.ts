@@ -5,8 +5,8 @@ import type { Annals } from '../../service/annals.js';
 import { csvHeader, csvRows, REPORT_COLUMNS, type RowOf } from '../../service/reports/columns.js';
 import type { ReportName, ReportOptions, Reports } from '../../service/reports/report.js';
 import { withAnnals, type ConnectionFlags } from '../flags/connection.js';
-import { plain, print } from './output.js';
-import { Table } from './table.js';
+import { print, terminalSafe } from './output.js';
+import { TextTable } from './table.js';
 
 export interface ReportFlags extends ConnectionFlags {
   readonly to?: 'table' | 'csv' | 'json';
@@ -31,13 +31,13 @@ const SUMMARIES: { readonly [Name in ReportName]: (page: Reports[Name], shown: n
     `Near-duplicates: ${counts.nearDuplicates}. Never described: ${counts.undescribed}.`,
 };
 
-interface Layout<Name extends ReportName> {
+interface ReportPrinter<Name extends ReportName> {
   readonly start?: string;
   rows(rows: readonly RowOf<Name>[], before: number): string;
   end?(rest: object): string;
 }
 
-function layoutOf<Name extends ReportName>(name: Name, { json, to }: ReportFlags): Layout<Name> {
+function printerOf<Name extends ReportName>(name: Name, { json, to }: ReportFlags): ReportPrinter<Name> {
   if (to === 'csv') return { start: CSV_START + csvHeader(name), rows: (rows) => csvRows(name, rows) };
   if (json || to === 'json') {
     return {
@@ -47,7 +47,7 @@ function layoutOf<Name extends ReportName>(name: Name, { json, to }: ReportFlags
       end: (rest) => `\n],${JSON.stringify(rest).slice(1)}\n`,
     };
   }
-  const table = new Table<RowOf<Name>>(REPORT_COLUMNS[name]);
+  const table = new TextTable<RowOf<Name>>(REPORT_COLUMNS[name]);
   return { rows: (rows) => table.format(rows) };
 }
 
@@ -57,7 +57,7 @@ export async function printReport<Name extends ReportName>(
   flags: ReportFlags,
 ): Promise<void> {
   const { limit = Infinity } = flags;
-  const layout = layoutOf(name, flags);
+  const layout = printerOf(name, flags);
   async function run(annals: Annals): Promise<void> {
     let shown = 0;
     const read = (cursor?: string) =>
@@ -74,7 +74,7 @@ export async function printReport<Name extends ReportName>(
       page = await read(page.next);
     }
     await print(layout.end?.({ ...page, rows: undefined, attention }) ?? '');
-    console.error(plain(SUMMARIES[name](page, shown)));
+    console.error(terminalSafe(SUMMARIES[name](page, shown)));
     if (page.next !== null) console.error(`There are more rows. Go on with --cursor ${page.next}`);
   }
   // A mistyped --db must not pass for an archive in good order.

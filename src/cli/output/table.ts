@@ -1,7 +1,7 @@
 import { clipped } from '../../premis/display-text.js';
-import { plain } from './output.js';
+import { terminalSafe } from './output.js';
 
-export interface Column<Row> {
+export interface TextColumn<Row> {
   readonly title: string;
   readonly cell: (row: Row) => string | number | undefined;
   /** Longer text is cut, with an ellipsis. */
@@ -9,18 +9,18 @@ export interface Column<Row> {
 }
 
 /** Prints pages of rows in aligned columns, under one heading. */
-export class Table<Row> {
-  readonly #columns: readonly Column<Row>[];
+export class TextTable<Row> {
+  readonly #columns: readonly TextColumn<Row>[];
   #widths: number[] = [];
 
-  constructor(columns: readonly Column<Row>[]) {
+  constructor(columns: readonly TextColumn<Row>[]) {
     this.#columns = columns;
   }
 
   format(rows: readonly Row[]): string {
     const lines = rows.map((row) =>
       this.#columns.map(({ cell, most = Infinity }) => {
-        const text = plain(String(cell(row) ?? '')) || '-';
+        const text = terminalSafe(String(cell(row) ?? '')) || '-';
         return text.length > most ? clipped(text, most - 1) : text;
       }),
     );

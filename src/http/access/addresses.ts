@@ -31,7 +31,7 @@ export function plainAddress(address: string | undefined = ''): string {
   return address.replace(/^::ffff:(?=\d+\.)/i, '');
 }
 
-/** What failures are counted against. In IPv6 that is the /64, all of which one machine can use. */
+/** The key under which failed sign-ins are counted. In IPv6 that is the /64, all of which one machine can use. */
 export function networkOf(given: string | undefined): string {
   const address = plainAddress(given);
   if (isIP(address) !== 6) return address.slice(0, 64);

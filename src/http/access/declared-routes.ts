@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { Access } from '../fastify-types.js';
+import type { Access } from './permission.js';
 
 export interface DeclaredRoute {
   readonly method: string;

@@ -8,8 +8,8 @@ import { addressRanges, isLoopback, plainAddress } from './addresses.js';
 import { parseBaseUrl } from './base-url.js';
 import { authenticate, hasBearer } from './credentials.js';
 import type { DeclaredRoute } from './declared-routes.js';
-import { refuseCrossSite, refuseUnlessLocal } from './origins.js';
-import { hasRights, isPublic, refusal } from './permission.js';
+import { refuseCrossSite, requireLocal } from './origins.js';
+import { accessDenied, hasRights, isPublic } from './permission.js';
 
 export interface AccessOptions {
   /** Ranges of addresses that may write on the routes marked `trusted`, without credentials. */
@@ -45,13 +45,13 @@ function collectionOf(request: Request): string {
   });
 }
 
-async function identify(request: Request): Promise<Caller> {
+async function callerOfRequest(request: Request): Promise<Caller> {
   if (!(await request.server.access.isOpen())) return authenticate(request);
-  refuseUnlessLocal(request);
+  requireLocal(request);
   return UNRESTRICTED;
 }
 
-/** An open route works with stale credentials, and while the database is away. */
+/** An open route works even with stale credentials, or with the database down. */
 function asAnonymous(thrown: unknown): Caller {
   if (thrown instanceof AnnalsError && thrown.kind !== 'forbidden') return ANONYMOUS;
   throw thrown;
@@ -63,12 +63,14 @@ function trustedCaller({ headers, ip, server }: Request, collection: string): Ca
   return callerWith('trusted', plainAddress(ip), { role: 'write', collections: [collection] });
 }
 
-async function admit(request: Request): Promise<void> {
+async function authorize(request: Request): Promise<void> {
   const { store } = request.server.access;
-  // Only the answer that there is no such route declares nothing.
+  // Only the handler for unknown routes declares no access.
   const { access = 'open', trusted } = request.routeOptions.config;
   if (!hasBearer(request)) refuseCrossSite(request);
-  request.caller = await (access === 'open' ? identify(request).catch(asAnonymous) : identify(request));
+  request.caller = await (access === 'open'
+    ? callerOfRequest(request).catch(asAnonymous)
+    : callerOfRequest(request));
   if (request.caller === UNRESTRICTED) refuseCrossSite(request);
   const collection = collectionOf(request);
   if (trusted && !hasRights(request.caller, access, collection))
@@ -76,7 +78,7 @@ async function admit(request: Request): Promise<void> {
   const allowed =
     hasRights(request.caller, access, collection) ||
     (access === 'read' && (await isPublic(store, collection)));
-  if (!allowed) throw refusal(request, access, collection);
+  if (!allowed) throw accessDenied(request, access, collection);
   const appendOnly = !request.caller.may('admin', collection);
   request.scope = { store, collection, sender: request.caller.sender, appendOnly, serving: true };
 }
@@ -84,7 +86,7 @@ async function admit(request: Request): Promise<void> {
 async function onRequest(request: Request, reply: FastifyReply): Promise<void> {
   request.caller = ANONYMOUS;
   try {
-    await admit(request);
+    await authorize(request);
   } catch (thrown) {
     // On a page, a challenge would make the browser ask for a password in a dialog of its own.
     if (
@@ -97,7 +99,7 @@ async function onRequest(request: Request, reply: FastifyReply): Promise<void> {
   }
 }
 
-/** Holds every request against its route's `config.access`. */
+/** Checks every request against its route's `config.access`. */
 export function guard(
   app: FastifyInstance,
   store: Store,

@@ -8,7 +8,7 @@ const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const FORWARDING_HEADER = /^(forwarded|via|x-real-ip|x-forwarded-.*)$/;
 
 /** A foreign Host is how DNS rebinding shows, and a proxy on this machine would open the service to all. */
-export function refuseUnlessLocal({ headers }: FastifyRequest): void {
+export function requireLocal({ headers }: FastifyRequest): void {
   const { host = '', origin } = headers;
   const forwarded = Object.keys(headers).some((name) => FORWARDING_HEADER.test(name));
   if (isLoopback(host) && !forwarded && (origin === undefined || origin === `http://${host}`)) return;

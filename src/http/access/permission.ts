@@ -3,7 +3,13 @@ import type { FastifyRequest } from 'fastify';
 import { failure, quote, type AnnalsError } from '../../premis/problem.js';
 import type { Caller, Role } from '../../service/access/caller.js';
 import type { Store } from '../../store/index.js';
-import type { Access } from '../fastify-types.js';
+
+/**
+ * What a caller needs. `open`: nothing. `signed-in`: any credentials. `read`: the read role, or a public collection.
+ * `audit`: the read role, also in a public collection. `write` and `admin`: those roles.
+ * `store-admin`: the admin role in all collections.
+ */
+export type Access = 'open' | 'signed-in' | 'read' | 'audit' | 'write' | 'admin' | 'store-admin';
 
 const ROLE_FOR: Readonly<Record<Exclude<Access, 'open' | 'signed-in'>, Role>> = {
   read: 'read',
@@ -24,8 +30,8 @@ export async function isPublic(store: Store, name: string): Promise<boolean> {
   return collection?.settings.public === true;
 }
 
-/** The same whether the collection exists or not. */
-export function refusal({ caller }: FastifyRequest, access: Access, collection: string): AnnalsError {
+/** The error does not reveal whether the collection exists. */
+export function accessDenied({ caller }: FastifyRequest, access: Access, collection: string): AnnalsError {
   if (caller.kind === 'anonymous' || access === 'open' || access === 'signed-in') {
     const message =
       'This needs credentials. Sign in, or send a token as Bearer or Basic; commands take it from ANNALS_TOKEN.';

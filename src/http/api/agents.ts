@@ -12,18 +12,18 @@ import {
   REASON_PARAMETER,
 } from './operation.js';
 import { oneRecordIn, withProblems } from './request-body.js';
-import { listOf, named, next, problems, shape } from './schemas.js';
+import { arrayOf, next, problems, schemaRef, shape } from './schemas.js';
 
 /** `id` is an agent's id, or one of its identifiers. */
-interface One {
+interface WithId {
   Params: { id: string };
   Querystring: { reason?: string };
 }
 
 export function agentRoutes(app: FastifyInstance): void {
   const tag = 'Agents';
-  const body = anyFormat(named('Agent'));
-  const answer = { allOf: [named('Agent'), shape({ problems })] };
+  const body = anyFormat(schemaRef('Agent'));
+  const answer = { allOf: [schemaRef('Agent'), shape({ problems })] };
 
   app.get<{ Querystring: PageOptions }>(
     '/agents',
@@ -32,7 +32,7 @@ export function agentRoutes(app: FastifyInstance): void {
       tag,
       summary: 'List the agents, by name',
       parameters: PAGE_PARAMETERS,
-      answers: { 200: about(shape({ agents: listOf(named('Agent')), next }), 'One page') },
+      responses: { 200: about(shape({ agents: arrayOf(schemaRef('Agent')), next }), 'One page') },
     }),
     ({ scope, query }) => listAgents(scope, query),
   );
@@ -44,7 +44,7 @@ export function agentRoutes(app: FastifyInstance): void {
       tag,
       summary: 'Register an agent',
       body,
-      answers: { 201: about(answer, 'Registered'), 200: about(answer, 'It was there already') },
+      responses: { 201: about(answer, 'Registered'), 200: about(answer, 'It was there already') },
     }),
     async (request, reply) => {
       const { agent, created, problems } = await registerAgent(
@@ -55,14 +55,14 @@ export function agentRoutes(app: FastifyInstance): void {
     },
   );
 
-  app.get<One>(
+  app.get<WithId>(
     '/agents/:id',
     operation({
       access: 'read',
       tag,
       summary: 'Read an agent, by its id or an identifier',
       conditional: true,
-      answers: { 200: currentVersion(named('Agent')) },
+      responses: { 200: currentVersion(schemaRef('Agent')) },
     }),
     async ({ scope, params }, reply) => {
       const agent = await agentNamed(scope, params.id);
@@ -70,7 +70,7 @@ export function agentRoutes(app: FastifyInstance): void {
     },
   );
 
-  app.put<One>(
+  app.put<WithId>(
     '/agents/:id',
     operation({
       access: 'admin',
@@ -79,7 +79,7 @@ export function agentRoutes(app: FastifyInstance): void {
       parameters: REASON_PARAMETER,
       conditional: true,
       body,
-      answers: { 200: about(answer, 'The new version') },
+      responses: { 200: about(answer, 'The new version') },
     }),
     async (request) => {
       const { scope, params, query, headers } = request;
@@ -96,7 +96,7 @@ export function agentRoutes(app: FastifyInstance): void {
     },
   );
 
-  app.delete<One>(
+  app.delete<WithId>(
     '/agents/:id',
     operation({
       access: 'admin',
@@ -104,7 +104,7 @@ export function agentRoutes(app: FastifyInstance): void {
       summary: 'Retract an agent; events keep their links',
       parameters: REASON_PARAMETER,
       conditional: true,
-      answers: { 204: about({ type: 'null' }, 'Retracted') },
+      responses: { 204: about({ type: 'null' }, 'Retracted') },
     }),
     async (request, reply) => {
       const { scope, params, query } = request;

@@ -8,18 +8,18 @@ import { importSource } from '../../service/events/import/import.js';
 import { recordSource } from '../../service/events/import/record.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { profileOf } from '../../service/scope.js';
-import { bodyOf } from '../bodies.js';
+import { requestBody } from '../bodies.js';
 import { withApiMessages } from '../cures.js';
-import { about, anyFormat, flag, operation } from './operation.js';
+import { about, anyFormat, booleanParameter, operation } from './operation.js';
 import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './request-body.js';
-import { boolean, integer, named, problems, shape, text } from './schemas.js';
+import { boolean, integer, problems, schemaRef, shape, string } from './schemas.js';
 
 const MOST_PROBLEMS = 10_000;
 /** An import is spooled and stored in batches, so a compressed one may expand to more than a request's size. */
 const LARGEST_IMPORT = LIMITS.requestSize * 16;
 
-export function intakeRoutes(app: FastifyInstance): void {
-  const body = anyFormat(named('Event'));
+export function documentRoutes(app: FastifyInstance): void {
+  const body = anyFormat(schemaRef('Event'));
 
   app.post<{ Querystring: ReadQuery & { verbatim?: boolean } }>(
     '/events',
@@ -29,19 +29,21 @@ export function intakeRoutes(app: FastifyInstance): void {
       summary: 'Store one event or many, in any format: all, or none',
       parameters: {
         ...READ_PARAMETERS,
-        verbatim: flag('JSON: take events as they are, without requiring a type or giving them a time'),
+        verbatim: booleanParameter(
+          'JSON: take events as they are, without requiring a type or giving them a time',
+        ),
       },
       body,
-      answers: {
-        201: about(named('Receipt'), 'Stored, durably'),
-        200: about(named('Receipt'), 'All were there already'),
+      responses: {
+        201: about(schemaRef('Receipt'), 'Stored, durably'),
+        200: about(schemaRef('Receipt'), 'All were there already'),
       },
     }),
     async (request, reply) => {
       const { query, scope } = request;
       const receipt = await recordSource(
         scope,
-        bodyOf(request),
+        requestBody(request),
         bodyOptionsOf(request),
         query.verbatim ? { live: false } : {},
       );
@@ -72,17 +74,17 @@ export function intakeRoutes(app: FastifyInstance): void {
       summary: 'Import one file as "annals import" does, in a batch that can be undone',
       parameters: {
         ...READ_PARAMETERS,
-        name: about(text, 'what problems call the file'),
-        batch: about(text, 'a name for the import, the same for all its files'),
+        name: about(string, 'what problems call the file'),
+        batch: about(string, 'a name for the import, the same for all its files'),
         'files-digest': about(
-          text,
+          string,
           'in place of batch: a digest of all its files, by which a later run continues it',
         ),
-        'skip-invalid': flag("store the file's good events"),
-        'dry-run': flag('store nothing'),
+        'skip-invalid': booleanParameter("store the file's good events"),
+        'dry-run': booleanParameter('store nothing'),
       },
       body,
-      answers: {
+      responses: {
         200: about(
           shape({
             read: integer,
@@ -91,7 +93,7 @@ export function intakeRoutes(app: FastifyInstance): void {
             repeated: integer,
             redacted: integer,
             rejected: integer,
-            batch: text,
+            batch: string,
             problems,
           }),
           'What became of the file, also if it was refused',
@@ -100,7 +102,7 @@ export function intakeRoutes(app: FastifyInstance): void {
     }),
     async (request) => {
       const { query, scope } = request;
-      const source = await uncompressed(bodyOf(request), LARGEST_IMPORT);
+      const source = await uncompressed(requestBody(request), LARGEST_IMPORT);
       const options = {
         ...bodyOptionsOf(request),
         batch: query.batch,
@@ -121,11 +123,11 @@ export function intakeRoutes(app: FastifyInstance): void {
       summary: 'Check a document against a profile, and store nothing',
       parameters: {
         ...READ_PARAMETERS,
-        profile: about({ ...text, enum: SHIPPED_PROFILES }, "by default the collection's"),
-        complete: flag('also check that every object has the events that it must have'),
+        profile: about({ ...string, enum: SHIPPED_PROFILES }, "by default the collection's"),
+        complete: booleanParameter('also check that every object has the events that it must have'),
       },
       body,
-      answers: {
+      responses: {
         200: about(
           shape({ valid: boolean, events: integer, errors: integer, warnings: integer, problems }),
           'The verdict',
@@ -138,13 +140,13 @@ export function intakeRoutes(app: FastifyInstance): void {
       const profile = await (query.profile === undefined
         ? profileOf(settings)
         : loadShippedProfile(query.profile));
-      const source = await uncompressed(bodyOf(request), LIMITS.requestSize);
-      const verdict = await validate([source], profile, {
+      const source = await uncompressed(requestBody(request), LIMITS.requestSize);
+      const result = await validate([source], profile, {
         ...bodyOptionsOf(request),
         complete: query.complete,
         maxProblems: MOST_PROBLEMS,
       });
-      return withApiMessages(verdict, request);
+      return withApiMessages(result, request);
     },
   );
 }

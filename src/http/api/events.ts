@@ -17,9 +17,9 @@ import {
   REASON_PARAMETER,
 } from './operation.js';
 import { oneRecordIn, withProblems } from './request-body.js';
-import { boolean, integer, listOf, named, problems, shape, text } from './schemas.js';
+import { arrayOf, boolean, integer, problems, schemaRef, shape, string } from './schemas.js';
 
-interface One {
+interface WithId {
   Params: { id: string };
   Querystring: { reason?: string; format?: string };
 }
@@ -27,7 +27,7 @@ interface One {
 export function eventRoutes(app: FastifyInstance): void {
   const tag = 'Events';
 
-  app.get<One>(
+  app.get<WithId>(
     '/events/:id',
     operation({
       access: 'read',
@@ -35,7 +35,7 @@ export function eventRoutes(app: FastifyInstance): void {
       summary: 'Read an event',
       parameters: FORMAT_PARAMETER,
       conditional: true,
-      answers: { 200: currentVersion(named('Event')) },
+      responses: { 200: currentVersion(schemaRef('Event')) },
     }),
     async (request, reply) => {
       const format = wantedFormat(request, request.query.format);
@@ -49,7 +49,7 @@ export function eventRoutes(app: FastifyInstance): void {
     },
   );
 
-  app.put<One>(
+  app.put<WithId>(
     '/events/:id',
     operation({
       access: 'admin',
@@ -57,9 +57,12 @@ export function eventRoutes(app: FastifyInstance): void {
       summary: 'Amend an event: the body becomes its new version',
       parameters: REASON_PARAMETER,
       conditional: true,
-      body: anyFormat(named('Event')),
-      answers: {
-        200: about({ allOf: [named('Event'), shape({ problems })] }, 'The new version, with any warnings'),
+      body: anyFormat(schemaRef('Event')),
+      responses: {
+        200: about(
+          { allOf: [schemaRef('Event'), shape({ problems })] },
+          'The new version, with any warnings',
+        ),
       },
     }),
     async (request) => {
@@ -75,7 +78,7 @@ export function eventRoutes(app: FastifyInstance): void {
     },
   );
 
-  app.delete<One>(
+  app.delete<WithId>(
     '/events/:id',
     operation({
       access: 'admin',
@@ -83,7 +86,7 @@ export function eventRoutes(app: FastifyInstance): void {
       summary: 'Retract an event; the log keeps it',
       parameters: REASON_PARAMETER,
       conditional: true,
-      answers: { 204: about({ type: 'null' }, 'Retracted') },
+      responses: { 204: about({ type: 'null' }, 'Retracted') },
     }),
     async (request, reply) => {
       const { scope, params, query } = request;
@@ -93,22 +96,22 @@ export function eventRoutes(app: FastifyInstance): void {
   );
 
   const version = shape({
-    action: text,
+    action: string,
     sequence: integer,
-    time: text,
-    sender: text,
-    reason: text,
-    batch: text,
+    time: string,
+    sender: string,
+    reason: string,
+    batch: string,
     undone: boolean,
-    record: named('Event'),
+    record: schemaRef('Event'),
   });
-  app.get<One>(
+  app.get<WithId>(
     '/events/:id/versions',
     operation({
       access: 'audit',
       tag,
       summary: 'Who changed an event, when, and to what',
-      answers: { 200: about(shape({ versions: listOf(version) }), 'Oldest first') },
+      responses: { 200: about(shape({ versions: arrayOf(version) }), 'Oldest first') },
     }),
     ({ scope, params }, reply) => sendJsonList(reply, 'versions', eachVersion(scope, params.id, 'event')),
   );

@@ -3,36 +3,36 @@ import type { RouteShorthandOptions } from 'fastify';
 import { FORMATS, WRITABLE_FORMATS } from '../../formats/table.js';
 import { FILTERS } from '../../service/events/filters.js';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '../../service/paging.js';
-import type { Access } from '../fastify-types.js';
-import { boolean, integer, listOf, named, text } from './schemas.js';
+import type { Access } from '../access/permission.js';
+import { arrayOf, boolean, integer, schemaRef, string } from './schemas.js';
 
-type Parameters = Readonly<Record<string, object>>;
+type ParameterSchemas = Readonly<Record<string, object>>;
 
 export const about = (schema: object, description: string) => ({ ...schema, description });
 
-export const FILTER_PARAMETERS: Parameters = Object.fromEntries(
-  Object.values(FILTERS).map((filter) => [filter.name, about(listOf(text), filter.about)]),
+export const FILTER_PARAMETERS: ParameterSchemas = Object.fromEntries(
+  Object.values(FILTERS).map((filter) => [filter.name, about(arrayOf(string), filter.about)]),
 );
 
-export const PAGE_PARAMETERS: Parameters = {
+export const PAGE_PARAMETERS: ParameterSchemas = {
   limit: about({ ...integer, minimum: 1, maximum: MAX_LIMIT }, `by default ${DEFAULT_LIMIT}`),
-  cursor: about(text, 'the "next" of the page before'),
+  cursor: about(string, 'the "next" of the page before'),
 };
 
-export const FORMAT_PARAMETER: Parameters = {
+export const FORMAT_PARAMETER: ParameterSchemas = {
   format: about(
-    { ...text, enum: WRITABLE_FORMATS.map(({ name }) => name) },
+    { ...string, enum: WRITABLE_FORMATS.map(({ name }) => name) },
     'by default as the Accept header says',
   ),
 };
 
-export const REASON_PARAMETER: Parameters = { reason: about(text, 'why; kept in the log') };
+export const REASON_PARAMETER: ParameterSchemas = { reason: about(string, 'why; kept in the log') };
 
-export const flag = (description: string) => about(boolean, description);
+export const booleanParameter = (description: string) => about(boolean, description);
 
 /** A body of one shape in JSON, or of any format that Annals reads. */
 export function anyFormat(json: object): object {
-  const others = FORMATS.map(({ mediaType }): [string, object] => [mediaType, { schema: text }]);
+  const others = FORMATS.map(({ mediaType }): [string, object] => [mediaType, { schema: string }]);
   return { content: { ...Object.fromEntries(others), 'application/json': { schema: json } } };
 }
 
@@ -41,34 +41,34 @@ interface Operation {
   readonly tag: string;
   readonly summary: string;
   /** Besides `collection`. Any other is refused. */
-  readonly parameters?: Parameters;
+  readonly parameters?: ParameterSchemas;
   readonly body?: object;
   /** Whether it honours `If-Match`. */
   readonly conditional?: boolean;
   /** By status, each with a description. */
-  readonly answers: Readonly<Record<number, object>>;
+  readonly responses: Readonly<Record<number, object>>;
 }
 
-const REFUSAL = {
+const ERROR_RESPONSE = {
   description: 'The cause, with every problem',
-  content: { 'application/problem+json': { schema: named('ProblemDetails') } },
+  content: { 'application/problem+json': { schema: schemaRef('ProblemDetails') } },
 };
 
 const IF_MATCH = {
   type: 'object',
   properties: {
-    'If-Match': about(text, 'the ETag that a GET gave, a list of them, or *; any other version gets 412'),
+    'If-Match': about(string, 'the ETag that a GET gave, a list of them, or *; any other version gets 412'),
   },
 };
 
 const PRECONDITION_FAILED = {
-  ...REFUSAL,
+  ...ERROR_RESPONSE,
   description: 'It is not the version that If-Match names. Nothing was changed',
 };
 
 /** The answer to a GET of one record. */
 export function currentVersion(schema: object): object {
-  const headers = { ETag: about(text, 'names this version, for If-Match') };
+  const headers = { ETag: about(string, 'names this version, for If-Match') };
   return { ...about(schema, 'Its current version'), headers };
 }
 
@@ -79,9 +79,9 @@ export function operation({
   parameters,
   body,
   conditional,
-  answers,
+  responses,
 }: Operation): RouteShorthandOptions {
-  const properties = { ...parameters, collection: about(text, 'by default "default"') };
+  const properties = { ...parameters, collection: about(string, 'by default "default"') };
   return {
     schema: { querystring: { type: 'object', properties, additionalProperties: false } },
     config: {
@@ -91,7 +91,7 @@ export function operation({
         summary,
         ...(body && { body }),
         ...(conditional && { headers: IF_MATCH }),
-        response: { ...answers, ...(conditional && { 412: PRECONDITION_FAILED }), '4xx': REFUSAL },
+        response: { ...responses, ...(conditional && { 412: PRECONDITION_FAILED }), '4xx': ERROR_RESPONSE },
       },
     },
   };

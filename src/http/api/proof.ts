@@ -6,7 +6,7 @@ import { checkpointOf, proveConsistency, proveRecord } from '../../service/admin
 import type { SigningKey } from '../../service/admin/signing-key.js';
 import { sendDocument } from '../negotiation.js';
 import { about, operation } from './operation.js';
-import { integer, listOf, shape, text } from './schemas.js';
+import { arrayOf, integer, shape, string } from './schemas.js';
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -15,8 +15,8 @@ declare module 'fastify' {
 }
 
 const count = (description: string) => about({ ...integer, minimum: 0 }, description);
-const checkpoint = about(text, 'a C2SP signed note');
-const path = about(listOf(text), 'hashes in base64, as in RFC 9162');
+const checkpoint = about(string, 'a C2SP signed note');
+const path = about(arrayOf(string), 'hashes in base64, as in RFC 9162');
 
 export function proofRoutes(app: FastifyInstance): void {
   const tag = 'Proof';
@@ -32,12 +32,12 @@ export function proofRoutes(app: FastifyInstance): void {
         after: count('the sequence of the last entry that you have'),
         limit: count('by default all that there are'),
       },
-      answers: { 200: { description: 'Oldest first', content: { [lines.mediaType]: { schema: text } } } },
+      responses: { 200: { description: 'Oldest first', content: { [lines.mediaType]: { schema: string } } } },
     }),
     ({ scope, query }, reply) => sendDocument(reply, lines, logLines(scope, query)),
   );
 
-  const parts = shape({ origin: text, size: integer, root: text, note: checkpoint, verifierKey: text });
+  const parts = shape({ origin: string, size: integer, root: string, note: checkpoint, verifierKey: string });
   app.get<{ Querystring: { format?: string } }>(
     '/checkpoint',
     operation({
@@ -45,9 +45,9 @@ export function proofRoutes(app: FastifyInstance): void {
       tag,
       summary: "A signed checkpoint of the log's size and root",
       parameters: {
-        format: about({ ...text, enum: ['text', 'json'] }, 'json adds its parts and the verifier key'),
+        format: about({ ...string, enum: ['text', 'json'] }, 'json adds its parts and the verifier key'),
       },
-      answers: {
+      responses: {
         200: {
           description: 'The log as it is now',
           content: { 'text/plain': { schema: checkpoint }, 'application/json': { schema: parts } },
@@ -71,7 +71,9 @@ export function proofRoutes(app: FastifyInstance): void {
         from: count('the size of your earlier checkpoint; required'),
         to: count('a later size; by default the present one'),
       },
-      answers: { 200: about(shape({ proof: text, from: integer, path, checkpoint }), 'A consistency proof') },
+      responses: {
+        200: about(shape({ proof: string, from: integer, path, checkpoint }), 'A consistency proof'),
+      },
     }),
     ({ scope, query }) => proveConsistency(scope, app.signingKey, query.from ?? NaN, query.to),
   );
@@ -87,9 +89,17 @@ export function proofRoutes(app: FastifyInstance): void {
         sequence: count("one of the event's entries; by default its latest"),
         size: count('the size of an earlier checkpoint; by default the present one'),
       },
-      answers: {
+      responses: {
         200: about(
-          shape({ proof: text, id: text, sequence: integer, entry: text, leafHash: text, path, checkpoint }),
+          shape({
+            proof: string,
+            id: string,
+            sequence: integer,
+            entry: string,
+            leafHash: string,
+            path,
+            checkpoint,
+          }),
           'An inclusion proof',
         ),
       },

@@ -10,22 +10,29 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-file
 import type { EventPage } from '../../store/index.js';
 import { withApiMessages } from '../cures.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
-import { about, FILTER_PARAMETERS, flag, FORMAT_PARAMETER, operation, PAGE_PARAMETERS } from './operation.js';
-import { boolean, integer, listOf, named, next, problems, shape, text } from './schemas.js';
+import {
+  about,
+  booleanParameter,
+  FILTER_PARAMETERS,
+  FORMAT_PARAMETER,
+  operation,
+  PAGE_PARAMETERS,
+} from './operation.js';
+import { arrayOf, boolean, integer, next, problems, schemaRef, shape, string } from './schemas.js';
 
 type Query = QueryOptions & Readonly<Record<string, unknown>> & { readonly format?: string };
 
 const PAGE_OF_EVENTS = {
   ...PAGE_PARAMETERS,
   ...FORMAT_PARAMETER,
-  order: about({ ...text, enum: ['newest', 'oldest'] }, 'which come first'),
-  describe: flag('JSON: also give the agents and objects that the events link to'),
+  order: about({ ...string, enum: ['newest', 'oldest'] }, 'which come first'),
+  describe: booleanParameter('JSON: also give the agents and objects that the events link to'),
 };
 const PAGE = {
-  events: listOf(named('Event')),
+  events: arrayOf(schemaRef('Event')),
   next,
-  agents: listOf(named('Agent')),
-  objects: listOf(named('Object')),
+  agents: arrayOf(schemaRef('Agent')),
+  objects: arrayOf(schemaRef('Object')),
 };
 
 /** In JSON the page itself; in another format its records, with the next page in a `Link` header. */
@@ -51,7 +58,7 @@ export function queryRoutes(app: FastifyInstance): void {
       ...reading,
       summary: 'Find events, newest first',
       parameters: { ...FILTER_PARAMETERS, ...PAGE_OF_EVENTS },
-      answers: { 200: about(shape(PAGE), 'One page') },
+      responses: { 200: about(shape(PAGE), 'One page') },
     }),
     (request, reply) =>
       sendPage(request, reply, (options) => queryEvents(request.scope, filtersFrom(request.query), options)),
@@ -63,13 +70,13 @@ export function queryRoutes(app: FastifyInstance): void {
       ...reading,
       summary: 'What happened to an object or a package, oldest first',
       parameters: {
-        object: about(text, 'an identifier, or else a file name'),
-        package: about(text, 'alone, the whole package'),
+        object: about(string, 'an identifier, or else a file name'),
+        package: about(string, 'alone, the whole package'),
         ...PAGE_OF_EVENTS,
       },
-      answers: {
+      responses: {
         200: about(
-          shape({ ...PAGE, subject: listOf(named('Object')), packages: listOf(text), problems }),
+          shape({ ...PAGE, subject: arrayOf(schemaRef('Object')), packages: arrayOf(string), problems }),
           'One page',
         ),
       },
@@ -86,7 +93,7 @@ export function queryRoutes(app: FastifyInstance): void {
       ...reading,
       summary: 'Count events',
       parameters: FILTER_PARAMETERS,
-      answers: { 200: about(shape({ count: integer }), 'The count') },
+      responses: { 200: about(shape({ count: integer }), 'The count') },
     }),
     async ({ scope, query }) => ({ count: await countEvents(scope, filtersFrom(query)) }),
   );
@@ -98,7 +105,7 @@ export function queryRoutes(app: FastifyInstance): void {
         ...reading,
         summary: 'Totals by type, outcome, agent and month',
         parameters: FILTER_PARAMETERS,
-        answers: { 200: about(named('Stats'), 'The totals') },
+        responses: { 200: about(schemaRef('Stats'), 'The totals') },
       }),
       ({ scope, query }) => statsOf(scope, filtersFrom(query)),
     );
@@ -113,9 +120,11 @@ export function queryRoutes(app: FastifyInstance): void {
         parameters: {
           ...FILTER_PARAMETERS,
           ...FORMAT_PARAMETER,
-          profile: about({ ...text, enum: SHIPPED_PROFILES }, "restate the events in this profile's terms"),
+          profile: about({ ...string, enum: SHIPPED_PROFILES }, "restate the events in this profile's terms"),
         },
-        answers: { 200: about(listOf({ oneOf: ['Event', 'Agent', 'Object'].map(named) }), 'The records') },
+        responses: {
+          200: about(arrayOf({ oneOf: ['Event', 'Agent', 'Object'].map(schemaRef) }), 'The records'),
+        },
       }),
       async (request, reply) => {
         const { scope, query } = request;
@@ -136,12 +145,12 @@ export function queryRoutes(app: FastifyInstance): void {
     operation({
       ...reading,
       summary: "The collection's settings and size",
-      answers: {
+      responses: {
         200: about(
           shape({
-            name: text,
-            profile: text,
-            timezone: text,
+            name: string,
+            profile: string,
+            timezone: string,
             public: boolean,
             events: integer,
             entries: integer,

@@ -7,67 +7,67 @@ import { csvHeader, csvRows } from '../../service/reports/columns.js';
 import { REPORT_SUMMARIES } from '../../service/reports/names.js';
 import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
 import { linkNextPage, notAcceptable, wantedFormat } from '../negotiation.js';
-import { about, flag, operation, PAGE_PARAMETERS } from './operation.js';
-import { boolean, integer, listOf, named, next, shape, text } from './schemas.js';
+import { about, booleanParameter, operation, PAGE_PARAMETERS } from './operation.js';
+import { arrayOf, boolean, integer, next, schemaRef, shape, string } from './schemas.js';
 
-type Shapes = Readonly<Record<string, object>>;
+type Schemas = Readonly<Record<string, object>>;
 
-interface Asking<Query> {
+interface WithQuery<Query> {
   Querystring: Query & { readonly format?: string };
 }
 
-const LABEL = { object: text, name: text, package: text };
-const STATE = { ...text, enum: FIXITY_STATES };
-const REQUIREMENTS = listOf(shape({ kind: text, key: text, label: text }));
+const LABEL = { object: string, name: string, package: string };
+const STATE = { ...string, enum: FIXITY_STATES };
+const REQUIREMENTS = arrayOf(shape({ kind: string, key: string, label: string }));
 
 const DESCRIPTIONS: Record<
   ReportName,
-  { parameters?: Shapes; row: Shapes; counts: readonly string[]; more?: Shapes }
+  { parameters?: Schemas; row: Schemas; counts: readonly string[]; more?: Schemas }
 > = {
   failures: {
     parameters: {
-      unresolved: flag('leave out those that a later success resolved'),
-      since: about(text, 'only events from this date on'),
+      unresolved: booleanParameter('leave out those that a later success resolved'),
+      since: about(string, 'only events from this date on'),
     },
     row: {
-      event: named('Event'),
+      event: schemaRef('Event'),
       forced: boolean,
       resolved: boolean,
-      resolvedAt: text,
-      location: text,
-      name: text,
+      resolvedAt: string,
+      location: string,
+      name: string,
     },
     counts: ['failures', 'unresolved'],
   },
   fixity: {
-    parameters: { state: about(listOf(STATE), 'by default all but "ok"') },
-    row: { state: STATE, ...LABEL, location: text, lastAttempt: text, lastSuccess: text, due: text },
+    parameters: { state: about(arrayOf(STATE), 'by default all but "ok"') },
+    row: { state: STATE, ...LABEL, location: string, lastAttempt: string, lastSuccess: string, due: string },
     counts: FIXITY_STATES,
     more: { policy: about(shape({ interval: integer, grace: integer }), 'in days') },
   },
   completeness: {
-    parameters: { profile: about({ ...text, enum: SHIPPED_PROFILES }, "in place of the collection's") },
+    parameters: { profile: about({ ...string, enum: SHIPPED_PROFILES }, "in place of the collection's") },
     row: { ...LABEL, missing: REQUIREMENTS },
     counts: ['incomplete'],
-    more: { profile: text, requirements: REQUIREMENTS },
+    more: { profile: string, requirements: REQUIREMENTS },
   },
   agents: {
     row: {
-      issue: { ...text, enum: ['near-duplicate', 'undescribed'] },
-      name: text,
+      issue: { ...string, enum: ['near-duplicate', 'undescribed'] },
+      name: string,
       variants: integer,
-      agents: listOf(named('Agent')),
-      differences: listOf(text),
+      agents: arrayOf(schemaRef('Agent')),
+      differences: arrayOf(string),
       events: integer,
     },
     counts: ['nearDuplicates', 'undescribed'],
   },
 };
 
-function described(name: ReportName) {
+function reportOperation(name: ReportName) {
   const { parameters, row, counts, more } = DESCRIPTIONS[name];
   const page = shape({
-    rows: listOf(shape(row)),
+    rows: arrayOf(shape(row)),
     next,
     counts: shape(Object.fromEntries(counts.map((count) => [count, integer]))),
     attention: about(boolean, 'true where the command would exit 1'),
@@ -80,14 +80,14 @@ function described(name: ReportName) {
     parameters: {
       ...parameters,
       ...PAGE_PARAMETERS,
-      format: about({ ...text, enum: ['json', 'csv'] }, 'by default as the Accept header says'),
+      format: about({ ...string, enum: ['json', 'csv'] }, 'by default as the Accept header says'),
     },
-    answers: { 200: about(page, 'One page') },
+    responses: { 200: about(page, 'One page') },
   });
 }
 
 async function send<Name extends ReportName>(
-  request: FastifyRequest<Asking<PageOptions>>,
+  request: FastifyRequest<WithQuery<PageOptions>>,
   reply: FastifyReply,
   name: Name,
   options: ReportOptions[Name],
@@ -103,14 +103,16 @@ async function send<Name extends ReportName>(
 
 export function reportRoutes(app: FastifyInstance): void {
   for (const name of ['failures', 'fixity', 'agents'] as const) {
-    app.get<Asking<ReportOptions[typeof name]>>(`/reports/${name}`, described(name), (request, reply) =>
-      send(request, reply, name, request.query),
+    app.get<WithQuery<ReportOptions[typeof name]>>(
+      `/reports/${name}`,
+      reportOperation(name),
+      (request, reply) => send(request, reply, name, request.query),
     );
   }
 
-  app.get<Asking<PageOptions & { readonly profile?: string }>>(
+  app.get<WithQuery<PageOptions & { readonly profile?: string }>>(
     '/reports/completeness',
-    described('completeness'),
+    reportOperation('completeness'),
     async (request, reply) => {
       const { query } = request;
       const profile = query.profile === undefined ? undefined : await loadShippedProfile(query.profile);

@@ -1,4 +1,4 @@
-/** How a request says what its body is. */
+/** Reads a request's body, with the options that its URL parameters and headers give. */
 import type { FastifyRequest } from 'fastify';
 import { problemsOf, type ReadOptions } from '../../formats/format.js';
 import { parseJson } from '../../formats/json/values.js';
@@ -9,9 +9,9 @@ import { wholeText } from '../../formats/text.js';
 import { LIMITS } from '../../premis/limits.js';
 import { compact, type PremisRecord } from '../../premis/model.js';
 import { AnnalsError, failure, isError, type Problem } from '../../premis/problem.js';
-import { bodyOf } from '../bodies.js';
+import { requestBody } from '../bodies.js';
 import { about } from './operation.js';
-import { listOf, text } from './schemas.js';
+import { arrayOf, string } from './schemas.js';
 
 export interface ReadQuery extends Pick<ReadOptions, 'from' | 'package' | 'timezone' | 'encoding' | 'date'> {
   readonly format?: string;
@@ -20,27 +20,27 @@ export interface ReadQuery extends Pick<ReadOptions, 'from' | 'package' | 'timez
   readonly 'date-order'?: ReadOptions['dateOrder'];
 }
 
-const formatName = { ...text, enum: FORMATS.map(({ name }) => name) };
+const formatName = { ...string, enum: FORMATS.map(({ name }) => name) };
 
 export const READ_PARAMETERS = {
   format: about(formatName, "the body's format; by default its content decides"),
   from: about(formatName, 'the same as format'),
-  package: about({ ...text, pattern: '\\S' }, 'the package of every record'),
-  timezone: about(text, 'the zone of times that have none'),
-  encoding: about(text, 'the encoding of text that does not mark its own'),
-  map: about(listOf({ ...text, pattern: '.=' }), 'spreadsheets: HEADER=MEMBER'),
+  package: about({ ...string, pattern: '\\S' }, 'the package of every record'),
+  timezone: about(string, 'the zone of times that have none'),
+  encoding: about(string, 'the encoding of text that does not mark its own'),
+  map: about(arrayOf({ ...string, pattern: '.=' }), 'spreadsheets: HEADER=MEMBER'),
   'date-order': about(
-    { ...text, enum: ['dmy', 'mdy'] },
+    { ...string, enum: ['dmy', 'mdy'] },
     'spreadsheets: whether the day or the month is first',
   ),
   context: about(
-    listOf({ ...text, pattern: '^\\S+ ' }),
+    arrayOf({ ...string, pattern: '^\\S+ ' }),
     "JSON-LD: a remote context's address (or *), a space, and its JSON",
   ),
-  date: about(text, 'tool reports: when the tool ran'),
+  date: about(string, 'tool reports: when the tool ran'),
 };
 
-export function readOptionsOf(query: ReadQuery): ReadOptions {
+export function readOptionsInQuery(query: ReadQuery): ReadOptions {
   const split = (pair: string, at: number): [string, string] => [
     pair.slice(0, at).trim(),
     pair.slice(at + 1).trim(),
@@ -65,12 +65,12 @@ const DEFAULT_CHARSET = /^(utf.*|iso-8859-1|(us-)?ascii|binary)$/i;
 export function bodyOptionsOf({ query, headers }: FastifyRequest<{ Querystring: ReadQuery }>): ReadOptions {
   const charset = /;\s*charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
   const encoding = DEFAULT_CHARSET.test(charset ?? '') ? undefined : charset;
-  return readOptionsOf({ encoding, ...query });
+  return readOptionsInQuery({ encoding, ...query });
 }
 
 /** The one record of this kind that the body holds, in any format, as JSON would have it. */
 export async function oneRecordIn(request: FastifyRequest, kind: PremisRecord['kind']): Promise<unknown> {
-  const source = await uncompressed(bodyOf(request), LIMITS.recordLength);
+  const source = await uncompressed(requestBody(request), LIMITS.recordLength);
   const content = await wholeText(source);
   // Read by itself, so that an agent need not say that it is one.
   if (/^\s*\{/.test(content) && !/"(@context|eventType)"\s*:/.test(content)) return parseJson(content);

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { acceptAnyBody } from '../bodies.js';
 import { agentRoutes } from './agents.js';
-import { intakeRoutes } from './documents.js';
+import { documentRoutes } from './documents.js';
 import { eventRoutes } from './events.js';
 import { proofRoutes } from './proof.js';
 import { queryRoutes } from './queries.js';
@@ -10,7 +10,7 @@ import { reportRoutes } from './reports.js';
 /** Annals' own API. */
 export async function apiRoutes(app: FastifyInstance): Promise<void> {
   acceptAnyBody(app);
-  intakeRoutes(app);
+  documentRoutes(app);
   queryRoutes(app);
   eventRoutes(app);
   agentRoutes(app);

@@ -1,25 +1,25 @@
 /** The shapes of bodies, for the OpenAPI description only: the readers check input, and name every problem. */
 
-export const text = { type: 'string' };
+export const string = { type: 'string' };
 export const integer = { type: 'integer' };
 export const boolean = { type: 'boolean' };
-export const listOf = (items: object) => ({ type: 'array', items });
+export const arrayOf = (items: object) => ({ type: 'array', items });
 export const shape = (properties: Readonly<Record<string, object>>) => ({ type: 'object', properties });
-export const named = (name: string) => ({ $ref: `${name}#` });
+export const schemaRef = (name: string) => ({ $ref: `${name}#` });
 
-const identifier = shape({ type: text, value: text });
-const links = listOf(shape({ type: text, value: text, roles: listOf(text) }));
-const notes = listOf(shape({ text, extensions: listOf({ ...text, description: 'XML' }) }));
+const identifier = shape({ type: string, value: string });
+const links = arrayOf(shape({ type: string, value: string, roles: arrayOf(string) }));
+const notes = arrayOf(shape({ text: string, extensions: arrayOf({ ...string, description: 'XML' }) }));
 const stored = {
-  id: { ...text, format: 'uuid', readOnly: true },
+  id: { ...string, format: 'uuid', readOnly: true },
   sequence: { ...integer, readOnly: true },
-  recorded: { ...text, format: 'date-time', readOnly: true },
+  recorded: { ...string, format: 'date-time', readOnly: true },
 };
-const shortForm = { ...text, writeOnly: true, description: 'A short form for one such member.' };
-const totals = listOf(shape({ value: { type: ['string', 'null'] }, label: text, count: integer }));
-const acknowledgements = listOf(shape({ ...stored, status: { enum: ['stored', 'duplicate', 'redacted'] } }));
+const shortForm = { ...string, writeOnly: true, description: 'A short form for one such member.' };
+const totals = arrayOf(shape({ value: { type: ['string', 'null'] }, label: string, count: integer }));
+const acknowledgements = arrayOf(shape({ ...stored, status: { enum: ['stored', 'duplicate', 'redacted'] } }));
 
-export const problems = listOf(named('Problem'));
+export const problems = arrayOf(schemaRef('Problem'));
 export const next = {
   type: ['string', 'null'],
   description: 'The cursor of the next page; null on the last.',
@@ -30,15 +30,15 @@ export const SCHEMAS = {
     ...shape({
       kind: { enum: ['event'] },
       identifier,
-      type: text,
-      dateTime: { ...text, description: 'One moment, a range a/b, or the end.' },
-      startDateTime: text,
-      timezone: { ...text, description: 'The zone of its times that have none.' },
+      type: string,
+      dateTime: { ...string, description: 'One moment, a range a/b, or the end.' },
+      startDateTime: string,
+      timezone: { ...string, description: 'The zone of its times that have none.' },
       details: notes,
-      outcomes: listOf(shape({ value: text, details: notes })),
+      outcomes: arrayOf(shape({ value: string, details: notes })),
       agents: links,
       objects: links,
-      package: text,
+      package: string,
       outcome: shortForm,
       detail: shortForm,
       agent: shortForm,
@@ -46,10 +46,10 @@ export const SCHEMAS = {
       ...stored,
       normalized: {
         ...shape({
-          type: text,
+          type: string,
           outcome: { enum: ['success', 'warning', 'failure'] },
-          start: text,
-          end: text,
+          start: string,
+          end: string,
         }),
         readOnly: true,
       },
@@ -59,44 +59,44 @@ export const SCHEMAS = {
   Agent: {
     ...shape({
       kind: { enum: ['agent'] },
-      identifiers: listOf(identifier),
-      names: listOf(text),
-      type: text,
-      version: text,
-      notes: listOf(text),
-      extensions: listOf(text),
-      package: text,
+      identifiers: arrayOf(identifier),
+      names: arrayOf(string),
+      type: string,
+      version: string,
+      notes: arrayOf(string),
+      extensions: arrayOf(string),
+      package: string,
       ...stored,
     }),
     examples: [{ identifiers: [{ type: 'local', value: 'clamav' }], names: ['ClamAV'], type: 'software' }],
   },
   Object: shape({
     kind: { enum: ['object'] },
-    identifiers: listOf(identifier),
-    category: text,
-    name: text,
+    identifiers: arrayOf(identifier),
+    category: string,
+    name: string,
     size: integer,
-    formats: listOf(shape({ name: text, version: text, registry: text, key: text })),
-    digests: listOf(shape({ algorithm: text, value: text })),
-    package: text,
+    formats: arrayOf(shape({ name: string, version: string, registry: string, key: string })),
+    digests: arrayOf(shape({ algorithm: string, value: string })),
+    package: string,
     ...stored,
   }),
   Problem: shape({
     severity: { enum: ['error', 'warning'] },
-    code: text,
-    message: text,
-    file: text,
+    code: string,
+    message: string,
+    file: string,
     line: integer,
-    event: text,
-    field: text,
+    event: string,
+    field: string,
   }),
   ProblemDetails: shape({
-    type: text,
-    title: text,
+    type: string,
+    title: string,
     status: integer,
-    detail: text,
-    code: text,
-    kind: text,
+    detail: string,
+    code: string,
+    kind: string,
     problems,
   }),
   Receipt: shape({ events: acknowledgements, agents: acknowledgements, objects: acknowledgements, problems }),
@@ -105,8 +105,8 @@ export const SCHEMAS = {
     types: totals,
     outcomes: totals,
     agents: totals,
-    months: listOf(
-      shape({ month: text, count: integer, success: integer, warning: integer, failure: integer }),
+    months: arrayOf(
+      shape({ month: string, count: integer, success: integer, warning: integer, failure: integer }),
     ),
   }),
 };

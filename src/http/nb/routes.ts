@@ -10,17 +10,17 @@ import { lacksOnlyIdentifier, recordReadings } from '../../service/events/import
 import { queryEvents } from '../../service/events/query.js';
 import { allPages } from '../../service/paging.js';
 import { loadShippedProfile } from '../../service/profile-files.js';
-import { acceptAnyBody, bodyOf, ignoreMediaType } from '../bodies.js';
-import { refuse } from '../errors.js';
-import type { Access } from '../fastify-types.js';
+import type { Access } from '../access/permission.js';
+import { acceptAnyBody, ignoreMediaType, requestBody } from '../bodies.js';
+import { beginErrorReply } from '../errors.js';
 import { sendDocument } from '../negotiation.js';
 
 /** NB serves the routes below the second; its documentation gives them below the first. */
 export const NB_PREFIXES = ['/v1', '/dps-submission/v1'];
 
 const SUBMISSION = '/contracts/:contractId/submissions/:submissionId';
-const NEWER_SHAPE = 'nb-flat';
-const READ_AT_ONCE = 1000;
+const LIST_FORMAT = 'nb-flat';
+const PAGE_SIZE = 1000;
 
 type SubmissionRequest = FastifyRequest<{ Params: { contractId: string; submissionId: string } }>;
 
@@ -37,13 +37,13 @@ function submissionOf({ params }: SubmissionRequest): string {
 }
 
 export function sendNbError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const { code, message, problems } = refuse(thrown, request, reply);
+  const { code, message, problems } = beginErrorReply(thrown, request, reply);
   void reply.type('application/json').send({ error: { code, message, details: problems } });
 }
 
 async function addEvents(request: SubmissionRequest, reply: FastifyReply): Promise<FastifyReply> {
   const submission = submissionOf(request);
-  const body = bodyOf(request);
+  const body = requestBody(request);
   const terms = { profile: await loadShippedProfile('nb'), openPackage: submission, file: body.name };
   // A guessed encoding needs a warning that someone reads, and this answer has no body.
   const read = () => readNb(body, { package: submission, encoding: 'utf-8' });
@@ -64,11 +64,11 @@ async function addEvents(request: SubmissionRequest, reply: FastifyReply): Promi
 function listEvents(request: SubmissionRequest, reply: FastifyReply): Promise<FastifyReply> {
   const filters = { package: submissionOf(request) };
   const pages = allPages((cursor) =>
-    queryEvents(request.scope, filters, { order: 'oldest', describe: true, limit: READ_AT_ONCE, cursor }),
+    queryEvents(request.scope, filters, { order: 'oldest', describe: true, limit: PAGE_SIZE, cursor }),
   );
   // NB's clients know no media type of Annals' own.
-  const format = { ...formatNamed(NEWER_SHAPE), mediaType: 'application/json' };
-  return sendDocument(reply, format, render(recordsIn(pages), { to: NEWER_SHAPE }));
+  const format = { ...formatNamed(LIST_FORMAT), mediaType: 'application/json' };
+  return sendDocument(reply, format, render(recordsIn(pages), { to: LIST_FORMAT }));
 }
 
 async function finalize(request: SubmissionRequest) {

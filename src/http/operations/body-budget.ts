@@ -1,4 +1,4 @@
-/** Bodies up to this size are bounded by the number of requests, so live events pass a large import. */
+/** Bodies up to this size are bounded by the number of requests, so single events need not wait behind a large import. */
 const SMALL_BODY = 32 * 1024;
 
 /**
@@ -15,7 +15,7 @@ export class BodyBudget {
     this.#limit = limit;
   }
 
-  /** By bodies that are worked on, or wait for it. */
+  /** The bytes of the bodies that are being worked on or are queued. */
   get taken(): number {
     return this.#inUse + this.#queued;
   }

@@ -9,7 +9,7 @@ const SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 let processMetrics: Registry | undefined;
 
 /** Starts measuring. No label holds anything that a user wrote, so their number is fixed and none is private. */
-export function measure(app: FastifyInstance, store: Store, workload: Workload): Registry {
+export function collectMetrics(app: FastifyInstance, store: Store, workload: Workload): Registry {
   if (!processMetrics) collectDefaultMetrics({ register: (processMetrics = new Registry()) });
   const registry = Registry.merge([processMetrics]);
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { Store } from '../../store/index.js';
 import { healthCheck } from './health.js';
-import { measure } from './metrics.js';
+import { collectMetrics } from './metrics.js';
 import { closeGracefully } from './shutdown.js';
 import { CLIENT_LIMITS, limitSlowClients, type ClientLimits } from './slow-clients.js';
 import { CAPACITY, Workload, type Capacity } from './workload.js';
@@ -24,10 +24,10 @@ function logRequests(app: FastifyInstance): void {
 }
 
 /** What running the service needs. It must come before all other hooks and routes. */
-export function operations(app: FastifyInstance, store: Store, options: OperationsOptions): void {
+export function addOperations(app: FastifyInstance, store: Store, options: OperationsOptions): void {
   const workload = new Workload(options.capacity ?? CAPACITY);
   const health = healthCheck(app, store);
-  const registry = measure(app, store, workload);
+  const registry = collectMetrics(app, store, workload);
   limitSlowClients(app, { ...CLIENT_LIMITS, ...options.clientLimits });
   closeGracefully(app, workload);
   workload.watch(app, ['/healthz', '/metrics']);

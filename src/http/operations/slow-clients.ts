@@ -4,9 +4,9 @@ import type { Socket } from 'node:net';
 import { LIMITS } from '../../premis/limits.js';
 import { failure, type AnnalsError } from '../../premis/problem.js';
 import { networkOf } from '../access/addresses.js';
-import { hasCredentials, overloaded } from './workload.js';
+import { isAuthenticated, overloaded } from './workload.js';
 
-/** For all waiting clients of one kind together, but for the timeout. */
+/** Totals for all waiting clients of one kind. Only the timeout applies to each by itself. */
 interface WaitingLimits {
   readonly requests: number;
   /** Of bodies that have partly arrived. */
@@ -46,9 +46,9 @@ export const CLIENT_LIMITS: ClientLimits = {
 const CHECKS_TO_ANSWER = 5;
 
 /** What the server needs from the client before it can go on. */
-type Need = 'headers' | 'body' | 'reading';
+type WaitingFor = 'headers' | 'body' | 'reading';
 
-/** What the system has taken. `writableLength` holds a large write whole until its end; only the handle knows more. */
+/** The bytes that the operating system has accepted. `writableLength` holds a large write whole until its end; only the handle knows more. */
 function bytesSent(socket: Socket): number {
   const handle = '_handle' in socket && typeof socket._handle === 'object' ? socket._handle : null;
   const queued = handle && 'writeQueueSize' in handle ? Number(handle.writeQueueSize) : 0;
@@ -56,8 +56,8 @@ function bytesSent(socket: Socket): number {
 }
 
 class Connection {
-  awaited: Need | undefined;
-  /** For how long the client has kept the server waiting, less what it has made up for. */
+  awaited: WaitingFor | undefined;
+  /** How long the client has kept the server waiting, less the credit for the bytes that it has sent or read. */
   delay = 0;
   readonly #socket: Socket;
   /** Those whose answer is not yet sent whole, oldest first. */
@@ -74,8 +74,8 @@ class Connection {
     this.#socket = socket;
   }
 
-  get hasCredentials(): boolean {
-    return this.#latest !== undefined && hasCredentials(this.#latest);
+  get isAuthenticated(): boolean {
+    return this.#latest !== undefined && isAuthenticated(this.#latest);
   }
 
   get client(): string {
@@ -108,7 +108,7 @@ class Connection {
     });
   }
 
-  #awaiting(): Need | undefined {
+  #awaiting(): WaitingFor | undefined {
     const socket = this.#socket;
     if (socket.writableLength > 0) return 'reading';
     // A paused socket, or an earlier request that is still being served, is the server's own delay.
@@ -128,18 +128,18 @@ class Connection {
     }
     const awaited = this.#awaiting();
     const [read, sent] = [this.#socket.bytesRead, bytesSent(this.#socket)];
-    const madeUp = {
+    const credit = {
       headers: 0,
       body: ((read - this.#read) / limits.bytesPerSecond) * 1000,
       reading: sent === this.#sent ? 0 : Infinity,
     };
     this.delay =
       awaited && awaited === this.awaited
-        ? Math.max(this.delay + limits.checkInterval - madeUp[awaited], 0)
+        ? Math.max(this.delay + limits.checkInterval - credit[awaited], 0)
         : 0;
     [this.awaited, this.#read, this.#sent] = [awaited, read, sent];
 
-    const { readTimeout } = this.hasCredentials ? limits.withCredentials : limits.anonymous;
+    const { readTimeout } = this.isAuthenticated ? limits.withCredentials : limits.anonymous;
     if (this.delay < (awaited === 'reading' ? readTimeout : limits.sendTimeout)) return;
     const message = 'The request stopped arriving, or came too slowly, so nothing was stored. Send it again.';
     this.close(failure('unavailable', 'request-timeout', message));
@@ -205,7 +205,7 @@ export function limitSlowClients(app: FastifyInstance, limits: ClientLimits): vo
     for (const connection of connections.values()) connection.check(limits);
     for (const kind of ['anonymous', 'withCredentials'] as const) {
       const waiting = [...connections.values()].filter(
-        (one) => one.awaited && one.hasCredentials === (kind === 'withCredentials'),
+        (one) => one.awaited && one.isAuthenticated === (kind === 'withCredentials'),
       );
       const late = waiting.filter(({ delay }) => delay > 0);
       shed(late, (one) => one.requests, limits[kind].requests);

@@ -1,6 +1,6 @@
 /**
- * Counts the work in hand, refuses what goes beyond it, and tells when it is done. A request that waits for its
- * client is no work: `slow-clients.ts` bounds those.
+ * Counts the requests in progress, answers 429 beyond the capacity, and tells when all have ended. A request that
+ * waits for its client does not count: `slow-clients.ts` bounds those.
  */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Socket } from 'node:net';
@@ -33,7 +33,7 @@ interface Ticket {
   takenOnArrival: number;
   /** Gives its bytes back to the budget. */
   refund?: () => void;
-  /** Ends the handler's hold on it. */
+  /** Called when the handler has ended, to count it off `holders`. */
   handled?: () => void;
 }
 
@@ -42,7 +42,7 @@ export function overloaded(): AnnalsError {
 }
 
 /** False also before the guard has told who the caller is. */
-export function hasCredentials({ caller }: Partial<FastifyRequest>): boolean {
+export function isAuthenticated({ caller }: Partial<FastifyRequest>): boolean {
   return caller !== undefined && caller.kind !== 'anonymous';
 }
 
@@ -55,7 +55,7 @@ function waitsForClient({ stage, request }: Ticket): boolean {
 function isFileUpload(request: FastifyRequest): boolean {
   return (
     request.routeOptions.config.page === true &&
-    hasCredentials(request) &&
+    isAuthenticated(request) &&
     /^multipart\//i.test(request.headers['content-type'] ?? '')
   );
 }
@@ -148,7 +148,7 @@ export class Workload {
     reply.raw.once('finish', end).once('close', end);
   }
 
-  /** A response that waits behind another on its socket hears nothing when that closes. */
+  /** A pipelined response gets no `close` event when its socket closes, so the socket must end it. */
   #unansweredOn(socket: Socket): Set<() => void> {
     const known = this.#unanswered.get(socket);
     if (known) return known;
@@ -158,10 +158,10 @@ export class Workload {
     return ends;
   }
 
-  /** A declared size takes nothing. It only spares the sender an upload for which there is no room. */
+  /** Content-Length reserves no bytes. It is checked only to spare the sender an upload for which there is no room. */
   #assignPool(ticket: Ticket): void {
     const { request } = ticket;
-    const pool = this.#pools[hasCredentials(request) ? 'withCredentials' : 'anonymous'];
+    const pool = this.#pools[isAuthenticated(request) ? 'withCredentials' : 'anonymous'];
     this.#checkRoom(pool);
     if (!isFileUpload(request) && !pool.budget.fits(declaredSize(request))) throw overloaded();
     ticket.pool.tickets.delete(ticket);

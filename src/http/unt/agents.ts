@@ -9,14 +9,14 @@ import type { Scope } from '../../service/scope.js';
 import { findAgent } from '../../store/index.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { entryXml } from './atom.js';
-import { mismatch, sentRecord } from './body.js';
+import { mismatch, parseBody } from './body.js';
 import { agentElement, agentEntry } from './entries.js';
-import type { NamingRequest } from './resource.js';
+import type { RequestWithId } from './resource.js';
 import { inAscii, sendHead, sendJson, sendText, sendXml } from './responses.js';
 import { agentId, inPath, siteFor, URL_TYPE } from './site.js';
 
-async function sentAgent(request: FastifyRequest): Promise<Agent> {
-  const { record } = await sentRecord(request, 'agent');
+async function agentInBody(request: FastifyRequest): Promise<Agent> {
+  const { record } = await parseBody(request, 'agent');
   const required = {
     agentIdentifierValue: record.identifiers,
     agentName: record.names,
@@ -33,14 +33,14 @@ function lookUp({ store, collection }: Scope, id: string): Promise<StoredAgent |
   return store.read(collection, (view) => findAgent(view, id), { latest: true });
 }
 
-async function namedAgent({ scope, params: { id } }: NamingRequest): Promise<StoredAgent> {
+async function namedAgent({ scope, params: { id } }: RequestWithId): Promise<StoredAgent> {
   const agent = await lookUp(scope, id);
   if (agent) return agent;
   throw failure('not-found', 'not-found', `There is no agent for identifier '${id}'.\n`);
 }
 
 export async function postAgent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const { agent } = await registerAgent(request.scope, await sentAgent(request), {
+  const { agent } = await registerAgent(request.scope, await agentInBody(request), {
     refuseKnownIdentifier: true,
   }).catch((thrown: unknown) => {
     if (!(thrown instanceof AnnalsError) || thrown.kind !== 'conflict') throw thrown;
@@ -52,7 +52,7 @@ export async function postAgent(request: FastifyRequest, reply: FastifyReply): P
   return sendXml(reply, entryXml(site, agentEntry(site, agent)));
 }
 
-export async function getAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function getAgent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const [agent, site] = [await namedAgent(request), await siteFor(request)];
   return sendXml(
     setEntityTag(reply, agent),
@@ -60,14 +60,14 @@ export async function getAgent(request: NamingRequest, reply: FastifyReply): Pro
   );
 }
 
-export async function headAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function headAgent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   return sendHead(setEntityTag(reply, await namedAgent(request)));
 }
 
-export async function putAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function putAgent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const agent = await namedAgent(request);
   checkIfMatch(request, agent);
-  const sent = await sentAgent(request);
+  const sent = await agentInBody(request);
   const own = new Set([agent.id, ...(agent.identifiers ?? []).map(({ value }) => identifierKey(value))]);
   const foreign = sent.identifiers?.find(({ value }) => !own.has(identifierKey(value)));
   if (foreign) throw mismatch(foreign.value, request.params.id);
@@ -83,22 +83,22 @@ export async function putAgent(request: NamingRequest, reply: FastifyReply): Pro
   return sendXml(reply, entryXml(site, agentEntry(site, record)));
 }
 
-export async function deleteAgent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function deleteAgent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   await retractRecord(request.scope, 'agent', (await namedAgent(request)).id, ifMatch(request));
   return sendText(reply, `Deleted ${request.params.id}.\n`);
 }
 
-const ENDINGS = ['.premis.xml', '.xml', '.json'] as const;
+const SUFFIXES = ['.premis.xml', '.xml', '.json'] as const;
 
-export function endingsOf(name: string) {
-  return ENDINGS.filter((ending) => name.endsWith(ending));
+export function suffixesOf(name: string) {
+  return SUFFIXES.filter((ending) => name.endsWith(ending));
 }
 
 /** `/agent/ID` with one of the endings. The id itself may end in `.premis`. */
-export async function agentDocument(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function agentDocument(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const name = request.params.id;
-  const endings = endingsOf(name);
-  for (const ending of endings) {
+  const suffixes = suffixesOf(name);
+  for (const ending of suffixes) {
     const agent = await lookUp(request.scope, name.slice(0, -ending.length));
     if (!agent) continue;
     const site = await siteFor(request);
@@ -120,6 +120,6 @@ export async function agentDocument(request: NamingRequest, reply: FastifyReply)
   throw failure(
     'not-found',
     'not-found',
-    `There is no agent with the identifier ${name.slice(0, name.length - (endings[0]?.length ?? 0))}`,
+    `There is no agent with the identifier ${name.slice(0, name.length - (suffixes[0]?.length ?? 0))}`,
   );
 }

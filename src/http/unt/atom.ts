@@ -9,7 +9,7 @@ const APP = 'http://www.w3.org/2007/app';
 
 export type Resource = 'event' | 'agent';
 
-export interface Entry {
+export interface AtomEntry {
   readonly resource: Resource;
   readonly id: string;
   readonly title: string;
@@ -48,7 +48,7 @@ const AUTHOR = `  <author>
   </author>
 `;
 
-export function* entryPieces(site: Site, entry: Entry, depth: 0 | 1 = 0): Generator<string> {
+export function* entryChunks(site: Site, entry: AtomEntry, depth: 0 | 1 = 0): Generator<string> {
   const { resource, id } = entry;
   const pad = depth === 0 ? '' : '  ';
   const page = `${site.base}/${resource}/${inPath(id)}/${site.pageQuery}`;
@@ -65,8 +65,8 @@ ${link}${entry.authored ? AUTHOR : ''}${pad}  <content type="application/xml">
   yield `\n${pad}  </content>\n${pad}</entry>`;
 }
 
-export function entryXml(site: Site, entry: Entry): string {
-  return [...entryPieces(site, entry)].join('');
+export function entryXml(site: Site, entry: AtomEntry): string {
+  return [...entryChunks(site, entry)].join('');
 }
 
 const FEED_TITLES = { event: 'Event Entry Feed', agent: 'Agent Entry Feed' };
@@ -76,7 +76,7 @@ export async function* feedXml<Record>(
   resource: Resource,
   links: readonly PageLink[],
   records: AsyncIterable<Record>,
-  entryOf: (record: Record) => Entry,
+  entryOf: (record: Record) => AtomEntry,
 ): AsyncGenerator<string> {
   yield [
     `<feed xmlns="${ATOM}">`,
@@ -87,7 +87,7 @@ export async function* feedXml<Record>(
   ].join('\n');
   for await (const record of records) {
     yield '\n';
-    yield* entryPieces(site, entryOf(record), 1);
+    yield* entryChunks(site, entryOf(record), 1);
   }
   yield '\n</feed>';
 }

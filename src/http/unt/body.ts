@@ -3,21 +3,21 @@ import { problemsOf, type Reading } from '../../formats/format.js';
 import { readXml } from '../../formats/xml/read/reader.js';
 import type { PremisRecord } from '../../premis/model.js';
 import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
-import { bodyOf } from '../bodies.js';
+import { requestBody } from '../bodies.js';
 
 /** UNT's own limit. It lets a body be held in memory, and so be parsed only once. */
 export const BODY_LIMIT = 2.5 * 2 ** 20;
 
 const NAMES = { event: 'Event', agent: 'Agent' };
 
-export interface Sent<Record> {
+export interface ParsedBody<Record> {
   readonly record: Record;
   /** All that the body holds, the record included. */
   readonly readings: readonly Reading[];
 }
 
-/** The reader's own cure for a wrong encoding is a flag of the command line. */
-function withoutFlags(problem: Problem): Problem {
+/** The reader advises the encoding option, which this protocol does not have. */
+function withoutEncodingOption(problem: Problem): Problem {
   if (!problem.code.endsWith('-encoding')) return problem;
   return { ...problem, message: 'The body is not all in one known encoding. Send it as UTF-8.' };
 }
@@ -25,21 +25,21 @@ function withoutFlags(problem: Problem): Problem {
 async function readingsIn(request: FastifyRequest): Promise<Reading[]> {
   const readings: Reading[] = [];
   try {
-    for await (const reading of readXml(bodyOf(request), {})) readings.push(reading);
+    for await (const reading of readXml(requestBody(request), {})) readings.push(reading);
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError) || thrown.kind !== 'input') throw thrown;
-    // Clients know the answer to a PUT word for word. That to a POST is free to give the cause.
-    const causes = request.method === 'PUT' ? [] : thrown.problems.map(withoutFlags);
+    // Clients compare the error of a PUT word for word, so only that of a POST can give the cause.
+    const causes = request.method === 'PUT' ? [] : thrown.problems.map(withoutEncodingOption);
     throw new AnnalsError('input', [error('malformed-xml', 'Invalid request XML.'), ...causes]);
   }
   return readings;
 }
 
 /** The one event or agent in a body, wrapped or bare. Only the POST of an event may bring other records with it. */
-export async function sentRecord<Kind extends keyof typeof NAMES>(
+export async function parseBody<Kind extends keyof typeof NAMES>(
   request: FastifyRequest,
   kind: Kind,
-): Promise<Sent<Extract<PremisRecord, { kind: Kind }>>> {
+): Promise<ParsedBody<Extract<PremisRecord, { kind: Kind }>>> {
   const readings = await readingsIn(request);
   const problems = readings.flatMap(problemsOf);
   const faults = problems.filter(isError);

@@ -1,7 +1,7 @@
 /** Events and agents as UNT's clients expect them: in PREMIS 2, with every field that they know, if only empty. */
 import { premisElement, premisPieces } from '../../formats/xml/write/premis-element.js';
 import type { Identifier, Link, Normalized, Outcome, OutputEvent, StoredAgent } from '../../premis/model.js';
-import { BEYOND_CALENDAR, localTime, type Entry } from './atom.js';
+import { BEYOND_CALENDAR, localTime, type AtomEntry } from './atom.js';
 import { AGENT_TYPE, agentId, eventId, UUID_TYPE, type Site } from './site.js';
 
 export type ShownEvent = OutputEvent & { readonly id: string; readonly normalized: Normalized };
@@ -11,7 +11,7 @@ const EMPTY_NOTES = [{ text: '' }];
 export function objectsOf({ objects = [] }: OutputEvent): readonly Link[] {
   if (objects.length < 2) return objects;
   const sorted = objects.toSorted((a, b) => Number(a.value > b.value) - Number(a.value < b.value));
-  // Equal links are now among neighbours, which spares a set of them all.
+  // Sorting has put equal links side by side, so the set need only hold those of one value.
   const seen = new Set<string>();
   return sorted.filter((link, at) => {
     if (link.value !== sorted[at - 1]?.value) seen.clear();
@@ -19,7 +19,7 @@ export function objectsOf({ objects = [] }: OutputEvent): readonly Link[] {
   });
 }
 
-function filled({ value = '', authority, details = EMPTY_NOTES }: Outcome): Outcome {
+function withAllFields({ value = '', authority, details = EMPTY_NOTES }: Outcome): Outcome {
   return { value, authority, details };
 }
 
@@ -36,7 +36,7 @@ function eventElement(event: ShownEvent, zone: string, depth: number): string[] 
     dateTime: isMoment ? localTime(end, zone) : event.dateTime,
     startDateTime: isMoment ? undefined : event.startDateTime,
     details: event.details ?? EMPTY_NOTES,
-    outcomes: (event.outcomes ?? [{}]).map(filled),
+    outcomes: (event.outcomes ?? [{}]).map(withAllFields),
     agents: event.agents ?? [{ value: '' }],
     objects: objectsOf(event).map((link) => (link.roles ? link : { ...link, roles: [''] })),
   };
@@ -45,9 +45,9 @@ function eventElement(event: ShownEvent, zone: string, depth: number): string[] 
   );
 }
 
-type Envelope = Partial<Pick<Entry, 'title' | 'updated' | 'linked' | 'authored'>>;
+type Envelope = Partial<Pick<AtomEntry, 'title' | 'updated' | 'linked' | 'authored'>>;
 
-export function eventEntry(site: Site, event: ShownEvent, envelope: Envelope = {}): Entry {
+export function eventEntry(site: Site, event: ShownEvent, envelope: Envelope = {}): AtomEntry {
   const id = eventId(event);
   const content = (depth: number) => eventElement(event, site.zone, depth);
   return { resource: 'event', id, title: id, updated: site.now, content, ...envelope };
@@ -62,7 +62,7 @@ export function agentElement(
   return premisElement({ kind: 'agent', identifiers: [identifier], names, type }, 2, undefined, depth);
 }
 
-export function agentEntry(site: Site, agent: StoredAgent, envelope: Envelope = {}): Entry {
+export function agentEntry(site: Site, agent: StoredAgent, envelope: Envelope = {}): AtomEntry {
   const id = agentId(agent);
   const content = (depth: number) => [agentElement(agent, { type: AGENT_TYPE, value: id }, depth)];
   return { resource: 'agent', id, title: agent.names?.[0] ?? id, updated: site.now, content, ...envelope };

@@ -15,10 +15,10 @@ import { recordReadings } from '../../service/events/import/record.js';
 import type { Scope } from '../../service/scope.js';
 import { eventNamed, latestEvent } from '../../store/index.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
-import { entryPieces, entryXml, urlOf } from './atom.js';
-import { mismatch, sentRecord } from './body.js';
+import { entryChunks, entryXml, urlOf } from './atom.js';
+import { mismatch, parseBody } from './body.js';
 import { eventEntry } from './entries.js';
-import type { NamingRequest } from './resource.js';
+import type { RequestWithId } from './resource.js';
 import { sendHead, sendXml } from './responses.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
 import { streamXml } from './streams.js';
@@ -75,7 +75,7 @@ async function storeNew(
 }
 
 export async function postEvent(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const { record, readings } = await sentRecord(request, 'event');
+  const { record, readings } = await parseBody(request, 'event');
   checkTime(record);
   const event = {
     ...record,
@@ -93,7 +93,7 @@ export async function postEvent(request: FastifyRequest, reply: FastifyReply): P
   return sendXml(reply.code(201).header('location', urlOf(site, 'event', entry.id)), entryXml(site, entry));
 }
 
-function namedEvent(request: NamingRequest, preamble = ''): Promise<{ event: StoredEvent; site: Site }> {
+function namedEvent(request: RequestWithId, preamble = ''): Promise<{ event: StoredEvent; site: Site }> {
   const { store, collection } = request.scope;
   const { id } = request.params;
   return store.read(
@@ -107,15 +107,15 @@ function namedEvent(request: NamingRequest, preamble = ''): Promise<{ event: Sto
   );
 }
 
-export async function getEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function getEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request);
   return streamXml(
     setEntityTag(reply, event),
-    entryPieces(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
+    entryChunks(site, eventEntry(site, event, { updated: event.recorded, linked: true, authored: true })),
   );
 }
 
-export async function headEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function headEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   return sendHead(setEntityTag(reply, (await namedEvent(request)).event));
 }
 
@@ -143,9 +143,9 @@ function merged(current: Event, sent: Event): Event {
   });
 }
 
-export async function putEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function putEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   if ('if-match' in request.headers) checkIfMatch(request, (await namedEvent(request)).event);
-  const { record: sent } = await sentRecord(request, 'event');
+  const { record: sent } = await parseBody(request, 'event');
   const { event, site } = await namedEvent(request);
   const named = sent.identifier?.value;
   if (named !== undefined && named !== event.identifier?.value && identifierKey(named) !== event.id)
@@ -159,11 +159,11 @@ export async function putEvent(request: NamingRequest, reply: FastifyReply): Pro
   return sendXml(reply, entryXml(site, eventEntry(site, record)));
 }
 
-export async function deleteEvent(request: NamingRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function deleteEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request, 'Unable to Delete. ');
   return streamXml(
     reply,
-    entryPieces(
+    entryChunks(
       site,
       eventEntry(site, await retractRecord(request.scope, 'event', event.id, ifMatch(request))),
     ),
@@ -191,7 +191,7 @@ export async function findEvent(
       const event = await latestEvent(view, object, type);
       if (!event) continue;
       const site = siteOf(request, view.collection.settings.timezone);
-      return entryPieces(site, eventEntry(site, event, { linked: true }));
+      return entryChunks(site, eventEntry(site, event, { linked: true }));
     }
     throw failure('not-found', 'not-found', 'There is no event for matching those parameters');
   });

@@ -5,7 +5,7 @@ import { numberedEvents } from '../../service/events/query.js';
 import { eventsAfter, numberedAgents, type EventOrder } from '../../store/index.js';
 import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
-import { pageLinks, Pager, withQuery } from './numbered-page.js';
+import { pageLinks, PageNumbering, withQuery } from './numbered-page.js';
 import { QueryParameters, searchFilters } from './parameters.js';
 import { eventId, siteOf, type Site } from './site.js';
 import { streamSearchJson, streamXml } from './streams.js';
@@ -40,7 +40,7 @@ function feedLinks(
   site: Site,
   resource: Resource,
   { given }: QueryParameters,
-  pages: ReturnType<Pager['neighbours']>,
+  pages: ReturnType<PageNumbering['neighbours']>,
 ): PageLink[] {
   const url = `${site.base}/APP/${resource}/`;
   const { last, first, previous, next } = pages;
@@ -55,7 +55,7 @@ export async function eventFeed(request: FastifyRequest, reply: FastifyReply): P
   const size = Math.min(parameters.number('count', 1) ?? EVENTS_PER_PAGE, MOST_EVENTS_PER_PAGE);
   // `start` counts from 1.
   const skipped = Math.max((parameters.number('start', 0) ?? 1) - 1, 0);
-  const pager = new Pager(parameters.page(), size, skipped);
+  const pager = new PageNumbering(parameters.page(), size, skipped);
   const { order = 'sequence', reversed = false } = parameters.choice('orderby', ORDERS) ?? {};
   const filters = {
     since: parameters.date('start_date'),
@@ -79,7 +79,7 @@ export async function eventFeed(request: FastifyRequest, reply: FastifyReply): P
 
 export async function agentFeed(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
   const parameters = new QueryParameters(request.url);
-  const pager = new Pager(parameters.page(), AGENTS_PER_PAGE);
+  const pager = new PageNumbering(parameters.page(), AGENTS_PER_PAGE);
   parameters.check();
   const { records, total, zone } = await numberedAgents(request.scope, pager.slice);
   const site = siteOf(request, zone);
@@ -114,7 +114,7 @@ export async function searchJson(request: FastifyRequest, reply: FastifyReply): 
   const [page, ordinal] = [parameters.page(), parameters.number('min_ordinal', 0)];
   parameters.check();
   const from = Object.keys(filters).length === 0 ? ordinal : undefined;
-  const pager = new Pager(
+  const pager = new PageNumbering(
     page,
     EVENTS_PER_PAGE,
     from === undefined ? 0 : await eventsAfter(request.scope, from),

@@ -3,7 +3,7 @@ import type { Slice } from '../../store/index.js';
 import type { PageLink } from './atom.js';
 
 /** One numbered page of the records that follow the first `skipped`. */
-export class Pager {
+export class PageNumbering {
   readonly page: number;
   readonly #size: number;
   readonly #skipped: number;

@@ -78,7 +78,7 @@ export class QueryParameters {
 
 export type SearchFilters = Partial<Record<keyof Filters, string>>;
 
-/** The filters of `/event/search/` and `search.json`. A wrong one is left out, and `parameters.check` tells of it. */
+/** The filters of `/event/search/` and `search.json`. A wrong one is left out, and `parameters.check` reports it. */
 export function searchFilters(parameters: QueryParameters): SearchFilters {
   return compact({
     type: parameters.text('event_type'),

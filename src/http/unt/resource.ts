@@ -1,11 +1,11 @@
 /** Declares the UNT routes, with the access that each method needs. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { baseUrl } from '../access/base-url.js';
-import type { Access } from '../fastify-types.js';
+import type { Access } from '../access/permission.js';
 import { sendText } from './responses.js';
 
 /** A request whose path names an event or an agent. */
-export type NamingRequest = FastifyRequest<{ Params: { id: string } }>;
+export type RequestWithId = FastifyRequest<{ Params: { id: string } }>;
 
 type Handler<Params> = (
   request: FastifyRequest<{ Params: Params }>,
@@ -31,7 +31,7 @@ function addSlash(request: FastifyRequest, reply: FastifyReply): FastifyReply {
   return reply.redirect(below + request.url.replace(/\?|$/, '/$&'), 301);
 }
 
-export class Resources {
+export class ResourceRouter {
   readonly #app: FastifyInstance;
   readonly #collectionOf: () => string;
 

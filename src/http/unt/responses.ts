@@ -2,7 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asciiJson } from '../../formats/json/ascii.js';
 import { isError, type Problem } from '../../premis/problem.js';
-import { refuse } from '../errors.js';
+import { beginErrorReply } from '../errors.js';
 
 const ATOM_TYPE = 'application/atom+xml';
 
@@ -48,8 +48,8 @@ function describe(problems: readonly Problem[]): string {
     .join('\n');
 }
 
-export function sendRefusal(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const { status, problems } = refuse(thrown, request, reply);
+export function sendUntError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { status, problems } = beginErrorReply(thrown, request, reply);
   // UNT's clients know a body that is too large as a bad request.
   if (status === 413) reply.code(400);
   void sendText(reply, describe(problems.filter(isError)));

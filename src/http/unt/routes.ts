@@ -4,13 +4,21 @@ import { failure } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { baseUrl } from '../access/base-url.js';
 import { acceptAnyBody, ignoreMediaType } from '../bodies.js';
-import { agentDocument, deleteAgent, endingsOf, getAgent, headAgent, postAgent, putAgent } from './agents.js';
+import {
+  agentDocument,
+  deleteAgent,
+  getAgent,
+  headAgent,
+  postAgent,
+  putAgent,
+  suffixesOf,
+} from './agents.js';
 import { serviceXml } from './atom.js';
 import { BODY_LIMIT } from './body.js';
 import { deleteEvent, findEvent, getEvent, headEvent, postEvent, putEvent } from './events.js';
 import { agentFeed, eventFeed, searchJson } from './feeds.js';
-import { Resources } from './resource.js';
-import { sendHead, sendRefusal, sendXml } from './responses.js';
+import { ResourceRouter } from './resource.js';
+import { sendHead, sendUntError, sendXml } from './responses.js';
 
 export interface UntOptions {
   /** The collection that the UNT routes serve, if not the default one. */
@@ -22,14 +30,14 @@ export const UNT_PATHS = /^\/(APP\/|event\/find\/|agent\/[^/?]*\.(xml|json)(\?|$
 
 export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done) => {
   acceptAnyBody(app, BODY_LIMIT);
-  app.setErrorHandler(sendRefusal);
+  app.setErrorHandler(sendUntError);
   app.addHook('onRequest', ignoreMediaType);
   app.addHook('onRequest', (_request, reply, next) => {
     reply.header('x-frame-options', 'DENY');
     next();
   });
 
-  const resources = new Resources(app, options.untCollection ?? DEFAULT_COLLECTION);
+  const resources = new ResourceRouter(app, options.untCollection ?? DEFAULT_COLLECTION);
   resources.serve('/APP/', { GET: (request, reply) => sendXml(reply, serviceXml(baseUrl(request))) });
   // Clients poll with HEAD until the service is up, so it reads nothing.
   resources.serve('/APP/event/', {
@@ -49,7 +57,7 @@ export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done)
   resources.serve(
     '/agent/:id',
     { GET: agentDocument },
-    (path) => !path.endsWith('/') && endingsOf(path).length === 0,
+    (path) => !path.endsWith('/') && suffixesOf(path).length === 0,
   );
   for (const page of ['/event', '/event/search', '/event/:id', '/agent']) resources.redirect(page);
   const unknownPaths: FastifyPluginCallback = (below, _options, registered) => {

@@ -14,7 +14,7 @@ export interface Site {
   /** Without a final slash. */
   readonly base: string;
   readonly zone: string;
-  /** What tells an HTML page its collection. */
+  /** The query string that names the collection in a link to an HTML page. */
   readonly pageQuery: string;
   /** In UTC. */
   readonly now: string;

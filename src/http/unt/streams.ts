@@ -1,7 +1,7 @@
 /** The UNT answers whose size has no bound. They have the bytes that `sendXml` and `sendJson` would give. */
 import type { FastifyReply } from 'fastify';
 import { asciiJson } from '../../formats/json/ascii.js';
-import { NEVER_A_PAGE, sendPieces } from '../streaming.js';
+import { SANDBOX_HEADERS, sendChunks } from '../streaming.js';
 
 export function streamXml(
   reply: FastifyReply,
@@ -12,7 +12,7 @@ export function streamXml(
     yield* root;
     yield '\n';
   }
-  return sendPieces(reply, document(), { ...NEVER_A_PAGE, 'content-type': 'application/atom+xml' });
+  return sendChunks(reply, document(), { ...SANDBOX_HEADERS, 'content-type': 'application/atom+xml' });
 }
 
 const indent = (levels: number) => `\n${'    '.repeat(levels)}`;
@@ -34,5 +34,5 @@ export function streamSearchJson(
     }
     yield (separator && indent(2)) + frame.slice(listEnd);
   }
-  return sendPieces(reply, document(), { 'content-type': 'application/json' });
+  return sendChunks(reply, document(), { 'content-type': 'application/json' });
 }

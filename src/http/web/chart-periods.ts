@@ -2,7 +2,7 @@
 import type { MonthTotal } from '../../store/index.js';
 import { MONTHS } from './text-formatting.js';
 
-export interface Period {
+export interface ChartPeriod {
   readonly label: string;
   /** Its first and last month, such as `2024-03`. */
   readonly first: string;
@@ -29,7 +29,7 @@ function labelOf(start: number, length: number): string {
 }
 
 /** `months` are oldest first. Periods without events are included, so that time runs evenly. */
-export function periodsOf(months: readonly MonthTotal[]): Period[] {
+export function periodsOf(months: readonly MonthTotal[]): ChartPeriod[] {
   const [oldest, newest] = [months[0], months.at(-1)];
   if (!oldest || !newest) return [];
   const end = indexOf(newest.month);
@@ -48,16 +48,16 @@ export function periodsOf(months: readonly MonthTotal[]): Period[] {
 }
 
 /** One large delivery would flatten every other bar, so a bar this many times the next is cut short. */
-const TOWERING = 4;
+const OUTLIER_RATIO = 4;
 
 /** The count that the full height of the chart stands for. */
-export function ceilingOf(periods: readonly Pick<Period, 'count'>[]): number {
+export function axisMaximum(periods: readonly Pick<ChartPeriod, 'count'>[]): number {
   const [largest = 0, next = 0] = periods.map(({ count }) => count).sort((a, b) => b - a);
-  return next > 0 && largest > TOWERING * next ? 1.5 * next : largest;
+  return next > 0 && largest > OUTLIER_RATIO * next ? 1.5 * next : largest;
 }
 
 /** The date filters for a period. Totals are by UTC month, while a bare date is read in the collection's zone. */
-export function datesOf({ first, last }: Period, zone: string): { since: string; until: string } {
+export function datesOf({ first, last }: ChartPeriod, zone: string): { since: string; until: string } {
   if (zone === 'UTC') return { since: first, until: last };
   const lastDay = new Date(new Date(0).setUTCFullYear(0, indexOf(last) + 1, 0)).getUTCDate();
   return { since: `${first}-01T00:00:00Z`, until: `${last}-${lastDay}T23:59:59Z` };

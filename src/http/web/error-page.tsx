@@ -1,10 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import type { Store } from '../../store/index.js';
-import { refuse, type Refusal } from '../errors.js';
-import { Layout } from './components/layout.js';
-import { sendAnswer } from './page.js';
-import { useVisit, visitOf } from './page-context.js';
+import { beginErrorReply, type HttpError } from '../errors.js';
+import { PageLayout } from './components/layout.js';
+import { sendPageResponse } from './page.js';
+import { pageContextOf, usePageContext } from './page-context.js';
 
 const TITLES: Readonly<Record<number, string>> = {
   403: 'You may not do this',
@@ -15,26 +15,26 @@ const TITLES: Readonly<Record<number, string>> = {
   503: 'Annals cannot answer just now',
 };
 
-function ErrorPage({ status, code, problems }: Refusal) {
-  const visit = useVisit();
-  const { readable, collection } = visit;
+function ErrorPage({ status, code, problems }: HttpError) {
+  const context = usePageContext();
+  const { readable, collection } = context;
   const home = readable.includes(collection) ? collection : (readable[0] ?? DEFAULT_COLLECTION);
   return (
-    <Layout title={TITLES[status] ?? 'That did not work'} narrow>
+    <PageLayout title={TITLES[status] ?? 'That did not work'} narrow>
       {code === 'no-route' ? (
         <p class="lead">There is no page at this address. Check it, or search for what you are after.</p>
       ) : (
         problems.slice(0, 20).map(({ message }) => <p class="lead">{message}</p>)
       )}
       <p class="actions">
-        <a class="button" href={visit.href('/', { collection: home })}>
+        <a class="button" href={context.href('/', { collection: home })}>
           Go to the overview
         </a>
       </p>
       <p class="quiet">
         Status {status}, <code>{code}</code>
       </p>
-    </Layout>
+    </PageLayout>
   );
 }
 
@@ -52,17 +52,17 @@ export async function sendErrorPage(
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
-  const refusal = refuse(thrown, request, reply);
+  const httpError = beginErrorReply(thrown, request, reply);
   // The page must appear even when the database is what failed, and must tell a foreign site nothing.
-  const listed = refusal.status < 500 && refusal.code !== 'foreign-request';
-  const visit = visitOf(request, listed ? await store.collections().catch(() => []) : []);
-  const { path, query, readable, collection } = visit;
+  const listed = httpError.status < 500 && httpError.code !== 'foreign-request';
+  const context = pageContextOf(request, listed ? await store.collections().catch(() => []) : []);
+  const { path, query, readable, collection } = context;
   const [other] = readable;
-  if (refusal.status === 401) {
+  if (httpError.status === 401) {
     const next = request.method === 'POST' || request.url === '/' ? undefined : request.url;
-    return sendAnswer(reply, visit, visit.href('/sign-in', { next }));
+    return sendPageResponse(reply, context, context.href('/sign-in', { next }));
   }
-  if (refusal.status === 403 && path === '/' && query.size === 0 && other && !readable.includes(collection))
-    return sendAnswer(reply, visit, visit.href('/', { collection: other }));
-  return sendAnswer(reply, visit, <ErrorPage {...refusal} />);
+  if (httpError.status === 403 && path === '/' && query.size === 0 && other && !readable.includes(collection))
+    return sendPageResponse(reply, context, context.href('/', { collection: other }));
+  return sendPageResponse(reply, context, <ErrorPage {...httpError} />);
 }

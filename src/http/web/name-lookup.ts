@@ -7,24 +7,24 @@ import { historyOf } from '../../service/events/history.js';
 import { lookUp } from '../../service/events/search.js';
 import type { Scope } from '../../service/scope.js';
 import { cursorAtName, findAgent } from '../../store/index.js';
-import { entered } from './page.js';
-import { changed } from './page-context.js';
+import { fieldValue } from './page.js';
+import { withParameters } from './page-context.js';
 import { MOST_ROWS } from './record-fields.js';
 
-const MOST_NAMESAKES = 50;
+const MOST_WITH_ONE_NAME = 50;
 
-interface Named extends Identifier {
+interface ScopedIdentifier extends Identifier {
   readonly package?: string;
 }
 
 export async function agentsCalled(scope: Scope, name: string): Promise<StoredAgent[]> {
-  const { agents } = await listAgents(scope, { limit: MOST_NAMESAKES, cursor: cursorAtName(name) });
+  const { agents } = await listAgents(scope, { limit: MOST_WITH_ONE_NAME, cursor: cursorAtName(name) });
   return agents.filter(({ names }) => names?.[0]?.toLowerCase() === name.toLowerCase());
 }
 
-/** The identifier to link to each record by. Descriptions of one thing give one. */
-function distinctIn(records: readonly (StoredAgent | StoredObject)[]): Named[] {
-  const found = new Map<string, Named>();
+/** The identifier to link to each record by. Records that describe the same thing share one. */
+function distinctIn(records: readonly (StoredAgent | StoredObject)[]): ScopedIdentifier[] {
+  const found = new Map<string, ScopedIdentifier>();
   for (const { identifiers = [], package: within } of records) {
     const identifier = identifiers.find(({ value }) => isGlobal(value)) ?? identifiers[0];
     if (!identifier) continue;
@@ -34,7 +34,11 @@ function distinctIn(records: readonly (StoredAgent | StoredObject)[]): Named[] {
   return [...found.values()];
 }
 
-async function objectCalled(scope: Scope, name: string, within?: string): Promise<Named | undefined> {
+async function objectCalled(
+  scope: Scope,
+  name: string,
+  within?: string,
+): Promise<ScopedIdentifier | undefined> {
   const { subject } = await historyOf(scope, { object: name, package: within }, { limit: 1 });
   if (subject.length === 0) {
     const meant = await lookUp(scope, name);
@@ -48,7 +52,11 @@ async function objectCalled(scope: Scope, name: string, within?: string): Promis
   throw failure('input', 'ambiguous-object', message, { field: 'object' });
 }
 
-async function agentCalled(scope: Scope, name: string, within?: string): Promise<Named | undefined> {
+async function agentCalled(
+  scope: Scope,
+  name: string,
+  within?: string,
+): Promise<ScopedIdentifier | undefined> {
   if (await scope.store.read(scope.collection, (view) => findAgent(view, name, within))) return undefined;
   const [only, another] = distinctIn(await agentsCalled(scope, name)).filter(
     (agent) => isGlobal(agent.value) || agent.package === undefined || agent.package === within,
@@ -70,7 +78,7 @@ export async function withIdentifiers(
     ['object', objectCalled],
     ['agent', agentCalled],
   ] as const) {
-    const within = entered(result, 'package');
+    const within = fieldValue(result, 'package');
     const values = form.getAll(kind).map((value) => value.trim());
     const types = values.map((_, at) => form.getAll(`${kind}-type`)[at]?.trim() ?? '');
     const packages = new Set<string | undefined>();
@@ -82,7 +90,7 @@ export async function withIdentifiers(
       if (named) [values[at], types[at]] = [named.value, named.type ?? ''];
     }
     const shared = kind === 'object' && packages.size === 1 ? [...packages][0] : undefined;
-    result = changed(result, { [kind]: values, [`${kind}-type`]: types, package: within ?? shared });
+    result = withParameters(result, { [kind]: values, [`${kind}-type`]: types, package: within ?? shared });
   }
   return result;
 }

@@ -7,10 +7,10 @@ import { ANONYMOUS } from '../../service/access/caller.js';
 import { DEFAULT_SETTINGS, type Collection, type Settings } from '../../store/index.js';
 import { baseUrl } from '../access/base-url.js';
 
-export type Parameters =
+export type UrlParameters =
   URLSearchParams | Readonly<Record<string, string | number | readonly string[] | null | undefined>>;
 
-export interface Visit {
+export interface PageContext {
   readonly caller: FastifyRequest['caller'];
   readonly collection: string;
   readonly settings: Settings;
@@ -21,12 +21,12 @@ export interface Visit {
   /** In this collection. `audit` is reading by role, which a public collection does not grant. */
   may(role: 'audit' | 'write' | 'admin'): boolean;
   /** An address within the service. It keeps the collection, unless `parameters` names one. */
-  href(path: string, parameters?: Parameters): string;
+  href(path: string, parameters?: UrlParameters): string;
   /** This page with some parameters replaced. */
-  here(changes?: Parameters): string;
+  here(changes?: UrlParameters): string;
 }
 
-function pairsOf(parameters: Parameters): [string, string][] {
+function pairsOf(parameters: UrlParameters): [string, string][] {
   if (parameters instanceof URLSearchParams) return [...parameters];
   return Object.entries(parameters).flatMap(([name, values]) =>
     [values ?? []].flat().map((value): [string, string] => [name, String(value)]),
@@ -34,7 +34,7 @@ function pairsOf(parameters: Parameters): [string, string][] {
 }
 
 /** A copy in which each of `changes` replaces the values of its name. */
-export function changed(parameters: URLSearchParams, changes: Parameters): URLSearchParams {
+export function withParameters(parameters: URLSearchParams, changes: UrlParameters): URLSearchParams {
   const names = changes instanceof URLSearchParams ? [...changes.keys()] : Object.keys(changes);
   return new URLSearchParams([
     ...[...parameters].filter(([name]) => !names.includes(name)),
@@ -43,19 +43,19 @@ export function changed(parameters: URLSearchParams, changes: Parameters): URLSe
 }
 
 /** The path under which a proxy serves Annals, or nothing. */
-export function rootOf(request: FastifyRequest): string {
+export function basePath(request: FastifyRequest): string {
   return baseUrl(request).replace(/^[^/]*\/\/[^/]*/, '');
 }
 
-export function visitOf(request: FastifyRequest, collections: readonly Collection[]): Visit {
+export function pageContextOf(request: FastifyRequest, collections: readonly Collection[]): PageContext {
   // A request that is turned away for overload has not met the guard.
   const { caller = ANONYMOUS } = request;
   const [path = '/', ...rest] = request.url.split('?');
   const query = new URLSearchParams(rest.join('?'));
   const collection = query.get('collection') ?? DEFAULT_COLLECTION;
   const readable = collections.filter(({ name, settings }) => settings.public || caller.may('read', name));
-  const root = rootOf(request);
-  const href: Visit['href'] = (to, parameters = {}) => {
+  const root = basePath(request);
+  const href: PageContext['href'] = (to, parameters = {}) => {
     const search = new URLSearchParams(pairsOf(parameters));
     if (!search.has('collection')) search.set('collection', collection);
     search.delete('collection', DEFAULT_COLLECTION);
@@ -70,14 +70,14 @@ export function visitOf(request: FastifyRequest, collections: readonly Collectio
     query,
     may: (role) => caller.may(role === 'audit' ? 'read' : role, collection),
     href,
-    here: (changes = {}) => href(path, changed(changed(query, { done: null }), changes)),
+    here: (changes = {}) => href(path, withParameters(withParameters(query, { done: null }), changes)),
   };
 }
 
-export const VisitContext = createContext<Visit | undefined>(undefined);
+export const CurrentPage = createContext<PageContext | undefined>(undefined);
 
-export function useVisit(): Visit {
-  const visit = useContext(VisitContext);
-  if (!visit) throw new Error('A part of a page was rendered outside a visit.');
-  return visit;
+export function usePageContext(): PageContext {
+  const context = useContext(CurrentPage);
+  if (!context) throw new Error('A part of a page was rendered outside a page context.');
+  return context;
 }

@@ -1,16 +1,16 @@
-/** What a page is, and how it is sent. */
+/** The route of a web page: what its handlers get and return, and how the result is sent. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { JSX } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { AnnalsError, type Problem } from '../../premis/problem.js';
 import type { SigningKey } from '../../service/admin/signing-key.js';
 import type { Scope } from '../../service/scope.js';
-import { refuse } from '../errors.js';
-import type { Access } from '../fastify-types.js';
-import { VisitContext, type Visit } from './page-context.js';
+import type { Access } from '../access/permission.js';
+import { beginErrorReply } from '../errors.js';
+import { CurrentPage, type PageContext } from './page-context.js';
 
-export interface Call {
-  readonly visit: Visit;
+export interface PageArgs {
+  readonly context: PageContext;
   readonly scope: Scope;
   readonly key: SigningKey;
   /** The `:id` of the path. */
@@ -22,10 +22,10 @@ export interface Call {
 }
 
 /** A page to show, or an address to go on to. Nothing means that the reply has been sent. */
-export type Answer = JSX.Element | string | undefined;
-type Handler = (call: Call) => Answer | Promise<Answer>;
+export type PageResponse = JSX.Element | string | undefined;
+type Handler = (args: PageArgs) => PageResponse | Promise<PageResponse>;
 
-export interface Page {
+export interface PageRoute {
   readonly path: string;
   readonly access: Access;
   readonly get?: Handler;
@@ -40,41 +40,45 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 
-export function sendAnswer(reply: FastifyReply, visit: Visit, answer: Answer): FastifyReply {
-  if (answer === undefined) return reply;
-  if (typeof answer === 'string') return reply.redirect(answer, 303);
-  const html = renderToString(<VisitContext.Provider value={visit}>{answer}</VisitContext.Provider>);
+export function sendPageResponse(
+  reply: FastifyReply,
+  context: PageContext,
+  response: PageResponse,
+): FastifyReply {
+  if (response === undefined) return reply;
+  if (typeof response === 'string') return reply.redirect(response, 303);
+  const html = renderToString(<CurrentPage.Provider value={context}>{response}</CurrentPage.Provider>);
   return reply.headers(HEADERS).send(`<!doctype html>${html}`);
 }
 
-/** Runs `act`. If what was entered is at fault, `again` shows the form with the problems, under the right status. */
-export async function attempt(
-  { request, reply }: Call,
-  act: () => Promise<Answer>,
-  again: (problems: readonly Problem[]) => Answer | Promise<Answer>,
-): Promise<Answer> {
+/** Runs `act`. If what was entered is at fault, `showForm` shows the form with the problems, under the right status. */
+export async function tryForm(
+  { request, reply }: PageArgs,
+  act: () => Promise<PageResponse>,
+  showForm: (problems: readonly Problem[]) => PageResponse | Promise<PageResponse>,
+): Promise<PageResponse> {
   try {
     return await act();
   } catch (thrown) {
     if (!(thrown instanceof AnnalsError) || ['not-found', 'unavailable'].includes(thrown.kind)) throw thrown;
-    return again(refuse(thrown, request, reply).problems);
+    return showForm(beginErrorReply(thrown, request, reply).problems);
   }
 }
 
-/** The `post` of a form: `attempt`, for functions that take the call. */
-export function submitting(
-  act: (call: Call) => Promise<Answer>,
-  again: (call: Call, problems: readonly Problem[]) => Answer | Promise<Answer>,
+/** The `post` of a form: `tryForm` as a handler. */
+export function formHandler(
+  act: (args: PageArgs) => Promise<PageResponse>,
+  showForm: (args: PageArgs, problems: readonly Problem[]) => PageResponse | Promise<PageResponse>,
 ): Handler {
-  return (call) =>
-    attempt(
-      call,
-      () => act(call),
-      (problems) => again(call, problems),
+  return (args) =>
+    tryForm(
+      args,
+      () => act(args),
+      (problems) => showForm(args, problems),
     );
 }
 
 /** A field's text, trimmed and with plain line ends. An empty field is none. */
-export function entered(form: URLSearchParams, name: string): string | undefined {
+export function fieldValue(form: URLSearchParams, name: string): string | undefined {
   return form.get(name)?.replace(/\r\n?/g, '\n').trim() || undefined;
 }

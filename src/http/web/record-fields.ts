@@ -10,7 +10,7 @@ import {
   type PremisRecord,
 } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
-import { entered } from './page.js';
+import { fieldValue } from './page.js';
 
 /** A longer list of links is not offered for editing. */
 export const MOST_ROWS = 20;
@@ -107,13 +107,13 @@ function typed(old: Exclude<PremisRecord, { kind: 'object' }>, word: string | un
   return { type, typeAuthority: type === old.type ? old.typeAuthority : undefined };
 }
 
-/** An imported date that cannot be read is kept. One that is being typed can still be put right. */
+/** An imported date that cannot be read is kept. A newly typed one is refused, since the user can correct it. */
 function dateFrom(
   form: URLSearchParams,
   field: 'dateTime' | 'startDateTime',
   old: Event,
 ): string | undefined {
-  const text = edited(old[field], entered(form, field));
+  const text = edited(old[field], fieldValue(form, field));
   if (text === undefined || text === old[field] || parsePeriod(text)) return text;
   const message = `${quote(text)} is not a date. Write it like 2024-03-05 or 2024-03-05T14:30:00.`;
   throw failure('input', 'unreadable-date', message, { field });
@@ -121,25 +121,25 @@ function dateFrom(
 
 export function eventFrom(form: URLSearchParams, old: Event = { kind: 'event' }): Event {
   const [outcome] = old.outcomes ?? [];
-  const value = edited(outcome?.value, entered(form, 'outcome'));
+  const value = edited(outcome?.value, fieldValue(form, 'outcome'));
   const objects = linksFrom(form, 'object', old.objects);
   return compact({
     ...old,
-    ...typed(old, entered(form, 'other-type') ?? entered(form, 'type')),
+    ...typed(old, fieldValue(form, 'other-type') ?? fieldValue(form, 'type')),
     dateTime: dateFrom(form, 'dateTime', old),
     startDateTime: dateFrom(form, 'startDateTime', old),
-    details: withText(old.details, entered(form, 'detail')),
+    details: withText(old.details, fieldValue(form, 'detail')),
     outcomes: withFirst(
       old.outcomes,
       compact({
         value,
         authority: value === outcome?.value ? outcome?.authority : undefined,
-        details: withText(outcome?.details, entered(form, 'outcomeDetail')),
+        details: withText(outcome?.details, fieldValue(form, 'outcomeDetail')),
       }),
     ),
     agents: linksFrom(form, 'agent', old.agents),
     objects,
-    package: edited(old.package, entered(form, 'package')),
+    package: edited(old.package, fieldValue(form, 'package')),
     brokenLink: objects.length > 0 ? undefined : old.brokenLink,
   });
 }
@@ -147,11 +147,11 @@ export function eventFrom(form: URLSearchParams, old: Event = { kind: 'event' })
 export function agentFrom(form: URLSearchParams, old: Agent = { kind: 'agent' }): Agent {
   return compact({
     ...old,
-    ...typed(old, entered(form, 'type')),
+    ...typed(old, fieldValue(form, 'type')),
     identifiers: linksFrom(form, 'identifier', old.identifiers),
-    names: withFirst(old.names, edited(old.names?.[0], entered(form, 'name'))),
-    version: edited(old.version, entered(form, 'version')),
-    notes: withFirst(old.notes, edited(old.notes?.[0], entered(form, 'note'))),
-    package: edited(old.package, entered(form, 'package')),
+    names: withFirst(old.names, edited(old.names?.[0], fieldValue(form, 'name'))),
+    version: edited(old.version, fieldValue(form, 'version')),
+    notes: withFirst(old.notes, edited(old.notes?.[0], fieldValue(form, 'note'))),
+    package: edited(old.package, fieldValue(form, 'package')),
   });
 }

@@ -1,8 +1,8 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { assetRoutes } from './assets.js';
-import { sendAnswer, type Page } from './page.js';
-import { visitOf } from './page-context.js';
+import { sendPageResponse, type PageRoute } from './page.js';
+import { pageContextOf } from './page-context.js';
 import { collectionPages } from './pages/admin/collections.js';
 import { tokenPages } from './pages/admin/tokens.js';
 import { userPages } from './pages/admin/users.js';
@@ -35,7 +35,7 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
   const uploads = new Uploads<ImportState>();
   app.addHook('onClose', () => uploads.close());
 
-  const pages: Page[] = [
+  const pages: PageRoute[] = [
     overviewPages,
     eventsPages,
     eventPages,
@@ -53,17 +53,17 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
   ].flat();
   for (const page of pages) {
     for (const method of ['get', 'post'] as const) {
-      const answer = page[method];
-      if (!answer) continue;
+      const handler = page[method];
+      if (!handler) continue;
       app[method](
         page.path,
         { config: { access: page.access, page: true } },
         async (request: Request, reply: FastifyReply) => {
           const { scope, params, body } = request;
-          const visit = visitOf(request, await scope.store.collections());
+          const context = pageContextOf(request, await scope.store.collections());
           const form = body instanceof URLSearchParams ? body : new URLSearchParams();
-          const call = { visit, scope, key: app.signingKey, id: params.id ?? '', form, request, reply };
-          return sendAnswer(reply, visit, await answer(call));
+          const args = { context, scope, key: app.signingKey, id: params.id ?? '', form, request, reply };
+          return sendPageResponse(reply, context, await handler(args));
         },
       );
     }

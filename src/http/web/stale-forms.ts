@@ -6,12 +6,12 @@ import type { StoredAgent, StoredEvent } from '../../premis/model.js';
 import { AnnalsError, error, failure, type Problem } from '../../premis/problem.js';
 import { versionsToCompare } from '../../service/events/amend.js';
 import { CHANGED_MEANWHILE, type Precondition } from '../../service/events/preconditions.js';
-import { refuse } from '../errors.js';
-import type { Filled } from './components/form.js';
-import { attempt, type Answer, type Call, type Page } from './page.js';
-import { changed } from './page-context.js';
+import { beginErrorReply } from '../errors.js';
+import type { FormState } from './components/form.js';
+import { tryForm, type PageArgs, type PageResponse, type PageRoute } from './page.js';
+import { withParameters } from './page-context.js';
 import { agentFields, eventFields, isEdited } from './record-fields.js';
-import { changesBetween, type Change } from './version-diff.js';
+import { changesBetween, type FieldChange } from './version-diff.js';
 
 const STALE =
   'Nothing was saved, because someone changed this after you opened the page. What you entered is kept below, together with their changes. Check it, and send it again.';
@@ -19,7 +19,7 @@ const GONE = error(CHANGED_MEANWHILE, 'Nothing was saved. What you entered is ke
 
 const isStale = (problems: readonly Problem[]) => problems.some(({ code }) => code === CHANGED_MEANWHILE);
 
-/** The fields of a list of links stand or fall together. */
+/** The fields of a list of links are compared and replaced as one group. */
 const groupOf = (name: string) => name.replace(/-(type|role|kept)$/, '');
 
 function differs(old: URLSearchParams, typed: URLSearchParams, names: readonly string[]): boolean {
@@ -36,16 +36,16 @@ function differs(old: URLSearchParams, typed: URLSearchParams, names: readonly s
 function rebased(
   form: URLSearchParams,
   versions: { base?: URLSearchParams; current: URLSearchParams; basis: string },
-  changes: readonly Change[],
-): Filled {
+  changes: readonly FieldChange[],
+): FormState {
   const { base, current, basis } = versions;
   const all = [...new Set([...(base?.keys() ?? []), ...current.keys()])];
-  let values = changed(form, { basis });
+  let values = withParameters(form, { basis });
   const fieldProblems: Problem[] = [];
   for (const field of new Set(all.map(groupOf))) {
     const names = ['', '-type', '-role', '-kept'].map((suffix) => field + suffix);
     if (base && !differs(base, form, names)) {
-      values = changed(values, Object.fromEntries(names.map((name) => [name, current.getAll(name)])));
+      values = withParameters(values, Object.fromEntries(names.map((name) => [name, current.getAll(name)])));
     } else if ((!base || differs(base, current, names)) && differs(current, form, names)) {
       const message = current.has(`${field}-kept`)
         ? 'This list has become too long for the form, so what you entered here will not be saved. Use the API.'
@@ -65,15 +65,15 @@ const fieldsOf = (record: StoredEvent | StoredAgent) =>
   record.kind === 'event' ? eventFields(record) : agentFields(record);
 
 export function formValues(record: StoredEvent | StoredAgent): URLSearchParams {
-  return changed(fieldsOf(record), { basis: record.sequence });
+  return withParameters(fieldsOf(record), { basis: record.sequence });
 }
 
 /** The form about an event or an agent as it comes back with `problems`. */
-export async function refusedRecordForm(
-  { scope, form }: Call,
+export async function recordFormState(
+  { scope, form }: PageArgs,
   { kind, id }: Pick<StoredEvent | StoredAgent, 'kind' | 'id'>,
   problems: readonly Problem[],
-): Promise<Filled> {
+): Promise<FormState> {
   if (!isStale(problems)) return { values: form, problems };
   const { earlier, current } = await versionsToCompare(scope, kind, id, Number(form.get('basis')));
   const versions = { base: earlier && fieldsOf(earlier), current: fieldsOf(current) };
@@ -81,30 +81,35 @@ export async function refusedRecordForm(
 }
 
 /** The `post` of a form that amends a record. What was typed also comes back if the record is gone by then. */
-export function amending(
-  find: (call: Call) => Promise<StoredEvent | StoredAgent>,
-  act: (call: Call, precondition: Precondition) => Promise<Answer>,
-  again: (call: Call, filled: Filled) => Answer | Promise<Answer>,
-): Page['post'] {
-  return async (call) => {
-    const { form, request, reply } = call;
+export function amendHandler(
+  find: (args: PageArgs) => Promise<StoredEvent | StoredAgent>,
+  act: (args: PageArgs, precondition: Precondition) => Promise<PageResponse>,
+  showForm: (args: PageArgs, formState: FormState) => PageResponse | Promise<PageResponse>,
+): PageRoute['post'] {
+  return async (args) => {
+    const { form, request, reply } = args;
     // The rows of links are matched by position, so these forms cannot be saved without a basis.
     const precondition = { ifSequence: [], ...sequenceIn(form) };
     try {
-      return await attempt(
-        call,
-        () => act(call, precondition),
-        async (problems) => again(call, await refusedRecordForm(call, await find(call), problems)),
+      return await tryForm(
+        args,
+        () => act(args, precondition),
+        async (problems) => showForm(args, await recordFormState(args, await find(args), problems)),
       );
     } catch (thrown) {
       if (!(thrown instanceof AnnalsError) || thrown.kind !== 'not-found' || !form.has('basis')) throw thrown;
-      return again(call, { values: form, problems: [...refuse(thrown, request, reply).problems, GONE] });
+      return showForm(args, {
+        values: form,
+        problems: [...beginErrorReply(thrown, request, reply).problems, GONE],
+      });
     }
   };
 }
 
 /** How each value of a snapshot is shown. */
-export type Labels = Readonly<Record<string, readonly [label: string, shown: (value: string) => string]>>;
+export type SnapshotLabels = Readonly<
+  Record<string, readonly [label: string, shown: (value: string) => string]>
+>;
 
 /**
  * Settings and accounts keep no sequence, so their basis is a snapshot of the values themselves. Call this in the
@@ -119,12 +124,13 @@ export function checkSnapshot(form: URLSearchParams, current: URLSearchParams): 
 export function snapshotForm(
   form: URLSearchParams,
   current: URLSearchParams,
-  labels: Labels,
+  labels: SnapshotLabels,
   problems?: readonly Problem[],
-): Filled {
+): FormState {
   const basis = current.toString();
-  if (!problems) return { values: changed(current, { basis }) };
-  if (!isStale(problems)) return { values: form.has('basis') ? form : changed(form, { basis }), problems };
+  if (!problems) return { values: withParameters(current, { basis }) };
+  if (!isStale(problems))
+    return { values: form.has('basis') ? form : withParameters(form, { basis }), problems };
   const base = new URLSearchParams(form.get('basis') ?? '');
   const changes = Object.entries(labels).flatMap(([name, [label, shown]]) => {
     const [was, now] = [base.get(name) ?? '', current.get(name) ?? ''];

@@ -9,12 +9,12 @@ export function capitalised(text: string): string {
 }
 
 /** A long identifier or path by the part that tells it from others: its last name, or the start of a hash. */
-export function brief(text: string, shortEnough = 32): string {
+export function shortName(text: string, shortEnough = 32): string {
   if (text.length <= shortEnough) return text;
   // Words that merely hold a slash or a colon, as a version or a time does, are told by their start.
   if (/^[^/\\:]* | \d\d:\d\d:\d\d/.test(text.slice(0, 200))) {
     const [first = ''] = text.split(' ', 1);
-    return first.length > shortEnough ? `${brief(first)}…` : clipped(text, Math.max(shortEnough, 40));
+    return first.length > shortEnough ? `${shortName(first)}…` : clipped(text, Math.max(shortEnough, 40));
   }
   const parts = text.slice(-200).split(/(?<=[/\\:])(?=[^/\\:])/);
   const last = parts.at(-1) ?? '';
@@ -26,17 +26,17 @@ export function brief(text: string, shortEnough = 32): string {
 const SETTING = /([;,] )?\b(\w{1,40})="([^"]*)"/g;
 
 /** The start of a note or a name, with a tool's `key="value"` pairs as words. Empty ones are left out. */
-export function readable(text: string, length: number): string {
+export function readableStart(text: string, length: number): string {
   const words = clipped(text, 2 * length).replace(
     SETTING,
     (_, separator: string | undefined, key: string, value: string) =>
-      value.trim() && `${separator ?? ''}${spacedOut(key).toLowerCase()}: ${value.trim()}`,
+      value.trim() && `${separator ?? ''}${labelFromKey(key).toLowerCase()}: ${value.trim()}`,
   );
   return clipped(words.replace(/^[;,] /, '') || text, length);
 }
 
 /** `formatVersion` and `format_version` as "Format version". */
-export function spacedOut(name: string): string {
+export function labelFromKey(name: string): string {
   const words = name.replace(
     /([a-z\d])([A-Z][a-z])/g,
     (_, a: string, b: string) => `${a} ${b.toLowerCase()}`,

@@ -13,7 +13,7 @@ export interface UploadLimits {
   readonly totalBytes: number;
   /** Those that have arrived whole. One that is still arriving holds only its bytes. */
   readonly uploads: number;
-  /** A caller's oldest upload gives way to a further one. */
+  /** For each caller. Beyond it, the caller's oldest upload is dropped. */
   readonly uploadsEach: number;
   readonly minutes: number;
 }
@@ -27,7 +27,7 @@ export const UPLOAD_LIMITS: UploadLimits = {
   minutes: 30,
 };
 
-export interface Incoming {
+export interface IncomingFile {
   readonly name: string;
   readonly content: AsyncIterable<Uint8Array>;
 }
@@ -38,7 +38,7 @@ export interface Upload<State> {
   state?: State;
 }
 
-interface Held<State> extends Upload<State> {
+interface PendingUpload<State> extends Upload<State> {
   readonly owner: string;
   readonly files: Spool[];
   expires: number;
@@ -64,7 +64,7 @@ const gone = () =>
   );
 
 export class Uploads<State> {
-  readonly #held = new Map<string, Held<State>>();
+  readonly #held = new Map<string, PendingUpload<State>>();
   readonly #sweeper = setInterval(() => void this.#sweep(), 60_000).unref();
   readonly #limits: UploadLimits;
   readonly #now: () => number;
@@ -75,12 +75,15 @@ export class Uploads<State> {
   }
 
   /** Takes all the files or none, and returns the upload's id. */
-  async receive(scope: Scope, incoming: AsyncIterable<Incoming> | Iterable<Incoming>): Promise<string> {
+  async receive(
+    scope: Scope,
+    incoming: AsyncIterable<IncomingFile> | Iterable<IncomingFile>,
+  ): Promise<string> {
     const owner = ownerOf(scope);
     await this.#sweep();
     await this.#keepNewest(owner, this.#limits.uploadsEach - 1);
     if (this.#arrived().length >= this.#limits.uploads) throw full();
-    const held: Held<State> = {
+    const held: PendingUpload<State> = {
       id: randomUUID(),
       owner,
       files: [],
@@ -104,7 +107,7 @@ export class Uploads<State> {
     return held.id;
   }
 
-  #arrived(): Held<State>[] {
+  #arrived(): PendingUpload<State>[] {
     return [...this.#held.values()].filter(({ expires }) => expires < Infinity);
   }
 
@@ -113,7 +116,7 @@ export class Uploads<State> {
     for (const held of own.reverse().slice(count)) await this.#drop(held);
   }
 
-  async #take(held: Held<State>, { name, content }: Incoming): Promise<void> {
+  async #take(held: PendingUpload<State>, { name, content }: IncomingFile): Promise<void> {
     const { bytes, files, totalBytes, uploadsEach } = this.#limits;
     const tooLarge = () =>
       failure(
@@ -156,7 +159,7 @@ export class Uploads<State> {
     if (held?.owner === ownerOf(scope)) await this.#drop(held);
   }
 
-  async #drop(held: Held<State>): Promise<void> {
+  async #drop(held: PendingUpload<State>): Promise<void> {
     this.#held.delete(held.id);
     await held.turn;
     await Promise.allSettled(held.files.splice(0).map((spool) => spool.close()));

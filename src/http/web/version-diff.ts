@@ -1,14 +1,14 @@
 /** What differs between two versions of a record, value by value. */
 import type { StoredRecord } from '../../premis/model.js';
-import { spacedOut } from './text-formatting.js';
+import { labelFromKey } from './text-formatting.js';
 
-export interface Change {
+export interface FieldChange {
   readonly label: string;
   readonly was: readonly string[];
   readonly now: readonly string[];
 }
 
-const NOT_SAID = new Set(['kind', 'id', 'sequence', 'recorded', 'normalized']);
+const NOT_COMPARED = new Set(['kind', 'id', 'sequence', 'recorded', 'normalized']);
 
 /** By the path to a value. They are the labels of the forms, in the order shown. */
 const LABELS = new Map([
@@ -46,12 +46,12 @@ function valuesIn(record: StoredRecord | undefined): Map<string, string[]> {
       found.set(path, values);
     }
   }
-  for (const [name, value] of Object.entries(record ?? {})) if (!NOT_SAID.has(name)) gather(name, value);
+  for (const [name, value] of Object.entries(record ?? {})) if (!NOT_COMPARED.has(name)) gather(name, value);
   return found;
 }
 
-/** Of a list, only the stretch between what both versions begin and end with. */
-function differing(was: readonly string[] = [], now: readonly string[] = []): Omit<Change, 'label'> {
+/** The two lists without their common prefix and suffix. */
+function differing(was: readonly string[] = [], now: readonly string[] = []): Omit<FieldChange, 'label'> {
   const shorter = Math.min(was.length, now.length);
   let [start, end] = [0, 0];
   while (start < shorter && was[start] === now[start]) start += 1;
@@ -59,11 +59,14 @@ function differing(was: readonly string[] = [], now: readonly string[] = []): Om
   return { was: was.slice(start, was.length - end), now: now.slice(start, now.length - end) };
 }
 
-export function changesBetween(before: StoredRecord | undefined, after: StoredRecord | undefined): Change[] {
+export function changesBetween(
+  before: StoredRecord | undefined,
+  after: StoredRecord | undefined,
+): FieldChange[] {
   const [old, next] = [valuesIn(before), valuesIn(after)];
   return [...new Set([...LABELS.keys(), ...old.keys(), ...next.keys()])]
     .map((path) => ({
-      label: LABELS.get(path) ?? spacedOut(path),
+      label: LABELS.get(path) ?? labelFromKey(path),
       ...differing(old.get(path), next.get(path)),
     }))
     .filter(({ was, now }) => was.length + now.length > 0);

@@ -9,7 +9,7 @@ import { isObject } from '../../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../../formats/source.js';
 import { AnnalsError, failure } from '../../premis/problem.js';
 import { TooHeavy } from '../../store/index.js';
-import { bodyOf } from '../bodies.js';
+import { requestBody } from '../bodies.js';
 import type { WorkerPool } from './pool.js';
 
 /** The costliest body of this size is a table of 2,000 short rows, which takes about 0.15 s to check and store. */
@@ -18,7 +18,7 @@ const LARGEST_LIGHT_BODY = 8 * 1024;
 const COMPRESSED = ['\x1f\x8b', 'PK'];
 
 /**
- * A request that is begun again must not have committed anything, so every route that writes in several
+ * A request that is started over in a worker must not have committed anything, so every route that writes in several
  * transactions must be here. Exports are, since they may read long before they answer.
  */
 const HEAVY_ROUTE = /^(POST \/api\/v1\/imports|POST \/import\/undo\/|GET \/api\/v1\/(events\/)?export$)/;
@@ -32,15 +32,17 @@ function isLongReport(url: string, { query }: FastifyRequest): boolean {
   return url.startsWith('/api/v1/reports/') && isObject(query) && Number(query.limit) > LONGEST_LIGHT_REPORT;
 }
 
-const OF_ONE_CONNECTION = new Set(['connection', 'keep-alive', 'transfer-encoding', 'expect', 'upgrade']);
+const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'transfer-encoding', 'expect', 'upgrade']);
 
 function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !OF_ONE_CONNECTION.has(name)));
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !HOP_BY_HOP.has(name)));
 }
 
 /** A form has been parsed by now. Any other body is as it came. */
 function receivedBody(request: FastifyRequest): Source {
-  return request.body instanceof URLSearchParams ? bytesSource(request.body.toString()) : bodyOf(request);
+  return request.body instanceof URLSearchParams
+    ? bytesSource(request.body.toString())
+    : requestBody(request);
 }
 
 async function hasHeavyBody(request: FastifyRequest): Promise<boolean> {
@@ -85,26 +87,26 @@ function askWorker(workers: WorkerPool, request: FastifyRequest, uploads: boolea
       outgoing.destroy();
     });
     body.pipe(outgoing);
-    // A refusal may come before the end of the body, whose rest must not keep the client from reading it.
+    // An error may be sent before the end of the body, whose rest must not keep the client from reading it.
     outgoing.on('close', () => (isUnread ? body.unpipe().resume() : body.destroy()));
   });
 }
 
-async function relay(reply: FastifyReply, answer: IncomingMessage): Promise<FastifyReply> {
+async function relay(reply: FastifyReply, response: IncomingMessage): Promise<FastifyReply> {
   for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
   return reply
-    .code(answer.statusCode ?? 500)
-    .headers(endToEnd(answer.headers))
-    .send(answer);
+    .code(response.statusCode ?? 500)
+    .headers(endToEnd(response.headers))
+    .send(response);
 }
 
 /** Applies to the routes that are added after it. The server's store must be `workers.store`. */
-export function handOverHeavyRequests(app: FastifyInstance, workers: WorkerPool): void {
+export function offloadHeavyRequests(app: FastifyInstance, workers: WorkerPool): void {
   app.decorate('hasWorkers', true);
   app.addHook('onClose', () => workers.close());
   app.addHook('onRoute', (route) => {
     const { handler, config, url } = route;
-    // These do little, and signing in must meet this process's count of failed attempts.
+    // Open routes are cheap, and failed sign-ins must all be counted in this process.
     if (config?.access === 'open') return;
     route.handler = async function (request, reply) {
       const name = `${request.method} ${url}`;

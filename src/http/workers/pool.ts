@@ -19,7 +19,7 @@ const BUDGET = { largestEntry: 64 * 1024, bytes: 2 ** 20, entries: 600 };
 export interface WorkerProgram {
   /** A module that calls `serveAsWorker`. */
   readonly module: URL;
-  /** Its first message. */
+  /** Sent to the worker as its first message. */
   readonly settings: object;
 }
 
@@ -95,7 +95,7 @@ class Worker {
     });
   }
 
-  /** It holds nothing that it has not committed or could not lose. */
+  /** Killing is safe: whatever a worker has acknowledged is committed. */
   stop(): void {
     this.#stopped = true;
     this.#child.kill('SIGKILL');

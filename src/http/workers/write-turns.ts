@@ -1,5 +1,5 @@
 /**
- * Lines up the writes of a server and its workers in the order of their coming. The database's own lock would keep
+ * Queues the writes of a server and its workers: first come, first served. The database's own lock would keep
  * them apart too, but it is not fair, and gives up on a write that waits behind a very large one.
  */
 export class WriteTurns {
@@ -19,7 +19,7 @@ export class WriteTurns {
     return line;
   }
 
-  /** The engine lines these up among themselves. */
+  /** Waits only for the workers' writes, since the engine queues the server's own. */
   async forServer<T>(lock: number, write: () => Promise<T>): Promise<T> {
     const { worker, own } = this.#line(lock);
     const result = worker ? worker.then(write) : write();

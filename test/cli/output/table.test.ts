@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Table } from '../../../src/cli/output/table.js';
+import { TextTable } from '../../../src/cli/output/table.js';
 
 test('a long cell is cut between characters, and later pages keep the widths', () => {
-  const table = new Table([
+  const table = new TextTable([
     { title: 'name', cell: ({ name }) => name, most: 6 },
     { title: 'size', cell: ({ size }) => size },
   ]);

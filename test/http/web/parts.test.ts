@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { ceilingOf, periodsOf } from '../../../src/http/web/chart-periods.js';
+import { axisMaximum, periodsOf } from '../../../src/http/web/chart-periods.js';
 import { agentFields, agentFrom, eventFields, eventFrom } from '../../../src/http/web/record-fields.js';
-import { brief, readable } from '../../../src/http/web/text-formatting.js';
+import { readableStart, shortName } from '../../../src/http/web/text-formatting.js';
 import { UPLOAD_LIMITS, Uploads } from '../../../src/http/web/uploads.js';
 import { changesBetween } from '../../../src/http/web/version-diff.js';
 import { agent, event } from '../../support/arbitraries.js';
@@ -40,7 +40,7 @@ describe('the height of a chart', () => {
     [[100, 400], 400],
     [[100, 4000, 20], 150],
   ])('for the counts %j stands for %i', (counts, ceiling) =>
-    expect(ceilingOf(counts.map((count) => ({ count })))).toBe(ceiling),
+    expect(axisMaximum(counts.map((count) => ({ count })))).toBe(ceiling),
   );
 });
 
@@ -64,7 +64,7 @@ describe("a tool's note", () => {
     ['title="", login="jo", room=""', 'login: jo'],
     ['title=""', 'title=""'],
     ['She wrote "keep" on it', 'She wrote "keep" on it'],
-  ])('%s is listed as %s', (text, shown) => expect(readable(text, 100)).toBe(shown));
+  ])('%s is listed as %s', (text, shown) => expect(readableStart(text, 100)).toBe(shown));
 });
 
 describe('a long identifier', () => {
@@ -76,7 +76,7 @@ describe('a long identifier', () => {
     ['urn:agent:org.example.archive.ScanPlugin@Scanner 2/Mon 09:30:00 2024', 'ScanPlugin@Scanner…'],
     ['org.example.archive.plugins.FormatPlugin@2', 'FormatPlugin@2'],
     ['5f0c6c0e-6f5b-4d0a-9d55-0d3f6c1f7a11', '5f0c6c0e…'],
-  ])('%s is listed as %s', (text, shown) => expect(brief(text)).toBe(shown));
+  ])('%s is listed as %s', (text, shown) => expect(shortName(text)).toBe(shown));
 });
 
 describe('waiting uploads', () => {

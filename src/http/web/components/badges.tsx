@@ -1,4 +1,4 @@
-/** Icons, and the states that they stand beside. A state always has its word as well. */
+/** Icons, badges and notices. A badge always has text, so that nothing depends on colour or icon alone. */
 import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../premis/display-text.js';
 import { outcomeLabel } from '../../../premis/labels.js';
@@ -26,7 +26,7 @@ export function Icon({ name }: { name: keyof typeof PATHS }) {
   );
 }
 
-export function State({ tone, children }: { tone: Tone; children: ComponentChildren }) {
+export function Badge({ tone, children }: { tone: Tone; children: ComponentChildren }) {
   return (
     <span class={`state ${tone}`}>
       <Icon name={tone} />
@@ -39,11 +39,11 @@ export function toneOf(value: string | null | undefined): Tone {
   return value === 'success' || value === 'warning' || value === 'failure' ? value : 'other';
 }
 
-export function Outcome({ event, none = 'Not stated' }: { event: OutputEvent; none?: string }) {
+export function OutcomeBadge({ event, none = 'Not stated' }: { event: OutputEvent; none?: string }) {
   return (
-    <State tone={toneOf(event.normalized?.outcome)}>
+    <Badge tone={toneOf(event.normalized?.outcome)}>
       {capitalised(clipped(outcomeLabel(event), 40)) || none}
-    </State>
+    </Badge>
   );
 }
 

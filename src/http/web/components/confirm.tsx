@@ -2,14 +2,14 @@ import type { ComponentChildren } from 'preact';
 import type { StoredAgent, StoredEvent } from '../../../premis/model.js';
 import { failure } from '../../../premis/problem.js';
 import { CHANGED_MEANWHILE } from '../../../service/events/preconditions.js';
-import { attempt, entered, type Call, type Page } from '../page.js';
-import { changed } from '../page-context.js';
-import { formValues, refusedRecordForm } from '../stale-forms.js';
-import { Field, Form, type Filled } from './form.js';
-import { Layout, type SectionName } from './layout.js';
+import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../page.js';
+import { withParameters } from '../page-context.js';
+import { formValues, recordFormState } from '../stale-forms.js';
+import { Field, Form, type FormState } from './form.js';
+import { PageLayout, type SectionName } from './layout.js';
 
 export function reasonIn(form: URLSearchParams): string {
-  const reason = entered(form, 'reason');
+  const reason = fieldValue(form, 'reason');
   if (reason !== undefined) return reason;
   throw failure('input', 'missing-reason', 'Give a reason. It is kept in the log.', { field: 'reason' });
 }
@@ -18,7 +18,7 @@ export function ReasonField() {
   return <Field name="reason" label="Reason" hint="Kept in the log, with who gave it." required />;
 }
 
-export interface Withdrawal {
+export interface ConfirmedAction {
   readonly title: string;
   readonly section: SectionName;
   readonly explanation: ComponentChildren;
@@ -27,32 +27,39 @@ export interface Withdrawal {
   readonly back: string;
   /** What is taken back, if it can change while the page is open. `act` must then pass on `sequenceIn`. */
   readonly record?: StoredEvent | StoredAgent;
-  /** For what is no record: the page is shown afresh, and nothing is done, if this has changed meanwhile. */
+  /** Without a `record`: a summary of what is taken back. If it has changed meanwhile, the page is shown again. */
   readonly basis?: string;
   /** Returns where to go next. */
   readonly act: (reason: string) => Promise<string>;
 }
 
-function Confirmation({ title, section, explanation, button, back, ...filled }: Withdrawal & Filled) {
+function Confirmation({
+  title,
+  section,
+  explanation,
+  button,
+  back,
+  ...formState
+}: ConfirmedAction & FormState) {
   return (
-    <Layout title={title} section={section} lead={explanation} narrow>
-      <Form {...filled}>
+    <PageLayout title={title} section={section} lead={explanation} narrow>
+      <Form {...formState}>
         <ReasonField />
         <p class="actions">
           <button class="danger">{button}</button>
           <a href={back}>Cancel</a>
         </p>
       </Form>
-    </Layout>
+    </PageLayout>
   );
 }
 
-function valuesOf({ record, basis }: Withdrawal): URLSearchParams | undefined {
+function valuesOf({ record, basis }: ConfirmedAction): URLSearchParams | undefined {
   if (record) return formValues(record);
   return basis === undefined ? undefined : new URLSearchParams({ basis });
 }
 
-function checkBasis({ basis }: Withdrawal, form: URLSearchParams): void {
+function checkBasis({ basis }: ConfirmedAction, form: URLSearchParams): void {
   if (basis === undefined || (form.get('basis') ?? basis) === basis) return;
   const message =
     'Nothing was done, because what this would take back has changed since you opened the page. Read it again above, and confirm.';
@@ -60,31 +67,31 @@ function checkBasis({ basis }: Withdrawal, form: URLSearchParams): void {
 }
 
 /** A page that asks an administrator for a reason, and then takes something back. */
-export function withdrawalPage(
+export function confirmationPage(
   path: string,
-  describe: (call: Call) => Withdrawal | Promise<Withdrawal>,
-): Page {
+  describe: (args: PageArgs) => ConfirmedAction | Promise<ConfirmedAction>,
+): PageRoute {
   return {
     path,
     access: 'admin',
-    async get(call) {
-      const withdrawal = await describe(call);
-      return <Confirmation {...withdrawal} values={valuesOf(withdrawal)} />;
+    async get(args) {
+      const action = await describe(args);
+      return <Confirmation {...action} values={valuesOf(action)} />;
     },
-    async post(call) {
-      const withdrawal = await describe(call);
-      return attempt(
-        call,
+    async post(args) {
+      const action = await describe(args);
+      return tryForm(
+        args,
         () => {
-          checkBasis(withdrawal, call.form);
-          return withdrawal.act(reasonIn(call.form));
+          checkBasis(action, args.form);
+          return action.act(reasonIn(args.form));
         },
         async (problems) => {
-          const { record, basis } = withdrawal;
-          const filled = record
-            ? await refusedRecordForm(call, record, problems)
-            : { values: changed(call.form, { basis }), problems };
-          return <Confirmation {...withdrawal} {...filled} />;
+          const { record, basis } = action;
+          const formState = record
+            ? await recordFormState(args, record, problems)
+            : { values: withParameters(args.form, { basis }), problems };
+          return <Confirmation {...action} {...formState} />;
         },
       );
     },

@@ -1,5 +1,5 @@
 import { WRITABLE_FORMATS } from '../../../formats/table.js';
-import { changed, useVisit } from '../page-context.js';
+import { usePageContext, withParameters } from '../page-context.js';
 
 const FIRST = ['csv', 'premis3', 'premis2', 'mets', 'json'];
 const rank = (name: string) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
@@ -14,7 +14,7 @@ interface Props {
 
 /** A menu of every format. */
 export function Download({ path, parameters = new URLSearchParams(), name }: Props) {
-  const visit = useVisit();
+  const context = usePageContext();
   return (
     <details class="menu">
       <summary>Download</summary>
@@ -22,7 +22,7 @@ export function Download({ path, parameters = new URLSearchParams(), name }: Pro
         {FORMATS.map((format) => (
           <li>
             <a
-              href={visit.href(path, changed(parameters, { format: format.name }))}
+              href={context.href(path, withParameters(parameters, { format: format.name }))}
               download={`${name}.${format.extension}`}
             >
               {format.label}

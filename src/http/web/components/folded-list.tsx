@@ -4,7 +4,7 @@ import { figure } from '../../../premis/display-text.js';
 const SHOWN = 4;
 
 /** The first few of a list, with the rest a click away. On paper they are all shown. */
-export function Folded({ items }: { items: readonly ComponentChildren[] }) {
+export function FoldedList({ items }: { items: readonly ComponentChildren[] }) {
   if (items.length <= SHOWN + 1) return <>{items}</>;
   return (
     <>

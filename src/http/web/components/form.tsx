@@ -3,25 +3,25 @@ import { createContext, type ComponentChildren } from 'preact';
 import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../../premis/product.js';
-import { useVisit } from '../page-context.js';
-import type { Change } from '../version-diff.js';
-import { Notice, State } from './badges.js';
-import { Changes } from './records/versions.js';
+import { usePageContext } from '../page-context.js';
+import type { FieldChange } from '../version-diff.js';
+import { Badge, Notice } from './badges.js';
+import { ChangeList } from './records/versions.js';
 
-export interface Filled {
+export interface FormState {
   readonly values?: URLSearchParams;
   readonly problems?: readonly Problem[];
   /** Shown beside their fields only. */
   readonly fieldProblems?: readonly Problem[];
   /** What someone else changed while the form was open. */
-  readonly changes?: readonly Change[];
+  readonly changes?: readonly FieldChange[];
 }
 
-const FilledContext = createContext<Filled>({});
+const FormContext = createContext<FormState>({});
 
 /** Hidden fields for a GET form, which loses the parameters of its action. */
-export function Carried({ parameters = new URLSearchParams() }: { parameters?: URLSearchParams }) {
-  const { collection } = useVisit();
+export function HiddenParameters({ parameters = new URLSearchParams() }: { parameters?: URLSearchParams }) {
+  const { collection } = usePageContext();
   const pairs = [...parameters].filter(([name]) => name !== 'collection');
   if (collection !== DEFAULT_COLLECTION) pairs.push(['collection', collection]);
   return (
@@ -33,7 +33,7 @@ export function Carried({ parameters = new URLSearchParams() }: { parameters?: U
   );
 }
 
-interface FormProps extends Filled {
+interface FormProps extends FormState {
   /** A path. By default the form is posted to its own page. */
   readonly action?: string;
   readonly method?: 'get' | 'post';
@@ -41,35 +41,35 @@ interface FormProps extends Filled {
   readonly children: ComponentChildren;
 }
 
-export function Form({ action, method = 'post', files, children, ...filled }: FormProps) {
-  const { values, problems = [], fieldProblems = [], changes = [] } = filled;
+export function Form({ action, method = 'post', files, children, ...formState }: FormProps) {
+  const { values, problems = [], fieldProblems = [], changes = [] } = formState;
   const basis = values?.get('basis') ?? undefined;
-  const visit = useVisit();
+  const context = usePageContext();
   return (
     <form
       method={method}
-      action={visit.href(action ?? visit.path)}
+      action={context.href(action ?? context.path)}
       enctype={files ? 'multipart/form-data' : undefined}
       class="form"
     >
-      {method === 'get' && <Carried />}
+      {method === 'get' && <HiddenParameters />}
       {method === 'post' && problems.length > 0 && (
         <Notice tone="failure">
           {problems.slice(0, 20).map(({ message }) => (
             <p>{message}</p>
           ))}
-          <Changes changes={changes} />
+          <ChangeList changes={changes} />
         </Notice>
       )}
       {method === 'post' && basis !== undefined && <input type="hidden" name="basis" value={basis} />}
-      <FilledContext.Provider value={{ values, problems: [...problems, ...fieldProblems] }}>
+      <FormContext.Provider value={{ values, problems: [...problems, ...fieldProblems] }}>
         {children}
-      </FilledContext.Provider>
+      </FormContext.Provider>
     </form>
   );
 }
 
-export type Choice = string | readonly [value: string, label: string];
+export type SelectOption = string | readonly [value: string, label: string];
 
 interface FieldProps {
   readonly name: string;
@@ -79,7 +79,7 @@ interface FieldProps {
   readonly at?: number;
   readonly type?: 'text' | 'password' | 'lines' | 'checkbox';
   /** Makes it a list to choose from. A value that is not among them is added, so that it is not lost. */
-  readonly choices?: readonly Choice[];
+  readonly choices?: readonly SelectOption[];
   readonly required?: boolean;
   readonly autocomplete?: string;
   readonly placeholder?: string;
@@ -87,7 +87,7 @@ interface FieldProps {
   readonly list?: string;
 }
 
-function Options({ choices, value }: { choices: readonly Choice[]; value: string }) {
+function Options({ choices, value }: { choices: readonly SelectOption[]; value: string }) {
   const pairs = choices.map((choice) => (typeof choice === 'string' ? ([choice, choice] as const) : choice));
   if (value !== '' && !pairs.some(([known]) => known === value)) pairs.push([value, value]);
   return (
@@ -102,7 +102,7 @@ function Options({ choices, value }: { choices: readonly Choice[]; value: string
 }
 
 export function Field({ name, label, hint, at = 0, type = 'text', choices, required, ...rest }: FieldProps) {
-  const { values, problems = [] } = useContext(FilledContext);
+  const { values, problems = [] } = useContext(FormContext);
   const id = useId();
   const value = values?.getAll(name)[at] ?? '';
   const faults = at > 0 ? [] : problems.filter(({ field }) => field?.split(/[.[]/)[0] === name);
@@ -143,7 +143,7 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
       {control()}
       {faults.length > 0 && (
         <p class="fault" id={`${id}-fault`}>
-          <State tone="failure">{faults.map(({ message }) => message).join(' ')}</State>
+          <Badge tone="failure">{faults.map(({ message }) => message).join(' ')}</Badge>
         </p>
       )}
     </div>

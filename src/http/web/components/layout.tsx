@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../premis/display-text.js';
 import { DEFAULT_COLLECTION, VERSION } from '../../../premis/product.js';
 import { ASSET_VERSION } from '../assets.js';
-import { useVisit } from '../page-context.js';
+import { usePageContext } from '../page-context.js';
 import { Notice } from './badges.js';
 import { SearchBox } from './search-box.js';
 
@@ -15,7 +15,7 @@ const SECTIONS = [
   { label: 'Admin', path: '/admin/', role: 'admin' },
 ] as const;
 
-/** What `?done=` can say after a form. The words are fixed, so that a link cannot put others in Annals' mouth. */
+/** What `?done=` can say after a form. The words are fixed, so that a crafted link cannot make the page say anything else. */
 const DONE = new Map([
   ['example', 'The example is loaded. An administrator can take it out again under Import.'],
   ['recorded', 'The event is recorded.'],
@@ -44,8 +44,8 @@ interface Props {
 }
 
 function Collections({ section }: Pick<Props, 'section'>) {
-  const visit = useVisit();
-  const { readable, collection } = visit;
+  const context = usePageContext();
+  const { readable, collection } = context;
   if (readable.every((name) => name === collection) && collection === DEFAULT_COLLECTION) return null;
   if (readable.length === 0) return null;
   const path = SECTIONS.find((entry) => entry.label === section && !('role' in entry))?.path ?? '/';
@@ -63,7 +63,10 @@ function Collections({ section }: Pick<Props, 'section'>) {
       <ul>
         {readable.map((name) => (
           <li>
-            <a href={visit.href(path, { collection: name })} aria-current={name === collection || undefined}>
+            <a
+              href={context.href(path, { collection: name })}
+              aria-current={name === collection || undefined}
+            >
               {name}
             </a>
           </li>
@@ -74,25 +77,25 @@ function Collections({ section }: Pick<Props, 'section'>) {
 }
 
 function Account() {
-  const visit = useVisit();
-  const { kind, name } = visit.caller;
+  const context = usePageContext();
+  const { kind, name } = context.caller;
   if (kind === 'user')
     return (
-      <form method="post" action={visit.href('/sign-out')} class="account">
+      <form method="post" action={context.href('/sign-out')} class="account">
         <span class="roomy">{name}</span> <button class="plain">Sign out</button>
       </form>
     );
-  if (kind === 'open' || kind === 'token' || visit.path === '/sign-in') return null;
-  const next = `${visit.path}${visit.query.size > 0 ? '?' : ''}${visit.query.toString()}`;
-  return <a href={visit.href('/sign-in', { next })}>Sign in</a>;
+  if (kind === 'open' || kind === 'token' || context.path === '/sign-in') return null;
+  const next = `${context.path}${context.query.size > 0 ? '?' : ''}${context.query.toString()}`;
+  return <a href={context.href('/sign-in', { next })}>Sign in</a>;
 }
 
-export function Layout({ title, section, kicker, lead, actions, narrow, searches, children }: Props) {
-  const visit = useVisit();
+export function PageLayout({ title, section, kicker, lead, actions, narrow, searches, children }: Props) {
+  const context = usePageContext();
   const asset = (name: string) =>
-    visit.href(`/assets/${name}`, { v: ASSET_VERSION, collection: DEFAULT_COLLECTION });
-  const inside = visit.readable.includes(visit.collection);
-  const done = DONE.get(visit.query.get('done') ?? '');
+    context.href(`/assets/${name}`, { v: ASSET_VERSION, collection: DEFAULT_COLLECTION });
+  const inside = context.readable.includes(context.collection);
+  const done = DONE.get(context.query.get('done') ?? '');
   return (
     <html lang="en">
       <head>
@@ -109,7 +112,7 @@ export function Layout({ title, section, kicker, lead, actions, narrow, searches
         </a>
         <header class="masthead">
           <div class="bar">
-            <a class="brand" href={visit.href('/')}>
+            <a class="brand" href={context.href('/')}>
               <img src={asset('icon.svg')} alt="" width="28" height="28" /> Annals
             </a>
             {inside && !searches && <SearchBox />}
@@ -120,9 +123,9 @@ export function Layout({ title, section, kicker, lead, actions, narrow, searches
           </div>
           {inside && (
             <nav aria-label="Sections" class="tabs">
-              {SECTIONS.filter((entry) => !('role' in entry) || visit.may(entry.role)).map(
+              {SECTIONS.filter((entry) => !('role' in entry) || context.may(entry.role)).map(
                 ({ label, path }) => (
-                  <a href={visit.href(path)} aria-current={label === section || undefined}>
+                  <a href={context.href(path)} aria-current={label === section || undefined}>
                     {label}
                   </a>
                 ),
@@ -144,7 +147,7 @@ export function Layout({ title, section, kicker, lead, actions, narrow, searches
         </main>
         <footer>
           <span>Annals {VERSION}, the event log of a digital archive</span>
-          <a href={visit.href('/docs', { collection: DEFAULT_COLLECTION })}>API for developers</a>
+          <a href={context.href('/docs', { collection: DEFAULT_COLLECTION })}>API for developers</a>
         </footer>
       </body>
     </html>

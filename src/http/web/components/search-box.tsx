@@ -1,13 +1,13 @@
-import { useVisit } from '../page-context.js';
+import { usePageContext } from '../page-context.js';
 import { Icon } from './badges.js';
-import { Carried } from './form.js';
+import { HiddenParameters } from './form.js';
 
 /** The one search box. `within` holds filters that the search is to keep. */
 export function SearchBox({ value, within }: { value?: string; within?: URLSearchParams }) {
-  const visit = useVisit();
+  const context = usePageContext();
   return (
-    <form role="search" class="search" action={visit.href('/event/')}>
-      <Carried parameters={within} />
+    <form role="search" class="search" action={context.href('/event/')}>
+      <HiddenParameters parameters={within} />
       <input
         type="search"
         name="q"

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
-import { useVisit } from '../page-context.js';
+import { usePageContext } from '../page-context.js';
 
-export interface Column<Row> {
+export interface DataColumn<Row> {
   readonly label: string;
   readonly cell: (row: Row) => ComponentChildren;
   readonly kind?: 'number' | 'tight';
@@ -9,7 +9,7 @@ export interface Column<Row> {
 
 interface Props<Row> {
   readonly caption: string;
-  readonly columns: readonly Column<Row>[];
+  readonly columns: readonly DataColumn<Row>[];
   readonly rows: readonly Row[];
   /** For a table that the style sheet lays out in a way of its own. */
   readonly look?: 'events' | 'problems' | 'linked';
@@ -22,7 +22,7 @@ const isBlank = (cell: ComponentChildren) =>
  * A column with nothing in it is left out. On a narrow screen each row becomes a card, in which `data-label`
  * stands in for the heading.
  */
-export function Table<Row>({ caption, columns: all, rows, look }: Props<Row>) {
+export function DataTable<Row>({ caption, columns: all, rows, look }: Props<Row>) {
   const columns = all
     .map((column) => ({ ...column, cells: rows.map(column.cell) }))
     .filter(({ cells }) => !cells.every(isBlank));
@@ -53,22 +53,22 @@ export function Table<Row>({ caption, columns: all, rows, look }: Props<Row>) {
   );
 }
 
-interface PagerProps {
+interface PaginationProps {
   readonly next: string | null | undefined;
-  /** Known only where pages are counted off. */
+  /** Only for lists that are paged by offset. */
   readonly previous?: string;
   /** The parameter that holds the cursor. Any but the usual one is also the id of the section to return to. */
   readonly name?: string;
 }
 
-export function Pager({ next, previous, name = 'cursor' }: PagerProps) {
-  const visit = useVisit();
-  if (!next && !visit.query.has(name)) return null;
+export function Pagination({ next, previous, name = 'cursor' }: PaginationProps) {
+  const context = usePageContext();
+  if (!next && !context.query.has(name)) return null;
   const at = (cursor: string | null) =>
-    visit.here({ [name]: cursor }) + (name === 'cursor' ? '' : `#${name}`);
+    context.here({ [name]: cursor }) + (name === 'cursor' ? '' : `#${name}`);
   return (
     <p class="pager">
-      {visit.query.has(name) && (
+      {context.query.has(name) && (
         <a class="button" href={at(null)}>
           First page
         </a>

@@ -2,12 +2,12 @@ import { inZone } from '../../../premis/dates.js';
 import { clipped } from '../../../premis/display-text.js';
 import { timeLabel } from '../../../premis/labels.js';
 import type { OutputEvent } from '../../../premis/model.js';
-import { useVisit } from '../page-context.js';
+import { usePageContext } from '../page-context.js';
 import { MONTHS } from '../text-formatting.js';
 
 const PARTS = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:[T ](\d\d:\d\d:\d\d)(?:\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d))?$/;
 
-function Stamp({ text, utc }: { text: string; utc?: string }) {
+function Timestamp({ text, utc }: { text: string; utc?: string }) {
   const [, year, month, day, clock, zone = ''] = PARTS.exec(text) ?? [];
   if (year === undefined || utc === undefined)
     return <span class="quiet">{text === '' ? 'No date' : `“${clipped(text, 40)}”`}</span>;
@@ -22,15 +22,15 @@ function Stamp({ text, utc }: { text: string; utc?: string }) {
 
 /** When an event happened, no more exactly than its source said. */
 export function EventTime({ event }: { event: OutputEvent }) {
-  return <Stamp text={timeLabel(event)} utc={event.normalized?.end ?? event.normalized?.start} />;
+  return <Timestamp text={timeLabel(event)} utc={event.normalized?.end ?? event.normalized?.start} />;
 }
 
 /** An instant in the collection's zone. */
 export function Time({ utc }: { utc: string }) {
-  return <Stamp text={inZone(utc, useVisit().settings.timezone)} utc={utc} />;
+  return <Timestamp text={inZone(utc, usePageContext().settings.timezone)} utc={utc} />;
 }
 
 /** A whole day, given as `YYYY-MM-DD`. */
 export function Day({ date }: { date: string }) {
-  return <Stamp text={date} utc={date} />;
+  return <Timestamp text={date} utc={date} />;
 }

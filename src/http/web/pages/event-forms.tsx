@@ -12,23 +12,23 @@ import { recordValues } from '../../../service/events/import/record.js';
 import type { Precondition } from '../../../service/events/preconditions.js';
 import { recordWithId } from '../../../service/events/versions.js';
 import { profileOf } from '../../../service/scope.js';
-import { ReasonField, reasonIn, withdrawalPage } from '../components/confirm.js';
-import { Field, Form, type Choice, type Filled } from '../components/form.js';
-import { Layout } from '../components/layout.js';
+import { confirmationPage, ReasonField, reasonIn } from '../components/confirm.js';
+import { Field, Form, type FormState, type SelectOption } from '../components/form.js';
+import { PageLayout } from '../components/layout.js';
 import { LinkRows } from '../components/records/link-rows.js';
 import { agentTitle, typeTitle } from '../components/records/values.js';
 import { EventTime } from '../components/time.js';
 import { withIdentifiers } from '../name-lookup.js';
-import { submitting, type Call, type Page } from '../page.js';
-import { changed } from '../page-context.js';
+import { formHandler, type PageArgs, type PageRoute } from '../page.js';
+import { withParameters } from '../page-context.js';
 import { eventFields, eventFrom } from '../record-fields.js';
-import { amending, formValues, sequenceIn } from '../stale-forms.js';
+import { amendHandler, formValues, sequenceIn } from '../stale-forms.js';
 import { capitalised } from '../text-formatting.js';
 
 const AGENTS_SUGGESTED = 200;
 
 /** The profile's own words. Where it has none, the standard ones. */
-function termChoices({ all }: TermList, standard: readonly string[]): Choice[] {
+function termChoices({ all }: TermList, standard: readonly string[]): SelectOption[] {
   const own = all
     .filter(({ allowed }) => allowed)
     .map(({ word, code = '' }): [string, string] => {
@@ -43,19 +43,19 @@ function termChoices({ all }: TermList, standard: readonly string[]): Choice[] {
 }
 
 /** Registered agents whose identifiers hold in every package. */
-async function knownAgents({ scope }: Call) {
+async function knownAgents({ scope }: PageArgs) {
   return (await listAgents(scope, { limit: AGENTS_SUGGESTED })).agents.flatMap((agent) => {
     const usable = agent.identifiers?.find(({ value }) => agent.package === undefined || isGlobal(value));
     return usable ? [[usable.value, agentTitle(agent)] as const] : [];
   });
 }
 
-async function eventForm(call: Call, filled: Filled, ending: ComponentChildren) {
-  const { values = new URLSearchParams() } = filled;
-  const { visit } = call;
-  const { types, outcomes } = await profileOf(visit.settings);
+async function eventForm(args: PageArgs, formState: FormState, ending: ComponentChildren) {
+  const { values = new URLSearchParams() } = formState;
+  const { context } = args;
+  const { types, outcomes } = await profileOf(context.settings);
   return (
-    <Form {...filled}>
+    <Form {...formState}>
       <div class="grid">
         <Field
           name="type"
@@ -74,7 +74,7 @@ async function eventForm(call: Call, filled: Filled, ending: ComponentChildren) 
       <fieldset>
         <legend>When</legend>
         <p class="hint">
-          Such as 2024-03-05 or 2024-03-05T14:30:00. A time without a zone is in {visit.settings.timezone}.
+          Such as 2024-03-05 or 2024-03-05T14:30:00. A time without a zone is in {context.settings.timezone}.
         </p>
         <div class="grid">
           <Field
@@ -102,7 +102,7 @@ async function eventForm(call: Call, filled: Filled, ending: ComponentChildren) 
         legend="Who did it"
         hint="Each person, organisation or program, by its identifier or its name."
         roles="eventRelatedAgentRole"
-        suggestions={await knownAgents(call)}
+        suggestions={await knownAgents(args)}
         values={values}
       />
       {ending}
@@ -110,7 +110,7 @@ async function eventForm(call: Call, filled: Filled, ending: ComponentChildren) 
   );
 }
 
-async function recordForm(call: Call, values: URLSearchParams, problems?: readonly Problem[]) {
+async function recordForm(args: PageArgs, values: URLSearchParams, problems?: readonly Problem[]) {
   // The form carries the event's UUID, so that sending it twice stores one event.
   const ending = (
     <p class="actions">
@@ -119,69 +119,74 @@ async function recordForm(call: Call, values: URLSearchParams, problems?: readon
     </p>
   );
   return (
-    <Layout title="Record an event" section="Events" narrow lead="For something that no system has logged.">
-      {await eventForm(call, { values, problems }, ending)}
-    </Layout>
+    <PageLayout
+      title="Record an event"
+      section="Events"
+      narrow
+      lead="For something that no system has logged."
+    >
+      {await eventForm(args, { values, problems }, ending)}
+    </PageLayout>
   );
 }
 
-async function record({ visit, scope, form }: Call) {
+async function record({ context, scope, form }: PageArgs) {
   const identifier = identifierOf(uuidOf(form.get('uuid') ?? '') ?? randomUUID());
   const event = eventFrom(await withIdentifiers(scope, form));
   const { events } = await recordValues(scope, [{ ...event, identifier }], { live: true });
-  return visit.href(`/event/${events[0]?.id}/`, { done: 'recorded' });
+  return context.href(`/event/${events[0]?.id}/`, { done: 'recorded' });
 }
 
-async function amendForm(call: Call, filled: Filled) {
+async function amendForm(args: PageArgs, formState: FormState) {
   const ending = (
     <>
       <ReasonField />
       <p class="actions">
         <button class="primary">Save the amendment</button>
-        <a href={call.visit.href(`/event/${uuidOf(call.id)}/`)}>Cancel</a>
+        <a href={args.context.href(`/event/${uuidOf(args.id)}/`)}>Cancel</a>
       </p>
     </>
   );
   return (
-    <Layout
+    <PageLayout
       title="Amend the event"
       section="Events"
       narrow
       lead="The earlier version stays in the log. Whatever this form does not show is kept."
     >
-      {await eventForm(call, filled, ending)}
-    </Layout>
+      {await eventForm(args, formState, ending)}
+    </PageLayout>
   );
 }
 
-const namedEvent = ({ scope, id }: Call) => recordWithId(scope, 'event', id);
+const namedEvent = ({ scope, id }: PageArgs) => recordWithId(scope, 'event', id);
 
-async function amend({ visit, scope, form, id }: Call, precondition: Precondition) {
-  const filled = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
+async function amend({ context, scope, form, id }: PageArgs, precondition: Precondition) {
+  const formState = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
   const { record } = await amendRecord(
     scope,
     'event',
     id,
-    (current) => recordFrom(eventFrom(filled, current), 'event'),
+    (current) => recordFrom(eventFrom(formState, current), 'event'),
     { reason: reasonIn(form), ...precondition },
   );
-  return visit.href(`/event/${record.id}/`, { done: 'amended' });
+  return context.href(`/event/${record.id}/`, { done: 'amended' });
 }
 
-export const eventFormPages: Page[] = [
+export const eventFormPages: PageRoute[] = [
   {
     path: '/record',
     access: 'write',
-    get: (call) => recordForm(call, changed(call.visit.query, { basis: null })),
-    post: submitting(record, (call, problems) => recordForm(call, call.form, problems)),
+    get: (args) => recordForm(args, withParameters(args.context.query, { basis: null })),
+    post: formHandler(record, (args, problems) => recordForm(args, args.form, problems)),
   },
   {
     path: '/event/:id/amend',
     access: 'admin',
-    get: async (call) => amendForm(call, { values: formValues(await namedEvent(call)) }),
-    post: amending(namedEvent, amend, amendForm),
+    get: async (args) => amendForm(args, { values: formValues(await namedEvent(args)) }),
+    post: amendHandler(namedEvent, amend, amendForm),
   },
-  withdrawalPage('/event/:id/retract', async ({ visit, scope, form, id }) => {
+  confirmationPage('/event/:id/retract', async ({ context, scope, form, id }) => {
     const event = await recordWithId(scope, 'event', id);
     return {
       section: 'Events',
@@ -193,11 +198,11 @@ export const eventFormPages: Page[] = [
         </>
       ),
       button: 'Retract the event',
-      back: visit.href(`/event/${event.id}/`),
+      back: context.href(`/event/${event.id}/`),
       record: event,
       async act(reason) {
         await retractRecord(scope, 'event', id, { reason, ...sequenceIn(form) });
-        return visit.href('/event/', { done: 'retracted' });
+        return context.href('/event/', { done: 'retracted' });
       },
     };
   }),

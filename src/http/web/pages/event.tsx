@@ -5,10 +5,10 @@ import { proveRecord } from '../../../service/admin/proofs.js';
 import { directoryOf, type Directory } from '../../../service/events/directory.js';
 import { recordWithId, versionsOf } from '../../../service/events/versions.js';
 import { eventNamed } from '../../../store/index.js';
-import { refuse } from '../../errors.js';
-import { Notice, Outcome, State } from '../components/badges.js';
+import { beginErrorReply } from '../../errors.js';
+import { Badge, Notice, OutcomeBadge } from '../components/badges.js';
 import { Download } from '../components/download.js';
-import { Layout } from '../components/layout.js';
+import { PageLayout } from '../components/layout.js';
 import { AlsoStated, AuthorityText } from '../components/records/also-stated.js';
 import { About } from '../components/records/event-table.js';
 import { Extension } from '../components/records/extension.js';
@@ -19,13 +19,13 @@ import {
   ObjectLink,
   PackageLink,
   termTitle,
+  TextOrLink,
   typeTitle,
-  Value,
 } from '../components/records/values.js';
 import { Versions } from '../components/records/versions.js';
-import { Pager, Section, Table, type Column } from '../components/table.js';
+import { DataTable, Pagination, Section, type DataColumn } from '../components/table.js';
 import { EventTime, Time } from '../components/time.js';
-import type { Call, Page } from '../page.js';
+import type { PageArgs, PageRoute } from '../page.js';
 import { capitalised } from '../text-formatting.js';
 
 const LINKS_A_PAGE = 50;
@@ -35,18 +35,18 @@ const KINDS = {
 } as const;
 
 /** One page of the event's agents or objects. `?objects=50` skips the first fifty. */
-async function linkSection({ visit, scope }: Call, event: StoredEvent, kind: keyof typeof KINDS) {
+async function linkSection({ context, scope }: PageArgs, event: StoredEvent, kind: keyof typeof KINDS) {
   const name = `${kind}s` as const;
   const all = event[name];
   if (!all) return null;
-  const asked = Number(visit.query.get(name));
+  const asked = Number(context.query.get(name));
   const start = Number.isInteger(asked) && asked > 0 && asked < all.length ? asked : 0;
   const links = all.slice(start, start + LINKS_A_PAGE);
   const end = start + links.length;
   const mentionOf = ({ value }: Link) => ({ value, package: event.package });
   const directory: Directory = await directoryOf(scope, { [kind]: links.map(mentionOf) });
   const { title, Link: Named, roles } = KINDS[kind];
-  const columns: Column<Link>[] = [
+  const columns: DataColumn<Link>[] = [
     { label: capitalised(kind), cell: (link) => <Named mention={mentionOf(link)} directory={directory} /> },
     { label: 'Identifier', cell: (link) => <IdentifierText identifier={link} /> },
   ];
@@ -61,8 +61,8 @@ async function linkSection({ visit, scope }: Call, event: StoredEvent, kind: key
   const range = `${figure(start + 1)} to ${figure(end)} of ${figure(all.length)}`;
   return (
     <Section title={title} id={name} aside={all.length > LINKS_A_PAGE && <span class="quiet">{range}</span>}>
-      <Table look="linked" caption={title} columns={columns} rows={links} />
-      <Pager
+      <DataTable look="linked" caption={title} columns={columns} rows={links} />
+      <Pagination
         name={name}
         previous={start > LINKS_A_PAGE ? String(start - LINKS_A_PAGE) : undefined}
         next={end < all.length ? String(end) : null}
@@ -75,7 +75,7 @@ function notes(list: readonly Note[] = []) {
   return list.flatMap(({ text }) =>
     text ? (
       <p class="prose">
-        <Value text={text} />
+        <TextOrLink text={text} />
       </p>
     ) : (
       []
@@ -101,7 +101,7 @@ function Written({ text }: { text?: string }) {
     <p class="hint">
       Written as{' '}
       <code>
-        <Value text={text} />
+        <TextOrLink text={text} />
       </code>
     </p>
   ) : null;
@@ -117,7 +117,7 @@ function Facts({ event }: { event: StoredEvent }) {
         <AuthorityText authority={event.typeAuthority} />
       </Fact>
       <Fact label="Outcome">
-        <Outcome event={event} />
+        <OutcomeBadge event={event} />
         {outcomes.map(({ value, authority, details }) => (
           <>
             <Written text={value} />
@@ -155,14 +155,14 @@ function Facts({ event }: { event: StoredEvent }) {
 }
 
 /** A proof holds the entry, with its sender and any reason, so it is no more public than the versions are. */
-async function proofSection({ visit, scope, key }: Call, id: string) {
-  if (!visit.may('audit')) return null;
+async function proofSection({ context, scope, key }: PageArgs, id: string) {
+  if (!context.may('audit')) return null;
   try {
     const { sequence, leafHash, path, checkpoint } = await proveRecord(scope, key, id, { kind: 'event' });
     return (
       <Section title="Proof">
         <p>
-          <State tone="success">Entry {figure(sequence)} is part of the signed log.</State>
+          <Badge tone="success">Entry {figure(sequence)} is part of the signed log.</Badge>
         </p>
         <p class="hint">
           Annals checked this just now. With the proof, an auditor can check it without trusting Annals.
@@ -182,7 +182,7 @@ async function proofSection({ visit, scope, key }: Call, id: string) {
           </dl>
         </details>
         <p class="actions">
-          <a class="button" href={visit.href(`/api/v1/events/${id}/proof`)} download={`proof-${id}.json`}>
+          <a class="button" href={context.href(`/api/v1/events/${id}/proof`)} download={`proof-${id}.json`}>
             Save the proof
           </a>
         </p>
@@ -198,7 +198,7 @@ async function proofSection({ visit, scope, key }: Call, id: string) {
   }
 }
 
-async function subjectOf({ scope }: Call, event: StoredEvent) {
+async function subjectOf({ scope }: PageArgs, event: StoredEvent) {
   const { objects = [] } = event;
   const [first] = objects;
   if (!first) return isPackageWide(event) && <About event={event} />;
@@ -211,43 +211,43 @@ async function subjectOf({ scope }: Call, event: StoredEvent) {
   );
 }
 
-const ENDINGS = new Map([
+const REMOVAL_TITLES = new Map([
   ['retracted', 'This event was retracted'],
   ['redacted', 'This event was erased'],
   ['undone', 'This event’s import was undone'],
 ]);
 
-async function eventPage(call: Call) {
-  const { visit, scope, request, reply } = call;
-  const named = await scope.store.read(scope.collection, (view) => eventNamed(view, call.id));
-  const id = named?.id ?? call.id;
-  const versions = <Versions versions={visit.may('audit') ? await versionsOf(scope, id, 'event') : []} />;
+async function eventPage(args: PageArgs) {
+  const { context, scope, request, reply } = args;
+  const named = await scope.store.read(scope.collection, (view) => eventNamed(view, args.id));
+  const id = named?.id ?? args.id;
+  const versions = <Versions versions={context.may('audit') ? await versionsOf(scope, id, 'event') : []} />;
   let event: StoredEvent;
   try {
     event = named ?? (await recordWithId(scope, 'event', id));
   } catch (thrown) {
-    const title = thrown instanceof AnnalsError && ENDINGS.get(thrown.code);
+    const title = thrown instanceof AnnalsError && REMOVAL_TITLES.get(thrown.code);
     if (!title) throw thrown;
-    refuse(thrown, request, reply);
+    beginErrorReply(thrown, request, reply);
     return (
-      <Layout
+      <PageLayout
         title={title}
         section="Events"
         kicker="Event"
         lead="It no longer appears in any list, history or report."
       >
         {versions}
-      </Layout>
+      </PageLayout>
     );
   }
   const actions = (
     <>
-      {visit.may('admin') && (
+      {context.may('admin') && (
         <>
-          <a class="button" href={visit.href(`/event/${event.id}/amend`)}>
+          <a class="button" href={context.href(`/event/${event.id}/amend`)}>
             Amend
           </a>
-          <a class="button" href={visit.href(`/event/${event.id}/retract`)}>
+          <a class="button" href={context.href(`/event/${event.id}/retract`)}>
             Retract
           </a>
         </>
@@ -256,27 +256,27 @@ async function eventPage(call: Call) {
     </>
   );
   return (
-    <Layout
+    <PageLayout
       title={typeTitle(event)}
       section="Events"
       kicker="Event"
-      lead={await subjectOf(call, event)}
+      lead={await subjectOf(args, event)}
       actions={actions}
     >
       <Facts event={event} />
-      {await linkSection(call, event, 'agent')}
-      {await linkSection(call, event, 'object')}
+      {await linkSection(args, event, 'agent')}
+      {await linkSection(args, event, 'object')}
       <Reports title="Report on the outcome" notes={event.outcomes?.flatMap(({ details = [] }) => details)} />
       <Reports title="Report on what was done" notes={event.details} />
       <AlsoStated record={event} />
-      {visit.may('audit') && (
+      {context.may('audit') && (
         <div class="split">
           {versions}
-          {await proofSection(call, event.id)}
+          {await proofSection(args, event.id)}
         </div>
       )}
-    </Layout>
+    </PageLayout>
   );
 }
 
-export const eventPages: Page[] = [{ path: '/event/:id/', access: 'read', get: eventPage }];
+export const eventPages: PageRoute[] = [{ path: '/event/:id/', access: 'read', get: eventPage }];

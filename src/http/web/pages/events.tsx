@@ -17,16 +17,16 @@ import { cursorAtName, NOT_STATED, type Total } from '../../../store/index.js';
 import { QueryParameters, searchFilters } from '../../unt/parameters.js';
 import { Icon, Notice } from '../components/badges.js';
 import { Download } from '../components/download.js';
-import { Layout } from '../components/layout.js';
+import { PageLayout } from '../components/layout.js';
 import { EventTable, listingOf } from '../components/records/event-table.js';
 import { Totals, totalTitle, type FacetName } from '../components/records/totals.js';
 import { agentPath, termTitle } from '../components/records/values.js';
 import { SearchBox } from '../components/search-box.js';
-import { Pager } from '../components/table.js';
+import { Pagination } from '../components/table.js';
 import { agentsCalled } from '../name-lookup.js';
-import { attempt, entered, type Call, type Page } from '../page.js';
-import { changed, useVisit } from '../page-context.js';
-import { brief, capitalised } from '../text-formatting.js';
+import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../page.js';
+import { usePageContext, withParameters } from '../page-context.js';
+import { capitalised, shortName } from '../text-formatting.js';
 import { FILTER_FIELDS, FilterForm } from './filter-form.js';
 
 const PAGE_SIZE = 25;
@@ -42,21 +42,21 @@ interface Search {
 function valueTitle(filter: FilterName, value: string, names: Search['names']): string {
   if (filter === 'type') return capitalised(termTitle('eventType', value));
   if (filter === 'agent' || filter === 'outcome') return totalTitle(filter, { value, label: value }, names);
-  return brief(value);
+  return shortName(value);
 }
 
-function Chosen({ filters, parameters, names }: Search) {
-  const visit = useVisit();
+function ActiveFilters({ filters, parameters, names }: Search) {
+  const context = usePageContext();
   const chips = FILTER_NAMES.flatMap((filter) => {
     const values = valuesOf(filters[filter]);
     return values.map((value) => {
-      const without = changed(parameters, {
+      const without = withParameters(parameters, {
         [FILTERS[filter].name]: values.filter((other) => other !== value),
       });
 
       return (
         <li>
-          <a href={visit.href('/event/', without)}>
+          <a href={context.href('/event/', without)}>
             <span class="unseen">Remove the filter </span>
             <span>
               {FILTER_FIELDS[filter].label}: <b>{valueTitle(filter, value, names)}</b>
@@ -77,14 +77,14 @@ function Facet({
   parameters,
   names,
 }: Search & { facet: FacetName; totals: readonly Total[] }) {
-  const visit = useVisit();
+  const context = usePageContext();
   if (totals.length === 0) return null;
   const chosen = valuesOf(filters[facet]).map(
     (value) => (facet !== 'agent' && commonCrosswalk[facet](value)) || value,
   );
   const link = (value: string) => {
     const values = chosen.includes(value) ? chosen.filter((other) => other !== value) : [...chosen, value];
-    return visit.href('/event/', changed(parameters, { [facet]: values }));
+    return context.href('/event/', withParameters(parameters, { [facet]: values }));
   };
   const shared = { facet, names, link, chosen };
   const rest = totals.slice(FACETS_OPEN, MOST_FACETS);
@@ -106,49 +106,53 @@ function Controls(search: Search & { problems?: readonly Problem[] }) {
   const { filters, parameters, problems } = search;
   return (
     <>
-      <SearchBox value={valuesOf(filters.text)[0]} within={changed(parameters, { text: null })} />
-      <FilterForm values={parameters} problems={problems} zone={useVisit().settings.timezone} />
-      <Chosen {...search} />
+      <SearchBox value={valuesOf(filters.text)[0]} within={withParameters(parameters, { text: null })} />
+      <FilterForm values={parameters} problems={problems} zone={usePageContext().settings.timezone} />
+      <ActiveFilters {...search} />
     </>
   );
 }
 
 /** Where the text of the search box leads. Words, a type or an agent narrow the list that the other filters give. */
-async function destinationOf({ visit, scope }: Call, text: string | undefined, within: URLSearchParams) {
-  const list = (filter: string) => visit.href('/event/', changed(within, { [filter]: text }));
+async function destinationOf(
+  { context, scope }: PageArgs,
+  text: string | undefined,
+  within: URLSearchParams,
+) {
+  const list = (filter: string) => context.href('/event/', withParameters(within, { [filter]: text }));
   if (text === undefined) return list('text');
   const meant = await lookUp(scope, text);
-  if (meant.kind === 'event') return visit.href(`/event/${meant.id}/`);
-  if (meant.kind === 'agent') return within.size > 0 ? list('agent') : visit.href(agentPath(meant.id));
-  if (meant.kind === 'object') return visit.href('/history', { object: meant.id });
-  return meant.kind === 'package' ? visit.href('/history', { package: text }) : list(meant.kind);
+  if (meant.kind === 'event') return context.href(`/event/${meant.id}/`);
+  if (meant.kind === 'agent') return within.size > 0 ? list('agent') : context.href(agentPath(meant.id));
+  if (meant.kind === 'object') return context.href('/history', { object: meant.id });
+  return meant.kind === 'package' ? context.href('/history', { package: text }) : list(meant.kind);
 }
 
 /** An agent's name is not among the words of its events, so a search for it is pointed to the agent. */
-async function namesakes({ visit, scope }: Call, [text]: readonly string[]) {
+async function agentSuggestions({ context, scope }: PageArgs, [text]: readonly string[]) {
   if (text === undefined) return null;
   const [agent, another] = await agentsCalled(scope, text);
   if (!agent) return null;
   return (
     <Notice tone="other">
-      “{brief(text)}” is also the name of{' '}
+      “{shortName(text)}” is also the name of{' '}
       {another ? (
-        <a href={visit.href('/agent/', { cursor: cursorAtName(text) })}>several agents</a>
+        <a href={context.href('/agent/', { cursor: cursorAtName(text) })}>several agents</a>
       ) : (
-        <a href={visit.href(agentPath(agent.id))}>an agent</a>
+        <a href={context.href(agentPath(agent.id))}>an agent</a>
       )}
       .
     </Notice>
   );
 }
 
-async function results(call: Call, { filters, parameters }: Search) {
-  const { visit, scope } = call;
+async function results(args: PageArgs, { filters, parameters }: Search) {
+  const { context, scope } = args;
   const order = parameters.has('order') ? 'oldest' : 'newest';
   const page = await queryEvents(scope, filters, {
     order,
     limit: PAGE_SIZE,
-    cursor: entered(visit.query, 'cursor'),
+    cursor: fieldValue(context.query, 'cursor'),
   });
   const stats = await statsOf(scope, filters);
   // A facet is counted without its own filter, so that its other values can be added.
@@ -164,22 +168,22 @@ async function results(call: Call, { filters, parameters }: Search) {
   ] as const;
   const identifiers = agents.slice(0, MOST_FACETS).flatMap(({ value }) => value ?? []);
   const search = { filters, parameters, names: await agentNames(scope, identifiers) };
-  const reversed = changed(parameters, { order: order === 'newest' ? 'oldest' : null });
+  const reversed = withParameters(parameters, { order: order === 'newest' ? 'oldest' : null });
   return (
-    <Layout
+    <PageLayout
       title="Events"
       section="Events"
       searches
       actions={
-        visit.may('write') && (
-          <a class="button" href={visit.href('/record')}>
+        context.may('write') && (
+          <a class="button" href={context.href('/record')}>
             Record an event
           </a>
         )
       }
     >
       <Controls {...search} />
-      {await namesakes(call, valuesOf(filters.text))}
+      {await agentSuggestions(args, valuesOf(filters.text))}
       <div class="faceted">
         <section>
           <div class="section-heading">
@@ -189,7 +193,9 @@ async function results(call: Call, { filters, parameters }: Search) {
                 <a class="on-phone" href="#narrow">
                   Narrow
                 </a>
-                <a href={visit.href('/event/', reversed)}>{order === 'newest' ? 'Oldest' : 'Newest'} first</a>
+                <a href={context.href('/event/', reversed)}>
+                  {order === 'newest' ? 'Oldest' : 'Newest'} first
+                </a>
                 <Download path="/api/v1/export" parameters={parametersOf(filters)} name="events" />
               </div>
             )}
@@ -203,7 +209,7 @@ async function results(call: Call, { filters, parameters }: Search) {
                 : 'There are no events yet.'}
             </p>
           )}
-          <Pager next={page.next} />
+          <Pagination next={page.next} />
         </section>
         <nav id="narrow" aria-label="Narrow the list" class="facets">
           {facets.map(([facet, totals]) => (
@@ -211,42 +217,42 @@ async function results(call: Call, { filters, parameters }: Search) {
           ))}
         </nav>
       </div>
-    </Layout>
+    </PageLayout>
   );
 }
 
 /** Annals' own parameters, and those of UNT's search form. A date that UNT's rules refuse is kept, to be shown as wrong. */
-function filtersAsked({ visit: { query }, request }: Call): Filters {
+function requestedFilters({ context: { query }, request }: PageArgs): Filters {
   const own = filtersFrom(Object.fromEntries([...query.keys()].map((name) => [name, query.getAll(name)])));
-  const asWritten = { since: entered(query, 'start_date'), until: entered(query, 'end_date') };
+  const asWritten = { since: fieldValue(query, 'start_date'), until: fieldValue(query, 'end_date') };
   return { ...asWritten, ...searchFilters(new QueryParameters(request.url)), ...own };
 }
 
-async function events(call: Call) {
-  const { visit } = call;
-  const { query } = visit;
-  const filters = filtersAsked(call);
-  const parameters = changed(parametersOf(filters), {
+async function events(args: PageArgs) {
+  const { context } = args;
+  const { query } = context;
+  const filters = requestedFilters(args);
+  const parameters = withParameters(parametersOf(filters), {
     order: query.get('order') === 'oldest' ? 'oldest' : null,
   });
-  if (query.has('q')) return destinationOf(call, entered(query, 'q'), parameters);
-  return attempt(
-    call,
-    () => results(call, { filters, parameters }),
+  if (query.has('q')) return destinationOf(args, fieldValue(query, 'q'), parameters);
+  return tryForm(
+    args,
+    () => results(args, { filters, parameters }),
     (problems) => (
-      <Layout title="Events" section="Events" searches>
+      <PageLayout title="Events" section="Events" searches>
         <Notice tone="failure">
           {problems.slice(0, 1).map(({ field, message }) => (
             <p>{parameters.has(field ?? '') ? 'A filter cannot be read. It is marked below.' : message}</p>
           ))}
         </Notice>
         <Controls filters={filters} parameters={parameters} problems={problems} />
-      </Layout>
+      </PageLayout>
     ),
   );
 }
 
-export const eventsPages: Page[] = ['/event/', '/event/search/'].map((path) => ({
+export const eventsPages: PageRoute[] = ['/event/', '/event/search/'].map((path) => ({
   path,
   access: 'read',
   get: events,

@@ -2,7 +2,7 @@ import { asFlag, toMessage } from '../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../premis/problem.js';
 import { VOCABULARIES } from '../../../premis/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
-import { Field, Form, type Filled } from '../components/form.js';
+import { Field, Form, type FormState } from '../components/form.js';
 
 export const FILTER_FIELDS: Readonly<
   Record<FilterName, { label: string; placeholder?: string; list?: string }>
@@ -39,7 +39,7 @@ function Suggestions({ id, words }: { id: string; words: readonly string[] }) {
 }
 
 /** Every filter, with a field for each value that it has. */
-export function FilterForm({ values, problems = [], zone }: Filled & { zone: string }) {
+export function FilterForm({ values, problems = [], zone }: FormState & { zone: string }) {
   return (
     <details class="card filters" open={problems.length > 0}>
       <summary>All filters</summary>

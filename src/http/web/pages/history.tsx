@@ -9,12 +9,12 @@ import { objectStatus } from '../../../service/holdings/object-status.js';
 import { allPages, MAX_LIMIT } from '../../../service/paging.js';
 import { NOT_STATED } from '../../../store/index.js';
 import { sendDocument, wantedFormat } from '../../negotiation.js';
-import { Notice, State, toneOf } from '../components/badges.js';
+import { Badge, Notice, toneOf } from '../components/badges.js';
 import { Download } from '../components/download.js';
-import { Folded } from '../components/folded-list.js';
-import { Layout } from '../components/layout.js';
+import { FoldedList } from '../components/folded-list.js';
+import { PageLayout } from '../components/layout.js';
 import { EventLink, listingOf } from '../components/records/event-table.js';
-import { StandingFacts } from '../components/records/fixity-status.js';
+import { StatusFacts } from '../components/records/fixity-status.js';
 import { totalTitle } from '../components/records/totals.js';
 import {
   Fact,
@@ -24,11 +24,11 @@ import {
   ObjectLink,
   PackageLink,
 } from '../components/records/values.js';
-import { Pager, Section } from '../components/table.js';
+import { Pagination, Section } from '../components/table.js';
 import { Time } from '../components/time.js';
-import { entered, type Call, type Page } from '../page.js';
-import { changed } from '../page-context.js';
-import { brief, capitalised, spacedOut } from '../text-formatting.js';
+import { fieldValue, type PageArgs, type PageRoute } from '../page.js';
+import { withParameters } from '../page-context.js';
+import { capitalised, labelFromKey, shortName } from '../text-formatting.js';
 import { LINKS_IN_TIMELINE, Timeline } from './timeline.js';
 
 const PAGE_SIZE = 100;
@@ -43,7 +43,7 @@ function ObjectFacts({ descriptions }: { descriptions: readonly StoredObject[] }
   return (
     <>
       <Fact label="Name">{name}</Fact>
-      <Fact label="Kind">{category !== 'file' && category && spacedOut(category)}</Fact>
+      <Fact label="Kind">{category !== 'file' && category && labelFromKey(category)}</Fact>
       <Fact label="Format">{newest('formats')?.map(formatTitle).join('; ')}</Fact>
       <Fact label="Size">{size !== undefined && fileSize(size)}</Fact>
       <Fact label="Identifier">
@@ -60,12 +60,12 @@ function ObjectFacts({ descriptions }: { descriptions: readonly StoredObject[] }
   );
 }
 
-async function lineageFacts({ scope }: Call, subject: HistorySubject) {
+async function lineageFacts({ scope }: PageArgs, subject: HistorySubject) {
   const { from, into, partial } = await lineageOf(scope, subject);
   const directory = await directoryOf(scope, { object: [...from, ...into] });
   const list = (relatives: readonly Relative[]) =>
     relatives.length > 0 && (
-      <Folded
+      <FoldedList
         items={relatives.map((relative) => (
           <div class="relative">
             <ObjectLink mention={relative} directory={directory} /> <span class="quiet">by</span>{' '}
@@ -85,9 +85,9 @@ async function lineageFacts({ scope }: Call, subject: HistorySubject) {
   );
 }
 
-async function packageFacts({ scope, visit }: Call, name: string) {
+async function packageFacts({ scope, context }: PageArgs, name: string) {
   const { count, outcomes } = await statsOf(scope, { package: name });
-  const link = (outcome?: string) => visit.href('/event/', { package: name, outcome });
+  const link = (outcome?: string) => context.href('/event/', { package: name, outcome });
   return (
     <dl class="facts card">
       <Fact label="Identifier">
@@ -99,27 +99,27 @@ async function packageFacts({ scope, visit }: Call, name: string) {
       <Fact label="Outcomes">
         {outcomes.slice(0, MOST_OUTCOMES).map((total) => (
           <div class="spaced">
-            <State tone={toneOf(total.value)}>{totalTitle('outcome', total)}</State>{' '}
+            <Badge tone={toneOf(total.value)}>{totalTitle('outcome', total)}</Badge>{' '}
             <a href={link(total.value ?? NOT_STATED)}>{counted(total.count, 'event')}</a>
           </div>
         ))}
       </Fact>
-      <StandingFacts {...await objectStatus(scope, { package: name })} />
+      <StatusFacts {...await objectStatus(scope, { package: name })} />
     </dl>
   );
 }
 
-function choosePackage({ visit }: Call, object: string, { packages }: History) {
+function choosePackage({ context }: PageArgs, object: string, { packages }: History) {
   return (
     <Notice tone="warning">
       <p>
-        Several packages have an object called “{brief(object)}”, and their events are mixed below. Choose
+        Several packages have an object called “{shortName(object)}”, and their events are mixed below. Choose
         one:
       </p>
       <ul class="links">
         {packages.slice(0, MOST_PACKAGES).map((name) => (
           <li>
-            <a href={visit.href('/history', { object, package: name })}>{brief(name)}</a>
+            <a href={context.href('/history', { object, package: name })}>{shortName(name)}</a>
           </li>
         ))}
       </ul>
@@ -127,7 +127,7 @@ function choosePackage({ visit }: Call, object: string, { packages }: History) {
   );
 }
 
-async function download({ scope, request, reply }: Call, subject: HistorySubject, name: string) {
+async function download({ scope, request, reply }: PageArgs, subject: HistorySubject, name: string) {
   const format = wantedFormat(request, name);
   const pages = allPages((cursor) =>
     historyOf(scope, subject, { cursor, limit: 500, describe: needsDescriptions(format.name) }),
@@ -136,34 +136,36 @@ async function download({ scope, request, reply }: Call, subject: HistorySubject
   return undefined;
 }
 
-async function history(call: Call) {
-  const { visit, scope, reply } = call;
-  const { query } = visit;
-  const subject = { object: entered(query, 'object'), package: entered(query, 'package') };
+async function history(args: PageArgs) {
+  const { context, scope, reply } = args;
+  const { query } = context;
+  const subject = { object: fieldValue(query, 'object'), package: fieldValue(query, 'package') };
   const asked = subject.object ?? subject.package;
-  if (asked === undefined) return visit.href('/event/');
-  const format = entered(query, 'format');
-  if (format !== undefined) return download(call, subject, format);
+  if (asked === undefined) return context.href('/event/');
+  const format = fieldValue(query, 'format');
+  if (format !== undefined) return download(args, subject, format);
 
   const limit = query.has('all') ? MAX_LIMIT : PAGE_SIZE;
-  const found = await historyOf(scope, subject, { limit, cursor: entered(query, 'cursor') });
-  const words = <a href={visit.href('/event/', { text: asked })}>Search all events for “{brief(asked)}”</a>;
+  const found = await historyOf(scope, subject, { limit, cursor: fieldValue(query, 'cursor') });
+  const words = (
+    <a href={context.href('/event/', { text: asked })}>Search all events for “{shortName(asked)}”</a>
+  );
   if (found.events.length + found.subject.length === 0) {
     reply.code(404);
     return (
-      <Layout
+      <PageLayout
         title="No history"
         section="Events"
         narrow
-        lead={`No object or package is known as “${brief(asked)}”.`}
+        lead={`No object or package is known as “${shortName(asked)}”.`}
       >
         <p>{words}</p>
-      </Layout>
+      </PageLayout>
     );
   }
   const { object } = subject;
   const isPackage = found.packages.length === 0 && found.events[0]?.package === asked;
-  if (object !== undefined && isPackage) return visit.href('/history', { package: asked });
+  if (object !== undefined && isPackage) return context.href('/history', { package: asked });
   const identifier = found.subject[0]?.identifiers?.[0]?.value ?? object;
   const ambiguous = object !== undefined && found.problems.some(({ code }) => code === 'ambiguous-object');
   const kind = object === undefined ? 'package' : 'object';
@@ -172,23 +174,23 @@ async function history(call: Call) {
       <button type="button" data-print hidden>
         Print
       </button>
-      <Download path="/history" parameters={changed(new URLSearchParams(), subject)} name="history" />
+      <Download path="/history" parameters={withParameters(new URLSearchParams(), subject)} name="history" />
     </>
   );
   const title =
-    (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || brief(asked, 48);
+    (!ambiguous && found.subject.map(({ name }) => fileName(name)).find(Boolean)) || shortName(asked, 48);
   return (
-    <Layout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
+    <PageLayout title={title} section="Events" kicker={`${capitalised(kind)} history`} actions={actions}>
       <p class="printed">
-        Provenance report from the collection {visit.collection}, made on{' '}
+        Provenance report from the collection {context.collection}, made on{' '}
         <Time utc={scope.store.now().toISOString()} />.
         {(found.next !== null || query.has('cursor')) && ' It holds only a part of the history.'}
       </p>
-      {ambiguous && choosePackage(call, object, found)}
+      {ambiguous && choosePackage(args, object, found)}
       <div class="chronicle">
         {object !== undefined && !ambiguous && (
           <dl class="facts card">
-            <StandingFacts {...await objectStatus(scope, subject)} />
+            <StatusFacts {...await objectStatus(scope, subject)} />
             <ObjectFacts descriptions={found.subject} />
             <Fact label="Identifier">
               {found.subject.length === 0 && <IdentifierText identifier={{ value: object }} />}
@@ -200,15 +202,15 @@ async function history(call: Call) {
                 </div>
               ))}
             </Fact>
-            {await lineageFacts(call, subject)}
+            {await lineageFacts(args, subject)}
           </dl>
         )}
-        {object === undefined && (await packageFacts(call, asked))}
+        {object === undefined && (await packageFacts(args, asked))}
         <Section
           title="What happened"
           aside={
             found.next !== null &&
-            !query.has('all') && <a href={visit.here({ all: 'yes', cursor: null })}>Show on one page</a>
+            !query.has('all') && <a href={context.here({ all: 'yes', cursor: null })}>Show on one page</a>
           }
         >
           {found.events.length === 0 && <p class="empty">No event is about it yet.</p>}
@@ -216,14 +218,14 @@ async function history(call: Call) {
             {...await listingOf(scope, found.events, LINKS_IN_TIMELINE)}
             ofObject={kind === 'object' && !ambiguous}
           />
-          <Pager next={found.next} />
+          <Pagination next={found.next} />
         </Section>
       </div>
       <p class="actions">
-        {visit.may('write') && !ambiguous && (
+        {context.may('write') && !ambiguous && (
           <a
             class="button"
-            href={visit.href('/record', {
+            href={context.href('/record', {
               object: identifier,
               package: subject.package ?? found.packages[0],
             })}
@@ -233,8 +235,8 @@ async function history(call: Call) {
         )}
         {words}
       </p>
-    </Layout>
+    </PageLayout>
   );
 }
 
-export const historyPages: Page[] = [{ path: '/history', access: 'read', get: history }];
+export const historyPages: PageRoute[] = [{ path: '/history', access: 'read', get: history }];

@@ -5,25 +5,25 @@ import { agentNames } from '../../../service/events/directory.js';
 import { queryEvents, statsOf } from '../../../service/events/query.js';
 import { attentionOf } from '../../../service/reports/overview.js';
 import { Notice } from '../components/badges.js';
-import { Layout } from '../components/layout.js';
+import { PageLayout } from '../components/layout.js';
 import { NeedsAttention } from '../components/records/attention.js';
 import { Chart } from '../components/records/chart.js';
 import { EventTable, listingOf } from '../components/records/event-table.js';
 import { Totals } from '../components/records/totals.js';
 import { Fact } from '../components/records/values.js';
 import { Section } from '../components/table.js';
-import type { Call, Page } from '../page.js';
-import { useVisit } from '../page-context.js';
+import type { PageArgs, PageRoute } from '../page.js';
+import { usePageContext } from '../page-context.js';
 import { Welcome } from './welcome.js';
 
 const SHOWN = 8;
 
 function Checkpoint({ checkpoint }: { checkpoint: SignedCheckpoint | AnnalsError }) {
-  const visit = useVisit();
+  const context = usePageContext();
   if (checkpoint instanceof AnnalsError)
     return (
       <Notice tone="warning">
-        {visit.may('admin') ? checkpoint.message : 'No checkpoint can be signed just now.'}
+        {context.may('admin') ? checkpoint.message : 'No checkpoint can be signed just now.'}
       </Notice>
     );
   return (
@@ -34,7 +34,7 @@ function Checkpoint({ checkpoint }: { checkpoint: SignedCheckpoint | AnnalsError
           that nothing in it has been changed or removed.
         </p>
         <p class="actions">
-          <a class="button" href={visit.href('/checkpoint.txt')} download>
+          <a class="button" href={context.href('/checkpoint.txt')} download>
             Save the checkpoint
           </a>
         </p>
@@ -52,7 +52,7 @@ function Checkpoint({ checkpoint }: { checkpoint: SignedCheckpoint | AnnalsError
   );
 }
 
-async function overview({ visit, scope, key }: Call) {
+async function overview({ context, scope, key }: PageArgs) {
   const stats = await statsOf(scope);
   if (stats.count === 0) return <Welcome />;
   const agents = stats.agents.slice(0, SHOWN);
@@ -65,9 +65,9 @@ async function overview({ visit, scope, key }: Call) {
     if (thrown instanceof AnnalsError) return thrown;
     throw thrown;
   });
-  const events = visit.href('/event/');
+  const events = context.href('/event/');
   return (
-    <Layout
+    <PageLayout
       title="Overview"
       section="Overview"
       lead={
@@ -86,17 +86,17 @@ async function overview({ visit, scope, key }: Call) {
             facet="type"
             totals={stats.types.slice(0, SHOWN)}
             largest={stats.types[0]?.count}
-            link={(type) => visit.href('/event/', { type })}
+            link={(type) => context.href('/event/', { type })}
           />
         </Section>
-        <Section title="By agent" aside={<a href={visit.href('/agent/')}>All agents</a>}>
+        <Section title="By agent" aside={<a href={context.href('/agent/')}>All agents</a>}>
           {agents.length === 0 && <p class="empty">No event says who or what carried it out.</p>}
           <Totals
             facet="agent"
             totals={agents}
             names={names}
             largest={agents[0]?.count}
-            link={(agent) => visit.href('/event/', { agent })}
+            link={(agent) => context.href('/event/', { agent })}
           />
         </Section>
       </div>
@@ -106,11 +106,11 @@ async function overview({ visit, scope, key }: Call) {
       <Section title="Latest checkpoint">
         <Checkpoint checkpoint={checkpoint} />
       </Section>
-    </Layout>
+    </PageLayout>
   );
 }
 
-async function saveCheckpoint({ scope, key, reply }: Call) {
+async function saveCheckpoint({ scope, key, reply }: PageArgs) {
   const { note, size } = await checkpointOf(scope, key);
   await reply
     .type('text/plain; charset=utf-8')
@@ -119,7 +119,7 @@ async function saveCheckpoint({ scope, key, reply }: Call) {
   return undefined;
 }
 
-export const overviewPages: Page[] = [
+export const overviewPages: PageRoute[] = [
   { path: '/', access: 'read', get: overview },
   { path: '/checkpoint.txt', access: 'read', get: saveCheckpoint },
 ];

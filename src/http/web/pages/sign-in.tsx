@@ -1,16 +1,16 @@
 import { signIn, signOut } from '../../access/session.js';
-import { Field, Form, type Filled } from '../components/form.js';
-import { Layout } from '../components/layout.js';
-import { entered, submitting, type Call, type Page } from '../page.js';
-import { rootOf, useVisit } from '../page-context.js';
+import { Field, Form, type FormState } from '../components/form.js';
+import { PageLayout } from '../components/layout.js';
+import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../page.js';
+import { basePath, usePageContext } from '../page-context.js';
 
 /** A path of this service: one slash first, and nothing that a browser would read as another host. */
 const OWN_PATH = /^\/(?![/\\])[!-~]*$/;
 
-function SignIn({ values, problems }: Filled) {
-  const visit = useVisit();
+function SignIn({ values, problems }: FormState) {
+  const context = usePageContext();
   return (
-    <Layout title="Sign in" narrow>
+    <PageLayout title="Sign in" narrow>
       <Form values={values} problems={problems}>
         <input type="hidden" name="next" value={values?.get('next') ?? ''} />
         <Field name="name" label="User name" autocomplete="username" required />
@@ -19,12 +19,12 @@ function SignIn({ values, problems }: Filled) {
           <button class="primary">Sign in</button>
         </p>
       </Form>
-      {visit.readable.length > 0 && (
+      {context.readable.length > 0 && (
         <p>
           Open to everyone:{' '}
-          {visit.readable.map((collection) => (
+          {context.readable.map((collection) => (
             <>
-              <a href={visit.href('/', { collection })}>{collection}</a>{' '}
+              <a href={context.href('/', { collection })}>{collection}</a>{' '}
             </>
           ))}
         </p>
@@ -33,30 +33,30 @@ function SignIn({ values, problems }: Filled) {
         No account, or a lost password? An administrator can help, here or with the command{' '}
         <code>annals user</code>.
       </p>
-    </Layout>
+    </PageLayout>
   );
 }
 
-async function enter({ request, reply, form, visit }: Call) {
-  await signIn(request, reply, entered(form, 'name') ?? '', form.get('password') ?? '');
+async function submit({ request, reply, form, context }: PageArgs) {
+  await signIn(request, reply, fieldValue(form, 'name') ?? '', form.get('password') ?? '');
   const next = form.get('next') ?? '';
-  return OWN_PATH.test(next) ? rootOf(request) + next : visit.href('/');
+  return OWN_PATH.test(next) ? basePath(request) + next : context.href('/');
 }
 
-export const signInPages: Page[] = [
+export const signInPages: PageRoute[] = [
   {
     path: '/sign-in',
     access: 'open',
-    get: ({ visit }) =>
-      visit.caller.kind === 'open' ? visit.href('/admin/users') : <SignIn values={visit.query} />,
-    post: submitting(enter, ({ form }, problems) => <SignIn values={form} problems={problems} />),
+    get: ({ context }) =>
+      context.caller.kind === 'open' ? context.href('/admin/users') : <SignIn values={context.query} />,
+    post: formHandler(submit, ({ form }, problems) => <SignIn values={form} problems={problems} />),
   },
   {
     path: '/sign-out',
     access: 'open',
-    async post({ request, reply, visit }) {
+    async post({ request, reply, context }) {
       await signOut(request, reply);
-      return visit.href('/');
+      return context.href('/');
     },
   },
 ];

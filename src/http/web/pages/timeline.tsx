@@ -1,11 +1,11 @@
 import { counted } from '../../../premis/display-text.js';
 import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
-import { Icon, Outcome, toneOf } from '../components/badges.js';
-import { EventLink, Links, type Listing } from '../components/records/event-table.js';
+import { Icon, OutcomeBadge, toneOf } from '../components/badges.js';
+import { EventLink, LinkList, type Listing } from '../components/records/event-table.js';
 import { Fact } from '../components/records/values.js';
 import { EventTime } from '../components/time.js';
-import { readable } from '../text-formatting.js';
+import { readableStart } from '../text-formatting.js';
 
 export const LINKS_IN_TIMELINE = 4;
 const [MOST_NOTES, LONGEST_NOTE] = [6, 1000];
@@ -13,7 +13,7 @@ const [MOST_NOTES, LONGEST_NOTE] = [6, 1000];
 /** In an object's own history, an event about it alone need not name it. */
 export function Timeline({ events, directory, ofObject }: Listing & { ofObject: boolean }) {
   const links = (event: StoredEvent, kind: 'agent' | 'object') => (
-    <Links event={event} kind={kind} directory={directory} most={LINKS_IN_TIMELINE} />
+    <LinkList event={event} kind={kind} directory={directory} most={LINKS_IN_TIMELINE} />
   );
   const about = (event: StoredEvent) => {
     const count = event.objects?.length ?? 0;
@@ -35,13 +35,13 @@ export function Timeline({ events, directory, ofObject }: Listing & { ofObject: 
               <h3>
                 <EventLink event={event} />
               </h3>
-              <Outcome event={event} none="No outcome stated" />
+              <OutcomeBadge event={event} none="No outcome stated" />
               {isPackageWide(event) && <span class="tag">Whole package</span>}
             </div>
             {notesOf(event)
               .slice(0, MOST_NOTES)
               .map((note) => (
-                <p class="note">{readable(note, LONGEST_NOTE)}</p>
+                <p class="note">{readableStart(note, LONGEST_NOTE)}</p>
               ))}
             {notesOf(event).length > MOST_NOTES && <p class="hint">The event has further notes.</p>}
             <dl class="brief">

@@ -1,22 +1,22 @@
 import { DEFAULT_COLLECTION } from '../../../premis/product.js';
-import { Layout } from '../components/layout.js';
+import { PageLayout } from '../components/layout.js';
 import { Section } from '../components/table.js';
-import { useVisit } from '../page-context.js';
+import { usePageContext } from '../page-context.js';
 
 /** The overview of a collection that has no events. */
 export function Welcome() {
-  const visit = useVisit();
-  const flag = visit.collection === DEFAULT_COLLECTION ? '' : ` --collection ${visit.collection}`;
+  const context = usePageContext();
+  const flag = context.collection === DEFAULT_COLLECTION ? '' : ` --collection ${context.collection}`;
   return (
-    <Layout
+    <PageLayout
       title="No events yet"
       section="Overview"
       lead="Annals keeps the record of what happens to the files in an archive: when each arrived, was checked, copied or converted, by whom, and with what result."
     >
-      {visit.may('write') ? (
+      {context.may('write') ? (
         <>
           <div class="tiles">
-            <form class="card" method="post" action={visit.href('/import/example')}>
+            <form class="card" method="post" action={context.href('/import/example')}>
               <h2>Look around first</h2>
               <p>Load the history of a small, made-up collection of letters. It can be taken out again.</p>
               <button class="primary">Load the example</button>
@@ -27,14 +27,14 @@ export function Welcome() {
                 Drop in a spreadsheet, or files from another system. You see what they hold before anything is
                 stored.
               </p>
-              <a class="button" href={visit.href('/import')}>
+              <a class="button" href={context.href('/import')}>
                 Import files
               </a>
             </div>
             <div class="card">
               <h2>Write one down</h2>
               <p>Something done by hand, such as an appraisal or a transfer, takes one short form.</p>
-              <a class="button" href={visit.href('/record')}>
+              <a class="button" href={context.href('/record')}>
                 Record an event
               </a>
             </div>
@@ -46,6 +46,6 @@ export function Welcome() {
       ) : (
         <p class="empty">Someone who may write to this collection can add the first events.</p>
       )}
-    </Layout>
+    </PageLayout>
   );
 }

@@ -1,8 +1,8 @@
 import { lastWord } from '../../../../premis/labels.js';
 import type { Authority, Remainder } from '../../../../premis/model.js';
-import { spacedOut } from '../../text-formatting.js';
+import { labelFromKey } from '../../text-formatting.js';
 import { Section } from '../table.js';
-import { Fact, Value } from './values.js';
+import { Fact, TextOrLink } from './values.js';
 
 const bare = (term: string) => /^<(.*)>$/.exec(term)?.[1] ?? term;
 
@@ -16,7 +16,7 @@ export function AuthorityText({ authority }: { authority?: Authority }) {
       Vocabulary:{' '}
       {values.map((text) => (
         <>
-          <Value text={text} />{' '}
+          <TextOrLink text={text} />{' '}
         </>
       ))}
     </p>
@@ -31,12 +31,12 @@ export function AlsoStated({ record: { extra = {}, statements = [], xmlId } }: {
       <dl class="facts">
         {Object.entries(extra).map(([name, text]) => (
           <Fact label={name}>
-            <Value text={text} />
+            <TextOrLink text={text} />
           </Fact>
         ))}
         {statements.map(({ subject, predicate, object }) => (
-          <Fact label={spacedOut(lastWord(bare(predicate)))}>
-            <Value text={bare(object)} />
+          <Fact label={labelFromKey(lastWord(bare(predicate)))}>
+            <TextOrLink text={bare(object)} />
             <p class="hint">
               {bare(predicate)}
               {subject && ` of ${bare(subject)}`}

@@ -1,19 +1,19 @@
 import { figure } from '../../../../premis/display-text.js';
 import type { Attention } from '../../../../service/reports/overview.js';
-import { useVisit } from '../../page-context.js';
-import { Notice, State, type Tone } from '../badges.js';
+import { usePageContext } from '../../page-context.js';
+import { Badge, Notice, type Tone } from '../badges.js';
 import { Section } from '../table.js';
 
 export function NeedsAttention({ failures, fixity: { counts }, completeness }: Attention) {
-  const visit = useVisit();
-  const fixity = (...state: string[]) => visit.href('/reports/fixity', { state });
+  const context = usePageContext();
+  const fixity = (...state: string[]) => context.href('/reports/fixity', { state });
   const all: { count: number; tone: Tone; label: string; about: string; href: string }[] = [
     {
       count: failures.counts.unresolved,
       tone: 'failure',
       label: failures.counts.unresolved === 1 ? 'Unresolved failure' : 'Unresolved failures',
       about: 'Events that failed, with no success since.',
-      href: visit.href('/reports/failures', { unresolved: 'true' }),
+      href: context.href('/reports/failures', { unresolved: 'true' }),
     },
     {
       count: counts.failing + counts.unreadable,
@@ -34,7 +34,7 @@ export function NeedsAttention({ failures, fixity: { counts }, completeness }: A
       tone: 'warning',
       label: completeness.counts.incomplete === 1 ? 'Incomplete history' : 'Incomplete histories',
       about: 'Objects that lack a required event.',
-      href: visit.href('/reports/completeness'),
+      href: context.href('/reports/completeness'),
     },
   ];
   const pressing = all.filter(({ count }) => count > 0);
@@ -50,7 +50,7 @@ export function NeedsAttention({ failures, fixity: { counts }, completeness }: A
             <a class={`card ${tone}`} href={href}>
               <span class="figure">{figure(count)}</span>{' '}
               <b>
-                <State tone={tone}>{label}</State>
+                <Badge tone={tone}>{label}</Badge>
               </b>{' '}
               <p>{about}</p>
             </a>

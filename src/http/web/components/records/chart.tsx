@@ -2,11 +2,11 @@
 import { counted, figure } from '../../../../premis/display-text.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
 import type { MonthTotal } from '../../../../store/index.js';
-import { ceilingOf, datesOf, periodsOf, type Period } from '../../chart-periods.js';
-import { useVisit } from '../../page-context.js';
+import { axisMaximum, datesOf, periodsOf, type ChartPeriod } from '../../chart-periods.js';
+import { usePageContext } from '../../page-context.js';
 import { capitalised } from '../../text-formatting.js';
 import type { Tone } from '../badges.js';
-import { Table, type Column } from '../table.js';
+import { DataTable, type DataColumn } from '../table.js';
 
 const TONES: readonly Tone[] = ['success', 'other', 'warning', 'failure'];
 const [TOP, BASE, HEIGHT] = [22, 190, 228];
@@ -40,7 +40,7 @@ function Stack({
   left,
   width,
 }: {
-  period: Period;
+  period: ChartPeriod;
   ceiling: number;
   left: number;
   width: number;
@@ -82,21 +82,24 @@ function Stack({
 }
 
 export function Chart({ months, filters = {} }: { months: readonly MonthTotal[]; filters?: Filters }) {
-  const visit = useVisit();
+  const context = usePageContext();
   const periods = periodsOf(months);
   if (periods.length === 0) return <p class="empty">None of these events has a date that can be read.</p>;
-  const ceiling = ceilingOf(periods);
+  const ceiling = axisMaximum(periods);
   const tones = TONES.filter((tone) => periods.some((period) => period[tone] > 0));
   const width = 1 / periods.length;
-  const link = (period: Period, outcome?: Tone) =>
-    visit.href('/event/', parametersOf({ ...filters, ...datesOf(period, visit.settings.timezone), outcome }));
-  const summary = (period: Period) => {
+  const link = (period: ChartPeriod, outcome?: Tone) =>
+    context.href(
+      '/event/',
+      parametersOf({ ...filters, ...datesOf(period, context.settings.timezone), outcome }),
+    );
+  const summary = (period: ChartPeriod) => {
     const parts = TONES.filter((tone) => period[tone] > 0).map((tone) => `${figure(period[tone])} ${tone}`);
     return `${period.label}: ${counted(period.count, 'event')} (${parts.join(', ')})`;
   };
-  const columns: Column<Period>[] = [
+  const columns: DataColumn<ChartPeriod>[] = [
     { label: 'Period (UTC)', cell: (period) => period.label },
-    ...tones.map((tone): Column<Period> => ({
+    ...tones.map((tone): DataColumn<ChartPeriod> => ({
       label: toneTitle(tone),
       kind: 'number',
       cell: (period) =>
@@ -162,7 +165,11 @@ export function Chart({ months, filters = {} }: { months: readonly MonthTotal[];
       </ul>
       <details>
         <summary>Show as a table</summary>
-        <Table caption="Events over time" columns={columns} rows={periods.filter(({ count }) => count > 0)} />
+        <DataTable
+          caption="Events over time"
+          columns={columns}
+          rows={periods.filter(({ count }) => count > 0)}
+        />
       </details>
     </div>
   );

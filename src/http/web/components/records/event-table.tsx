@@ -4,10 +4,10 @@ import { isPackageWide, type Event, type StoredEvent } from '../../../../premis/
 import { directoryOf, type Directory } from '../../../../service/events/directory.js';
 import type { Scope } from '../../../../service/scope.js';
 import type { Mention } from '../../../../store/index.js';
-import { useVisit } from '../../page-context.js';
-import { readable } from '../../text-formatting.js';
-import { Outcome } from '../badges.js';
-import { Table, type Column } from '../table.js';
+import { usePageContext } from '../../page-context.js';
+import { readableStart } from '../../text-formatting.js';
+import { OutcomeBadge } from '../badges.js';
+import { DataTable, type DataColumn } from '../table.js';
 import { EventTime } from '../time.js';
 import { AgentLink, ObjectLink, PackageLink, typeTitle } from './values.js';
 
@@ -32,14 +32,14 @@ export async function listingOf(
   return { events, directory: await directoryOf(scope, { agent: all('agent'), object: all('object') }) };
 }
 
-interface LinksProps {
+interface LinkListProps {
   readonly event: Event;
   readonly kind: 'agent' | 'object';
   readonly directory?: Directory;
   readonly most?: number;
 }
 
-export function Links({ event, kind, directory, most = LINKS_NAMED }: LinksProps) {
+export function LinkList({ event, kind, directory, most = LINKS_NAMED }: LinkListProps) {
   const Link = kind === 'agent' ? AgentLink : ObjectLink;
   const more = (event[`${kind}s`]?.length ?? 0) - most;
   return (
@@ -58,7 +58,7 @@ export function EventLink({ event }: { event: StoredEvent }) {
   return (
     <a
       class="strong"
-      href={useVisit().href(`/event/${event.id}/`)}
+      href={usePageContext().href(`/event/${event.id}/`)}
       title={event.type && `Written as ${clipped(event.type, 200)}`}
     >
       {typeTitle(event)}
@@ -71,13 +71,13 @@ export function EventSummary({ event }: { event: StoredEvent }) {
   return (
     <>
       <EventLink event={event} />
-      {note && <p class="hint note">{readable(note, 110)}</p>}
+      {note && <p class="hint note">{readableStart(note, 110)}</p>}
     </>
   );
 }
 
 export function About({ event, directory }: { event: Event; directory?: Directory }) {
-  if (event.objects) return <Links event={event} kind="object" directory={directory} />;
+  if (event.objects) return <LinkList event={event} kind="object" directory={directory} />;
   if (event.package === undefined) return null;
   return (
     <>
@@ -87,12 +87,12 @@ export function About({ event, directory }: { event: Event; directory?: Director
 }
 
 export function EventTable({ events, directory }: Listing) {
-  const columns: Column<StoredEvent>[] = [
+  const columns: DataColumn<StoredEvent>[] = [
     {
       label: 'Event',
       cell: (event) => <EventSummary event={event} />,
     },
-    { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
+    { label: 'Outcome', kind: 'tight', cell: (event) => <OutcomeBadge event={event} /> },
     {
       label: 'About, and by whom',
       cell: (event) => (
@@ -100,7 +100,7 @@ export function EventTable({ events, directory }: Listing) {
           <About event={event} directory={directory} />
           {event.agents && (
             <div class="by">
-              by <Links event={event} kind="agent" directory={directory} />
+              by <LinkList event={event} kind="agent" directory={directory} />
             </div>
           )}
         </>
@@ -108,5 +108,5 @@ export function EventTable({ events, directory }: Listing) {
     },
     { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
   ];
-  return <Table look="events" caption="Events" columns={columns} rows={events} />;
+  return <DataTable look="events" caption="Events" columns={columns} rows={events} />;
 }

@@ -4,8 +4,8 @@ import { parseExtension } from '../../../../formats/xml/extension.js';
 import { isDeclaration } from '../../../../formats/xml/parser.js';
 import { childrenOf, ownText, type XmlElement } from '../../../../formats/xml/tree.js';
 import { clipped } from '../../../../premis/display-text.js';
-import { spacedOut } from '../../text-formatting.js';
-import { Value } from './values.js';
+import { labelFromKey } from '../../text-formatting.js';
+import { TextOrLink } from './values.js';
 
 const MOST_ELEMENTS = 1000;
 const LONGEST_PARSED = 2 ** 21;
@@ -28,12 +28,12 @@ function outline(element: XmlElement, budget: { left: number }, isRoot = false):
     <>
       {text && (
         <span class="prose">
-          <Value text={text} />
+          <TextOrLink text={text} />
         </span>
       )}{' '}
       {attributes.map(([name, value]) => (
         <span class="attribute">
-          {name.replace(/^.*:/, '')}: <Value text={value} />{' '}
+          {name.replace(/^.*:/, '')}: <TextOrLink text={value} />{' '}
         </span>
       ))}
     </>
@@ -42,7 +42,7 @@ function outline(element: XmlElement, budget: { left: number }, isRoot = false):
   if (isRoot || before - budget.left <= MOST_OPEN)
     return (
       <li>
-        <b>{spacedOut(element.local)}</b> {said}
+        <b>{labelFromKey(element.local)}</b> {said}
         {list}
       </li>
     );
@@ -50,7 +50,7 @@ function outline(element: XmlElement, budget: { left: number }, isRoot = false):
     <li>
       <details>
         <summary>
-          <b>{spacedOut(element.local)}</b> {named && clipped(ownText(named), 80)}
+          <b>{labelFromKey(element.local)}</b> {named && clipped(ownText(named), 80)}
         </summary>
         {(text !== '' || attributes.length > 0) && <p>{said}</p>}
         {list}
@@ -69,7 +69,7 @@ export function Extension({ xml }: { xml: string }) {
       <details open={!root}>
         <summary>Show as XML</summary>
         <pre>
-          <Value text={xml} />
+          <TextOrLink text={xml} />
         </pre>
       </details>
     </div>

@@ -3,11 +3,11 @@ import { FIXITY_STATES, type FixityState } from '../../../../premis/custody.js';
 import { figure } from '../../../../premis/display-text.js';
 import type { ObjectStatus } from '../../../../store/index.js';
 import { capitalised } from '../../text-formatting.js';
-import { State, type Tone } from '../badges.js';
+import { Badge, type Tone } from '../badges.js';
 import { Day, Time } from '../time.js';
 import { Fact } from './values.js';
 
-export const FIXITY: Readonly<Record<FixityState, { tone: Tone; label: string }>> = {
+export const FIXITY_LABELS: Readonly<Record<FixityState, { tone: Tone; label: string }>> = {
   failing: { tone: 'failure', label: 'Failing' },
   unreadable: { tone: 'failure', label: 'Unreadable' },
   overdue: { tone: 'warning', label: 'Overdue' },
@@ -16,8 +16,8 @@ export const FIXITY: Readonly<Record<FixityState, { tone: Tone; label: string }>
   ok: { tone: 'success', label: 'Intact' },
 };
 
-export function FixityMark({ state }: { state: FixityState }) {
-  return <State tone={FIXITY[state].tone}>{FIXITY[state].label}</State>;
+export function FixityBadge({ state }: { state: FixityState }) {
+  return <Badge tone={FIXITY_LABELS[state].tone}>{FIXITY_LABELS[state].label}</Badge>;
 }
 
 const MOST_COPIES = 100;
@@ -28,14 +28,14 @@ function shownCopies(fixity: ObjectStatus['fixity']): ObjectStatus['fixity'] {
   return FIXITY_STATES.flatMap((state) => fixity.filter((row) => row.state === state)).slice(0, MOST_COPIES);
 }
 
-export function StandingFacts({ fixity, missing, removed }: ObjectStatus) {
+export function StatusFacts({ fixity, missing, removed }: ObjectStatus) {
   return (
     <>
       <Fact label="Custody">{removed && 'Deleted or deselected'}</Fact>
       <Fact label="Fixity">
         {shownCopies(fixity).map(({ state, location, lastSuccess, due }) => (
           <div>
-            <FixityMark state={state} /> {location && <code>{location}</code>}
+            <FixityBadge state={state} /> {location && <code>{location}</code>}
             <p class="hint">
               {lastSuccess && (
                 <>
@@ -58,7 +58,7 @@ export function StandingFacts({ fixity, missing, removed }: ObjectStatus) {
       <Fact label="Required, but missing">
         {missing.map(({ label }) => (
           <div>
-            <State tone="warning">{capitalised(label)}</State>
+            <Badge tone="warning">{capitalised(label)}</Badge>
           </div>
         ))}
       </Fact>

@@ -1,12 +1,12 @@
 import { figure } from '../../../../premis/display-text.js';
 import { VOCABULARIES, type Vocabulary } from '../../../../premis/vocabularies.js';
 import { capitalised } from '../../text-formatting.js';
-import { Field, type Choice } from '../form.js';
+import { Field, type SelectOption } from '../form.js';
 
-export function choicesOf(vocabulary: Vocabulary): Choice[] {
+export function choicesOf(vocabulary: Vocabulary): SelectOption[] {
   return [
     ['', 'Not stated'],
-    ...Object.values(VOCABULARIES[vocabulary]).map((label): Choice => [label, capitalised(label)]),
+    ...Object.values(VOCABULARIES[vocabulary]).map((label): SelectOption => [label, capitalised(label)]),
   ];
 }
 
@@ -24,7 +24,7 @@ const SPARE_ROWS = 2;
 /** A row of fields for each identifier, and spare rows for more. Emptying a row's identifier removes it. */
 export function LinkRows({ name, legend, hint, roles, values, suggestions }: Props) {
   const kept = values.get(`${name}-kept`);
-  const filled = Math.max(values.getAll(name).findLastIndex(Boolean) + 1, 1);
+  const formState = Math.max(values.getAll(name).findLastIndex(Boolean) + 1, 1);
   const row = (at: number) => (
     <div class="grid row">
       <Field
@@ -50,10 +50,10 @@ export function LinkRows({ name, legend, hint, roles, values, suggestions }: Pro
       {kept === null ? (
         <>
           <p class="hint">{hint}</p>
-          {Array.from({ length: filled }, (_, at) => row(at))}
+          {Array.from({ length: formState }, (_, at) => row(at))}
           <details>
             <summary>Add more</summary>
-            {Array.from({ length: SPARE_ROWS }, (_, at) => row(filled + at))}
+            {Array.from({ length: SPARE_ROWS }, (_, at) => row(formState + at))}
           </details>
         </>
       ) : (

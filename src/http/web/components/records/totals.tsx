@@ -1,7 +1,7 @@
 import { clipped, figure } from '../../../../premis/display-text.js';
 import { lastWord } from '../../../../premis/labels.js';
 import { NOT_STATED, type Total } from '../../../../store/index.js';
-import { brief, capitalised, readable } from '../../text-formatting.js';
+import { capitalised, readableStart, shortName } from '../../text-formatting.js';
 import { Icon, toneOf } from '../badges.js';
 import { unnamedAgent } from './values.js';
 
@@ -16,9 +16,9 @@ export function totalTitle(
   const name = names?.get(value);
   if (name === undefined) return unnamedAgent(value);
   const hasNamesake = [...(names?.values() ?? [])].filter((other) => other === name).length > 1;
-  const title = brief(readable(name, 300), 48);
+  const title = shortName(readableStart(name, 300), 48);
   if (!hasNamesake) return title;
-  return value.startsWith(name) ? brief(value) : `${title} (${brief(value)})`;
+  return value.startsWith(name) ? shortName(value) : `${title} (${shortName(value)})`;
 }
 
 interface Props {

@@ -8,13 +8,13 @@ import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../../pre
 import { termLabel, type Vocabulary } from '../../../../premis/vocabularies.js';
 import type { Directory } from '../../../../service/events/directory.js';
 import type { Mention } from '../../../../store/index.js';
-import { useVisit } from '../../page-context.js';
-import { brief, capitalised, readable } from '../../text-formatting.js';
+import { usePageContext } from '../../page-context.js';
+import { capitalised, readableStart, shortName } from '../../text-formatting.js';
 
 const LONGEST_SHOWN = 100_000;
 
 /** Text, which becomes an outside link only if all of it is an http or https address. */
-export function Value({ text }: { text: string }) {
+export function TextOrLink({ text }: { text: string }) {
   return /^https?:\/\/[^\s<>"]{1,2000}$/i.test(text) && URL.canParse(text) ? (
     <a href={text} rel="noreferrer nofollow" class="outside">
       {text}
@@ -37,7 +37,7 @@ export function termTitle(vocabulary: Vocabulary, written: string): string {
 }
 
 export function agentTitle({ names, identifiers }: Agent): string {
-  return readable(names?.[0] ?? identifiers?.[0]?.value ?? 'Unnamed agent', 300);
+  return readableStart(names?.[0] ?? identifiers?.[0]?.value ?? 'Unnamed agent', 300);
 }
 
 export function agentKind({ type }: Agent): string | undefined {
@@ -46,7 +46,7 @@ export function agentKind({ type }: Agent): string | undefined {
 
 /** For an agent of which only the identifier is known. A bare number would not look like one. */
 export function unnamedAgent(identifier: string): string {
-  return /\p{L}/u.test(identifier) ? brief(identifier) : `Agent ${brief(identifier)}`;
+  return /\p{L}/u.test(identifier) ? shortName(identifier) : `Agent ${shortName(identifier)}`;
 }
 
 export function fileName(name: string | undefined): string | undefined {
@@ -63,21 +63,21 @@ export function agentPath(name: string): string {
   return `/agent/${encodeURIComponent(Buffer.from(name).toString())}/`;
 }
 
-interface Mentioned {
+interface MentionProps {
   readonly mention: Mention;
   readonly directory?: Directory;
 }
 
 const packageIfLocal = ({ value, package: within }: Mention) => (isGlobal(value) ? undefined : within);
 
-export function AgentLink({ mention, directory }: Mentioned) {
-  const visit = useVisit();
+export function AgentLink({ mention, directory }: MentionProps) {
+  const context = usePageContext();
   const agent = directory?.agent(mention);
   return agent ? (
-    <a href={visit.href(agentPath(agent.id))}>{brief(agentTitle(agent), 48)}</a>
+    <a href={context.href(agentPath(agent.id))}>{shortName(agentTitle(agent), 48)}</a>
   ) : (
     <a
-      href={visit.href(agentPath(mention.value), { package: packageIfLocal(mention) })}
+      href={context.href(agentPath(mention.value), { package: packageIfLocal(mention) })}
       title={clipped(mention.value, 300)}
       class="unnamed"
     >
@@ -90,21 +90,21 @@ export function ObjectLink({
   mention,
   directory,
   name = directory?.object(mention)?.name,
-}: Mentioned & { name?: string }) {
+}: MentionProps & { name?: string }) {
   return (
     <a
-      href={useVisit().href('/history', { object: mention.value, package: packageIfLocal(mention) })}
+      href={usePageContext().href('/history', { object: mention.value, package: packageIfLocal(mention) })}
       title={clipped(name ?? mention.value, 300)}
     >
-      {clipped(fileName(name) ?? brief(mention.value), 64)}
+      {clipped(fileName(name) ?? shortName(mention.value), 64)}
     </a>
   );
 }
 
 export function PackageLink({ name }: { name: string }) {
   return (
-    <a href={useVisit().href('/history', { package: name })} title={clipped(name, 300)}>
-      {brief(name)}
+    <a href={usePageContext().href('/history', { package: name })} title={clipped(name, 300)}>
+      {shortName(name)}
     </a>
   );
 }
@@ -113,9 +113,9 @@ export function IdentifierText({ identifier: { type, value, simpleLink } }: { id
   return (
     <div>
       <code>
-        <Value text={value} />
+        <TextOrLink text={value} />
       </code>{' '}
-      {type && <span class="quiet">({lastWord(type)})</span>} {simpleLink && <Value text={simpleLink} />}
+      {type && <span class="quiet">({lastWord(type)})</span>} {simpleLink && <TextOrLink text={simpleLink} />}
     </div>
   );
 }

@@ -1,10 +1,10 @@
 import { figure } from '../../../../premis/display-text.js';
 import type { Version } from '../../../../store/index.js';
-import { changesBetween, type Change } from '../../version-diff.js';
+import { changesBetween, type FieldChange } from '../../version-diff.js';
 import { Section } from '../table.js';
 import { Time } from '../time.js';
 import { Extension } from './extension.js';
-import { Fact, Value } from './values.js';
+import { Fact, TextOrLink } from './values.js';
 
 const ACTIONS: Partial<Record<Version['action'], string>> = {
   record: 'Recorded',
@@ -21,7 +21,7 @@ function Values({ word, values }: { word: string; values: readonly string[] }) {
       {values.slice(0, MOST_VALUES).map((text) => (
         <div>
           <span class="quiet">{word}</span>{' '}
-          {text.startsWith('<') ? <Extension xml={text} /> : <Value text={text} />}
+          {text.startsWith('<') ? <Extension xml={text} /> : <TextOrLink text={text} />}
         </div>
       ))}
       {more > 0 && <div class="quiet">and {figure(more)} more</div>}
@@ -29,7 +29,7 @@ function Values({ word, values }: { word: string; values: readonly string[] }) {
   );
 }
 
-export function Changes({ changes }: { changes: readonly Change[] }) {
+export function ChangeList({ changes }: { changes: readonly FieldChange[] }) {
   if (changes.length === 0) return null;
   return (
     <dl class="facts">
@@ -60,10 +60,10 @@ export function Versions({ versions }: { versions: readonly Version[] }) {
             </p>
             {reason && (
               <p class="prose">
-                Reason: <Value text={reason} />
+                Reason: <TextOrLink text={reason} />
               </p>
             )}
-            {action !== 'record' && <Changes changes={changesBetween(versions[at - 1]?.record, record)} />}
+            {action !== 'record' && <ChangeList changes={changesBetween(versions[at - 1]?.record, record)} />}
           </li>
         ))}
       </ol>

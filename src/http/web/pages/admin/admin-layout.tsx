@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
-import { Layout } from '../../components/layout.js';
-import { useVisit } from '../../page-context.js';
+import { PageLayout } from '../../components/layout.js';
+import { usePageContext } from '../../page-context.js';
 
 const TABS = {
   Settings: '/admin/',
@@ -18,19 +18,19 @@ export function AdminLayout({
   title?: string;
   children: ComponentChildren;
 }) {
-  const visit = useVisit();
+  const context = usePageContext();
   return (
-    <Layout title={title ?? tab} kicker="Administration" section="Admin" narrow>
-      {visit.caller.may('admin') && (
+    <PageLayout title={title ?? tab} kicker="Administration" section="Admin" narrow>
+      {context.caller.may('admin') && (
         <nav class="tabs" aria-label="Administration">
           {Object.entries(TABS).map(([label, path]) => (
-            <a href={visit.href(path)} aria-current={label === tab || undefined}>
+            <a href={context.href(path)} aria-current={label === tab || undefined}>
               {label}
             </a>
           ))}
         </nav>
       )}
       {children}
-    </Layout>
+    </PageLayout>
   );
 }

@@ -12,15 +12,15 @@ import {
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profile-files.js';
 import { DEFAULT_POLICY, needsReindex, type Settings } from '../../../../store/index.js';
 import { Notice } from '../../components/badges.js';
-import { Field, Form, type Choice } from '../../components/form.js';
-import { Section, Table, type Column } from '../../components/table.js';
-import { entered, submitting, type Call, type Page } from '../../page.js';
-import { changed } from '../../page-context.js';
-import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
+import { Field, Form, type SelectOption } from '../../components/form.js';
+import { DataTable, Section, type DataColumn } from '../../components/table.js';
+import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
+import { withParameters } from '../../page-context.js';
+import { checkSnapshot, snapshotForm, type SnapshotLabels } from '../../stale-forms.js';
 import { AdminLayout } from './admin-layout.js';
 
 async function settingsFields(own?: string) {
-  const choices: Choice[] = own === undefined ? [] : [['', `${own}, the collection’s own`]];
+  const choices: SelectOption[] = own === undefined ? [] : [['', `${own}, the collection’s own`]];
   for (const name of SHIPPED_PROFILES) {
     const { title } = (await loadShippedProfile(name)).definition;
     choices.push([name, title ? `${name}: ${title}` : name]);
@@ -63,15 +63,15 @@ async function settingsFields(own?: string) {
 
 /** A field that was emptied on the page goes back to its default. Any other empty field changes nothing. */
 async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<SettingsChange> {
-  const profile = entered(form, 'profile');
+  const profile = fieldValue(form, 'profile');
   const shown = new URLSearchParams(form.get('basis') ?? '');
   const ifEmptied = <Value,>(name: string, value: Value) =>
     form.has(name) && shown.get(name) ? value : undefined;
   const days = (name: string, usual: number) =>
-    entered(form, name) === undefined ? ifEmptied(name, usual) : Number(form.get(name));
+    fieldValue(form, name) === undefined ? ifEmptied(name, usual) : Number(form.get(name));
   return {
     profile: profile === undefined ? undefined : await loadShippedProfile(profile),
-    timezone: entered(form, 'timezone') ?? ifEmptied('timezone', 'UTC'),
+    timezone: fieldValue(form, 'timezone') ?? ifEmptied('timezone', 'UTC'),
     fixityInterval: days('fixityInterval', DEFAULT_POLICY.interval),
     fixityGrace: days('fixityGrace', DEFAULT_POLICY.grace),
     public: form.has('public') === Boolean(wasPublic) ? undefined : form.has('public'),
@@ -79,7 +79,7 @@ async function changeIn(form: URLSearchParams, wasPublic?: boolean): Promise<Set
 }
 
 function snapshotOf({ profile, definition, timezone, fixityInterval, fixityGrace, ...rest }: Settings) {
-  return changed(new URLSearchParams(), {
+  return withParameters(new URLSearchParams(), {
     profile: definition ? '' : profile,
     definition: definition && `${profile} (${hash('sha256', canonicalJson(definition)).slice(0, 12)})`,
     timezone,
@@ -89,7 +89,7 @@ function snapshotOf({ profile, definition, timezone, fixityInterval, fixityGrace
   });
 }
 
-const LABELS: Labels = {
+const LABELS: SnapshotLabels = {
   profile: ['Profile', (name) => name || 'the collection’s own'],
   definition: ['Own profile', (name) => name || 'none'],
   timezone: ['Time zone', String],
@@ -98,7 +98,7 @@ const LABELS: Labels = {
   public: ['Readers', (on) => (on ? 'public' : 'private')],
 };
 
-async function settings({ scope, form }: Call, problems?: readonly Problem[]) {
+async function settings({ scope, form }: PageArgs, problems?: readonly Problem[]) {
   const collection = await scope.store.collection(scope.collection);
   const { name, settings: stored } = collection;
   const own = stored.definition && stored.profile;
@@ -120,12 +120,12 @@ async function settings({ scope, form }: Call, problems?: readonly Problem[]) {
   );
 }
 
-async function collections({ visit, scope, form }: Call, problems?: readonly Problem[]) {
-  const columns: Column<CollectionInfo>[] = [
+async function collections({ context, scope, form }: PageArgs, problems?: readonly Problem[]) {
+  const columns: DataColumn<CollectionInfo>[] = [
     {
       label: 'Name',
       cell: ({ name }) => (
-        <a class="strong" href={visit.href('/admin/', { collection: name })}>
+        <a class="strong" href={context.href('/admin/', { collection: name })}>
           {name}
         </a>
       ),
@@ -135,13 +135,13 @@ async function collections({ visit, scope, form }: Call, problems?: readonly Pro
     {
       label: 'Events',
       kind: 'number',
-      cell: ({ name, events }) => <a href={visit.href('/', { collection: name })}>{figure(events)}</a>,
+      cell: ({ name, events }) => <a href={context.href('/', { collection: name })}>{figure(events)}</a>,
     },
   ];
   return (
     <AdminLayout tab="Collections">
       <p>Each collection is a log of its own, with its own rules and access.</p>
-      <Table caption="Collections" columns={columns} rows={await allCollections(scope.store)} />
+      <DataTable caption="Collections" columns={columns} rows={await allCollections(scope.store)} />
       <Section title="Add a collection">
         <Form
           values={problems ? form : new URLSearchParams({ profile: 'premis', timezone: 'UTC' })}
@@ -163,30 +163,30 @@ async function collections({ visit, scope, form }: Call, problems?: readonly Pro
   );
 }
 
-async function configure({ scope, form, visit }: Call) {
+async function configure({ scope, form, context }: PageArgs) {
   await configureCollection(scope, (current) => {
     checkSnapshot(form, snapshotOf(current));
     return changeIn(form, current.public);
   });
-  return visit.href('/admin/', { done: 'saved' });
+  return context.href('/admin/', { done: 'saved' });
 }
 
-async function create({ scope, form, visit }: Call) {
-  await createCollection({ ...scope, collection: entered(form, 'name') ?? '' }, await changeIn(form));
-  return visit.href('/admin/collections', { done: 'saved' });
+async function create({ scope, form, context }: PageArgs) {
+  await createCollection({ ...scope, collection: fieldValue(form, 'name') ?? '' }, await changeIn(form));
+  return context.href('/admin/collections', { done: 'saved' });
 }
 
-export const collectionPages: Page[] = [
+export const collectionPages: PageRoute[] = [
   {
     path: '/admin/',
     access: 'admin',
-    get: (call) => settings(call),
-    post: submitting(configure, settings),
+    get: (args) => settings(args),
+    post: formHandler(configure, settings),
   },
   {
     path: '/admin/collections',
     access: 'store-admin',
-    get: (call) => collections(call),
-    post: submitting(create, collections),
+    get: (args) => collections(args),
+    post: formHandler(create, collections),
   },
 ];

@@ -2,19 +2,19 @@
 import { failure, quote } from '../../../../premis/problem.js';
 import type { Account } from '../../../../service/access/accounts.js';
 import { ROLES, type Rights } from '../../../../service/access/caller.js';
-import { Field, type Choice } from '../../components/form.js';
-import type { Column } from '../../components/table.js';
-import { entered, type Call } from '../../page.js';
-import { useVisit } from '../../page-context.js';
+import { Field, type SelectOption } from '../../components/form.js';
+import type { DataColumn } from '../../components/table.js';
+import { fieldValue, type PageArgs } from '../../page.js';
+import { usePageContext } from '../../page-context.js';
 import { capitalised } from '../../text-formatting.js';
 
-const ROLE_CHOICES: Choice[] = [
+const ROLE_CHOICES: SelectOption[] = [
   ['read', 'Read: see everything'],
   ['write', 'Write: also add events and agents'],
   ['admin', 'Admin: also amend, retract and manage'],
 ];
 
-export const RIGHTS_COLUMNS: Column<Account>[] = [
+export const RIGHTS_COLUMNS: DataColumn<Account>[] = [
   { label: 'Role', kind: 'tight', cell: ({ role }) => capitalised(role) },
   { label: 'Collections', cell: ({ collections }) => collections?.join(', ') ?? 'All' },
 ];
@@ -27,19 +27,19 @@ export function RightsFields() {
         name="collections"
         label="Collections"
         placeholder="All"
-        hint={`Leave it empty for all, or name some of: ${useVisit().readable.join(', ')}.`}
+        hint={`Leave it empty for all, or name some of: ${usePageContext().readable.join(', ')}.`}
       />
     </>
   );
 }
 
-export function rightsIn({ form, visit }: Call): Rights {
+export function rightsIn({ form, context }: PageArgs): Rights {
   const role = ROLES.find((known) => known === form.get('role'));
   if (!role) throw failure('usage', 'invalid-role', 'Choose a role.', { field: 'role' });
-  const collections = entered(form, 'collections')
+  const collections = fieldValue(form, 'collections')
     ?.split(/[\s,]+/)
     .filter(Boolean);
-  const unknown = collections?.find((name) => !visit.readable.includes(name));
+  const unknown = collections?.find((name) => !context.readable.includes(name));
   if (unknown === undefined) return { role, collections };
   throw failure('input', 'unknown-collection', `There is no collection ${quote(unknown)}.`, {
     field: 'collections',

@@ -3,30 +3,30 @@ import { failure, quote, type Problem } from '../../../../premis/problem.js';
 import type { Account } from '../../../../service/access/accounts.js';
 import { createToken, listTokens, revokeToken } from '../../../../service/access/tokens.js';
 import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
-import { Notice, State } from '../../components/badges.js';
+import { Badge, Notice } from '../../components/badges.js';
 import { Field, Form } from '../../components/form.js';
-import { Section, Table, type Column } from '../../components/table.js';
+import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { Time } from '../../components/time.js';
-import { entered, submitting, type Call, type Page } from '../../page.js';
+import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
 import { capitalised } from '../../text-formatting.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 
 async function tokens(
-  { visit, scope, form }: Call,
+  { context, scope, form }: PageArgs,
   { problems, secret }: { problems?: readonly Problem[]; secret?: string } = {},
 ) {
-  if (visit.caller.kind === 'open')
+  if (context.caller.kind === 'open')
     return (
       <AdminLayout tab="Tokens">
         <p>
           A token lets a program use Annals. The first one closes the service to everyone else, so{' '}
-          <a href={visit.href('/admin/users')}>add a user for yourself</a> first.
+          <a href={context.href('/admin/users')}>add a user for yourself</a> first.
         </p>
       </AdminLayout>
     );
   const rows = await listTokens(scope.store);
-  const columns: Column<Account>[] = [
+  const columns: DataColumn<Account>[] = [
     { label: 'Token', cell: ({ name }) => <b>{name}</b> },
     ...RIGHTS_COLUMNS,
     { label: 'Expires', kind: 'tight', cell: ({ expires }) => (expires ? <Time utc={expires} /> : 'Never') },
@@ -35,15 +35,15 @@ async function tokens(
       kind: 'tight',
       cell: ({ name, state, created }) =>
         state === 'active' ? (
-          <form method="post" action={visit.href('/admin/tokens')}>
+          <form method="post" action={context.href('/admin/tokens')}>
             <input type="hidden" name="created" value={created} />
-            <State tone="success">Active</State>{' '}
+            <Badge tone="success">Active</Badge>{' '}
             <button class="plain" name="revoke" value={name}>
               Revoke<span class="unseen"> {name}</span>
             </button>
           </form>
         ) : (
-          <State tone="other">{capitalised(state)}</State>
+          <Badge tone="other">{capitalised(state)}</Badge>
         ),
     },
   ];
@@ -56,7 +56,7 @@ async function tokens(
         </Notice>
       )}
       {rows.length > 0 ? (
-        <Table caption="Tokens" columns={columns} rows={rows} />
+        <DataTable caption="Tokens" columns={columns} rows={rows} />
       ) : (
         <p>A token lets a program use Annals. There is none yet.</p>
       )}
@@ -84,9 +84,9 @@ async function tokens(
   );
 }
 
-async function changeTokens(call: Call) {
-  const { scope, form, visit } = call;
-  if (visit.caller.kind === 'open') return visit.href('/admin/tokens');
+async function changeTokens(args: PageArgs) {
+  const { scope, form, context } = args;
+  if (context.caller.kind === 'open') return context.href('/admin/tokens');
   const revoked = form.get('revoke');
   if (revoked !== null) {
     await revokeToken(scope.store, revoked, ({ created }) => {
@@ -94,17 +94,21 @@ async function changeTokens(call: Call) {
       const message = `Nothing was revoked: ${quote(revoked)} now names another token, created at ${created}. To revoke that one, press Revoke again.`;
       throw failure('conflict', CHANGED_MEANWHILE, message);
     });
-    return visit.href('/admin/tokens', { done: 'saved' });
+    return context.href('/admin/tokens', { done: 'saved' });
   }
-  const token = { name: entered(form, 'name') ?? '', expires: entered(form, 'expires'), ...rightsIn(call) };
-  return tokens(call, { secret: await createToken(scope.store, token) });
+  const token = {
+    name: fieldValue(form, 'name') ?? '',
+    expires: fieldValue(form, 'expires'),
+    ...rightsIn(args),
+  };
+  return tokens(args, { secret: await createToken(scope.store, token) });
 }
 
-export const tokenPages: Page[] = [
+export const tokenPages: PageRoute[] = [
   {
     path: '/admin/tokens',
     access: 'store-admin',
-    get: (call) => tokens(call),
-    post: submitting(changeTokens, (call, problems) => tokens(call, { problems })),
+    get: (args) => tokens(args),
+    post: formHandler(changeTokens, (args, problems) => tokens(args, { problems })),
   },
 ];

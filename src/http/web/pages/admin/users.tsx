@@ -6,23 +6,23 @@ import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
 import { signIn } from '../../../access/session.js';
 import { Notice } from '../../components/badges.js';
 import { Field, Form } from '../../components/form.js';
-import { Section, Table, type Column } from '../../components/table.js';
+import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { Time } from '../../components/time.js';
-import { entered, submitting, type Call, type Page } from '../../page.js';
-import { changed } from '../../page-context.js';
-import { checkSnapshot, snapshotForm, type Labels } from '../../stale-forms.js';
+import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
+import { withParameters } from '../../page-context.js';
+import { checkSnapshot, snapshotForm, type SnapshotLabels } from '../../stale-forms.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 
 const userPath = (name: string) => `/admin/users/${encodeURIComponent(name)}`;
 
-async function users({ visit, scope, form }: Call, problems?: readonly Problem[]) {
-  const first = visit.caller.kind === 'open';
-  const columns: Column<Account>[] = [
+async function users({ context, scope, form }: PageArgs, problems?: readonly Problem[]) {
+  const first = context.caller.kind === 'open';
+  const columns: DataColumn<Account>[] = [
     {
       label: 'User',
       cell: ({ name }) => (
-        <a class="strong" href={visit.href(userPath(name))}>
+        <a class="strong" href={context.href(userPath(name))}>
           {name}
         </a>
       ),
@@ -38,7 +38,7 @@ async function users({ visit, scope, form }: Call, problems?: readonly Problem[]
           it, and signs you in as its administrator.
         </Notice>
       ) : (
-        <Table caption="Users" columns={columns} rows={await listUsers(scope.store)} />
+        <DataTable caption="Users" columns={columns} rows={await listUsers(scope.store)} />
       )}
       <Section title={first ? 'Add the first user' : 'Add a user'}>
         <Form values={form} problems={problems}>
@@ -54,20 +54,20 @@ async function users({ visit, scope, form }: Call, problems?: readonly Problem[]
   );
 }
 
-async function addUser(call: Call) {
-  const { visit, scope, form, request, reply } = call;
-  const [name, password] = [entered(form, 'name') ?? '', form.get('password') ?? ''];
-  const first = visit.caller.kind === 'open';
-  await createUser(scope.store, { name, password, ...(first ? { role: 'admin' } : rightsIn(call)) });
+async function addUser(args: PageArgs) {
+  const { context, scope, form, request, reply } = args;
+  const [name, password] = [fieldValue(form, 'name') ?? '', form.get('password') ?? ''];
+  const first = context.caller.kind === 'open';
+  await createUser(scope.store, { name, password, ...(first ? { role: 'admin' } : rightsIn(args)) });
   if (first) await signIn(request, reply, name, password);
-  return visit.href('/admin/users', { done: 'saved' });
+  return context.href('/admin/users', { done: 'saved' });
 }
 
 /** Nobody takes away their own rights, so that there is always someone left who can give them. */
-const isSelf = ({ visit: { caller }, id }: Call) => caller.kind === 'user' && caller.name === id;
+const isSelf = ({ context: { caller }, id }: PageArgs) => caller.kind === 'user' && caller.name === id;
 
 function snapshotOf({ role, collections, created, secretVersion }: AccountVersion): URLSearchParams {
-  return changed(new URLSearchParams(), {
+  return withParameters(new URLSearchParams(), {
     role,
     collections: collections?.join(', '),
     created,
@@ -75,7 +75,7 @@ function snapshotOf({ role, collections, created, secretVersion }: AccountVersio
   });
 }
 
-const LABELS: Labels = {
+const LABELS: SnapshotLabels = {
   created: ['User of this name', (time) => `the one added at ${time}`],
   role: ['Role', String],
   collections: ['Collections', (names) => names || 'all'],
@@ -87,18 +87,20 @@ const TYPE_AGAIN = error(CHANGED_MEANWHILE, 'The new password was not saved. Typ
   field: 'password',
 });
 
-async function user(call: Call, problems?: readonly Problem[]) {
-  const { scope, id, form } = call;
+async function user(args: PageArgs, problems?: readonly Problem[]) {
+  const { scope, id, form } = args;
   const account = await accountVersion(scope.store, 'user', id);
   if (!account) throw failure('not-found', 'unknown-account', `There is no user ${quote(id)}.`);
   // The form that removes the user has no fields, which must not read as emptied ones.
-  const typed = form.has('remove') ? changed(new URLSearchParams(form.get('basis') ?? ''), form) : form;
-  const filled = snapshotForm(typed, snapshotOf(account), LABELS, problems);
-  const retype = filled.changes && form.get('password') ? [TYPE_AGAIN] : [];
-  const self = isSelf(call);
+  const typed = form.has('remove')
+    ? withParameters(new URLSearchParams(form.get('basis') ?? ''), form)
+    : form;
+  const formState = snapshotForm(typed, snapshotOf(account), LABELS, problems);
+  const retype = formState.changes && form.get('password') ? [TYPE_AGAIN] : [];
+  const self = isSelf(args);
   return (
     <AdminLayout tab="Users" title={account.name}>
-      <Form {...filled} fieldProblems={[...(filled.fieldProblems ?? []), ...retype]}>
+      <Form {...formState} fieldProblems={[...(formState.fieldProblems ?? []), ...retype]}>
         {self ? <p>Only another administrator can change your role or remove you.</p> : <RightsFields />}
         <Field
           name="password"
@@ -112,7 +114,7 @@ async function user(call: Call, problems?: readonly Problem[]) {
         </p>
       </Form>
       {!self && (
-        <Form values={filled.values}>
+        <Form values={formState.values}>
           <p class="actions">
             <button class="danger" name="remove" value="yes">
               Remove the user
@@ -124,30 +126,30 @@ async function user(call: Call, problems?: readonly Problem[]) {
   );
 }
 
-async function saveUser(call: Call) {
-  const { scope, id, form, visit } = call;
+async function saveUser(args: PageArgs) {
+  const { scope, id, form, context } = args;
   const { store } = scope;
   const check = (current: AccountVersion) => checkSnapshot(form, snapshotOf(current));
-  if (form.has('remove') && !isSelf(call)) {
+  if (form.has('remove') && !isSelf(args)) {
     await removeUser(store, id, check);
-    return visit.href('/admin/users', { done: 'removed' });
+    return context.href('/admin/users', { done: 'removed' });
   }
-  const rights = isSelf(call) ? undefined : rightsIn(call);
+  const rights = isSelf(args) ? undefined : rightsIn(args);
   await changeUser(store, id, { rights, password: form.get('password') || undefined }, check);
-  return visit.href('/admin/users', { done: 'saved' });
+  return context.href('/admin/users', { done: 'saved' });
 }
 
-export const userPages: Page[] = [
+export const userPages: PageRoute[] = [
   {
     path: '/admin/users',
     access: 'store-admin',
-    get: (call) => users(call),
-    post: submitting(addUser, users),
+    get: (args) => users(args),
+    post: formHandler(addUser, users),
   },
   {
     path: '/admin/users/:id',
     access: 'store-admin',
-    get: (call) => user(call),
-    post: submitting(saveUser, user),
+    get: (args) => user(args),
+    post: formHandler(saveUser, user),
   },
 ];

@@ -4,19 +4,19 @@ import { agentNamed, registerAgent } from '../../../../service/events/agents.js'
 import { amendRecord, recordFrom, retractRecord } from '../../../../service/events/amend.js';
 import type { Precondition } from '../../../../service/events/preconditions.js';
 import { findAgent } from '../../../../store/index.js';
-import { withdrawalPage } from '../../components/confirm.js';
-import { Field, Form, type Filled } from '../../components/form.js';
-import { Layout } from '../../components/layout.js';
+import { confirmationPage } from '../../components/confirm.js';
+import { Field, Form, type FormState } from '../../components/form.js';
+import { PageLayout } from '../../components/layout.js';
 import { choicesOf, LinkRows } from '../../components/records/link-rows.js';
 import { agentPath, agentTitle } from '../../components/records/values.js';
-import { entered, submitting, type Call, type Page } from '../../page.js';
+import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
 import { agentFrom } from '../../record-fields.js';
-import { amending, formValues, sequenceIn } from '../../stale-forms.js';
+import { amendHandler, formValues, sequenceIn } from '../../stale-forms.js';
 
-function AgentForm({ editing, ...filled }: Filled & { editing?: boolean }) {
-  const { values = new URLSearchParams() } = filled;
+function AgentForm({ editing, ...formState }: FormState & { editing?: boolean }) {
+  const { values = new URLSearchParams() } = formState;
   return (
-    <Layout
+    <PageLayout
       title={editing ? 'Edit the agent' : 'Add an agent'}
       section="Agents"
       narrow
@@ -26,7 +26,7 @@ function AgentForm({ editing, ...filled }: Filled & { editing?: boolean }) {
           : 'A person, an organisation or a program that carries out events.'
       }
     >
-      <Form {...filled}>
+      <Form {...formState}>
         <Field name="name" label="Name" required={!editing} />
         <div class="grid">
           <Field name="type" label="Kind" choices={choicesOf('agentType')} />
@@ -53,11 +53,11 @@ function AgentForm({ editing, ...filled }: Filled & { editing?: boolean }) {
           <button class="primary">{editing ? 'Save the agent' : 'Add the agent'}</button>
         </p>
       </Form>
-    </Layout>
+    </PageLayout>
   );
 }
 
-async function add({ visit, scope, form }: Call) {
+async function add({ context, scope, form }: PageArgs) {
   const given = agentFrom(form);
   const identifiers = given.identifiers ?? given.names?.map(identifierOf);
   for (const { value } of identifiers ?? []) {
@@ -73,47 +73,47 @@ async function add({ visit, scope, form }: Call) {
     scope,
     recordFrom({ ...given, ...(identifiers && { identifiers }) }, 'agent'),
   );
-  return visit.href(agentPath(agent.id), { done: 'saved' });
+  return context.href(agentPath(agent.id), { done: 'saved' });
 }
 
-const namedAgent = ({ scope, id }: Call) => agentNamed(scope, id);
+const namedAgent = ({ scope, id }: PageArgs) => agentNamed(scope, id);
 
-async function edit({ visit, scope, form, id }: Call, precondition: Precondition) {
+async function edit({ context, scope, form, id }: PageArgs, precondition: Precondition) {
   const { record } = await amendRecord(
     scope,
     'agent',
     (await agentNamed(scope, id)).id,
     (current) => recordFrom(agentFrom(form, current), 'agent'),
-    { reason: entered(form, 'reason'), ...precondition },
+    { reason: fieldValue(form, 'reason'), ...precondition },
   );
-  return visit.href(agentPath(record.id), { done: 'amended' });
+  return context.href(agentPath(record.id), { done: 'amended' });
 }
 
-export const agentFormPages: Page[] = [
+export const agentFormPages: PageRoute[] = [
   {
     path: '/add-agent',
     access: 'write',
-    get: ({ visit }) => <AgentForm values={visit.query} />,
-    post: submitting(add, ({ form }, problems) => <AgentForm values={form} problems={problems} />),
+    get: ({ context }) => <AgentForm values={context.query} />,
+    post: formHandler(add, ({ form }, problems) => <AgentForm values={form} problems={problems} />),
   },
   {
     path: '/agent/:id/edit',
     access: 'admin',
-    get: async (call) => <AgentForm values={formValues(await namedAgent(call))} editing />,
-    post: amending(namedAgent, edit, (_call, filled) => <AgentForm {...filled} editing />),
+    get: async (args) => <AgentForm values={formValues(await namedAgent(args))} editing />,
+    post: amendHandler(namedAgent, edit, (_call, formState) => <AgentForm {...formState} editing />),
   },
-  withdrawalPage('/agent/:id/retract', async ({ visit, scope, form, id }) => {
+  confirmationPage('/agent/:id/retract', async ({ context, scope, form, id }) => {
     const agent = await agentNamed(scope, id);
     return {
       section: 'Agents',
       title: 'Retract this agent?',
       explanation: `“${agentTitle(agent)}” will leave the list of agents. Its events stay, and name it by its identifier.`,
       button: 'Retract the agent',
-      back: visit.href(agentPath(agent.id)),
+      back: context.href(agentPath(agent.id)),
       record: agent,
       async act(reason) {
         await retractRecord(scope, 'agent', agent.id, { reason, ...sequenceIn(form) });
-        return visit.href('/agent/', { done: 'retracted' });
+        return context.href('/agent/', { done: 'retracted' });
       },
     };
   }),

@@ -5,13 +5,13 @@ import { agentNames, filtersOfAgent } from '../../../../service/events/directory
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
 import { countEvents, statsOf } from '../../../../service/events/query.js';
 import { findAgent, type Total } from '../../../../store/index.js';
-import { Layout } from '../../components/layout.js';
+import { PageLayout } from '../../components/layout.js';
 import { Totals } from '../../components/records/totals.js';
 import { agentKind, agentPath, agentTitle } from '../../components/records/values.js';
-import { Pager, Table, type Column } from '../../components/table.js';
-import { entered, type Call, type Page } from '../../page.js';
-import { useVisit } from '../../page-context.js';
-import { brief } from '../../text-formatting.js';
+import { DataTable, Pagination, type DataColumn } from '../../components/table.js';
+import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
+import { usePageContext } from '../../page-context.js';
+import { shortName } from '../../text-formatting.js';
 
 const PAGE_SIZE = 100;
 const [BUSIEST, SHOWN] = [50, 8];
@@ -28,14 +28,14 @@ type Row = [Description, ...Description[]];
 function Identity({ agent: { identifiers, package: within } }: Description) {
   return (
     <>
-      {identifiers?.[0] && <code>{brief(identifiers[0].value)}</code>}{' '}
-      {within && <span class="hint whole">in {brief(within)}</span>}
+      {identifiers?.[0] && <code>{shortName(identifiers[0].value)}</code>}{' '}
+      {within && <span class="hint whole">in {shortName(within)}</span>}
     </>
   );
 }
 
 function Descriptions({ row }: { row: Row }) {
-  const visit = useVisit();
+  const context = usePageContext();
   if (row.length === 1) return <Identity {...row[0]} />;
   return (
     <details class="folded">
@@ -43,8 +43,8 @@ function Descriptions({ row }: { row: Row }) {
       <ul class="links">
         {row.map((description) => (
           <li>
-            <a href={visit.href(agentPath(description.agent.id))}>{counted(description.count, 'event')}</a> as{' '}
-            <Identity {...description} />
+            <a href={context.href(agentPath(description.agent.id))}>{counted(description.count, 'event')}</a>{' '}
+            as <Identity {...description} />
           </li>
         ))}
       </ul>
@@ -53,8 +53,8 @@ function Descriptions({ row }: { row: Row }) {
 }
 
 function Name({ row: [{ agent }, another] }: { row: Row }) {
-  const href = useVisit().href(agentPath(agent.id));
-  const title = brief(agentTitle(agent), 60);
+  const href = usePageContext().href(agentPath(agent.id));
+  const title = shortName(agentTitle(agent), 60);
   return (
     <>
       {another ? (
@@ -64,30 +64,30 @@ function Name({ row: [{ agent }, another] }: { row: Row }) {
           {title}
         </a>
       )}{' '}
-      {agent.version && <span class="quiet">{brief(agent.version)}</span>}
+      {agent.version && <span class="quiet">{shortName(agent.version)}</span>}
     </>
   );
 }
 
 function Count({ row }: { row: Row }) {
-  const visit = useVisit();
+  const context = usePageContext();
   const [{ filters, count }, another] = row;
   if (another || !filters || count === 0) {
     // Descriptions under one identifier have the same events.
     const counts = new Map(row.map((each) => [JSON.stringify(each.filters), each.count]));
     return <>{figure([...counts.values()].reduce((sum, each) => sum + each))}</>;
   }
-  return <a href={visit.href('/event/', parametersOf(filters))}>{figure(count)}</a>;
+  return <a href={context.href('/event/', parametersOf(filters))}>{figure(count)}</a>;
 }
 
-const COLUMNS: Column<Row>[] = [
+const COLUMNS: DataColumn<Row>[] = [
   { label: 'Agent', cell: (row) => <Name row={row} /> },
   { label: 'Kind', kind: 'tight', cell: ([{ agent }]) => agentKind(agent) },
   { label: 'Identifier', cell: (row) => <Descriptions row={row} /> },
   { label: 'Events', kind: 'number', cell: (row) => <Count row={row} /> },
 ];
 
-async function rowsOf({ scope }: Call, agents: readonly StoredAgent[]): Promise<Row[]> {
+async function rowsOf({ scope }: PageArgs, agents: readonly StoredAgent[]): Promise<Row[]> {
   const rows = new Map<string, Row>();
   for (const agent of agents) {
     const filters = filtersOfAgent(agent);
@@ -99,7 +99,7 @@ async function rowsOf({ scope }: Call, agents: readonly StoredAgent[]): Promise<
 }
 
 /** The busiest agents, apart by whether anything describes them. */
-async function busiest({ visit, scope }: Call) {
+async function busiest({ context, scope }: PageArgs) {
   const [described, undescribed]: [Total[], Total[]] = [[], []];
   const totals = (await statsOf(scope)).agents.slice(0, BUSIEST);
   await scope.store.read(scope.collection, async (view) => {
@@ -120,7 +120,7 @@ async function busiest({ visit, scope }: Call) {
             facet="agent"
             totals={active}
             names={names}
-            link={(agent) => visit.href('/event/', { agent })}
+            link={(agent) => context.href('/event/', { agent })}
           />
         </div>
       )}
@@ -130,10 +130,10 @@ async function busiest({ visit, scope }: Call) {
           <Totals
             facet="agent"
             totals={undescribed.slice(0, SHOWN)}
-            link={(value) => visit.href(agentPath(value))}
+            link={(value) => context.href(agentPath(value))}
           />
           <p class="actions">
-            <a href={visit.href('/reports/agents')}>Report on agents</a>
+            <a href={context.href('/reports/agents')}>Report on agents</a>
           </p>
         </div>
       )}
@@ -141,17 +141,17 @@ async function busiest({ visit, scope }: Call) {
   );
 }
 
-async function agentList(call: Call) {
-  const { visit, scope } = call;
-  const page = await listAgents(scope, { limit: PAGE_SIZE, cursor: entered(visit.query, 'cursor') });
+async function agentList(args: PageArgs) {
+  const { context, scope } = args;
+  const page = await listAgents(scope, { limit: PAGE_SIZE, cursor: fieldValue(context.query, 'cursor') });
   return (
-    <Layout
+    <PageLayout
       title="Agents"
       section="Agents"
       lead="The people, organisations and programs that carry out events."
       actions={
-        visit.may('write') && (
-          <a class="button" href={visit.href('/add-agent')}>
+        context.may('write') && (
+          <a class="button" href={context.href('/add-agent')}>
             Add an agent
           </a>
         )
@@ -160,16 +160,16 @@ async function agentList(call: Call) {
       <div class="faceted">
         <div>
           {page.agents.length > 0 ? (
-            <Table caption="Agents" columns={COLUMNS} rows={await rowsOf(call, page.agents)} />
+            <DataTable caption="Agents" columns={COLUMNS} rows={await rowsOf(args, page.agents)} />
           ) : (
             <p class="empty">No agent has been described yet.</p>
           )}
-          <Pager next={page.next} />
+          <Pagination next={page.next} />
         </div>
-        {await busiest(call)}
+        {await busiest(args)}
       </div>
-    </Layout>
+    </PageLayout>
   );
 }
 
-export const agentListPages: Page[] = [{ path: '/agent/', access: 'read', get: agentList }];
+export const agentListPages: PageRoute[] = [{ path: '/agent/', access: 'read', get: agentList }];

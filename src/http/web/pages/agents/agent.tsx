@@ -7,7 +7,7 @@ import { parametersOf, type Filters } from '../../../../service/events/filters.j
 import { queryEvents, statsOf } from '../../../../service/events/query.js';
 import { versionsOf } from '../../../../service/events/versions.js';
 import { findAgent, type Stats } from '../../../../store/index.js';
-import { Layout } from '../../components/layout.js';
+import { PageLayout } from '../../components/layout.js';
 import { AlsoStated, AuthorityText } from '../../components/records/also-stated.js';
 import { Chart } from '../../components/records/chart.js';
 import { EventTable, listingOf } from '../../components/records/event-table.js';
@@ -20,16 +20,16 @@ import {
   Fact,
   IdentifierText,
   PackageLink,
-  Value,
+  TextOrLink,
 } from '../../components/records/values.js';
 import { Versions } from '../../components/records/versions.js';
 import { Section } from '../../components/table.js';
-import { entered, type Call, type Page } from '../../page.js';
+import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
 
 const SHOWN = 10;
 
-async function activity({ visit, scope }: Call, filters: Filters, stats: Stats) {
-  const link = (more: Filters) => visit.href('/event/', parametersOf({ ...filters, ...more }));
+async function activity({ context, scope }: PageArgs, filters: Filters, stats: Stats) {
+  const link = (more: Filters) => context.href('/event/', parametersOf({ ...filters, ...more }));
   const latest = await listingOf(scope, (await queryEvents(scope, filters, { limit: SHOWN })).events);
   return (
     <>
@@ -61,9 +61,9 @@ async function activity({ visit, scope }: Call, filters: Filters, stats: Stats) 
   );
 }
 
-async function agent(call: Call) {
-  const { visit, scope, id } = call;
-  const within = entered(visit.query, 'package');
+async function agent(args: PageArgs) {
+  const { context, scope, id } = args;
+  const within = fieldValue(context.query, 'package');
   const known = await scope.store.read(scope.collection, (view) => findAgent(view, id, within));
   const agent: Agent = known ?? { kind: 'agent', identifiers: [identifierOf(id)], package: within };
   const filters = id.trim() === '' ? undefined : filtersOfAgent(agent);
@@ -71,23 +71,23 @@ async function agent(call: Call) {
   if (!known && !stats?.count)
     throw failure('not-found', 'not-found', `There is no agent ${quote(id)} in this collection.`);
   const actions = known
-    ? visit.may('admin') && (
+    ? context.may('admin') && (
         <>
-          <a class="button" href={visit.href(`${agentPath(known.id)}edit`)}>
+          <a class="button" href={context.href(`${agentPath(known.id)}edit`)}>
             Edit
           </a>
-          <a class="button" href={visit.href(`${agentPath(known.id)}retract`)}>
+          <a class="button" href={context.href(`${agentPath(known.id)}retract`)}>
             Retract
           </a>
         </>
       )
-    : visit.may('write') && (
-        <a class="button" href={visit.href('/add-agent', { identifier: id, package: within })}>
+    : context.may('write') && (
+        <a class="button" href={context.href('/add-agent', { identifier: id, package: within })}>
           Describe this agent
         </a>
       );
   return (
-    <Layout
+    <PageLayout
       title={agentTitle(agent)}
       section="Agents"
       kicker="Agent"
@@ -115,7 +115,7 @@ async function agent(call: Call) {
           <Fact label="Notes">
             {agent.notes?.map((note) => (
               <p class="prose">
-                <Value text={note} />
+                <TextOrLink text={note} />
               </p>
             ))}
             {agent.extensions?.map((xml) => (
@@ -129,13 +129,13 @@ async function agent(call: Call) {
       )}
       <AlsoStated record={agent} />
       {filters && stats?.count ? (
-        await activity(call, filters, stats)
+        await activity(args, filters, stats)
       ) : (
         <p class="empty">No event names this agent yet.</p>
       )}
-      {known && visit.may('audit') && <Versions versions={await versionsOf(scope, known.id, 'agent')} />}
-    </Layout>
+      {known && context.may('audit') && <Versions versions={await versionsOf(scope, known.id, 'agent')} />}
+    </PageLayout>
   );
 }
 
-export const agentPages: Page[] = [{ path: '/agent/:id/', access: 'read', get: agent }];
+export const agentPages: PageRoute[] = [{ path: '/agent/:id/', access: 'read', get: agent }];

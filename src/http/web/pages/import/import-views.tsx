@@ -7,22 +7,23 @@ import {
   olderImportWarning,
   whyKept,
 } from '../../../../service/events/import/batch-text.js';
+import { describeDuplicates } from '../../../../service/events/import/duplicate-counts.js';
 import type { ImportSummary } from '../../../../service/events/import/import.js';
 import type { Preview } from '../../../../service/events/import/preview.js';
 import type { Batch, UndoPlan } from '../../../../store/index.js';
-import { Icon, Notice, Outcome } from '../../components/badges.js';
+import { Icon, Notice, OutcomeBadge } from '../../components/badges.js';
 import { Form } from '../../components/form.js';
-import { Layout } from '../../components/layout.js';
+import { PageLayout } from '../../components/layout.js';
 import { typeTitle } from '../../components/records/values.js';
-import { Section, Table, type Column } from '../../components/table.js';
+import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { EventTime, Time } from '../../components/time.js';
-import { useVisit } from '../../page-context.js';
-import { brief } from '../../text-formatting.js';
+import { usePageContext } from '../../page-context.js';
+import { shortName } from '../../text-formatting.js';
 import { UPLOAD_LIMITS } from '../../uploads.js';
 import { ProblemTable } from './problem-table.js';
 import { DATE_ORDERS, formMessage, ReadingOptions } from './reading-options.js';
 
-export type Named<Summary> = Summary & { readonly name: string };
+export type WithFileName<Summary> = Summary & { readonly name: string };
 
 export function undoExplanation(batch: string, plan: UndoPlan): string {
   const named = plan.fileCount > 0 ? ` (${fileNames(plan)})` : '';
@@ -53,9 +54,9 @@ export function UploadPage({
   batches: readonly Batch[];
   problems?: readonly Problem[];
 }) {
-  const visit = useVisit();
-  const kept = Number(visit.query.get('kept'));
-  const columns: Column<Batch>[] = [
+  const context = usePageContext();
+  const kept = Number(context.query.get('kept'));
+  const columns: DataColumn<Batch>[] = [
     { label: 'When', cell: ({ time }) => time && <Time utc={time} /> },
     {
       label: 'Import',
@@ -69,18 +70,18 @@ export function UploadPage({
     { label: 'Files', cell: (batch) => <BatchFileList batch={batch} /> },
     { label: 'Records', kind: 'number', cell: ({ records }) => figure(records) },
   ];
-  if (visit.may('admin'))
+  if (context.may('admin'))
     columns.push({
       label: 'Take back',
       kind: 'number',
       cell: ({ batch }) => (
-        <a href={visit.href(`/import/undo/${batch}`)}>
+        <a href={context.href(`/import/undo/${batch}`)}>
           Undo<span class="unseen"> {batch}</span>
         </a>
       ),
     });
   return (
-    <Layout
+    <PageLayout
       title="Import"
       section="Import"
       narrow
@@ -104,55 +105,51 @@ export function UploadPage({
         </p>
         <p class="actions">
           <button class="primary">Check the files</button>
-          <a href={visit.href('/record')}>Record one event by hand</a>
+          <a href={context.href('/record')}>Record one event by hand</a>
         </p>
       </Form>
       {batches.length > 0 && (
         <Section title="Latest imports">
-          <Table caption="Latest imports" columns={columns} rows={batches} />
+          <DataTable caption="Latest imports" columns={columns} rows={batches} />
         </Section>
       )}
-    </Layout>
+    </PageLayout>
   );
 }
 
-const SAMPLE_COLUMNS: Column<OutputEvent>[] = [
+const SAMPLE_COLUMNS: DataColumn<OutputEvent>[] = [
   { label: 'Event', cell: (event) => <b>{typeTitle(event)}</b> },
-  { label: 'Outcome', kind: 'tight', cell: (event) => <Outcome event={event} /> },
+  { label: 'Outcome', kind: 'tight', cell: (event) => <OutcomeBadge event={event} /> },
   {
     label: 'About',
     cell: ({ objects = [], package: within = '' }) =>
-      `${brief(objects[0]?.value ?? within)}${objects.length > 1 ? ' and more' : ''}`,
+      `${shortName(objects[0]?.value ?? within)}${objects.length > 1 ? ' and more' : ''}`,
   },
   { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
 ];
 
-type Summary = Named<ImportSummary & Partial<Preview>>;
+type Summary = WithFileName<ImportSummary & Partial<Preview>>;
 
 /** With more files than this, each one's sample starts closed. */
 const FEW_FILES = 3;
 
-function tallyOf(
-  { read, stored, duplicates, repeated = 0, redacted = 0, rejected, problems }: Summary,
-  done: boolean,
-): string {
+function tallyOf(summary: Summary, done: boolean): string {
+  const { read, stored, rejected, problems } = summary;
   if (read === 0) return problems.some(isError) ? 'No event could be read.' : 'It holds no events.';
   const parts = [
     stored > 0 && `${figure(stored)} ${done ? 'stored' : 'new'}`,
-    repeated > 0 && `${figure(repeated)} repeating an earlier line of this file`,
-    redacted > 0 && `${figure(redacted)} kept out by a redaction`,
-    duplicates > repeated + redacted && `${figure(duplicates - repeated - redacted)} already in the log`,
+    ...describeDuplicates(summary, 'repeating an earlier line of this file'),
     rejected > 0 && `${figure(rejected)} refused`,
   ];
   return `${counted(read, 'event')} read: ${parts.filter(Boolean).join(', ') || 'none stored'}.`;
 }
 
 function DateOrders() {
-  const visit = useVisit();
+  const context = usePageContext();
   return (
     <p class="actions">
       {DATE_ORDERS.map(([order, label]) => (
-        <a class="button" href={visit.here({ 'date-order': order })}>
+        <a class="button" href={context.here({ 'date-order': order })}>
           {label}
         </a>
       ))}
@@ -178,7 +175,7 @@ function FileReports({ files, done = false }: { files: readonly Summary[]; done?
             {sample.length > 0 && (
               <details open={files.length <= FEW_FILES}>
                 <summary>How its first events are read</summary>
-                <Table look="events" caption="The first events" columns={SAMPLE_COLUMNS} rows={sample} />
+                <DataTable look="events" caption="The first events" columns={SAMPLE_COLUMNS} rows={sample} />
               </details>
             )}
           </section>
@@ -202,14 +199,14 @@ export function PreviewPage({
   files,
   problems = [],
 }: {
-  files: readonly Named<Preview>[];
+  files: readonly WithFileName<Preview>[];
   problems?: readonly Problem[];
 }) {
-  const visit = useVisit();
+  const context = usePageContext();
   const [stored, faulty] = [storedFrom(files), hasErrors(files)];
   const importable = stored > 0 || (!faulty && files.length > 0);
   return (
-    <Layout title="Check before importing" section="Import" lead="Nothing has been stored yet.">
+    <PageLayout title="Check before importing" section="Import" lead="Nothing has been stored yet.">
       {problems.map((problem) => (
         <Notice tone="failure">{formMessage(problem)}</Notice>
       ))}
@@ -224,7 +221,7 @@ export function PreviewPage({
           {files.length > 1 && stored > 0 && !faulty && ' An event that is in several files is stored once.'}
         </Notice>
       )}
-      <form method="post" action={visit.here()} class="actions">
+      <form method="post" action={context.here()} class="actions">
         {importable && (
           <button
             class={faulty || stored === 0 ? undefined : 'primary'}
@@ -240,31 +237,33 @@ export function PreviewPage({
           Discard the upload
         </button>
       </form>
-      <ReadingOptions values={visit.query} problems={problems} />
+      <ReadingOptions values={context.query} problems={problems} />
       <FileReports files={files} />
-    </Layout>
+    </PageLayout>
   );
 }
 
-export function ImportedPage({ files }: { files: readonly Named<ImportSummary>[] }) {
-  const visit = useVisit();
+export function ImportedPage({ files }: { files: readonly WithFileName<ImportSummary>[] }) {
+  const context = usePageContext();
   const batch = files.find((file) => file.batch !== undefined)?.batch;
   return (
-    <Layout
+    <PageLayout
       title={`${counted(storedFrom(files), 'event')} imported`}
       section="Import"
       lead={hasErrors(files) && `${faultyIn(files)} What they affect was left out.`}
     >
       <p class="actions">
-        <a class="button primary" href={visit.href('/event/')}>
+        <a class="button primary" href={context.href('/event/')}>
           See the events
         </a>
-        <a class="button" href={visit.href('/import')}>
+        <a class="button" href={context.href('/import')}>
           Import more
         </a>
-        {batch && visit.may('admin') && <a href={visit.href(`/import/undo/${batch}`)}>Undo this import</a>}
+        {batch && context.may('admin') && (
+          <a href={context.href(`/import/undo/${batch}`)}>Undo this import</a>
+        )}
       </p>
       <FileReports files={files} done />
-    </Layout>
+    </PageLayout>
   );
 }

@@ -9,28 +9,28 @@ import { digestOfFiles } from '../../../../service/events/import/file-digests.js
 import { importSource, type ImportSummary } from '../../../../service/events/import/import.js';
 import { previewSource, type Preview } from '../../../../service/events/import/preview.js';
 import { listBatches, planUndo, undoBatch } from '../../../../store/index.js';
-import { readOptionsOf } from '../../../api/request-body.js';
-import { withdrawalPage, type Withdrawal } from '../../components/confirm.js';
-import { attempt, entered, type Call, type Page } from '../../page.js';
-import { UPLOAD_LIMITS, type Incoming, type Upload, type Uploads } from '../../uploads.js';
+import { readOptionsInQuery } from '../../../api/request-body.js';
+import { confirmationPage, type ConfirmedAction } from '../../components/confirm.js';
+import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../../page.js';
+import { UPLOAD_LIMITS, type IncomingFile, type Upload, type Uploads } from '../../uploads.js';
 import {
   hasErrors,
   ImportedPage,
   PreviewPage,
   undoExplanation,
   UploadPage,
-  type Named,
+  type WithFileName,
 } from './import-views.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../../../examples/letters.xml', import.meta.url));
 
 export interface ImportState {
   /** The latest preview, and the options that it was made with. */
-  readonly preview?: { readonly options: string; readonly files: readonly Named<Preview>[] };
-  readonly imported?: readonly Named<ImportSummary>[];
+  readonly preview?: { readonly options: string; readonly files: readonly WithFileName<Preview>[] };
+  readonly imported?: readonly WithFileName<ImportSummary>[];
 }
 
-async function* filesIn(request: FastifyRequest): AsyncGenerator<Incoming> {
+async function* filesIn(request: FastifyRequest): AsyncGenerator<IncomingFile> {
   if (!request.isMultipart()) return;
   // Each is one more than an upload may have, so that nothing is cut short without a refusal.
   const limits = { fileSize: UPLOAD_LIMITS.bytes + 1, files: UPLOAD_LIMITS.files + 1 };
@@ -50,7 +50,7 @@ async function* filesIn(request: FastifyRequest): AsyncGenerator<Incoming> {
 }
 
 function readOptionsIn(query: URLSearchParams): ReadOptions {
-  const map = entered(query, 'map')
+  const map = fieldValue(query, 'map')
     ?.split('\n')
     .filter((line) => line.trim() !== '');
   const odd = map?.find((line) => !/.=/.test(line));
@@ -62,15 +62,15 @@ function readOptionsIn(query: URLSearchParams): ReadOptions {
       { field: 'map' },
     );
   const [from, timezone, encoding, date, within] = ['from', 'timezone', 'encoding', 'date', 'package'].map(
-    (name) => entered(query, name),
+    (name) => fieldValue(query, name),
   );
   const order = (['dmy', 'mdy'] as const).find((known) => known === query.get('date-order'));
-  return readOptionsOf(
+  return readOptionsInQuery(
     compact({ from, timezone, encoding, date, package: within, map, 'date-order': order }),
   );
 }
 
-async function previewOf({ scope }: Call, upload: Upload<ImportState>, options: ReadOptions) {
+async function previewOf({ scope }: PageArgs, upload: Upload<ImportState>, options: ReadOptions) {
   const known = upload.state?.preview;
   if (known?.options === JSON.stringify(options)) return known.files;
   const files = [];
@@ -83,11 +83,14 @@ async function previewOf({ scope }: Call, upload: Upload<ImportState>, options: 
   return files;
 }
 
-async function importAll(call: Call, upload: Upload<ImportState>): Promise<Named<ImportSummary>[]> {
-  const { scope, form, visit } = call;
-  const options = readOptionsIn(visit.query);
+async function importAll(
+  args: PageArgs,
+  upload: Upload<ImportState>,
+): Promise<WithFileName<ImportSummary>[]> {
+  const { scope, form, context } = args;
+  const options = readOptionsIn(context.query);
   const skipInvalid = form.get('action') === 'import-sound';
-  if (!skipInvalid && hasErrors(await previewOf(call, upload, options)))
+  if (!skipInvalid && hasErrors(await previewOf(args, upload, options)))
     throw failure('input', 'upload-refused', 'The files have errors, so nothing was stored.');
   const sources = await Promise.all(upload.files.map((file) => uncompressed(file, UPLOAD_LIMITS.bytes)));
   const filesDigest = await digestOfFiles(sources, options);
@@ -101,14 +104,14 @@ async function importAll(call: Call, upload: Upload<ImportState>): Promise<Named
   return imported;
 }
 
-async function importExample({ scope, visit }: Call) {
+async function importExample({ scope, context }: PageArgs) {
   const { problems } = await importSource(scope, fileSource(EXAMPLE, 'letters.xml'));
-  if (!problems.some(isError)) return visit.href('/', { done: 'example' });
-  const cause = `The example does not follow this collection's profile, ${visit.settings.profile}. Load it into a collection with the profile premis.`;
+  if (!problems.some(isError)) return context.href('/', { done: 'example' });
+  const cause = `The example does not follow this collection's profile, ${context.settings.profile}. Load it into a collection with the profile premis.`;
   throw failure('input', 'example-refused', cause);
 }
 
-async function undoPage({ visit, scope, id }: Call): Promise<Withdrawal> {
+async function undoPage({ context, scope, id }: PageArgs): Promise<ConfirmedAction> {
   const plan = await planUndo(scope, id);
   return {
     section: 'Import',
@@ -116,20 +119,20 @@ async function undoPage({ visit, scope, id }: Call): Promise<Withdrawal> {
     explanation: undoExplanation(id, plan),
     basis: [plan.records, ...plan.kept.map(({ records }) => records)].join(' '),
     button: 'Undo the import',
-    back: visit.href('/import'),
+    back: context.href('/import'),
     async act(reason) {
       const { kept = [] } = await undoBatch(scope, id, reason);
       const staying = kept.reduce((sum, { records }) => sum + records, 0);
-      return visit.href('/import', { done: 'undone', ...(staying > 0 && { kept: String(staying) }) });
+      return context.href('/import', { done: 'undone', ...(staying > 0 && { kept: String(staying) }) });
     },
   };
 }
 
-export function importPages(uploads: Uploads<ImportState>): Page[] {
-  const review = (call: Call, step: (upload: Upload<ImportState>) => ReturnType<typeof attempt>) =>
-    uploads.use(call.scope, call.id, (upload) =>
-      attempt(
-        call,
+export function importPages(uploads: Uploads<ImportState>): PageRoute[] {
+  const review = (args: PageArgs, step: (upload: Upload<ImportState>) => ReturnType<typeof tryForm>) =>
+    uploads.use(args.scope, args.id, (upload) =>
+      tryForm(
+        args,
         () => step(upload),
         (problems) => <PreviewPage files={upload.state?.preview?.files ?? []} problems={problems} />,
       ),
@@ -139,10 +142,11 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
       path: '/import',
       access: 'write',
       get: async ({ scope }) => <UploadPage batches={await listBatches(scope, 10, 5)} />,
-      post: (call) =>
-        attempt(
-          call,
-          async () => call.visit.href(`/import/${await uploads.receive(call.scope, filesIn(call.request))}`),
+      post: (args) =>
+        tryForm(
+          args,
+          async () =>
+            args.context.href(`/import/${await uploads.receive(args.scope, filesIn(args.request))}`),
           (problems) => <UploadPage batches={[]} problems={problems} />,
         ),
     },
@@ -150,27 +154,27 @@ export function importPages(uploads: Uploads<ImportState>): Page[] {
     {
       path: '/import/:id',
       access: 'write',
-      get: (call) =>
-        review(call, async (upload) =>
+      get: (args) =>
+        review(args, async (upload) =>
           upload.state?.imported ? (
             <ImportedPage files={upload.state.imported} />
           ) : (
-            <PreviewPage files={await previewOf(call, upload, readOptionsIn(call.visit.query))} />
+            <PreviewPage files={await previewOf(args, upload, readOptionsIn(args.context.query))} />
           ),
         ),
-      async post(call) {
-        const { scope, id, form, visit } = call;
+      async post(args) {
+        const { scope, id, form, context } = args;
         if (form.get('action') === 'discard') {
           await uploads.discard(scope, id);
-          return visit.href('/import');
+          return context.href('/import');
         }
-        return review(call, async (upload) => {
-          if (!upload.state?.imported) upload.state = { imported: await importAll(call, upload) };
+        return review(args, async (upload) => {
+          if (!upload.state?.imported) upload.state = { imported: await importAll(args, upload) };
           await uploads.release(upload);
-          return visit.href(visit.path);
+          return context.href(context.path);
         });
       },
     },
-    withdrawalPage('/import/undo/:id', undoPage),
+    confirmationPage('/import/undo/:id', undoPage),
   ];
 }

@@ -1,8 +1,8 @@
 import { counted } from '../../../../premis/display-text.js';
 import { isError, type Problem } from '../../../../premis/problem.js';
-import { State } from '../../components/badges.js';
-import { Table, type Column } from '../../components/table.js';
-import { brief } from '../../text-formatting.js';
+import { Badge } from '../../components/badges.js';
+import { DataTable, type DataColumn } from '../../components/table.js';
+import { shortName } from '../../text-formatting.js';
 import { formMessage } from './reading-options.js';
 
 const ROWS_OPEN = 10;
@@ -37,12 +37,12 @@ function Lines({ lines }: Row) {
   );
 }
 
-const COLUMNS: Column<Row>[] = [
+const COLUMNS: DataColumn<Row>[] = [
   {
     label: 'Problem',
     kind: 'tight',
     cell: ({ problem }) =>
-      isError(problem) ? <State tone="failure">Error</State> : <State tone="warning">Warning</State>,
+      isError(problem) ? <Badge tone="failure">Error</Badge> : <Badge tone="warning">Warning</Badge>,
   },
   { label: 'Where', kind: 'tight', cell: (row) => <Lines {...row} /> },
   {
@@ -52,7 +52,7 @@ const COLUMNS: Column<Row>[] = [
         {formMessage(problem)}
         <p class="hint">
           <code>{problem.code}</code>
-          {problem.event && lines.length === 1 && `, event ${brief(problem.event)}`}
+          {problem.event && lines.length === 1 && `, event ${shortName(problem.event)}`}
         </p>
       </>
     ),
@@ -66,12 +66,12 @@ export function ProblemTable({ problems }: { problems: readonly Problem[] }) {
   return (
     <>
       {rows.length > 0 && (
-        <Table look="problems" caption="Problems" columns={COLUMNS} rows={rows.slice(0, ROWS_OPEN)} />
+        <DataTable look="problems" caption="Problems" columns={COLUMNS} rows={rows.slice(0, ROWS_OPEN)} />
       )}
       {rest.length > 0 && (
         <details>
           <summary>{counted(rest.length, 'more problem')}</summary>
-          <Table look="problems" caption="More problems" columns={COLUMNS} rows={rest} />
+          <DataTable look="problems" caption="More problems" columns={COLUMNS} rows={rest} />
         </details>
       )}
     </>

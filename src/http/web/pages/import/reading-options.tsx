@@ -2,8 +2,8 @@
 import { FORMATS } from '../../../../formats/table.js';
 import { asFlag, toMessage, type Cure } from '../../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../../premis/problem.js';
-import { Field, Form, type Choice, type Filled } from '../../components/form.js';
-import { useVisit } from '../../page-context.js';
+import { Field, Form, type FormState, type SelectOption } from '../../components/form.js';
+import { usePageContext } from '../../page-context.js';
 
 /** Each field has the name of the flag of `annals import` that it stands for. */
 const LABELS = {
@@ -36,8 +36,8 @@ export function formMessage(problem: Problem): string {
   return toMessage(textOfProblem(problem), asLabel);
 }
 
-export function ReadingOptions({ values, problems = [] }: Filled) {
-  const formats = FORMATS.map(({ name, label }): Choice => [name, label]);
+export function ReadingOptions({ values, problems = [] }: FormState) {
+  const formats = FORMATS.map(({ name, label }): SelectOption => [name, label]);
   const named = (name: keyof typeof LABELS) => ({ name, label: LABELS[name] });
   const isChanged = [...FIELDS.keys()].some((name) => values?.get(name));
   return (
@@ -47,7 +47,7 @@ export function ReadingOptions({ values, problems = [] }: Filled) {
         <div class="grid wide">
           <Field {...named('from')} choices={[['', 'Recognise it'], ...formats]} />
           <Field {...named('package')} placeholder="As the files say" />
-          <Field {...named('timezone')} placeholder={useVisit().settings.timezone} />
+          <Field {...named('timezone')} placeholder={usePageContext().settings.timezone} />
           <Field {...named('date-order')} choices={[['', 'Work it out'], ...DATE_ORDERS]} />
           <Field {...named('encoding')} placeholder="Such as windows-1252" />
           <Field {...named('date')} placeholder="For a report that does not say" />

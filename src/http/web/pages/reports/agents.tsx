@@ -1,25 +1,25 @@
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import type { AgentRow } from '../../../../store/index.js';
 import { AgentLink, agentPath, agentTitle } from '../../components/records/values.js';
-import type { Column } from '../../components/table.js';
-import { useVisit } from '../../page-context.js';
-import { brief } from '../../text-formatting.js';
+import type { DataColumn } from '../../components/table.js';
+import { usePageContext } from '../../page-context.js';
+import { shortName } from '../../text-formatting.js';
 import { reportPage } from './report-page.js';
 
 const LIST = new Intl.ListFormat('en-GB');
 
 function AgentVariants({ agents = [], name }: AgentRow) {
-  const visit = useVisit();
+  const context = usePageContext();
   if (agents.length === 0) return <AgentLink mention={{ value: name }} />;
   return (
     <ul class="links">
       {agents.map((agent) => (
         <li>
-          <a href={visit.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 80)}</a>{' '}
+          <a href={context.href(agentPath(agent.id))}>{clipped(agentTitle(agent), 80)}</a>{' '}
           <span class="hint">
             {[agent.version, agent.identifiers?.[0]?.value]
               .filter((text) => text !== undefined)
-              .map((text) => brief(text))
+              .map((text) => shortName(text))
               .join(', ')}
           </span>
         </li>
@@ -28,7 +28,7 @@ function AgentVariants({ agents = [], name }: AgentRow) {
   );
 }
 
-const COLUMNS: Column<AgentRow>[] = [
+const COLUMNS: DataColumn<AgentRow>[] = [
   { label: 'Agent', cell: (row) => <AgentVariants {...row} /> },
   {
     label: 'Finding',
@@ -39,7 +39,7 @@ const COLUMNS: Column<AgentRow>[] = [
   },
 ];
 
-export const agentsReport = reportPage(
+export const agentsReportPage = reportPage(
   'agents',
   () => ({}),
   ({ counts }) => ({

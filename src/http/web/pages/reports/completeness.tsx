@@ -1,25 +1,25 @@
 import { figure } from '../../../../premis/display-text.js';
 import type { CompletenessRow } from '../../../../store/index.js';
-import { State } from '../../components/badges.js';
-import type { Column } from '../../components/table.js';
+import { Badge } from '../../components/badges.js';
+import type { DataColumn } from '../../components/table.js';
 import { capitalised } from '../../text-formatting.js';
 import { reportPage } from './report-page.js';
-import { Subject } from './row-subject.js';
+import { RowSubject } from './row-subject.js';
 
-const COLUMNS: Column<CompletenessRow>[] = [
-  { label: 'Object', cell: (row) => <Subject {...row} /> },
+const COLUMNS: DataColumn<CompletenessRow>[] = [
+  { label: 'Object', cell: (row) => <RowSubject {...row} /> },
   {
     label: 'Lacks',
     cell: ({ missing }) => (
-      <State tone="warning">{capitalised(missing.map(({ label }) => label).join(', '))}</State>
+      <Badge tone="warning">{capitalised(missing.map(({ label }) => label).join(', '))}</Badge>
     ),
   },
 ];
 
-export const completenessReport = reportPage(
+export const completenessReportPage = reportPage(
   'completeness',
   () => ({}),
-  ({ profile, requirements, counts: { incomplete } }, { visit }) => ({
+  ({ profile, requirements, counts: { incomplete } }, { context }) => ({
     about: `Objects that lack an event that the profile “${profile}” requires${incomplete ? `: ${figure(incomplete)} in all` : ''}.`,
     empty:
       requirements.length > 0 ? (
@@ -27,7 +27,7 @@ export const completenessReport = reportPage(
       ) : (
         <>
           This profile requires no particular events.{' '}
-          {visit.may('admin') && <a href={visit.href('/admin/')}>Choose another profile</a>}
+          {context.may('admin') && <a href={context.href('/admin/')}>Choose another profile</a>}
         </>
       ),
     columns: COLUMNS,

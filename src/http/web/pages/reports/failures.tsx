@@ -1,22 +1,22 @@
 import type { FailureRow } from '../../../../store/index.js';
-import { State } from '../../components/badges.js';
+import { Badge } from '../../components/badges.js';
 import { About, EventSummary, listingOf } from '../../components/records/event-table.js';
-import type { Column } from '../../components/table.js';
+import type { DataColumn } from '../../components/table.js';
 import { EventTime, Time } from '../../components/time.js';
-import { entered } from '../../page.js';
+import { fieldValue } from '../../page.js';
 import { reportPage } from './report-page.js';
-import { Choice } from './subset-link.js';
+import { SubsetLink } from './subset-link.js';
 
-export const failuresReport = reportPage(
+export const failuresReportPage = reportPage(
   'failures',
-  (query) => ({ unresolved: query.has('unresolved'), since: entered(query, 'since') }),
-  async ({ rows, counts }, { visit, scope }) => {
+  (query) => ({ unresolved: query.has('unresolved'), since: fieldValue(query, 'since') }),
+  async ({ rows, counts }, { context, scope }) => {
     const { directory } = await listingOf(
       scope,
       rows.map(({ event }) => event),
     );
-    const only = visit.query.has('unresolved');
-    const columns: Column<FailureRow>[] = [
+    const only = context.query.has('unresolved');
+    const columns: DataColumn<FailureRow>[] = [
       {
         label: 'Event',
         cell: ({ event, forced }) => (
@@ -29,7 +29,7 @@ export const failuresReport = reportPage(
         label: 'State',
         kind: 'tight',
         cell: ({ resolved }) =>
-          resolved ? <State tone="success">Resolved</State> : <State tone="failure">Unresolved</State>,
+          resolved ? <Badge tone="success">Resolved</Badge> : <Badge tone="failure">Unresolved</Badge>,
       },
       {
         label: 'About',
@@ -54,17 +54,17 @@ export const failuresReport = reportPage(
       columns,
       choices: (
         <>
-          <Choice
+          <SubsetLink
             label="All"
             count={counts.failures}
             chosen={!only}
-            href={visit.here({ unresolved: null, cursor: null })}
+            href={context.here({ unresolved: null, cursor: null })}
           />
-          <Choice
+          <SubsetLink
             label="Unresolved"
             count={counts.unresolved}
             chosen={only}
-            href={visit.here({ unresolved: 'true', cursor: null })}
+            href={context.here({ unresolved: 'true', cursor: null })}
           />
         </>
       ),

@@ -1,37 +1,37 @@
 import { FIXITY_STATES } from '../../../../premis/custody.js';
 import { counted } from '../../../../premis/display-text.js';
 import type { FixityRow } from '../../../../store/index.js';
-import { FIXITY, FixityMark } from '../../components/records/fixity-status.js';
-import type { Column } from '../../components/table.js';
+import { FIXITY_LABELS, FixityBadge } from '../../components/records/fixity-status.js';
+import type { DataColumn } from '../../components/table.js';
 import { Day, Time } from '../../components/time.js';
 import { reportPage } from './report-page.js';
-import { Subject } from './row-subject.js';
-import { Choice } from './subset-link.js';
+import { RowSubject } from './row-subject.js';
+import { SubsetLink } from './subset-link.js';
 
 const statesIn = (query: URLSearchParams) =>
   FIXITY_STATES.filter((state) => query.getAll('state').includes(state));
 
-const COLUMNS: Column<FixityRow>[] = [
+const COLUMNS: DataColumn<FixityRow>[] = [
   {
     label: 'Copy',
     cell: (row) => (
       <>
-        <Subject {...row} />
+        <RowSubject {...row} />
         {row.location && <p class="hint">at {row.location}</p>}
       </>
     ),
   },
-  { label: 'State', cell: ({ state }) => <FixityMark state={state} /> },
+  { label: 'State', cell: ({ state }) => <FixityBadge state={state} /> },
   { label: 'Last check', cell: ({ lastAttempt }) => lastAttempt && <Time utc={lastAttempt} /> },
   { label: 'Last intact', cell: ({ lastSuccess }) => lastSuccess && <Time utc={lastSuccess} /> },
   { label: 'Due (UTC)', cell: ({ due }) => due && <Day date={due} /> },
 ];
 
-export const fixityReport = reportPage(
+export const fixityReportPage = reportPage(
   'fixity',
   (query) => ({ state: statesIn(query).length > 0 ? statesIn(query) : undefined }),
-  ({ counts, policy }, { visit }) => {
-    const chosen = statesIn(visit.query);
+  ({ counts, policy }, { context }) => {
+    const chosen = statesIn(context.query);
     const unsound = FIXITY_STATES.reduce((sum, state) => sum + (state === 'ok' ? 0 : counts[state]), 0);
     return {
       about: `A fixity check shows that a file has not changed. Each copy should have one every ${counted(policy.interval, 'day')}, and is overdue ${counted(policy.grace, 'day')} later.`,
@@ -39,18 +39,18 @@ export const fixityReport = reportPage(
       columns: COLUMNS,
       choices: (
         <>
-          <Choice
+          <SubsetLink
             label="All to look at"
             count={unsound}
             chosen={chosen.length === 0}
-            href={visit.href(visit.path)}
+            href={context.href(context.path)}
           />
           {FIXITY_STATES.map((state) => (
-            <Choice
-              label={FIXITY[state].label}
+            <SubsetLink
+              label={FIXITY_LABELS[state].label}
               count={counts[state]}
               chosen={chosen.includes(state)}
-              href={visit.href(visit.path, { state })}
+              href={context.href(context.path, { state })}
             />
           ))}
         </>

@@ -1,13 +1,13 @@
-import type { Page } from '../../page.js';
-import { agentsReport } from './agents.js';
-import { completenessReport } from './completeness.js';
-import { failuresReport } from './failures.js';
-import { fixityReport } from './fixity.js';
+import type { PageRoute } from '../../page.js';
+import { agentsReportPage } from './agents.js';
+import { completenessReportPage } from './completeness.js';
+import { failuresReportPage } from './failures.js';
+import { fixityReportPage } from './fixity.js';
 
-export const reportPages: Page[] = [
-  { path: '/reports/', access: 'read', get: ({ visit }) => visit.href('/reports/failures') },
-  failuresReport,
-  fixityReport,
-  completenessReport,
-  agentsReport,
+export const reportPages: PageRoute[] = [
+  { path: '/reports/', access: 'read', get: ({ context }) => context.href('/reports/failures') },
+  failuresReportPage,
+  fixityReportPage,
+  completenessReportPage,
+  agentsReportPage,
 ];

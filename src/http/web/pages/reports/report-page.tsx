@@ -9,10 +9,10 @@ import {
   type ReportOptions,
   type Reports,
 } from '../../../../service/reports/report.js';
-import { sendPieces } from '../../../streaming.js';
-import { Layout } from '../../components/layout.js';
-import { Pager, Table, type Column } from '../../components/table.js';
-import { entered, type Call, type Page } from '../../page.js';
+import { sendChunks } from '../../../streaming.js';
+import { PageLayout } from '../../components/layout.js';
+import { DataTable, Pagination, type DataColumn } from '../../components/table.js';
+import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
 
 const PAGE_SIZE = 50;
 const TITLES: Readonly<Record<ReportName, string>> = {
@@ -25,7 +25,7 @@ const TITLES: Readonly<Record<ReportName, string>> = {
 interface View<Name extends ReportName> {
   readonly about: string;
   readonly empty: ComponentChildren;
-  readonly columns: readonly Column<RowOf<Name>>[];
+  readonly columns: readonly DataColumn<RowOf<Name>>[];
   readonly choices?: ComponentChildren;
 }
 
@@ -33,15 +33,15 @@ interface View<Name extends ReportName> {
 export function reportPage<Name extends ReportName>(
   name: Name,
   optionsIn: (query: URLSearchParams) => ReportOptions[Name],
-  viewOf: (page: Reports[Name], call: Call) => View<Name> | Promise<View<Name>>,
-): Page {
-  async function get(call: Call) {
-    const { visit, scope, reply } = call;
-    const options = optionsIn(visit.query);
+  viewOf: (page: Reports[Name], args: PageArgs) => View<Name> | Promise<View<Name>>,
+): PageRoute {
+  async function get(args: PageArgs) {
+    const { context, scope, reply } = args;
+    const options = optionsIn(context.query);
     const page = await report(scope, name, {
       ...options,
       limit: PAGE_SIZE,
-      cursor: entered(visit.query, 'cursor'),
+      cursor: fieldValue(context.query, 'cursor'),
     });
     async function* lines() {
       yield CSV_START + csvHeader(name);
@@ -50,25 +50,30 @@ export function reportPage<Name extends ReportName>(
       ))
         yield csvRows<Name>(name, rows);
     }
-    if (visit.query.get('format') === 'csv') {
-      await sendPieces(reply, lines(), {
+    if (context.query.get('format') === 'csv') {
+      await sendChunks(reply, lines(), {
         'content-type': 'text/csv; charset=utf-8',
         'content-disposition': `attachment; filename="${name}.csv"`,
       });
       return undefined;
     }
-    const { about, empty, columns, choices } = await viewOf(page, call);
+    const { about, empty, columns, choices } = await viewOf(page, args);
     const rows: readonly RowOf<Name>[] = page.rows;
     const download = (
-      <a class="button" href={visit.here({ format: 'csv', cursor: null })} download>
+      <a class="button" href={context.here({ format: 'csv', cursor: null })} download>
         Download as CSV
       </a>
     );
     return (
-      <Layout title={TITLES[name]} kicker="Report" section="Reports" actions={rows.length > 0 && download}>
+      <PageLayout
+        title={TITLES[name]}
+        kicker="Report"
+        section="Reports"
+        actions={rows.length > 0 && download}
+      >
         <nav class="tabs" aria-label="Reports">
           {Object.entries(TITLES).map(([other, title]) => (
-            <a href={visit.href(`/reports/${other}`)} aria-current={other === name || undefined}>
+            <a href={context.href(`/reports/${other}`)} aria-current={other === name || undefined}>
               {title}
             </a>
           ))}
@@ -76,12 +81,12 @@ export function reportPage<Name extends ReportName>(
         <p class="prose">{about}</p>
         {choices && <ul class="chips choices">{choices}</ul>}
         {rows.length > 0 ? (
-          <Table caption={TITLES[name]} columns={columns} rows={rows} />
+          <DataTable caption={TITLES[name]} columns={columns} rows={rows} />
         ) : (
           <p class="empty">{empty}</p>
         )}
-        <Pager next={page.next} />
-      </Layout>
+        <Pagination next={page.next} />
+      </PageLayout>
     );
   }
   return { path: `/reports/${name}`, access: 'read', get };

@@ -1,9 +1,9 @@
 import type { Label } from '../../../../store/index.js';
 import { ObjectLink, PackageLink } from '../../components/records/values.js';
-import { brief } from '../../text-formatting.js';
+import { shortName } from '../../text-formatting.js';
 
 /** The object or package that a row is about. */
-export function Subject({ object, name, package: within }: Label) {
+export function RowSubject({ object, name, package: within }: Label) {
   if (object === undefined)
     return within === undefined ? null : (
       <>
@@ -13,7 +13,7 @@ export function Subject({ object, name, package: within }: Label) {
   return (
     <>
       <ObjectLink mention={{ value: object, package: within }} name={name} />
-      {within && <p class="hint">in {brief(within)}</p>}
+      {within && <p class="hint">in {shortName(within)}</p>}
     </>
   );
 }

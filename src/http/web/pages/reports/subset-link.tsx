@@ -1,7 +1,7 @@
 import { figure } from '../../../../premis/display-text.js';
 
 /** One of the subsets that a report can be narrowed to. */
-export function Choice({
+export function SubsetLink({
   href,
   chosen,
   label,
