@@ -4,6 +4,7 @@ import { TextDecoder } from 'node:util';
 import { withCure } from '../premis/cure.js';
 import { failure, quote, type Problem } from '../premis/problem.js';
 import { encodingOf, evidentEncoding, isUtf8Name } from './encoding.js';
+import type { Reader, Reading, ReadOptions } from './format.js';
 import type { Source } from './source.js';
 
 export interface Text {
@@ -49,6 +50,15 @@ export async function textOf(source: Source, given?: string): Promise<Text> {
   };
 }
 
+/** The reader of a text format. It reports any doubt about the encoding before `read` begins. */
+export function textReader(read: (text: Text, options: ReadOptions) => AsyncIterable<Reading>): Reader {
+  return async function* (source, options) {
+    const text = await textOf(source, options.encoding);
+    for (const problem of text.problems) yield { kind: 'problem', problem };
+    yield* read(text, options);
+  };
+}
+
 /** All of a file that is known to be small. */
 export async function wholeText(source: Source): Promise<string> {
   let text = '';
@@ -62,7 +72,7 @@ export async function sampleText(head: Buffer): Promise<string> {
   return decoder.write(head).trimStart();
 }
 
-/** An entry says more than its record's source did. This is as much as one string can hold, less room for a piece. */
+/** A line of a backup or a spool can exceed `LIMITS.recordLength`, so allow nearly the longest string there is. */
 const LONGEST_LINE = constants.MAX_STRING_LENGTH - 2 ** 20;
 
 /** Lines without their ends, which are CRLF, LF or CR unless `end` says otherwise. */

@@ -10,7 +10,7 @@ const MINI_STREAM_CUTOFF = 4096;
 const NONE = 0xfffffffa;
 const [STORAGE, STREAM] = [1, 2];
 const PAGES_KEPT = 1024;
-/** A chain remembers one sector in this many, to find its way back. */
+/** A chain remembers one sector in this many, so that seeking backwards need not start from its first. */
 const MARK_EVERY = 64;
 
 /** Sectors of one size, and the table that links them into chains. */

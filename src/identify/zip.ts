@@ -1,6 +1,6 @@
 /**
  * Finds a few named entries in a ZIP file (PKWARE APPNOTE 6.3, section 4.3). Like DROID, and unlike the library
- * that unpacks deposits, it accepts bytes before and after the archive, and takes no offence at any name.
+ * that unpacks deposits, it accepts bytes before and after the archive, and any name of an entry.
  */
 import { pipeline, Readable } from 'node:stream';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
@@ -8,9 +8,9 @@ import { messageOf, quote } from '../premis/problem.js';
 import {
   HEAD_SIZE,
   UnreadableContainer,
+  type ContainerEntry,
   type ContainerReader,
   type SeekableBytes,
-  type ContainerEntry,
 } from './content.js';
 
 const END_RECORD = Buffer.from('PK\x05\x06');

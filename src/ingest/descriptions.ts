@@ -1,6 +1,7 @@
 /** The spreadsheet that describes a delivery's files: a row for each, with a column of names. */
 import { basename } from 'node:path';
-import { openSpreadsheet, type SheetRow } from '../formats/csv/sheets/rows.js';
+import { openSpreadsheet } from '../formats/csv/sheets/rows.js';
+import type { SheetRow } from '../formats/csv/sheets/sheet.js';
 import { fileSource } from '../formats/source.js';
 import { AnnalsError, error, failure, quote, type Problem } from '../premis/problem.js';
 import { baseName } from '../storage/file-names.js';

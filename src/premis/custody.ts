@@ -31,7 +31,7 @@ export function isRemoval(event: Event, { type, outcome }: Normalized): boolean 
   return type === 'app' && notes.some(({ text }) => text?.startsWith(NOT_STORED));
 }
 
-/** The object came out of the event. Where that is a removal, it is what takes the others' place. */
+/** The object came out of the event. In a removal, it is the replacement, and is not removed. */
 export function isOutcome({ roles = [] }: Link): boolean {
   return roles.some((role) => termCode('eventRelatedObjectRole', role) === 'out');
 }

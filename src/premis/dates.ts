@@ -44,7 +44,7 @@ const FORMS = [
 
 const PARTS = ['fraction', 'second', 'minute', 'hour', 'day', 'month'] as const;
 const LONGEST_DATE = 80;
-/** As in `+01:00[Europe/Paris]`, `+0100 (CET)` and `+0100 CET`. The offset alone settles the instant. */
+/** As in `+01:00[Europe/Paris]`, `+0100 (CET)` and `+0100 CET`. The offset is enough, so the name is dropped. */
 const NAME_AFTER_OFFSET = /(?<=\dz|:\d\d[^+-]*[+-]\d\d:?\d\d)(\[[\w/+-]+\]| \([\w ]+\)| [a-z]{3,4})$/i;
 
 /** Reads ISO 8601, and the other forms that real files hold and that can mean only one thing. */

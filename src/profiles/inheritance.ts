@@ -19,7 +19,7 @@ function merged(base: unknown, given: unknown, path: readonly string[]): unknown
     if (change !== null) {
       result.set(name, merged(result.get(name), change, [...path, name]));
     } else if (!result.delete(name)) {
-      // YAML reads `name:` with nothing after it as null. Ignoring it would drop a term or hide a slip.
+      // YAML reads `name:` with nothing after it as null. Ignoring it would drop a term or hide a typo.
       if (!isTerms)
         throw invalidProfile(
           [...path, name],
@@ -31,7 +31,7 @@ function merged(base: unknown, given: unknown, path: readonly string[]): unknown
   return Object.fromEntries(result);
 }
 
-/** A profile's name and what is said of it are its own, and its `ingest` is taken whole. The rest merges. */
+/** The name, title and description are never inherited, and `ingest` is replaced whole. The rest merges. */
 export function definitionOf(name: string, file: ProfileFile, base?: ProfileDefinition): ProfileDefinition {
   const { extends: parent, $schema, ingest = base?.ingest, ...own } = file;
   const { title, description, ingest: inheritedIngest, ...inherited } = base ?? {};

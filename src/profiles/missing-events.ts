@@ -4,7 +4,7 @@ import { error, quote, type Place, type Problem } from '../premis/problem.js';
 import type { Profile } from './profile.js';
 import type { TextMap } from './rules/input-context.js';
 
-/** An object as it was first met: in its own record, or in a link from an event. */
+/** Where an object first occurred: in its own record, or in a link from an event. */
 interface FirstMention {
   readonly object: Pick<ArchivalObject, 'identifiers' | 'category' | 'name' | 'package'>;
   readonly place: Place;

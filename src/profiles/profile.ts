@@ -2,10 +2,10 @@ import type { Agent, Event, PremisRecord } from '../premis/model.js';
 import { error, quote, type Problem } from '../premis/problem.js';
 import { compileCompleteness, type Completeness } from './completeness.js';
 import type { ProfileDefinition } from './definition.js';
-import { compileVocabulary, type ProfileVocabulary } from './vocabulary.js';
+import { NO_CONTEXT, type InputContext } from './rules/input-context.js';
 import { compileRules, type RecordCheck } from './rules/rules.js';
 import { compileSections } from './rules/section-checks.js';
-import { NO_CONTEXT, type InputContext } from './rules/input-context.js';
+import { compileVocabulary, type ProfileVocabulary } from './vocabulary.js';
 
 export type { ProfileDefinition };
 
@@ -13,7 +13,7 @@ export type { ProfileDefinition };
 export interface Profile extends ProfileVocabulary, Completeness {
   readonly name: string;
   readonly definition: ProfileDefinition;
-  /** Some rules look at the input's other records, so it must be surveyed before it is checked. */
+  /** Some rules look at the input's other records, so `check` needs an `InputIndex` of them. */
   readonly needsContext: boolean;
   /** The record's problems, each with its event and field. */
   check(record: PremisRecord, context?: InputContext): Problem[];

@@ -1,4 +1,4 @@
-/** Says events again in another institution's terms. What has no counterpart is kept as written, and reported. */
+/** Translates events into another institution's terms. What has no counterpart is kept as written, and reported. */
 import { commonCrosswalk, termCode, type Crosswalk } from '../premis/crosswalk.js';
 import { withCure } from '../premis/cure.js';
 import { parsePeriod, toIso, type Moment } from '../premis/dates.js';
@@ -64,7 +64,7 @@ function restateType(event: OutputEvent, code: string | undefined, restating: Re
   if (written === undefined) return event;
   const synonym = code && profile.wordForType(code, event.objects?.length ? 'file' : 'package');
   const type = counterpart('type', { written, code, synonym }, restating);
-  // An authority vouches for the old word, not the new one.
+  // The authority attributes describe the old word, so they go with it.
   return type === written ? event : { ...event, type, typeAuthority: undefined };
 }
 
@@ -162,7 +162,7 @@ function restateRecord(record: OutputRecord, restating: Restating): OutputRecord
   return record.kind === 'agent' ? restateAgent(record, restating.profile) : record;
 }
 
-/** These say again what `no-counterpart` has said. */
+/** These would repeat what `no-counterpart` has said. */
 const ALREADY_REPORTED = ['type-not-allowed', 'outcome-not-allowed', 'no-meaning'];
 
 /** Also warns of each rule of the target that a record still breaks. Equal warnings are given once, at the end. */

@@ -84,11 +84,11 @@ export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyD
     allowed
       .filter((term) => term.code === code)
       .sort((a, b) => Number(isStandard(b)) - Number(isStandard(a)));
-  // A slip may be of the institution's word, or of the standard label for it. A word itself comes first.
-  const byHandle = new Map([
+  // Suggestions for a typo are looked up by word, alias and standard label. A word wins over an equal label.
+  const wordBySpelling = new Map([
     ...allowed.map((term) => [labelOf(term) || term.word, term.word] as const),
     ...allowed.flatMap(({ word, aliases = [] }) =>
-      [word, ...aliases].map((handle) => [handle, word] as const),
+      [word, ...aliases].map((spelling) => [spelling, word] as const),
     ),
   ]);
   return {
@@ -98,9 +98,11 @@ export function compileTerms(vocabulary: TermVocabulary, definition: VocabularyD
     meaning,
     advise(written, code) {
       const synonym = code === undefined ? undefined : meaning(code)[0]?.word;
-      // A word with a known meaning is no slip of the pen, so a look-alike would mislead.
+      // A word with a known meaning is not a typo, so suggesting a similar spelling would mislead.
       const deliberate = code !== undefined || bySpelling.has(caseless(written));
-      const lookAlike = deliberate ? undefined : byHandle.get(nearest(written, byHandle.keys()) ?? '');
+      const lookAlike = deliberate
+        ? undefined
+        : wordBySpelling.get(nearest(written, wordBySpelling.keys()) ?? '');
       return advice(
         allowed.map(({ word }) => word),
         synonym ?? lookAlike,

@@ -6,7 +6,7 @@ import type { Level, ProfileDefinition } from './definition.js';
 import { invalidProfile } from './invalid-profile.js';
 import { compileTerms, type ProfileTerm, type TermList } from './terms.js';
 
-/** An institution's words, and the way between them and their meanings. */
+/** An institution's words, and their mapping to and from the Library of Congress's codes. */
 export interface ProfileVocabulary {
   readonly types: TermList;
   readonly outcomes: TermList;
@@ -20,7 +20,7 @@ export interface ProfileVocabulary {
   typeKeyOf(event: Pick<Event, 'type' | 'typeAuthority'>): string;
   /** `written`, and the other ways in which the profile lets that type be written. */
   spellingsOf(written: string): string[];
-  /** The key of a type that the profile itself names at `path`. One that it does not allow is a mistake. */
+  /** The key of a type that the profile itself names at `path`. Throws if the profile does not allow it. */
   typeNamed(name: string, path: readonly string[]): string;
   /**
    * The institution's word for a type code, preferring one for `level`. Where it has none but values are

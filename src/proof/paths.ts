@@ -1,7 +1,7 @@
 /** Inclusion and consistency proofs, as in RFC 9162, sections 2.1.3 and 2.1.4. */
-import { nodeHash, merkleRoot, type Subtree } from './tree.js';
+import { merkleRoot, nodeHash, type Subtree } from './tree.js';
 
-/** The leaves from `start` up to, and without, `end`. A proof is the roots over some such spans. */
+/** The leaves from `start` up to, and without, `end`. A proof is the roots over some such ranges. */
 export type LeafRange = readonly [start: number, end: number];
 
 export interface TreeHead {
@@ -16,7 +16,7 @@ function levelWithin(count: number): number {
   return level;
 }
 
-/** The perfect subtrees, largest first, of a span that is a node of some tree. */
+/** The perfect subtrees, largest first, of a range that is a node of some tree. */
 export function subtreesOf([start, end]: LeafRange): Subtree[] {
   const subtrees: Subtree[] = [];
   for (let at = start; at < end;) {

@@ -1,7 +1,7 @@
 /** The Merkle tree of RFC 9162, section 2.1, grown one leaf at a time. */
 import { hash } from 'node:crypto';
 
-/** By way of text, since a digest with memory of its own costs the collector more than the hashing does. */
+/** Through a string, since a digest in a Buffer of its own costs more to garbage-collect than to compute. */
 function sha256(input: string | Uint8Array): Buffer {
   return Buffer.from(hash('sha256', input, 'binary'), 'binary');
 }

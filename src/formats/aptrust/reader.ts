@@ -1,9 +1,8 @@
-import type { Reading, ReadOptions } from '../format.js';
+import type { Reading } from '../format.js';
 import { fieldText, fieldTexts } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';
 import { isObject, splitJson, type JsonObject } from '../json/values.js';
-import type { Source } from '../source.js';
-import { textOf } from '../text.js';
+import { textReader } from '../text.js';
 import { aptrustEvent, IDENTIFIER_TYPE, type Owner } from './event.js';
 
 const LISTS = ['results', 'premis_events', 'generic_files'];
@@ -57,11 +56,9 @@ function* readingsIn(value: unknown, outer: Owner, line: number): Generator<Read
   }
 }
 
-export async function* readAptrustJson(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readAptrustJson = textReader(async function* (text) {
   for await (const { value, head, line, problem } of splitJson(text.open(), LISTS)) {
     if (problem) yield { kind: 'problem', problem };
     yield* readingsIn(value, head ? ownerWithin(head, {}) : {}, line);
   }
-}
+});

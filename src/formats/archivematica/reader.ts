@@ -2,13 +2,12 @@
 import { isUtf8 } from 'node:buffer';
 import { uuidOf } from '../../premis/identifiers.js';
 import type { FileFormat, Identifier } from '../../premis/model.js';
-import type { Reading, ReadOptions } from '../format.js';
+import { addTo } from '../../premis/multimap.js';
 import { dumpRows, passedOver, type DumpRow } from '../json/django-dump.js';
 import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';
 import type { JsonObject } from '../json/values.js';
-import type { Source } from '../source.js';
-import { textOf, type Text } from '../text.js';
+import { textReader, type Text } from '../text.js';
 
 /** What other rows say of an event or a file. They may come anywhere in the dump. */
 interface Related {
@@ -28,10 +27,7 @@ function agentIdentifier({ pk, fields }: DumpRow): Identifier {
 
 function append<T>(lists: Map<string | undefined, T[]>, key: unknown, items: T[]): void {
   const name = fieldText(key);
-  if (name === undefined) return;
-  const list = lists.get(name) ?? [];
-  for (const item of items) list.push(item);
-  lists.set(name, list);
+  if (name !== undefined) for (const item of items) addTo(lists, name, item);
 }
 
 async function relatedIn(text: Text): Promise<Related> {
@@ -106,9 +102,7 @@ function fileOf({ pk, fields }: DumpRow, related: Related) {
   };
 }
 
-export async function* readArchivematicaDump(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readArchivematicaDump = textReader(async function* (text) {
   const related = await relatedIn(text);
   const skipped = new Set(['main.derivation', 'main.fileid']);
   for await (const row of dumpRows(text)) {
@@ -126,4 +120,4 @@ export async function* readArchivematicaDump(source: Source, options: ReadOption
       yield* passedOver(row, skipped);
     }
   }
-}
+});

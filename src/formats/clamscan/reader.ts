@@ -1,14 +1,13 @@
 import { withCure } from '../../premis/cure.js';
 import { AnnalsError, failure, quote, warning, type Problem } from '../../premis/problem.js';
-import type { Reader } from '../format.js';
-import { textOf, type Text } from '../text.js';
+import { textReader, type Text } from '../text.js';
 import {
   cutShort,
   cutWithinLine,
   reportRecorder,
   unendedLine,
-  type ToolCheck,
   type FileReport,
+  type ToolCheck,
 } from '../tool-report.js';
 import { parseResultLine, type ResultLine } from './result-line.js';
 import { dateIn, entriesOf, type LogEntry, type Summary } from './runs.js';
@@ -26,7 +25,7 @@ async function summariesOf(log: Text): Promise<Summary[]> {
   return summaries;
 }
 
-/** ClamAV reads an oversized file without scanning it, and then says OK. Only the totals betray that. */
+/** ClamAV reads an oversized file without scanning it, and then says OK. Only the totals show that. */
 function skippedMuch(summary: Summary | undefined): boolean {
   const [, amount, ratio] =
     /^([\d.]+) [MG]i?B \(ratio ([\d.]+):1\)/.exec(summary?.get('Data read') ?? '') ?? [];
@@ -132,11 +131,11 @@ class Scan {
   }
 }
 
-/** A log cut between two lines looks just like one made with `--no-summary`, so the user must vouch for it. */
-async function* reportsIn(log: Text, isVouchedFor: boolean): AsyncGenerator<FileReport | Problem> {
+/** A log cut between two lines looks just like one made with `--no-summary`, so the user must confirm it with --from. */
+async function* reportsIn(log: Text, isConfirmed: boolean): AsyncGenerator<FileReport | Problem> {
   const summaries = await summariesOf(log);
   const summarised = summaries.length > 0;
-  if (!summarised && !isVouchedFor) {
+  if (!summarised && !isConfirmed) {
     const message = withCure`The log seems cut short: it has no summary. Copy it again; or, if clamscan ran with --no-summary, give ${{ option: 'from', value: 'clamscan' }} and ${{ option: 'date' }}.`;
     throw failure('input', 'report-cut-short', message);
   }
@@ -163,9 +162,7 @@ async function* reportsIn(log: Text, isVouchedFor: boolean): AsyncGenerator<File
 }
 
 /** A virus check for each file that the log names. A log in which nothing was scanned is refused. */
-export const readScanLog: Reader = async function* (source, options) {
-  const log = await textOf(source, options.encoding);
-  for (const problem of log.problems) yield { kind: 'problem', problem };
+export const readScanLog = textReader(async function* (log, options) {
   const record = reportRecorder(options);
   const idle: Problem[] = [];
   let empty = true;
@@ -182,4 +179,4 @@ export const readScanLog: Reader = async function* (source, options) {
       idle.map((problem) => ({ ...problem, severity: 'error' })),
     );
   for (const problem of idle) yield { kind: 'problem', problem };
-};
+});

@@ -21,7 +21,7 @@ export type PlainColumn = (typeof PLAIN_MEMBERS)[PlainMember][number];
 
 export const PLAIN_NAMES = Object.keys(PLAIN_MEMBERS) as PlainMember[];
 
-/** Keeps a line's place, so that the lines of neighbouring cells stay level. */
+/** Stands for a missing value in a cell of several lines, so that line N of each cell is about the same link. */
 const NONE = '(none)';
 
 function stacked(values: readonly (string | undefined)[] = []): string {

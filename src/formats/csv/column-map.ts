@@ -3,15 +3,15 @@ import { withCure } from '../../premis/cure.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import {
+  COLUMN_MEMBERS,
   EXTRA_PREFIX,
   foldHeader,
   matchHeader,
-  COLUMN_MEMBERS,
   OUTPUT_COLUMNS,
-  type HeaderMatch,
   type ColumnMember,
+  type HeaderMatch,
 } from './columns.js';
-import type { SheetRow } from './sheets/rows.js';
+import type { SheetRow } from './sheets/sheet.js';
 
 /** Members that a sheet may have several columns for, as `Agent 1` and `Agent 2`. */
 const REPEATABLE = /^(agent|object|outcome|detail)/;

@@ -67,7 +67,7 @@ export function matchHeader(header: string): HeaderMatch | undefined {
 /** The header of a column that holds one of an event's `extra` values begins so. */
 export const EXTRA_PREFIX = 'extra.';
 
-/** Written for the reader's eye, and ignored on input in a sheet that has the column `more`. */
+/** Written only for people to read, and ignored on input in a sheet that has the column `more`. */
 export const OUTPUT_COLUMNS = [
   'agentLabel',
   'normalizedType',

@@ -5,8 +5,8 @@ import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ReadOptions } from '../format.js';
 import { dataRows } from './header.js';
 import { englishMonth } from './month-names.js';
-import type { SheetRow, Sheet } from './sheets/rows.js';
 import { serialDateTime } from './sheets/serial.js';
+import type { Sheet, SheetRow } from './sheets/sheet.js';
 
 type DateOrder = NonNullable<ReadOptions['dateOrder']>;
 
@@ -98,7 +98,7 @@ export interface DateReader {
   readonly problems: readonly Problem[];
 }
 
-/** Reads the whole sheet to settle day against month, and throws where it cannot. */
+/** Reads the whole sheet to find whether day or month comes first, and throws if that stays unclear. */
 export async function dateReaderFor(
   sheet: Sheet,
   header: SheetRow,

@@ -2,7 +2,7 @@ import type { Format, Sample } from '../format.js';
 import { matchHeader } from './columns.js';
 import { guessSeparator } from './sheets/separator.js';
 
-/** A zip file with a workbook's parts. OpenDocument and old Office files are claimed too, to be told what to do. */
+/** A zip file with a workbook's parts. OpenDocument and old Office files match too, so that the reader can explain. */
 function isWorkbook({ bytes }: Sample): boolean {
   const head = Buffer.from(bytes).toString('latin1');
   if (head.startsWith('\xd0\xcf\x11\xe0')) return true;

@@ -1,7 +1,7 @@
 /** Where a table begins within a sheet, and which of its rows hold data. */
 import { error, quote, warning } from '../../premis/problem.js';
 import type { Reading } from '../format.js';
-import type { SheetRow, Sheet } from './sheets/rows.js';
+import type { Sheet, SheetRow } from './sheets/sheet.js';
 
 const SEARCHED_ROWS = 50;
 
@@ -25,7 +25,7 @@ const RULE = /^[-=_*+:`\s]+$/;
 const TOTAL = /^(grand |sub-?)?(total|sum|count)s?\b[:\s\d]*$/i;
 const NUMBER = /^[\d\s.,]+$/;
 
-/** What the row is, if it is there for the eye and holds no data. */
+/** What the row is, if it is only decoration, such as a rule or a total. */
 function decorationOf({ cells }: SheetRow, header: SheetRow): string | undefined {
   if (cells.every((cell, index) => cell === (header.cells[index] ?? ''))) return 'a repeat of the header';
   const [first = '', ...others] = cells.filter((cell) => cell !== '');
@@ -35,7 +35,7 @@ function decorationOf({ cells }: SheetRow, header: SheetRow): string | undefined
   return isComment ? 'a comment' : undefined;
 }
 
-/** The rows of data, and in place of any other row what there is to say of it. */
+/** The rows of data, and a warning or an error in place of any other row. */
 export async function* dataRows(sheet: Sheet, header: SheetRow): AsyncGenerator<SheetRow | Reading> {
   const width = header.cells.length;
   for await (const row of sheet.rows()) {

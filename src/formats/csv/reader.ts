@@ -14,11 +14,12 @@ import { readingOf } from '../json/reading.js';
 import { isObject, parseJson, type JsonObject } from '../json/values.js';
 import type { Source } from '../source.js';
 import { cellsOf, eventIn, PLAIN_MEMBERS, PLAIN_NAMES, type CellsUnder } from './cells.js';
+import { columnMapOf, matcherFor, type ColumnMap } from './column-map.js';
 import type { ColumnMember } from './columns.js';
-import { isIsoOrEmpty, dateReaderFor, type DateReader } from './dates.js';
+import { dateReaderFor, isIsoOrEmpty, type DateReader } from './dates.js';
 import { dataRows, findHeader } from './header.js';
-import { matcherFor, columnMapOf, type ColumnMap } from './column-map.js';
-import { openSpreadsheet, type SheetRow, type Sheet } from './sheets/rows.js';
+import { openSpreadsheet } from './sheets/rows.js';
+import type { Sheet, SheetRow } from './sheets/sheet.js';
 import { timesIn } from './times.js';
 
 function cellsAt({ cells }: SheetRow, columns: ColumnMap, member: ColumnMember): string[] {
@@ -163,7 +164,7 @@ async function* readSheet(sheet: Sheet, header: SheetRow, options: ReadOptions):
       yield row;
       continue;
     }
-    // Settling takes a pass over the whole sheet, which one with ISO dates throughout is spared.
+    // Finding the order of day and month takes a pass over the whole sheet, so wait for a date that is not ISO.
     if (!dates && !datesIn(row, columns).every(isIsoOrEmpty)) {
       dates = await dateReaderFor(
         sheet,

@@ -1,14 +1,15 @@
 /** DROID's CSV export, with one row for each file or one for each format. It names neither version nor time. */
 import { compact, type FileFormat } from '../../premis/model.js';
-import { openSpreadsheet, type SheetRow } from '../csv/sheets/rows.js';
+import { openSpreadsheet } from '../csv/sheets/rows.js';
+import type { SheetRow } from '../csv/sheets/sheet.js';
 import { algorithmIn, reportedDigest, type Finding, type FindingReader } from '../finding.js';
 import {
   cutShort,
   cutWithinLine,
   malformedReport,
   reportedSize,
-  sizeProblems,
   reportedTime,
+  sizeProblems,
   unendedLine,
 } from '../tool-report.js';
 

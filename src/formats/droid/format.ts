@@ -1,11 +1,10 @@
 import { eventsFrom } from '../finding.js';
 import type { Format } from '../format.js';
+import { NO_PROFILE_BANNER } from './no-profile.js';
 
 /** A line near the top with a PUID column and a column that says which file, parted by any separator. */
 const HEADER =
   /^(?:.*[\r\n]+){0,8}?(?=.*(?<!\w)(?:FILE[_ ]PATH|URI) *"? *[,;\t|])(?=.*[,;\t|] *"? *PUID *"? *[,;\t|\r\n])(?=.*(?<!\w)(?:PARENT[_ ]ID|FORMAT[_ ](?:COUNT|NAME))(?!\w))(?!.*event)/i;
-
-export const NO_PROFILE_BANNER = /^DROID (\S+) No Profile mode/;
 
 export const droidFormats: readonly Format[] = [
   {

@@ -2,7 +2,6 @@
 import type { Finding, FindingReader } from '../finding.js';
 import { splitLines, textOf } from '../text.js';
 import { cutWithinLine, malformedReport, reportedTime, unendedLine } from '../tool-report.js';
-import { NO_PROFILE_BANNER } from './format.js';
 
 const RESULT = /^(.+),((?:x-)?fmt\/\d+|Unknown)$/;
 const SIGNATURE_FILE = /^(?:Binary|Container) signature file: (?:.*[\\/])?(.+)$/;
@@ -43,3 +42,5 @@ export const noProfileFindings: FindingReader = async function* (source, options
   if (/\S$/.test(await unendedLine(text))) throw cutWithinLine(line);
   if (pending) yield pending;
 };
+
+export const NO_PROFILE_BANNER = /^DROID (\S+) No Profile mode/;

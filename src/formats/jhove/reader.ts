@@ -2,13 +2,12 @@
 import { compact } from '../../premis/model.js';
 import { quote, warning, type Problem } from '../../premis/problem.js';
 import { algorithmIn, reportedDigest } from '../finding.js';
-import type { Reader } from '../format.js';
-import { textOf } from '../text.js';
+import { textReader } from '../text.js';
 import {
   emptyReport,
   malformedReport,
-  reportRecorder,
   reportedSize,
+  reportRecorder,
   type ToolCheck,
 } from '../tool-report.js';
 import { childOf, childrenOf, childText, ownText, streamTrees, type XmlElement } from '../xml/tree.js';
@@ -79,9 +78,7 @@ function digestsOf(info: XmlElement) {
   );
 }
 
-export const readJhove: Reader = async function* (source, options) {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readJhove = textReader(async function* (text, options) {
   const record = reportRecorder(options);
   let root: XmlElement | undefined;
   let time: string | undefined;
@@ -122,4 +119,4 @@ export const readJhove: Reader = async function* (source, options) {
     });
   }
   if (empty) throw emptyReport();
-};
+});

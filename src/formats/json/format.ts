@@ -3,7 +3,7 @@ import type { Format } from '../format.js';
 /** An object on the first line, even a broken one, and another value that begins on the next. */
 const LINES = /^\{(?![^\r\n]*"events"\s*:\s*\[)[^\r\n]*(\}[ \t]*[\r\n]\s*[^\s,\]}]|[^\s[{,:][ \t]*[\r\n]+\{)/;
 const START = /^(\{|\[\s*([{[\]"\d]|null|$))/;
-/** JSON after a comment or a Markdown fence is claimed too, to be told what is wrong with it. */
+/** JSON after a comment or a Markdown fence is recognised too, so that the reader can say what is wrong with it. */
 const AFTER_REMARK = /^((\/\/|#|```)[^\n]*\n\s*)+(\[\s*)?\{\s*"/;
 
 export const jsonFormats: readonly Format[] = [

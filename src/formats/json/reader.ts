@@ -1,8 +1,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import { AnnalsError, error, quote } from '../../premis/problem.js';
-import type { Reading, ReadOptions } from '../format.js';
-import type { Source } from '../source.js';
-import { splitLines, textOf } from '../text.js';
+import type { Reading } from '../format.js';
+import { splitLines, textReader } from '../text.js';
 import { readingOf } from './reading.js';
 import { repeatedMember } from './repeats.js';
 import { isObject, parseJson, splitJson } from './values.js';
@@ -19,20 +18,16 @@ export function* strayMembers(envelope: unknown, line: number): Generator<Readin
   }
 }
 
-export async function* readJson(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readJson = textReader(async function* (text) {
   for await (const { role, value, line, problem } of splitJson(text.open(), ['events'])) {
     if (problem) yield { kind: 'problem', problem };
     if (role === 'envelope') yield* strayMembers(value, line);
     else yield readingOf(value, line);
   }
-}
+});
 
 /** Each line stands alone, so one that is not JSON spoils no other. */
-export async function* readJsonLines(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readJsonLines = textReader(async function* (text) {
   let line = 0;
   for await (const written of splitLines(text.open(), undefined, LIMITS.recordLength)) {
     line += 1;
@@ -49,4 +44,4 @@ export async function* readJsonLines(source: Source, options: ReadOptions): Asyn
     }
     yield reading;
   }
-}
+});

@@ -1,19 +1,18 @@
 import { LIMITS } from '../../premis/limits.js';
 import { warning, type Problem } from '../../premis/problem.js';
-import type { JsonObject } from './values.js';
 
 /** What lies past the depth limit is not counted: such a value is refused anyway. */
 function membersIn(value: unknown, depth = 0): number {
   if (typeof value !== 'object' || value === null || depth > LIMITS.depth) return 0;
   let count = 0;
   if (Array.isArray(value)) for (const item of value) count += membersIn(item, depth + 1);
-  else for (const name in value) count += 1 + membersIn((value as JsonObject)[name], depth + 1);
+  else for (const name in value) count += 1 + membersIn((value as Record<string, unknown>)[name], depth + 1);
   return count;
 }
 
 const QUOTE = 34;
 
-/** Never too few, and too many only where a string holds a colon after a quote or a space. */
+/** Estimates how many member names the text has: never too few, and too many only where a string holds a colon after a quote or a space. */
 function namesAtMost(text: string): number {
   let count = 0;
   for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) {

@@ -5,7 +5,7 @@ import { error, quote, warning, type Problem } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
 import { isObject } from './values.js';
 
-/** The problems found so far, and the way to the value in hand. */
+/** The problems found so far, and the path to the value that is being checked. */
 export class Findings {
   readonly problems: Problem[] = [];
   readonly path: (string | number)[] = [];

@@ -1,9 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Reading, ReadOptions } from '../format.js';
 import { strayMembers } from '../json/reader.js';
 import { splitJson } from '../json/values.js';
-import type { Source } from '../source.js';
-import { textOf, type Text } from '../text.js';
+import { textReader, type Text } from '../text.js';
 import { readPayload } from './payload.js';
 
 const payloadsIn = (text: Text) => splitJson(text.open(), ['events']);
@@ -18,9 +16,7 @@ async function derivedPackage(text: Text): Promise<string> {
 }
 
 /** One payload, a list, or `{"events": […]}`. Each distinct agent comes once, before its first event. */
-export async function* readNb(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readNb = textReader(async function* (text, options) {
   const submission = options.package ?? (await derivedPackage(text));
   const described = new Set<string | undefined>();
   for await (const { role, value, line, problem } of payloadsIn(text)) {
@@ -36,4 +32,4 @@ export async function* readNb(source: Source, options: ReadOptions): AsyncGenera
     described.add(agentId);
     yield event ? { kind: 'record', record: event, line, problems } : { kind: 'unreadable', problems };
   }
-}
+});

@@ -1,7 +1,7 @@
 /**
  * Standard triples say what a record means, but cannot always give back how it was written: the word for its
  * type, an identifier's type, which note goes with which outcome. One JSON literal, `annals:asWritten`, holds
- * such members. With each goes a check on what the triples read as, so that an edit to them is not overruled.
+ * such members. With each goes a hash of what the triples read as, so that a later edit to them wins.
  */
 import { STORED_MEMBERS, type Link, type OutputRecord, type PremisRecord } from '../../premis/model.js';
 import { warning, type Problem } from '../../premis/problem.js';
@@ -9,7 +9,7 @@ import { canonicalJson } from '../../proof/canonical.js';
 import { parseRecord } from '../json/record.js';
 import { isObject, type JsonObject } from '../json/values.js';
 import { PREFIXES } from './ontology.js';
-import { shortHash, literal, textOfTerm, unicodeEscape, type RdfTerm } from './terms.js';
+import { literal, shortHash, textOfTerm, unicodeEscape, type RdfTerm } from './terms.js';
 
 const textOf = (member: unknown) => (member === undefined ? '' : canonicalJson(member));
 const checkOf = (member: unknown) => shortHash(textOf(member)).slice(0, 8);
@@ -18,7 +18,7 @@ function unordered(links: readonly Link[] = []): string {
   return String(links.map((link) => canonicalJson({ ...link, roles: link.roles?.toSorted() })).sort());
 }
 
-/** The literal for the members of `record` that its triples, which read as `lifted`, do not give back. */
+/** The literal for the members of `record` that its triples, which read as `fromTriples`, do not give back. */
 export function asWrittenLiteral(record: OutputRecord, fromTriples: PremisRecord): RdfTerm | undefined {
   const [written, read]: [JsonObject, JsonObject] = [{ ...record }, { ...fromTriples }];
   const names = Object.keys({ ...written, ...read }).filter(

@@ -16,7 +16,7 @@ import { AGENT_CLASSES, dct, EVENT, OBJECT_CLASSES, P, premis, PRONOM, XML_LITER
 import { targetOf } from './subjects.js';
 import { iri, isIri, literal, segment, textOfTerm, XSD, type Property, type RdfTerm } from './terms.js';
 
-/** One property of a record's subject. */
+/** The triple that stands for one value of a member. Its subject is the record. */
 export interface MemberTriple {
   readonly predicate: RdfTerm;
   /** A term, or the properties of a blank node. */
@@ -190,8 +190,8 @@ const SHARED_SLOTS = new Map<RdfTerm, RdfTerm>([
 ]);
 
 /**
- * A statement with the same key as a claim is that member's value as the source wrote it, such as a date
- * without its datatype or a note with a language. It is written in place of the claim.
+ * A statement with the same key as a `MemberTriple` is that member's value as the source wrote it, such as a date
+ * without its datatype or a note with a language. It is written in place of that triple.
  */
 export function slotKey(predicate: RdfTerm, value: string | undefined): string {
   return `${SHARED_SLOTS.get(predicate) ?? predicate} ${value ?? '\0'}`;

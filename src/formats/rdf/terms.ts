@@ -1,5 +1,6 @@
 /** RDF terms are held as N-Triples text, so that equal terms are equal strings. */
 import { createHash } from 'node:crypto';
+import { addTo } from '../../premis/multimap.js';
 
 export type RdfTerm = string;
 export type Triple = readonly [subject: RdfTerm, predicate: RdfTerm, object: RdfTerm];
@@ -133,10 +134,6 @@ export function inOrder(properties: readonly Property[]): Property[] {
 /** Each subject's properties, in the order given. */
 export function bySubject(triples: Iterable<Triple>): Map<RdfTerm, Property[]> {
   const subjects = new Map<RdfTerm, Property[]>();
-  for (const [subject, predicate, object] of triples) {
-    const properties = subjects.get(subject);
-    if (properties) properties.push([predicate, object]);
-    else subjects.set(subject, [[predicate, object]]);
-  }
+  for (const [subject, predicate, object] of triples) addTo(subjects, subject, [predicate, object]);
   return subjects;
 }

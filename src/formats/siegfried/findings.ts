@@ -9,11 +9,11 @@ import {
   cutShort,
   malformedReport,
   reportedSize,
-  sizeProblems,
   reportedTime,
+  sizeProblems,
   type Tool,
 } from '../tool-report.js';
-import { YAML_OPENING } from './format.js';
+import { YAML_OPENING } from './recognise.js';
 import { csvResults, jsonResults, yamlResults, type SiegfriedResult } from './results.js';
 
 function textIn(object: JsonObject, name: string): string | undefined {
@@ -74,7 +74,7 @@ function* findingOf(
   yield* digests.filter((digest) => 'severity' in digest);
   yield* sizeProblems(textIn(file, 'filesize'), line);
   const identified = matches.filter((match) => (textIn(match, 'id') ?? 'UNKNOWN') !== 'UNKNOWN');
-  // One match without a warning settles the matter. The others' warnings stay in the basis.
+  // One match without a warning makes the identification certain. The others' warnings stay in the basis.
   const sure = identified.some((match) => !textIn(match, 'warning'));
   yield {
     path,

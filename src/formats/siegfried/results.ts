@@ -77,7 +77,7 @@ export const yamlResults: ResultReader = async function* (source, options) {
     if (isObject(value) && 'siegfried' in value) scan = value;
     else if (value) yield { scan, file: value, line };
   }
-  // An entry ends with a warning, whose loss would turn it into a success.
+  // An entry's last line is its warning. If that were cut off, the entry would read as a success.
   if (/[^'"]$/.test(await unendedLine(text))) throw cutWithinLine();
 };
 

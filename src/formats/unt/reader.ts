@@ -2,13 +2,11 @@
 import { withCure } from '../../premis/cure.js';
 import { parseMoment, toIso } from '../../premis/dates.js';
 import { warning } from '../../premis/problem.js';
-import type { Reading, ReadOptions } from '../format.js';
 import { dumpRows, passedOver } from '../json/django-dump.js';
 import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';
 import type { JsonObject } from '../json/values.js';
-import type { Source } from '../source.js';
-import { textOf, type Text } from '../text.js';
+import { textReader, type Text } from '../text.js';
 import { LinkObjects } from './link-objects.js';
 
 const EVENT = 'premis_event_service.event';
@@ -68,7 +66,7 @@ function eventOf(fields: JsonObject, objects: LinkObjects, zone: string | undefi
 function agentOf({ agent_identifier, agent_name, agent_type, agent_note, ...others }: JsonObject) {
   return {
     kind: 'agent',
-    // The service drops the type that it was sent, and answers with this one.
+    // UNT's service does not store an identifier's type, and always gives this one.
     identifiers: fieldTexts(agent_identifier).map((value) => ({ type: 'PES:Agent', value })),
     names: [agent_name],
     type: agent_type,
@@ -87,9 +85,7 @@ async function linkObjectsIn(text: Text): Promise<LinkObjects> {
   return objects;
 }
 
-export async function* readUntDump(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readUntDump = textReader(async function* (text, options) {
   const objects = await linkObjectsIn(text);
   const skipped = new Set([LINK_OBJECT]);
   let zoneKnown = options.timezone !== undefined;
@@ -107,4 +103,4 @@ export async function* readUntDump(source: Source, options: ReadOptions): AsyncG
       yield* passedOver(row, skipped);
     }
   }
-}
+});

@@ -16,7 +16,7 @@ function prefixesUsed({ name, attributes, namespaces }: XmlElement): string[] {
     const prefix = prefixOf(attribute);
     if (prefix !== '') used.push(prefix);
     const isType = attribute.endsWith(':type') && namespaces.get(prefix) === XSI;
-    // Annals' own prefixes are in scope in all that it writes, so there a mere likeness proves nothing.
+    // A value such as `premis:x` may be plain text: Annals declares its own prefixes in all that it writes.
     if (isType || (QUALIFIED_NAME.test(value) && !CUSTOMARY_PREFIXES.has(prefixOf(value))))
       used.push(prefixOf(value.trim()));
   }

@@ -50,7 +50,7 @@ export interface XmlHandler {
   assume?(prefix: string, line: number): string | undefined;
 }
 
-/** What every element without attributes has, so that a reader can tell at a glance. */
+/** Shared by all elements without attributes, so that a reader can test for that with `===`. */
 export const NO_ATTRIBUTES: XmlElement['attributes'] = Object.freeze({});
 
 const PREDEFINED = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };

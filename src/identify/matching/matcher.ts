@@ -5,11 +5,11 @@ import { Window } from './window.js';
 
 /** It matches when all its sequences do. They are kept in the order of their cost. */
 export interface Signature {
-  /** Tied to the start, so each is settled within a known distance of it. */
+  /** Tied to the start, so each is found or ruled out within a known distance of it. */
   readonly opening: readonly Sequence[];
   /** Tied to the end, and mirrored. */
   readonly closing: readonly Sequence[];
-  /** These may lie anywhere, so each can take all the content to settle. */
+  /** These may lie anywhere, so ruling one out can take all the content. */
   readonly floating: readonly Sequence[];
 }
 
@@ -27,7 +27,7 @@ function reversed(content: SeekableBytes): SeekableBytes {
   };
 }
 
-/** The signatures whose sequences of one kind are all found, in one pass that ends when the last is settled. */
+/** The signatures whose sequences of one kind are all found, in one pass that ends when the last is decided. */
 async function withSequencesFound<S extends Signature>(
   signatures: readonly S[],
   kind: keyof Signature,

@@ -1,4 +1,5 @@
-/** Rules out nearly all of some thousands of signatures by a glance at a file's first bytes. */
+/** Rules out nearly all of some thousands of signatures by a quick test of a file's first bytes. */
+import { addTo } from '../../premis/multimap.js';
 import { HEAD_SIZE } from '../content.js';
 import type { Signature } from './matcher.js';
 import type { Distance } from './sequence.js';
@@ -30,7 +31,7 @@ function requiredBytes({ opening }: Signature): RequiredBytes[] {
   return required;
 }
 
-/** Pairs of neighbouring bytes that must stand somewhere within the glance. */
+/** Pairs of neighbouring bytes that must occur within the first `SAMPLE_SIZE` bytes. */
 function pairsOf(required: readonly RequiredBytes[]): number[] {
   const pairs: number[] = [];
   for (const { bytes, max } of required) {
@@ -50,13 +51,11 @@ export function shortlister<S extends Signature>(signatures: readonly S[]): (hea
   for (const signature of signatures) {
     const required = requiredBytes(signature);
     const exact = required.find(({ min, max }) => min === max && min < HEAD_SIZE);
-    let list = unkeyed;
+    const candidate = { signature, pairs: pairsOf(required) };
     if (exact) {
-      const key = exact.min * 256 + exact.bytes.readUInt8();
       positions.add(exact.min);
-      keyed.set(key, (list = keyed.get(key) ?? []));
-    }
-    list.push({ signature, pairs: pairsOf(required) });
+      addTo(keyed, exact.min * 256 + exact.bytes.readUInt8(), candidate);
+    } else unkeyed.push(candidate);
   }
 
   const seen = new Uint8Array(2 ** 16);

@@ -6,7 +6,7 @@ const FEW_PLACES = 24;
 /** The part of some content that is in memory. All positions count from the start of the content. */
 export class Window {
   readonly end: number;
-  /** Many signatures share a pattern, so each remembers the last stretch in which it does not start. */
+  /** Many signatures share a pattern, so each remembers the last range of positions in which it does not start. */
   private readonly absent = new Map<Pattern, { readonly from: number; readonly to: number }>();
 
   constructor(

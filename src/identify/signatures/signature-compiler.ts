@@ -1,15 +1,16 @@
 /** From the `InternalSignature` elements of DROID's two files to signatures that can be matched. */
 import { childrenOf, childText, isElement, ownText, type XmlElement } from '../../formats/xml/tree.js';
+import { addTo } from '../../premis/multimap.js';
 import { quote } from '../../premis/problem.js';
 import type { Signature } from '../matching/matcher.js';
-import { UnsupportedSignature, parsePattern, type Pattern } from '../matching/pattern.js';
+import { parsePattern, UnsupportedSignature, type Pattern } from '../matching/pattern.js';
 import {
   mirrorSubSequence,
   sideOf,
-  type Fragment,
   type Distance,
-  type Side,
+  type Fragment,
   type Sequence,
+  type Side,
   type SubSequence,
 } from '../matching/sequence.js';
 
@@ -74,9 +75,7 @@ export class SignatureCompiler {
       if (!isElement(child) || child.local !== name) continue;
       const position = countOf(child, 'Position');
       const { min, max } = rangeOf(child, 'MinOffset', 'MaxOffset');
-      const place = places.get(position) ?? [];
-      place.push({ min, max, pattern: this.pattern(ownText(child)) });
-      places.set(position, place);
+      addTo(places, position, { min, max, pattern: this.pattern(ownText(child)) });
     }
     if (places.size === 0) return NO_FRAGMENTS;
     const side = sideOf(

@@ -1,11 +1,12 @@
 /** What DROID's binary and container signature files say. */
 import type { Source } from '../../formats/source.js';
 import type { XmlElement } from '../../formats/xml/tree.js';
+import { addTo } from '../../premis/multimap.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import type { Signature } from '../matching/matcher.js';
 import { UnsupportedSignature } from '../matching/pattern.js';
 import { SignatureCompiler } from './signature-compiler.js';
-import { parseSignatureXml, elementsAt, textsOf } from './signature-xml.js';
+import { elementsAt, parseSignatureXml, textsOf } from './signature-xml.js';
 
 export interface PronomFormat {
   readonly puid: string;
@@ -113,7 +114,7 @@ function readContainer(root: XmlElement, attempt: Attempt): Pick<ContainerFile, 
   const puids = new Map<string | undefined, string[]>();
   for (const { attributes } of elementsAt(root, 'FileFormatMappings', 'FileFormatMapping')) {
     const { signatureId: id, Puid: puid } = attributes;
-    if (puid) puids.set(id, [...(puids.get(id) ?? []), puid]);
+    if (puid) addTo(puids, id, puid);
   }
   const signatures = elementsAt(root, 'ContainerSignatures', 'ContainerSignature').flatMap((element) => {
     const id = element.attributes.Id;

@@ -1,4 +1,5 @@
 /** A binary and a container signature file, ready to be used together. */
+import { addTo } from '../../premis/multimap.js';
 import { warning, type Problem } from '../../premis/problem.js';
 import { containerMatcher, type ContainerMatcher } from '../containers.js';
 import type { Signature } from '../matching/matcher.js';
@@ -22,9 +23,7 @@ export function combineSignatures(binary: BinaryFile, container?: ContainerFile)
   const byPuid = new Map(binary.definitions.map((definition) => [definition.format.puid, definition]));
   const byExtension = new Map<string, FormatDefinition[]>();
   for (const definition of binary.definitions.filter(({ signatures }) => !signatures)) {
-    for (const extension of new Set(definition.extensions)) {
-      byExtension.set(extension, [...(byExtension.get(extension) ?? []), definition]);
-    }
+    for (const extension of new Set(definition.extensions)) addTo(byExtension, extension, definition);
   }
   const contained = new Set<string>();
   for (const { puids, description } of container?.signatures ?? []) {

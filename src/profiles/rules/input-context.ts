@@ -6,7 +6,7 @@ import { LEVELS, type Level } from '../definition.js';
 
 export interface InputContext {
   level(identifier: string, within: string | undefined): Level | undefined;
-  /** Nothing where the input was not surveyed. */
+  /** Nothing where the input was not indexed. */
   agent(identifier: string, within: string | undefined): 'described' | 'rejected' | 'undescribed' | undefined;
 }
 
@@ -25,7 +25,7 @@ export function levelOf({ category }: Pick<ArchivalObject, 'category'>): Level |
   return LEVELS.find((level) => level.toLowerCase() === folded);
 }
 
-/** Learns the surroundings from an input's agents and objects. */
+/** Indexes an input's agents and objects in a first pass, as the context in which its events are checked. */
 export class InputIndex implements InputContext {
   readonly #table: TextMap;
 
@@ -42,7 +42,7 @@ export class InputIndex implements InputContext {
     this.#add('agent', agent, rejected ? 'rejected' : 'described');
   }
 
-  /** Where two descriptions of one identifier disagree, neither is held against an event. */
+  /** Where two descriptions of one identifier disagree, no event is refused for either. */
   #add(kind: string, record: Agent | ArchivalObject, fact: string): void {
     for (const { value } of record.identifiers ?? []) {
       const key = kind + scopedKey(value, record.package);

@@ -1,7 +1,7 @@
 /** The names by which rules refer to the parts of a record. */
 import type { Agent, Authority, Event, Link, Note, Remainder } from '../../premis/model.js';
 
-/** One of a member's values. A link or an identifier is one as it stands. */
+/** One of a member's values. A `Link` or an `Identifier` fits this type as it is. */
 export interface MemberValue extends Pick<Link, 'value' | 'type' | 'roles'> {
   /** The IRI that the source gave for the words. */
   readonly iri?: string;

@@ -5,24 +5,24 @@ import { outcomeOf, typeOf } from '../../premis/normalize.js';
 import { problemOf, quote, type Problem } from '../../premis/problem.js';
 import { VOCABULARIES } from '../../premis/vocabularies.js';
 import type { ProfileDefinition, RuleDefinition } from '../definition.js';
-import type { ProfileVocabulary } from '../vocabulary.js';
 import { invalidProfile } from '../invalid-profile.js';
 import { advice, nearest } from '../suggest.js';
 import { caseless } from '../terms.js';
+import type { ProfileVocabulary } from '../vocabulary.js';
 import { orderViolation } from './date-checks.js';
 import { valuesAt } from './elements.js';
-import type { Violation } from './violation.js';
+import type { InputContext } from './input-context.js';
 import {
   AGENTS,
   EVENTS,
   MEMBER_NAMES,
   memberNamed,
+  type MemberValue,
   type RecordMember,
   type RuleTarget,
-  type MemberValue,
 } from './members.js';
-import type { InputContext } from './input-context.js';
 import { countViolation, valueChecks } from './value-checks.js';
+import type { Violation } from './violation.js';
 
 /** Adds what is wrong with a record to `problems`. */
 export type RecordCheck<Holder> = (holder: Holder, problems: Problem[], context: InputContext) => void;
@@ -175,7 +175,7 @@ function descriptionCheck(select: RecordMember<Event>['values'], rule: Rule): Re
   };
 }
 
-/** A start without an end is an open range, and so is a date wherever a range is. */
+/** A start without an end is an open range. Where ranges are allowed, it counts as the event's date. */
 function unlessOnlyStarted(check: RecordCheck<Event>): RecordCheck<Event> {
   return (event, problems, context) => {
     if (event.dateTime !== undefined || !event.startDateTime) check(event, problems, context);

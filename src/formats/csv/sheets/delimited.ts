@@ -2,8 +2,8 @@ import { parse } from 'csv-parse';
 import { LIMITS } from '../../../premis/limits.js';
 import { codeOf, failure } from '../../../premis/problem.js';
 import type { Text } from '../../text.js';
-import type { SheetRow } from './rows.js';
 import { guessSeparator, SEPARATOR_LINE } from './separator.js';
+import type { SheetRow } from './sheet.js';
 
 const SAMPLE_LENGTH = 64 * 1024;
 const LINE_END = /\r\n?|\n/g;
@@ -76,7 +76,7 @@ export async function* delimitedRows(
   const sample = await sampleOf(text);
   const { separator } = guessSeparator(sample, isHeader);
   const firstLine = 1 + (SEPARATOR_LINE.exec(sample)?.[0].match(LINE_END)?.length ?? 0);
-  // Leniency, needed for a cell such as 5" disk, also hides an unclosed quote. So it waits until it is needed.
+  // Leniency, needed for a cell such as 5" disk, also hides an unclosed quote. So parse strictly first.
   const stoppedAt = yield* parsed(text, separator, firstLine, false);
   if (stoppedAt !== undefined) yield* parsed(text, separator, Math.max(stoppedAt, firstLine), true);
 }

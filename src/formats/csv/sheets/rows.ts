@@ -3,19 +3,7 @@ import { failure, type Problem } from '../../../premis/problem.js';
 import { headOf, type Source } from '../../source.js';
 import { textOf, type Text } from '../../text.js';
 import { cellValue } from '../line.js';
-
-export interface SheetRow {
-  readonly cells: readonly string[];
-  /** The line on which the row begins, or its number in a workbook. */
-  readonly line: number;
-}
-
-export interface Sheet {
-  /** Absent for CSV. */
-  readonly name?: string;
-  /** Can be called more than once. */
-  rows(): AsyncIterable<SheetRow>;
-}
+import type { Sheet } from './sheet.js';
 
 export interface Spreadsheet {
   readonly sheets: readonly Sheet[];

@@ -3,8 +3,8 @@ import { posix } from 'node:path';
 import { LIMITS } from '../../../premis/limits.js';
 import type { Source } from '../../source.js';
 import { openParts, unreadableWorkbook, type Attributes, type PartListener, type Parts } from './parts.js';
-import type { SheetRow, Sheet } from './rows.js';
 import { serialDateTime, type DateSystem } from './serial.js';
+import type { Sheet, SheetRow } from './sheet.js';
 
 const LARGEST_SHEET = 4 * 2 ** 30;
 const COLUMNS = 16_384;

@@ -1,19 +1,19 @@
 /** Labels for blank nodes that depend on what the nodes say, and not on a file's own labels or order. */
 import type { Statement } from '../../../premis/model.js';
-import { cachedByNode } from './node-cache.js';
 import {
   compareText,
-  shortHash,
   inOrder,
   isBlank,
+  shortHash,
   type Describe,
   type Property,
   type RdfTerm,
 } from '../terms.js';
+import { cachedByNode } from './node-cache.js';
 
 /** Nodes that differ only further down than this may swap labels. The graph is the same either way. */
 const ROUNDS = 32;
-/** A long chain never settles, and each round hashes all of it. So a very large closure gets fewer rounds. */
+/** A long chain needs a round for each node, and each round hashes all of it. So a very large closure gets fewer rounds. */
 const MOST_DIGESTS = 100_000;
 const FEWEST_ROUNDS = 3;
 

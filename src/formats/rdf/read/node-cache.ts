@@ -4,8 +4,8 @@ import type { Describe, RdfTerm } from '../terms.js';
 const COSTLY = 32;
 
 /**
- * Makes a question about a node remember its costly answers, for as long as the graph lives. An object with many
- * events is asked about by each of them, and reading it every time would take quadratic time. `answerFor` may put
+ * Caches the costly results of a function of a node, for as long as the graph lives. An object with many
+ * events is looked up for each of them, and reading it every time would take quadratic time. `answerFor` may put
  * what it learns of other nodes into `byProducts`.
  */
 export function cachedByNode<Answer>(

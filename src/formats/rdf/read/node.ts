@@ -1,6 +1,5 @@
 import { compact, type Identifier } from '../../../premis/model.js';
-import { blankSignature } from './blank-nodes.js';
-import { cachedByNode } from './node-cache.js';
+import { addTo } from '../../../premis/multimap.js';
 import { P, preferred } from '../ontology.js';
 import {
   compareText,
@@ -13,6 +12,8 @@ import {
   type Property,
   type RdfTerm,
 } from '../terms.js';
+import { blankSignature } from './blank-nodes.js';
+import { cachedByNode } from './node-cache.js';
 
 /** Begins the IRI that Annals gives a record whose identifier cannot serve as one. */
 const DERIVED = /^<urn:annals:(?:event|agent|object):/;
@@ -29,12 +30,7 @@ export class Node {
     this.term = term;
     this.describe = describe;
     this.properties = inOrder(properties);
-    for (const [written, object] of this.properties) {
-      const predicate = preferred(written);
-      const objects = this.#objects.get(predicate);
-      if (objects) objects.push(object);
-      else this.#objects.set(predicate, [object]);
-    }
+    for (const [written, object] of this.properties) addTo(this.#objects, preferred(written), object);
   }
 
   has(predicate: RdfTerm): boolean {

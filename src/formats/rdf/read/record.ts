@@ -1,13 +1,13 @@
 /** From a subject to its record: the members, and statements for all that they do not account for. */
 import type { Agent, Event, PremisRecord } from '../../../premis/model.js';
-import { statementsOf } from './blank-nodes.js';
 import { memberTriples, slotKey } from '../member-triples.js';
-import { classNameOf, isEventClass, kindOfTerm } from './classify.js';
-import { agentFromNode, eventFromNode, objectFromNode, type FurtherLink } from './members.js';
-import { cachedByNode } from './node-cache.js';
-import { Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, P, preferred } from '../ontology.js';
 import { isBlank, isLiteral, literalParts, type Describe, type Property, type RdfTerm } from '../terms.js';
+import { statementsOf } from './blank-nodes.js';
+import { classNameOf, isEventClass, kindOfTerm } from './classify.js';
+import { agentFromNode, eventFromNode, objectFromNode, type FurtherLink } from './members.js';
+import { Node } from './node.js';
+import { cachedByNode } from './node-cache.js';
 
 const NODE_MEMBERS = new Set<RdfTerm>([P.a, P.outcome, P.outcomeNote, P.value, P.identifierType]);
 
@@ -65,7 +65,7 @@ function unaccounted(node: Node, record: Event | Agent): Property[] {
 
   const left = new Set(node.properties.filter((property) => !isAccounted(property)));
   if (left.size === 0) return [];
-  // Statements replace the claim in their slot, so where one form of a value is kept, all are.
+  // On output, statements replace the member's own triple (see `slotKey`), so where one form of a value is kept, all are.
   const kept = new Set([...left].map(keyOf));
   return node.properties.filter((property) => left.has(property) || kept.has(keyOf(property)));
 }

@@ -1,4 +1,5 @@
 import type { OutputRecord } from '../../../premis/model.js';
+import { addTo } from '../../../premis/multimap.js';
 import { warning, type Problem } from '../../../premis/problem.js';
 import type { Writer } from '../../format.js';
 import { SpillMap } from '../../spill/spill-map.js';
@@ -29,15 +30,11 @@ export function prefixed(term: RdfTerm): string | undefined {
 /** Each predicate with its objects. */
 export function byPredicate(properties: readonly Property[]): Map<RdfTerm, RdfTerm[]> {
   const predicates = new Map<RdfTerm, RdfTerm[]>();
-  for (const [predicate, object] of properties) {
-    const objects = predicates.get(predicate);
-    if (objects) objects.push(object);
-    else predicates.set(predicate, [object]);
-  }
+  for (const [predicate, object] of properties) addTo(predicates, predicate, object);
   return predicates;
 }
 
-/** RDF would merge records that share a subject, so each later one gets another. A repeat gets none. */
+/** A subject that no earlier record has, since RDF would merge the two. Nothing for an exact repeat. */
 function freeSubject(record: OutputRecord, taken: SpillMap): RdfTerm | undefined {
   const content = record.id ?? contentDigest(record);
   for (const choose of [subjectOf, distinctSubject]) {

@@ -44,7 +44,7 @@ export class KeyIndex {
     return this.get(key, 1).length > 0;
   }
 
-  /** An entry is known by where it ends, so that 0 can mean none. */
+  /** Puts an entry first in its bucket. A pointer is the offset of an entry's end, so that 0 can mean none. */
   #chain(at: number): void {
     const bucket = (this.#entries[at] ?? 0) & (this.#buckets.length - 1);
     this.#entries[at + 3] = this.#buckets[bucket] ?? 0;

@@ -6,7 +6,7 @@ import type { MetsOutline, MetsPosition, Referrer } from './mets-outline.js';
 import type { ObjectRegister } from './object-register.js';
 import { PackedList } from './packed-list.js';
 
-/** Stand in place of an object's number. */
+/** Used in place of an object's number. */
 const WHOLE_PACKAGE = -1;
 const NOTHING = -2;
 
@@ -17,7 +17,7 @@ interface Mention {
   readonly line: number;
 }
 
-/** The links that one document states from outside its events. Ask `supply` only after `resolve`. */
+/** The links that one document states from outside its events. Call `withLinks` only after `resolve`. */
 export class LinkResolver {
   readonly #outline: MetsOutline;
   readonly #objects: ObjectRegister;
@@ -30,7 +30,7 @@ export class LinkResolver {
   readonly #named = new KeyIndex();
   /** Objects by the section or group that their file or section refers to. */
   readonly #referred = new KeyIndex();
-  /** The same for divisions and file groups, which speak less exactly. */
+  /** The same for divisions and file groups, whose references are less specific. */
   readonly #covered = new KeyIndex();
   /** Objects by the event that one of their relationships names. */
   readonly #related = new KeyIndex();
@@ -135,7 +135,7 @@ export class LinkResolver {
     const stated = event.objects !== undefined;
     const alone = this.#eventCounts[section] === 1 && this.#objects.within([section], 2).length < 2;
     let found = [...this.#named.get(` ${key}`), ...this.#named.get(`${group} ${key}`)];
-    // A reference to a whole group, or to a section of many records, yields to what is said more exactly.
+    // A reference to a whole group, or to a section of many records, counts only if there is no more specific link.
     if (alone || (!stated && found.length === 0)) found = found.concat(this.#referred.get(String(section)));
     if (stated) return this.#linked(event, [...found, ...this.#ownerOf(group)]);
     if (found.length === 0) found = this.#covered.get(String(section));

@@ -1,10 +1,10 @@
-import { KeyIndex } from './key-index.js';
-import { FileList } from './file-list.js';
 import { BROKEN_LINK, XLINK } from '../namespaces.js';
-import { PackedList } from './packed-list.js';
 import { attributeOf, type XmlElement } from '../tree.js';
+import { FileList } from './file-list.js';
+import { KeyIndex } from './key-index.js';
+import { PackedList } from './packed-list.js';
 
-/** Where a record stands. Sections and groups are numbered together from 1; 0 is none. */
+/** Where a record is in a METS document. Sections and groups are numbered together from 1; 0 is none. */
 export interface MetsPosition {
   /** A `digiprovMD`, `techMD`, `md` or the like. */
   readonly section: number;
@@ -52,7 +52,7 @@ export class MetsOutline {
     return this.section.STATUS === BROKEN_LINK;
   }
 
-  /** Lets `id` stand for the current section, as an `xmlID` within it does. */
+  /** Registers `id` as a name of the current section or group. An `xmlID` within a section names it too. */
   name(id: string | undefined): void {
     if (id) this.ids.add(id.trim(), this.position.section || this.position.group);
   }

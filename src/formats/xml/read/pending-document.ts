@@ -3,12 +3,12 @@ import { compact, type Event, type PremisRecord } from '../../../premis/model.js
 import { warning, type Problem } from '../../../premis/problem.js';
 import type { Reading } from '../../format.js';
 import { Spool } from '../../spill/spool.js';
+import { MIXED_EXPORT } from '../namespaces.js';
+import type { XmlElement } from '../tree.js';
 import { LinkResolver } from './links.js';
 import { MetsOutline, type MetsPosition } from './mets-outline.js';
-import { MIXED_EXPORT } from '../namespaces.js';
 import { ObjectRegister } from './object-register.js';
 import type { BuiltRecord } from './record-builder.js';
-import type { XmlElement } from '../tree.js';
 
 type SpooledRecord = [
   position: MetsPosition,
@@ -21,7 +21,7 @@ const MOST_DANGLING = 100;
 
 /**
  * The records that can refer to one another: those of one METS document, or those outside any.
- * What refers to an event may come long after it, so they wait in a spool until the scope ends.
+ * What refers to an event may come long after it, so they wait in a spool until the document ends.
  */
 export class PendingDocument {
   readonly outline = new MetsOutline();
@@ -41,7 +41,7 @@ export class PendingDocument {
     if (mets && this.#package === undefined && !this.#packagePerSection) this.#hash = createHash('sha256');
   }
 
-  /** Parsed values count towards a derived package, so encoding, line ends and indentation do not. */
+  /** Adds to the hash that names the package. It takes parsed values, so encoding and indentation do not change it. */
   digest(content: XmlElement | string): void {
     if (!this.#hash) return;
     if (typeof content === 'string') this.#unhashed += content.trim();

@@ -1,13 +1,11 @@
-import type { Reading, ReadOptions } from '../../format.js';
-import type { Source } from '../../source.js';
-import { textOf, type Text } from '../../text.js';
-import { RecordScanner } from './scanner.js';
+import { textReader, type Text } from '../../text.js';
 import { PendingDocument } from './pending-document.js';
+import { RecordScanner } from './scanner.js';
 
 /** Within `linkingEventIdentifier`, `relatedEventIdentifier` and PREMIS 2's `relatedEventIdentification`. */
 const BACKWARD_LINK = 'EventIdentifi';
 
-/** A search costs a small part of what it saves: most large files can then be read without a spool. */
+/** If no object can name an event, records need not wait in a spool. This search costs far less than spooling. */
 async function objectsMayNameEvents(text: Text): Promise<boolean> {
   let tail = '';
   for await (const piece of text.open()) {
@@ -24,9 +22,7 @@ async function objectsMayNameEvents(text: Text): Promise<boolean> {
 }
 
 /** Reads the PREMIS 1, 2 and 3 records in any XML: bare, or within `<premis>`, METS, Atom or another wrapper. */
-export async function* readXml(source: Source, options: ReadOptions): AsyncGenerator<Reading> {
-  const text = await textOf(source, options.encoding);
-  for (const problem of text.problems) yield { kind: 'problem', problem };
+export const readXml = textReader(async function* (text, options) {
   const scanner = new RecordScanner(await objectsMayNameEvents(text), options.package);
   const { ready } = scanner;
   async function* pieces() {
@@ -49,4 +45,4 @@ export async function* readXml(source: Source, options: ReadOptions): AsyncGener
   } finally {
     for (const item of [...ready, scanner.document]) if (item instanceof PendingDocument) await item.close();
   }
-}
+});

@@ -14,7 +14,7 @@ export interface BuiltRecord {
   readonly relatedEvents?: readonly string[];
 }
 
-/** Takes a record's children one at a time, so that a million links never stand as one tree. */
+/** Takes a record's children one at a time, so that a million links are never in memory as one tree. */
 export interface RecordBuilder {
   add(child: XmlElement): void;
   /** Whether the children so far show this to be PREMIS, whatever its namespace. */

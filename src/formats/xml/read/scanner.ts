@@ -9,8 +9,8 @@ import { AgentBuilder } from './agent-builder.js';
 import { EventBuilder } from './event-builder.js';
 import { locationOf } from './mets-outline.js';
 import { ObjectBuilder } from './object-builder.js';
-import type { RecordBuilder } from './record-builder.js';
 import { isEmptyObject, PendingDocument } from './pending-document.js';
+import type { RecordBuilder } from './record-builder.js';
 
 const BUILDERS = new Map<string, new () => RecordBuilder>([
   ['event', EventBuilder],
@@ -36,12 +36,12 @@ interface OpenRecord {
   readonly start: number;
 }
 
-/** Finds the PREMIS records in any XML, and sorts them into scopes. */
+/** Finds the PREMIS records in any XML, and sorts them into documents. */
 export class RecordScanner implements XmlHandler {
   readonly parser = new XmlParser(this);
   /** What is ready to be given out, in order. The reader empties it. */
   readonly ready: (Reading | PendingDocument)[] = [];
-  /** The scope that is still being filled. */
+  /** The document that is still being filled. */
   document: PendingDocument | undefined;
   readonly #package: string | undefined;
   readonly #objectsNameEvents: boolean;

@@ -1,9 +1,9 @@
 /** PREMIS validates extensions laxly: whatever in them a validator has a declaration for must be valid. */
 import { LIMITS } from '../../../premis/limits.js';
-import { isAnyUri, isId } from './datatypes.js';
 import { METS_NAMESPACES, PREMIS_NAMESPACES, XLINK, XML, XML_SCHEMA, XSI } from '../namespaces.js';
 import { isDeclaration, prefixOf } from '../parser.js';
 import { childrenOf, ownText, type XmlElement } from '../tree.js';
+import { isAnyUri, isId } from './datatypes.js';
 
 /** The first word of every element that a PREMIS schema declares. */
 const PREMIS_WORDS = new Set(
@@ -41,7 +41,7 @@ const DEEPEST = LIMITS.depth - 16;
 
 /**
  * What in an extension could make the document around it invalid, if anything.
- * `claimId` takes an XML id for the document, and says whether it was free.
+ * `reserveId` takes an XML id for the document, and says whether it was free.
  */
 export function riskIn(
   element: XmlElement,

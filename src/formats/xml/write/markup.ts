@@ -1,12 +1,12 @@
 import type { Authority, Identifier, Link, OutputRecord, Remainder } from '../../../premis/model.js';
 import { quote } from '../../../premis/problem.js';
-import { isAnyUri, isId } from './datatypes.js';
-import { riskIn } from './embedding.js';
 import { escapeAttribute, escapeText, hasForbiddenCharacter } from '../escape.js';
 import { asEscaped, parseExtension, serialize } from '../extension.js';
-import { KeyIndex } from '../read/key-index.js';
-import type { Losses } from './losses.js';
 import type { PremisVersion } from '../namespaces.js';
+import { KeyIndex } from '../read/key-index.js';
+import { isAnyUri, isId } from './datatypes.js';
+import { riskIn } from './embedding.js';
+import type { Losses } from './losses.js';
 
 /** XML ids that begin so are the METS writer's own. */
 export const OWN_ID = 'annals-';
@@ -27,7 +27,7 @@ export class Markup {
   #lines: string[] = [];
   #length = 0;
   #record: OutputRecord | undefined;
-  /** Whether any of the output must go through `settleRefs`. */
+  /** Whether any of the output must go through `resolveRefs`. */
   hasRefs = false;
 
   constructor(version: PremisVersion, losses: Losses, depth: number) {

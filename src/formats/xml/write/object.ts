@@ -1,7 +1,7 @@
 import type { ArchivalObject, FileFormat } from '../../../premis/model.js';
 import { quote } from '../../../premis/problem.js';
-import type { Markup } from './markup.js';
 import { knownCategory } from '../read/object-builder.js';
+import type { Markup } from './markup.js';
 
 export function writeObject(object: ArchivalObject, out: Markup): void {
   const { name, size, digests, formats } = object;
@@ -37,7 +37,7 @@ function writeCharacteristics({ size, digests = [], formats }: ArchivalObject, o
       });
     }
     if (size !== undefined) out.text('size', String(size));
-    // The schema demands a format. An empty name claims none.
+    // The schema demands a format. An empty name stands for none.
     for (const format of formats?.length ? formats : [{}]) writeFormat(format, out);
   });
 }

@@ -1,11 +1,11 @@
 import type { OutputRecord } from '../../../premis/model.js';
 import type { Problem } from '../../../premis/problem.js';
 import type { Spool } from '../../spill/spool.js';
-import { Losses } from './losses.js';
-import { Markup } from './markup.js';
 import { PREMIS, XLINK, XSI, type PremisVersion } from '../namespaces.js';
 import { writeAgent } from './agent.js';
 import { writeEvent } from './event.js';
+import { Losses } from './losses.js';
+import { Markup } from './markup.js';
 import { writeObject } from './object.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
@@ -21,7 +21,7 @@ export function rootAttributes(version: PremisVersion, otherSchemas = ''): strin
   return ` xmlns:premis="${PREMIS[version]}" xmlns:xlink="${XLINK}" xmlns:xsi="${XSI}" xsi:schemaLocation="${locations}"`;
 }
 
-/** The lines of one record, in pieces. They must come back through `settled` or `settleRefs`. */
+/** The lines of one record, in pieces. They must come back through `withResolvedRefs` or `resolveRefs`. */
 export function recordXml(record: OutputRecord, out: Markup): string[] {
   return out.record(record, () => {
     if (record.kind === 'event') writeEvent(record, out);
@@ -30,7 +30,7 @@ export function recordXml(record: OutputRecord, out: Markup): string[] {
   });
 }
 
-/** Spooled records, as they are to be written. */
+/** The spooled records, without the references to XML ids that were never written. */
 export async function* withResolvedRefs(spool: Spool, out: Markup): AsyncGenerator<string> {
   if (!out.hasRefs) yield* spool.text();
   else for await (const line of spool.lines()) yield `${out.resolveRefs(line)}\n`;

@@ -1,13 +1,13 @@
 import { quote } from '../../../premis/problem.js';
 import type { Writer } from '../../format.js';
 import { Spool } from '../../spill/spool.js';
+import type { PremisVersion } from '../namespaces.js';
 import { KeyIndex } from '../read/key-index.js';
 import { Losses } from './losses.js';
 import { Markup } from './markup.js';
-import type { PremisVersion } from '../namespaces.js';
 import { recordXml, rootAttributes, withResolvedRefs, XML_DECLARATION } from './premis-element.js';
 
-/** The schema demands an object. This one claims nothing, and the reader passes over it. */
+/** The schema demands an object. This one is empty, and the reader skips it. */
 const BLANK_OBJECT = { kind: 'object', identifiers: [{ value: '' }] } as const;
 
 /** Writes a `<premis>` document. Its objects must come first and its agents last, so the rest waits in spools. */

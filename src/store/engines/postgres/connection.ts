@@ -10,7 +10,7 @@ import { fromPostgresError } from './faults.js';
 export const CONNECT_TIMEOUT = 10_000;
 
 const SETTINGS = {
-  // The store chooses its own indexes (see plan.ts). These hold the planner to that choice.
+  // The store chooses its own indexes (see its planner). These hold the planner to that choice.
   plan_cache_mode: 'force_generic_plan',
   enable_seqscan: 'off',
   jit: 'off',

@@ -6,7 +6,7 @@ import pg from 'pg';
 import { codeOf, failure, quote } from '../../../premis/problem.js';
 import { invalidUrl } from './address.js';
 import { CONNECT_TIMEOUT, PostgresConnection } from './connection.js';
-import { connectError, isAbsent, ConnectionRejected } from './faults.js';
+import { connectError, ConnectionRejected, isAbsent } from './faults.js';
 import { Login } from './login.js';
 import { choiceOf, integerOf, parametersFor, type ConnectionParameters } from './parameters.js';
 import { TlsSettings } from './tls.js';
@@ -145,7 +145,7 @@ export class Connector {
         'backendKeyData',
         ({ processID }: { processID: number }) => (announced.pid = processID),
       );
-      // Its statements fail too. Unheard, the event would end the process.
+      // Its statements fail too. Without a listener, the event would end the process.
       return client.on('error', () => {});
     };
     const client = await this.#login.connect(create, [

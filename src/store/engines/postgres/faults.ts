@@ -150,7 +150,7 @@ export function isAbsent(thrown: unknown): boolean {
   return absence.test(codeOf(thrown) ?? '') || TIMED_OUT.test(errorText(thrown));
 }
 
-/** One error for all the attempts to connect. That one kind of connection is not on offer is the least telling. */
+/** One error for all the attempts to connect. That the server does not offer one kind of connection ranks last. */
 export function connectError(errors: readonly unknown[], address: string): AnnalsError {
   const rank = (thrown: unknown) => [NO_RULE, NO_TLS].findIndex((pattern) => pattern.test(errorText(thrown)));
   const [first, ...others] = errors.toSorted((a, b) => rank(a) - rank(b));

@@ -2,13 +2,13 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { failure, messageOf } from '../../../premis/problem.js';
-import type { Engine, EngineOptions, Session } from '../engine.js';
 import { storeIdIn } from '../../migrations.js';
 import { PROPERTIES } from '../../schema.js';
+import type { Engine, EngineOptions, Session } from '../engine.js';
 import { sql } from '../sql.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
-import { fromSqliteError, isSqliteBusy, databaseLost } from './faults.js';
+import { databaseLost, fromSqliteError, isSqliteBusy } from './faults.js';
 import { OpenFile } from './open-file.js';
 import { sqliteUpkeep } from './upkeep.js';
 
@@ -41,7 +41,7 @@ export class SqliteEngine implements Engine {
   #file: OpenFile;
   #reopening: Promise<void> | undefined;
   #storeId: string | undefined;
-  /** The last file that was found to be another, and need not be opened again. */
+  /** Identifies the last file that held another store or a damaged one, so that it is not opened again. */
   #refused: string | undefined;
   #lastRead = Promise.resolve();
   #closed = false;
@@ -88,7 +88,7 @@ export class SqliteEngine implements Engine {
     }
   }
 
-  /** Takes up the store again once it is back. It never makes a new one, and accepts no other. */
+  /** Opens the file again once the same store is back at the path. It never creates a store, and accepts no other. */
   async #reopen(): Promise<void> {
     if (!existsSync(this.#path) || this.#refused === stampOf(this.#path)) throw databaseLost(this.#path);
     await releaseClosedConnections();
@@ -110,8 +110,8 @@ export class SqliteEngine implements Engine {
   }
 
   /**
-   * Most reads never pause, so they lose nothing by taking turns, and one connection serves any number of them.
-   * One that does pause lets the next begin, on a connection of its own.
+   * Most reads never yield to the event loop, so they run one after another and share one connection.
+   * One that does yield lets the next begin, on a connection of its own.
    */
   read<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const turn = this.#lastRead;
@@ -151,7 +151,7 @@ export class SqliteEngine implements Engine {
         file.noteFiles();
         const result = await work(writer);
         await writer.execute('COMMIT');
-        // A commit to a file that has lost its name is durable nowhere.
+        // A commit to a file that was deleted or moved meanwhile must not be acknowledged.
         if (!file.isInPlace()) throw databaseLost(this.#path);
         // The write is durable whether or not this succeeds.
         if (this.#emptiesWal && this.#hasLargeWal()) await emptyWal(writer, WAL_TIMEOUT).catch(() => {});
@@ -229,7 +229,7 @@ function stampOf(path: string): string {
   return `${found?.ino} ${found?.ctimeMs} ${found?.size}`;
 }
 
-/** False if readers keep it in use for more than `patience` milliseconds after the first try. */
+/** False if readers keep it in use for more than `timeout` milliseconds after the first try. */
 async function emptyWal(writer: WriteSession, timeout: number): Promise<boolean> {
   let deadline: number | undefined;
   while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {

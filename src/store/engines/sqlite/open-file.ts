@@ -19,8 +19,8 @@ function statOf(path: string): { ino: bigint; size: bigint } | undefined {
 }
 
 /**
- * The connections to one database file. An open file outlives its name, and SQLite would go on committing
- * to it, so this also watches that the path still leads there.
+ * The connections to one database file. SQLite would go on committing to an open file that has been deleted or
+ * moved, so this also watches that the path still leads there.
  */
 export class OpenFile {
   writer: SqliteConnection | undefined;
