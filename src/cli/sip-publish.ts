@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import { counted } from '../premis/display-text.js';
 import type { PublishedCopy } from '../publish/publish.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from './flags/copy-flags.js';
-import { print, printJson, terminalSafe } from './output/output.js';
+import { print, printable, printJson } from './output/output.js';
 
 function describeCopy({ location, verified, copied = 0 }: PublishedCopy, files: number): string {
   const there = copied < files ? `, ${files - copied} there already` : '';
   const state = verified ? `verified (${counted(copied, 'file')} copied${there})` : 'not published';
-  return `${terminalSafe(location)}: ${state}.\n`;
+  return `${printable(location)}: ${state}.\n`;
 }
 
 async function publish(folder: string, flags: CopyFlags & { readonly to: string[] }): Promise<void> {

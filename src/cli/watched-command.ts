@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { codeOf, failure, messageOf, quote } from '../premis/problem.js';
 
-export interface CommandResult {
+export interface RunResult {
   readonly started: Date;
   readonly ended: Date;
   /** Such as "exit status 0" or "ended by SIGTERM". */
@@ -37,7 +37,7 @@ function excerpt(stream: Readable, onward: Writable): () => string {
 export function watchCommand(
   [program = '', ...args]: readonly string[],
   stdout: Writable,
-): Promise<CommandResult> {
+): Promise<RunResult> {
   return new Promise((resolve, reject) => {
     const started = new Date();
     const child = spawn(program, args, { stdio: ['inherit', 'pipe', 'pipe'] });

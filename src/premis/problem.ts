@@ -14,19 +14,19 @@ export interface Problem {
   readonly field?: string;
 }
 
-/** One that was made here, and not read from a service of another release, so that its code is known. */
+/** A problem made by this release, whose code is therefore in the table. One from a service may have any. */
 export type OwnProblem = Problem & { readonly code: ProblemCode };
 
 export type Place = Pick<Problem, 'file' | 'line' | 'event' | 'field'>;
 
-/** Keys the message with its cures as data. Being a symbol, it is copied by a spread and left out of JSON. */
+/** Where a problem keeps its `ProblemText`. A symbol is copied by a spread, but not into JSON or to another thread. */
 const TEXT = Symbol('text');
 
 export function withText<Rest extends object>(rest: Rest, text: ProblemText): Rest & { message: string } {
   return { ...rest, message: toMessage(text, asFlag), ...(typeof text !== 'string' && { [TEXT]: text }) };
 }
 
-/** What a door renders in its own words. A message that has been replaced since is plain text. */
+/** The message with its cures as data, for a door to word. A message that was replaced in a copy is plain text. */
 export function textOfProblem({ message, [TEXT]: text }: Problem & { [TEXT]?: ProblemText }): ProblemText {
   return text !== undefined && toMessage(text, asFlag) === message ? text : message;
 }

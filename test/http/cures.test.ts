@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../src/formats/source.js';
-import { readOptionsInQuery } from '../../src/http/api/request-body.js';
+import { parseReadQuery } from '../../src/http/api/request-body.js';
 import { formMessage } from '../../src/http/web/pages/import/reading-options.js';
 import { withCure } from '../../src/premis/cure.js';
 import { warning } from '../../src/premis/problem.js';
@@ -89,7 +89,7 @@ test('the command advises a flag, the API a parameter, and the form a label', as
   const { url, annals } = await serveScratch();
   for (const [content, query, endings] of CASES) {
     const { problems } = await annals.import(bytesSource(content), {
-      ...readOptionsInQuery(query),
+      ...parseReadQuery(query),
       dryRun: true,
     });
     const parameters = new URLSearchParams({ ...query, 'dry-run': 'true' });

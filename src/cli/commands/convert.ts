@@ -4,7 +4,7 @@ import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { failure, isError, quote, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import { convert } from '../../service/events/files/convert.js';
-import { addReadFlags, inputsAt, readOptionsInFlags, type ReadFlags } from '../flags/inputs.js';
+import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileIfNamed } from '../flags/profile-flag.js';
 import { examples, print, printProblems } from '../output/output.js';
 
@@ -25,7 +25,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   }
   const warnings = new WarningTally((problem) => printProblems([problem]));
   const options = {
-    ...(await readOptionsInFlags(flags)),
+    ...(await parseReadFlags(flags)),
     to: formatNamed(flags.to, WRITABLE_FORMATS).name,
     profile: await profileIfNamed(flags.profile),
     fromProfile: await profileIfNamed(flags.fromProfile),

@@ -6,7 +6,7 @@ import type { Annals } from '../../service/annals.js';
 import type { QueryOptions } from '../../service/events/query.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { COLUMNS, printListing, type ListingFlags } from '../output/listing.js';
-import { examples, print, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printProblems } from '../output/output.js';
 
 interface Flags extends ListingFlags, ConnectionFlags {
   readonly package?: string;
@@ -25,7 +25,7 @@ function heading({ name, identifiers, formats, size, package: within }: StoredOb
     within && `in ${within}`,
   ].filter(Boolean);
   const title = name ?? identifiers?.[0]?.value ?? '';
-  return `${terminalSafe(facts.length > 0 ? `${title} (${facts.join(', ')})` : title)}\n\n`;
+  return `${printable(facts.length > 0 ? `${title} (${facts.join(', ')})` : title)}\n\n`;
 }
 
 async function history(annals: Annals, object: string | undefined, flags: Flags): Promise<void> {
@@ -51,7 +51,7 @@ async function history(annals: Annals, object: string | undefined, flags: Flags)
   const { shown } = await printListing(read, columns, flags);
   if (shown === 0)
     console.error(
-      terminalSafe(
+      printable(
         `No events are known for ${object ?? flags.package}. "annals query --text" searches more widely.`,
       ),
     );

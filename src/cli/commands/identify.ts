@@ -4,7 +4,7 @@ import { identifyFile, NO_SIGNATURES, type Identification } from '../../identify
 import { findSignatures } from '../../identify/signatures/signature-folder.js';
 import { filesAt } from '../../identify/walk.js';
 import { AnnalsError, isError, type Problem } from '../../premis/problem.js';
-import { examples, print, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;
@@ -34,7 +34,7 @@ function textLine(path: Buffer, { formats, mimeType, method, extensionMismatch }
       (mimeType ?? ''),
     extensionMismatch ? `${method}, extension mismatch` : method,
   ];
-  return `${columns.map(terminalSafe).join('\t')}\n`;
+  return `${columns.map(printable).join('\t')}\n`;
 }
 
 function report(problems: readonly Problem[]): void {

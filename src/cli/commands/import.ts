@@ -7,13 +7,7 @@ import { describeDuplicates } from '../../service/events/import/duplicate-counts
 import { digestOfFiles } from '../../service/events/import/file-digests.js';
 import type { ImportOptions, ImportSummary } from '../../service/events/import/import.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
-import {
-  addReadFlags,
-  readOptionsInFlags,
-  withInputs,
-  type InputFile,
-  type ReadFlags,
-} from '../flags/inputs.js';
+import { addReadFlags, parseReadFlags, withInputs, type InputFile, type ReadFlags } from '../flags/inputs.js';
 import { importProgress } from '../output/import-progress.js';
 import { examples, print, printJson, printProblems } from '../output/output.js';
 
@@ -90,7 +84,7 @@ async function importAll(
 
 async function run(paths: readonly string[], flags: Flags): Promise<void> {
   const { skipInvalid, dryRun } = flags;
-  const options = { ...(await readOptionsInFlags(flags)), skipInvalid, dryRun };
+  const options = { ...(await parseReadFlags(flags)), skipInvalid, dryRun };
   await withAnnals(flags, (annals) =>
     withInputs(paths, (inputs) => importAll(annals, inputs, options, flags.json)),
   );

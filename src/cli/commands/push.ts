@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import type { PushOptions } from '../../publish/push/push.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
-import { examples, print, printJson, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printJson } from '../output/output.js';
 
 type Flags = StoreFlags & PushOptions & { readonly json?: boolean };
 
@@ -19,7 +19,7 @@ async function run(sip: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) return printJson(summary);
   const state = complete ? 'It is up to date.' : 'It is not up to date; the next push goes on from here.';
   await print(
-    `Sent ${counted(sent, 'record')} and ${counted(removed, 'removal')} to ${terminalSafe(destination)}. ${state}\n`,
+    `Sent ${counted(sent, 'record')} and ${counted(removed, 'removal')} to ${printable(destination)}. ${state}\n`,
   );
 }
 

@@ -9,7 +9,7 @@ import type { Annals } from '../../service/annals.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { repeated } from '../flags/flags.js';
 import { examples, print, printJson, printProblems } from '../output/output.js';
-import { commandLine, watchCommand, type CommandResult } from '../watched-command.js';
+import { commandLine, watchCommand, type RunResult } from '../watched-command.js';
 
 interface Flags extends ConnectionFlags {
   readonly type: string;
@@ -25,7 +25,7 @@ interface Flags extends ConnectionFlags {
   readonly json?: boolean;
 }
 
-function eventOf(flags: Flags, words: readonly string[], run?: CommandResult): EventInput {
+function eventOf(flags: Flags, words: readonly string[], run?: RunResult): EventInput {
   const notes = (...texts: readonly (string | undefined)[]) =>
     texts.flatMap((text) => (text ? { text } : []));
   const outcome = compact({

@@ -5,7 +5,7 @@ import { installSignatures, latestReleases, RELEASES_URL } from '../../identify/
 import type { SignatureFile } from '../../identify/signatures/signature-file.js';
 import { newestIn, signatureFolder } from '../../identify/signatures/signature-folder.js';
 import { failure, warning } from '../../premis/problem.js';
-import { examples, print, printJson, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printJson, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;
@@ -24,7 +24,7 @@ function lineOf(file: SignatureFile): string {
     file.kind === 'binary'
       ? `Binary signatures: V${file.version}, ${file.definitions.length} formats`
       : `Container signatures: version ${file.version}, ${file.signatures.length} signatures`;
-  return `${terminalSafe(`${content}, in ${file.name}`)}\n`;
+  return `${printable(`${content}, in ${file.name}`)}\n`;
 }
 
 /** Prints the files in use. `added` are those just installed, which need not be the newest. */

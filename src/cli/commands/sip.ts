@@ -4,7 +4,7 @@ import { counted } from '../../premis/display-text.js';
 import { AnnalsError } from '../../premis/problem.js';
 import { assignment } from '../flags/assignments.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
-import { examples, print, printJson, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printJson, printProblems } from '../output/output.js';
 import { definePublish } from '../sip-publish.js';
 
 interface JsonFlag {
@@ -29,7 +29,7 @@ async function verify(folder: string, { json }: JsonFlag): Promise<void> {
   const state = valid
     ? `is intact and ${sip.sealed ? 'sealed' : 'still open'}: ${counted(files, 'file')}, ${counted(events, 'event')}`
     : `is damaged: ${counted(problems.length, 'problem')}`;
-  await print(`${terminalSafe(folder)} ${state}.\n`);
+  await print(`${printable(folder)} ${state}.\n`);
 }
 
 async function edit(
@@ -41,7 +41,7 @@ async function edit(
   const { path, changed } = await withAnnals(flags, (annals) => editSip(annals, folder, file, flags));
   if (flags.json) return printJson({ path, changed });
   await print(
-    `${terminalSafe(path)} ${changed ? 'is changed, and the edit is logged' : 'was like that already'}.\n`,
+    `${printable(path)} ${changed ? 'is changed, and the edit is logged' : 'was like that already'}.\n`,
   );
 }
 

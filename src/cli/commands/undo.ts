@@ -5,7 +5,7 @@ import { moreFiles, olderImportWarning, whyKept } from '../../service/events/imp
 import type { Scope } from '../../service/scope.js';
 import { listBatches, planUndo, undoBatch, type Batch } from '../../store/index.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
-import { examples, print, printJson, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printJson } from '../output/output.js';
 
 interface Flags extends StoreFlags {
   readonly list?: boolean;
@@ -18,7 +18,7 @@ const FILES_IN_LINE = 3;
 function lineOf(found: Batch): string {
   const { batch, time = '', sender = '', records, files } = found;
   const named = files.map(({ name, sha256 }) => `${name} (sha256 ${sha256})`).join(', ') + moreFiles(found);
-  return `${terminalSafe([batch, time, counted(records, 'record'), sender, named].join('  ')).trim()}\n`;
+  return `${printable([batch, time, counted(records, 'record'), sender, named].join('  ')).trim()}\n`;
 }
 
 async function list(scope: Scope, { json }: Flags): Promise<void> {
@@ -36,7 +36,7 @@ async function undo(scope: Scope, batch: string, { reason, json }: Flags): Promi
   const others = undone.records - undone.events;
   await print([
     `Took back the import ${batch}: ${counted(undone.events, 'event')}, and ${counted(others, 'agent or object', 'agents and objects')}.\n`,
-    ...(undone.kept ?? []).map((kept) => `${terminalSafe(whyKept(kept))}\n`),
+    ...(undone.kept ?? []).map((kept) => `${printable(whyKept(kept))}\n`),
   ]);
 }
 

@@ -5,9 +5,9 @@ import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
 import { validateSources, type Verdict } from '../../service/events/files/validate.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
-import { addReadFlags, inputsAt, readOptionsInFlags, type ReadFlags } from '../flags/inputs.js';
+import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileNamed } from '../flags/profile-flag.js';
-import { examples, print, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printProblems } from '../output/output.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;
@@ -22,9 +22,7 @@ async function asText(validation: RunValidation, profile: Profile): Promise<Verd
   const { valid, events, files, errors, warnings } = result;
   const scope = `${counted(events, 'event')} in ${counted(files, 'file')}`;
   const findings = `${counted(errors, 'error')}, ${counted(warnings, 'warning')}`;
-  await print(
-    `${valid ? 'Valid' : 'Not valid'} under ${terminalSafe(profile.name)}: ${scope}, ${findings}.\n`,
-  );
+  await print(`${valid ? 'Valid' : 'Not valid'} under ${printable(profile.name)}: ${scope}, ${findings}.\n`);
   return result;
 }
 
@@ -45,7 +43,7 @@ async function asJson(validation: RunValidation): Promise<Verdict> {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const options = { ...(await readOptionsInFlags(flags)), complete: flags.complete };
+  const options = { ...(await parseReadFlags(flags)), complete: flags.complete };
   const profile = await profileNamed(flags.profile);
   const validation: RunValidation = (report) =>
     validateSources(inputsAt(paths), profile, { ...options, report });

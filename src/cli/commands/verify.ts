@@ -10,7 +10,7 @@ import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../fla
 import { addKeyFlag, type KeyFlags } from '../flags/key-flag.js';
 import { savedCheckpoint, savedText, savedVerifier } from '../flags/saved-files.js';
 import { withLogProgress } from '../output/log-progress.js';
-import { examples, print, printJson, printProblems, terminalSafe } from '../output/output.js';
+import { examples, print, printable, printJson, printProblems } from '../output/output.js';
 
 interface Flags extends StoreFlags, KeyFlags {
   readonly checkpoint?: string;
@@ -38,7 +38,7 @@ async function verifyProof(file: string, { key, checkpoint, json }: Flags): Prom
       : [
           `The proof holds: the ${head.size} entries of the log ${head.origin} begin with the ${proved.from} of the checkpoint.`,
         ];
-  await print(lines.map((line) => `${terminalSafe(line)}\n`));
+  await print(lines.map((line) => `${printable(line)}\n`));
 }
 
 /** Checked with the key that was given, else with the store's own. */
@@ -87,7 +87,7 @@ async function verifyLogs(flags: Flags): Promise<void> {
   if (valid && checkpoint)
     lines.push(`The log begins with the ${counted(checkpoint.size, 'entry', 'entries')} of the checkpoint.`);
   if (!valid) lines.push('The store did not pass.');
-  await print(lines.map((line) => `${terminalSafe(line)}\n`));
+  await print(lines.map((line) => `${printable(line)}\n`));
 }
 
 export function define(command: Command): void {

@@ -131,7 +131,7 @@ async function contextOf(flag: string): Promise<[string, string]> {
 }
 
 /** Checks the flags, so that wrong usage is refused before any input is read. */
-export async function readOptionsInFlags(flags: ReadFlags): Promise<ReadOptions> {
+export async function parseReadFlags(flags: ReadFlags): Promise<ReadOptions> {
   if (flags.date !== undefined && !parseMoment(flags.date)) {
     throw failure(
       'usage',

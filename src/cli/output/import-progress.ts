@@ -1,5 +1,5 @@
 import type { ImportProgress } from '../../service/events/import/import.js';
-import { terminalSafe } from './output.js';
+import { printable } from './output.js';
 
 export interface ProgressBar {
   /** Begins a file of so many bytes. */
@@ -22,7 +22,7 @@ export async function importProgress(): Promise<ProgressBar | undefined> {
   });
   return {
     file(name, size = 0) {
-      bar.start(1, 0, { phase: 'reading', name: terminalSafe(name) });
+      bar.start(1, 0, { phase: 'reading', name: printable(name) });
       return ({ phase, done, total = size }) => bar.update(Math.min(done / Math.max(total, 1), 1), { phase });
     },
     clear: () => bar.stop(),

@@ -3,7 +3,7 @@ import { SingleBar } from 'cli-progress';
 import type { IngestSummary } from '../../ingest/summary.js';
 import { counted, fileSize } from '../../premis/display-text.js';
 import type { TaskOptions } from '../../service/holdings/task-options.js';
-import { print, printJson, printProblems, terminalSafe } from './output.js';
+import { print, printable, printJson, printProblems } from './output.js';
 
 const MOST_OF_A_KIND = 10;
 
@@ -61,5 +61,5 @@ export async function printSummary(summary: IngestSummary, json?: boolean): Prom
     ...list('Not checked:', notChecked),
     ...(next ? [next] : []),
   ];
-  await print(lines.map((line) => `${terminalSafe(line)}\n`));
+  await print(lines.map((line) => `${printable(line)}\n`));
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Problem } from '../../premis/problem.js';
 
 /** Users' text on one line, with no control character left to steer the terminal. */
-export function terminalSafe(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\s*[\r\n\t]\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
 }
 
@@ -20,9 +20,7 @@ export function printJson(value: unknown): Promise<void> {
 /** `file:line: severity: message [code]`, as compilers write it and editors follow it. */
 function describeProblem({ file, line, event, severity, message, code }: Problem): string {
   const place = [file ?? (line === undefined ? 'annals' : 'line'), line].filter((part) => part !== undefined);
-  return terminalSafe(
-    `${place.join(':')}: ${severity}: ${event ? `event ${event}: ` : ''}${message} [${code}]`,
-  );
+  return printable(`${place.join(':')}: ${severity}: ${event ? `event ${event}: ` : ''}${message} [${code}]`);
 }
 
 export function printProblems(problems: Iterable<Problem>): void {

@@ -5,7 +5,7 @@ import type { Annals } from '../../service/annals.js';
 import { csvHeader, csvRows, REPORT_COLUMNS, type RowOf } from '../../service/reports/columns.js';
 import type { ReportName, ReportOptions, Reports } from '../../service/reports/report.js';
 import { withAnnals, type ConnectionFlags } from '../flags/connection.js';
-import { print, terminalSafe } from './output.js';
+import { print, printable } from './output.js';
 import { TextTable } from './table.js';
 
 export interface ReportFlags extends ConnectionFlags {
@@ -74,7 +74,7 @@ export async function printReport<Name extends ReportName>(
       page = await read(page.next);
     }
     await print(layout.end?.({ ...page, rows: undefined, attention }) ?? '');
-    console.error(terminalSafe(SUMMARIES[name](page, shown)));
+    console.error(printable(SUMMARIES[name](page, shown)));
     if (page.next !== null) console.error(`There are more rows. Go on with --cursor ${page.next}`);
   }
   // A mistyped --db must not pass for an archive in good order.

@@ -1,5 +1,5 @@
 import { clipped } from '../../premis/display-text.js';
-import { terminalSafe } from './output.js';
+import { printable } from './output.js';
 
 export interface TextColumn<Row> {
   readonly title: string;
@@ -20,7 +20,7 @@ export class TextTable<Row> {
   format(rows: readonly Row[]): string {
     const lines = rows.map((row) =>
       this.#columns.map(({ cell, most = Infinity }) => {
-        const text = terminalSafe(String(cell(row) ?? '')) || '-';
+        const text = printable(String(cell(row) ?? '')) || '-';
         return text.length > most ? clipped(text, most - 1) : text;
       }),
     );

@@ -45,7 +45,7 @@ function collectionOf(request: Request): string {
   });
 }
 
-async function callerOfRequest(request: Request): Promise<Caller> {
+async function findCaller(request: Request): Promise<Caller> {
   if (!(await request.server.access.isOpen())) return authenticate(request);
   requireLocal(request);
   return UNRESTRICTED;
@@ -68,9 +68,7 @@ async function authorize(request: Request): Promise<void> {
   // Only the handler for unknown routes declares no access.
   const { access = 'open', trusted } = request.routeOptions.config;
   if (!hasBearer(request)) refuseCrossSite(request);
-  request.caller = await (access === 'open'
-    ? callerOfRequest(request).catch(asAnonymous)
-    : callerOfRequest(request));
+  request.caller = await (access === 'open' ? findCaller(request).catch(asAnonymous) : findCaller(request));
   if (request.caller === UNRESTRICTED) refuseCrossSite(request);
   const collection = collectionOf(request);
   if (trusted && !hasRights(request.caller, access, collection))

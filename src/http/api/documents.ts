@@ -10,7 +10,7 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-file
 import { profileOf } from '../../service/scope.js';
 import { requestBody } from '../bodies.js';
 import { withApiMessages } from '../cures.js';
-import { about, anyFormat, booleanParameter, operation } from './operation.js';
+import { about, anyFormat, operation, toggle } from './operation.js';
 import { bodyOptionsOf, READ_PARAMETERS, type ReadQuery } from './request-body.js';
 import { boolean, integer, problems, schemaRef, shape, string } from './schemas.js';
 
@@ -29,9 +29,7 @@ export function documentRoutes(app: FastifyInstance): void {
       summary: 'Store one event or many, in any format: all, or none',
       parameters: {
         ...READ_PARAMETERS,
-        verbatim: booleanParameter(
-          'JSON: take events as they are, without requiring a type or giving them a time',
-        ),
+        verbatim: toggle('JSON: take events as they are, without requiring a type or giving them a time'),
       },
       body,
       responses: {
@@ -80,8 +78,8 @@ export function documentRoutes(app: FastifyInstance): void {
           string,
           'in place of batch: a digest of all its files, by which a later run continues it',
         ),
-        'skip-invalid': booleanParameter("store the file's good events"),
-        'dry-run': booleanParameter('store nothing'),
+        'skip-invalid': toggle("store the file's good events"),
+        'dry-run': toggle('store nothing'),
       },
       body,
       responses: {
@@ -124,7 +122,7 @@ export function documentRoutes(app: FastifyInstance): void {
       parameters: {
         ...READ_PARAMETERS,
         profile: about({ ...string, enum: SHIPPED_PROFILES }, "by default the collection's"),
-        complete: booleanParameter('also check that every object has the events that it must have'),
+        complete: toggle('also check that every object has the events that it must have'),
       },
       body,
       responses: {

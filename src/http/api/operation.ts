@@ -28,7 +28,7 @@ export const FORMAT_PARAMETER: ParameterSchemas = {
 
 export const REASON_PARAMETER: ParameterSchemas = { reason: about(string, 'why; kept in the log') };
 
-export const booleanParameter = (description: string) => about(boolean, description);
+export const toggle = (description: string) => about(boolean, description);
 
 /** A body of one shape in JSON, or of any format that Annals reads. */
 export function anyFormat(json: object): object {

@@ -12,11 +12,11 @@ import { withApiMessages } from '../cures.js';
 import { linkNextPage, sendDocument, wantedFormat } from '../negotiation.js';
 import {
   about,
-  booleanParameter,
   FILTER_PARAMETERS,
   FORMAT_PARAMETER,
   operation,
   PAGE_PARAMETERS,
+  toggle,
 } from './operation.js';
 import { arrayOf, boolean, integer, next, problems, schemaRef, shape, string } from './schemas.js';
 
@@ -26,7 +26,7 @@ const PAGE_OF_EVENTS = {
   ...PAGE_PARAMETERS,
   ...FORMAT_PARAMETER,
   order: about({ ...string, enum: ['newest', 'oldest'] }, 'which come first'),
-  describe: booleanParameter('JSON: also give the agents and objects that the events link to'),
+  describe: toggle('JSON: also give the agents and objects that the events link to'),
 };
 const PAGE = {
   events: arrayOf(schemaRef('Event')),
@@ -36,7 +36,7 @@ const PAGE = {
 };
 
 /** In JSON the page itself; in another format its records, with the next page in a `Link` header. */
-async function sendPage(
+async function sendList(
   request: FastifyRequest<{ Querystring: Query }>,
   reply: FastifyReply,
   read: (options: QueryOptions) => Promise<EventPage>,
@@ -61,7 +61,7 @@ export function queryRoutes(app: FastifyInstance): void {
       responses: { 200: about(shape(PAGE), 'One page') },
     }),
     (request, reply) =>
-      sendPage(request, reply, (options) => queryEvents(request.scope, filtersFrom(request.query), options)),
+      sendList(request, reply, (options) => queryEvents(request.scope, filtersFrom(request.query), options)),
   );
 
   app.get<{ Querystring: Query & { object?: string; package?: string } }>(
@@ -82,7 +82,7 @@ export function queryRoutes(app: FastifyInstance): void {
       },
     }),
     (request, reply) =>
-      sendPage(request, reply, async (options) =>
+      sendList(request, reply, async (options) =>
         withApiMessages(await historyOf(request.scope, request.query, options), request),
       ),
   );

@@ -7,7 +7,7 @@ import { csvHeader, csvRows } from '../../service/reports/columns.js';
 import { REPORT_SUMMARIES } from '../../service/reports/names.js';
 import { report, type ReportName, type ReportOptions } from '../../service/reports/report.js';
 import { linkNextPage, notAcceptable, wantedFormat } from '../negotiation.js';
-import { about, booleanParameter, operation, PAGE_PARAMETERS } from './operation.js';
+import { about, operation, PAGE_PARAMETERS, toggle } from './operation.js';
 import { arrayOf, boolean, integer, next, schemaRef, shape, string } from './schemas.js';
 
 type Schemas = Readonly<Record<string, object>>;
@@ -26,7 +26,7 @@ const DESCRIPTIONS: Record<
 > = {
   failures: {
     parameters: {
-      unresolved: booleanParameter('leave out those that a later success resolved'),
+      unresolved: toggle('leave out those that a later success resolved'),
       since: about(string, 'only events from this date on'),
     },
     row: {
@@ -64,7 +64,7 @@ const DESCRIPTIONS: Record<
   },
 };
 
-function reportOperation(name: ReportName) {
+function optionsFor(name: ReportName) {
   const { parameters, row, counts, more } = DESCRIPTIONS[name];
   const page = shape({
     rows: arrayOf(shape(row)),
@@ -103,16 +103,14 @@ async function send<Name extends ReportName>(
 
 export function reportRoutes(app: FastifyInstance): void {
   for (const name of ['failures', 'fixity', 'agents'] as const) {
-    app.get<WithQuery<ReportOptions[typeof name]>>(
-      `/reports/${name}`,
-      reportOperation(name),
-      (request, reply) => send(request, reply, name, request.query),
+    app.get<WithQuery<ReportOptions[typeof name]>>(`/reports/${name}`, optionsFor(name), (request, reply) =>
+      send(request, reply, name, request.query),
     );
   }
 
   app.get<WithQuery<PageOptions & { readonly profile?: string }>>(
     '/reports/completeness',
-    reportOperation('completeness'),
+    optionsFor('completeness'),
     async (request, reply) => {
       const { query } = request;
       const profile = query.profile === undefined ? undefined : await loadShippedProfile(query.profile);

@@ -40,7 +40,7 @@ export const READ_PARAMETERS = {
   date: about(string, 'tool reports: when the tool ran'),
 };
 
-export function readOptionsInQuery(query: ReadQuery): ReadOptions {
+export function parseReadQuery(query: ReadQuery): ReadOptions {
   const split = (pair: string, at: number): [string, string] => [
     pair.slice(0, at).trim(),
     pair.slice(at + 1).trim(),
@@ -65,7 +65,7 @@ const DEFAULT_CHARSET = /^(utf.*|iso-8859-1|(us-)?ascii|binary)$/i;
 export function bodyOptionsOf({ query, headers }: FastifyRequest<{ Querystring: ReadQuery }>): ReadOptions {
   const charset = /;\s*charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
   const encoding = DEFAULT_CHARSET.test(charset ?? '') ? undefined : charset;
-  return readOptionsInQuery({ encoding, ...query });
+  return parseReadQuery({ encoding, ...query });
 }
 
 /** The one record of this kind that the body holds, in any format, as JSON would have it. */

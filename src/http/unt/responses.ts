@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asciiJson } from '../../formats/json/ascii.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { beginErrorReply } from '../errors.js';
+import { SANDBOX_HEADERS } from '../streaming.js';
 
 const ATOM_TYPE = 'application/atom+xml';
 
@@ -19,8 +20,7 @@ export function inAscii(xml: string): string {
 }
 
 export function sendXml(reply: FastifyReply, root: string, type = ATOM_TYPE): FastifyReply {
-  // Extension XML is users' text, and must not run as a page.
-  reply.header('content-security-policy', "default-src 'none'; sandbox");
+  reply.headers(SANDBOX_HEADERS);
   return reply.type(type).send(Buffer.from(`<?xml version="1.0"?>\n${root}\n`));
 }
 

@@ -3,7 +3,7 @@ import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import type { Store } from '../../store/index.js';
 import { beginErrorReply, type HttpError } from '../errors.js';
 import { PageLayout } from './components/layout.js';
-import { sendPageResponse } from './page.js';
+import { sendPage } from './page.js';
 import { pageContextOf, usePageContext } from './page-context.js';
 
 const TITLES: Readonly<Record<number, string>> = {
@@ -60,9 +60,9 @@ export async function sendErrorPage(
   const [other] = readable;
   if (httpError.status === 401) {
     const next = request.method === 'POST' || request.url === '/' ? undefined : request.url;
-    return sendPageResponse(reply, context, context.href('/sign-in', { next }));
+    return sendPage(reply, context, context.href('/sign-in', { next }));
   }
   if (httpError.status === 403 && path === '/' && query.size === 0 && other && !readable.includes(collection))
-    return sendPageResponse(reply, context, context.href('/', { collection: other }));
-  return sendPageResponse(reply, context, <ErrorPage {...httpError} />);
+    return sendPage(reply, context, context.href('/', { collection: other }));
+  return sendPage(reply, context, <ErrorPage {...httpError} />);
 }

@@ -13,7 +13,7 @@ import { MOST_ROWS } from './record-fields.js';
 
 const MOST_WITH_ONE_NAME = 50;
 
-interface ScopedIdentifier extends Identifier {
+interface LinkTarget extends Identifier {
   readonly package?: string;
 }
 
@@ -23,8 +23,8 @@ export async function agentsCalled(scope: Scope, name: string): Promise<StoredAg
 }
 
 /** The identifier to link to each record by. Records that describe the same thing share one. */
-function distinctIn(records: readonly (StoredAgent | StoredObject)[]): ScopedIdentifier[] {
-  const found = new Map<string, ScopedIdentifier>();
+function distinctIn(records: readonly (StoredAgent | StoredObject)[]): LinkTarget[] {
+  const found = new Map<string, LinkTarget>();
   for (const { identifiers = [], package: within } of records) {
     const identifier = identifiers.find(({ value }) => isGlobal(value)) ?? identifiers[0];
     if (!identifier) continue;
@@ -34,11 +34,7 @@ function distinctIn(records: readonly (StoredAgent | StoredObject)[]): ScopedIde
   return [...found.values()];
 }
 
-async function objectCalled(
-  scope: Scope,
-  name: string,
-  within?: string,
-): Promise<ScopedIdentifier | undefined> {
+async function objectCalled(scope: Scope, name: string, within?: string): Promise<LinkTarget | undefined> {
   const { subject } = await historyOf(scope, { object: name, package: within }, { limit: 1 });
   if (subject.length === 0) {
     const meant = await lookUp(scope, name);
@@ -52,11 +48,7 @@ async function objectCalled(
   throw failure('input', 'ambiguous-object', message, { field: 'object' });
 }
 
-async function agentCalled(
-  scope: Scope,
-  name: string,
-  within?: string,
-): Promise<ScopedIdentifier | undefined> {
+async function agentCalled(scope: Scope, name: string, within?: string): Promise<LinkTarget | undefined> {
   if (await scope.store.read(scope.collection, (view) => findAgent(view, name, within))) return undefined;
   const [only, another] = distinctIn(await agentsCalled(scope, name)).filter(
     (agent) => isGlobal(agent.value) || agent.package === undefined || agent.package === within,

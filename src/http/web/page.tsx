@@ -40,11 +40,7 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 
-export function sendPageResponse(
-  reply: FastifyReply,
-  context: PageContext,
-  response: PageResponse,
-): FastifyReply {
+export function sendPage(reply: FastifyReply, context: PageContext, response: PageResponse): FastifyReply {
   if (response === undefined) return reply;
   if (typeof response === 'string') return reply.redirect(response, 303);
   const html = renderToString(<CurrentPage.Provider value={context}>{response}</CurrentPage.Provider>);

@@ -1,7 +1,7 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { assetRoutes } from './assets.js';
-import { sendPageResponse, type PageRoute } from './page.js';
+import { sendPage, type PageRoute } from './page.js';
 import { pageContextOf } from './page-context.js';
 import { collectionPages } from './pages/admin/collections.js';
 import { tokenPages } from './pages/admin/tokens.js';
@@ -63,7 +63,7 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
           const context = pageContextOf(request, await scope.store.collections());
           const form = body instanceof URLSearchParams ? body : new URLSearchParams();
           const args = { context, scope, key: app.signingKey, id: params.id ?? '', form, request, reply };
-          return sendPageResponse(reply, context, await handler(args));
+          return sendPage(reply, context, await handler(args));
         },
       );
     }

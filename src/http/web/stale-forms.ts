@@ -11,7 +11,7 @@ import type { FormState } from './components/form.js';
 import { tryForm, type PageArgs, type PageResponse, type PageRoute } from './page.js';
 import { withParameters } from './page-context.js';
 import { agentFields, eventFields, isEdited } from './record-fields.js';
-import { changesBetween, type FieldChange } from './version-diff.js';
+import { changesBetween, type FieldDiff } from './version-diff.js';
 
 const STALE =
   'Nothing was saved, because someone changed this after you opened the page. What you entered is kept below, together with their changes. Check it, and send it again.';
@@ -36,7 +36,7 @@ function differs(old: URLSearchParams, typed: URLSearchParams, names: readonly s
 function rebased(
   form: URLSearchParams,
   versions: { base?: URLSearchParams; current: URLSearchParams; basis: string },
-  changes: readonly FieldChange[],
+  changes: readonly FieldDiff[],
 ): FormState {
   const { base, current, basis } = versions;
   const all = [...new Set([...(base?.keys() ?? []), ...current.keys()])];
@@ -107,7 +107,7 @@ export function amendHandler(
 }
 
 /** How each value of a snapshot is shown. */
-export type SnapshotLabels = Readonly<
+export type FieldLabels = Readonly<
   Record<string, readonly [label: string, shown: (value: string) => string]>
 >;
 
@@ -124,7 +124,7 @@ export function checkSnapshot(form: URLSearchParams, current: URLSearchParams): 
 export function snapshotForm(
   form: URLSearchParams,
   current: URLSearchParams,
-  labels: SnapshotLabels,
+  labels: FieldLabels,
   problems?: readonly Problem[],
 ): FormState {
   const basis = current.toString();

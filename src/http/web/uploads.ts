@@ -27,7 +27,7 @@ export const UPLOAD_LIMITS: UploadLimits = {
   minutes: 30,
 };
 
-export interface IncomingFile {
+export interface FilePart {
   readonly name: string;
   readonly content: AsyncIterable<Uint8Array>;
 }
@@ -75,10 +75,7 @@ export class Uploads<State> {
   }
 
   /** Takes all the files or none, and returns the upload's id. */
-  async receive(
-    scope: Scope,
-    incoming: AsyncIterable<IncomingFile> | Iterable<IncomingFile>,
-  ): Promise<string> {
+  async receive(scope: Scope, incoming: AsyncIterable<FilePart> | Iterable<FilePart>): Promise<string> {
     const owner = ownerOf(scope);
     await this.#sweep();
     await this.#keepNewest(owner, this.#limits.uploadsEach - 1);
@@ -116,7 +113,7 @@ export class Uploads<State> {
     for (const held of own.reverse().slice(count)) await this.#drop(held);
   }
 
-  async #take(held: PendingUpload<State>, { name, content }: IncomingFile): Promise<void> {
+  async #take(held: PendingUpload<State>, { name, content }: FilePart): Promise<void> {
     const { bytes, files, totalBytes, uploadsEach } = this.#limits;
     const tooLarge = () =>
       failure(

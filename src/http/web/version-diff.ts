@@ -2,7 +2,7 @@
 import type { StoredRecord } from '../../premis/model.js';
 import { labelFromKey } from './text-formatting.js';
 
-export interface FieldChange {
+export interface FieldDiff {
   readonly label: string;
   readonly was: readonly string[];
   readonly now: readonly string[];
@@ -51,7 +51,7 @@ function valuesIn(record: StoredRecord | undefined): Map<string, string[]> {
 }
 
 /** The two lists without their common prefix and suffix. */
-function differing(was: readonly string[] = [], now: readonly string[] = []): Omit<FieldChange, 'label'> {
+function differing(was: readonly string[] = [], now: readonly string[] = []): Omit<FieldDiff, 'label'> {
   const shorter = Math.min(was.length, now.length);
   let [start, end] = [0, 0];
   while (start < shorter && was[start] === now[start]) start += 1;
@@ -62,7 +62,7 @@ function differing(was: readonly string[] = [], now: readonly string[] = []): Om
 export function changesBetween(
   before: StoredRecord | undefined,
   after: StoredRecord | undefined,
-): FieldChange[] {
+): FieldDiff[] {
   const [old, next] = [valuesIn(before), valuesIn(after)];
   return [...new Set([...LABELS.keys(), ...old.keys(), ...next.keys()])]
     .map((path) => ({

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { inputsAt, readOptionsInFlags } from '../../../src/cli/flags/inputs.js';
+import { inputsAt, parseReadFlags } from '../../../src/cli/flags/inputs.js';
 import { collect } from '../../support/formats.js';
 import { scratchFolder } from '../../support/scratch.js';
 
@@ -28,7 +28,7 @@ test('flags become read options', async () => {
     context: [path, `https://example.org/c?v=1=${path}`],
     timezone: 'Europe/Oslo',
   };
-  expect(await readOptionsInFlags(flags)).toEqual({
+  expect(await parseReadFlags(flags)).toEqual({
     from: 'json',
     map: { 'a=b': 'type' },
     contexts: { '*': '{}', 'https://example.org/c?v=1': '{}' },
@@ -43,5 +43,5 @@ test.each([
   [{ timezone: 'Mars' }, 'unknown-timezone'],
   [{ from: 'doc' }, 'unknown-format'],
 ])('%j is wrong usage', async (flags, code) => {
-  await expect(readOptionsInFlags(flags)).rejects.toMatchObject({ kind: 'usage', code });
+  await expect(parseReadFlags(flags)).rejects.toMatchObject({ kind: 'usage', code });
 });

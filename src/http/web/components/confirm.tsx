@@ -18,7 +18,7 @@ export function ReasonField() {
   return <Field name="reason" label="Reason" hint="Kept in the log, with who gave it." required />;
 }
 
-export interface ConfirmedAction {
+export interface Confirmable {
   readonly title: string;
   readonly section: SectionName;
   readonly explanation: ComponentChildren;
@@ -33,14 +33,7 @@ export interface ConfirmedAction {
   readonly act: (reason: string) => Promise<string>;
 }
 
-function Confirmation({
-  title,
-  section,
-  explanation,
-  button,
-  back,
-  ...formState
-}: ConfirmedAction & FormState) {
+function Confirmation({ title, section, explanation, button, back, ...formState }: Confirmable & FormState) {
   return (
     <PageLayout title={title} section={section} lead={explanation} narrow>
       <Form {...formState}>
@@ -54,12 +47,12 @@ function Confirmation({
   );
 }
 
-function valuesOf({ record, basis }: ConfirmedAction): URLSearchParams | undefined {
+function valuesOf({ record, basis }: Confirmable): URLSearchParams | undefined {
   if (record) return formValues(record);
   return basis === undefined ? undefined : new URLSearchParams({ basis });
 }
 
-function checkBasis({ basis }: ConfirmedAction, form: URLSearchParams): void {
+function checkBasis({ basis }: Confirmable, form: URLSearchParams): void {
   if (basis === undefined || (form.get('basis') ?? basis) === basis) return;
   const message =
     'Nothing was done, because what this would take back has changed since you opened the page. Read it again above, and confirm.';
@@ -69,7 +62,7 @@ function checkBasis({ basis }: ConfirmedAction, form: URLSearchParams): void {
 /** A page that asks an administrator for a reason, and then takes something back. */
 export function confirmationPage(
   path: string,
-  describe: (args: PageArgs) => ConfirmedAction | Promise<ConfirmedAction>,
+  describe: (args: PageArgs) => Confirmable | Promise<Confirmable>,
 ): PageRoute {
   return {
     path,

@@ -4,7 +4,7 @@ import { useContext, useId } from 'preact/hooks';
 import type { Problem } from '../../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../../premis/product.js';
 import { usePageContext } from '../page-context.js';
-import type { FieldChange } from '../version-diff.js';
+import type { FieldDiff } from '../version-diff.js';
 import { Badge, Notice } from './badges.js';
 import { ChangeList } from './records/versions.js';
 
@@ -14,7 +14,7 @@ export interface FormState {
   /** Shown beside their fields only. */
   readonly fieldProblems?: readonly Problem[];
   /** What someone else changed while the form was open. */
-  readonly changes?: readonly FieldChange[];
+  readonly changes?: readonly FieldDiff[];
 }
 
 const FormContext = createContext<FormState>({});

@@ -1,6 +1,6 @@
 import { figure } from '../../../../premis/display-text.js';
 import type { Version } from '../../../../store/index.js';
-import { changesBetween, type FieldChange } from '../../version-diff.js';
+import { changesBetween, type FieldDiff } from '../../version-diff.js';
 import { Section } from '../table.js';
 import { Time } from '../time.js';
 import { Extension } from './extension.js';
@@ -29,7 +29,7 @@ function Values({ word, values }: { word: string; values: readonly string[] }) {
   );
 }
 
-export function ChangeList({ changes }: { changes: readonly FieldChange[] }) {
+export function ChangeList({ changes }: { changes: readonly FieldDiff[] }) {
   if (changes.length === 0) return null;
   return (
     <dl class="facts">

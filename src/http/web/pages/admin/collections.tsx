@@ -16,7 +16,7 @@ import { Field, Form, type SelectOption } from '../../components/form.js';
 import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
 import { withParameters } from '../../page-context.js';
-import { checkSnapshot, snapshotForm, type SnapshotLabels } from '../../stale-forms.js';
+import { checkSnapshot, snapshotForm, type FieldLabels } from '../../stale-forms.js';
 import { AdminLayout } from './admin-layout.js';
 
 async function settingsFields(own?: string) {
@@ -89,7 +89,7 @@ function snapshotOf({ profile, definition, timezone, fixityInterval, fixityGrace
   });
 }
 
-const LABELS: SnapshotLabels = {
+const LABELS: FieldLabels = {
   profile: ['Profile', (name) => name || 'the collection’s own'],
   definition: ['Own profile', (name) => name || 'none'],
   timezone: ['Time zone', String],

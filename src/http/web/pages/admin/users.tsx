@@ -10,7 +10,7 @@ import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { Time } from '../../components/time.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
 import { withParameters } from '../../page-context.js';
-import { checkSnapshot, snapshotForm, type SnapshotLabels } from '../../stale-forms.js';
+import { checkSnapshot, snapshotForm, type FieldLabels } from '../../stale-forms.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 
@@ -75,7 +75,7 @@ function snapshotOf({ role, collections, created, secretVersion }: AccountVersio
   });
 }
 
-const LABELS: SnapshotLabels = {
+const LABELS: FieldLabels = {
   created: ['User of this name', (time) => `the one added at ${time}`],
   role: ['Role', String],
   collections: ['Collections', (names) => names || 'all'],

@@ -23,7 +23,7 @@ import { UPLOAD_LIMITS } from '../../uploads.js';
 import { ProblemTable } from './problem-table.js';
 import { DATE_ORDERS, formMessage, ReadingOptions } from './reading-options.js';
 
-export type WithFileName<Summary> = Summary & { readonly name: string };
+export type PerFile<Summary> = Summary & { readonly name: string };
 
 export function undoExplanation(batch: string, plan: UndoPlan): string {
   const named = plan.fileCount > 0 ? ` (${fileNames(plan)})` : '';
@@ -128,7 +128,7 @@ const SAMPLE_COLUMNS: DataColumn<OutputEvent>[] = [
   { label: 'When', kind: 'tight', cell: (event) => <EventTime event={event} /> },
 ];
 
-type Summary = WithFileName<ImportSummary & Partial<Preview>>;
+type Summary = PerFile<ImportSummary & Partial<Preview>>;
 
 /** With more files than this, each one's sample starts closed. */
 const FEW_FILES = 3;
@@ -199,7 +199,7 @@ export function PreviewPage({
   files,
   problems = [],
 }: {
-  files: readonly WithFileName<Preview>[];
+  files: readonly PerFile<Preview>[];
   problems?: readonly Problem[];
 }) {
   const context = usePageContext();
@@ -243,7 +243,7 @@ export function PreviewPage({
   );
 }
 
-export function ImportedPage({ files }: { files: readonly WithFileName<ImportSummary>[] }) {
+export function ImportedPage({ files }: { files: readonly PerFile<ImportSummary>[] }) {
   const context = usePageContext();
   const batch = files.find((file) => file.batch !== undefined)?.batch;
   return (

@@ -9,28 +9,28 @@ import { digestOfFiles } from '../../../../service/events/import/file-digests.js
 import { importSource, type ImportSummary } from '../../../../service/events/import/import.js';
 import { previewSource, type Preview } from '../../../../service/events/import/preview.js';
 import { listBatches, planUndo, undoBatch } from '../../../../store/index.js';
-import { readOptionsInQuery } from '../../../api/request-body.js';
-import { confirmationPage, type ConfirmedAction } from '../../components/confirm.js';
+import { parseReadQuery } from '../../../api/request-body.js';
+import { confirmationPage, type Confirmable } from '../../components/confirm.js';
 import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../../page.js';
-import { UPLOAD_LIMITS, type IncomingFile, type Upload, type Uploads } from '../../uploads.js';
+import { UPLOAD_LIMITS, type FilePart, type Upload, type Uploads } from '../../uploads.js';
 import {
   hasErrors,
   ImportedPage,
   PreviewPage,
   undoExplanation,
   UploadPage,
-  type WithFileName,
+  type PerFile,
 } from './import-views.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../../../examples/letters.xml', import.meta.url));
 
 export interface ImportState {
   /** The latest preview, and the options that it was made with. */
-  readonly preview?: { readonly options: string; readonly files: readonly WithFileName<Preview>[] };
-  readonly imported?: readonly WithFileName<ImportSummary>[];
+  readonly preview?: { readonly options: string; readonly files: readonly PerFile<Preview>[] };
+  readonly imported?: readonly PerFile<ImportSummary>[];
 }
 
-async function* filesIn(request: FastifyRequest): AsyncGenerator<IncomingFile> {
+async function* filesIn(request: FastifyRequest): AsyncGenerator<FilePart> {
   if (!request.isMultipart()) return;
   // Each is one more than an upload may have, so that nothing is cut short without a refusal.
   const limits = { fileSize: UPLOAD_LIMITS.bytes + 1, files: UPLOAD_LIMITS.files + 1 };
@@ -65,7 +65,7 @@ function readOptionsIn(query: URLSearchParams): ReadOptions {
     (name) => fieldValue(query, name),
   );
   const order = (['dmy', 'mdy'] as const).find((known) => known === query.get('date-order'));
-  return readOptionsInQuery(
+  return parseReadQuery(
     compact({ from, timezone, encoding, date, package: within, map, 'date-order': order }),
   );
 }
@@ -83,10 +83,7 @@ async function previewOf({ scope }: PageArgs, upload: Upload<ImportState>, optio
   return files;
 }
 
-async function importAll(
-  args: PageArgs,
-  upload: Upload<ImportState>,
-): Promise<WithFileName<ImportSummary>[]> {
+async function importAll(args: PageArgs, upload: Upload<ImportState>): Promise<PerFile<ImportSummary>[]> {
   const { scope, form, context } = args;
   const options = readOptionsIn(context.query);
   const skipInvalid = form.get('action') === 'import-sound';
@@ -111,7 +108,7 @@ async function importExample({ scope, context }: PageArgs) {
   throw failure('input', 'example-refused', cause);
 }
 
-async function undoPage({ context, scope, id }: PageArgs): Promise<ConfirmedAction> {
+async function undoPage({ context, scope, id }: PageArgs): Promise<Confirmable> {
   const plan = await planUndo(scope, id);
   return {
     section: 'Import',
