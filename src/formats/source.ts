@@ -70,23 +70,15 @@ export async function uncompressed(source: Source, maxSize = Infinity): Promise<
         for await (const chunk of content as AsyncIterable<Buffer>) {
           size += chunk.length;
           if (size > maxSize) {
-            throw failure(
-              'too-large',
-              'limit-exceeded',
-              `It expands past ${maxSize} bytes. Send it in parts.`,
-              place,
-            );
+            const message = `It expands past ${maxSize} bytes. Send it in parts.`;
+            throw failure('too-large', 'limit-exceeded', message, place);
           }
           yield chunk;
         }
       } catch (thrown) {
         if (thrown instanceof AnnalsError) throw thrown;
-        throw failure(
-          'input',
-          'damaged-gzip',
-          `The gzip file is damaged or cut short (${messageOf(thrown)}). Copy it again.`,
-          place,
-        );
+        const message = `The gzip file is damaged or cut short (${messageOf(thrown)}). Copy it again.`;
+        throw failure('input', 'damaged-gzip', message, place);
       }
     },
   };

@@ -107,7 +107,7 @@ function monthNumber(text: string): number {
   return Number(text) || MONTHS.findIndex((name) => name.startsWith(text.toLowerCase())) + 1;
 }
 
-export interface Period {
+export interface EventPeriod {
   readonly start?: Moment;
   readonly end?: Moment;
 }
@@ -115,7 +115,7 @@ export interface Period {
 const OPEN_END = /^(open|unknown|\.\.)?$/i;
 
 /** Reads one moment (as both ends), or a range `a/b`, one end of which may be open. */
-export function parsePeriod(text: string): Period | undefined {
+export function parsePeriod(text: string): EventPeriod | undefined {
   const moment = parseMoment(text);
   if (moment) return { start: moment, end: moment };
   const [first, last, more] = text.split('/', 3).map((side) => side.trim());

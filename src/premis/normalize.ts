@@ -1,11 +1,11 @@
 import type { Crosswalk } from './crosswalk.js';
-import { parseMoment, parsePeriod, toUtc, type Period } from './dates.js';
+import { parseMoment, parsePeriod, toUtc, type EventPeriod } from './dates.js';
 import { compact, type Event, type Normalized, type OutcomeMeaning, type PremisRecord } from './model.js';
 
 const WORST_FIRST: readonly OutcomeMeaning[] = ['failure', 'warning', 'success'];
 
 /** When an event began and ended, as far as its dates can be read. */
-export function periodOf(event: Event): Period {
+export function periodOf(event: Event): EventPeriod {
   const period = event.dateTime === undefined ? undefined : parsePeriod(event.dateTime);
   const start = event.startDateTime === undefined ? undefined : parsePeriod(event.startDateTime)?.start;
   return { start: start ?? period?.start, end: period?.end };

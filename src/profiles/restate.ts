@@ -93,13 +93,8 @@ function restateMoment(
 ): string | undefined {
   if (!isAsPreciseAs(moment, 'minute')) return undefined;
   if (rule.zone !== 'required' || moment.offset !== undefined) return toIso(moment);
-  warn(
-    warning(
-      'timezone-assumed',
-      withCure`A time without a zone was taken to be in ${timezone}. If that is wrong, read the file again with ${{ option: 'timezone' }}.`,
-      { field: 'dateTime' },
-    ),
-  );
+  const message = withCure`A time without a zone was taken to be in ${timezone}. If that is wrong, read the file again with ${{ option: 'timezone' }}.`;
+  warn(warning('timezone-assumed', message, { field: 'dateTime' }));
   return toIso(moment, timezone);
 }
 

@@ -32,9 +32,6 @@ export function openCheckpoint(text: string, verifier: Verifier): Checkpoint {
   const { note, ...checkpoint } = parseCheckpoint(text);
   checkSignature(note, verifier);
   if (checkpoint.origin === verifier.name) return checkpoint;
-  throw failure(
-    'input',
-    'wrong-origin',
-    `The checkpoint is for the log ${quote(checkpoint.origin)}, and the key for another. Check --key.`,
-  );
+  const message = `The checkpoint is for the log ${quote(checkpoint.origin)}, and the key for another. Check --key.`;
+  throw failure('input', 'wrong-origin', message);
 }

@@ -87,10 +87,7 @@ export function checkSignature({ text, signatures }: SignedNote, verifier: Verif
   }
   const holds = (signature: Buffer) => verify(null, Buffer.from(text), verifier.publicKey, signature);
   if (!own.every(({ bytes }) => holds(bytes.subarray(KEY_ID_SIZE)))) {
-    throw failure(
-      'input',
-      'bad-signature',
-      "The checkpoint's signature does not hold: it was altered or forged. Get another copy.",
-    );
+    const message = "The checkpoint's signature does not hold: it was altered or forged. Get another copy.";
+    throw failure('input', 'bad-signature', message);
   }
 }

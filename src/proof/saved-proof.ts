@@ -81,11 +81,8 @@ function checkConsistency(
 ): Proved {
   if (typeof from !== 'number') throw malformed();
   if (!earlier) {
-    throw failure(
-      'usage',
-      'missing-checkpoint',
-      `A consistency proof starts from your own checkpoint of ${from} entries. Give it with --checkpoint.`,
-    );
+    const message = `A consistency proof starts from your own checkpoint of ${from} entries. Give it with --checkpoint.`;
+    throw failure('usage', 'missing-checkpoint', message);
   }
   if (earlier.origin !== head.origin || earlier.size !== from) {
     throw disproved(

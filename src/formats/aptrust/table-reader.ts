@@ -25,11 +25,8 @@ export async function* readAptrustTable(source: Source, options: ReadOptions): A
   for (const problem of problems) yield { kind: 'problem', problem };
   const header = sheet && (await findHeader(sheet, isHeader));
   if (!sheet || !header) {
-    throw failure(
-      'input',
-      'no-header',
-      withCure`No row has APTrust's headers (${KNOWN_COLUMNS.join(', ')}). Add them, or use ${{ option: 'from', value: 'csv' }}.`,
-    );
+    const message = withCure`No row has APTrust's headers (${KNOWN_COLUMNS.join(', ')}). Add them, or use ${{ option: 'from', value: 'csv' }}.`;
+    throw failure('input', 'no-header', message);
   }
   const names = header.cells.map((cell, index) => columnName(cell) || `column ${index + 1}`);
   const dated = names.flatMap((name, index) => (DATE_COLUMNS.includes(name) ? [index] : []));

@@ -29,13 +29,11 @@ function faultOf(xml: string): string | undefined {
 }
 
 /** Well-formed XML that declares its namespaces. An XML declaration is left off. */
-export const extension: Shape<string> = (value, findings) => {
-  const xml = text(value, findings)?.replace(DECLARATION, '');
+export const extension: Shape<string> = (value, checker) => {
+  const xml = text(value, checker)?.replace(DECLARATION, '');
   const fault = xml === undefined ? undefined : faultOf(xml);
   if (fault === undefined) return xml;
-  findings.error(
-    'malformed-extension',
-    `The extension is not well-formed XML (${fault}). Mend it, or give it as text.`,
-  );
+  const message = `The extension is not well-formed XML (${fault}). Mend it, or give it as text.`;
+  checker.error('malformed-extension', message);
   return undefined;
 };

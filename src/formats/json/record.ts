@@ -19,7 +19,7 @@ import {
 import { isError, type Problem } from '../../premis/problem.js';
 import { zoneFault } from '../../premis/zones.js';
 import { extension } from './extension.js';
-import { anyText, Findings, listOf, objectOf, text, type MemberShapes, type Shape } from './shapes.js';
+import { anyText, ShapeChecker, listOf, objectOf, text, type MemberShapes, type Shape } from './shapes.js';
 import { isObject } from './values.js';
 
 interface EventShortForms {
@@ -60,12 +60,12 @@ const IGNORED = ['kind', ...STORED_MEMBERS];
 
 /** Lets text stand for an object with that one member. */
 function orText<T>(member: keyof T, shape: Shape<T>): Shape<T> {
-  return (value, findings) => shape(typeof value === 'string' ? { [member]: value } : value, findings);
+  return (value, checker) => shape(typeof value === 'string' ? { [member]: value } : value, checker);
 }
 
 function unlessEmpty<T extends object>(shape: Shape<T>): Shape<T> {
-  return (value, findings) => {
-    const checked = shape(value, findings);
+  return (value, checker) => {
+    const checked = shape(value, checker);
     return checked && Object.keys(checked).length > 0 ? checked : undefined;
   };
 }
@@ -91,15 +91,15 @@ const outcome = orText('value', unlessEmpty(objectOf<Outcome>({ value: text, aut
 
 /** RDF writers copy these terms into their output, so each must be exactly one term. */
 function term(form: RegExp, example: string): Shape<string> {
-  return (value, findings) => {
-    const written = text(value, findings);
+  return (value, checker) => {
+    const written = text(value, checker);
     // Escapes go first, so that the patterns need no repeated group, which overflows on long text.
     if (
       written === undefined ||
       form.test(written.replace(/\\(?:[tbnrf"'\\]|u[\da-f]{4}|U[\da-f]{8})/gi, '_'))
     )
       return written;
-    findings.error('malformed-statement', `This is not an N-Triples term. Write it like ${example}.`);
+    checker.error('malformed-statement', `This is not an N-Triples term. Write it like ${example}.`);
     return undefined;
   };
 }
@@ -115,26 +115,26 @@ const statement = objectOf<Statement>(
   ['predicate', 'object'],
 );
 
-const extra = unlessEmpty<Record<string, string>>((value, findings) => {
+const extra = unlessEmpty<Record<string, string>>((value, checker) => {
   if (!isObject(value)) {
-    findings.mismatch(value, 'an object of names and text');
+    checker.mismatch(value, 'an object of names and text');
     return undefined;
   }
   const entries = Object.entries(value).flatMap(([name, given]) => {
-    const kept = findings.at(name, given, anyText);
-    return kept === undefined ? [] : [[findings.at(name, name, anyText) ?? '', kept] as const];
+    const kept = checker.at(name, given, anyText);
+    return kept === undefined ? [] : [[checker.at(name, name, anyText) ?? '', kept] as const];
   });
   return Object.fromEntries(entries);
 });
 
-const flag: Shape<true> = (value, findings) => {
-  if (typeof value !== 'boolean') findings.mismatch(value, 'true or false');
+const flag: Shape<true> = (value, checker) => {
+  if (typeof value !== 'boolean') checker.mismatch(value, 'true or false');
   return value === true ? true : undefined;
 };
 
-const size: Shape<number> = (value, findings) => {
+const size: Shape<number> = (value, checker) => {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
-  findings.mismatch(value, 'a whole number of bytes');
+  checker.mismatch(value, 'a whole number of bytes');
   return undefined;
 };
 
@@ -152,11 +152,11 @@ interface ExpandedShortForms {
   readonly object?: Link;
 }
 
-const zone: Shape<string> = (value, findings) => {
-  const name = text(value, findings);
+const zone: Shape<string> = (value, checker) => {
+  const name = text(value, checker);
   const fault = name && zoneFault(name);
   if (!fault) return name;
-  findings.error('unknown-timezone', fault);
+  checker.error('unknown-timezone', fault);
   return undefined;
 };
 
@@ -184,8 +184,8 @@ const eventMembers = objectOf<Omit<Event, 'kind'> & ExpandedShortForms>(
   IGNORED,
 );
 
-const event: Shape<Event> = (value, findings) => {
-  const members = eventMembers(value, findings);
+const event: Shape<Event> = (value, checker) => {
+  const members = eventMembers(value, checker);
   if (!members) return undefined;
   let record: Event = { kind: 'event', ...members };
   if ('detail' in members || 'outcome' in members || 'agent' in members || 'object' in members) {
@@ -197,7 +197,7 @@ const event: Shape<Event> = (value, findings) => {
     record = { kind: 'event', ...rest };
   }
   if ((record.agents?.length ?? 0) + (record.objects?.length ?? 0) > LIMITS.links) {
-    findings.error('limit-exceeded', `The event has more than ${LIMITS.links} links. Split it.`);
+    checker.error('limit-exceeded', `The event has more than ${LIMITS.links} links. Split it.`);
   }
   return record;
 };
@@ -220,8 +220,8 @@ const agentMembers = objectOf<Omit<Agent, 'kind'> & AgentShortForms>(
   IGNORED,
 );
 
-const agent: Shape<Agent> = (value, findings) => {
-  const { identifier, name, note, ...rest } = agentMembers(value, findings) ?? {};
+const agent: Shape<Agent> = (value, checker) => {
+  const { identifier, name, note, ...rest } = agentMembers(value, checker) ?? {};
   if (identifier) rest.identifiers = [identifier, ...(rest.identifiers ?? [])];
   if (name !== undefined) rest.names = [name, ...(rest.names ?? [])];
   if (note !== undefined) rest.notes = [note, ...(rest.notes ?? [])];
@@ -244,23 +244,23 @@ const objectMembers = objectOf<Omit<ArchivalObject, 'kind'>>(
   IGNORED,
 );
 
-function recordOf(value: unknown, findings: Findings): PremisRecord | undefined {
+function recordOf(value: unknown, checker: ShapeChecker): PremisRecord | undefined {
   const kind = isObject(value) ? (value.kind ?? 'event') : 'event';
-  if (kind === 'event') return event(value, findings);
-  if (kind === 'agent') return agent(value, findings);
-  if (kind === 'object') return { kind, ...objectMembers(value, findings) };
-  findings.path.push('kind');
-  findings.error('unknown-kind', 'There is no such kind of record. Use "event", "agent" or "object".');
+  if (kind === 'event') return event(value, checker);
+  if (kind === 'agent') return agent(value, checker);
+  if (kind === 'object') return { kind, ...objectMembers(value, checker) };
+  checker.path.push('kind');
+  checker.error('unknown-kind', 'There is no such kind of record. Use "event", "agent" or "object".');
   return undefined;
 }
 
 /** There is a record unless an error is among the problems. No member is required: that is a profile's job. */
 export function parseRecord(value: unknown): { record?: PremisRecord; problems: Problem[] } {
-  const findings = new Findings();
-  const record = recordOf(value, findings);
-  if (findings.problems.length === 0) return { record, problems: findings.problems };
+  const checker = new ShapeChecker();
+  const record = recordOf(value, checker);
+  if (checker.problems.length === 0) return { record, problems: checker.problems };
   const name = record?.kind === 'event' ? record.identifier?.value : undefined;
-  const problems = findings.problems.map((problem) =>
+  const problems = checker.problems.map((problem) =>
     name === undefined ? problem : { ...problem, event: name },
   );
   return problems.some(isError) ? { problems } : { record, problems };

@@ -6,7 +6,7 @@ import type { ProblemCode } from '../../premis/problem-codes.js';
 import { isObject } from './values.js';
 
 /** The problems found so far, and the path to the value that is being checked. */
-export class Findings {
+export class ShapeChecker {
   readonly problems: Problem[] = [];
   readonly path: (string | number)[] = [];
 
@@ -41,7 +41,7 @@ export class Findings {
 }
 
 /** Gives nothing for a value that is empty, or that is wrong and has been reported. */
-export type Shape<T> = (value: unknown, findings: Findings) => T | undefined;
+export type Shape<T> = (value: unknown, checker: ShapeChecker) => T | undefined;
 
 /** NUL, and half of a surrogate pair: UTF-8, canonical JSON or a database would refuse them. */
 const UNSTORABLE = /[\0\p{Surrogate}]/gu;
@@ -50,16 +50,13 @@ const PADDING = /(?<!\0)\0+$/;
 const MAYBE_UNSTORABLE = /[\0\ud800-\udfff]/;
 
 /** Trimmed text, which may be empty. */
-export const anyText: Shape<string> = (value, findings) => {
+export const anyText: Shape<string> = (value, checker) => {
   if (typeof value !== 'string') {
-    findings.mismatch(value, 'text in quotes');
+    checker.mismatch(value, 'text in quotes');
     return undefined;
   }
   if (value.length > LIMITS.fieldLength) {
-    findings.error(
-      'limit-exceeded',
-      `The value is longer than ${LIMITS.fieldLength} characters. Shorten it.`,
-    );
+    checker.error('limit-exceeded', `The value is longer than ${LIMITS.fieldLength} characters. Shorten it.`);
     return undefined;
   }
   const storable = MAYBE_UNSTORABLE.test(value)
@@ -68,25 +65,25 @@ export const anyText: Shape<string> = (value, findings) => {
   if (storable !== value) {
     const message =
       'NUL or half of a surrogate pair cannot be stored: it is now U+FFFD, or gone if it was padding. Check how the text was encoded.';
-    findings.warn('character-replaced', message);
+    checker.warn('character-replaced', message);
   }
   return storable.trim();
 };
 
-export const text: Shape<string> = (value, findings) => {
-  const trimmed = anyText(value, findings);
+export const text: Shape<string> = (value, checker) => {
+  const trimmed = anyText(value, checker);
   return trimmed === '' ? undefined : trimmed;
 };
 
 export function listOf<T>(shape: Shape<T>): Shape<readonly T[]> {
-  return (value, findings) => {
+  return (value, checker) => {
     if (!Array.isArray(value)) {
-      findings.mismatch(value, 'a list in [ ]');
+      checker.mismatch(value, 'a list in [ ]');
       return undefined;
     }
     const items: T[] = [];
     for (let index = 0; index < value.length; index += 1) {
-      const item = findings.at(index, value[index], shape);
+      const item = checker.at(index, value[index], shape);
       if (item !== undefined) items.push(item);
     }
     return items.length === 0 ? undefined : items;
@@ -112,28 +109,28 @@ export function objectOf<T>(
   ignored: readonly string[] = [],
 ): Shape<T> {
   const shapes = new Map(Object.entries<Shape<unknown>>(members));
-  return (value, findings) => {
+  return (value, checker) => {
     if (!isObject(value)) {
-      findings.mismatch(value, 'an object in { }');
+      checker.mismatch(value, 'an object in { }');
       return undefined;
     }
     const checked: Record<string, unknown> = {};
     for (const name in value) {
       const shape = shapes.get(name);
       if (shape) {
-        const member = findings.at(name, value[name], shape);
+        const member = checker.at(name, value[name], shape);
         if (member !== undefined) checked[name] = member;
       } else if (!ignored.includes(name)) {
-        findings.path.push(name);
-        findings.error('unknown-member', unknownMember(name, [...shapes.keys()]));
-        findings.path.pop();
+        checker.path.push(name);
+        checker.error('unknown-member', unknownMember(name, [...shapes.keys()]));
+        checker.path.pop();
       }
     }
     for (const name of required) {
       if (checked[name] !== undefined) continue;
       const given = value[name] ?? '';
       if (typeof given === 'string' && given.trim() === '') {
-        findings.error('missing-member', `The member ${quote(name)} is missing or empty. Add it.`);
+        checker.error('missing-member', `The member ${quote(name)} is missing or empty. Add it.`);
       }
       return undefined;
     }

@@ -2,7 +2,7 @@
 import { compact, type Agent, type Event, type Link } from '../../premis/model.js';
 import { isError, quote, type Problem } from '../../premis/problem.js';
 import { contentUuid } from '../content-uuid.js';
-import { anyText, Findings, listOf, text, type Shape } from '../json/shapes.js';
+import { anyText, ShapeChecker, listOf, text, type Shape } from '../json/shapes.js';
 import { isObject, type JsonObject } from '../json/values.js';
 
 export const PATH_TYPE = 'relativePath';
@@ -18,8 +18,8 @@ const EVENT_MEMBERS = [
   'isUserInitiated',
 ];
 
-/** The findings of one payload, and the members that NB does not allow. */
-class Payload extends Findings {
+/** The problems of one payload, and the members that NB does not allow. */
+class Payload extends ShapeChecker {
   readonly extra = new Map<string, string>();
 
   keepOthers(members: JsonObject, allowed: readonly string[]): void {

@@ -78,11 +78,8 @@ function membersCheck<Holder extends Remainder>(
     .map((name) => profile.labels?.[name] ?? name);
   const notAllowed = (field: string, label: string, suggestion?: string) => {
     const cure = suggestion === undefined ? 'Remove it.' : `Did you mean ${quote(suggestion)}?`;
-    return error(
-      'member-not-allowed',
-      `The profile ${profile.name} allows an ${subject.noun} no ${label}. ${cure}`,
-      { field },
-    );
+    const message = `The profile ${profile.name} allows an ${subject.noun} no ${label}. ${cure}`;
+    return error('member-not-allowed', message, { field });
   };
   return (holder, problems) => {
     for (const [name, { label, values }] of others)

@@ -39,11 +39,8 @@ function localContext(url: string, copies: Readonly<Record<string, string>> = {}
     const context = parseJson(copy.trimStart());
     return isObject(context) && '@context' in context ? context : { '@context': context };
   } catch (thrown) {
-    throw failure(
-      'input',
-      'malformed-context',
-      `The copy of ${quote(address)} cannot be used. ${messageOf(thrown)}`,
-    );
+    const message = `The copy of ${quote(address)} cannot be used. ${messageOf(thrown)}`;
+    throw failure('input', 'malformed-context', message);
   }
 }
 

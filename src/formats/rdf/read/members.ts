@@ -14,7 +14,7 @@ import {
 } from '../../../premis/model.js';
 import { LOC_BASE, termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import { extension } from '../../json/extension.js';
-import { Findings } from '../../json/shapes.js';
+import { ShapeChecker } from '../../json/shapes.js';
 import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.js';
 import { cachedByNode } from './node-cache.js';
 import { linkIdentifierOf, Node } from './node.js';
@@ -33,7 +33,7 @@ function typeOf(node: Node): string | undefined {
 }
 
 function extensionsOf(node: Node, predicate: RdfTerm): string[] {
-  return node.texts(predicate).flatMap((xml) => extension(xml, new Findings()) ?? []);
+  return node.texts(predicate).flatMap((xml) => extension(xml, new ShapeChecker()) ?? []);
 }
 
 function notesOf(texts: readonly string[], extensions: readonly string[] = []): Note[] {

@@ -48,12 +48,8 @@ export const rdfXml: Syntax = {
     const [subject, predicate, object] = triple;
     const cure = 'Annals reads it back from annals:asWritten; for other software, use Turtle.';
     if (RESERVED.has(predicate) || (prefixed(predicate) ?? localName(predicate)) === undefined) {
-      warn(
-        warning(
-          'not-in-rdfxml',
-          `RDF/XML cannot have the predicate ${predicate}, so its triple is left out. ${cure}`,
-        ),
-      );
+      const message = `RDF/XML cannot have the predicate ${predicate}, so its triple is left out. ${cure}`;
+      warn(warning('not-in-rdfxml', message));
       return undefined;
     }
     if (!isLiteral(object)) return triple;

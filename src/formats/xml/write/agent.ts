@@ -14,10 +14,8 @@ export function writeAgent(agent: Agent, out: Markup): void {
     for (const note of agent.notes ?? []) out.text('agentNote', note);
     if (version !== undefined && out.version === 2) {
       out.text('agentNote', `Version: ${version}`);
-      out.lose(
-        'version',
-        `PREMIS 2 has no agent version, so ${quote(version)} is written as a note. PREMIS 3 keeps it.`,
-      );
+      const message = `PREMIS 2 has no agent version, so ${quote(version)} is written as a note. PREMIS 3 keeps it.`;
+      out.lose('version', message);
     }
     for (const extension of agent.extensions ?? []) out.extension('agentExtension', extension);
     for (const [stem, link] of links) out.link(stem, link);

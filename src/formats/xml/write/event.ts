@@ -20,11 +20,10 @@ export function writeEvent(event: OutputEvent, out: Markup): void {
     for (const object of event.objects ?? []) out.link('linkingObject', object);
   };
   out.element('event', content, out.remainder(event));
-  if (event.firstRecorded !== undefined)
-    out.lose(
-      'firstRecorded',
-      `PREMIS has no place for the time of logging, ${quote(event.firstRecorded)}. JSON keeps it.`,
-    );
+  if (event.firstRecorded !== undefined) {
+    const message = `PREMIS has no place for the time of logging, ${quote(event.firstRecorded)}. JSON keeps it.`;
+    out.lose('firstRecorded', message);
+  }
 }
 
 /** Returns the extensions that must go elsewhere: PREMIS 2 has one detail, and that is plain text. */
@@ -37,11 +36,10 @@ function writeDetails(details: readonly Note[], out: Markup): string[] {
   const texts = details.flatMap((note) => note.text ?? []);
   const extensions = details.flatMap((note) => note.extensions ?? []);
   if (texts.length > 0) out.text('eventDetail', texts.join('\n'));
-  if (texts.length > 1)
-    out.lose(
-      'details',
-      `PREMIS 2 holds one detail, so ${texts.length} are joined, a line each. PREMIS 3 keeps them apart.`,
-    );
+  if (texts.length > 1) {
+    const message = `PREMIS 2 holds one detail, so ${texts.length} are joined, a line each. PREMIS 3 keeps them apart.`;
+    out.lose('details', message);
+  }
   if (extensions.length > 0)
     out.lose(
       'details',

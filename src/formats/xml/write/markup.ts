@@ -118,16 +118,14 @@ export class Markup {
 
   /** The `xmlID` attribute, if it can be had. The rest of a record's remainder has no place in PREMIS. */
   remainder({ xmlId, extra, statements }: Remainder): string {
-    for (const [name, value] of Object.entries(extra ?? {}))
-      this.lose(
-        'extra',
-        `PREMIS XML has no place for ${quote(name)}, which is ${quote(value)}. JSON keeps it.`,
-      );
-    for (const { predicate, object } of statements ?? [])
-      this.lose(
-        'statements',
-        `PREMIS XML has no place for the statement ${quote(`${predicate} ${object}`)}. RDF and JSON keep it.`,
-      );
+    for (const [name, value] of Object.entries(extra ?? {})) {
+      const message = `PREMIS XML has no place for ${quote(name)}, which is ${quote(value)}. JSON keeps it.`;
+      this.lose('extra', message);
+    }
+    for (const { predicate, object } of statements ?? []) {
+      const message = `PREMIS XML has no place for the statement ${quote(`${predicate} ${object}`)}. RDF and JSON keep it.`;
+      this.lose('statements', message);
+    }
     if (xmlId === undefined) return '';
     if (isId(xmlId) && this.#reserveId(xmlId)) return ` xmlID="${xmlId}"`;
     this.lose(
@@ -153,10 +151,8 @@ export class Markup {
     if (!this.hasRefs) return xml;
     return xml.replace(MARKED_REF, (_, attribute: string, id: string) => {
       if (this.#ids.has(id)) return attribute;
-      this.#losses.add(
-        'xmlRef',
-        `A link refers to the XML id ${quote(id)}, which is not in the output. It keeps only its identifier.`,
-      );
+      const message = `A link refers to the XML id ${quote(id)}, which is not in the output. It keeps only its identifier.`;
+      this.#losses.add('xmlRef', message);
       return '';
     });
   }
@@ -184,11 +180,10 @@ export class Markup {
   }
 
   #checked(field: string, text: string): string {
-    if (hasForbiddenCharacter(text))
-      this.lose(
-        field,
-        `XML cannot hold the control characters in ${quote(text)}. Each is written as U+FFFD; JSON keeps them.`,
-      );
+    if (hasForbiddenCharacter(text)) {
+      const message = `XML cannot hold the control characters in ${quote(text)}. Each is written as U+FFFD; JSON keeps them.`;
+      this.lose(field, message);
+    }
     return text;
   }
 }

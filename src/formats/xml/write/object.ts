@@ -9,11 +9,10 @@ export function writeObject(object: ArchivalObject, out: Markup): void {
   const known = knownCategory(object.category);
   const allowed = known === 'intellectualEntity' && out.version === 2 ? 'representation' : known;
   const category = allowed ?? (hasBytes ? 'file' : 'representation');
-  if (object.category !== undefined && category !== known)
-    out.lose(
-      'category',
-      `PREMIS ${out.version} has no category ${quote(object.category)}, so it is written as a ${category}.`,
-    );
+  if (object.category !== undefined && category !== known) {
+    const message = `PREMIS ${out.version} has no category ${quote(object.category)}, so it is written as a ${category}.`;
+    out.lose('category', message);
+  }
   const loseFrom = (field: string, value: unknown) =>
     out.lose(field, `A PREMIS ${category} has no place for ${quote(JSON.stringify(value))}. JSON keeps it.`);
 

@@ -24,10 +24,8 @@ export function premisWriter(version: PremisVersion): Writer {
         const xml = recordXml(record, out);
         if (record.package !== undefined && !packages.has(record.package)) {
           packages.add(record.package, 0);
-          losses.add(
-            'package',
-            `PREMIS XML has no place for the package ${quote(record.package)}. METS keeps it.`,
-          );
+          const message = `PREMIS XML has no place for the package ${quote(record.package)}. METS keeps it.`;
+          losses.add('package', message);
         }
         if (record.kind === 'event' && record.brokenLink)
           out.lose('brokenLink', "PREMIS XML cannot say that an event's link is broken. METS keeps that.");

@@ -32,12 +32,10 @@ export class ConnectionPool {
   async #takeTurn(): Promise<void> {
     if (this.#isClosed) throw closed();
     if (this.#turnsTaken < this.#size) return void (this.#turnsTaken += 1);
-    if (this.#waiting.size >= MOST_WAITING)
-      throw failure(
-        'overloaded',
-        'overloaded',
-        'Too many requests are waiting for the database. Try again shortly.',
-      );
+    if (this.#waiting.size >= MOST_WAITING) {
+      const message = 'Too many requests are waiting for the database. Try again shortly.';
+      throw failure('overloaded', 'overloaded', message);
+    }
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         const message = `All ${this.#size} connections to the database ${this.address} are busy or get no answer. Try again shortly.`;

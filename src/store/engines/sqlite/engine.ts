@@ -54,19 +54,13 @@ export class SqliteEngine implements Engine {
     try {
       mkdirSync(dirname(this.#path), { recursive: true });
     } catch (thrown) {
-      throw failure(
-        'unavailable',
-        'database-unavailable',
-        `The folder for ${path} cannot be made: ${messageOf(thrown)}`,
-      );
+      const message = `The folder for ${path} cannot be made: ${messageOf(thrown)}`;
+      throw failure('unavailable', 'database-unavailable', message);
     }
     // SQLite takes a file of one byte for an empty one, and would overwrite it.
     if (existsSync(path) && statSync(path).size === 1) {
-      throw failure(
-        'input',
-        'not-a-store',
-        `${path} is not an Annals store, and was left untouched. Check --db.`,
-      );
+      const message = `${path} is not an Annals store, and was left untouched. Check --db.`;
+      throw failure('input', 'not-a-store', message);
     }
   }
 
@@ -209,11 +203,8 @@ export class SqliteEngine implements Engine {
       await execute(`INSERT INTO words (words) VALUES ('optimize')`);
       await execute('VACUUM');
       if (await emptyWal(writer, this.#lockTimeout)) return;
-      throw failure(
-        'unavailable',
-        'database-locked',
-        'A long read keeps the old pages in use. Try again when it has finished.',
-      );
+      const message = 'A long read keeps the old pages in use. Try again when it has finished.';
+      throw failure('unavailable', 'database-locked', message);
     });
   }
 
