@@ -6,7 +6,7 @@ import type { OutputRecord, PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, type Problem } from '../../../premis/problem.js';
 import { DEFAULT_PROFILE, loadProfile } from '../../profile-files.js';
 import { render } from './render.js';
-import { validate as validateWith, type Verdict } from './validate.js';
+import { validate as validateWith, type ValidationTotals } from './validate.js';
 
 /** A file's path, its content, or a source that can be opened more than once. */
 export type Input = string | Uint8Array | Source;
@@ -58,7 +58,7 @@ export async function* write(
   });
 }
 
-export interface Validation extends Verdict {
+export interface Validation extends ValidationTotals {
   readonly problems: readonly Problem[];
 }
 

@@ -1,11 +1,11 @@
 import type { ReadOptions } from '../../../formats/format.js';
 import type { Source } from '../../../formats/source.js';
+import { SpillMap } from '../../../formats/spill/spill-map.js';
 import { compact } from '../../../premis/model.js';
 import { error, isError, isInputFault, warning, type Problem } from '../../../premis/problem.js';
 import { MissingEventFinder } from '../../../profiles/missing-events.js';
 import type { Profile } from '../../../profiles/profile.js';
 import { checkSource, noEvents } from './check.js';
-import { SpillMap } from '../../../formats/spill/spill-map.js';
 
 export interface ValidateOptions extends ReadOptions {
   /** Also checks that every object has the events that it must have, across all the sources. */
@@ -14,7 +14,7 @@ export interface ValidateOptions extends ReadOptions {
   readonly report: (problem: Problem) => void | Promise<void>;
 }
 
-export interface Verdict {
+export interface ValidationTotals {
   /** No problem is an error. */
   readonly valid: boolean;
   readonly files: number;
@@ -70,7 +70,7 @@ export async function validateSources(
   sources: Sources,
   profile: Profile,
   { complete, report, ...options }: ValidateOptions,
-): Promise<Verdict> {
+): Promise<ValidationTotals> {
   const counts = { files: 0, events: 0, rejected: 0, errors: 0, warnings: 0 };
   const hear = (problem: Problem) => {
     counts[isError(problem) ? 'errors' : 'warnings'] += 1;
@@ -104,7 +104,7 @@ export async function validate(
     maxProblems = Infinity,
     ...options
   }: Omit<ValidateOptions, 'report'> & { readonly maxProblems?: number } = {},
-): Promise<Verdict & { readonly problems: readonly Problem[] }> {
+): Promise<ValidationTotals & { readonly problems: readonly Problem[] }> {
   const problems: Problem[] = [];
   const room = { error: maxProblems, warning: maxProblems };
   const report = (problem: Problem) => {
