@@ -3,13 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { bytesSource, fileSource } from '../src/formats/source.js';
 import { MissingEventFinder } from '../src/profiles/missing-events.js';
 import { convert } from '../src/service/events/files/convert.js';
+import { listProblems } from '../src/service/events/files/validate.js';
 import { loadProfile } from '../src/service/profile-files.js';
-import { validate } from '../src/service/events/files/validate.js';
 import { collect, readAll } from '../test/support/formats.js';
 import { shared } from './support/shared.js';
 
 const caseFile = (path) => fileSource(shared('profile-cases', path));
-const under = async (name, source, options) => validate([source], await loadProfile(name), options);
+const under = async (name, source, options) => listProblems([source], await loadProfile(name), options);
 
 describe('razu', () => {
   const VERDICTS = {

@@ -18,7 +18,7 @@ export {
 export { leafBatchAfter } from './log/entry-batches.js';
 export type { ImportedFile, Settings } from './log/entry.js';
 export { leafLine, leafPages } from './log/leaves.js';
-export { spanHash } from './log/nodes.js';
+export { rangeHash } from './log/nodes.js';
 export { NO_KEY_YET, publicKeyOf, savePublicKey } from './log/public-key.js';
 export { pushPosition, savePushPosition } from './log/push-positions.js';
 export { redactRecord } from './log/redact.js';
@@ -34,7 +34,7 @@ export { listBatches, type Batch, type BatchFiles } from './log/imports/list.js'
 export { planUndo, undoBatch, type Kept, type UndoPlan } from './log/imports/undo.js';
 
 // Events, agents and objects
-export { agentIssuePage, type AgentRow } from './events/agent-issues.js';
+export { agentIssuePage, type AgentIssue } from './events/agent-issues.js';
 export { agentPage, agentsIdentified, cursorAtName, findAgent, type AgentPage } from './events/agents.js';
 export { changesAfter, type LogChanges } from './events/changes.js';
 export { newestDescriptions, type Mention } from './events/descriptions.js';
@@ -53,7 +53,7 @@ export { eventsAfter, numberedAgents, numberedEventPage } from './events/numbere
 export type { EventOrder, NumberedPage, NumberedQuery } from './events/numbered-pages.js';
 export { objectsIdentified, objectsNamed, onlyObjectEndingIn } from './events/objects.js';
 export type { Slice } from './events/planner/ordered-lists.js';
-export type { Criteria, Span } from './events/planner/selection.js';
+export type { Criteria, TimeRange } from './events/planner/selection.js';
 export {
   asStored,
   currentEntry,
@@ -69,10 +69,10 @@ export type { StoredOfKind } from './log/entries.js';
 
 // Files, packages and their copies
 export { ruleBasisOf } from './holdings/facts/rules.js';
-export { DEFAULT_POLICY, type FixityPolicy, type FixityRow } from './holdings/fixity-policy.js';
+export { DEFAULT_POLICY, type FixityPolicy, type CopyStatus } from './holdings/fixity-policy.js';
 export { copyPage, type FixityCounts } from './holdings/queries/copies.js';
-export { failurePage, type FailureRow } from './holdings/queries/failures.js';
-export { incompletePage, isIndexedBy, type CompletenessRow } from './holdings/queries/incomplete.js';
+export { failurePage, type FailedEvent } from './holdings/queries/failures.js';
+export { incompletePage, isIndexedBy, type IncompleteObject } from './holdings/queries/incomplete.js';
 export type { Label } from './holdings/queries/labels.js';
 export { lastChecks } from './holdings/queries/last-checks.js';
 export { statusOfObjects, type ObjectStatus } from './holdings/queries/object-status.js';

@@ -1,32 +1,34 @@
 /** Applies entries to the derived tables. Appending, reindexing and verifying all go through here. */
 import { canonicalJson } from '../proof/canonical.js';
-import { addToBatches, NO_BATCH, removeFromBatches } from './log/imports/batches.js';
-import type { Collection } from './log/collections.js';
-import type { Session, WordRow } from './engines/engine.js';
+import type { WordRow } from './engines/engine.js';
+import { sql } from './engines/sql.js';
+import { indexedOf, type IndexedVersion } from './events/indexes/indexed-version.js';
+import { extendSpans, rebuildSpans } from './events/indexes/span-bounds.js';
+import { updateTotals } from './events/indexes/totals.js';
+import {
+  extendWordSummaries,
+  rebuildWordSummaries,
+  wordsOfVersions,
+  type EventWords,
+} from './events/indexes/word-summaries.js';
+import { updateHoldings } from './holdings/facts/update.js';
+import { idBytes, keyOfIdentifier } from './keys.js';
+import type { View } from './log/collections.js';
 import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './log/entries.js';
 import type { Entry, VersionEntry } from './log/entry.js';
-import { addImportedFile, removeImportedFiles } from './log/imports/imported-files.js';
 import { batchesOf } from './log/entry-batches.js';
-import { indexedOf, type Indexed } from './events/indexes/indexed.js';
-import { idBytes, keyOfIdentifier } from './keys.js';
+import { addToBatches, NO_BATCH, removeFromBatches } from './log/imports/batches.js';
+import { addImportedFile, removeImportedFiles } from './log/imports/imported-files.js';
 import { fromRanges } from './log/imports/ranges.js';
-import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, sequenceOf, STATE } from './schema.js';
-import { redrawSpans, widenSpans } from './events/indexes/span-bounds.js';
-import { sql } from './engines/sql.js';
-import { updateStanding } from './holdings/facts/update.js';
-import { countEvents } from './events/indexes/totals.js';
-import { redrawWordings, widenWordings, wordedEvents, type Worded } from './events/indexes/word-summaries.js';
+import { blockOf, KIND, LINK, LINKS, RECORDS, refOf, refsOf, sequenceOf, STATE } from './schema.js';
 
-function wordRows(events: readonly Worded[]): WordRow[] {
+function wordRows(events: readonly EventWords[]): WordRow[] {
   return events.map(({ ref, words }) => [ref, words.join(' ')]);
 }
 
-async function addVersions(
-  session: Session,
-  collection: Collection,
-  entries: readonly VersionEntry[],
-): Promise<void> {
+async function addVersions(view: View, entries: readonly VersionEntry[]): Promise<void> {
   if (entries.length === 0) return;
+  const { session, collection } = view;
   const { number } = collection;
   const versions = entries.map((entry) => indexedOf(entry, collection));
   await session.insert(
@@ -46,12 +48,12 @@ async function addVersions(
     LINKS,
     versions.flatMap(({ links, time, ref }) => links.map(([kind, key]) => [number, kind, key, time, ref])),
   );
-  const events = wordedEvents(versions);
+  const events = wordsOfVersions(versions);
   await session.addWords(number, wordRows(events));
-  await countEvents(session, number, versions, 1);
-  await widenWordings(session, number, events);
-  await widenSpans(session, number, versions);
-  await updateStanding({ session, collection }, versions, 1);
+  await updateTotals(session, number, versions, 1);
+  await extendWordSummaries(session, number, events);
+  await extendSpans(session, number, versions);
+  await updateHoldings(view, versions, 1);
   await addToBatches(
     session,
     number,
@@ -62,30 +64,18 @@ async function addVersions(
 }
 
 /** `retireBatch`, for rows whose entries may not fit in memory together. */
-async function retire(
-  session: Session,
-  collection: Collection,
-  rows: readonly RecordRow[],
-  state: number,
-): Promise<void> {
+async function retire(view: View, rows: readonly RecordRow[], state: number): Promise<void> {
   const left = [...rows];
-  for (const { length } of await batchesOf(
-    { session, collection },
-    rows.map(({ ref }) => ref),
-  ))
-    await retireBatch(session, collection, left.splice(0, length), state);
+  for (const { length } of await batchesOf(view, refsOf(rows)))
+    await retireBatch(view, left.splice(0, length), state);
 }
 
 /** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
-async function retireBatch(
-  session: Session,
-  collection: Collection,
-  rows: readonly RecordRow[],
-  state: number,
-): Promise<void> {
+async function retireBatch(view: View, rows: readonly RecordRow[], state: number): Promise<void> {
+  const { session, collection } = view;
   const { number } = collection;
-  const refsOf = (some: readonly RecordRow[]) => some.map(({ ref }) => ref);
-  const versions = (await versionsAt(session, number, refsOf(rows.filter(isCurrent)))).map((entry) =>
+
+  const versions = (await versionsAt(view, refsOf(rows.filter(isCurrent)))).map((entry) =>
     indexedOf(entry, collection),
   );
   for (const { links, time, ref } of versions) {
@@ -98,37 +88,32 @@ async function retireBatch(
   await session.run(sql`
     UPDATE records SET state = ${state}, class = NULL
     WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refsOf(rows))}`);
-  await session.removeWords(number, wordRows(wordedEvents(versions)));
-  await countEvents(session, number, versions, -1);
-  await updateStanding({ session, collection }, versions, -1);
+  await session.removeWords(number, wordRows(wordsOfVersions(versions)));
+  await updateTotals(session, number, versions, -1);
+  await updateHoldings(view, versions, -1);
 }
 
-function keysByKind(links: Indexed['links']): Map<number, string[]> {
+function keysByKind(links: IndexedVersion['links']): Map<number, string[]> {
   const keys = new Map<number, string[]>(links.map(([kind]) => [kind, []]));
   for (const [kind, key] of links) keys.get(kind)?.push(key);
   return keys;
 }
 
-async function apply(
-  session: Session,
-  collection: Collection,
-  entry: Exclude<Entry, { action: 'record' }>,
-): Promise<void> {
-  const { number } = collection;
+async function apply(view: View, entry: Exclude<Entry, { action: 'record' }>): Promise<void> {
+  const { session } = view;
+  const { number } = view.collection;
   const ref = refOf(number, entry.sequence);
-  const standing = async (ids: readonly string[]) =>
-    (await rowsWithIds(session, number, ids)).filter(
-      ({ state }) => state !== STATE.undone && state !== STATE.redaction,
-    );
+  const notUndone = async (ids: readonly string[]) =>
+    (await rowsWithIds(view, ids)).filter(({ state }) => state !== STATE.undone && state !== STATE.redaction);
   const mark = (id: string, kind: keyof typeof KIND, state: number) =>
     session.insert(RECORDS, [[number, ref, idBytes(id), KIND[kind], state, null, 0, 0]]);
 
   switch (entry.action) {
     case 'amend':
     case 'retract':
-      await retire(session, collection, (await standing([entry.id])).filter(isCurrent), STATE.replaced);
+      await retire(view, (await notUndone([entry.id])).filter(isCurrent), STATE.replaced);
       return entry.action === 'amend'
-        ? addVersions(session, collection, [entry])
+        ? addVersions(view, [entry])
         : mark(entry.id, entry.kind, STATE.retraction);
     case 'import':
       return addImportedFile(session, number, entry);
@@ -138,15 +123,15 @@ async function apply(
       return addToBatches(session, number, members);
     }
     case 'undo': {
-      const rows = await standing(entry.ids);
-      await retire(session, collection, rows, STATE.undone);
+      const rows = await notUndone(entry.ids);
+      await retire(view, rows, STATE.undone);
       const sequences = [...rows.map((row) => sequenceOf(row.ref)), ...fromRanges(entry.kept ?? [])];
       await removeFromBatches(session, number, sequences, entry.batch);
       return removeImportedFiles(session, number, entry.batch);
     }
     case 'redact': {
       // What is left must be what a replay gives, in which the erased entries are never seen.
-      await retire(session, collection, await standing([entry.id]), STATE.undone);
+      await retire(view, await notUndone([entry.id]), STATE.undone);
       await removeFromBatches(session, number, entry.erased);
       const erased = session.dialect.oneOf(
         'ref',
@@ -157,8 +142,8 @@ async function apply(
         sql`DELETE FROM records WHERE collection = ${number} AND ${erased} RETURNING ref`,
       );
       const sequences = deleted.map((row) => sequenceOf(row.ref));
-      await redrawSpans(session, number, sequences);
-      await redrawWordings(session, collection, sequences.map(blockOf));
+      await rebuildSpans(session, number, sequences);
+      await rebuildWordSummaries(view, sequences.map(blockOf));
       const cores = new Set(entry.traces?.map(({ core }) => core));
       await session.insert(
         LINKS,
@@ -178,20 +163,16 @@ async function apply(
 }
 
 /** The entries must be in order, and already in the `entries` table. */
-export async function indexEntries(
-  session: Session,
-  collection: Collection,
-  entries: readonly Entry[],
-): Promise<void> {
+export async function indexEntries(view: View, entries: readonly Entry[]): Promise<void> {
   let run: VersionEntry[] = [];
   for (const entry of entries) {
     if (entry.action === 'record') {
       run.push(entry);
     } else {
-      await addVersions(session, collection, run);
+      await addVersions(view, run);
       run = [];
-      await apply(session, collection, entry);
+      await apply(view, entry);
     }
   }
-  await addVersions(session, collection, run);
+  await addVersions(view, run);
 }

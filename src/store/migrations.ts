@@ -3,7 +3,7 @@ import { failure, warning } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engines/engine.js';
 import { raw, sql } from './engines/sql.js';
-import { drawWordings } from './events/indexes/word-summaries.js';
+import { buildWordSummaries } from './events/indexes/word-summaries.js';
 import { newerFormat, STORE_FORMAT } from './format.js';
 import { migrateAliases } from './holdings/facts/migrate-aliases.js';
 import { expand } from './log/abbreviations.js';
@@ -22,17 +22,17 @@ import {
   sequenceOf,
   STATE,
   TABLES,
-  WORDINGS,
+  WORD_SUMMARIES,
 } from './schema.js';
 
-async function addWordingsAndWholeBlocks(session: Session): Promise<void> {
+async function toFormat2(session: Session): Promise<void> {
   await session.run(sql`
     INSERT INTO totals SELECT collection, ${AXIS.wholeBlock}, bucket, ${EVERY_CLASS}, sum(count) FROM totals
     WHERE axis = ${AXIS.block} GROUP BY collection, bucket`);
-  for (const statement of session.dialect.createTable(WORDINGS)) await session.run(raw(statement));
+  for (const statement of session.dialect.createTable(WORD_SUMMARIES)) await session.run(raw(statement));
   for (const collection of await listCollections(session)) {
     for (let block = 0; block <= blockOf(collection.tree.size); block += 1)
-      await drawWordings(session, collection, block);
+      await buildWordSummaries({ session, collection }, block);
   }
 }
 
@@ -64,7 +64,7 @@ async function toFormat3(session: Session): Promise<void> {
 }
 
 /** The migration at position n takes a store from format n + 1 to n + 2. A new store needs none of them. */
-const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [addWordingsAndWholeBlocks, toFormat3];
+const MIGRATIONS: readonly ((session: Session) => Promise<void>)[] = [toFormat2, toFormat3];
 
 interface Properties {
   readonly format: number;

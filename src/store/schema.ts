@@ -1,7 +1,7 @@
 /** The store's tables. Those in `DERIVED_TABLES` are a function of the entries alone, and can be rebuilt. */
 import { ACCOUNTS, SESSIONS } from './accounts/tables.js';
 import type { Table } from './engines/table.js';
-import { STANDING_TABLES } from './holdings/tables.js';
+import { HOLDINGS_TABLES } from './holdings/tables.js';
 
 export const REFS_PER_COLLECTION = 2 ** 36;
 export const MAX_COLLECTIONS = 2 ** 17 - 1;
@@ -127,8 +127,8 @@ export const FACET = { type: 0, outcome: 1, agent: 2, writtenType: 3, writtenOut
 export type Facet = (typeof FACET)[keyof typeof FACET];
 
 /**
- * Events with the same type, outcomes and agents form a class. Classes are few, so any filter on those three
- * is a short list of them, which one index serves and one roll-up counts.
+ * Events with the same type, outcomes and agents form a class. Any filter on those three is a list of
+ * classes, which one index serves and one roll-up counts. The list is short unless nearly every event has its own agent.
  */
 export const TERMS: Table = {
   name: 'terms',
@@ -156,8 +156,8 @@ export const TOTALS: Table = {
 /** In place of a block, for the rows of `wordings` that sum up all the others. */
 export const WHOLE_LOG = -1;
 
-/** Each class's `Wording` in each block, over all versions of events that are not erased. */
-export const WORDINGS: Table = {
+/** Each class's `WordSummary` in each block, over all versions of events that are not erased. */
+export const WORD_SUMMARIES: Table = {
   name: 'wordings',
   columns: { collection: 'small', block: 'small', class: 'integer', in_all: 'text', in_any: 'text' },
   nullable: ['in_any'],
@@ -166,7 +166,7 @@ export const WORDINGS: Table = {
 
 export const SPAN_SIZE = 2 ** 12;
 
-/** The bounds of the times in each stretch of `SPAN_SIZE` entries, over all versions of events that are not erased. */
+/** The bounds of the times in each run of `SPAN_SIZE` entries, over all versions of events that are not erased. */
 export const SPANS: Table = {
   name: 'spans',
   columns: {
@@ -204,11 +204,11 @@ export const DERIVED_TABLES: readonly Table[] = [
   LINKS,
   TERMS,
   TOTALS,
-  WORDINGS,
+  WORD_SUMMARIES,
   SPANS,
   BATCHES,
   IMPORTED_FILES,
-  ...STANDING_TABLES,
+  ...HOLDINGS_TABLES,
 ];
 export const TABLES: readonly Table[] = [
   PROPERTIES,
@@ -219,3 +219,5 @@ export const TABLES: readonly Table[] = [
   POSITIONS,
   ...DERIVED_TABLES,
 ];
+
+export const refsOf = (rows: readonly { readonly ref: number }[]) => rows.map(({ ref }) => ref);

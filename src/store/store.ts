@@ -43,7 +43,7 @@ export class Store {
   readonly #numbers = new Map<string, number>();
   readonly #queues = new Map<string, AppendQueue>();
   readonly #latest = sharedReads((names) =>
-    this.engine.glance(async (session) => {
+    this.engine.quickRead(async (session) => {
       const found = new Map<string, Collection | undefined>();
       for (const name of names) found.set(name, await findCollection(session, name));
       return found;
@@ -163,7 +163,7 @@ export class Store {
 
   /** For single look-ups, which see the latest state. */
   readAccounts<T>(work: (accounts: Accounts) => Promise<T>): Promise<T> {
-    return this.engine.glance((session) => work(new Accounts(session)));
+    return this.engine.quickRead((session) => work(new Accounts(session)));
   }
 
   writeAccounts<T>(work: (accounts: Accounts) => Promise<T>): Promise<T> {

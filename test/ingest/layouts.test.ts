@@ -5,7 +5,7 @@ import { fileSource } from '../../src/formats/source.js';
 import { readSip } from '../../src/packages/layouts.js';
 import { verifySip } from '../../src/packages/verify-sip.js';
 import { IngestSection } from '../../src/profiles/ingest-settings.js';
-import { validate } from '../../src/service/events/files/validate.js';
+import { listProblems } from '../../src/service/events/files/validate.js';
 import { loadProfile, SHIPPED_PROFILES } from '../../src/service/profile-files.js';
 import { hash, ingestOf, png, RAZU, STEM } from '../support/deliveries.js';
 import { readAll } from '../support/formats.js';
@@ -85,7 +85,7 @@ describe.skipIf(!clamscan)("each profile's layout", () => {
         return expect(summary.problems.map(({ code }) => code)).toContain('not-recorded');
       const errors = [];
       const report = (problem) => void (problem.code === 'nothing-required' || errors.push(problem));
-      await validate([fileSource(log)], await loadProfile(name), { complete: true, report });
+      await listProblems([fileSource(log)], await loadProfile(name), { complete: true, report });
       expect(errors).toEqual([]);
       expect(await annals.import(log, { package: summary.package })).toMatchObject({
         stored: 0,

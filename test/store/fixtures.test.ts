@@ -6,7 +6,7 @@ import { fileSource } from '../../src/formats/source.js';
 import { openCheckpoint } from '../../src/proof/checkpoint.js';
 import { parseVerifierKey } from '../../src/proof/note.js';
 import { checkProof } from '../../src/proof/saved-proof.js';
-import { reindex, verifyStore } from '../../src/service/admin/maintenance.js';
+import { reindex, verifyStore } from '../../src/service/admin/verify-and-reindex.js';
 import { openBackup } from '../../src/store/backup/backup-reader.js';
 import { restore } from '../../src/store/backup/restore.js';
 import { STORE_FORMAT } from '../../src/store/format.js';

@@ -15,7 +15,7 @@ export function define(command: Command): void {
     .option('--json', 'print the summary as JSON')
     .addHelpText('after', examples('annals reindex'))
     .action(async (flags: StoreFlags & { json?: boolean }) => {
-      const { reindex } = await import('../../service/admin/maintenance.js');
+      const { reindex } = await import('../../service/admin/verify-and-reindex.js');
       const collections = await withScope(
         flags,
         ({ store, sender }) =>

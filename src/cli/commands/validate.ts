@@ -3,11 +3,12 @@ import { Spool } from '../../formats/spill/spool.js';
 import { counted } from '../../premis/display-text.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
-import { validateSources, type ValidationTotals } from '../../service/events/files/validate.js';
+import { validateSources, type ValidationSummary } from '../../service/events/files/validate.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
 import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileNamed } from '../flags/profile-flag.js';
 import { examples, print, printable, printProblems } from '../output/output.js';
+import { validateSources, type ValidationSummary } from '../../service/events/files/validate.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;
@@ -15,9 +16,9 @@ interface Flags extends ReadFlags {
   readonly json?: boolean;
 }
 
-type RunValidation = (report: (problem: Problem) => void | Promise<void>) => Promise<ValidationTotals>;
+type RunValidation = (report: (problem: Problem) => void | Promise<void>) => Promise<ValidationSummary>;
 
-async function asText(validation: RunValidation, profile: Profile): Promise<ValidationTotals> {
+async function asText(validation: RunValidation, profile: Profile): Promise<ValidationSummary> {
   const result = await validation((problem) => printProblems([problem]));
   const { valid, events, files, errors, warnings } = result;
   const scope = `${counted(events, 'event')} in ${counted(files, 'file')}`;
@@ -27,7 +28,7 @@ async function asText(validation: RunValidation, profile: Profile): Promise<Vali
 }
 
 /** The totals come first in the output but are known last, so the problems wait in a spool. */
-async function asJson(validation: RunValidation): Promise<ValidationTotals> {
+async function asJson(validation: RunValidation): Promise<ValidationSummary> {
   const spool = new Spool();
   try {
     const result = await validation((problem) =>

@@ -68,7 +68,7 @@ async function verifyLogs(flags: Flags): Promise<void> {
   const warnings: Problem[] = [];
   const checkpoint =
     flags.checkpoint === undefined ? undefined : await checkpointIn(flags.checkpoint, flags, warnings);
-  const { verifyStore } = await import('../../service/admin/maintenance.js');
+  const { verifyStore } = await import('../../service/admin/verify-and-reindex.js');
   const { valid, collections, problems } = await withScope(
     flags,
     ({ store }) =>

@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { uncompressed } from '../../formats/source.js';
 import { LIMITS } from '../../premis/limits.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
-import { validate } from '../../service/events/files/validate.js';
+import { listProblems } from '../../service/events/files/validate.js';
 import { importSource } from '../../service/events/import/import.js';
 import { recordSource } from '../../service/events/import/record.js';
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../service/profile-files.js';
@@ -139,7 +139,7 @@ export function documentRoutes(app: FastifyInstance): void {
         ? profileOf(settings)
         : loadShippedProfile(query.profile));
       const source = await uncompressed(requestBody(request), LIMITS.requestSize);
-      const result = await validate([source], profile, {
+      const result = await listProblems([source], profile, {
         ...bodyOptionsOf(request),
         complete: query.complete,
         maxProblems: MOST_PROBLEMS,

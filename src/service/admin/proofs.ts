@@ -14,7 +14,7 @@ import {
 } from '../../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../../proof/saved-proof.js';
 import { leafHash, merkleRoot } from '../../proof/tree.js';
-import { entriesAbout, leafBatchAfter, spanHash, type Store, type View } from '../../store/index.js';
+import { entriesAbout, leafBatchAfter, rangeHash, type Store, type View } from '../../store/index.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { SigningKey } from './signing-key.js';
@@ -46,7 +46,7 @@ const damaged = () =>
 
 async function pathOf(view: View, spans: readonly LeafRange[]): Promise<Buffer[]> {
   const path = [];
-  for (const span of spans) path.push(await spanHash(view, span));
+  for (const span of spans) path.push(await rangeHash(view, span));
   return path;
 }
 
@@ -60,7 +60,7 @@ async function earlierHead(
     const message = `The log has ${later.size} entries, not ${size}. If a checkpoint says ${size}, the log has been cut short.`;
     throw failure('conflict', 'log-truncated', message);
   }
-  const head = { size, root: await spanHash(view, [0, size]) };
+  const head = { size, root: await rangeHash(view, [0, size]) };
   const path = await pathOf(view, consistencyRanges(size, later.size));
   if (!isConsistent(head, path, later)) throw damaged();
   return { head, path };

@@ -1,7 +1,7 @@
 import { withCure } from '../../premis/cure.js';
 import { compareUtc, momentAfter, parseMoment, toUtc } from '../../premis/dates.js';
 import { AnnalsError, error, quote, type Problem } from '../../premis/problem.js';
-import type { Criteria, Span } from '../../store/index.js';
+import type { Criteria, TimeRange } from '../../store/index.js';
 
 /** Each filter with its name as a flag and as a URL parameter. */
 export const FILTERS = {
@@ -83,7 +83,7 @@ export function criteriaOf(filters: Filters, zone: string): Criteria {
         return [];
       })
       .sort(compareUtc);
-  const span = (since: FilterName, until: FilterName): Span => ({
+  const span = (since: FilterName, until: FilterName): TimeRange => ({
     from: times(since, 'start')[0],
     before: times(until, 'end').at(-1),
   });

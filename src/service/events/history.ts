@@ -30,7 +30,7 @@ export interface History extends EventPage {
 }
 
 /** Where to find an object's or a package's events. */
-export interface Trail extends Omit<History, keyof EventPage> {
+export interface HistoryQuery extends Omit<History, keyof EventPage> {
   readonly anyOf: readonly Criteria[];
 }
 /** An object's packages are learnt from its descriptions, and from this many of its events at each end. */
@@ -59,11 +59,11 @@ async function packagesOfEvents(view: View, anyOf: readonly Criteria[]): Promise
   return more ? [...picked, ...(await sample('newest')).picked] : picked;
 }
 
-function packageTrail(name: string): Trail {
+function packageQuery(name: string): HistoryQuery {
   return { anyOf: [{ packages: [name] }], subject: [], packages: [name], problems: [] };
 }
 
-async function objectTrail(view: View, object: string, within: string | undefined): Promise<Trail> {
+async function objectQuery(view: View, object: string, within: string | undefined): Promise<HistoryQuery> {
   const identified = await objectsIdentified(view, object, within);
   // Events may link to a file's name as if it were an identifier, and must not hide the file's own.
   const subject = identified.length > 0 ? identified : await objectsNamed(view, object, within);
@@ -71,7 +71,7 @@ async function objectTrail(view: View, object: string, within: string | undefine
   const met = await packagesOfEvents(view, anyOf);
   // Nothing is an object of that name, so a package may be meant.
   if (subject.length + met.length === 0 && within === undefined)
-    return { ...packageTrail(object), packages: [] };
+    return { ...packageQuery(object), packages: [] };
   const certain = isGlobal(object) && subject.length === identified.length;
   const packages = [...new Set([...subject.map((record) => record.package), ...met])]
     .filter((name) => name !== undefined)
@@ -86,10 +86,10 @@ async function objectTrail(view: View, object: string, within: string | undefine
   return { anyOf, subject, packages, problems };
 }
 
-export async function trailOf(view: View, subject: HistorySubject): Promise<Trail> {
+export async function historyQueryOf(view: View, subject: HistorySubject): Promise<HistoryQuery> {
   const [object, within] = [subject.object, subject.package].map((value) => value?.trim() || undefined);
-  if (object !== undefined) return objectTrail(view, object, within);
-  if (within !== undefined) return packageTrail(within);
+  if (object !== undefined) return objectQuery(view, object, within);
+  if (within !== undefined) return packageQuery(within);
   throw failure('usage', 'invalid-filter', 'A history is of an object or a package. Name one, or both.', {
     field: 'object',
   });
@@ -102,7 +102,7 @@ export function historyOf(
   options: QueryOptions = {},
 ): Promise<History> {
   return store.read(collection, async (view) => {
-    const { anyOf, ...known } = await trailOf(view, subject);
+    const { anyOf, ...known } = await historyQueryOf(view, subject);
     return {
       ...(await eventPage(view, anyOf, {
         ...options,

@@ -5,7 +5,7 @@ import type { Link, StoredEvent } from '../../premis/model.js';
 import { eventPage, type Mention } from '../../store/index.js';
 import { allPages } from '../paging.js';
 import type { Scope } from '../scope.js';
-import { trailOf, type HistorySubject } from './history.js';
+import { historyQueryOf, type HistorySubject } from './history.js';
 
 export interface Relative extends Mention {
   /** The first event that ties the two. */
@@ -28,8 +28,8 @@ const isResult = (role: string) =>
 
 export function lineageOf({ store, collection }: Scope, subject: HistorySubject): Promise<Lineage> {
   return store.read(collection, async (view) => {
-    const trail = await trailOf(view, subject);
-    const aliases = trail.subject.flatMap(({ identifiers = [] }) => identifiers.map(({ value }) => value));
+    const query = await historyQueryOf(view, subject);
+    const aliases = query.subject.flatMap(({ identifiers = [] }) => identifiers.map(({ value }) => value));
     const own = new Set([subject.object?.trim() ?? '', ...aliases].map(identifierKey));
     const isOwn = ({ value }: Link) => own.has(identifierKey(value));
     const [from, into] = [new Map<string, Relative>(), new Map<string, Relative>()];
@@ -43,7 +43,7 @@ export function lineageOf({ store, collection }: Scope, subject: HistorySubject)
       }
     };
     let seen = 0;
-    const pages = allPages((cursor) => eventPage(view, trail.anyOf, { order: 'oldest', limit: 500, cursor }));
+    const pages = allPages((cursor) => eventPage(view, query.anyOf, { order: 'oldest', limit: 500, cursor }));
     for await (const { events, next } of pages) {
       for (const event of events) {
         const sources = event.objects?.filter(({ roles }) => roles?.some(isSource)) ?? [];

@@ -2,10 +2,10 @@
 import { findAgent, onlyObjectEndingIn, sampleEvents, type View } from '../../store/index.js';
 import type { Scope } from '../scope.js';
 import type { Filters } from './filters.js';
-import { trailOf } from './history.js';
+import { historyQueryOf } from './history.js';
 import { criteriaIn } from './query.js';
 
-export type Meant =
+export type SearchTarget =
   | { readonly kind: 'event' | 'agent' | 'object'; readonly id: string }
   /** `identifier` is one that several events share. */
   | { readonly kind: 'identifier' | 'package' | 'type' | 'text' };
@@ -16,13 +16,14 @@ async function firstTwo(view: View, filters: Filters) {
 }
 
 /** The most particular thing that has `text` as its identifier or name; failing that, it is words. */
-export function lookUp({ store, collection }: Scope, text: string): Promise<Meant> {
-  return store.read(collection, async (view): Promise<Meant> => {
+export function lookUp({ store, collection }: Scope, text: string): Promise<SearchTarget> {
+  return store.read(collection, async (view): Promise<SearchTarget> => {
     const [event, another] = await firstTwo(view, { identifier: text });
     if (event) return another ? { kind: 'identifier' } : { kind: 'event', id: event.id };
     if ((await firstTwo(view, { package: text })).length > 0) return { kind: 'package' };
     if ((await firstTwo(view, { object: text })).length > 0) return { kind: 'object', id: text };
-    if ((await trailOf(view, { object: text })).subject.length > 0) return { kind: 'object', id: text };
+    if ((await historyQueryOf(view, { object: text })).subject.length > 0)
+      return { kind: 'object', id: text };
     const file = await onlyObjectEndingIn(view, `/${text}`);
     if (file !== undefined) return { kind: 'object', id: file };
     const agent = await findAgent(view, text);

@@ -1,10 +1,10 @@
 import { statusOfObjects, type ObjectStatus, type View } from '../../store/index.js';
-import { trailOf, type HistorySubject } from '../events/history.js';
+import { historyQueryOf, type HistorySubject } from '../events/history.js';
 import { profileOf, type Scope } from '../scope.js';
 
 /** The objects and packages that a history may be of. */
 async function candidatesOf(view: View, asked: HistorySubject) {
-  const { subject, packages } = await trailOf(view, asked);
+  const { subject, packages } = await historyQueryOf(view, asked);
   const [object, within] = [asked.object, asked.package].map((value) => value?.trim() || undefined);
   if (object === undefined) return { objects: [], packages };
   const described = subject.flatMap(({ identifiers = [], package: name }) =>

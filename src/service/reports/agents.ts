@@ -1,10 +1,10 @@
-import { agentIssuePage, type AgentRow } from '../../store/index.js';
+import { agentIssuePage, type AgentIssue } from '../../store/index.js';
 import { limitOf, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { ReportPage } from './page.js';
 
 export type AgentsReport = ReportPage<
-  AgentRow,
+  AgentIssue,
   { readonly nearDuplicates: number; readonly undescribed: number }
 >;
 

@@ -1,7 +1,7 @@
 /** The objects that lack an event that a profile requires. */
 import type { Requirement } from '../../profiles/completeness.js';
 import type { Profile } from '../../profiles/profile.js';
-import { incompletePage, type CompletenessRow } from '../../store/index.js';
+import { incompletePage, type IncompleteObject } from '../../store/index.js';
 import { limitOf, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
 import type { ReportPage } from './page.js';
@@ -12,7 +12,7 @@ export interface CompletenessOptions extends PageOptions {
 }
 
 /** The count is absent for rules that the collection was not indexed with: only reading every page gives it. */
-export interface CompletenessReport extends ReportPage<CompletenessRow, { readonly incomplete?: number }> {
+export interface CompletenessReport extends ReportPage<IncompleteObject, { readonly incomplete?: number }> {
   readonly profile: string;
   readonly requirements: readonly Requirement[];
 }

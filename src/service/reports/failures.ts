@@ -1,6 +1,6 @@
 /** Failed and forced events, and whether a later event of that type succeeded. */
 import { saysForced } from '../../premis/labels.js';
-import { failurePage, type FailureRow } from '../../store/index.js';
+import { failurePage, type FailedEvent } from '../../store/index.js';
 import { criteriaIn } from '../events/query.js';
 import { limitOf, type PageOptions } from '../paging.js';
 import { profileOf, type Scope } from '../scope.js';
@@ -14,7 +14,7 @@ export interface FailuresOptions extends PageOptions {
 }
 
 export type FailuresReport = ReportPage<
-  FailureRow,
+  FailedEvent,
   { readonly failures: number; readonly unresolved: number }
 >;
 

@@ -1,7 +1,7 @@
 /** Each copy of each object, by what its checks say and when the next is due. */
 import { FIXITY_STATES, type FixityState } from '../../premis/custody.js';
 import { failure, quote } from '../../premis/problem.js';
-import { copyPage, type FixityCounts, type FixityPolicy, type FixityRow } from '../../store/index.js';
+import { copyPage, type CopyStatus, type FixityCounts, type FixityPolicy } from '../../store/index.js';
 import { limitOf, type PageOptions } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { ReportPage } from './page.js';
@@ -11,7 +11,7 @@ export interface FixityOptions extends PageOptions {
   readonly state?: readonly FixityState[];
 }
 
-export interface FixityReport extends ReportPage<FixityRow, FixityCounts> {
+export interface FixityReport extends ReportPage<CopyStatus, FixityCounts> {
   readonly policy: FixityPolicy;
 }
 

@@ -44,7 +44,7 @@ async function restoreLog(
     throw lines.damaged('this is not the head of a log.');
   if (number > 1) await insertCollection(session, number, name);
   await saveBasis(session, number, basisOf({ ...DEFAULT_SETTINGS, meanings }));
-  const replay = new Replay(session, await readCollection(session, name));
+  const replay = new Replay({ session, collection: await readCollection(session, name) });
   const audit = new LogAudit();
   for (let sequence = 1; sequence <= size && audit.sound;) {
     const leaves: Leaf[] = [];

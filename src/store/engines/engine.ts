@@ -38,7 +38,7 @@ export interface Dialect {
    * selects, in any order, found without reading all the rows of any value.
    */
   leadingOfEach(list: ValueList, query: (condition: Sql) => Sql): Sql;
-  /** Selects `ref` for the collection's events that have the words, within a stretch of its `refs` if given. */
+  /** Selects `ref` for the collection's events that have the words, within a range of its `refs` if given. */
   matchingWords(query: WordQuery, collection: number, refs?: RefRange): Sql;
   /** True where the event with `ref` has the words. `candidates` names a table with all the refs that are tested. */
   hasWords(query: WordQuery, collection: number, ref: string, candidates?: string): Sql;
@@ -81,11 +81,11 @@ export interface EngineOptions {
 
 /** A database that is full, locked or lost throws an `AnnalsError` of kind `unavailable`. */
 export interface Engine {
-  readonly upkeep: Upkeep;
+  readonly maintenance: Maintenance;
   /** Runs `work` on one snapshot. A replica may serve it, unless `latest` is set. */
   read<T>(work: (session: Session) => Promise<T>, options?: { readonly latest?: boolean }): Promise<T>;
   /** For quick look-ups that every request makes. They see the latest state, though not all the same one. */
-  glance<T>(work: (session: Session) => Promise<T>): Promise<T>;
+  quickRead<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /**
    * Runs `work` in a transaction that is durable once the promise resolves. Those with the same `lock` run one
    * after another, across all processes. The lock is a collection's number, or `STORE_LOCK`.
@@ -106,7 +106,7 @@ export interface Engine {
 export const STORE_LOCK = 0;
 
 /** What verifying and reindexing need of an engine, and nothing else does. */
-export interface Upkeep {
+export interface Maintenance {
   /** Follows the name of a table keyed by ref, for a planner that might walk another index. */
   readonly byRef: Sql;
   /** One text index serves all collections, so `clearWords` empties it for all. */

@@ -1,7 +1,7 @@
 /** An engine for a process that answers many callers at once, none of whom may keep the others waiting. */
 import { setImmediate } from 'node:timers/promises';
-import type { Engine, EntryBudget, Session } from './engine.js';
 import { Store } from '../store.js';
+import type { Engine, EntryBudget, Session } from './engine.js';
 
 /** The work is too much for this process, and is to be begun again in another. Its transaction has left no trace. */
 export class TooHeavy extends Error {}
@@ -50,9 +50,9 @@ function sharedSession(session: Session, { budget }: Sharing): Session {
 /** The same store, on the terms of `sharing`. */
 export function sharedStore({ engine, id, now }: Store, sharing: Sharing): Store {
   const shared: Engine = {
-    upkeep: engine.upkeep,
+    maintenance: engine.maintenance,
     read: (work, options) => engine.read((session) => work(sharedSession(session, sharing)), options),
-    glance: (work) => engine.glance(work),
+    quickRead: (work) => engine.quickRead(work),
     write: (lock, work) =>
       sharing.inTurn(lock, () => engine.write(lock, (session) => work(sharedSession(session, sharing)))),
     inBulk: (work) => engine.inBulk(work),

@@ -4,11 +4,11 @@ import type { StoredAgent } from '../../premis/model.js';
 import { sql, type Sql } from '../engines/sql.js';
 import type { View } from '../log/collections.js';
 import { recordsAt } from '../log/entries.js';
-import { AXIS, FACET, LINK } from '../schema.js';
+import { AXIS, FACET, LINK, refsOf } from '../schema.js';
 import { cursorOf, parseCursor, type PageWanted } from './cursors.js';
 import { traitsOf } from './indexes/agent-variants.js';
 
-export interface AgentRow {
+export interface AgentIssue {
   readonly issue: 'near-duplicate' | 'undescribed';
   /** The first agent's name, or the identifier that events link to. */
   readonly name: string;
@@ -28,7 +28,7 @@ const PART = { nearDuplicates: 0, undescribed: 1 };
 interface Placed {
   readonly part: number;
   readonly key: string;
-  readonly row: AgentRow;
+  readonly row: AgentIssue;
 }
 
 function alike({ collection }: View, after: string): Sql {
@@ -63,15 +63,15 @@ async function nearDuplicates(
   );
   const placed: Placed[] = [];
   let length = 0;
-  for (const { likeness, variants } of groups) {
+  for (const { likeness: key, variants } of groups) {
     if (length > LIMITS.pageBytes) return { placed, full: true };
     const rows = await session.all<{ ref: number }>(sql`
       SELECT (
         SELECT l.ref FROM links l WHERE l.collection = v.collection AND l.kind = ${LINK.agentByVariant} AND l.key = v.variant
         ORDER BY l.time, l.ref LIMIT 1) AS ref
-      FROM variants v WHERE v.collection = ${collection.number} AND v.likeness = ${likeness} ORDER BY v.variant LIMIT ${MOST_SHOWN}`);
-    const refs = rows.map(({ ref }) => ref).sort((a, b) => a - b);
-    const agents = await recordsAt(session, collection, 'agent', refs);
+      FROM variants v WHERE v.collection = ${collection.number} AND v.likeness = ${key} ORDER BY v.variant LIMIT ${MOST_SHOWN}`);
+    const refs = refsOf(rows).sort((a, b) => a - b);
+    const agents = await recordsAt(view, 'agent', refs);
     for (const agent of agents) length += JSON.stringify(agent).length;
     const name = agents[0]?.names?.[0] ?? agents[0]?.identifiers?.[0]?.value ?? '';
     const row = {
@@ -81,19 +81,18 @@ async function nearDuplicates(
       agents,
       differences: differencesOf(agents),
     } as const;
-    placed.push({ part: PART.nearDuplicates, key: likeness, row });
+    placed.push({ part: PART.nearDuplicates, key, row });
   }
   return { placed, full: false };
 }
 
 async function undescribed(view: View, after: string, limit: number): Promise<Placed[]> {
-  const { session, collection } = view;
-  const rows = await session.all<{ term: string; label: string; events: number }>(sql`
+  const rows = await view.session.all<{ term: string; label: string; events: number }>(sql`
     SELECT term, label, (
       SELECT sum((
         SELECT s.count FROM totals s
         WHERE s.collection = c.collection AND s.axis = ${AXIS.all} AND s.bucket = 0 AND s.class = c.class))
-      FROM terms c WHERE c.collection = ${collection.number} AND c.facet = ${FACET.agent} AND c.term = page.term) AS events
+      FROM terms c WHERE c.collection = ${view.collection.number} AND c.facet = ${FACET.agent} AND c.term = page.term) AS events
     FROM (${unknown(view, after)} ORDER BY term LIMIT ${limit}) AS page ORDER BY term`);
   return rows.map(({ term, label, events }) => ({
     part: PART.undescribed,

@@ -24,18 +24,14 @@ export async function agentPage(view: View, { limit, cursor }: PageWanted): Prom
     ${after ? sql`AND (key, time, ref) > (${after.value}, 0, ${after.ref})` : raw('')}
     ORDER BY key, time, ref LIMIT ${limit + 1}`);
   const { refs, last } = await cutPage(view, rows, limit);
-  const agents = await recordsAt(view.session, view.collection, 'agent', refs);
+  const agents = await recordsAt(view, 'agent', refs);
   return { agents, next: last ? cursorOf(last.key, last.ref) : null };
 }
 
 /** In any package, newest first. */
-export function agentsIdentified(
-  { session, collection }: View,
-  identifier: string,
-  limit: number,
-): Promise<StoredAgent[]> {
-  const links = linksWith(session, collection.number, LINK.agentByIdentifier, [keyOfIdentifier(identifier)]);
-  return linkedRecords(session, collection, 'agent', links, limit);
+export function agentsIdentified(view: View, identifier: string, limit: number): Promise<StoredAgent[]> {
+  const links = linksWith(view, LINK.agentByIdentifier, [keyOfIdentifier(identifier)]);
+  return linkedRecords(view, 'agent', links, limit);
 }
 
 export interface AgentPage {
@@ -45,12 +41,11 @@ export interface AgentPage {
 
 /** The agent with this id; else the newest with this identifier in the package, in none, or in any. */
 export async function findAgent(view: View, name: string, within?: string): Promise<StoredAgent | undefined> {
-  const { session, collection } = view;
   const byId = await currentRefs(view, name);
   const [byIdentifier = []] = await describing(view, 'agent', [{ value: name, package: within }], {
     newestOnly: true,
   });
-  const [agent] = await recordsAt(session, collection, 'agent', [...byId, ...byIdentifier]);
+  const [agent] = await recordsAt(view, 'agent', [...byId, ...byIdentifier]);
   if (agent || within !== undefined) return agent;
   return (await agentsIdentified(view, name, 1))[0];
 }

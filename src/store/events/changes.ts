@@ -10,7 +10,7 @@ import { holdsRecord, type Entry } from '../log/entry.js';
 import { leafBatchAfter } from '../log/entry-batches.js';
 import { LINK, sequenceOf } from '../schema.js';
 import { describing } from './descriptions.js';
-import { storedRecord } from './indexes/indexed.js';
+import { storedRecord } from './indexes/indexed-version.js';
 import { linksWith } from './indexes/links.js';
 
 function removedBy(entry: Entry): readonly string[] {
@@ -20,7 +20,6 @@ function removedBy(entry: Entry): readonly string[] {
 
 /** The records whose identifier an earlier current record of their kind has too. */
 async function latecomers(view: View, records: readonly StoredRecord[]): Promise<Set<StoredRecord>> {
-  const { session, collection } = view;
   const late = new Set<StoredRecord>();
   const judge = (record: StoredRecord, earliest: number | undefined) =>
     earliest !== undefined && sequenceOf(earliest) < record.sequence && late.add(record);
@@ -41,12 +40,11 @@ async function latecomers(view: View, records: readonly StoredRecord[]): Promise
   });
   if (events.length === 0) return late;
   const named = linksWith(
-    session,
-    collection.number,
+    view,
     LINK.eventByIdentifier,
     events.map(({ key }) => key),
   );
-  const rows = await session.all<{ key: string; ref: number }>(
+  const rows = await view.session.all<{ key: string; ref: number }>(
     sql`SELECT l.key, min(l.ref) AS ref FROM links l WHERE ${named} GROUP BY l.key`,
   );
   const earliest = new Map(rows.map(({ key, ref }) => [key, ref]));
@@ -71,21 +69,19 @@ export async function changesAfter(
   after: number,
   limit: number,
 ): Promise<LogChanges | undefined> {
-  const { session, collection } = view;
   const leaves = await leafBatchAfter(view, after, limit);
   const position = leaves.at(-1)?.sequence;
   if (position === undefined) return undefined;
   const entries = leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text)));
   const versions = entries.filter(holdsRecord);
   const rows = await rowsWithIds(
-    session,
-    collection.number,
+    view,
     versions.map(({ id }) => id),
   );
   const current = new Set(rows.filter(isCurrent).map(({ ref }) => sequenceOf(ref)));
   const records = versions
     .filter(({ sequence }) => current.has(sequence))
-    .map((entry) => storedRecord(entry, collection));
+    .map((entry) => storedRecord(entry, view.collection));
   // One that was removed and then stored again is not gone.
   const present = new Set(records.map(({ id }) => id));
   const removed = [...new Set(entries.flatMap(removedBy))].filter((id) => !present.has(id));

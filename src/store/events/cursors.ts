@@ -1,6 +1,6 @@
 /** The text that names a place in a paged answer. */
 import { failure } from '../../premis/problem.js';
-import type { Position } from './planner/pages.js';
+import type { EventPosition } from './planner/pages.js';
 
 export interface PageWanted {
   readonly limit: number;
@@ -25,7 +25,7 @@ export function parseCursor(cursor: string, valuePattern = /^[^\0]*$/): { value:
 }
 
 /** The place that a cursor names in the order of events. */
-export function positionOf(cursor: string | undefined): Position | undefined {
+export function positionOf(cursor: string | undefined): EventPosition | undefined {
   if (cursor === undefined) return undefined;
   const { value, ref } = parseCursor(cursor, /^-?\d{1,16}$/);
   return { time: Number(value), ref };

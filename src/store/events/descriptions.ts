@@ -26,15 +26,15 @@ export function mentionsIn(events: readonly Event[], kind: 'agent' | 'object'): 
 }
 
 async function refsByKey(
-  { session, collection }: View,
+  view: View,
   kind: LinkKind,
   keys: readonly string[],
   newestOnly: boolean,
 ): Promise<Map<string, number[]>> {
   const refs = new Map<string, number[]>();
   if (keys.length === 0) return refs;
-  const linked = linksWith(session, collection.number, kind, [...new Set(keys)]);
-  const rows = await session.all<{ key: string; ref: number }>(
+  const linked = linksWith(view, kind, [...new Set(keys)]);
+  const rows = await view.session.all<{ key: string; ref: number }>(
     newestOnly
       ? sql`SELECT l.key, max(l.ref) AS ref FROM links l WHERE ${linked} GROUP BY l.key`
       : sql`SELECT l.key, l.ref FROM links l WHERE ${linked} ORDER BY l.ref DESC`,
@@ -90,7 +90,7 @@ export async function newestDescriptions<Kind extends 'agent' | 'object'>(
 ): Promise<(StoredOfKind<Kind> | undefined)[]> {
   const newest = (await describing(view, kind, mentions, { newestOnly: true })).map((refs) => refs[0]);
   const refs = [...new Set(newest)].filter((ref) => ref !== undefined);
-  const records = await recordsAt(view.session, view.collection, kind, refs);
+  const records = await recordsAt(view, kind, refs);
   const bySequence = new Map(records.map((record) => [(record as StoredRecord).sequence, record]));
   return newest.map((ref) => bySequence.get(sequenceOf(ref ?? 0)));
 }

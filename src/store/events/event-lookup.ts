@@ -14,18 +14,18 @@ const MOST_NAMESAKES = 20;
  * imported as different events, each spelling finds its own.
  */
 export async function eventNamed(view: View, name: string): Promise<StoredEvent | undefined> {
-  const { session, collection } = view;
-  const [holder] = await recordsAt(session, collection, 'event', await currentRefs(view, name));
+  const [holder] = await recordsAt(view, 'event', await currentRefs(view, name));
   if (holder?.identifier?.value === name) return holder;
   const { picked, more } = await sampleEvents(
     view,
     [{ identifiers: [name] }],
     { order: 'newest', limit: MOST_NAMESAKES },
-    ({ identifier, sequence }) => (identifier?.value === name ? [refOf(collection.number, sequence)] : []),
+    ({ identifier, sequence }) =>
+      identifier?.value === name ? [refOf(view.collection.number, sequence)] : [],
   );
   const namesakes = picked.flat();
   if (namesakes.length !== 1 || more) return holder;
-  return (await recordsAt(session, collection, 'event', namesakes))[0];
+  return (await recordsAt(view, 'event', namesakes))[0];
 }
 
 /** The latest event of an object, named whole or by its tail, whose type contains `type`. */
@@ -35,5 +35,5 @@ export async function latestEvent(
   type: string,
 ): Promise<StoredEvent | undefined> {
   const ref = await latestOfObject(view, object, type);
-  return ref === undefined ? undefined : (await recordsAt(view.session, view.collection, 'event', [ref]))[0];
+  return ref === undefined ? undefined : (await recordsAt(view, 'event', [ref]))[0];
 }

@@ -6,7 +6,7 @@ import { batchesOf, cutPage, eachRecordAt } from '../log/entry-batches.js';
 import { cursorOf, positionOf, type PageWanted } from './cursors.js';
 import { describing, mentionsIn } from './descriptions.js';
 import { countOf } from './planner/counts.js';
-import { pageOf, type PageRequest, type Position } from './planner/pages.js';
+import { pageOf, type EventPosition, type PageRequest } from './planner/pages.js';
 import { select, type Criteria } from './planner/selection.js';
 
 export interface EventPage {
@@ -39,15 +39,14 @@ export async function describePage(
   view: View,
   events: readonly StoredEvent[],
 ): Promise<Omit<EventPage, 'next'>> {
-  const { session, collection } = view;
   const agents = await describingRefs(view, 'agent', events);
   const objects = await describingRefs(view, 'object', events);
   if (events.length > 1 && (await batchesOf(view, [...agents, ...objects])).length > 1)
     return describePage(view, events.slice(0, events.length >> 1));
   return {
     events,
-    agents: await recordsAt(session, collection, 'agent', agents),
-    objects: await recordsAt(session, collection, 'object', objects),
+    agents: await recordsAt(view, 'agent', agents),
+    objects: await recordsAt(view, 'object', objects),
   };
 }
 
@@ -55,7 +54,7 @@ async function positionsOf(
   view: View,
   anyOf: readonly Criteria[],
   request: PageRequest,
-): Promise<Position[]> {
+): Promise<EventPosition[]> {
   const selections = [];
   for (const criteria of anyOf) selections.push(await select(view, criteria));
   return pageOf(view, selections, request);
@@ -74,7 +73,7 @@ export async function eventPage(
 ): Promise<EventPage> {
   const positions = await positionsOf(view, anyOf, { order, after: positionOf(cursor), limit: limit + 1 });
   const cut = await cutPage(view, positions, limit);
-  const read = await recordsAt(view.session, view.collection, 'event', cut.refs);
+  const read = await recordsAt(view, 'event', cut.refs);
   const { events, ...descriptions } = describe ? await describePage(view, read) : { events: read };
   const last = events.length < read.length ? positions[events.length - 1] : cut.last;
   return { events, next: last ? cursorOf(last.time, last.ref) : null, ...descriptions };

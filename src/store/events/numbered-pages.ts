@@ -8,7 +8,7 @@ import { FACET, LINK, refOf } from '../schema.js';
 import type { Store, StoreScope } from '../store.js';
 import { writtenTerm } from './indexes/classes.js';
 import { BlockCounter, countAfter } from './planner/blocks.js';
-import { mirrored, sorted, type Slice, type Stretch } from './planner/ordered-lists.js';
+import { mirrored, sorted, type OrderedList, type Slice } from './planner/ordered-lists.js';
 import { byId, bySequence, byTerm, byTime } from './planner/orders.js';
 import { classesContaining, type Fragments } from './planner/partial-matches.js';
 import { select, type Criteria, type Selection } from './planner/selection.js';
@@ -45,7 +45,11 @@ function counterOf(store: Store): BlockCounter {
   return counter;
 }
 
-async function byText(view: View, events: Stretch, textOf: Exclude<EventOrder, string>): Promise<Stretch> {
+async function byText(
+  view: View,
+  events: OrderedList,
+  textOf: Exclude<EventOrder, string>,
+): Promise<OrderedList> {
   const { count } = events;
   if (count > MOST_SORTED) {
     const message = `This order has no index, and serves at most ${MOST_SORTED} events, not ${count}. Narrow the filters, or choose another order.`;
@@ -65,7 +69,12 @@ async function byText(view: View, events: Stretch, textOf: Exclude<EventOrder, s
   };
 }
 
-async function inOrder(store: Store, view: View, selection: Selection, order: EventOrder): Promise<Stretch> {
+async function inOrder(
+  store: Store,
+  view: View,
+  selection: Selection,
+  order: EventOrder,
+): Promise<OrderedList> {
   if (order === 'time') return byTime(view, selection);
   if (order === 'id') return byId(view, selection);
   if (typeof order === 'string' && order !== 'sequence') return byTerm(view, selection, FACETS[order]);
@@ -77,7 +86,7 @@ async function pageOf<Kind extends 'event' | 'agent'>(
   scope: StoreScope,
   view: View,
   kind: Kind,
-  all: Stretch,
+  all: OrderedList,
   wanted: Slice,
   descending = false,
 ) {

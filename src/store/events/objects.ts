@@ -20,30 +20,29 @@ export async function objectsIdentified(
   value: string,
   within: string | undefined,
 ): Promise<StoredObject[]> {
-  const { session, collection } = view;
   if (within === undefined) {
-    const identified = linksWith(session, collection.number, LINK.objectByIdentifier, [keyOfObject(value)]);
-    return linkedRecords(session, collection, 'object', identified, MOST_DESCRIPTIONS);
+    const identified = linksWith(view, LINK.objectByIdentifier, [keyOfObject(value)]);
+    return linkedRecords(view, 'object', identified, MOST_DESCRIPTIONS);
   }
   const [refs = []] = await describing(view, 'object', [{ value, package: within }]);
-  return (await recordsAt(session, collection, 'object', refs)).filter((object) => liesIn(within, object));
+  return (await recordsAt(view, 'object', refs)).filter((object) => liesIn(within, object));
 }
 
 /** By the whole name, or by its last parts: `a.tif` finds `scans/a.tif`. */
 export async function objectsNamed(
-  { session, collection }: View,
+  view: View,
   name: string,
   within: string | undefined,
 ): Promise<StoredObject[]> {
   const key = keyOfObject(name);
   const named = sql`
-    l.collection = ${collection.number} AND l.kind = ${LINK.objectByName} AND l.key >= ${key} AND l.key < ${key + LAST_CHARACTER}
+    l.collection = ${view.collection.number} AND l.kind = ${LINK.objectByName} AND l.key >= ${key} AND l.key < ${key + LAST_CHARACTER}
     AND (l.key = ${key} OR substr(l.key, ${[...key].length + 1}, 1) IN ('/', '\\', '%'))`;
   const narrowed =
     within === undefined
       ? named
-      : sql`${named} AND l.ref IN (SELECT l.ref FROM links l WHERE ${linksWith(session, collection.number, LINK.objectByPackage, [keyOfIdentifier(within)])})`;
-  return linkedRecords(session, collection, 'object', narrowed, MOST_DESCRIPTIONS);
+      : sql`${named} AND l.ref IN (SELECT l.ref FROM links l WHERE ${linksWith(view, LINK.objectByPackage, [keyOfIdentifier(within)])})`;
+  return linkedRecords(view, 'object', narrowed, MOST_DESCRIPTIONS);
 }
 
 /** An object that nothing describes may still have its file name at the end of its identifier. */

@@ -14,9 +14,9 @@ import {
 } from '../log/entries.js';
 import { holdsRecord, type Entry, type VersionEntry } from '../log/entry.js';
 import { batchesOf } from '../log/entry-batches.js';
-import { KIND, sequenceOf, STATE } from '../schema.js';
+import { KIND, refsOf, sequenceOf, STATE } from '../schema.js';
 import type { StoreScope } from '../store.js';
-import { storedRecord } from './indexes/indexed.js';
+import { storedRecord } from './indexes/indexed-version.js';
 
 type Kind = PremisRecord['kind'];
 
@@ -35,24 +35,22 @@ export interface Version {
 }
 
 /** The refs of the current versions under an id in any spelling: one, or none. */
-export async function currentRefs({ session, collection }: View, id: string): Promise<number[]> {
+export async function currentRefs(view: View, id: string): Promise<number[]> {
   const uuid = uuidOf(id);
-  return (await rowsWithIds(session, collection.number, uuid ? [uuid] : []))
-    .filter(isCurrent)
-    .map(({ ref }) => ref);
+  return (await rowsWithIds(view, uuid ? [uuid] : [])).filter(isCurrent).map(({ ref }) => ref);
 }
 
 /** The rows for an id in any spelling, oldest first. Throws if there are none. */
-export async function rowsOf({ session, collection }: View, id: string, kind?: Kind): Promise<RecordRow[]> {
+export async function rowsOf(view: View, id: string, kind?: Kind): Promise<RecordRow[]> {
   const uuid = uuidOf(id.trim());
-  const rows = (await rowsWithIds(session, collection.number, uuid ? [uuid] : [])).filter(
+  const rows = (await rowsWithIds(view, uuid ? [uuid] : [])).filter(
     (row) => !kind || row.kind === KIND[kind],
   );
   if (rows.length > 0) return rows;
   throw failure(
     'not-found',
     'not-found',
-    `There is no ${kind ?? 'record'} with the id ${quote(id)} in the collection ${collection.name}.`,
+    `There is no ${kind ?? 'record'} with the id ${quote(id)} in the collection ${view.collection.name}.`,
   );
 }
 
@@ -64,11 +62,7 @@ const ENDINGS: Readonly<Record<number, ProblemCode>> = {
 /** The entry that holds a record's current version. Throws, saying what became of it, if it has none. */
 export async function currentEntry(view: View, id: string, kind?: Kind): Promise<VersionEntry> {
   const rows = await rowsOf(view, id, kind);
-  const [entry] = await versionsAt(
-    view.session,
-    view.collection.number,
-    rows.filter(isCurrent).map(({ ref }) => ref),
-  );
+  const [entry] = await versionsAt(view, refsOf(rows.filter(isCurrent)));
   if (entry) return entry;
   const ending = ENDINGS[rows.at(-1)?.state ?? STATE.undone] ?? 'undone';
   throw failure(
@@ -95,10 +89,7 @@ export async function* eachVersion(
     const rows = await rowsOf(view, id, kind);
     return {
       rows,
-      batches: await batchesOf(
-        view,
-        rows.map(({ ref }) => ref),
-      ),
+      batches: await batchesOf(view, refsOf(rows)),
     };
   });
   const undone = new Set(
@@ -106,7 +97,7 @@ export async function* eachVersion(
   );
   for (const refs of batches) {
     const read = async (view: View) =>
-      (await entriesAt(view.session, view.collection.number, refs)).map((entry) => ({
+      (await entriesAt(view, refs)).map((entry) => ({
         action: entry.action,
         sequence: entry.sequence,
         time: entry.time,
@@ -140,7 +131,7 @@ export async function versionAt(
   const refs = (await rowsOf(view, id, kind))
     .map(({ ref }) => ref)
     .filter((ref) => sequenceOf(ref) === sequence);
-  return (await versionsAt(view.session, view.collection.number, refs))[0];
+  return (await versionsAt(view, refs))[0];
 }
 
 export async function hasCurrentVersion(view: View, id: string): Promise<boolean> {

@@ -3,7 +3,7 @@ import { sql } from '../engines/sql.js';
 import type { View } from '../log/collections.js';
 import { recordsAt, type StoredOfKind } from '../log/entries.js';
 import { batchesOf } from '../log/entry-batches.js';
-import { Sequences } from '../log/sequence-set.js';
+import { SequenceSet } from '../log/sequence-set.js';
 import { KIND, refOf, sequenceOf, STATE } from '../schema.js';
 import type { StoreScope } from '../store.js';
 import { describingRefs } from './event-pages.js';
@@ -17,7 +17,7 @@ export async function* streamRecords<Kind extends 'event' | 'agent' | 'object'>(
   if (refs.length === 0) return;
   for (const batch of await store.read(collection, (view) => batchesOf(view, refs))) {
     const read = (latest: boolean) =>
-      store.read(collection, (view) => recordsAt(view.session, view.collection, kind, batch), { latest });
+      store.read(collection, (view) => recordsAt(view, kind, batch), { latest });
     const records = await read(false);
     // A missing one has been redacted meanwhile, or this replica is behind the one that gave the refs.
     yield* records.length === batch.length ? records : await read(true);
@@ -46,7 +46,7 @@ export async function* allDescriptions(scope: StoreScope): AsyncGenerator<Stored
 
 /** Gives the agents and objects that events link to, each only the first time that it is needed. */
 export class NewDescriptions {
-  readonly #given = new Sequences();
+  readonly #given = new SequenceSet();
 
   /** They are found on this snapshot, and read when the result is iterated. */
   async of(

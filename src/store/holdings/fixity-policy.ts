@@ -4,7 +4,7 @@ import { compact } from '../../premis/model.js';
 import type { Settings } from '../log/entry.js';
 import { DAY, type Copy } from './holding.js';
 import { timeOf, type Label } from './queries/labels.js';
-import { STANDING, type Standing } from './tables.js';
+import { FIXITY_STATUS, type FixityStatus } from './tables.js';
 
 /** In days. */
 export interface FixityPolicy {
@@ -14,7 +14,7 @@ export interface FixityPolicy {
 
 export const DEFAULT_POLICY: FixityPolicy = { interval: 90, grace: 14 };
 
-export interface FixityRow extends Label {
+export interface CopyStatus extends Label {
   readonly state: FixityState;
   readonly location?: string;
   readonly lastAttempt?: string;
@@ -23,9 +23,9 @@ export interface FixityRow extends Label {
   readonly due?: string;
 }
 
-/** The copies in one state: those with this standing whose day is from `from` up to but not including `before`. */
+/** The copies in one state: those with this status whose day is from `from` up to but not including `before`. */
 export interface Band {
-  readonly standing: Standing;
+  readonly status: FixityStatus;
   readonly from: number;
   readonly before: number;
 }
@@ -41,28 +41,28 @@ export class Schedule {
     const interval = fixityInterval ?? DEFAULT_POLICY.interval;
     const grace = fixityGrace ?? DEFAULT_POLICY.grace;
     const runsOutToday = Math.floor(now.getTime() / DAY) - interval;
-    const band = (standing: Standing, from = -FURTHEST_DAY, before = FURTHEST_DAY) => ({
-      standing,
+    const band = (status: FixityStatus, from = -FURTHEST_DAY, before = FURTHEST_DAY) => ({
+      status,
       from,
       before,
     });
     this.policy = { interval, grace };
     this.bands = {
-      failing: band(STANDING.failing),
-      unreadable: band(STANDING.unreadable),
-      overdue: band(STANDING.passed, -FURTHEST_DAY, runsOutToday - grace),
-      'never-checked': band(STANDING.unchecked),
-      due: band(STANDING.passed, runsOutToday - grace, runsOutToday + 1),
-      ok: band(STANDING.passed, runsOutToday + 1),
+      failing: band(FIXITY_STATUS.failing),
+      unreadable: band(FIXITY_STATUS.unreadable),
+      overdue: band(FIXITY_STATUS.passed, -FURTHEST_DAY, runsOutToday - grace),
+      'never-checked': band(FIXITY_STATUS.unchecked),
+      due: band(FIXITY_STATUS.passed, runsOutToday - grace, runsOutToday + 1),
+      ok: band(FIXITY_STATUS.passed, runsOutToday + 1),
     };
   }
 
-  stateOf({ standing, day }: Pick<Copy, 'standing' | 'day'>): FixityState {
-    const holds = (band: Band) => band.standing === standing && day >= band.from && day < band.before;
+  stateOf({ status, day }: Pick<Copy, 'status' | 'day'>): FixityState {
+    const holds = (band: Band) => band.status === status && day >= band.from && day < band.before;
     return FIXITY_STATES.find((state) => holds(this.bands[state])) ?? 'ok';
   }
 
-  rowOf(label: Label, copy: Copy): FixityRow {
+  rowOf(label: Label, copy: Copy): CopyStatus {
     const lastSuccess = timeOf(copy.lastSuccess);
     const due = lastSuccess && new Date(Date.parse(lastSuccess) + this.policy.interval * DAY);
     return compact({

@@ -5,7 +5,7 @@ import { levelOf } from '../../profiles/rules/input-context.js';
 import { dateOfKey } from '../keys.js';
 import { FIXITY, latest, REMOVAL, SLOT, type Facts } from './facts/facts.js';
 import { typeOfToken } from './facts/rules.js';
-import { STANDING, type Standing } from './tables.js';
+import { FIXITY_STATUS, type FixityStatus } from './tables.js';
 
 /** An object under all its identifiers, or a package by itself. */
 export interface Holding {
@@ -23,7 +23,7 @@ export interface Holding {
 export interface Copy {
   /** Empty for the checks that name no copy. */
   readonly location: string;
-  readonly standing: Standing;
+  readonly status: FixityStatus;
   readonly day: number;
   readonly lastAttempt: number;
   readonly lastSuccess: number;
@@ -45,21 +45,21 @@ export function lastSuccess(all: readonly Facts[], type: string, copy: string): 
   return latest(all, type, SLOT.success, copy || undefined);
 }
 
-/** Only a later success ends a failure or a doubt, so a tie never depends on the order of arrival. */
-function standingBy(success: number, failure: number, warning: number): [Standing, time: number] {
-  if (failure > -Infinity && failure >= success) return [STANDING.failing, failure];
-  if (warning > -Infinity && warning >= success) return [STANDING.unreadable, warning];
-  return success > -Infinity ? [STANDING.passed, success] : [STANDING.unchecked, 0];
+/** Only a strictly later success clears a failure or a warning, so equal times give one result in any order. */
+function fixityStatusOf(success: number, failure: number, warning: number): [FixityStatus, time: number] {
+  if (failure > -Infinity && failure >= success) return [FIXITY_STATUS.failing, failure];
+  if (warning > -Infinity && warning >= success) return [FIXITY_STATUS.unreadable, warning];
+  return success > -Infinity ? [FIXITY_STATUS.passed, success] : [FIXITY_STATUS.unchecked, 0];
 }
 
 export function copyAt(all: readonly Facts[], location: string): Copy {
   const success = lastSuccess(all, FIXITY, location);
   const failure = latest(all, FIXITY, SLOT.failure, location);
   const warning = latest(all, FIXITY, SLOT.warning, location);
-  const [standing, time] = standingBy(success, failure, warning);
+  const [status, time] = fixityStatusOf(success, failure, warning);
   return {
     location,
-    standing,
+    status,
     day: Math.floor(dateOfKey(time).getTime() / DAY),
     lastAttempt: Math.max(success, failure, warning, latest(all, FIXITY, SLOT.other, location)),
     lastSuccess: success,
@@ -100,7 +100,7 @@ export function copiesOf(holding: Holding, file: boolean): Copy[] {
   if (isRemoved(holding)) return located;
   // Once its copies are known by location, the checks that name none (such as ingest's) matter only if they went wrong.
   const unlocated = copyAt(all, '');
-  return located.length === 0 || unlocated.standing <= STANDING.unreadable
+  return located.length === 0 || unlocated.status <= FIXITY_STATUS.unreadable
     ? [unlocated, ...located]
     : located;
 }

@@ -3,18 +3,18 @@ import { sql } from '../engines/sql.js';
 import type { View } from '../log/collections.js';
 import { mergeSteps, noFacts, packageKey, type Facts } from './facts/facts.js';
 import type { Holding } from './holding.js';
-import type { Standing } from './tables.js';
+import type { FixityStatus } from './tables.js';
 
 /** What the other tables hold for a subject, so that a change can be written as a difference. */
-export interface Verdict {
-  readonly copies: readonly (readonly [copy: string, standing: Standing, day: number])[];
+export interface Assessment {
+  readonly copies: readonly (readonly [copy: string, status: FixityStatus, day: number])[];
   /** For each step that has failed: its failures before this time are resolved. */
   readonly limits: readonly (readonly [step: string, time: number])[];
   readonly file: 0 | 1;
   readonly incomplete: 0 | 1;
 }
 
-export const NO_VERDICT: Verdict = { copies: [], limits: [], file: 0, incomplete: 0 };
+export const NO_ASSESSMENT: Assessment = { copies: [], limits: [], file: 0, incomplete: 0 };
 
 export interface Subject {
   readonly key: string;
@@ -23,35 +23,36 @@ export interface Subject {
   readonly stored: {
     readonly state?: string;
     readonly packages: readonly string[];
-    readonly verdict: Verdict;
+    readonly assessment: Assessment;
   };
 }
 
 type Members<T, Names extends readonly (keyof T)[]> = { [At in keyof Names]: T[Names[At]] };
 type State = [
   ...Members<Facts, ['value', 'packages', 'types', 'steps', 'aliases', 'description']>,
-  ...Members<Verdict, ['copies', 'limits', 'file', 'incomplete']>,
+  ...Members<Assessment, ['copies', 'limits', 'file', 'incomplete']>,
 ];
 
 /** Nothing for a subject that no record names. */
-export function stateOf({ key, facts }: Subject, verdict: Verdict): string | undefined {
+export function serializedState({ key, facts }: Subject, assessment: Assessment): string | undefined {
   const { value, packages, types, steps, aliases, description } = facts;
   if (types.length === 0 && !description) return undefined;
-  const { copies, limits, file, incomplete } = verdict;
+  const { copies, limits, file, incomplete } = assessment;
   const name = value === key ? '' : value;
   const state: State = [name, packages, types, steps, aliases, description, copies, limits, file, incomplete];
   return JSON.stringify(state);
 }
 
 function subjectOf(key: string, state: string | undefined): Subject {
-  if (state === undefined) return { key, facts: noFacts(), stored: { packages: [], verdict: NO_VERDICT } };
+  if (state === undefined)
+    return { key, facts: noFacts(), stored: { packages: [], assessment: NO_ASSESSMENT } };
   const [value, packages, types, steps, aliases, description, copies, limits, file, incomplete] = JSON.parse(
     state,
   ) as State;
   return {
     key,
     facts: { value: value || key, packages, types, steps, aliases, description },
-    stored: { state, packages, verdict: { copies, limits, file, incomplete } },
+    stored: { state, packages, assessment: { copies, limits, file, incomplete } },
   };
 }
 

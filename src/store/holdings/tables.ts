@@ -16,10 +16,10 @@ export const MEMBERS: Table = {
 };
 
 /** What a copy's checks say without a clock. Whether one that `passed` is due follows from its day. */
-export const STANDING = { failing: 0, unreadable: 1, unchecked: 2, passed: 3 } as const;
-export type Standing = (typeof STANDING)[keyof typeof STANDING];
+export const FIXITY_STATUS = { failing: 0, unreadable: 1, unchecked: 2, passed: 3 } as const;
+export type FixityStatus = (typeof FIXITY_STATUS)[keyof typeof FIXITY_STATUS];
 
-/** Each copy under fixity control. `day` is the UTC day of the check that gave it its standing. */
+/** Each copy under fixity control. `standing` is its `FixityStatus`, and `day` the UTC day of the check that set it. */
 export const COPIES: Table = {
   name: 'copies',
   columns: { collection: 'small', key: 'text', copy: 'text', standing: 'small', day: 'small' },
@@ -49,7 +49,7 @@ export const INCOMPLETE: Table = {
   key: ['collection', 'key'],
 };
 
-export const COUNTER = { ...STANDING, unresolved: 4, incomplete: 5 } as const;
+export const COUNTER = { ...FIXITY_STATUS, unresolved: 4, incomplete: 5 } as const;
 
 /** How many rows the tables above have. `day` is 0, except for copies that passed. No row holds 0. */
 export const COUNTERS: Table = {
@@ -58,14 +58,14 @@ export const COUNTERS: Table = {
   key: ['collection', 'counter', 'day'],
 };
 
-/** How many agent records have each description (`variant`) of what seems to be one agent (`likeness`). */
+/** How many agent records have each description (`variant`) of what seems to be one agent (`likeness`, its `similarityKey`). */
 export const VARIANTS: Table = {
   name: 'variants',
   columns: { collection: 'small', likeness: 'text', variant: 'text', count: 'integer' },
   key: ['collection', 'likeness', 'variant'],
 };
 
-export const STANDING_TABLES: readonly Table[] = [
+export const HOLDINGS_TABLES: readonly Table[] = [
   SUBJECTS,
   MEMBERS,
   COPIES,

@@ -1,13 +1,13 @@
 /** Reading the log. */
 import type { StoredRecord } from '../../premis/model.js';
-import { expand } from './abbreviations.js';
-import type { Collection } from './collections.js';
 import type { Session } from '../engines/engine.js';
-import { holdsRecord, type Entry, type VersionEntry } from './entry.js';
-import { storedRecord } from '../events/indexes/indexed.js';
+import { raw, sql, type Sql } from '../engines/sql.js';
+import { storedRecord } from '../events/indexes/indexed-version.js';
 import { idBytes, idText } from '../keys.js';
 import { refOf, sequenceOf, STATE } from '../schema.js';
-import { raw, sql, type Sql } from '../engines/sql.js';
+import { expand } from './abbreviations.js';
+import type { View } from './collections.js';
+import { holdsRecord, type Entry, type VersionEntry } from './entry.js';
 
 /** A leaf of the tree. `text` is the entry exactly as hashed; a redaction removes it. */
 export interface Leaf {
@@ -55,17 +55,13 @@ export async function leavesAfter(
 }
 
 /** The entries with these refs, in that order, but for any that were redacted. */
-export async function entriesAt(
-  session: Session,
-  collection: number,
-  refs: readonly number[],
-): Promise<Entry[]> {
+export async function entriesAt({ session, collection }: View, refs: readonly number[]): Promise<Entry[]> {
   if (refs.length === 0) return [];
   const rows = await entryRows<{ body: string }>(
     session,
     'ref',
     sql`
-    WHERE collection = ${collection} AND body IS NOT NULL
+    WHERE collection = ${collection.number} AND body IS NOT NULL
     AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
   );
   const bodies = new Map(rows.map(({ ref, body }) => [ref, body]));
@@ -75,26 +71,21 @@ export async function entriesAt(
   });
 }
 
-export async function versionsAt(
-  session: Session,
-  collection: number,
-  refs: readonly number[],
-): Promise<VersionEntry[]> {
-  return (await entriesAt(session, collection, refs)).filter(holdsRecord);
+export async function versionsAt(view: View, refs: readonly number[]): Promise<VersionEntry[]> {
+  return (await entriesAt(view, refs)).filter(holdsRecord);
 }
 
 export type StoredOfKind<Kind> = Extract<StoredRecord, { kind: Kind }>;
 
 /** The records of one kind in the entries with these refs, in that order. */
 export async function recordsAt<Kind extends StoredRecord['kind']>(
-  session: Session,
-  collection: Collection,
+  view: View,
   kind: Kind,
   refs: readonly number[],
 ): Promise<StoredOfKind<Kind>[]> {
-  const entries = await versionsAt(session, collection.number, refs);
+  const entries = await versionsAt(view, refs);
   return entries
-    .map((entry) => storedRecord(entry, collection))
+    .map((entry) => storedRecord(entry, view.collection))
     .filter((record): record is StoredOfKind<Kind> => record.kind === kind);
 }
 
@@ -108,15 +99,14 @@ export interface RecordRow {
 
 /** All that the log has said about these ids, oldest first. */
 export async function rowsWithIds(
-  session: Session,
-  collection: number,
+  { session, collection }: View,
   ids: readonly string[],
 ): Promise<RecordRow[]> {
   if (ids.length === 0) return [];
   const { dialect } = session;
   const rows = await session.all<Omit<RecordRow, 'id'> & { id: Uint8Array }>(sql`
     SELECT ref, id, kind, state FROM records ${dialect.indexedBy('records_by_id')}
-    WHERE collection = ${collection} AND ${dialect.oneOf('id', 'bytes', ids.map(idBytes))}`);
+    WHERE collection = ${collection.number} AND ${dialect.oneOf('id', 'bytes', ids.map(idBytes))}`);
   return rows.map((row) => ({ ...row, id: idText(row.id) })).sort((a, b) => a.ref - b.ref);
 }
 

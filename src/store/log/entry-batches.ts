@@ -2,7 +2,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import type { Session } from '../engines/engine.js';
 import { sql, type Sql } from '../engines/sql.js';
-import { refOf } from '../schema.js';
+import { refOf, refsOf } from '../schema.js';
 import type { View } from './collections.js';
 import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
 import { PAGE_CHARACTERS } from './leaves.js';
@@ -28,7 +28,7 @@ function split(entries: readonly Sized[], bytes: number): number[][] {
 /** The size of each entry that `rest` selects. Neither engine reads a body to tell that. */
 const sizesOf = (rest: Sql) => sql`SELECT ref, octet_length(body) AS size FROM entries ${rest}`;
 
-/** The usual case, which is told by one row. */
+/** The usual case, which one sum shows. */
 async function allFit(session: Session, sizes: Sql, bytes: number): Promise<boolean> {
   const [row] = await session.all<{ total: number | null }>(
     sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`,
@@ -59,8 +59,7 @@ export async function* eachRecordAt<Kind extends 'event' | 'agent' | 'object'>(
   kind: Kind,
   refs: readonly number[],
 ): AsyncGenerator<StoredOfKind<Kind>> {
-  for (const batch of await batchesOf(view, refs))
-    yield* await recordsAt(view.session, view.collection, kind, batch);
+  for (const batch of await batchesOf(view, refs)) yield* await recordsAt(view, kind, batch);
 }
 
 /**
@@ -72,10 +71,7 @@ export async function cutPage<Row extends { readonly ref: number }>(
   rows: readonly Row[],
   limit: number,
 ): Promise<{ refs: readonly number[]; last?: Row }> {
-  const [refs = []] = await batchesOf(
-    view,
-    rows.slice(0, limit).map(({ ref }) => ref),
-  );
+  const [refs = []] = await batchesOf(view, refsOf(rows.slice(0, limit)));
   return { refs, last: rows.length > refs.length ? rows[refs.length - 1] : undefined };
 }
 

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { canonicalJson } from '../../proof/canonical.js';
 import { appendLeaves, leafHash, type Frontier } from '../../proof/tree.js';
-import { abbreviate } from './abbreviations.js';
-import { saveTree, type Collection } from './collections.js';
 import type { Session } from '../engines/engine.js';
-import type { Change, Entry, Envelope } from './entry.js';
+import type { Value } from '../engines/sql.js';
 import { indexEntries } from '../indexer.js';
 import { ENTRIES, LOWEST_STORED_LEVEL, NODES, refOf } from '../schema.js';
-import type { Value } from '../engines/sql.js';
+import { abbreviate } from './abbreviations.js';
+import { saveTree, type Collection, type View } from './collections.js';
+import type { Change, Entry, Envelope } from './entry.js';
 
 const SALT_BYTES = 15;
 const SALT_LENGTH = 20;
@@ -22,17 +22,16 @@ function nextSalt(): string {
 
 /** Adds leaves to a collection's tree, and stores the nodes that they complete. */
 export async function growTree(
-  session: Session,
-  collection: number,
+  { session, collection }: View,
   tree: Frontier,
   leaves: readonly Uint8Array[],
 ): Promise<Frontier> {
   const nodes: Value[][] = [];
   const grown = appendLeaves(tree, leaves, ({ level, index }, hash) => {
-    if (level >= LOWEST_STORED_LEVEL) nodes.push([collection, level, index, hash]);
+    if (level >= LOWEST_STORED_LEVEL) nodes.push([collection.number, level, index, hash]);
   });
   await session.insert(NODES, nodes);
-  await saveTree(session, collection, grown);
+  await saveTree(session, collection.number, grown);
   return grown;
 }
 
@@ -81,7 +80,7 @@ export class LogWriter {
       return [collection.number, refOf(collection.number, this.#tree.size + at + 1), hash, abbreviate(text)];
     });
     await session.insert(ENTRIES, rows);
-    this.#tree = await growTree(session, collection.number, this.#tree, leaves);
-    await indexEntries(session, collection, entries);
+    this.#tree = await growTree(this, this.#tree, leaves);
+    await indexEntries(this, entries);
   }
 }

@@ -31,7 +31,7 @@ async function subtreeHash(
 }
 
 /** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
-export async function spanHash({ session, collection }: View, span: LeafRange): Promise<Buffer> {
+export async function rangeHash({ session, collection }: View, span: LeafRange): Promise<Buffer> {
   const hashes = [];
   for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection.number, subtree));
   return merkleRoot(hashes);

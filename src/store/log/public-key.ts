@@ -16,7 +16,7 @@ async function read(session: Session): Promise<string | undefined> {
 }
 
 export function publicKeyOf({ engine }: { readonly engine: Engine }): Promise<string | undefined> {
-  return engine.glance(read);
+  return engine.quickRead(read);
 }
 
 /** Gives the store's key afterwards. Without `replace` that is another if another process was first. */

@@ -1,7 +1,7 @@
 import { failure, messageOf } from '../../premis/problem.js';
 import { sql } from '../engines/sql.js';
 import { rowsOf } from '../events/records.js';
-import { sequenceOf, STATE } from '../schema.js';
+import { refsOf, sequenceOf, STATE } from '../schema.js';
 import type { StoreScope } from '../store.js';
 import { tracesOf } from './append/duplicates.js';
 import { entriesAt, versionsAt } from './entries.js';
@@ -40,11 +40,7 @@ export async function redactRecord(
     } = log;
     const rows = await rowsOf(log, id);
     const refs = rows.filter(({ state }) => state !== STATE.redaction).map(({ ref }) => ref);
-    const [last] = await entriesAt(
-      session,
-      number,
-      rows.slice(-1).map(({ ref }) => ref),
-    );
+    const [last] = await entriesAt(log, refsOf(rows.slice(-1)));
     if (last?.action === 'redact')
       return { id: last.id, sequence: last.sequence, erased: last.erased, repeated: true };
     if (!last || !('id' in last))
@@ -56,7 +52,7 @@ export async function redactRecord(
 
     const kind = last.action === 'retract' ? last.kind : last.record.kind;
     const erased = refs.map(sequenceOf);
-    const traces = tracesOf((await versionsAt(session, number, refs)).map(({ record }) => record));
+    const traces = tracesOf((await versionsAt(log, refs)).map(({ record }) => record));
     const { sequence } = log.append(
       { action: 'redact', id: last.id, kind, erased, traces, reason: reason.trim() },
       sender,

@@ -1,5 +1,5 @@
 /** A set of sequences, a bit for each, so that it stays small for a log of any size. */
-export class Sequences {
+export class SequenceSet {
   #bits = new Uint8Array(0);
 
   /** False if it was there already. */

@@ -1,17 +1,17 @@
 /** Holds a store's tables against those that a replay of its log gives. */
-import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 import type { Session } from '../engines/engine.js';
-import { treeDifference } from './log-audit.js';
-import { NODES, REFS_PER_COLLECTION, sequenceOf } from '../schema.js';
 import { raw, sql, type Sql, type Value } from '../engines/sql.js';
-import { sqliteUpkeep } from '../engines/sqlite/upkeep.js';
-import { isKeyedByRef, plainRow, ROWS_IN_PAGE, rowsIn, type Row } from './table-rows.js';
+import { sqliteMaintenance } from '../engines/sqlite/maintenance.js';
 import type { Table } from '../engines/table.js';
+import { NODES, REFS_PER_COLLECTION, sequenceOf } from '../schema.js';
+import { entriesFrom, inLogOrder, type Difference } from './difference.js';
+import { treeDifference } from './log-audit.js';
+import { isKeyedByRef, plainRow, ROWS_IN_PAGE, rowsIn, type Row } from './table-rows.js';
 
 export interface Comparison {
   readonly collection: number;
   readonly store: Session;
-  /** The store's; see `Upkeep`. */
+  /** The store's; see `Maintenance`. */
   readonly byRef: Sql;
   readonly scratch: Session;
 }
@@ -47,7 +47,7 @@ export async function compareTable(
   let after: Row | undefined;
   do {
     const expected = await rowsIn(scratch, table, {
-      within: { collection, byRef: sqliteUpkeep.byRef },
+      within: { collection, byRef: sqliteMaintenance.byRef },
       after,
     });
     const through = expected.length === ROWS_IN_PAGE ? expected.at(-1) : undefined;

@@ -4,7 +4,7 @@ import { sameHash, subtreesOf } from '../../proof/paths.js';
 import { appendLeaves, EMPTY_TREE, leafHash, type Frontier } from '../../proof/tree.js';
 import { parseEntry, type Leaf } from '../log/entries.js';
 import type { Entry } from '../log/entry.js';
-import { Sequences } from '../log/sequence-set.js';
+import { SequenceSet } from '../log/sequence-set.js';
 import { entriesFrom, inLogOrder, type Difference } from './difference.js';
 
 function entryIn(text: string): Entry | undefined {
@@ -22,7 +22,7 @@ export class LogAudit {
   /** The first of each kind. */
   readonly #differences = new Map<string, Difference>();
   /** Leaves without a body that no redaction has accounted for yet. */
-  readonly #bodiless = new Sequences();
+  readonly #bodiless = new SequenceSet();
   #tree = EMPTY_TREE;
   #last = 0;
 

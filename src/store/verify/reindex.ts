@@ -71,7 +71,7 @@ async function rebuild(
   );
   const collection = await readCollection(session, name);
 
-  const replay = new Replay(session, collection);
+  const replay = new Replay({ session, collection });
   for await (const leaves of allLeaves({ session, collection })) {
     await replay.index(
       leaves,
@@ -89,7 +89,7 @@ async function rebuild(
 /** Each rebuild is one transaction: readers see the old indexes until it ends, and so does everyone if it is killed. */
 export async function rebuildIndexes(store: Store, options: ReindexOptions): Promise<Reindexed[]> {
   const { engine } = store;
-  const { sharesWords } = engine.upkeep;
+  const { sharesWords } = engine.maintenance;
   const asked =
     options.collection === undefined
       ? await store.collections({ latest: true })
@@ -99,7 +99,7 @@ export async function rebuildIndexes(store: Store, options: ReindexOptions): Pro
     await engine.write(number, async (session) => {
       const rows = sharesWords ? raw('') : sql`WHERE collection = ${number}`;
       for (const table of DERIVED_TABLES) await session.run(sql`DELETE FROM ${raw(table.name)} ${rows}`);
-      await engine.upkeep.clearWords(session, number);
+      await engine.maintenance.clearWords(session, number);
       for (const each of sharesWords ? await listCollections(session) : [{ name }])
         done.push(await rebuild(store, session, each.name, options));
     });

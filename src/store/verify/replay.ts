@@ -1,9 +1,8 @@
 /** Builds derived data from leaves that exist already, for verifying, reindexing and restoring. */
 import { EMPTY_TREE, type Frontier } from '../../proof/tree.js';
-import type { Session } from '../engines/engine.js';
 import { indexEntries } from '../indexer.js';
 import { abbreviate } from '../log/abbreviations.js';
-import type { Collection, View } from '../log/collections.js';
+import type { View } from '../log/collections.js';
 import type { Leaf } from '../log/entries.js';
 import type { Entry } from '../log/entry.js';
 import { leafBatchAfter } from '../log/entry-batches.js';
@@ -18,32 +17,30 @@ export function allLeaves(view: View): AsyncGenerator<Leaf[]> {
 
 /** Takes a log's leaves in order, into a collection that has no derived rows. */
 export class Replay {
-  readonly #session: Session;
-  readonly #collection: Collection;
+  readonly #view: View;
   #tree: Frontier = EMPTY_TREE;
 
-  constructor(session: Session, collection: Collection) {
-    this.#session = session;
-    this.#collection = collection;
+  constructor(view: View) {
+    this.#view = view;
   }
 
   /** For leaves that are in this session's log. `entries` are those that they hold. */
   async index(leaves: readonly Leaf[], entries: readonly Entry[]): Promise<void> {
     const hashes = leaves.map(({ hash }) => hash);
-    this.#tree = await growTree(this.#session, this.#collection.number, this.#tree, hashes);
-    await indexEntries(this.#session, this.#collection, entries);
+    this.#tree = await growTree(this.#view, this.#tree, hashes);
+    await indexEntries(this.#view, entries);
   }
 
   /** For leaves from elsewhere. */
   async copy(leaves: readonly Leaf[], entries: readonly Entry[]): Promise<void> {
-    const { number } = this.#collection;
+    const { number } = this.#view.collection;
     const rows = leaves.map(({ sequence, hash, text }) => [
       number,
       refOf(number, sequence),
       hash,
       text === undefined ? null : abbreviate(text),
     ]);
-    await this.#session.insert(ENTRIES, rows);
+    await this.#view.session.insert(ENTRIES, rows);
     await this.index(leaves, entries);
   }
 }

@@ -1,16 +1,16 @@
 /** Reads any table in the order of its key, from its description alone. */
 import { toBase64 } from '../../proof/base64.js';
 import type { Session } from '../engines/engine.js';
-import { refOf } from '../schema.js';
 import { allOf, joined, raw, sql, type Sql, type Value } from '../engines/sql.js';
 import type { Table } from '../engines/table.js';
+import { refOf } from '../schema.js';
 
 export type Row = Readonly<Record<string, Value>>;
 
 export const ROWS_IN_PAGE = 2000;
 
 export interface RowRange {
-  /** One collection's rows. `byRef` is the engine's; see `Upkeep`. */
+  /** One collection's rows. `byRef` is the engine's; see `Maintenance`. */
   readonly within?: { readonly collection: number; readonly byRef: Sql };
   readonly after?: Row;
   readonly through?: Row;

@@ -6,12 +6,12 @@ import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
 import { merkleRoot } from '../../proof/tree.js';
-import type { Upkeep } from '../engines/engine.js';
+import type { Maintenance } from '../engines/engine.js';
 import { fromSqliteError } from '../engines/sqlite/faults.js';
 import { ScratchStore } from '../engines/sqlite/scratch.js';
 import { basisOf, DEFAULT_SETTINGS, readCollection, type Collection, type View } from '../log/collections.js';
 import type { Entry } from '../log/entry.js';
-import { spanHash } from '../log/nodes.js';
+import { rangeHash } from '../log/nodes.js';
 import { DERIVED_TABLES, NODES } from '../schema.js';
 import { compareTable } from './compare-tables.js';
 import { entriesFrom, type Difference } from './difference.js';
@@ -20,7 +20,7 @@ import { allLeaves, Replay } from './replay.js';
 import type { WordSums } from './word-sums.js';
 
 export interface CollectionCheck {
-  readonly upkeep: Upkeep;
+  readonly maintenance: Maintenance;
   /** Gets the words that the text index should have. */
   readonly words: WordSums;
   readonly checkpoint?: TreeHead;
@@ -71,7 +71,7 @@ async function checkpointDifferences(view: View, { size, root }: TreeHead): Prom
       },
     ];
   }
-  if (sameHash(size === tree.size ? merkleRoot(tree.hashes) : await spanHash(view, [0, size]), root))
+  if (sameHash(size === tree.size ? merkleRoot(tree.hashes) : await rangeHash(view, [0, size]), root))
     return [];
   return [
     {
@@ -89,7 +89,7 @@ async function replayInto(
   progress?: (entries: number) => void,
 ): Promise<Difference[]> {
   const audit = new LogAudit();
-  const replay = new Replay(scratch, view.collection);
+  const replay = new Replay({ ...view, session: scratch });
   for await (const leaves of allLeaves(view)) {
     const first = audit.tree.size + 1;
     const entries = audit.add(leaves);
@@ -110,7 +110,7 @@ async function replayInto(
 
 export async function verifyCollection(
   view: View,
-  { upkeep, words, checkpoint, progress }: CollectionCheck,
+  { maintenance, words, checkpoint, progress }: CollectionCheck,
 ): Promise<CollectionFindings> {
   const { number, indexedWith } = view.collection;
   const scratch = await ScratchStore.create(number, DEFAULT_COLLECTION, words);
@@ -132,7 +132,7 @@ export async function verifyCollection(
       const difference = await compareTable(table, {
         collection: number,
         store: view.session,
-        byRef: upkeep.byRef,
+        byRef: maintenance.byRef,
         scratch,
       });
       if (difference && !differences.some(({ message }) => message === difference.message))

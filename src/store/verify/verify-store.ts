@@ -124,7 +124,7 @@ class StoreCheck {
       const { differences, compared } = await verifyCollection(
         { session: this.#session, collection },
         {
-          upkeep: this.#store.engine.upkeep,
+          maintenance: this.#store.engine.maintenance,
           words: this.#words,
           checkpoint: checkpoint?.origin === this.#store.originOf(head.name) ? checkpoint : undefined,
           progress: (entries) => progress?.(head.name, entries, head.size),
@@ -145,7 +145,9 @@ class StoreCheck {
   /** To be called after `collection`, which counts the words that there should be. */
   async textIndex(all: readonly Findings[], only?: number): Promise<void> {
     const words = this.#words;
-    await this.#store.engine.upkeep.eachWord(this.#session, only, (ref, word) => words.count(ref, word, -1));
+    await this.#store.engine.maintenance.eachWord(this.#session, only, (ref, word) =>
+      words.count(ref, word, -1),
+    );
     let next = -Infinity;
     let stray = false;
     for (const first of words.unequal()) {
@@ -172,7 +174,7 @@ class StoreCheck {
       const stray = await strayRow(this.#session, table, only);
       if (stray) this.differences.push(stray);
     }
-    for (const fault of await this.#store.engine.upkeep.storageFaults(this.#session)) {
+    for (const fault of await this.#store.engine.maintenance.storageFaults(this.#session)) {
       this.differences.push({
         code: 'storage-damaged',
         message: `The database's own indexes are damaged: ${fault}.`,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createToken } from '../../../src/service/access/tokens.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { verifyStore } from '../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { redactRecord } from '../../../src/store/log/redact.js';
 import { ENGINES } from '../../support/stores.js';
 import {

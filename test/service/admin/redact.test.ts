@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { verifyStore } from '../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { sql } from '../../../src/store/engines/sql.js';
 import { reversed } from '../../../src/store/keys.js';
 import { undoBatch } from '../../../src/store/log/imports/undo.js';

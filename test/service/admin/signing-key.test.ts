@@ -3,9 +3,9 @@ import { copyFileSync, existsSync, readdirSync, renameSync, rmSync, writeFileSyn
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { verifyStore } from '../../../src/service/admin/maintenance.js';
 import { checkpointOf } from '../../../src/service/admin/proofs.js';
 import { checkSigningKey, signingKey } from '../../../src/service/admin/signing-key.js';
+import { verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { annals } from '../../support/command.js';
 import { linesOf, numbered, uuid } from '../../support/logs.js';
 import { scratchFolder } from '../../support/scratch.js';

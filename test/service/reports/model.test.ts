@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { FIXITY_STATES } from '../../../src/premis/custody.js';
 import { compileProfile } from '../../../src/profiles/profile.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { verifyStore } from '../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { allPages } from '../../../src/service/paging.js';
 import { undoBatch } from '../../../src/store/log/imports/undo.js';
 import { redactRecord } from '../../../src/store/log/redact.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { configureCollection } from '../../../src/service/admin/collections.js';
-import { reindex } from '../../../src/service/admin/maintenance.js';
+import { reindex } from '../../../src/service/admin/verify-and-reindex.js';
 import { objectStatus } from '../../../src/service/holdings/object-status.js';
 import { allPages } from '../../../src/service/paging.js';
 import { loadShippedProfile } from '../../../src/service/profile-files.js';

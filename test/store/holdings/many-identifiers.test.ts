@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { verifyStore } from '../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { STORE_LOCK } from '../../../src/store/engines/engine.js';
 import { sql } from '../../../src/store/engines/sql.js';
 import { objectKey } from '../../../src/store/holdings/facts/facts.js';

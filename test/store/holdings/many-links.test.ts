@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { canonicalJson } from '../../../src/proof/canonical.js';
-import { STANDING_LIMITS } from '../../../src/store/holdings/facts/slices.js';
+import { HOLDINGS_LIMITS } from '../../../src/store/holdings/facts/slices.js';
 import { openScratch } from '../../support/stores.js';
 
 test.each([999, 1000, 1001, 2000, 2001])('a list of %i items has its canonical text', (length) => {
@@ -10,8 +10,8 @@ test.each([999, 1000, 1001, 2000, 2001])('a list of %i items has its canonical t
 
 /** The tables behind the reports, after each step of a life of events with seven objects. */
 async function tablesWith(objectsAtOnce) {
-  const usual = STANDING_LIMITS.objectsAtOnce;
-  STANDING_LIMITS.objectsAtOnce = objectsAtOnce;
+  const usual = HOLDINGS_LIMITS.objectsAtOnce;
+  HOLDINGS_LIMITS.objectsAtOnce = objectsAtOnce;
   try {
     const { annals, store } = await openScratch();
     const objects = ['e', 'a', 'b', 'urn:x:1', 'c', 'a', 'd'];
@@ -46,7 +46,7 @@ async function tablesWith(objectsAtOnce) {
     }
     return states;
   } finally {
-    STANDING_LIMITS.objectsAtOnce = usual;
+    HOLDINGS_LIMITS.objectsAtOnce = usual;
   }
 }
 

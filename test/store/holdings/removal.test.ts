@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileProfile } from '../../../src/profiles/profile.js';
 import { createCollection } from '../../../src/service/admin/collections.js';
-import { reindex, verifyStore } from '../../../src/service/admin/maintenance.js';
+import { reindex, verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { sql } from '../../../src/store/engines/sql.js';
-import { indexedOf } from '../../../src/store/events/indexes/indexed.js';
+import { indexedOf } from '../../../src/store/events/indexes/indexed-version.js';
+import { FactCollector, subjectsOf } from '../../../src/store/holdings/facts/collector.js';
 import { noFacts } from '../../../src/store/holdings/facts/facts.js';
-import { Observer, subjectsOf } from '../../../src/store/holdings/facts/observer.js';
 import { Subjects } from '../../../src/store/holdings/subjects.js';
 import { versionsAt } from '../../../src/store/log/entries.js';
 import { undoBatch } from '../../../src/store/log/imports/undo.js';
@@ -27,10 +27,9 @@ function factsBothWays({ store, collection }) {
       sql`SELECT ref FROM records WHERE collection = ${collection.number} AND state = ${STATE.current}`,
     );
     const expected = {};
-    const observer = new Observer(collection);
+    const observer = new FactCollector(collection);
     for (const entry of await versionsAt(
-      session,
-      collection.number,
+      view,
       rows.map(({ ref }) => ref),
     ))
       observer.observe(

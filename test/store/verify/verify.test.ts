@@ -10,8 +10,8 @@ import {
   createCollection,
   finalizePackage,
 } from '../../../src/service/admin/collections.js';
-import { reindex, verifyStore } from '../../../src/service/admin/maintenance.js';
 import { checkpointOf } from '../../../src/service/admin/proofs.js';
+import { reindex, verifyStore } from '../../../src/service/admin/verify-and-reindex.js';
 import { loadShippedProfile } from '../../../src/service/profile-files.js';
 import { allOf, raw, sql } from '../../../src/store/engines/sql.js';
 import { abbreviate } from '../../../src/store/log/abbreviations.js';

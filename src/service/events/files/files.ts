@@ -6,7 +6,8 @@ import type { OutputRecord, PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, type Problem } from '../../../premis/problem.js';
 import { DEFAULT_PROFILE, loadProfile } from '../../profile-files.js';
 import { render } from './render.js';
-import { validate as validateWith, type ValidationTotals } from './validate.js';
+import { validate as validateWith, type ValidationSummary } from './validate.js';
+import { listProblems as validateWith, type ValidationSummary } from './validate.js';
 
 /** A file's path, its content, or a source that can be opened more than once. */
 export type Input = string | Uint8Array | Source;
@@ -58,7 +59,7 @@ export async function* write(
   });
 }
 
-export interface Validation extends ValidationTotals {
+export interface Validation extends ValidationSummary {
   readonly problems: readonly Problem[];
 }
 

@@ -14,7 +14,7 @@ export interface ValidateOptions extends ReadOptions {
   readonly report: (problem: Problem) => void | Promise<void>;
 }
 
-export interface ValidationTotals {
+export interface ValidationSummary {
   /** No problem is an error. */
   readonly valid: boolean;
   readonly files: number;
@@ -70,7 +70,7 @@ export async function validateSources(
   sources: Sources,
   profile: Profile,
   { complete, report, ...options }: ValidateOptions,
-): Promise<ValidationTotals> {
+): Promise<ValidationSummary> {
   const counts = { files: 0, events: 0, rejected: 0, errors: 0, warnings: 0 };
   const hear = (problem: Problem) => {
     counts[isError(problem) ? 'errors' : 'warnings'] += 1;
@@ -97,14 +97,14 @@ export async function validateSources(
 }
 
 /** `validateSources` with the problems in a list. Past `maxProblems` of a severity they are only counted. */
-export async function validate(
+export async function listProblems(
   sources: Sources,
   profile: Profile,
   {
     maxProblems = Infinity,
     ...options
   }: Omit<ValidateOptions, 'report'> & { readonly maxProblems?: number } = {},
-): Promise<ValidationTotals & { readonly problems: readonly Problem[] }> {
+): Promise<ValidationSummary & { readonly problems: readonly Problem[] }> {
   const problems: Problem[] = [];
   const room = { error: maxProblems, warning: maxProblems };
   const report = (problem: Problem) => {

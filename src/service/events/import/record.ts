@@ -30,7 +30,7 @@ export interface Receipt {
   readonly problems: readonly Problem[];
 }
 
-export interface Terms extends Pick<
+export interface RecordingOptions extends Pick<
   Submission,
   'openPackage' | 'refuseReusedUuid' | 'keepRepeats' | 'batch'
 > {
@@ -94,7 +94,7 @@ export function lacksOnlyIdentifier({ code, field }: Problem): boolean {
 export async function recordReadings(
   scope: Scope,
   read: (zone: string | undefined) => AsyncIterable<Reading> | Iterable<Reading>,
-  terms: Terms = {},
+  terms: RecordingOptions = {},
 ): Promise<Receipt> {
   const { file = 'input', live } = terms;
   const { settings } = await scope.store.collection(scope.collection);
@@ -147,7 +147,11 @@ export async function recordReadings(
 }
 
 /** Records in the shape of the `json` format, short forms included. */
-export function recordValues(scope: Scope, values: readonly unknown[], terms: Terms = {}): Promise<Receipt> {
+export function recordValues(
+  scope: Scope,
+  values: readonly unknown[],
+  terms: RecordingOptions = {},
+): Promise<Receipt> {
   return recordReadings(scope, () => values.map((value) => readingOf(value, undefined)), terms);
 }
 
@@ -156,7 +160,7 @@ export async function recordSource(
   scope: Scope,
   given: Source,
   options: ReadOptions = {},
-  terms: Terms = {},
+  terms: RecordingOptions = {},
 ): Promise<Receipt> {
   const source = await uncompressed(given, LIMITS.requestSize);
   const from = options.from?.toLowerCase() ?? (await recognise(source)).name;

@@ -1,13 +1,13 @@
 import { warning, type Problem } from '../../../premis/problem.js';
-import type { Engine, EngineOptions, Session } from '../engine.js';
 import { PROPERTIES } from '../../schema.js';
+import type { Engine, EngineOptions, Session } from '../engine.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import { CONNECT_TIMEOUT } from './connection.js';
 import { Connector } from './connector.js';
+import { postgresMaintenance } from './maintenance.js';
 import { ConnectionPool } from './pool.js';
 import { Replica } from './replica.js';
 import { scrub, tablesIn } from './scrub.js';
-import { postgresUpkeep } from './upkeep.js';
 import { analyzeGrownTables } from './statistics.js';
 
 const READERS = 16;
@@ -42,7 +42,7 @@ function connectorFor(url: string, warn: ((problem: Problem) => void) | undefine
 
 /** A PostgreSQL database that any number of processes share. Reads and writes have separate connections. */
 export class PostgresEngine implements Engine {
-  readonly upkeep = postgresUpkeep;
+  readonly maintenance = postgresMaintenance;
   readonly #readers: ConnectionPool;
   readonly #writers: ConnectionPool;
   readonly #replica: Replica | undefined;
@@ -73,8 +73,8 @@ export class PostgresEngine implements Engine {
     return (this.#replica && !options?.latest ? this.#replica : this.#readers).read(work);
   }
 
-  glance<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    return this.#readers.glance(work);
+  quickRead<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#readers.quickRead(work);
   }
 
   write<T>(lock: number, work: (session: Session) => Promise<T>): Promise<T> {

@@ -108,7 +108,7 @@ export class ConnectionPool {
   }
 
   /** Runs `work` without a transaction, which saves two statements and a round trip. A pooler needs one for the settings. */
-  glance<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
+  quickRead<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
     return this.use((connection) => {
       connection.timeout = CONNECT_TIMEOUT;
       if (connection.isPooled) connection.begin('READ COMMITTED READ ONLY', '', CONNECT_TIMEOUT);

@@ -10,7 +10,7 @@ import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
 import { databaseLost, fromSqliteError, isSqliteBusy } from './faults.js';
 import { OpenFile } from './open-file.js';
-import { sqliteUpkeep } from './upkeep.js';
+import { sqliteMaintenance } from './maintenance.js';
 
 const PRAGMAS = [
   'journal_mode = WAL',
@@ -33,7 +33,7 @@ type RetryWhileBusy = (statement: string) => Promise<void>;
 
 /** An SQLite file in WAL mode: one connection writes, and any number read beside it. */
 export class SqliteEngine implements Engine {
-  readonly upkeep = sqliteUpkeep;
+  readonly maintenance = sqliteMaintenance;
   readonly #path: string;
   readonly #lockTimeout: number;
   readonly #emptiesWal: boolean;
@@ -120,7 +120,7 @@ export class SqliteEngine implements Engine {
     });
   }
 
-  glance<T>(work: (session: Session) => Promise<T>): Promise<T> {
+  quickRead<T>(work: (session: Session) => Promise<T>): Promise<T> {
     return this.read(work);
   }
 

@@ -6,7 +6,7 @@ import type { Agent } from '../../../premis/model.js';
 import { textKey } from '../../keys.js';
 
 /** The name and the version, without case, accents, spacing or punctuation other than that between digits. */
-export function likenessOf({ names, identifiers, version = '' }: Agent): string {
+export function similarityKey({ names, identifiers, version = '' }: Agent): string {
   const name = names?.[0] ?? identifiers?.[0]?.value ?? '';
   const folded = `${name} ${version}`
     .normalize('NFKD')
@@ -34,5 +34,5 @@ export function traitsOf(agent: Agent): Record<string, unknown> {
 }
 
 export function variantOf(agent: Agent): string {
-  return hash('sha256', JSON.stringify([likenessOf(agent), traitsOf(agent)]), 'base64url').slice(0, 22);
+  return hash('sha256', JSON.stringify([similarityKey(agent), traitsOf(agent)]), 'base64url').slice(0, 22);
 }

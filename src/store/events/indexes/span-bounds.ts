@@ -1,8 +1,8 @@
 /** Keeps the table of spans in step with the records. */
 import type { Session } from '../../engines/engine.js';
-import type { Indexed } from './indexed.js';
-import { ANY_VERSION_OF_EVENT, refOf, SPAN_SIZE, SPANS } from '../../schema.js';
 import { raw, sql } from '../../engines/sql.js';
+import { ANY_VERSION_OF_EVENT, refOf, SPAN_SIZE, SPANS } from '../../schema.js';
+import type { IndexedVersion } from './indexed-version.js';
 
 const spanOf = (sequence: number) => Math.floor(sequence / SPAN_SIZE);
 
@@ -13,10 +13,10 @@ const WIDEN = `ON CONFLICT (collection, span) DO UPDATE SET ${keeping('min_time'
   ${keeping('min_recorded', '<')}, ${keeping('max_recorded', '>')}`;
 
 /** Takes new versions of events into the bounds of their spans. */
-export function widenSpans(
+export function extendSpans(
   session: Session,
   collection: number,
-  versions: readonly Indexed[],
+  versions: readonly IndexedVersion[],
 ): Promise<void> {
   const spans = new Map<number, [number, number, number, number]>();
   for (const { eventClass, entry, time, recorded } of versions) {
@@ -36,7 +36,7 @@ export function widenSpans(
 }
 
 /** Works out afresh the bounds of the spans from which these entries have been erased. */
-export async function redrawSpans(
+export async function rebuildSpans(
   session: Session,
   collection: number,
   sequences: readonly number[],

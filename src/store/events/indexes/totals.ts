@@ -1,11 +1,11 @@
 /** Keeps the roll-ups, and the terms of each class, in step with the records. */
-import type { EventClass } from './classes.js';
 import type { Session } from '../../engines/engine.js';
-import type { Indexed } from './indexed.js';
-import { monthOf } from '../../keys.js';
-import { AXIS, blockOf, EVERY_CLASS, TERMS, TOTALS } from '../../schema.js';
 import { allOf, raw, sql, type Value } from '../../engines/sql.js';
 import type { Table } from '../../engines/table.js';
+import { monthOf } from '../../keys.js';
+import { AXIS, blockOf, EVERY_CLASS, TERMS, TOTALS } from '../../schema.js';
+import type { EventClass } from './classes.js';
+import type { IndexedVersion } from './indexed-version.js';
 
 /** Adds to the `count` of rows whose other columns are their key, and deletes those that reach 0. */
 export class Tally {
@@ -47,10 +47,10 @@ async function classesWithoutEvents(
 const AXES = Object.keys(AXIS).length;
 
 /** Counts events in (`change` 1) or out (-1). */
-export async function countEvents(
+export async function updateTotals(
   session: Session,
   collection: number,
-  versions: readonly Indexed[],
+  versions: readonly IndexedVersion[],
   change: 1 | -1,
 ): Promise<void> {
   const classes = new Map<number, EventClass>();

@@ -1,11 +1,11 @@
 /**
- * Programs write the notes of most events from a template, so the words of one class vary little. A wording sums
+ * Programs write the notes of most events from a template, so the words of one class vary little. A summary sums
  * them up. It does not depend on the order in which the events came, or on how they were grouped.
  */
 import type { WordQuery } from '../../engines/engine.js';
 
 /** Both lists are sorted, with a space before and after each word. Their limits are part of the store format. */
-export interface Wording {
+export interface WordSummary {
   /** The words that every event has. An event with more than `MOST_WORDS` counts as having none. */
   readonly in_all: string;
   /** The plain words that any event has; null if they are more than `MOST_WORDS`. */
@@ -21,13 +21,13 @@ const listOf = (words: Iterable<string>) => ` ${[...words].sort().join(' ')} `;
 const wordsIn = (list: string) => list.split(' ').filter((word) => word !== '');
 const has = (list: string, word: string) => list.includes(` ${word} `);
 
-/** A wording that takes in more events. Without one to start from, it has none yet. */
-export class WordingDraft {
+/** A summary that takes in more events. Without one to start from, it has none yet. */
+export class WordSummaryBuilder {
   #inAll: Set<string> | undefined;
   #inAny: Set<string> | undefined;
   #changed = false;
 
-  constructor(start?: Wording) {
+  constructor(start?: WordSummary) {
     this.#inAll = start && new Set(wordsIn(start.in_all));
     this.#inAny = start?.in_any === null ? undefined : new Set(wordsIn(start?.in_any ?? ''));
   }
@@ -43,7 +43,7 @@ export class WordingDraft {
     else if (shared !== this.#inAll?.size) this.#keep(words);
   }
 
-  addWording({ in_all, in_any }: Wording): void {
+  addSummary({ in_all, in_any }: WordSummary): void {
     this.#keep(wordsIn(in_all));
     for (const word of wordsIn(in_any ?? '')) this.#allow(word);
     if (in_any !== null || !this.#inAny) return;
@@ -64,20 +64,20 @@ export class WordingDraft {
   }
 
   /** Nothing if it is as it started. */
-  get change(): Wording | undefined {
+  get change(): WordSummary | undefined {
     if (!this.#changed) return undefined;
     return { in_all: listOf(this.#inAll ?? []), in_any: this.#inAny ? listOf(this.#inAny) : null };
   }
 }
 
 /** False only if no event of the class matches. */
-export function mayHave({ in_any }: Wording, query: WordQuery): boolean {
+export function mayHave({ in_any }: WordSummary, query: WordQuery): boolean {
   return query.some((words) =>
     words.every((word) => in_any === null || has(in_any, word) || NOT_PLAIN.test(word)),
   );
 }
 
 /** True only if every event of the class matches. */
-export function mustHave({ in_all }: Wording, query: WordQuery): boolean {
+export function mustHave({ in_all }: WordSummary, query: WordQuery): boolean {
   return query.some((words) => words.every((word) => has(in_all, word)));
 }

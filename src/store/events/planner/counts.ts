@@ -5,7 +5,7 @@ import type { View } from '../../log/collections.js';
 import { AXIS, FACET, type Facet } from '../../schema.js';
 import { rangeOfMonth, splitAtMonths, type PartOfMonth } from './months.js';
 import { matchingEvents, within } from './plan.js';
-import type { Range, Selection } from './selection.js';
+import type { Selection, TimeKeyRange } from './selection.js';
 import { splitAtRecorded } from './spans.js';
 
 /** `FROM … WHERE …` for the rows of `totals`, called `t`, in a run of buckets. */
@@ -25,7 +25,7 @@ function totalsIn(
 /** Counts each class along its own run of the index, which needs no sorting and at most half a month of it. */
 function totalsOfPart(view: View, classes: Selection['classes'], part: PartOfMonth): Sql {
   const { month, from, before } = part;
-  const counted = (range: Range) => sql`(
+  const counted = (range: TimeKeyRange) => sql`(
     SELECT count(*) FROM records r ${view.session.dialect.indexedBy('records_by_class')}
     WHERE ${allOf([sql`r.collection = t.collection AND r.class = t.class AND r.class IS NOT NULL`, within('r.time', range)])})`;
   const whole = rangeOfMonth(month);

@@ -1,6 +1,7 @@
-/** An order cut into stretches of known length, so that a page skips those before it without reading them. */
+/** An order cut into lists of known length, so that a page skips those before it without reading them. */
 import { raw, sql, type Sql } from '../../engines/sql.js';
 import type { View } from '../../log/collections.js';
+import { refsOf } from '../../schema.js';
 
 /** A part of an order, counted from its start. */
 export interface Slice {
@@ -8,9 +9,9 @@ export interface Slice {
   readonly limit: number;
 }
 
-export interface Stretch {
+export interface OrderedList {
   readonly count: number;
-  /** The refs in a slice that lies within the stretch. */
+  /** The refs in a slice that lies within the list. */
   read(slice: Slice): Promise<number[]>;
 }
 
@@ -19,17 +20,17 @@ export function mirrored({ offset, limit }: Slice, count: number): Slice {
   return { offset: count - offset - limit, limit };
 }
 
-export function chained(stretches: readonly Stretch[]): Stretch {
+export function chained(lists: readonly OrderedList[]): OrderedList {
   return {
-    count: stretches.reduce((sum, { count }) => sum + count, 0),
+    count: lists.reduce((sum, { count }) => sum + count, 0),
     async read({ offset, limit }) {
       const refs: number[] = [];
       let start = 0;
-      for (const stretch of stretches) {
+      for (const list of lists) {
         const from = Math.max(offset - start, 0);
-        const to = Math.min(offset + limit - start, stretch.count);
-        if (from < to) refs.push(...(await stretch.read({ offset: from, limit: to - from })));
-        start += stretch.count;
+        const to = Math.min(offset + limit - start, list.count);
+        if (from < to) refs.push(...(await list.read({ offset: from, limit: to - from })));
+        start += list.count;
       }
       return refs;
     },
@@ -42,7 +43,7 @@ export function sorted(
   count: number,
   columns: readonly string[],
   query: () => Sql | Promise<Sql>,
-): Stretch {
+): OrderedList {
   return {
     count,
     async read(slice) {
@@ -53,7 +54,7 @@ export function sorted(
       const rows = await session.all<{ ref: number }>(
         sql`${await query()} ORDER BY ${raw(order)} LIMIT ${limit} OFFSET ${offset}`,
       );
-      const refs = rows.map(({ ref }) => ref);
+      const refs = refsOf(rows);
       return backwards ? refs.reverse() : refs;
     },
   };

@@ -5,7 +5,7 @@ import { AXIS, BLOCK_SIZE, type Facet } from '../../schema.js';
 import { bucketCounts, rowsInBlock, SORT_COST, type BlockCounter } from './blocks.js';
 import { countOf } from './counts.js';
 import { rangeOfMonth } from './months.js';
-import { chained, sorted, type Stretch } from './ordered-lists.js';
+import { chained, sorted, type OrderedList } from './ordered-lists.js';
 import { matchingEvents } from './plan.js';
 import type { Selection } from './selection.js';
 
@@ -13,7 +13,7 @@ function beyondRollUps({ links, words, recorded }: Selection): boolean {
   return links.length > 0 || words !== undefined || recorded !== undefined;
 }
 
-function gathered(view: View, selection: Selection, count: number, columns: readonly string[]): Stretch {
+function gathered(view: View, selection: Selection, count: number, columns: readonly string[]): OrderedList {
   return sorted(
     view,
     count,
@@ -23,7 +23,11 @@ function gathered(view: View, selection: Selection, count: number, columns: read
 }
 
 /** As they came into the log. An amended event stands where its amendment does. */
-export async function bySequence(view: View, selection: Selection, counter: BlockCounter): Promise<Stretch> {
+export async function bySequence(
+  view: View,
+  selection: Selection,
+  counter: BlockCounter,
+): Promise<OrderedList> {
   const count = await countOf(view, selection);
   // Where the events are few, a page would have to be sought through many blocks.
   const few = count * SORT_COST < Math.min(BLOCK_SIZE, view.collection.tree.size);
@@ -37,10 +41,10 @@ export async function bySequence(view: View, selection: Selection, counter: Bloc
 }
 
 /** By the time at which they ended, and then by sequence. */
-export async function byTime(view: View, selection: Selection): Promise<Stretch> {
+export async function byTime(view: View, selection: Selection): Promise<OrderedList> {
   const columns = ['time', 'ref'];
   if (beyondRollUps(selection)) return gathered(view, selection, await countOf(view, selection), columns);
-  const months: Stretch[] = [];
+  const months: OrderedList[] = [];
   for (const { bucket, count } of await bucketCounts(view, 'month', selection.classes)) {
     const whole = rangeOfMonth(bucket);
     const { from, before } = selection.time ?? whole;
@@ -54,7 +58,7 @@ export async function byTime(view: View, selection: Selection): Promise<Stretch>
 }
 
 /** By the term of a type, an outcome or an agent, and then by time. Of several, the least counts. */
-export async function byTerm(view: View, selection: Selection, facet: Facet): Promise<Stretch> {
+export async function byTerm(view: View, selection: Selection, facet: Facet): Promise<OrderedList> {
   const { session, collection } = view;
   const { classes } = selection;
   const counted =
@@ -84,9 +88,9 @@ export async function byTerm(view: View, selection: Selection, facet: Facet): Pr
 }
 
 /** By id. No roll-up helps here, so a page costs more the further it lies from both ends. */
-export async function byId(view: View, selection: Selection): Promise<Stretch> {
-  const { session, collection } = view;
-  const { dialect } = session;
+export async function byId(view: View, selection: Selection): Promise<OrderedList> {
+  const { collection } = view;
+  const { dialect } = view.session;
   const narrowed = selection.classes ?? selection.time ?? beyondRollUps(selection);
   return sorted(view, await countOf(view, selection), ['r.id'], async () =>
     narrowed

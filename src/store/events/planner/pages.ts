@@ -8,14 +8,14 @@ import { END_OF_TIME, type Selection } from './selection.js';
 import { entriesAround, spansInOrder, splitAtRecorded } from './spans.js';
 
 /** A place in the order of events: by time, then by sequence. */
-export interface Position {
+export interface EventPosition {
   readonly time: number;
   readonly ref: number;
 }
 
 export interface PageRequest {
   readonly order: 'newest' | 'oldest';
-  readonly after?: Position;
+  readonly after?: EventPosition;
   readonly limit: number;
 }
 
@@ -52,18 +52,22 @@ function merged(ranges: readonly RefRange[]): RefRange[] {
 }
 
 /** Reads the words' matches in ever more spans of the log, until no other span can have an event for the page. */
-async function leadingBySpans(view: View, selection: Selection, request: PageRequest): Promise<Position[]> {
+async function leadingBySpans(
+  view: View,
+  selection: Selection,
+  request: PageRequest,
+): Promise<EventPosition[]> {
   const { order, after, limit } = request;
   const isNewest = order === 'newest';
   let { from, before } = selection.time ?? { from: UNDATED, before: END_OF_TIME };
   if (after && isNewest) before = Math.min(before, after.time + 1);
   if (after && !isNewest) from = Math.max(from, after.time);
   const left = { ...selection, time: { from, before } };
-  let found: Position[] = [];
+  let found: EventPosition[] = [];
   for (let offset = 0, size = 2; ; offset += size, size *= 2) {
     const spans = await spansInOrder(view, left, order, { offset, limit: size + 1 });
     for (const refs of merged(spans.slice(0, size))) {
-      const rows = await view.session.all<Position>(
+      const rows = await view.session.all<EventPosition>(
         leading(view, planByWords(view, selection, refs), request, limit),
       );
       found = inOrder([...found, ...rows], request).slice(0, limit);
@@ -74,7 +78,7 @@ async function leadingBySpans(view: View, selection: Selection, request: PageReq
 }
 
 /** The last of a run of candidates, with how many they were and over how many entries they lay. */
-interface RunEnd extends Position {
+interface RunEnd extends EventPosition {
   readonly candidates: number;
   readonly spread: number;
 }
@@ -86,7 +90,7 @@ async function matchesInRun(
   words: WordQuery,
   request: PageRequest,
   size: number,
-): Promise<{ matches: Position[]; end?: RunEnd }> {
+): Promise<{ matches: EventPosition[]; end?: RunEnd }> {
   const { session, collection } = view;
   const onwards = DIRECTIONS[request.order];
   const back = DIRECTIONS[request.order === 'newest' ? 'oldest' : 'newest'];
@@ -117,8 +121,8 @@ async function leadingWithWords(
   chosen: Plan,
   words: WordQuery,
   request: PageRequest,
-): Promise<Position[]> {
-  const found = new Map<number, Position>();
+): Promise<EventPosition[]> {
+  const found = new Map<number, EventPosition>();
   let rest = request;
   let size = request.limit * chosen.repeats * 3;
   for (let tried = size; ; tried += size) {
@@ -134,20 +138,20 @@ async function leadingWithWords(
   }
 }
 
-function inOrder(positions: Position[], { order }: PageRequest): Position[] {
+function inOrder(positions: EventPosition[], { order }: PageRequest): EventPosition[] {
   const sign = order === 'newest' ? -1 : 1;
   return positions.sort((a, b) => sign * (a.time - b.time || a.ref - b.ref));
 }
 
-async function positionsOf(view: View, selection: Selection, request: PageRequest): Promise<Position[]> {
+async function positionsOf(view: View, selection: Selection, request: PageRequest): Promise<EventPosition[]> {
   const parts = selection.links.length > 0 ? [selection] : await splitAtRecorded(view, selection);
-  const found: Position[] = [];
+  const found: EventPosition[] = [];
   for (const part of request.order === 'newest' ? parts.toReversed() : parts) {
     if (found.length >= request.limit) break;
     const chosen = await plan(view, part, 'page');
     const positions = chosen.unmatchedWords
       ? await leadingWithWords(view, part, chosen, chosen.unmatchedWords, request)
-      : await view.session.all<Position>(leading(view, chosen, request, request.limit * chosen.repeats));
+      : await view.session.all<EventPosition>(leading(view, chosen, request, request.limit * chosen.repeats));
     for (const position of positions) found.push(position);
   }
   return found;
@@ -158,8 +162,8 @@ export async function pageOf(
   view: View,
   selections: readonly Selection[],
   request: PageRequest,
-): Promise<Position[]> {
-  const found = new Map<number, Position>();
+): Promise<EventPosition[]> {
+  const found = new Map<number, EventPosition>();
   for (const selection of selections) {
     for (const position of await positionsOf(view, selection, request)) found.set(position.ref, position);
   }

@@ -61,13 +61,12 @@ async function keysEndingIn(view: View, tail: string): Promise<KeyRange[]> {
 }
 
 function latestIn(view: View, { first, last }: KeyRange, classes: readonly number[] | undefined) {
-  const { session, collection } = view;
-  const { dialect } = session;
+  const { dialect } = view.session;
   // One key's links are in time order, so that the search stops at the first that fits.
   const keys = first === last ? sql`l.key = ${first}` : sql`l.key >= ${first} AND l.key <= ${last}`;
-  return session.all<{ time: number; ref: number }>(sql`
+  return view.session.all<{ time: number; ref: number }>(sql`
     SELECT l.time, l.ref FROM links l
-    ${dialect.lookUp('records', 'r', sql`r.collection = ${collection.number} AND r.ref = l.ref`)}
+    ${dialect.lookUp('records', 'r', sql`r.collection = ${view.collection.number} AND r.ref = l.ref`)}
     WHERE ${allOf([objectLinks(view), keys, classes && dialect.oneOf('r.class + 0', 'integer', classes)])}
     ORDER BY l.time DESC, l.ref LIMIT 1`);
 }

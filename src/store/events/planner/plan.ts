@@ -2,8 +2,9 @@
 import type { RefRange, ValueList } from '../../engines/engine.js';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
 import type { View } from '../../log/collections.js';
+import { refsOf } from '../../schema.js';
 import { linksWith } from '../indexes/links.js';
-import type { LinkFilter, Range, Selection } from './selection.js';
+import type { LinkFilter, Selection, TimeKeyRange } from './selection.js';
 import { fillsItsSpans, narrowed, recordsInSpans } from './spans.js';
 
 /** A plan's rows are the selection's events, but for its words where `unmatchedWords` is set. */
@@ -30,7 +31,7 @@ const FEW_KEYS = 16;
 const GATHERING_COST = 5;
 const MOST_GATHERED = 100_000;
 
-export function within(column: string, range: Range | undefined): Sql | undefined {
+export function within(column: string, range: TimeKeyRange | undefined): Sql | undefined {
   return range && sql`${raw(column)} >= ${range.from} AND ${raw(column)} < ${range.before}`;
 }
 
@@ -46,11 +47,10 @@ function planFor(
   refs?: RefRange,
   gathered?: Gathered,
 ): Plan {
-  const { session, collection } = view;
-  const { dialect } = session;
-  const { number } = collection;
+  const { dialect } = view.session;
+  const { number } = view.collection;
   const { classes, words } = selection;
-  const linked = ({ kind, keys }: LinkFilter) => linksWith(session, number, kind, keys);
+  const linked = ({ kind, keys }: LinkFilter) => linksWith(view, kind, keys);
   const withRecords = (source: Sql, ref: string) =>
     sql`${source} ${dialect.lookUp('records', 'r', sql`r.collection = ${number} AND r.ref = ${raw(ref)}`)}`;
   const walksLinks = typeof driver === 'object' && !driver.refs;
@@ -111,19 +111,18 @@ function planFor(
   };
 }
 
-/** For the events in one stretch of the log, starting from those that have the selection's words. */
+/** For the events in one part of the log, starting from those that have the selection's words. */
 export function planByWords(view: View, selection: Selection, refs: RefRange): Plan {
   return planFor(view, selection, 'words', refs);
 }
 
 /** Selects the rows of a driver by itself. */
 function rowsOfDriver(view: View, { classes, time, recorded, words }: Selection, driver: Driver): Sql {
-  const { session, collection } = view;
   if (typeof driver === 'object') {
-    const linked = linksWith(session, collection.number, driver.kind, driver.keys);
+    const linked = linksWith(view, driver.kind, driver.keys);
     return sql`SELECT 1 FROM links l WHERE ${allOf([linked, within('l.time', time)])}`;
   }
-  if (driver === 'words' && words) return session.dialect.matchingWords(words, collection.number);
+  if (driver === 'words' && words) return view.session.dialect.matchingWords(words, view.collection.number);
   const served =
     driver === 'recorded' ? { recorded } : { time, classes: driver === 'classes' ? classes : undefined };
   return sql`SELECT 1 ${planFor(view, { links: [], ...served }, driver).rows()}`;
@@ -139,22 +138,14 @@ async function reach(view: View, selection: Selection, driver: Driver): Promise<
 }
 
 /** The events of those filters for which that is less work than to look up each key for each of a driver's `rows`. */
-async function gather(
-  { session, collection }: View,
-  links: readonly LinkFilter[],
-  rows: number,
-): Promise<Gathered> {
+async function gather(view: View, links: readonly LinkFilter[], rows: number): Promise<Gathered> {
   const gathered = new Map<LinkFilter, number[]>();
   for (const link of links.filter(({ keys }) => keys.length > FEW_KEYS)) {
     const limit = Math.min(Math.ceil((link.keys.length * rows) / GATHERING_COST), MOST_GATHERED);
-    const found = await session.all<{ ref: number }>(
-      sql`SELECT l.ref FROM links l WHERE ${linksWith(session, collection.number, link.kind, link.keys)} LIMIT ${limit}`,
+    const found = await view.session.all<{ ref: number }>(
+      sql`SELECT l.ref FROM links l WHERE ${linksWith(view, link.kind, link.keys)} LIMIT ${limit}`,
     );
-    if (found.length < limit)
-      gathered.set(
-        link,
-        found.map(({ ref }) => ref),
-      );
+    if (found.length < limit) gathered.set(link, refsOf(found));
   }
   return gathered;
 }

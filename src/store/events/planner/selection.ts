@@ -5,14 +5,14 @@ import { joined, sql, type Sql } from '../../engines/sql.js';
 import { keyOfIdentifier, keyOfObject, timeKey, UNDATED } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { isCurrent, rowsWithIds } from '../../log/entries.js';
-import { FACET, LINK, WHOLE_LOG, type Facet, type LinkKind } from '../../schema.js';
+import { FACET, LINK, refsOf, WHOLE_LOG, type Facet, type LinkKind } from '../../schema.js';
 import { NOT_STATED, UNMAPPED, writtenTerm } from '../indexes/classes.js';
-import { wordingsOf } from '../indexes/word-summaries.js';
+import { wordSummariesOf } from '../indexes/word-summaries.js';
 import { mayHave, mustHave } from '../indexes/word-summary.js';
 import { wordsOf } from '../indexes/words.js';
 
 /** UTC times: from `from`, up to but not including `before`. */
-export interface Span {
+export interface TimeRange {
   readonly from?: string;
   readonly before?: string;
 }
@@ -28,12 +28,12 @@ export interface Criteria {
   readonly wholePackages?: readonly string[];
   readonly identifiers?: readonly string[];
   readonly texts?: readonly string[];
-  readonly happened?: Span;
-  readonly recorded?: Span;
+  readonly happened?: TimeRange;
+  readonly recorded?: TimeRange;
 }
 
 /** Time keys: from `from`, up to but not including `before`. */
-export interface Range {
+export interface TimeKeyRange {
   readonly from: number;
   readonly before: number;
 }
@@ -49,13 +49,13 @@ export interface Selection {
   readonly classes?: readonly number[];
   readonly links: readonly LinkFilter[];
   readonly words?: WordQuery;
-  readonly time?: Range;
-  readonly recorded?: Range;
+  readonly time?: TimeKeyRange;
+  readonly recorded?: TimeKeyRange;
 }
 
 export const END_OF_TIME = 9e15;
 
-function rangeOf({ from, before }: Span = {}): Range | undefined {
+function rangeOf({ from, before }: TimeRange = {}): TimeKeyRange | undefined {
   if (from === undefined && before === undefined) return undefined;
   return {
     from: from === undefined ? UNDATED + 1 : timeKey(from),
@@ -96,17 +96,16 @@ async function classesOf({ session, collection }: View, criteria: Criteria): Pro
 }
 
 async function linksOf(
-  { session, collection }: View,
+  view: View,
   { objects, packages, wholePackages, identifiers }: Criteria,
 ): Promise<LinkFilter[]> {
   const links: LinkFilter[] = [];
   if (identifiers) {
     const rows = await rowsWithIds(
-      session,
-      collection.number,
+      view,
       identifiers.flatMap((value) => uuidOf(value) ?? []),
     );
-    const refs = rows.filter(isCurrent).map(({ ref }) => ref);
+    const refs = refsOf(rows.filter(isCurrent));
     links.push({
       kind: LINK.eventByIdentifier,
       keys: identifiers.map(keyOfIdentifier),
@@ -119,21 +118,21 @@ async function linksOf(
   return links;
 }
 
-/** With more classes than this, reading their wordings costs more than it is likely to save. */
-const MOST_WORDINGS = 2000;
+/** With more classes than this, reading their summaries costs more than it is likely to save. */
+const MOST_SUMMARIES = 2000;
 
 /** Leaves out the classes that cannot have the words, and the words if all events of the other classes have them. */
-async function narrowedByWordings(
+async function narrowedByWords(
   { session, collection }: View,
   classes: Selection['classes'],
   words: WordQuery,
 ): Promise<Pick<Selection, 'classes' | 'words'>> {
-  const wordings = await wordingsOf(session, collection.number, WHOLE_LOG, classes, MOST_WORDINGS + 1);
-  if (wordings.size > MOST_WORDINGS) return { classes, words };
-  const possible = [...wordings].filter(([, wording]) => mayHave(wording, words));
+  const summaries = await wordSummariesOf(session, collection.number, WHOLE_LOG, classes, MOST_SUMMARIES + 1);
+  if (summaries.size > MOST_SUMMARIES) return { classes, words };
+  const possible = [...summaries].filter(([, summary]) => mayHave(summary, words));
   return {
-    classes: possible.length < wordings.size ? possible.map(([id]) => id) : classes,
-    words: possible.every(([, wording]) => mustHave(wording, words)) ? undefined : words,
+    classes: possible.length < summaries.size ? possible.map(([id]) => id) : classes,
+    words: possible.every(([, summary]) => mustHave(summary, words)) ? undefined : words,
   };
 }
 
@@ -143,7 +142,7 @@ export async function select(view: View, criteria: Criteria): Promise<Selection>
   if (words?.length === 0) return { classes: [], links: [] };
   const classes = await classesOf(view, criteria);
   return {
-    ...(words ? await narrowedByWordings(view, classes, words) : { classes }),
+    ...(words ? await narrowedByWords(view, classes, words) : { classes }),
     links: await linksOf(view, criteria),
     time: rangeOf(criteria.happened),
     recorded: rangeOf(criteria.recorded),

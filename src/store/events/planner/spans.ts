@@ -7,9 +7,9 @@ import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
 import type { View } from '../../log/collections.js';
 import { refOf, SPAN_SIZE } from '../../schema.js';
 import type { Slice } from './ordered-lists.js';
-import type { Range, Selection } from './selection.js';
+import type { Selection, TimeKeyRange } from './selection.js';
 
-function overlapping(name: 'time' | 'recorded', range: Range | undefined): Sql | undefined {
+function overlapping(name: 'time' | 'recorded', range: TimeKeyRange | undefined): Sql | undefined {
   return range && sql`max_${raw(name)} >= ${range.from} AND min_${raw(name)} < ${range.before}`;
 }
 
@@ -41,13 +41,13 @@ export async function fillsItsSpans(view: View, selection: Selection): Promise<b
   return (row?.balance ?? 0) >= -2;
 }
 
-function overlap(range: Range, other: Range = range): Range {
+function overlap(range: TimeKeyRange, other: TimeKeyRange = range): TimeKeyRange {
   return { from: Math.max(range.from, other.from), before: Math.min(range.before, other.before) };
 }
 
 type Bounds = Record<'min_time' | 'max_time' | 'min_recorded' | 'max_recorded', number>;
 
-const NEVER: Range = { from: 0, before: 0 };
+const NEVER: TimeKeyRange = { from: 0, before: 0 };
 
 /** The same events, with both ranges drawn in to the spans that can hold any of them. */
 export async function narrowed(view: View, selection: Selection): Promise<Selection> {
@@ -67,7 +67,7 @@ export async function narrowed(view: View, selection: Selection): Promise<Select
 }
 
 /**
- * Selections that share out the events of this one, oldest first. One of them has no need of `recorded`, if there is a stretch of
+ * Selections that share out the events of this one, oldest first. One of them has no need of `recorded`, if there is a range of
  * time in which no event was recorded too early or too late.
  */
 export async function splitAtRecorded(view: View, selection: Selection): Promise<Selection[]> {
@@ -90,7 +90,7 @@ export async function splitAtRecorded(view: View, selection: Selection): Promise
   ];
 }
 
-export interface Span extends RefRange {
+export interface SpanRefs extends RefRange {
   /** The time of its newest event, or of its oldest. */
   readonly edge: number;
 }
@@ -101,7 +101,7 @@ export async function spansInOrder(
   selection: Selection,
   order: 'newest' | 'oldest',
   { offset, limit }: Slice,
-): Promise<Span[]> {
+): Promise<SpanRefs[]> {
   const [edge, direction] = order === 'newest' ? ['max_time', 'DESC'] : ['min_time', 'ASC'];
   const rows = await view.session.all<{ span: number; edge: number }>(sql`
     SELECT span, ${raw(edge)} AS edge ${spansFor(view, selection)}

@@ -1,6 +1,6 @@
 /**
- * What the current records say of one subject. Every member is a maximum or a sorted set, so the order in which
- * records are added never shows.
+ * What the current records say of one subject. Every member is a maximum or a sorted set, so the result does not
+ * depend on the order in which records are added.
  */
 import { lowerBound } from '../../../premis/binary-search.js';
 import { isGlobal } from '../../../premis/identifiers.js';

@@ -3,12 +3,12 @@ import type { Session } from '../../engines/engine.js';
 import { sql } from '../../engines/sql.js';
 import { describing } from '../../events/descriptions.js';
 import { listCollections, type View } from '../../log/collections.js';
-import { Changes } from '../ledger.js';
-import { stateOf, Subjects, type Subject } from '../subjects.js';
+import { serializedState, Subjects, type Subject } from '../subjects.js';
+import { TableChanges } from '../table-changes.js';
 import { SUBJECTS } from '../tables.js';
+import { FactCollector, subjectsOf } from './collector.js';
 import { noFacts } from './facts.js';
-import { Observer, subjectsOf } from './observer.js';
-import { recall } from './recall.js';
+import { versionsWith } from './subject-records.js';
 
 const SUBJECTS_AT_ONCE = 500;
 
@@ -16,13 +16,13 @@ async function rewriteAliases(view: View, subjects: readonly Subject[]): Promise
   const mentions = subjects.map(({ facts }) => ({ value: facts.value, package: facts.packages[0] }));
   const refs = new Set((await describing(view, 'object', mentions)).flat());
   const described = new Map(subjects.map(({ key }) => [key, noFacts()]));
-  const observer = new Observer(view.collection);
-  for await (const version of recall(view, [...refs]))
-    observer.observe(version, subjectsOf(version.entry.record), (key) => described.get(key));
-  const changes = new Changes(SUBJECTS, view.collection.number);
+  const collector = new FactCollector(view.collection);
+  for await (const version of versionsWith(view, [...refs]))
+    collector.observe(version, subjectsOf(version.entry.record), (key) => described.get(key));
+  const changes = new TableChanges(SUBJECTS, view.collection.number);
   for (const subject of subjects) {
     const facts = { ...subject.facts, aliases: described.get(subject.key)?.aliases ?? [] };
-    const state = stateOf({ ...subject, facts }, subject.stored.verdict);
+    const state = serializedState({ ...subject, facts }, subject.stored.assessment);
     if (state !== undefined && state !== subject.stored.state) changes.put(subject.key, state);
   }
   await changes.save(view);

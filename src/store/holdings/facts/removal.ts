@@ -2,16 +2,16 @@
  * Takes removed records out of their subjects' facts. A fact that such a record gave may hold by another record too,
  * so it is dropped and then searched for. Observing any current record is harmless, and a search stops at its answer.
  */
-import { setImmediate } from 'node:timers/promises';
 import { describing } from '../../events/descriptions.js';
-import type { Indexed } from '../../events/indexes/indexed.js';
+import type { IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { wordsOf } from '../../events/indexes/words.js';
-import { pageOf, type Position } from '../../events/planner/pages.js';
+import { pageOf, type EventPosition } from '../../events/planner/pages.js';
 import type { Selection } from '../../events/planner/selection.js';
 import { keyOfIdentifier } from '../../keys.js';
 import type { View } from '../../log/collections.js';
-import { LINK } from '../../schema.js';
+import { LINK, refsOf } from '../../schema.js';
 import type { Subjects } from '../subjects.js';
+import { FactCollector, subjectsOf } from './collector.js';
 import {
   addStep,
   forEachTime,
@@ -23,8 +23,7 @@ import {
   noFacts,
   type Facts,
 } from './facts.js';
-import { Observer, subjectsOf } from './observer.js';
-import { eventLinksOf, recall, refsNaming, type Sought } from './recall.js';
+import { eventLinksOf, refsNaming, versionsWith, type KeyedMention } from './subject-records.js';
 import { classesOfTypes, typesOfSteps, type TypesAndSlot } from './type-classes.js';
 
 /** With up to this many records for each subject, reading them all is quicker than searching. */
@@ -111,7 +110,11 @@ function subtract(view: View, key: string, before: Facts, removed: Facts): [Fact
 }
 
 /** At least the events that could answer any of these searches of one group. */
-async function selectionFor(view: View, sought: Sought, searches: readonly Search[]): Promise<Selection> {
+async function selectionFor(
+  view: View,
+  sought: KeyedMention,
+  searches: readonly Search[],
+): Promise<Selection> {
   const links = eventLinksOf(sought);
   const packages = searches.flatMap((search) => search.package ?? []).map(keyOfIdentifier);
   if (packages.length > 0) links.push({ kind: LINK.eventByPackage, keys: packages });
@@ -137,16 +140,15 @@ function* inGroups(searches: readonly Search[]): Generator<Search[]> {
 /** Runs the searches of one subject, each from the newest record back. */
 async function runSearches(
   view: View,
-  sought: Sought,
+  sought: KeyedMention,
   searches: readonly Search[],
   descriptions: readonly number[],
   observe: (refs: readonly number[]) => Promise<void>,
 ): Promise<void> {
-  const readEvents = async (selection: Selection, limit: number, after?: Position) => {
+  const readEvents = async (selection: Selection, limit: number, after?: EventPosition) => {
     const page = await pageOf(view, [selection], { order: 'newest', after, limit });
-    await observe(page.map(({ ref }) => ref));
-    // SQLite answers without a pause, so this process's reads would wait for all of a long search.
-    await setImmediate();
+    await observe(refsOf(page));
+
     return page[limit - 1];
   };
   const ofEvents = searches.filter(({ among }) => among !== 'objects');
@@ -176,19 +178,19 @@ async function runSearches(
 export async function removeFacts(
   view: View,
   subjects: Subjects,
-  sought: ReadonlyMap<string, Sought>,
-  removed: readonly Indexed[],
+  sought: ReadonlyMap<string, KeyedMention>,
+  removed: readonly IndexedVersion[],
 ): Promise<void> {
-  const observer = new Observer(view.collection);
+  const collector = new FactCollector(view.collection);
   const factsOf = (key: string) => (sought.has(key) ? subjects.get(key).facts : undefined);
   const seen = new Set<number>();
   const observe = async (refs: readonly number[]) => {
-    for await (const version of recall(
+    for await (const version of versionsWith(
       view,
       refs.filter((ref) => !seen.has(ref)),
     )) {
       seen.add(version.ref);
-      observer.observe(version, subjectsOf(version.entry.record), factsOf);
+      collector.observe(version, subjectsOf(version.entry.record), factsOf);
     }
   };
 
@@ -201,7 +203,7 @@ export async function removeFacts(
 
   const given = new Map(all.map(({ key }) => [key, noFacts()]));
   for (const version of removed)
-    observer.observe(version, subjectsOf(version.entry.record), (key) => given.get(key));
+    collector.observe(version, subjectsOf(version.entry.record), (key) => given.get(key));
   // A record is observed once for all its subjects, so each must have dropped its facts before any search.
   const searches = all.map(({ key }) => {
     const subject = subjects.get(key);

@@ -1,9 +1,9 @@
 /** An event may link to two million objects, whose facts do not fit in memory together. */
 import type { Link } from '../../../premis/model.js';
-import type { Indexed } from '../../events/indexes/indexed.js';
+import type { IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { objectKey } from './facts.js';
 
-export const STANDING_LIMITS = { objectsAtOnce: 20_000 };
+export const HOLDINGS_LIMITS = { objectsAtOnce: 20_000 };
 
 /** The links to one object stay together, so that a failure is counted for it once. */
 function* linkSlices(links: readonly Link[], within: string | undefined, size: number): Generator<Link[]> {
@@ -21,9 +21,9 @@ function* linkSlices(links: readonly Link[], within: string | undefined, size: n
 }
 
 /** The versions, with each event of very many objects as several that say the same of some of them. */
-export function* slicesOf(versions: readonly Indexed[]): Generator<Indexed[]> {
-  const size = STANDING_LIMITS.objectsAtOnce;
-  const whole: Indexed[] = [];
+export function* slicesOf(versions: readonly IndexedVersion[]): Generator<IndexedVersion[]> {
+  const size = HOLDINGS_LIMITS.objectsAtOnce;
+  const whole: IndexedVersion[] = [];
   for (const version of versions) {
     const { record } = version.entry;
     if (record.kind !== 'event' || !record.objects || record.objects.length <= size) {

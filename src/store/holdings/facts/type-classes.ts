@@ -14,7 +14,7 @@ export interface TypesAndSlot {
   readonly slot?: Slot;
 }
 
-/** False if the token may be a changed or shortened form of the type, which then cannot be told from it. */
+/** False if the token may be a changed or shortened form of the type, which then cannot be derived from it. */
 function isWhole(token: string): boolean {
   const { type = '' } = typeOfToken(token);
   return !type.includes('\uFFFD') && storable(`${type}.`) !== type;

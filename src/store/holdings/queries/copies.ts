@@ -5,7 +5,7 @@ import { cursorOf, parseCursor, type PageWanted } from '../../events/cursors.js'
 import { textKey } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { isObjectKey } from '../facts/facts.js';
-import { Schedule, type FixityRow } from '../fixity-policy.js';
+import { Schedule, type CopyStatus } from '../fixity-policy.js';
 import { copiesOf, isFile, type Copy } from '../holding.js';
 import { Subjects } from '../subjects.js';
 import { labelOf } from './labels.js';
@@ -34,10 +34,10 @@ function placeOf(cursor: string): Place {
 
 async function countsOf({ session, collection }: View, { bands }: Schedule): Promise<FixityCounts> {
   const sums = FIXITY_STATES.map((state) => {
-    const { standing, from, before } = bands[state];
+    const { status, from, before } = bands[state];
     return sql`(
       SELECT coalesce(sum(count), 0) FROM counters
-      WHERE collection = ${collection.number} AND counter = ${standing} AND day >= ${from} AND day < ${before}
+      WHERE collection = ${collection.number} AND counter = ${status} AND day >= ${from} AND day < ${before}
     ) AS "${raw(state)}"`;
   });
   const [counts] = await session.all<FixityCounts>(sql`SELECT ${joined(sums, ', ')}`);
@@ -54,11 +54,11 @@ async function placesOf(
   let places: Place[] = [];
   for (const [rank, state] of FIXITY_STATES.entries()) {
     if (!states.includes(state) || rank < (after?.rank ?? 0) || places.length === limit) continue;
-    const { standing, from, before } = bands[state];
+    const { status, from, before } = bands[state];
     const start = after?.rank === rank && after.day >= from ? after : { day: from, key: '', copy: '' };
     const rows = await session.all<Omit<Place, 'rank'>>(sql`
       SELECT day, key, copy FROM copies ${session.dialect.indexedBy('copies_by_day')}
-      WHERE collection = ${collection.number} AND standing = ${standing}
+      WHERE collection = ${collection.number} AND standing = ${status}
       AND (day, key, copy) > (${start.day}, ${start.key}, ${start.copy}) AND day < ${before}
       ORDER BY day, key, copy LIMIT ${limit - places.length}`);
     places = places.concat(rows.map((row) => ({ ...row, rank })));
@@ -66,7 +66,7 @@ async function placesOf(
   return places;
 }
 
-async function rowsAt(view: View, schedule: Schedule, places: readonly Place[]): Promise<FixityRow[]> {
+async function rowsAt(view: View, schedule: Schedule, places: readonly Place[]): Promise<CopyStatus[]> {
   const subjects = new Subjects(view);
   await subjects.loadHoldings(places.map(({ key }) => key));
   const copiesByKey = new Map<string, Map<string, Copy>>();

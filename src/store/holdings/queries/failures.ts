@@ -3,24 +3,24 @@ import { copyOf } from '../../../premis/custody.js';
 import { compact, type StoredEvent } from '../../../premis/model.js';
 import { allOf, sql } from '../../engines/sql.js';
 import { cursorOf, positionOf, type PageWanted } from '../../events/cursors.js';
-import { indexedOf, storedRecord } from '../../events/indexes/indexed.js';
+import { indexedOf, storedRecord } from '../../events/indexes/indexed-version.js';
 import { countOf } from '../../events/planner/counts.js';
-import { pageOf, type Position } from '../../events/planner/pages.js';
+import { pageOf, type EventPosition } from '../../events/planner/pages.js';
 import { within } from '../../events/planner/plan.js';
-import { select, type Criteria, type Range } from '../../events/planner/selection.js';
+import { select, type Criteria, type TimeKeyRange } from '../../events/planner/selection.js';
 import { UNDATED } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
 import { cutPage } from '../../log/entry-batches.js';
-import { Observer, subjectsOf } from '../facts/observer.js';
-import { STANDING_LIMITS } from '../facts/slices.js';
-import { counterValue } from '../ledger.js';
-import { limitOfStep } from '../resolution.js';
+import { FactCollector, subjectsOf } from '../facts/collector.js';
+import { HOLDINGS_LIMITS } from '../facts/slices.js';
 import { Subjects } from '../subjects.js';
+import { counterValue } from '../table-changes.js';
 import { COUNTER } from '../tables.js';
+import { limitOfStep } from '../unresolved-failures.js';
 import { labelOf, timeOf } from './labels.js';
 
-export interface FailureRow {
+export interface FailedEvent {
   readonly event: StoredEvent;
   /** Someone let the work go on in spite of it. */
   readonly forced: boolean;
@@ -33,7 +33,7 @@ export interface FailureRow {
   readonly name?: string;
 }
 
-function unresolvedIn({ collection }: View, time: Range | undefined, after?: Position) {
+function unresolvedIn({ collection }: View, time: TimeKeyRange | undefined, after?: EventPosition) {
   return sql`FROM unresolved WHERE ${allOf([
     sql`collection = ${collection.number}`,
     within('time', time),
@@ -41,7 +41,7 @@ function unresolvedIn({ collection }: View, time: Range | undefined, after?: Pos
   ])}`;
 }
 
-async function countUnresolved(view: View, time: Range | undefined): Promise<number> {
+async function countUnresolved(view: View, time: TimeKeyRange | undefined): Promise<number> {
   if (!time) return counterValue(view, COUNTER.unresolved);
   const [row] = await view.session.all<{ count: number }>(
     sql`SELECT count(*) AS count ${unresolvedIn(view, time)}`,
@@ -59,14 +59,14 @@ async function resolvedUntil(
   keys: readonly string[],
   step: string,
 ): Promise<number> {
-  const size = STANDING_LIMITS.objectsAtOnce;
+  const size = HOLDINGS_LIMITS.objectsAtOnce;
   let time = Infinity;
   for (let at = 0; at < keys.length; at += size) {
     const subjects = keys.length <= FEW_SUBJECTS ? loaded : new Subjects(view);
     const some = keys.slice(at, at + size);
     await subjects.load(some);
     for (const key of some)
-      time = Math.min(time, limitOfStep(subjects.get(key).stored.verdict.limits, step) ?? UNDATED);
+      time = Math.min(time, limitOfStep(subjects.get(key).stored.assessment.limits, step) ?? UNDATED);
   }
   return time;
 }
@@ -75,21 +75,21 @@ async function rowsAt(
   view: View,
   refs: readonly number[],
   isForced: FailuresWanted['isForced'],
-): Promise<FailureRow[]> {
+): Promise<FailedEvent[]> {
   if (refs.length === 0) return [];
-  const { session, collection } = view;
+  const { collection } = view;
 
-  const failed = (await versionsAt(session, collection.number, refs)).map((entry) => ({
+  const failed = (await versionsAt(view, refs)).map((entry) => ({
     entry,
     keys: subjectsOf(entry.record).map(({ key }) => key),
   }));
   const subjects = new Subjects(view);
   await subjects.loadHoldings(failed.flatMap(({ keys }) => (keys.length <= FEW_SUBJECTS ? keys : [])));
-  const observer = new Observer(collection);
-  const rows: FailureRow[] = [];
+  const collector = new FactCollector(collection);
+  const rows: FailedEvent[] = [];
   for (const { entry, keys } of failed) {
     const [event, version] = [storedRecord(entry, collection), indexedOf(entry, collection)];
-    const step = observer.failedStep(version);
+    const step = collector.failedStep(version);
     if (event.kind !== 'event' || step === undefined) continue;
     const success = await resolvedUntil(view, subjects, keys, step);
     const resolved = success > version.time;
@@ -123,7 +123,7 @@ export async function failurePage(
   const after = positionOf(cursor);
   const selection = await select(view, criteria);
   const positions = unresolved
-    ? await view.session.all<Position>(sql`
+    ? await view.session.all<EventPosition>(sql`
         SELECT time, ref ${unresolvedIn(view, selection.time, after)} ORDER BY time DESC, ref DESC LIMIT ${limit + 1}`)
     : await pageOf(view, [selection], { order: 'newest', after, limit: limit + 1 });
   const { refs, last } = await cutPage(view, positions, limit);

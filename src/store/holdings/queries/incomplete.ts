@@ -8,12 +8,12 @@ import type { View } from '../../log/collections.js';
 import { isObjectKey } from '../facts/facts.js';
 import { ruleBasisOf } from '../facts/rules.js';
 import { missingFrom } from '../holding.js';
-import { counterValue } from '../ledger.js';
 import { Subjects } from '../subjects.js';
+import { counterValue } from '../table-changes.js';
 import { COUNTER } from '../tables.js';
 import { labelOf, type Label } from './labels.js';
 
-export interface CompletenessRow extends Label {
+export interface IncompleteObject extends Label {
   readonly object: string;
   readonly missing: readonly Requirement[];
 }
@@ -34,7 +34,7 @@ async function search(
   after: string,
   limit: number,
 ) {
-  const found: { key: string; row: CompletenessRow }[] = [];
+  const found: { key: string; row: IncompleteObject }[] = [];
   const step = table === 'incomplete' ? limit : SUBJECTS_AT_ONCE;
   for (let from: string | undefined = after; from !== undefined && found.length < limit;) {
     const rows: { key: string }[] = await view.session.all(sql`
@@ -49,8 +49,6 @@ async function search(
         found.push({ key, row: { object: holding.first.value, ...labelOf(holding), missing } });
     }
     from = rows[step - 1]?.key;
-    // A long search must let a server answer others.
-    if (table === 'subjects') await new Promise(setImmediate);
   }
   return found;
 }

@@ -4,14 +4,14 @@ import type { Profile } from '../../../profiles/profile.js';
 import type { Mention } from '../../events/descriptions.js';
 import type { View } from '../../log/collections.js';
 import { isObjectKey, objectKey, packageKey } from '../facts/facts.js';
-import { Schedule, type FixityRow } from '../fixity-policy.js';
+import { Schedule, type CopyStatus } from '../fixity-policy.js';
 import { copiesOf, isFile, isRemoved, missingFrom } from '../holding.js';
 import { Subjects } from '../subjects.js';
 import { labelOf } from './labels.js';
 
 export interface ObjectStatus {
   /** A row for each copy. For a package, those of the checks of all of it. */
-  readonly fixity: readonly FixityRow[];
+  readonly fixity: readonly CopyStatus[];
   readonly missing: readonly Requirement[];
   /** It was deleted or deselected. */
   readonly removed: boolean;

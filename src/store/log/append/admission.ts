@@ -96,7 +96,7 @@ export class Admission {
     const ready = new Map<Submission, Prepared>();
     for (const submission of submissions) ready.set(submission, await prepared(log, submission));
     const all = [...ready.values()].flatMap(({ offers }) => offers);
-    const known = await KnownRecords.load(session, collection.number, all);
+    const known = await KnownRecords.load(log, all);
     const admission = new Admission(log, ready, known);
 
     const keepers = [...ready.values()].flatMap(({ batch, offers }) =>
@@ -104,11 +104,11 @@ export class Admission {
     );
     admission.#members = await BatchMembers.load(session, collection.number, keepers);
     const uris = all.flatMap(({ draft }) => uriKey(draft) ?? []);
-    admission.#usedUris = await keysInUse(session, collection.number, LINK.eventByIdentifier, uris);
+    admission.#usedUris = await keysInUse(log, LINK.eventByIdentifier, uris);
     const packages = submissions.flatMap(({ openPackage }) =>
       openPackage === undefined ? [] : keyOfIdentifier(openPackage),
     );
-    admission.#finalized = await keysInUse(session, collection.number, LINK.finalizedPackage, packages);
+    admission.#finalized = await keysInUse(log, LINK.finalizedPackage, packages);
     return admission;
   }
 

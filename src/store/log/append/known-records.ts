@@ -1,14 +1,14 @@
 /** What the log already has of the records that are offered, and which id a new one gets. */
 import type { Event } from '../../../premis/model.js';
-import type { Session } from '../../engines/engine.js';
-import type { Draft } from './draft.js';
-import { contradicts, mayBeErased, repeats, repeatsAsXml, saysMore } from './duplicates.js';
+import { sql } from '../../engines/sql.js';
+import { linksWith } from '../../events/indexes/links.js';
+import { LINK, refsOf, sequenceOf, STATE } from '../../schema.js';
+import type { View } from '../collections.js';
 import { entriesAt, rowsWithIds } from '../entries.js';
 import { holdsRecord, type Entry, type VersionEntry } from '../entry.js';
+import type { Draft } from './draft.js';
+import { contradicts, mayBeErased, repeats, repeatsAsXml, saysMore } from './duplicates.js';
 import { isKnownByContent } from './fingerprint.js';
-import { linksWith } from '../../events/indexes/links.js';
-import { LINK, sequenceOf, STATE } from '../../schema.js';
-import { sql } from '../../engines/sql.js';
 
 /** A draft, with the zone in which its times are read if they lack one. */
 export interface Offer {
@@ -31,7 +31,7 @@ export interface Match {
 type Redaction = Extract<Entry, { action: 'redact' }>;
 
 /** What the log holds under one id. */
-interface Holder {
+interface IdHistory {
   readonly versions: VersionEntry[];
   /** A version whose import was undone. */
   undone?: VersionEntry;
@@ -57,21 +57,19 @@ function mismatchOf({ draft, zone }: Offer, versions: readonly VersionEntry[]): 
 }
 
 export class KnownRecords {
-  readonly #session: Session;
-  readonly #collection: number;
-  readonly #holders = new Map<string, Holder>();
+  readonly #view: View;
+  readonly #holders = new Map<string, IdHistory>();
   /** The UUIDs and fingerprints on offer that the log has already, or that are offered more than once. */
   readonly #shared = new Set<string>();
   /** By the core of the events that they erased. */
   readonly #redactions = new Map<string, Redaction[]>();
 
-  private constructor(session: Session, collection: number) {
-    this.#session = session;
-    this.#collection = collection;
+  private constructor(view: View) {
+    this.#view = view;
   }
 
-  static async load(session: Session, collection: number, offers: readonly Offer[]): Promise<KnownRecords> {
-    const known = new KnownRecords(session, collection);
+  static async load(view: View, offers: readonly Offer[]): Promise<KnownRecords> {
+    const known = new KnownRecords(view);
     const ids = offers.map(({ draft }) => firstId(draft));
     await known.#loadHolders(ids);
     const met = new Set<string>();
@@ -86,21 +84,13 @@ export class KnownRecords {
     return known;
   }
 
-  #entriesOf(rows: readonly { readonly ref: number }[]): Promise<Entry[]> {
-    return entriesAt(
-      this.#session,
-      this.#collection,
-      rows.map(({ ref }) => ref),
-    );
-  }
-
   async #loadHolders(ids: readonly string[]): Promise<void> {
-    const rows = await rowsWithIds(this.#session, this.#collection, ids);
+    const rows = await rowsWithIds(this.#view, ids);
     for (const { id } of rows) this.#holders.set(id, { versions: [] });
     const undone = new Set(
       rows.filter(({ state }) => state === STATE.undone).map(({ ref }) => sequenceOf(ref)),
     );
-    for (const entry of await this.#entriesOf(rows)) {
+    for (const entry of await entriesAt(this.#view, refsOf(rows))) {
       const holder = 'id' in entry ? this.#holders.get(entry.id) : undefined;
       if (!holder) continue;
       if (entry.action === 'redact') holder.redaction = entry;
@@ -112,11 +102,11 @@ export class KnownRecords {
 
   async #loadRedactions(cores: readonly string[]): Promise<void> {
     if (cores.length === 0) return;
-    const links = linksWith(this.#session, this.#collection, LINK.redactionByCore, [...new Set(cores)]);
-    const rows = await this.#session.all<{ ref: number }>(
+    const links = linksWith(this.#view, LINK.redactionByCore, [...new Set(cores)]);
+    const rows = await this.#view.session.all<{ ref: number }>(
       sql`SELECT DISTINCT l.ref FROM links l WHERE ${links}`,
     );
-    for (const entry of await this.#entriesOf(rows)) {
+    for (const entry of await entriesAt(this.#view, refsOf(rows))) {
       if (entry.action !== 'redact') continue;
       for (const { core } of entry.traces ?? [])
         if (!this.#redactions.get(core)?.push(entry)) this.#redactions.set(core, [entry]);

@@ -1,11 +1,11 @@
 /** The files of the imports that have not been undone. */
 import { hash } from 'node:crypto';
-import type { Collection } from '../collections.js';
 import type { Session } from '../../engines/engine.js';
+import { sql } from '../../engines/sql.js';
+import { IMPORTED_FILES, refOf, refsOf } from '../../schema.js';
+import type { View } from '../collections.js';
 import { entriesAt } from '../entries.js';
 import type { Entry, ImportedFile } from '../entry.js';
-import { IMPORTED_FILES, refOf } from '../../schema.js';
-import { sql } from '../../engines/sql.js';
 
 export type ImportEntry = Extract<Entry, { action: 'import' }>;
 
@@ -43,18 +43,13 @@ export async function continuedImport(
 
 /** The entries for an import's first `limit` files, in the order in which they came, and the number of all. */
 export async function importedFiles(
-  session: Session,
-  { number }: Collection,
+  view: View,
   batch: string,
   limit = Infinity,
 ): Promise<{ entries: ImportEntry[]; count: number }> {
-  const rows = await session.all<{ ref: number }>(
-    sql`SELECT ref FROM imported_files WHERE collection = ${number} AND batch = ${batch} ORDER BY ref`,
+  const rows = await view.session.all<{ ref: number }>(
+    sql`SELECT ref FROM imported_files WHERE collection = ${view.collection.number} AND batch = ${batch} ORDER BY ref`,
   );
-  const entries = await entriesAt(
-    session,
-    number,
-    rows.slice(0, limit).map(({ ref }) => ref),
-  );
+  const entries = await entriesAt(view, refsOf(rows.slice(0, limit)));
   return { entries: entries.filter((entry) => entry.action === 'import'), count: rows.length };
 }

@@ -23,16 +23,17 @@ export interface Batch extends BatchFiles {
   readonly records: number;
 }
 
-export async function filesOf({ session, collection }: View, batch: string, mostFiles?: number) {
-  const { entries, count } = await importedFiles(session, collection, batch, mostFiles);
+export async function filesOf(view: View, batch: string, mostFiles?: number) {
+  const { entries, count } = await importedFiles(view, batch, mostFiles);
   const files = entries.map(({ name, size, sha256 }) => ({ name, size, sha256 }));
   return { first: entries[0], described: { files, fileCount: count } };
 }
 
-async function firstRecordOf({ session, collection: { number } }: View, batch: string, part: number) {
-  const [row] = await readParts(session, number, [part], [batch]);
+async function firstRecordOf(view: View, batch: string, part: number) {
+  const { number } = view.collection;
+  const [row] = await readParts(view.session, number, [part], [batch]);
   const [sequence = 0] = row?.sequences ?? [];
-  return (await entriesAt(session, number, [refOf(number, sequence)]))[0];
+  return (await entriesAt(view, [refOf(number, sequence)]))[0];
 }
 
 /** The latest imports, newest first. */

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { bytesSource } from '../../../../src/formats/source.js';
 import { compileProfile } from '../../../../src/profiles/profile.js';
 import { checkSource } from '../../../../src/service/events/files/check.js';
+import { listProblems } from '../../../../src/service/events/files/validate.js';
 import { loadProfile } from '../../../../src/service/profile-files.js';
-import { validate } from '../../../../src/service/events/files/validate.js';
 import { collect } from '../../../support/formats.js';
 
 const lines = (name, ...records) =>
@@ -19,7 +19,10 @@ const file = { kind: 'object', identifiers: [{ value: 'f1' }], category: 'file',
 
 test('an object described after its event still gives its level, and the problem has its place', async () => {
   expect(
-    await validate([lines('a.jsonl', { ...event, type: 'migration' }, event, file)], await loadProfile('bl')),
+    await listProblems(
+      [lines('a.jsonl', { ...event, type: 'migration' }, event, file)],
+      await loadProfile('bl'),
+    ),
   ).toMatchObject({
     valid: false,
     events: 2,
@@ -46,7 +49,7 @@ test('a malformed file and a file with no events are findings, and the rest are 
     lines('objects.jsonl', file),
     lines('good.jsonl', event),
   ];
-  const { problems, ...verdict } = await validate(sources, await loadProfile('premis'));
+  const { problems, ...verdict } = await listProblems(sources, await loadProfile('premis'));
   expect(verdict).toEqual({ valid: false, files: 3, events: 1, rejected: 0, errors: 1, warnings: 1 });
   expect(problems).toMatchObject([
     { file: 'cut.json', severity: 'error' },
@@ -77,7 +80,8 @@ test.each([
     ),
   ],
 ])('premis-strict refuses what premis only warns of: %s', async (code, xml) => {
-  const under = async (name, text) => (await validate([bytesSource(text)], await loadProfile(name))).problems;
+  const under = async (name, text) =>
+    (await listProblems([bytesSource(text)], await loadProfile(name))).problems;
   expect(await under('premis-strict', bare(PREMIS_3))).toEqual([]);
   expect(await under('premis', xml)).toMatchObject([{ severity: 'warning', code }]);
   expect(await under('premis-strict', xml)).toMatchObject([{ severity: 'error', code }]);
@@ -90,7 +94,7 @@ test('problems past the limit are counted, and warnings never crowd out errors',
     { type: 'accession', dateTime: '2024' },
     { ...event, type: 'x' },
   );
-  const { problems, warnings } = await validate([source], await loadProfile('bl'), { maxProblems: 1 });
+  const { problems, warnings } = await listProblems([source], await loadProfile('bl'), { maxProblems: 1 });
   expect([problems.map(({ code }) => code), warnings]).toEqual([['missing-member', 'type-not-allowed'], 2]);
 });
 
@@ -99,7 +103,7 @@ const demanding = compileProfile({
   complete: { file: { levels: ['file'], requires: ['virus check', 'fixity check'] } },
 });
 const gaps = async (...sources) =>
-  (await validate(sources, demanding, { complete: true })).problems.map(
+  (await listProblems(sources, demanding, { complete: true })).problems.map(
     ({ file, line, message }) => `${file}:${line} ${message.split('. ')[0]}`,
   );
 
@@ -124,6 +128,8 @@ test('completeness keeps packages apart, and takes no broken link for the whole 
 });
 
 test('asking for completeness of a profile that requires nothing says so', async () => {
-  const { problems } = await validate([lines('a', event)], await loadProfile('premis'), { complete: true });
+  const { problems } = await listProblems([lines('a', event)], await loadProfile('premis'), {
+    complete: true,
+  });
   expect(problems).toMatchObject([{ severity: 'warning', code: 'nothing-required' }]);
 });

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../../src/formats/source.js';
-import { reindex, verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { reindex, verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { listBatches } from '../../../../src/store/log/imports/list.js';
 import { planUndo, undoBatch } from '../../../../src/store/log/imports/undo.js';
 import { redactRecord } from '../../../../src/store/log/redact.js';

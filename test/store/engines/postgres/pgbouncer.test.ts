@@ -1,11 +1,11 @@
 import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { openStore } from '../../../../src/store/open.js';
 import { raw } from '../../../../src/store/engines/sql.js';
+import { openStore } from '../../../../src/store/open.js';
 import { freePorts, startDaemon } from '../../../support/daemon.js';
 import { backupText, filledStore, numbered, range } from '../../../support/logs.js';
-import { PASSWORD, query } from '../../../support/postgres-server.js';
 import { emptyPostgres } from '../../../support/postgres.js';
+import { PASSWORD, query } from '../../../support/postgres-server.js';
 import { installed } from '../../../support/programs.js';
 import { openScratch } from '../../../support/stores.js';
 
@@ -63,7 +63,7 @@ describe.runIf(pgbouncer)('PgBouncer in transaction mode', () => {
     await store.engine.scrub();
     const look = async (session) => (await session.all(raw(SESSION)))[0].seqscan;
     const { engine } = store;
-    expect([await engine.read(look), await engine.glance(look), await engine.write(1, look)]).toEqual([
+    expect([await engine.read(look), await engine.quickRead(look), await engine.write(1, look)]).toEqual([
       'off',
       'off',
       'off',

@@ -58,7 +58,7 @@ test('straight after an import, no query reads more than a small part of the eve
       async (view) => countOf(view, await selectionOf(view, filters)),
     ]),
     ['log', ({ session }) => leavesAfter(session, 1, 4000, 20)],
-    ['entries', ({ session }) => entriesAt(session, 1, [5, 5000])],
+    ['entries', (view) => entriesAt(view, [5, 5000])],
   ];
   for (const [name, work] of queries) {
     // A probe for the narrowest index stops at 2,500 rows.

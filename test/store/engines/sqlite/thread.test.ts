@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { raw } from '../../../../src/store/engines/sql.js';
 import { BATCHES, POSITIONS } from '../../../../src/store/schema.js';
 import { eventsFile, numbered, range } from '../../../support/logs.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mayHave, mustHave, WordingDraft } from '../../../../src/store/events/indexes/word-summary.js';
+import { mayHave, mustHave, WordSummaryBuilder } from '../../../../src/store/events/indexes/word-summary.js';
 
 function wordingOf(events, start) {
-  const draft = new WordingDraft(start);
+  const draft = new WordSummaryBuilder(start);
   for (const words of events) draft.addEvent(words);
   return draft.change ?? start;
 }
@@ -37,7 +37,7 @@ test('its lists hold at most 200 words', () => {
 });
 
 test('an event that brings nothing new is no change', () => {
-  const draft = new WordingDraft({ in_all: ' scanned ', in_any: ' clean scanned ' });
+  const draft = new WordSummaryBuilder({ in_all: ' scanned ', in_any: ' clean scanned ' });
   draft.addEvent(['scanned', 'clean', '77']);
   expect(draft.change).toBeUndefined();
 });
@@ -47,8 +47,8 @@ test('the order and the grouping of events make no difference', () => {
     const whole = wordingOf([...some, ...others]);
     expect(wordingOf([...some, ...others].reverse())).toEqual(whole);
     expect(wordingOf(some, wordingOf(others))).toEqual(whole);
-    const joined = new WordingDraft();
-    for (const part of [some, others]) joined.addWording(wordingOf(part));
+    const joined = new WordSummaryBuilder();
+    for (const part of [some, others]) joined.addSummary(wordingOf(part));
     expect(joined.change).toEqual(whole);
   };
   fc.assert(fc.property(events, events, holds), { seed: 1, numRuns: 300 });

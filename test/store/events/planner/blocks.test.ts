@@ -1,5 +1,5 @@
 import { afterAll, expect, test, vi } from 'vitest';
-import { verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { raw } from '../../../../src/store/engines/sql.js';
 import { redactRecord } from '../../../../src/store/log/redact.js';
 import { BLOCK_SIZE } from '../../../../src/store/schema.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { allPages } from '../../../../src/service/paging.js';
 import { redactRecord } from '../../../../src/store/log/redact.js';
 import { SPAN_SIZE } from '../../../../src/store/schema.js';

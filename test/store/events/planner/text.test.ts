@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fileSource } from '../../../../src/formats/source.js';
-import { verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { allPages } from '../../../../src/service/paging.js';
 import { openBackup } from '../../../../src/store/backup/backup-reader.js';
 import { restore } from '../../../../src/store/backup/restore.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bytesSource, fileSource } from '../../../../src/formats/source.js';
-import { verifyStore } from '../../../../src/service/admin/maintenance.js';
+import { verifyStore } from '../../../../src/service/admin/verify-and-reindex.js';
 import { openBackup } from '../../../../src/store/backup/backup-reader.js';
 import { restore } from '../../../../src/store/backup/restore.js';
 import { undoBatch } from '../../../../src/store/log/imports/undo.js';

@@ -1,5 +1,5 @@
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
-import type { AgentRow } from '../../../../store/index.js';
+import type { AgentIssue } from '../../../../store/index.js';
 import { AgentLink, agentPath, agentTitle } from '../../components/records/values.js';
 import type { DataColumn } from '../../components/table.js';
 import { usePageContext } from '../../page-context.js';
@@ -8,7 +8,7 @@ import { reportPage } from './report-page.js';
 
 const LIST = new Intl.ListFormat('en-GB');
 
-function AgentVariants({ agents = [], name }: AgentRow) {
+function AgentVariants({ agents = [], name }: AgentIssue) {
   const context = usePageContext();
   if (agents.length === 0) return <AgentLink mention={{ value: name }} />;
   return (
@@ -28,7 +28,7 @@ function AgentVariants({ agents = [], name }: AgentRow) {
   );
 }
 
-const COLUMNS: DataColumn<AgentRow>[] = [
+const COLUMNS: DataColumn<AgentIssue>[] = [
   { label: 'Agent', cell: (row) => <AgentVariants {...row} /> },
   {
     label: 'Finding',

@@ -1,12 +1,12 @@
 import { figure } from '../../../../premis/display-text.js';
-import type { CompletenessRow } from '../../../../store/index.js';
+import type { IncompleteObject } from '../../../../store/index.js';
 import { Badge } from '../../components/badges.js';
 import type { DataColumn } from '../../components/table.js';
 import { capitalised } from '../../text-formatting.js';
 import { reportPage } from './report-page.js';
 import { RowSubject } from './row-subject.js';
 
-const COLUMNS: DataColumn<CompletenessRow>[] = [
+const COLUMNS: DataColumn<IncompleteObject>[] = [
   { label: 'Object', cell: (row) => <RowSubject {...row} /> },
   {
     label: 'Lacks',

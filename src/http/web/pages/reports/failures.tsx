@@ -1,4 +1,4 @@
-import type { FailureRow } from '../../../../store/index.js';
+import type { FailedEvent } from '../../../../store/index.js';
 import { Badge } from '../../components/badges.js';
 import { About, EventSummary, listingOf } from '../../components/records/event-table.js';
 import type { DataColumn } from '../../components/table.js';
@@ -16,7 +16,7 @@ export const failuresReportPage = reportPage(
       rows.map(({ event }) => event),
     );
     const only = context.query.has('unresolved');
-    const columns: DataColumn<FailureRow>[] = [
+    const columns: DataColumn<FailedEvent>[] = [
       {
         label: 'Event',
         cell: ({ event, forced }) => (

@@ -1,6 +1,6 @@
 import { FIXITY_STATES } from '../../../../premis/custody.js';
 import { counted } from '../../../../premis/display-text.js';
-import type { FixityRow } from '../../../../store/index.js';
+import type { CopyStatus } from '../../../../store/index.js';
 import { FIXITY_LABELS, FixityBadge } from '../../components/records/fixity-status.js';
 import type { DataColumn } from '../../components/table.js';
 import { Day, Time } from '../../components/time.js';
@@ -11,7 +11,7 @@ import { SubsetLink } from './subset-link.js';
 const statesIn = (query: URLSearchParams) =>
   FIXITY_STATES.filter((state) => query.getAll('state').includes(state));
 
-const COLUMNS: DataColumn<FixityRow>[] = [
+const COLUMNS: DataColumn<CopyStatus>[] = [
   {
     label: 'Copy',
     cell: (row) => (

@@ -1,5 +1,5 @@
 import { refOf } from '../../schema.js';
-import type { Upkeep } from '../engine.js';
+import type { Maintenance } from '../engine.js';
 import { raw, sql } from '../sql.js';
 
 const ROWS_IN_PAGE = 1000;
@@ -10,7 +10,7 @@ interface WordsRow {
   readonly words: readonly unknown[];
 }
 
-export const postgresUpkeep: Upkeep = {
+export const postgresMaintenance: Maintenance = {
   byRef: raw(''),
   sharesWords: false,
 

@@ -1,8 +1,8 @@
 /** Keeps track of which failed events have not been followed by a success. */
 import { sql } from '../engines/sql.js';
 import type { View } from '../log/collections.js';
-import { Changes } from './ledger.js';
-import type { Verdict } from './subjects.js';
+import type { Assessment } from './subjects.js';
+import { TableChanges } from './table-changes.js';
 import { FAILURES, UNRESOLVED } from './tables.js';
 
 /** A failed event, for one of its subjects. */
@@ -14,13 +14,13 @@ export interface Failure {
 }
 
 export interface Revision {
-  readonly before: Verdict['limits'];
-  readonly after: Verdict['limits'];
+  readonly before: Assessment['limits'];
+  readonly after: Assessment['limits'];
 }
 
-const limitsByStep = new WeakMap<Verdict['limits'], ReadonlyMap<string, number>>();
+const limitsByStep = new WeakMap<Assessment['limits'], ReadonlyMap<string, number>>();
 
-export function limitOfStep(limits: Verdict['limits'] | undefined, step: string): number | undefined {
+export function limitOfStep(limits: Assessment['limits'] | undefined, step: string): number | undefined {
   if (!limits) return undefined;
   if (!limitsByStep.has(limits)) limitsByStep.set(limits, new Map(limits));
   return limitsByStep.get(limits)?.get(step);
@@ -35,7 +35,7 @@ async function saveUnresolved(view: View, deltas: Deltas): Promise<number> {
     SELECT ref, count FROM unresolved
     WHERE collection = ${collection.number} AND ${session.dialect.oneOf('ref', 'integer', [...deltas.keys()])}`);
   const counts = new Map(rows.map(({ ref, count }) => [ref, count]));
-  const changes = new Changes(UNRESOLVED, collection.number);
+  const changes = new TableChanges(UNRESOLVED, collection.number);
   const resolved: number[] = [];
   let growth = -rows.length;
   for (const [ref, delta] of deltas) {
@@ -67,7 +67,7 @@ export async function resolve(
   const count = ({ ref, time }: Pick<Failure, 'ref' | 'time'>, by: number) =>
     deltas.set(ref, { time, count: (deltas.get(ref)?.count ?? 0) + by });
 
-  const rows = new Changes(FAILURES, collection.number);
+  const rows = new TableChanges(FAILURES, collection.number);
   for (const failure of failures) {
     const { key, step, time, ref } = failure;
     rows[change > 0 ? 'put' : 'drop'](key, step, time, ref);

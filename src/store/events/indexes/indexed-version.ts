@@ -1,16 +1,21 @@
 import { parseMoment, toUtc } from '../../../premis/dates.js';
 import { identifierKey, isGlobal } from '../../../premis/identifiers.js';
-import { isPackageWide, type Normalized, type PremisRecord, type StoredRecord } from '../../../premis/model.js';
+import {
+  isPackageWide,
+  type Normalized,
+  type PremisRecord,
+  type StoredRecord,
+} from '../../../premis/model.js';
 import { normalize, withZone } from '../../../premis/normalize.js';
-import { classOf, type EventClass } from './classes.js';
+import { keyInPackage, keyOfIdentifier, keyOfObject, textKey, timeKey, UNDATED } from '../../keys.js';
 import type { Collection } from '../../log/collections.js';
 import type { VersionEntry } from '../../log/entry.js';
-import { keyInPackage, keyOfIdentifier, keyOfObject, textKey, timeKey, UNDATED } from '../../keys.js';
 import { LINK, refOf, type LinkKind } from '../../schema.js';
 import { variantOf } from './agent-variants.js';
+import { classOf, type EventClass } from './classes.js';
 
 /** A version of a record with all that the indexes say of it. The same entry always gives the same. */
-export interface Indexed {
+export interface IndexedVersion {
   readonly ref: number;
   readonly entry: VersionEntry;
   /** Time keys; 0 for an agent or an object. */
@@ -83,7 +88,7 @@ function linksOf(record: PremisRecord, id: string): [LinkKind, string][] {
   return links;
 }
 
-export function indexedOf(entry: VersionEntry, collection: Collection): Indexed {
+export function indexedOf(entry: VersionEntry, collection: Collection): IndexedVersion {
   const { record } = entry;
   const ref = refOf(collection.number, entry.sequence);
   const links = linksOf(record, entry.id);

@@ -1,13 +1,13 @@
-/** Writes the difference between what the tables hold for some subjects and their new verdicts. */
+/** Writes the difference between what the tables hold for some subjects and their new assessments. */
 import { joined, raw, sql, type Value } from '../engines/sql.js';
 import type { Table } from '../engines/table.js';
 import { Tally } from '../events/indexes/totals.js';
 import type { View } from '../log/collections.js';
-import { stateOf, type Subject, type Subjects, type Verdict } from './subjects.js';
-import { COPIES, COUNTER, COUNTERS, INCOMPLETE, MEMBERS, STANDING, SUBJECTS } from './tables.js';
+import { serializedState, type Assessment, type Subject, type Subjects } from './subjects.js';
+import { COPIES, COUNTER, COUNTERS, FIXITY_STATUS, INCOMPLETE, MEMBERS, SUBJECTS } from './tables.js';
 
 /** Rows to put into one table, and keys to take out of it. */
-export class Changes {
+export class TableChanges {
   readonly #table: Table;
   readonly #collection: number;
   #put: Value[][] = [];
@@ -44,18 +44,18 @@ export class Changes {
   }
 }
 
-const hasFailed = ({ limits }: Verdict) => Math.min(limits.length, 1);
+const hasFailed = ({ limits }: Assessment) => Math.min(limits.length, 1);
 
-export class Ledger {
+export class AssessmentWriter {
   /** The packages whose members changed, each with whether it certainly has a file. */
   readonly regrouped = new Map<string, boolean>();
   readonly #view: View;
   readonly #subjects: Subjects;
-  readonly #changes: Record<'subjects' | 'members' | 'copies' | 'incomplete', Changes>;
+  readonly #changes: Record<'subjects' | 'members' | 'copies' | 'incomplete', TableChanges>;
   readonly #counters = new Tally();
 
   constructor(view: View, subjects: Subjects) {
-    const changes = (table: Table) => new Changes(table, view.collection.number);
+    const changes = (table: Table) => new TableChanges(table, view.collection.number);
     this.#view = view;
     this.#subjects = subjects;
     this.#changes = {
@@ -68,43 +68,44 @@ export class Ledger {
 
   count(counter: number, change: number, day = 0): void {
     this.#counters.add(
-      [this.#view.collection.number, counter, counter === STANDING.passed ? day : 0],
+      [this.#view.collection.number, counter, counter === FIXITY_STATUS.passed ? day : 0],
       change,
     );
   }
 
   /** Once for each subject. */
-  enter(subject: Subject, verdict: Verdict): void {
+  enter(subject: Subject, assessment: Assessment): void {
     const { key, stored } = subject;
-    const state = stateOf(subject, verdict);
+    const state = serializedState(subject, assessment);
     if (state === stored.state) return;
     if (state === undefined) this.#changes.subjects.drop(key);
     else this.#changes.subjects.put(key, state);
-    this.#enterCopies(key, stored.verdict.copies, verdict.copies);
-    this.#enterMembers(subject, verdict);
-    if (verdict.incomplete === stored.verdict.incomplete) return;
-    this.#changes.incomplete[verdict.incomplete ? 'put' : 'drop'](key);
-    this.count(COUNTER.incomplete, verdict.incomplete - stored.verdict.incomplete);
+    this.#enterCopies(key, stored.assessment.copies, assessment.copies);
+    this.#enterMembers(subject, assessment);
+    if (assessment.incomplete === stored.assessment.incomplete) return;
+    this.#changes.incomplete[assessment.incomplete ? 'put' : 'drop'](key);
+    this.count(COUNTER.incomplete, assessment.incomplete - stored.assessment.incomplete);
   }
 
-  #enterCopies(key: string, before: Verdict['copies'], after: Verdict['copies']): void {
+  #enterCopies(key: string, before: Assessment['copies'], after: Assessment['copies']): void {
     const gone = new Map(before.map((row) => [row[0], row]));
-    for (const [copy, standing, day] of after) {
+    for (const [copy, status, day] of after) {
       const old = gone.get(copy);
       gone.delete(copy);
-      if (old?.[1] === standing && old[2] === day) continue;
+      if (old?.[1] === status && old[2] === day) continue;
       if (old) this.count(old[1], -1, old[2]);
-      this.count(standing, 1, day);
-      this.#changes.copies.put(key, copy, standing, day);
+      this.count(status, 1, day);
+      this.#changes.copies.put(key, copy, status, day);
     }
-    for (const [copy, standing, day] of gone.values()) {
-      this.count(standing, -1, day);
+    for (const [copy, status, day] of gone.values()) {
+      this.count(status, -1, day);
       this.#changes.copies.drop(key, copy);
     }
   }
 
-  #enterMembers({ key, facts, stored }: Subject, verdict: Verdict): void {
-    const same = verdict.file === stored.verdict.file && hasFailed(verdict) === hasFailed(stored.verdict);
+  #enterMembers({ key, facts, stored }: Subject, assessment: Assessment): void {
+    const same =
+      assessment.file === stored.assessment.file && hasFailed(assessment) === hasFailed(stored.assessment);
     if (same && facts.packages === stored.packages) return;
     const before = this.#subjects.packageKeys(stored.packages);
     const after = this.#subjects.packageKeys(facts.packages);
@@ -113,8 +114,8 @@ export class Ledger {
       this.regrouped.set(within, this.regrouped.get(within) ?? false);
     }
     for (const within of after.filter((each) => !same || !before.includes(each))) {
-      this.#changes.members.put(within, key, verdict.file, hasFailed(verdict));
-      this.regrouped.set(within, verdict.file === 1 || (this.regrouped.get(within) ?? false));
+      this.#changes.members.put(within, key, assessment.file, hasFailed(assessment));
+      this.regrouped.set(within, assessment.file === 1 || (this.regrouped.get(within) ?? false));
     }
   }
 

@@ -2,9 +2,9 @@
 import { foldSpelling } from '../../../premis/crosswalk.js';
 import { copyOf, isOutcome, isRemoval } from '../../../premis/custody.js';
 import type { ArchivalObject, Event, Link, PremisRecord } from '../../../premis/model.js';
-import type { Collection } from '../../log/collections.js';
-import type { Indexed } from '../../events/indexes/indexed.js';
+import type { IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { textKey } from '../../keys.js';
+import type { Collection } from '../../log/collections.js';
 import {
   addName,
   addSorted,
@@ -21,11 +21,11 @@ import {
 import { rulesOf, typeOfToken, typeToken, type Rules } from './rules.js';
 
 /** A subject as one record names it. */
-export interface Named extends Link {
+export interface KeyedLink extends Link {
   readonly key: string;
 }
 
-export function subjectsOf(record: PremisRecord): Named[] {
+export function subjectsOf(record: PremisRecord): KeyedLink[] {
   if (record.kind === 'agent') return [];
   const links: readonly Link[] = (record.kind === 'event' ? record.objects : record.identifiers) ?? [];
   if (links.length > 0 || record.kind === 'object')
@@ -41,7 +41,7 @@ export function stepKey(type: string, copy: string): string {
 
 export type FactsOf = (key: string) => Facts | undefined;
 
-export class Observer {
+export class FactCollector {
   readonly #collection: Collection;
   readonly #rules: Rules | undefined;
   readonly #types = new Map<number | undefined, { token: string; key: string }>();
@@ -51,7 +51,7 @@ export class Observer {
     this.#rules = rulesOf(collection);
   }
 
-  #typeOf(event: Event, { meaning = {}, eventClass }: Indexed): { token: string; key: string } {
+  #typeOf(event: Event, { meaning = {}, eventClass }: IndexedVersion): { token: string; key: string } {
     let type = this.#types.get(eventClass?.id);
     if (!type) {
       const token = typeToken(event, meaning, this.#collection);
@@ -63,20 +63,25 @@ export class Observer {
   }
 
   /** The type and copy of a failed event, as `stepKey` gives them. Nothing for any other record. */
-  failedStep(version: Indexed): string | undefined {
+  failedStep(version: IndexedVersion): string | undefined {
     const { record } = version.entry;
     if (record.kind !== 'event' || version.meaning?.outcome !== 'failure') return undefined;
     return stepKey(this.#typeOf(record, version).key, copyOf(record) ?? '');
   }
 
   /** Adds what the record says to the facts of those of its subjects that `factsOf` gives. */
-  observe(version: Indexed, subjects: readonly Named[], factsOf: FactsOf): void {
+  observe(version: IndexedVersion, subjects: readonly KeyedLink[], factsOf: FactsOf): void {
     const { record } = version.entry;
     if (record.kind === 'event') this.#observeEvent(record, version, subjects, factsOf);
     else if (record.kind === 'object') describe(record, version.ref, subjects, factsOf);
   }
 
-  #observeEvent(event: Event, version: Indexed, subjects: readonly Named[], factsOf: FactsOf): void {
+  #observeEvent(
+    event: Event,
+    version: IndexedVersion,
+    subjects: readonly KeyedLink[],
+    factsOf: FactsOf,
+  ): void {
     const { meaning = {}, time } = version;
     const type = this.#typeOf(event, version);
     const copy = copyOf(event) ?? '';
@@ -97,7 +102,12 @@ export class Observer {
   }
 }
 
-function describe(object: ArchivalObject, ref: number, subjects: readonly Named[], factsOf: FactsOf): void {
+function describe(
+  object: ArchivalObject,
+  ref: number,
+  subjects: readonly KeyedLink[],
+  factsOf: FactsOf,
+): void {
   const keys = subjects.map(({ key }) => key);
   const [first, sorted] = [keys.slice(0, 1), keys.toSorted()];
   subjects.forEach(({ key, value }, place) => {

@@ -1,17 +1,17 @@
-/** Judges subjects anew, and brings the tables in line. */
+/** Works out again what the reports say of some subjects, and updates the tables. */
 import { sql } from '../engines/sql.js';
 import { textKey, UNDATED } from '../keys.js';
 import type { View } from '../log/collections.js';
+import { stepKey } from './facts/collector.js';
 import { FIXITY, isObjectKey, isPackageKey, SLOT, type Facts } from './facts/facts.js';
-import { stepKey } from './facts/observer.js';
 import { rulesOf } from './facts/rules.js';
 import { copiesOf, isFile, lastSuccess, missingFrom, type Copy, type Holding } from './holding.js';
-import { Ledger } from './ledger.js';
-import { resolve, type Failure, type Revision } from './resolution.js';
-import { NO_VERDICT, type Subject, type Subjects, type Verdict } from './subjects.js';
+import { NO_ASSESSMENT, type Assessment, type Subject, type Subjects } from './subjects.js';
+import { AssessmentWriter } from './table-changes.js';
 import { COUNTER } from './tables.js';
+import { resolve, type Failure, type Revision } from './unresolved-failures.js';
 
-function limitsOf({ steps }: Facts, { merged: { own, packages } }: Holding): Verdict['limits'] {
+function limitsOf({ steps }: Facts, { merged: { own, packages } }: Holding): Assessment['limits'] {
   return steps
     .filter((step) => typeof step[SLOT.failure] === 'number')
     .map(([type, copy]) => [
@@ -20,8 +20,8 @@ function limitsOf({ steps }: Facts, { merged: { own, packages } }: Holding): Ver
     ]);
 }
 
-const rowsOf = (copies: readonly Copy[]): Verdict['copies'] =>
-  copies.map(({ location, standing, day }) => [textKey(location), standing, day]);
+const rowsOf = (copies: readonly Copy[]): Assessment['copies'] =>
+  copies.map(({ location, status, day }) => [textKey(location), status, day]);
 
 const wasChecked = ({ facts }: Subject) => facts.steps.some(([type]) => type === FIXITY);
 
@@ -49,7 +49,7 @@ async function packagesWithoutFiles(
  * `failures` are those that came (`change` 1) or went (-1) with the change to the facts in `subjects`.
  * Returns the keys of all that were judged, which include the aliases of `keys`.
  */
-export async function settle(
+export async function reassess(
   view: View,
   subjects: Subjects,
   keys: readonly string[],
@@ -58,14 +58,14 @@ export async function settle(
 ): Promise<ReadonlySet<string>> {
   await subjects.loadHoldings(keys);
   const rules = rulesOf(view.collection);
-  const ledger = new Ledger(view, subjects);
+  const writer = new AssessmentWriter(view, subjects);
   const revisions = new Map<string, Revision>();
   const entered = new Set<string>();
-  const enter = (subject: Subject, verdict: Verdict) => {
-    const [before, after] = [subject.stored.verdict.limits, verdict.limits];
+  const enter = (subject: Subject, assessment: Assessment) => {
+    const [before, after] = [subject.stored.assessment.limits, assessment.limits];
     if (before.length + after.length > 0) revisions.set(subject.key, { before, after });
     entered.add(subject.key);
-    ledger.enter(subject, verdict);
+    writer.enter(subject, assessment);
   };
 
   for (const key of keys) {
@@ -84,22 +84,22 @@ export async function settle(
       });
     }
   }
-  await ledger.saveMembers();
+  await writer.saveMembers();
 
-  // A package's checks show on its files. Only where none is known does it stand for itself.
-  const others = new Set([...keys.filter((key) => !isObjectKey(key)), ...ledger.regrouped.keys()]);
+  // A package's checks are reported on its files. The package gets a row of its own only if it has no known file.
+  const others = new Set([...keys.filter((key) => !isObjectKey(key)), ...writer.regrouped.keys()]);
   await subjects.load(others);
   const doubtful = [...others].filter(
-    (key) => isPackageKey(key) && !ledger.regrouped.get(key) && wasChecked(subjects.get(key)),
+    (key) => isPackageKey(key) && !writer.regrouped.get(key) && wasChecked(subjects.get(key)),
   );
   const bare = await packagesWithoutFiles(view, doubtful);
   for (const key of others) {
     const [subject, holding] = [subjects.get(key), subjects.holding(key)];
     const copies = bare.has(key) ? rowsOf(copiesOf(holding, false)) : [];
-    enter(subject, { ...NO_VERDICT, copies, limits: limitsOf(subject.facts, holding) });
+    enter(subject, { ...NO_ASSESSMENT, copies, limits: limitsOf(subject.facts, holding) });
   }
 
-  ledger.count(COUNTER.unresolved, await resolve(view, revisions, failures, change));
-  await ledger.save();
+  writer.count(COUNTER.unresolved, await resolve(view, revisions, failures, change));
+  await writer.save();
   return entered;
 }

@@ -1,6 +1,6 @@
 import { quote } from '../../../premis/problem.js';
 import { refOf } from '../../schema.js';
-import type { Session, Upkeep } from '../engine.js';
+import type { Maintenance, Session } from '../engine.js';
 import { raw, sql } from '../sql.js';
 import { SqliteConnection } from './connection.js';
 
@@ -15,7 +15,7 @@ async function unfindableWords(session: Session): Promise<string[]> {
   return rows.map(({ term }) => `a search for ${quote(term)} does not find what the text index holds`);
 }
 
-export const sqliteUpkeep: Upkeep = {
+export const sqliteMaintenance: Maintenance = {
   byRef: raw('NOT INDEXED'),
   sharesWords: true,
 

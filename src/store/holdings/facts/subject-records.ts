@@ -1,9 +1,8 @@
 /** Finds the current records about some subjects, for when their facts must be gathered afresh. */
-import { setImmediate } from 'node:timers/promises';
 import { isGlobal } from '../../../premis/identifiers.js';
 import { sql, type Sql } from '../../engines/sql.js';
 import { describing, type Mention } from '../../events/descriptions.js';
-import { indexedOf, type Indexed } from '../../events/indexes/indexed.js';
+import { indexedOf, type IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { matchingEvents } from '../../events/planner/plan.js';
 import type { LinkFilter } from '../../events/planner/selection.js';
 import { keyOfIdentifier, keyOfObject } from '../../keys.js';
@@ -13,14 +12,14 @@ import { batchesOf } from '../../log/entry-batches.js';
 import { LINK } from '../../schema.js';
 import { isObjectKey, isPackageKey } from './facts.js';
 
-export interface Sought extends Mention {
+export interface KeyedMention extends Mention {
   readonly key: string;
 }
 
 const ENTRIES_AT_ONCE = 1000;
 
 /** The links that at least all the events of a subject have. */
-export function eventLinksOf({ key, value, package: within }: Sought): LinkFilter[] {
+export function eventLinksOf({ key, value, package: within }: KeyedMention): LinkFilter[] {
   if (isPackageKey(key)) return [{ kind: LINK.eventAboutPackage, keys: [keyOfIdentifier(value)] }];
   if (!isObjectKey(key)) return [{ kind: LINK.eventAboutNothing, keys: [''] }];
   const object = { kind: LINK.eventByObject, keys: [keyOfObject(value)] };
@@ -28,11 +27,10 @@ export function eventLinksOf({ key, value, package: within }: Sought): LinkFilte
   return [{ kind: LINK.eventByPackage, keys: [keyOfIdentifier(within)] }, object];
 }
 
-async function queriesFor(view: View, sought: readonly Sought[]): Promise<Sql[]> {
-  const { session, collection } = view;
+async function queriesFor(view: View, sought: readonly KeyedMention[]): Promise<Sql[]> {
   const linked = (kind: number, keys: readonly string[]) => sql`
-    SELECT ref FROM links WHERE collection = ${collection.number} AND kind = ${kind}
-    AND ${session.dialect.oneOf('key', 'text', keys)}`;
+    SELECT ref FROM links WHERE collection = ${view.collection.number} AND kind = ${kind}
+    AND ${view.session.dialect.oneOf('key', 'text', keys)}`;
   const byPackage = new Map<string | undefined, string[]>();
   const packages: string[] = [];
   for (const { key, value, package: within } of sought) {
@@ -58,7 +56,7 @@ async function queriesFor(view: View, sought: readonly Sought[]): Promise<Sql[]>
 /** The refs of at least the records that name these subjects. Nothing if there are more than `limit`. */
 export async function refsNaming(
   view: View,
-  sought: readonly Sought[],
+  sought: readonly KeyedMention[],
   limit: number,
 ): Promise<number[] | undefined> {
   const objects = sought.filter(({ key }) => isObjectKey(key));
@@ -71,15 +69,9 @@ export async function refsNaming(
   return [...found];
 }
 
-export async function* recall(
-  { session, collection }: View,
-  refs: readonly number[],
-): AsyncGenerator<Indexed> {
+export async function* versionsWith(view: View, refs: readonly number[]): AsyncGenerator<IndexedVersion> {
   for (let at = 0; at < refs.length; at += ENTRIES_AT_ONCE) {
-    for (const batch of await batchesOf({ session, collection }, refs.slice(at, at + ENTRIES_AT_ONCE)))
-      for (const entry of await versionsAt(session, collection.number, batch))
-        yield indexedOf(entry, collection);
-    // SQLite answers without a pause, so this process's reads would wait for all of a long search.
-    if (refs.length - at >= ENTRIES_AT_ONCE) await setImmediate();
+    for (const batch of await batchesOf(view, refs.slice(at, at + ENTRIES_AT_ONCE)))
+      for (const entry of await versionsAt(view, batch)) yield indexedOf(entry, view.collection);
   }
 }
