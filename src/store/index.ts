@@ -13,6 +13,7 @@ export {
   indexWithIfEmpty,
   needsReindex,
   type Collection,
+  type CollectionRange,
   type View,
 } from './log/collections.js';
 export { leafBatchAfter } from './log/entry-batches.js';

@@ -14,6 +14,7 @@ import {
   saveBasis,
   unknownCollection,
   type Collection,
+  type CollectionRange,
   type View,
 } from './log/collections.js';
 import type { Settings } from './log/entry.js';
@@ -78,15 +79,15 @@ export class Store {
   }
 
   /** In the order in which they were created. */
-  collections(options?: { readonly latest?: boolean }): Promise<Collection[]> {
-    return this.engine.read(listCollections, options);
+  collections(options?: CollectionRange & { readonly latest?: boolean }): Promise<Collection[]> {
+    return this.engine.read((session) => listCollections(session, options), options);
   }
 
   /** Runs `work` for each collection, all on one snapshot. */
-  readEach<T>(work: (view: View) => Promise<T>): Promise<T[]> {
+  readEach<T>(work: (view: View) => Promise<T>, range?: CollectionRange): Promise<T[]> {
     return this.engine.read(async (session) => {
       const results: T[] = [];
-      for (const collection of await listCollections(session))
+      for (const collection of await listCollections(session, range))
         results.push(await work({ session, collection }));
       return results;
     });

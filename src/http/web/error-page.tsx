@@ -55,7 +55,9 @@ export async function sendErrorPage(
   const httpError = beginErrorReply(thrown, request, reply);
   // The page must appear even when the database is what failed, and must tell a foreign site nothing.
   const listed = httpError.status < 500 && httpError.code !== 'foreign-request';
-  const context = pageContextOf(request, listed ? await store.collections().catch(() => []) : []);
+  const context = await pageContextOf(request, listed ? store : undefined).catch(() =>
+    pageContextOf(request),
+  );
   const { path, query, readable, collection } = context;
   const [other] = readable;
   if (httpError.status === 401) {

@@ -4,8 +4,11 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { ANONYMOUS } from '../../service/access/caller.js';
-import { DEFAULT_SETTINGS, type Collection, type Settings } from '../../store/index.js';
+import { DEFAULT_SETTINGS, type Settings, type Store } from '../../store/index.js';
 import { baseUrl } from '../access/base-url.js';
+
+/** Every page has the menu of collections, so its length is bounded. */
+export const COLLECTIONS_LISTED = 500;
 
 export type UrlParameters =
   URLSearchParams | Readonly<Record<string, string | number | readonly string[] | null | undefined>>;
@@ -14,8 +17,9 @@ export interface PageContext {
   readonly caller: FastifyRequest['caller'];
   readonly collection: string;
   readonly settings: Settings;
-  /** The names of the collections that the caller may read. */
+  /** The names of the first collections that the caller may read, and of this one if it is readable. */
   readonly readable: readonly string[];
+  readonly hasMoreCollections: boolean;
   readonly path: string;
   readonly query: URLSearchParams;
   /** In this collection. `audit` is reading by role, which a public collection does not grant. */
@@ -47,13 +51,19 @@ export function basePath(request: FastifyRequest): string {
   return baseUrl(request).replace(/^[^/]*\/\/[^/]*/, '');
 }
 
-export function pageContextOf(request: FastifyRequest, collections: readonly Collection[]): PageContext {
+/** Without a store, the context knows of no collections. */
+export async function pageContextOf(request: FastifyRequest, store?: Store): Promise<PageContext> {
   // A request that is turned away for overload has not met the guard.
   const { caller = ANONYMOUS } = request;
   const [path = '/', ...rest] = request.url.split('?');
   const query = new URLSearchParams(rest.join('?'));
   const collection = query.get('collection') ?? DEFAULT_COLLECTION;
-  const readable = collections.filter(({ name, settings }) => settings.public || caller.may('read', name));
+  const publicOr = caller.may('read') ? undefined : (caller.collections ?? []);
+  const first = (await store?.collections({ limit: COLLECTIONS_LISTED + 1, publicOr })) ?? [];
+  const current = await store?.findCollection(collection);
+  const listed = first.slice(0, COLLECTIONS_LISTED);
+  if (current && !listed.some(({ name }) => name === collection)) listed.push(current);
+  const readable = listed.filter(({ name, settings }) => settings.public || caller.may('read', name));
   const root = basePath(request);
   const href: PageContext['href'] = (to, parameters = {}) => {
     const search = new URLSearchParams(pairsOf(parameters));
@@ -66,6 +76,7 @@ export function pageContextOf(request: FastifyRequest, collections: readonly Col
     collection,
     settings: readable.find(({ name }) => name === collection)?.settings ?? DEFAULT_SETTINGS,
     readable: readable.map(({ name }) => name),
+    hasMoreCollections: first.length > COLLECTIONS_LISTED,
     path,
     query,
     may: (role) => caller.may(role === 'audit' ? 'read' : role, collection),

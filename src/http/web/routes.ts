@@ -60,7 +60,7 @@ export async function webRoutes(app: FastifyInstance): Promise<void> {
         { config: { access: page.access, page: true } },
         async (request: Request, reply: FastifyReply) => {
           const { scope, params, body } = request;
-          const context = pageContextOf(request, await scope.store.collections());
+          const context = await pageContextOf(request, scope.store);
           const form = body instanceof URLSearchParams ? body : new URLSearchParams();
           const args = { context, scope, key: app.signingKey, id: params.id ?? '', form, request, reply };
           return sendPage(reply, context, await handler(args));

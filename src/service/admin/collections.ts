@@ -10,6 +10,7 @@ import {
   isFinalized,
   needsReindex,
   ruleBasisOf,
+  type CollectionRange,
   type Settings,
   type Store,
   type View,
@@ -46,8 +47,8 @@ export function collectionInfo({ store, collection }: Scope): Promise<Collection
   return store.read(collection, infoOf, { latest: true });
 }
 
-export function allCollections(store: Store): Promise<CollectionInfo[]> {
-  return store.readEach(infoOf);
+export function allCollections(store: Store, range?: CollectionRange): Promise<CollectionInfo[]> {
+  return store.readEach(infoOf, range);
 }
 
 /** A shipped profile is named, so that it follows Annals' releases. A user's own is kept whole. */

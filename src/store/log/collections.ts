@@ -3,7 +3,7 @@ import { failure, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import type { Frontier } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
-import { sql } from '../engines/sql.js';
+import { allOf, raw, sql } from '../engines/sql.js';
 import { newerFormat, STORE_FORMAT } from '../format.js';
 import { COLLECTIONS } from '../schema.js';
 import type { IndexedMeanings, Settings } from './entry.js';
@@ -83,8 +83,27 @@ export async function readCollection(session: Session, name: string): Promise<Co
   throw unknownCollection(name);
 }
 
-export async function listCollections(session: Session): Promise<Collection[]> {
-  return (await session.all<Row>(sql`SELECT * FROM collections ORDER BY collection`)).map(collectionOf);
+export interface CollectionRange {
+  /** A collection's number. They count from 1, without gaps. */
+  readonly after?: number;
+  readonly limit?: number;
+  /** Leaves out the private ones but these. The caller must still check `settings.public`. */
+  readonly publicOr?: readonly string[];
+}
+
+export async function listCollections(
+  session: Session,
+  { after, limit = Number.MAX_SAFE_INTEGER, publicOr }: CollectionRange = {},
+): Promise<Collection[]> {
+  const wanted = allOf([
+    after === undefined ? raw('1 = 1') : sql`collection > ${after}`,
+    publicOr &&
+      sql`(settings LIKE ${'%"public":true%'} OR ${session.dialect.oneOf('name', 'text', publicOr)})`,
+  ]);
+  const rows = await session.all<Row>(
+    sql`SELECT * FROM collections WHERE ${wanted} ORDER BY collection LIMIT ${limit}`,
+  );
+  return rows.map(collectionOf);
 }
 
 /** An empty log with the default settings. */

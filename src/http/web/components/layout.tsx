@@ -71,6 +71,11 @@ function Collections({ section }: Pick<Props, 'section'>) {
             </a>
           </li>
         ))}
+        {context.hasMoreCollections && (
+          <li class="hint">
+            For others, add <code>?collection=NAME</code> to the address.
+          </li>
+        )}
       </ul>
     </details>
   );

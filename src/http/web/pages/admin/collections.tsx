@@ -13,9 +13,9 @@ import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profil
 import { DEFAULT_POLICY, needsReindex, type Settings } from '../../../../store/index.js';
 import { Notice } from '../../components/badges.js';
 import { Field, Form, type SelectOption } from '../../components/form.js';
-import { DataTable, Section, type DataColumn } from '../../components/table.js';
+import { DataTable, Pagination, Section, type DataColumn } from '../../components/table.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
-import { withParameters } from '../../page-context.js';
+import { COLLECTIONS_LISTED, withParameters } from '../../page-context.js';
 import { checkSnapshot, snapshotForm, type FieldLabels } from '../../stale-forms.js';
 import { AdminLayout } from './admin-layout.js';
 
@@ -138,10 +138,13 @@ async function collections({ context, scope, form }: PageArgs, problems?: readon
       cell: ({ name, events }) => <a href={context.href('/', { collection: name })}>{figure(events)}</a>,
     },
   ];
+  const after = Number(/^\d{1,6}$/.exec(context.query.get('cursor') ?? '')?.[0] ?? 0);
+  const rows = await allCollections(scope.store, { after, limit: COLLECTIONS_LISTED + 1 });
   return (
     <AdminLayout tab="Collections">
       <p>Each collection is a log of its own, with its own rules and access.</p>
-      <DataTable caption="Collections" columns={columns} rows={await allCollections(scope.store)} />
+      <DataTable caption="Collections" columns={columns} rows={rows.slice(0, COLLECTIONS_LISTED)} />
+      <Pagination next={rows.length > COLLECTIONS_LISTED ? String(after + COLLECTIONS_LISTED) : null} />
       <Section title="Add a collection">
         <Form
           values={problems ? form : new URLSearchParams({ profile: 'premis', timezone: 'UTC' })}

@@ -33,15 +33,17 @@ export function RightsFields() {
   );
 }
 
-export function rightsIn({ form, context }: PageArgs): Rights {
+export async function rightsIn({ form, scope }: PageArgs): Promise<Rights> {
   const role = ROLES.find((known) => known === form.get('role'));
   if (!role) throw failure('usage', 'invalid-role', 'Choose a role.', { field: 'role' });
   const collections = fieldValue(form, 'collections')
     ?.split(/[\s,]+/)
     .filter(Boolean);
-  const unknown = collections?.find((name) => !context.readable.includes(name));
-  if (unknown === undefined) return { role, collections };
-  throw failure('input', 'unknown-collection', `There is no collection ${quote(unknown)}.`, {
-    field: 'collections',
-  });
+  for (const name of collections ?? []) {
+    if (await scope.store.findCollection(name)) continue;
+    throw failure('input', 'unknown-collection', `There is no collection ${quote(name)}.`, {
+      field: 'collections',
+    });
+  }
+  return { role, collections };
 }

@@ -99,7 +99,7 @@ async function changeTokens(args: PageArgs) {
   const token = {
     name: fieldValue(form, 'name') ?? '',
     expires: fieldValue(form, 'expires'),
-    ...rightsIn(args),
+    ...(await rightsIn(args)),
   };
   return tokens(args, { secret: await createToken(scope.store, token) });
 }

@@ -58,7 +58,7 @@ async function addUser(args: PageArgs) {
   const { context, scope, form, request, reply } = args;
   const [name, password] = [fieldValue(form, 'name') ?? '', form.get('password') ?? ''];
   const first = context.caller.kind === 'open';
-  await createUser(scope.store, { name, password, ...(first ? { role: 'admin' } : rightsIn(args)) });
+  await createUser(scope.store, { name, password, ...(first ? { role: 'admin' } : await rightsIn(args)) });
   if (first) await signIn(request, reply, name, password);
   return context.href('/admin/users', { done: 'saved' });
 }
@@ -134,7 +134,7 @@ async function saveUser(args: PageArgs) {
     await removeUser(store, id, check);
     return context.href('/admin/users', { done: 'removed' });
   }
-  const rights = isSelf(args) ? undefined : rightsIn(args);
+  const rights = isSelf(args) ? undefined : await rightsIn(args);
   await changeUser(store, id, { rights, password: form.get('password') || undefined }, check);
   return context.href('/admin/users', { done: 'saved' });
 }
