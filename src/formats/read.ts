@@ -15,7 +15,7 @@ export async function recognise(source: Source): Promise<Format> {
   const bytes = await headOf(source, SAMPLE_SIZE);
   const sample = { bytes, text: await sampleText(bytes) };
   const place = { file: source.name };
-  if (sample.text === '')
+  if (sample.text === '' && bytes.length < SAMPLE_SIZE)
     throw failure('input', 'empty-input', 'The input is empty, so it holds no events.', place);
   if (CHECKSUM_LIST.test(sample.text)) {
     const message =

@@ -8,6 +8,9 @@ export const ROOT = join(import.meta.dirname, '../..');
  * Limits that change the result on purpose, such as how many warnings are listed, do not belong here.
  */
 const TINY = {
+  'formats/read': { SAMPLE_SIZE: 1501 },
+  'formats/csv/sheets/delimited': { SAMPLE_LENGTH: 700 },
+  'formats/csv/sheets/separator': { SAMPLE_LINES: 3 },
   'formats/source': { CHUNK: 67 },
   'formats/spill/spool': { MEMORY_LIMIT: 3000, CHUNK: 251 },
   'formats/write': { PIECE_LENGTH: 100 },
@@ -28,6 +31,7 @@ const TINY = {
   'fixity/copy-checker': { BATCH: 2 },
   'premis/crosswalk': { MOST_ANSWERS: 2 },
   'proof/canonical': { LONG_LIST: 1 },
+  'publish/push/feed': { PAGE_SIZE: 3 },
   'service/events/export': { PAGE: 7, STRETCH: 5 },
   'store/store': { BULK: 30 },
   'service/events/query': { MENTIONS_AT_ONCE: 2 },

@@ -51,7 +51,7 @@ const RECORDS = [
 saved('events.jsonl', RECORDS);
 
 async function useFormats() {
-  const { convert } = await load('service/convert');
+  const { convert } = await load('service/events/files/convert');
   const { WRITABLE_FORMATS } = await load('formats/table');
   const some = (await collect(read('events.jsonl'))).slice(0, 26);
   saved('some.jsonl', some);
@@ -70,8 +70,8 @@ async function useFormats() {
 
 async function useSignatures() {
   const { identifyFile } = await load('identify/identify');
-  const { readSignatureFile } = await load('identify/signature-file');
-  const { combineSignatures } = await load('identify/signatures');
+  const { readSignatureFile } = await load('identify/signatures/signature-file');
+  const { combineSignatures } = await load('identify/signatures/signatures');
   const files = ['binary.xml', 'container.xml'].map((name) =>
     readSignatureFile(fileSource(join(inputs, name))),
   );
@@ -104,8 +104,8 @@ async function allPages(page) {
 }
 
 async function answersOf(scope, annals, when) {
-  const { numberedEvents } = await load('service/numbered-pages');
-  const { verifyStore } = await load('service/verify');
+  const { numberedEvents } = await load('service/events/numbered-pages');
+  const { verifyStore } = await load('store/verify/verify-store');
   for (const filters of FILTERS) {
     const pages = await allPages((cursor) => annals.query(filters, { limit: 13, cursor }));
     const found = [pages.map(({ events }) => events.map(({ id }) => id)), await annals.count(filters)];
@@ -134,10 +134,10 @@ async function answersOf(scope, annals, when) {
 
 async function useStore() {
   const { localAnnals } = await load('service/local');
-  const { undoBatch } = await load('service/batches');
-  const { configureCollection } = await load('service/collections');
+  const { undoBatch } = await load('service/events/import/batches');
+  const { configureCollection } = await load('service/admin/collections');
   const { loadProfile } = await load('service/profile-files');
-  const { redactRecord } = await load('service/redact');
+  const { redactRecord } = await load('service/admin/redact');
   let day = 1;
   const now = () => new Date(Date.UTC(2025, 0, day));
   const scope = { store: await openStore(db, { now }), collection: 'default', sender: 'tester' };
@@ -157,12 +157,12 @@ async function useStore() {
   await redactRecord(scope, uuid(9), 'personal data');
   await answersOf(scope, annals, 'stored');
 
-  const { reindex } = await load('service/reindex');
+  const { reindex } = await load('store/verify/reindex');
   await reindex(scope.store);
-  const { backUp } = await load('service/backup');
-  const { saveBackup } = await load('service/backup-file');
-  const { openBackup } = await load('service/backup-reader');
-  const { restore } = await load('service/restore');
+  const { backUp } = await load('store/backup/backup');
+  const { saveBackup } = await load('service/admin/backup-file');
+  const { openBackup } = await load('store/backup/backup-reader');
+  const { restore } = await load('store/backup/restore');
   await backUp(scope.store, (text) => saveBackup('backup.gz', text));
   await scope.store.close();
   const copy = { ...scope, store: await openStore('restored.db', { now }) };
@@ -175,13 +175,21 @@ async function useStore() {
 async function useIngest() {
   const { localAnnals } = await load('service/local');
   const { auditFixity } = await load('fixity/audit');
-  const { lastChecks } = await load('service/reports/due');
+  const { lastChecks } = await load('service/holdings/last-checks');
   const scope = { store: await openStore('ingest.db'), collection: 'default', sender: 'tester' };
   const annals = localAnnals(scope);
   await ingest(annals, join(inputs, 'files'), { out: 'sip', tools: false });
   const options = { maxTime: 1e9, lastChecks: (files) => lastChecks(scope, files) };
   const { intact, checked } = await auditFixity(annals, ['sip'], options);
   const { count, types } = await annals.stats();
+  const { sipFeed } = await load('publish/push/sip-feed');
+  const feed = await sipFeed('sip', () => {});
+  results.pushed = [];
+  for (const after of [0, 4]) {
+    const pages = await collect(feed.pagesAfter(after));
+    const ids = pages.flatMap(({ items }) => items.map(({ id }) => id));
+    results.pushed.push(ids.length, new Set(ids).size, pages.at(-1).position);
+  }
   results.ingest = { intact, checked, count, types, records: (await collect(annals.export())).length };
   await scope.store.close();
 }
