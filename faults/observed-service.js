@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { startAnnals, startService } from './service.js';
 
-const KEPT = 64 * 1024;
+const KEPT = 256 * 1024;
 
 /** Sends `body`, an iterable of texts. Of the answer it keeps the start, and counts the character `mark`. */
 async function exchange(url, { method = 'GET', headers, body = [], mark = '~' } = {}) {

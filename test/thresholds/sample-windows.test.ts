@@ -34,5 +34,5 @@ test("APTrust's header counts in the first 4,096 characters, and later its own c
   const [within, beyond] = [await endingAt(4096), await endingAt(4097)];
   expect(within.events).toMatchObject([{ objects: [{ value: 'a/b' }] }]);
   expect(beyond.events).toMatchObject([{ extra: { 'Generic File Identifier': 'a/b' } }]);
-  expect(codes(beyond.problems)).toContain('column-unmatched');
+  expect(codes(beyond)).toContain('column-unmatched');
 });
