@@ -8,7 +8,6 @@ import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.j
 import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileNamed } from '../flags/profile-flag.js';
 import { examples, print, printable, printProblems } from '../output/output.js';
-import { validateSources, type ValidationSummary } from '../../service/events/files/validate.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;

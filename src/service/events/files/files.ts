@@ -6,8 +6,7 @@ import type { OutputRecord, PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, isError, type Problem } from '../../../premis/problem.js';
 import { DEFAULT_PROFILE, loadProfile } from '../../profile-files.js';
 import { render } from './render.js';
-import { validate as validateWith, type ValidationSummary } from './validate.js';
-import { listProblems as validateWith, type ValidationSummary } from './validate.js';
+import { listProblems, type ValidationSummary } from './validate.js';
 
 /** A file's path, its content, or a source that can be opened more than once. */
 export type Input = string | Uint8Array | Source;
@@ -71,5 +70,5 @@ export async function validate(
     ...options
   }: ReadOptions & ProfileChoice & { readonly complete?: boolean } = {},
 ): Promise<Validation> {
-  return validateWith([inputs].flat().map(sourceOf), await loadProfile(profile), options);
+  return listProblems([inputs].flat().map(sourceOf), await loadProfile(profile), options);
 }
