@@ -11,7 +11,7 @@ export interface PackageLayout {
   /** True if the folder is one package, so that no other is looked for in it or below it. */
   fillsFolder?(files: readonly string[]): boolean;
   /** The packages of this layout in the folder, if any. `name` is for one that does not name itself. */
-  copiesIn(storage: Storage, files: readonly string[], name?: string): AsyncIterable<PackageCopy>;
+  copiesIn(storage: Storage, files: readonly string[], name?: string): AsyncIterable<PackageCopy, void>;
   /** If `file` is a manifest of this layout, those of `files` that belong to its package. */
   filesWith?(file: string, files: readonly string[]): readonly string[] | undefined;
 }

@@ -87,7 +87,7 @@ async function readFlatSip(folder: string, paths: readonly string[]): Promise<Si
 }
 
 /** One folder or bucket can hold many flat SIPs, since every name starts with its SIP's. */
-async function* flatCopies(storage: Storage, names: readonly string[]): AsyncIterable<PackageCopy> {
+async function* flatCopies(storage: Storage, names: readonly string[]): AsyncIterable<PackageCopy, void> {
   for (const stem of new Set(names.flatMap((name) => packageNamedBy(name) || []))) {
     const own = [stem + MANIFEST, stem + LOG];
     const present = own.filter((name) => names.includes(name));
