@@ -5,6 +5,7 @@
 export { TIME_SLICE, TooHeavy, sharedStore } from './engines/shared-engine.js';
 export { sharedReads } from './engines/shared-reads.js';
 export { isPostgres, openStore, type StoreOptions } from './open.js';
+export { NO_KEY_YET } from './properties.js';
 export type { Store, StoreScope } from './store.js';
 
 // Collections and their logs
@@ -20,7 +21,7 @@ export { leafBatchAfter } from './log/entry-batches.js';
 export type { ImportedFile, Settings } from './log/entry.js';
 export { leafLine, leafPages } from './log/leaves.js';
 export { rangeHash } from './log/nodes.js';
-export { NO_KEY_YET, publicKeyOf, savePublicKey } from './log/public-key.js';
+
 export { pushPosition, savePushPosition } from './log/push-positions.js';
 export { redactRecord } from './log/redact.js';
 

@@ -1,8 +1,9 @@
 /** Applies entries to the derived tables. Appending, reindexing and verifying all go through here. */
+import { addTo } from '../premis/multimap.js';
 import { canonicalJson } from '../proof/canonical.js';
 import type { WordRow } from './engines/engine.js';
 import { sql } from './engines/sql.js';
-import { indexedOf, type IndexedVersion } from './events/indexes/indexed-version.js';
+import { indexedOf } from './events/indexes/indexed-version.js';
 import { extendSpans, rebuildSpans } from './events/indexes/span-bounds.js';
 import { updateTotals } from './events/indexes/totals.js';
 import {
@@ -50,13 +51,12 @@ async function addVersions(view: View, entries: readonly VersionEntry[]): Promis
   );
   const events = wordsOfVersions(versions);
   await session.addWords(number, wordRows(events));
-  await updateTotals(session, number, versions, 1);
-  await extendWordSummaries(session, number, events);
-  await extendSpans(session, number, versions);
+  await updateTotals(view, versions, 1);
+  await extendWordSummaries(view, events);
+  await extendSpans(view, versions);
   await updateHoldings(view, versions, 1);
   await addToBatches(
-    session,
-    number,
+    view,
     entries.flatMap((entry) =>
       entry.action === 'record' && entry.batch ? { batch: entry.batch, sequence: entry.sequence } : [],
     ),
@@ -79,7 +79,9 @@ async function retireBatch(view: View, rows: readonly RecordRow[], state: number
     indexedOf(entry, collection),
   );
   for (const { links, time, ref } of versions) {
-    for (const [kind, keys] of keysByKind(links)) {
+    const keysByKind = new Map<number, string[]>();
+    for (const [kind, key] of links) addTo(keysByKind, kind, key);
+    for (const [kind, keys] of keysByKind) {
       await session.run(sql`
         DELETE FROM links WHERE collection = ${number} AND kind = ${kind}
         AND ${session.dialect.oneOf('key', 'text', keys)} AND time = ${time} AND ref = ${ref}`);
@@ -89,14 +91,8 @@ async function retireBatch(view: View, rows: readonly RecordRow[], state: number
     UPDATE records SET state = ${state}, class = NULL
     WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refsOf(rows))}`);
   await session.removeWords(number, wordRows(wordsOfVersions(versions)));
-  await updateTotals(session, number, versions, -1);
+  await updateTotals(view, versions, -1);
   await updateHoldings(view, versions, -1);
-}
-
-function keysByKind(links: IndexedVersion['links']): Map<number, string[]> {
-  const keys = new Map<number, string[]>(links.map(([kind]) => [kind, []]));
-  for (const [kind, key] of links) keys.get(kind)?.push(key);
-  return keys;
 }
 
 async function apply(view: View, entry: Exclude<Entry, { action: 'record' }>): Promise<void> {
@@ -116,23 +112,23 @@ async function apply(view: View, entry: Exclude<Entry, { action: 'record' }>): P
         ? addVersions(view, [entry])
         : mark(entry.id, entry.kind, STATE.retraction);
     case 'import':
-      return addImportedFile(session, number, entry);
+      return addImportedFile(view, entry);
     case 'keep': {
       const { batch = NO_BATCH } = entry;
       const members = fromRanges(entry.sequences).map((sequence) => ({ batch, sequence }));
-      return addToBatches(session, number, members);
+      return addToBatches(view, members);
     }
     case 'undo': {
       const rows = await notUndone(entry.ids);
       await retire(view, rows, STATE.undone);
       const sequences = [...rows.map((row) => sequenceOf(row.ref)), ...fromRanges(entry.kept ?? [])];
-      await removeFromBatches(session, number, sequences, entry.batch);
-      return removeImportedFiles(session, number, entry.batch);
+      await removeFromBatches(view, sequences, entry.batch);
+      return removeImportedFiles(view, entry.batch);
     }
     case 'redact': {
       // What is left must be what a replay gives, in which the erased entries are never seen.
       await retire(view, await notUndone([entry.id]), STATE.undone);
-      await removeFromBatches(session, number, entry.erased);
+      await removeFromBatches(view, entry.erased);
       const erased = session.dialect.oneOf(
         'ref',
         'integer',
@@ -142,7 +138,7 @@ async function apply(view: View, entry: Exclude<Entry, { action: 'record' }>): P
         sql`DELETE FROM records WHERE collection = ${number} AND ${erased} RETURNING ref`,
       );
       const sequences = deleted.map((row) => sequenceOf(row.ref));
-      await rebuildSpans(session, number, sequences);
+      await rebuildSpans(view, sequences);
       await rebuildWordSummaries(view, sequences.map(blockOf));
       const cores = new Set(entry.traces?.map(({ core }) => core));
       await session.insert(

@@ -9,7 +9,7 @@ import { migrateAliases } from './holdings/facts/migrate-aliases.js';
 import { expand } from './log/abbreviations.js';
 import { insertCollection, listCollections } from './log/collections.js';
 import { addToBatches } from './log/imports/batches.js';
-import { NO_KEY_YET, PUBLIC_KEY } from './log/public-key.js';
+import { NO_KEY_YET, readProperty, saveProperty } from './properties.js';
 import {
   AXIS,
   BATCH_PART_SIZE,
@@ -44,9 +44,12 @@ async function listRecordsOfBatches(session: Session): Promise<void> {
   await session.run(sql`DROP TABLE batches`);
   for (const statement of [BATCHES, IMPORTED_FILES].flatMap((table) => session.dialect.createTable(table)))
     await session.run(raw(statement));
-  for (const { collection, part } of parts) {
-    const first = refOf(collection, part * BATCH_PART_SIZE);
-    const inPart = sql`collection = ${collection} AND ref >= ${first} AND ref < ${first + BATCH_PART_SIZE}`;
+  const collections = new Map((await listCollections(session)).map((each) => [each.number, each]));
+  for (const { collection: number, part } of parts) {
+    const collection = collections.get(number);
+    if (!collection) continue;
+    const first = refOf(number, part * BATCH_PART_SIZE);
+    const inPart = sql`collection = ${number} AND ref >= ${first} AND ref < ${first + BATCH_PART_SIZE}`;
     const rows = await session.all<{ ref: number; start: string | null }>(sql`
       SELECT ref, substr(body, 1, 100) AS start FROM entries WHERE ${inPart}
       AND ref IN (SELECT ref FROM records ${session.dialect.byKey} WHERE ${inPart} AND state <> ${STATE.undone})`);
@@ -54,7 +57,7 @@ async function listRecordsOfBatches(session: Session): Promise<void> {
       const [, batch] = /^\{"action":"record","batch":"([^"]+)"/.exec(expand(start ?? '')) ?? [];
       return batch === undefined ? [] : { batch, sequence: sequenceOf(ref) };
     });
-    await addToBatches(session, collection, members);
+    await addToBatches({ session, collection }, members);
   }
 }
 
@@ -83,7 +86,7 @@ async function create(session: Session): Promise<Properties> {
   await session.insert(PROPERTIES, [
     ['format', String(STORE_FORMAT)],
     ['id', id],
-    [PUBLIC_KEY, NO_KEY_YET],
+    ['public_key', NO_KEY_YET],
   ]);
   await insertCollection(session, 1, DEFAULT_COLLECTION);
   return { format: STORE_FORMAT, id };
@@ -93,11 +96,9 @@ async function create(session: Session): Promise<Properties> {
 async function inspect(engine: Engine, session: Session): Promise<Properties | undefined> {
   const contents = await engine.contents(session);
   if (contents === 'nothing') return undefined;
-  const rows =
-    contents === 'store'
-      ? await session.all<{ name: string; value: string }>(sql`SELECT name, value FROM annals_store`)
-      : [];
-  const { format, id } = Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  const property = (name: 'format' | 'id') =>
+    contents === 'store' ? readProperty(session, name) : undefined;
+  const [format, id] = [await property('format'), await property('id')];
   if (id === undefined || !(Number(format) >= 1)) {
     throw failure(
       'input',
@@ -127,12 +128,7 @@ export async function prepareStore(
     // Another process may have done the work while this one waited for the lock.
     const { format, id } = (await inspect(engine, session)) ?? (await create(session));
     for (const migrate of MIGRATIONS.slice(format - 1)) await migrate(session);
-    await session.run(sql`UPDATE annals_store SET value = ${String(STORE_FORMAT)} WHERE name = 'format'`);
+    await saveProperty(session, 'format', String(STORE_FORMAT));
     return id;
   });
-}
-
-export async function storeIdIn(session: Session): Promise<string | undefined> {
-  const [row] = await session.all<{ value: string }>(sql`SELECT value FROM annals_store WHERE name = 'id'`);
-  return row?.value;
 }

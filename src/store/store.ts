@@ -3,6 +3,7 @@ import { Accounts } from './accounts/accounts.js';
 import { STORE_LOCK, type Engine, type Session } from './engines/engine.js';
 import { sharedReads } from './engines/shared-reads.js';
 import { sql } from './engines/sql.js';
+import { numberFrom } from './engines/statements.js';
 import { AppendQueue, type Append } from './log/append/append-queue.js';
 import {
   basisOf,
@@ -19,7 +20,7 @@ import {
 } from './log/collections.js';
 import type { Settings } from './log/entry.js';
 import { LogWriter } from './log/log-writer.js';
-import { storeIdIn } from './migrations.js';
+import { readProperty, saveProperty } from './properties.js';
 import { MAX_COLLECTIONS } from './schema.js';
 
 /** One collection of a store, and who writes to it. */
@@ -94,15 +95,27 @@ export class Store {
   }
 
   /** The entries of all logs together, as the primary database has them. */
-  async entryCount(): Promise<number> {
+  entryCount(): Promise<number> {
     const total = sql`SELECT sum(size) AS size FROM collections`;
-    const [row] = await this.engine.read((session) => session.all<{ size: number }>(total), { latest: true });
-    return row?.size ?? 0;
+    return this.engine.read((session) => numberFrom(session, total), { latest: true });
   }
 
   /** Throws unless the primary database answers. */
   async ping(): Promise<void> {
-    await this.engine.read(storeIdIn, { latest: true });
+    await this.engine.read((session) => readProperty(session, 'id'), { latest: true });
+  }
+
+  publicKey(): Promise<string | undefined> {
+    return this.engine.quickRead((session) => readProperty(session, 'public_key'));
+  }
+
+  /** Gives the store's key afterwards. Without `replace`, that is another if another process was first. */
+  savePublicKey(key: string, { replace = false } = {}): Promise<string> {
+    return this.engine.write(STORE_LOCK, async (session) => {
+      const kept = replace ? undefined : await readProperty(session, 'public_key');
+      if (!kept) await saveProperty(session, 'public_key', key);
+      return kept || key;
+    });
   }
 
   /** A log's name in its checkpoints. A restored store keeps its id, and so its origins. */
@@ -148,10 +161,7 @@ export class Store {
           field: 'name',
         });
       }
-      const [last] = await session.all<{ number: number }>(
-        sql`SELECT max(collection) AS number FROM collections`,
-      );
-      const number = (last?.number ?? 0) + 1;
+      const number = (await numberFrom(session, sql`SELECT max(collection) FROM collections`)) + 1;
       if (number > MAX_COLLECTIONS)
         throw failure('too-large', 'limit-exceeded', `A store holds at most ${MAX_COLLECTIONS} collections.`);
       await insertCollection(session, number, name);

@@ -1,7 +1,6 @@
 import { createPublicKey } from 'node:crypto';
 import { failure } from '../../premis/problem.js';
 import { verifierKey } from '../../proof/note.js';
-import { publicKeyOf, savePublicKey } from '../../store/index.js';
 import type { Scope } from '../scope.js';
 import { readOrCreateKey } from './key-file.js';
 import { publicHalf } from './signing-key.js';
@@ -20,7 +19,7 @@ export async function changeKey(
   file: string,
   onCreated?: () => void,
 ): Promise<void> {
-  const previous = await publicKeyOf(store);
+  const previous = await store.publicKey();
   const next = publicHalf(await readOrCreateKey(file, onCreated));
   if (next === previous) {
     const message = `The key in ${file} is this store's already, so nothing was changed. For a new one, move that file away or name another with --key-file.`;
@@ -34,5 +33,5 @@ export async function changeKey(
     };
     await store.write(name, async (log) => log.append({ action: 'key', ...keys }, sender));
   }
-  await savePublicKey(store, next, { replace: true });
+  await store.savePublicKey(next, { replace: true });
 }

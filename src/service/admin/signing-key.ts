@@ -1,7 +1,7 @@
 /** The key that signs checkpoints. The store remembers its public half, and is never signed with another by mistake. */
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { failure } from '../../premis/problem.js';
-import { NO_KEY_YET, publicKeyOf, savePublicKey, type Store } from '../../store/index.js';
+import { NO_KEY_YET, type Store } from '../../store/index.js';
 import { readKey, readOrCreateKey } from './key-file.js';
 
 /** Gives the private key when something of this store is to be signed. It may write, so call it in no transaction. */
@@ -28,12 +28,11 @@ function missingKey(file: string, remembered: string | undefined) {
 export function signingKey(file: string, onCreated?: () => void): SigningKey {
   let last: KeyObject | undefined;
   return async (store) => {
-    const remembered = await publicKeyOf(store);
+    const remembered = await store.publicKey();
     if (last && publicHalf(last) === remembered) return last;
     const key = await (remembered === NO_KEY_YET ? readOrCreateKey(file, onCreated) : readKey(file));
     if (!key) throw missingKey(file, remembered);
-    if (publicHalf(key) === (remembered || (await savePublicKey(store, publicHalf(key)))))
-      return (last = key);
+    if (publicHalf(key) === (remembered || (await store.savePublicKey(publicHalf(key))))) return (last = key);
     throw failure(
       'unavailable',
       'wrong-key',
@@ -44,5 +43,5 @@ export function signingKey(file: string, onCreated?: () => void): SigningKey {
 
 /** For a service that starts: why it will be unable to sign, if so. An older store adopts the key, and none is made. */
 export async function checkSigningKey(store: Store, file: string): Promise<void> {
-  if ((await publicKeyOf(store)) !== NO_KEY_YET) await signingKey(file)(store);
+  if ((await store.publicKey()) !== NO_KEY_YET) await signingKey(file)(store);
 }

@@ -4,32 +4,16 @@ import { merkleRoot } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';
 import type { Table } from '../engines/table.js';
 import { STORE_FORMAT } from '../format.js';
-import { listCollections, type View } from '../log/collections.js';
+import { listCollections } from '../log/collections.js';
 import { leafLine } from '../log/leaves.js';
 import type { Store } from '../store.js';
-import { LogAudit } from '../verify/log-audit.js';
-import { unsoundLog } from '../verify/reindex.js';
-import { allLeaves } from '../verify/replay.js';
+import { auditedLog } from '../verify/replay.js';
 import { plainRow, rowsIn } from '../verify/table-rows.js';
 import { BACKUP_VERSION, PLAIN_TABLES, type BackupSummary } from './backup-format.js';
 
-const line = (value: object) => `${JSON.stringify(value)}\n`;
+const NO_BACKUP = 'No backup was made. Keep the earlier ones, and run "annals verify".';
 
-/** Throws for a log that is not sound: better no backup than one that cannot be restored. */
-async function* entryLines({ session, collection }: View): AsyncGenerator<string> {
-  const audit = new LogAudit();
-  for await (const leaves of allLeaves({ session, collection })) {
-    audit.add(leaves);
-    yield leaves.map(leafLine).join('');
-  }
-  const [difference] = audit.finishAt(collection.tree);
-  if (difference)
-    throw unsoundLog(
-      collection.name,
-      difference,
-      'No backup was made. Keep the earlier ones, and run "annals verify".',
-    );
-}
+const line = (value: object) => `${JSON.stringify(value)}\n`;
 
 async function* rowLines(session: Session, table: Table): AsyncGenerator<string> {
   for (
@@ -62,7 +46,9 @@ export function backUp(
       for (const { collection, head } of logs) {
         const { name, size, root } = head;
         yield line({ log: name, size, root, meanings: collection.indexedWith.meanings });
-        yield* entryLines({ session, collection });
+        // Better no backup than one that cannot be restored.
+        for await (const { leaves } of auditedLog({ session, collection }, NO_BACKUP))
+          yield leaves.map(leafLine).join('');
       }
       for (const table of PLAIN_TABLES) yield* rowLines(session, table);
     }

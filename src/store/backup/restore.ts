@@ -5,6 +5,7 @@ import { fromBase64, hashFrom, toBase64 } from '../../proof/base64.js';
 import { leafHash, merkleRoot } from '../../proof/tree.js';
 import { STORE_LOCK, type Session } from '../engines/engine.js';
 import { raw, sql, type Value } from '../engines/sql.js';
+import { deleteRow, upsert } from '../engines/statements.js';
 import type { ColumnType } from '../engines/table.js';
 import {
   basisOf,
@@ -16,7 +17,6 @@ import {
 } from '../log/collections.js';
 import type { Leaf } from '../log/entries.js';
 import { LONGEST_PAGE, PAGE_CHARACTERS } from '../log/leaves.js';
-import { forgetPublicKey } from '../log/public-key.js';
 import { COLLECTIONS, PROPERTIES, TABLES } from '../schema.js';
 import type { Store } from '../store.js';
 import { LogAudit } from '../verify/log-audit.js';
@@ -89,8 +89,7 @@ async function restoreRow(
     return read;
   });
   if (table !== PROPERTIES) await session.insert(table, [values]);
-  else if (row.name !== 'format')
-    await session.insert(table, [values], 'ON CONFLICT (name) DO UPDATE SET value = excluded.value');
+  else if (row.name !== 'format') await upsert(session, table, [values]);
 }
 
 async function refuseUnlessEmpty(session: Session): Promise<void> {
@@ -123,7 +122,7 @@ export function restore({ engine }: Store, backup: Backup): Promise<BackupSummar
   return engine.write(STORE_LOCK, async (session) => {
     await refuseUnlessEmpty(session);
     // The backup says which key is the store's, unless it is from before stores knew that.
-    await forgetPublicKey(session);
+    await deleteRow(session, PROPERTIES, ['public_key']);
     return readBackup(backup, (lines) => restoreAll(session, lines));
   });
 }

@@ -2,6 +2,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import type { StoredAgent } from '../../premis/model.js';
 import { sql, type Sql } from '../engines/sql.js';
+import { numberFrom } from '../engines/statements.js';
 import type { View } from '../log/collections.js';
 import { recordsAt } from '../log/entries.js';
 import { AXIS, FACET, LINK, refsOf } from '../schema.js';
@@ -102,8 +103,7 @@ async function undescribed(view: View, after: string, limit: number): Promise<Pl
 }
 
 async function countOf({ session }: View, query: Sql): Promise<number> {
-  const [row] = await session.all<{ count: number }>(sql`SELECT count(*) AS count FROM (${query}) AS found`);
-  return row?.count ?? 0;
+  return numberFrom(session, sql`SELECT count(*) AS count FROM (${query}) AS found`);
 }
 
 /** The near-duplicates by name, and then the undescribed by identifier. */

@@ -5,7 +5,7 @@ import type { StoredRecord } from '../../premis/model.js';
 import { sql } from '../engines/sql.js';
 import { keyOfIdentifier } from '../keys.js';
 import type { View } from '../log/collections.js';
-import { isCurrent, parseEntry, rowsWithIds } from '../log/entries.js';
+import { isCurrent, parseEntries, rowsWithIds } from '../log/entries.js';
 import { holdsRecord, type Entry } from '../log/entry.js';
 import { leafBatchAfter } from '../log/entry-batches.js';
 import { LINK, sequenceOf } from '../schema.js';
@@ -72,7 +72,7 @@ export async function changesAfter(
   const leaves = await leafBatchAfter(view, after, limit);
   const position = leaves.at(-1)?.sequence;
   if (position === undefined) return undefined;
-  const entries = leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text)));
+  const entries = parseEntries(leaves);
   const versions = entries.filter(holdsRecord);
   const rows = await rowsWithIds(
     view,

@@ -1,6 +1,7 @@
 /** Finds the agent and object records that describe what events link to. */
 import { isGlobal } from '../../premis/identifiers.js';
 import type { Event, StoredRecord } from '../../premis/model.js';
+import { addTo } from '../../premis/multimap.js';
 import { sql } from '../engines/sql.js';
 import { keyInPackage, keyOfIdentifier, keyOfObject } from '../keys.js';
 import type { View } from '../log/collections.js';
@@ -39,10 +40,7 @@ async function refsByKey(
       ? sql`SELECT l.key, max(l.ref) AS ref FROM links l WHERE ${linked} GROUP BY l.key`
       : sql`SELECT l.key, l.ref FROM links l WHERE ${linked} ORDER BY l.ref DESC`,
   );
-  for (const { key, ref } of rows) {
-    if (refs.has(key)) refs.get(key)?.push(ref);
-    else refs.set(key, [ref]);
-  }
+  for (const { key, ref } of rows) addTo(refs, key, ref);
   return refs;
 }
 

@@ -2,6 +2,7 @@
 import type { StoredAgent, StoredEvent } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import { sql } from '../engines/sql.js';
+import { numberFrom } from '../engines/statements.js';
 import type { View } from '../log/collections.js';
 import { eachRecordAt } from '../log/entry-batches.js';
 import { FACET, LINK, refOf } from '../schema.js';
@@ -118,15 +119,8 @@ export function eventsAfter({ store, collection }: StoreScope, sequence: number)
 export function numberedAgents(scope: StoreScope, slice: Slice): Promise<NumberedPage<StoredAgent>> {
   return scope.store.read(scope.collection, async (view) => {
     const rows = sql`FROM links WHERE collection = ${view.collection.number} AND kind = ${LINK.agentByName}`;
-    const [{ count } = { count: 0 }] = await view.session.all<{ count: number }>(
-      sql`SELECT count(*) AS count ${rows}`,
-    );
-    return pageOf(
-      scope,
-      view,
-      'agent',
-      sorted(view, count, ['key', 'time', 'ref'], () => sql`SELECT ref ${rows}`),
-      slice,
-    );
+    const count = await numberFrom(view.session, sql`SELECT count(*) ${rows}`);
+    const agents = sorted(view, count, ['key', 'time', 'ref'], () => sql`SELECT ref ${rows}`);
+    return pageOf(scope, view, 'agent', agents, slice);
   });
 }

@@ -1,5 +1,6 @@
 /** Writes the difference between what the tables hold for some subjects and their new assessments. */
-import { joined, raw, sql, type Value } from '../engines/sql.js';
+import { sql, type Value } from '../engines/sql.js';
+import { deleteRow, numberFrom, upsert } from '../engines/statements.js';
 import type { Table } from '../engines/table.js';
 import { Tally } from '../events/indexes/totals.js';
 import type { View } from '../log/collections.js';
@@ -28,17 +29,8 @@ export class TableChanges {
   }
 
   async save({ session }: View): Promise<void> {
-    const { name, key, columns } = this.#table;
-    for (const values of this.#dropped) {
-      const matches = key.map((column, at) => sql`${raw(column)} = ${values[at] ?? null}`);
-      await session.run(sql`DELETE FROM ${raw(name)} WHERE ${joined(matches, ' AND ')}`);
-    }
-    const updates = Object.keys(columns)
-      .filter((column) => !key.includes(column))
-      .map((column) => `${column} = excluded.${column}`);
-    const onConflict =
-      updates.length > 0 ? `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${updates.join(', ')}` : '';
-    await session.insert(this.#table, this.#put, onConflict);
+    for (const key of this.#dropped) await deleteRow(session, this.#table, key);
+    await upsert(session, this.#table, this.#put);
     this.#put = [];
     this.#dropped = [];
   }
@@ -131,8 +123,8 @@ export class AssessmentWriter {
 
 /** One of `COUNTER` that is not kept by day. */
 export async function counterValue({ session, collection }: View, counter: number): Promise<number> {
-  const [row] = await session.all<{ count: number }>(
+  return numberFrom(
+    session,
     sql`SELECT count FROM counters WHERE collection = ${collection.number} AND counter = ${counter} AND day = 0`,
   );
-  return row?.count ?? 0;
 }

@@ -20,6 +20,11 @@ export function parseEntry(text: string): Entry {
   return JSON.parse(text) as Entry;
 }
 
+/** But for those that were redacted. */
+export function parseEntries(leaves: readonly Leaf[]): Entry[] {
+  return leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text)));
+}
+
 /** `columns` and `body` of the entries that `rest` selects, within the session's budget. */
 async function entryRows<Row>(session: Session, columns: string, rest: Sql) {
   const { budget } = session;

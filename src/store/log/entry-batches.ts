@@ -2,6 +2,7 @@
 import { LIMITS } from '../../premis/limits.js';
 import type { Session } from '../engines/engine.js';
 import { sql, type Sql } from '../engines/sql.js';
+import { numberFrom } from '../engines/statements.js';
 import { refOf, refsOf } from '../schema.js';
 import type { View } from './collections.js';
 import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
@@ -30,10 +31,7 @@ const sizesOf = (rest: Sql) => sql`SELECT ref, octet_length(body) AS size FROM e
 
 /** The usual case, which one sum shows. */
 async function allFit(session: Session, sizes: Sql, bytes: number): Promise<boolean> {
-  const [row] = await session.all<{ total: number | null }>(
-    sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`,
-  );
-  return (row?.total ?? 0) <= bytes;
+  return (await numberFrom(session, sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`)) <= bytes;
 }
 
 /** The refs, in order, in batches whose entries may be read at once. */

@@ -2,22 +2,18 @@
 import { failure } from '../../premis/problem.js';
 import { subtreesOf, type LeafRange } from '../../proof/paths.js';
 import { appendLeaves, EMPTY_TREE, merkleRoot, type Subtree } from '../../proof/tree.js';
-import type { Session } from '../engines/engine.js';
 import { sql } from '../engines/sql.js';
 import { LOWEST_STORED_LEVEL, refOf } from '../schema.js';
 import type { View } from './collections.js';
 
-async function subtreeHash(
-  session: Session,
-  collection: number,
-  { level, index }: Subtree,
-): Promise<Uint8Array> {
+async function subtreeHash(view: View, { level, index }: Subtree): Promise<Uint8Array> {
+  const { number } = view.collection;
   const stored = level >= LOWEST_STORED_LEVEL;
-  const before = refOf(collection, index * 2 ** level);
-  const rows = await session.all<{ hash: Uint8Array }>(
+  const before = refOf(number, index * 2 ** level);
+  const rows = await view.session.all<{ hash: Uint8Array }>(
     stored
-      ? sql`SELECT hash FROM nodes WHERE collection = ${collection} AND level = ${level} AND position = ${index}`
-      : sql`SELECT hash FROM entries WHERE collection = ${collection} AND ref > ${before} AND ref <= ${before + 2 ** level} ORDER BY ref`,
+      ? sql`SELECT hash FROM nodes WHERE collection = ${number} AND level = ${level} AND position = ${index}`
+      : sql`SELECT hash FROM entries WHERE collection = ${number} AND ref > ${before} AND ref <= ${before + 2 ** level} ORDER BY ref`,
   );
   if (rows.length !== (stored ? 1 : 2 ** level)) {
     throw failure(
@@ -31,8 +27,8 @@ async function subtreeHash(
 }
 
 /** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
-export async function rangeHash({ session, collection }: View, span: LeafRange): Promise<Buffer> {
+export async function rangeHash(view: View, span: LeafRange): Promise<Buffer> {
   const hashes = [];
-  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(session, collection.number, subtree));
+  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(view, subtree));
   return merkleRoot(hashes);
 }

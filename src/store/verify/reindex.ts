@@ -1,24 +1,14 @@
 /** Rebuilds all derived data from the log. */
-import { failure, quote } from '../../premis/problem.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import type { Session } from '../engines/engine.js';
 import { raw, sql } from '../engines/sql.js';
-import {
-  basisOf,
-  DEFAULT_SETTINGS,
-  listCollections,
-  readCollection,
-  saveBasis,
-  type View,
-} from '../log/collections.js';
-import { parseEntry } from '../log/entries.js';
+import { basisOf, DEFAULT_SETTINGS, listCollections, readCollection, saveBasis } from '../log/collections.js';
+import { parseEntries } from '../log/entries.js';
 import type { Settings } from '../log/entry.js';
 import { LogWriter } from '../log/log-writer.js';
 import { DERIVED_TABLES } from '../schema.js';
 import type { Store } from '../store.js';
-import type { Difference } from './difference.js';
-import { LogAudit } from './log-audit.js';
-import { allLeaves, Replay } from './replay.js';
+import { allLeaves, auditedLog, Replay } from './replay.js';
 
 export interface ReindexOptions {
   /** One collection, in place of all. An engine whose collections share a text index rebuilds them all even so. */
@@ -34,26 +24,7 @@ export interface Reindexed {
   readonly entries: number;
 }
 
-export function unsoundLog(name: string, { code, message }: Difference, outcome: string) {
-  return failure('input', code, `Collection ${quote(name)}: ${message} ${outcome}`);
-}
-
-/** The settings that the log itself gives. Throws unless it is sound, since a rebuild would hide what was done to it. */
-async function auditedSettings({ session, collection }: View): Promise<Settings> {
-  const audit = new LogAudit();
-  let settings = DEFAULT_SETTINGS;
-  for await (const leaves of allLeaves({ session, collection })) {
-    for (const entry of audit.add(leaves)) if (entry.action === 'configure') settings = entry.settings;
-  }
-  const [difference] = audit.finishAt(collection.tree);
-  if (difference)
-    throw unsoundLog(
-      collection.name,
-      difference,
-      'It was not reindexed. Keep this store as evidence, and restore a backup.',
-    );
-  return settings;
-}
+const NOT_REINDEXED = 'It was not reindexed. Keep this store as evidence, and restore a backup.';
 
 async function rebuild(
   store: Store,
@@ -63,7 +34,10 @@ async function rebuild(
 ): Promise<Reindexed> {
   const before = await readCollection(session, name);
   const { number, tree } = before;
-  const logged = await auditedSettings({ session, collection: before });
+  let logged = DEFAULT_SETTINGS;
+  // A rebuild would hide what was done to a log that is not sound.
+  for await (const { entries } of auditedLog({ session, collection: before }, NOT_REINDEXED))
+    logged = entries.findLast((entry) => entry.action === 'configure')?.settings ?? logged;
   const settings = await refresh(logged);
   await saveBasis(session, number, basisOf(settings));
   await session.run(
@@ -73,10 +47,7 @@ async function rebuild(
 
   const replay = new Replay({ session, collection });
   for await (const leaves of allLeaves({ session, collection })) {
-    await replay.index(
-      leaves,
-      leaves.flatMap(({ text }) => (text === undefined ? [] : parseEntry(text))),
-    );
+    await replay.index(leaves, parseEntries(leaves));
     progress?.(name, leaves.at(-1)?.sequence ?? 0, tree.size);
   }
   if (canonicalJson(settings) === canonicalJson(logged)) return { name, entries: tree.size };

@@ -1,4 +1,5 @@
 /** Builds derived data from leaves that exist already, for verifying, reindexing and restoring. */
+import { failure, quote } from '../../premis/problem.js';
 import { EMPTY_TREE, type Frontier } from '../../proof/tree.js';
 import { indexEntries } from '../indexer.js';
 import { abbreviate } from '../log/abbreviations.js';
@@ -9,6 +10,7 @@ import { leafBatchAfter } from '../log/entry-batches.js';
 import { leafPages } from '../log/leaves.js';
 import { growTree } from '../log/log-writer.js';
 import { ENTRIES, refOf } from '../schema.js';
+import { LogAudit } from './log-audit.js';
 
 /** All of a collection's leaves, on one snapshot. */
 export function allLeaves(view: View): AsyncGenerator<Leaf[]> {
@@ -43,4 +45,16 @@ export class Replay {
     await this.#view.session.insert(ENTRIES, rows);
     await this.index(leaves, entries);
   }
+}
+
+/** All of a log, in pages. At the end it throws unless the log is sound; `outcome` then tells the user what to do. */
+export async function* auditedLog(
+  view: View,
+  outcome: string,
+): AsyncGenerator<{ leaves: Leaf[]; entries: Entry[] }> {
+  const { name, tree } = view.collection;
+  const audit = new LogAudit();
+  for await (const leaves of allLeaves(view)) yield { leaves, entries: audit.add(leaves) };
+  const [found] = audit.finishAt(tree);
+  if (found) throw failure('input', found.code, `Collection ${quote(name)}: ${found.message} ${outcome}`);
 }

@@ -1,6 +1,6 @@
 import { AnnalsError, failure, warning, type Problem } from '../../../premis/problem.js';
+import { readProperty } from '../../properties.js';
 import type { Session } from '../engine.js';
-import { storeIdIn } from '../../migrations.js';
 import type { ConnectionPool } from './pool.js';
 
 /** How long a replica that failed is left alone, in milliseconds. */
@@ -23,7 +23,7 @@ export class Replica {
 
   async #check(session: Session): Promise<void> {
     if (this.#checked.has(session)) return;
-    if ((await storeIdIn(session)) !== this.storeId) {
+    if ((await readProperty(session, 'id')) !== this.storeId) {
       const message = `The database ${this.#standby.address} holds another store. Check --replica.`;
       throw failure('unavailable', 'database-unavailable', message);
     }

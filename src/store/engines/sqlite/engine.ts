@@ -2,15 +2,15 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { failure, messageOf } from '../../../premis/problem.js';
-import { storeIdIn } from '../../migrations.js';
+import { readProperty } from '../../properties.js';
 import { PROPERTIES } from '../../schema.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
 import { sql } from '../sql.js';
 import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
 import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
 import { databaseLost, fromSqliteError, isSqliteBusy } from './faults.js';
-import { OpenFile } from './open-file.js';
 import { sqliteMaintenance } from './maintenance.js';
+import { OpenFile } from './open-file.js';
 
 const PRAGMAS = [
   'journal_mode = WAL',
@@ -90,7 +90,7 @@ export class SqliteEngine implements Engine {
     const file = new OpenFile(this.#path);
     try {
       const reader = file.takeReader(this.#lockTimeout);
-      const same = (await storeIdIn(reader)) === this.#storeId;
+      const same = (await readProperty(reader, 'id')) === this.#storeId;
       if (!same || (this.#file.overwritten && !(await isSound(reader)))) this.#refused = stamp;
       if (this.#refused === stamp || this.#closed) throw databaseLost(this.#path);
       file.noteFiles();

@@ -1,6 +1,6 @@
 /** Keeps the table of spans in step with the records. */
-import type { Session } from '../../engines/engine.js';
 import { raw, sql } from '../../engines/sql.js';
+import type { View } from '../../log/collections.js';
 import { ANY_VERSION_OF_EVENT, refOf, SPAN_SIZE, SPANS } from '../../schema.js';
 import type { IndexedVersion } from './indexed-version.js';
 
@@ -13,11 +13,8 @@ const WIDEN = `ON CONFLICT (collection, span) DO UPDATE SET ${keeping('min_time'
   ${keeping('min_recorded', '<')}, ${keeping('max_recorded', '>')}`;
 
 /** Takes new versions of events into the bounds of their spans. */
-export function extendSpans(
-  session: Session,
-  collection: number,
-  versions: readonly IndexedVersion[],
-): Promise<void> {
+export function extendSpans(view: View, versions: readonly IndexedVersion[]): Promise<void> {
+  const { number } = view.collection;
   const spans = new Map<number, [number, number, number, number]>();
   for (const { eventClass, entry, time, recorded } of versions) {
     if (!eventClass) continue;
@@ -31,22 +28,19 @@ export function extendSpans(
       spans.set(spanOf(entry.sequence), [time, time, recorded, recorded]);
     }
   }
-  const rows = [...spans].map(([span, bounds]) => [collection, span, ...bounds]);
-  return session.insert(SPANS, rows, WIDEN);
+  const rows = [...spans].map(([span, bounds]) => [number, span, ...bounds]);
+  return view.session.insert(SPANS, rows, WIDEN);
 }
 
 /** Works out afresh the bounds of the spans from which these entries have been erased. */
-export async function rebuildSpans(
-  session: Session,
-  collection: number,
-  sequences: readonly number[],
-): Promise<void> {
+export async function rebuildSpans(view: View, sequences: readonly number[]): Promise<void> {
+  const { number } = view.collection;
   for (const span of new Set(sequences.map(spanOf))) {
-    const first = refOf(collection, span * SPAN_SIZE);
-    await session.run(sql`DELETE FROM spans WHERE collection = ${collection} AND span = ${span}`);
-    await session.run(sql`
+    const first = refOf(number, span * SPAN_SIZE);
+    await view.session.run(sql`DELETE FROM spans WHERE collection = ${number} AND span = ${span}`);
+    await view.session.run(sql`
       INSERT INTO spans SELECT min(collection), ${raw(span)}, min(time), max(time), min(recorded), max(recorded)
-      FROM records ${session.dialect.byKey} WHERE collection = ${collection} AND ref >= ${first} AND ref < ${first + SPAN_SIZE}
+      FROM records ${view.session.dialect.byKey} WHERE collection = ${number} AND ref >= ${first} AND ref < ${first + SPAN_SIZE}
       AND ${raw(ANY_VERSION_OF_EVENT)} HAVING count(*) > 0`);
   }
 }

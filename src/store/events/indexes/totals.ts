@@ -1,8 +1,10 @@
 /** Keeps the roll-ups, and the terms of each class, in step with the records. */
 import type { Session } from '../../engines/engine.js';
-import { allOf, raw, sql, type Value } from '../../engines/sql.js';
+import { sql, type Value } from '../../engines/sql.js';
+import { deleteRow } from '../../engines/statements.js';
 import type { Table } from '../../engines/table.js';
 import { monthOf } from '../../keys.js';
+import type { View } from '../../log/collections.js';
 import { AXIS, blockOf, EVERY_CLASS, TERMS, TOTALS } from '../../schema.js';
 import type { EventClass } from './classes.js';
 import type { IndexedVersion } from './indexed-version.js';
@@ -25,21 +27,15 @@ export class Tally {
       rows.map(({ key, count }) => [...key, count]),
       `ON CONFLICT (${table.key.join(', ')}) DO UPDATE SET count = ${table.name}.count + excluded.count`,
     );
-    for (const { key } of rows.filter(({ count }) => count < 0)) {
-      const row = allOf(table.key.map((column, at) => sql`${raw(column)} = ${key[at] ?? null}`));
-      await session.run(sql`DELETE FROM ${raw(table.name)} WHERE ${row} AND count = 0`);
-    }
+    for (const { key } of rows.filter(({ count }) => count < 0))
+      await deleteRow(session, table, key, sql`count = 0`);
   }
 }
 
-async function classesWithoutEvents(
-  session: Session,
-  collection: number,
-  classes: Map<number, EventClass>,
-): Promise<EventClass[]> {
-  const rows = await session.all<{ class: number }>(sql`
-    SELECT class FROM totals WHERE collection = ${collection} AND axis = ${AXIS.all} AND bucket = 0
-    AND ${session.dialect.oneOf('class', 'integer', [...classes.keys()])}`);
+async function classesWithoutEvents(view: View, classes: Map<number, EventClass>): Promise<EventClass[]> {
+  const rows = await view.session.all<{ class: number }>(sql`
+    SELECT class FROM totals WHERE collection = ${view.collection.number} AND axis = ${AXIS.all} AND bucket = 0
+    AND ${view.session.dialect.oneOf('class', 'integer', [...classes.keys()])}`);
   const present = new Set(rows.map((row) => row.class));
   return [...classes.values()].filter(({ id }) => !present.has(id));
 }
@@ -48,11 +44,11 @@ const AXES = Object.keys(AXIS).length;
 
 /** Counts events in (`change` 1) or out (-1). */
 export async function updateTotals(
-  session: Session,
-  collection: number,
+  view: View,
   versions: readonly IndexedVersion[],
   change: 1 | -1,
 ): Promise<void> {
+  const { number } = view.collection;
   const classes = new Map<number, EventClass>();
   const tally = new Tally();
   // Most of a batch falls into a few buckets, and numbers are much quicker keys than the tally's.
@@ -71,22 +67,18 @@ export async function updateTotals(
   }
   for (const [place, byClass] of counts) {
     const bucket = Math.floor(place / AXES);
-    for (const [id, total] of byClass) tally.add([collection, place - bucket * AXES, bucket, id], total);
+    for (const [id, total] of byClass) tally.add([number, place - bucket * AXES, bucket, id], total);
   }
   if (classes.size === 0) return;
 
-  if (change < 0) await tally.save(session, TOTALS);
-  const terms = (await classesWithoutEvents(session, collection, classes)).flatMap(({ id, terms }) =>
-    terms.map(([facet, term, label]) => [collection, facet, term, id, label] as const),
+  if (change < 0) await tally.save(view.session, TOTALS);
+  const terms = (await classesWithoutEvents(view, classes)).flatMap(({ id, terms }) =>
+    terms.map(([facet, term, label]) => [number, facet, term, id, label] as const),
   );
   if (change > 0) {
-    await session.insert(TERMS, terms);
-    await tally.save(session, TOTALS);
+    await view.session.insert(TERMS, terms);
+    await tally.save(view.session, TOTALS);
     return;
   }
-  for (const [, facet, term, id] of terms) {
-    await session.run(
-      sql`DELETE FROM terms WHERE collection = ${collection} AND facet = ${facet} AND term = ${term} AND class = ${id}`,
-    );
-  }
+  for (const term of terms) await deleteRow(view.session, TERMS, term);
 }

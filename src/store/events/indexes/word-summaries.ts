@@ -1,6 +1,6 @@
 /** Keeps the word summaries (the table `wordings`) in step with the records. */
-import type { Session } from '../../engines/engine.js';
 import { allOf, raw, sql } from '../../engines/sql.js';
+import { upsert } from '../../engines/statements.js';
 import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
 import { batchesOf } from '../../log/entry-batches.js';
@@ -22,8 +22,6 @@ export interface EventWords {
   readonly class: number;
   readonly words: readonly string[];
 }
-
-const REPLACE = `ON CONFLICT (collection, block, class) DO UPDATE SET in_all = excluded.in_all, in_any = excluded.in_any`;
 const READ_AT_ONCE = 2 ** 11;
 
 export function wordsOfVersions(versions: readonly IndexedVersion[]): EventWords[] {
@@ -34,63 +32,54 @@ export function wordsOfVersions(versions: readonly IndexedVersion[]): EventWords
 
 /** By class: those of `classes`, or of all. */
 export async function wordSummariesOf(
-  session: Session,
-  collection: number,
+  view: View,
   block: number,
   classes?: readonly number[],
   limit = Number.MAX_SAFE_INTEGER,
 ): Promise<Map<number, WordSummary>> {
-  const rows = await session.all<WordSummary & { class: number }>(sql`
+  const rows = await view.session.all<WordSummary & { class: number }>(sql`
     SELECT class, in_all, in_any FROM wordings WHERE ${allOf([
-      sql`collection = ${collection} AND block = ${block}`,
-      classes && session.dialect.oneOf('class', 'integer', classes),
+      sql`collection = ${view.collection.number} AND block = ${block}`,
+      classes && view.session.dialect.oneOf('class', 'integer', classes),
     ])} LIMIT ${limit}`);
   return new Map(rows.map((row) => [row.class, row]));
 }
 
 /** Lets `add` extend the summaries of these classes in one block, and saves and returns those that change. */
 async function extend(
-  session: Session,
-  collection: number,
+  view: View,
   block: number,
   classes: readonly number[],
   add: (builders: ReadonlyMap<number, WordSummaryBuilder>) => void,
 ): Promise<Map<number, WordSummary>> {
   const changed = new Map<number, WordSummary>();
   if (classes.length === 0) return changed;
-  const stored = await wordSummariesOf(session, collection, block, classes);
+  const stored = await wordSummariesOf(view, block, classes);
   const builders = new Map(classes.map((id) => [id, new WordSummaryBuilder(stored.get(id))]));
   add(builders);
   for (const [id, { change }] of builders) if (change) changed.set(id, change);
-  const rows = [...changed].map(([id, { in_all, in_any }]) => [collection, block, id, in_all, in_any]);
-  await session.insert(WORD_SUMMARIES, rows, REPLACE);
+  const { number } = view.collection;
+  const rows = [...changed].map(([id, { in_all, in_any }]) => [number, block, id, in_all, in_any]);
+  await upsert(view.session, WORD_SUMMARIES, rows);
   return changed;
 }
 
-async function extendWholeLog(
-  session: Session,
-  collection: number,
-  parts: Map<number, WordSummary>,
-): Promise<void> {
-  await extend(session, collection, WHOLE_LOG, [...parts.keys()], (builders) => {
+async function extendWholeLog(view: View, parts: Map<number, WordSummary>): Promise<void> {
+  await extend(view, WHOLE_LOG, [...parts.keys()], (builders) => {
     for (const [id, summary] of parts) builders.get(id)?.addSummary(summary);
   });
 }
 
 /** Takes in new versions of events. */
-export async function extendWordSummaries(
-  session: Session,
-  collection: number,
-  events: readonly EventWords[],
-): Promise<void> {
+export async function extendWordSummaries(view: View, events: readonly EventWords[]): Promise<void> {
   const blockOfEvent = ({ ref }: EventWords) => blockOf(sequenceOf(ref));
   for (const block of new Set(events.map(blockOfEvent))) {
     const inBlock = events.filter((event) => blockOfEvent(event) === block);
     const classes = [...new Set(inBlock.map((event) => event.class))];
-    const changed = await extend(session, collection, block, classes, (builders) => {
+    const changed = await extend(view, block, classes, (builders) => {
       for (const event of inBlock) builders.get(event.class)?.addEvent(event.words);
     });
-    await extendWholeLog(session, collection, changed);
+    await extendWholeLog(view, changed);
   }
 }
 
@@ -109,8 +98,7 @@ export async function buildWordSummaries(view: View, block: number): Promise<voi
       const events = wordsOfVersions(entries.map((entry) => indexedOf(entry, collection)));
       // Until a reindex, an event keeps the class that an older crosswalk gave it.
       await extendWordSummaries(
-        session,
-        number,
+        view,
         events.map((event) => ({ ...event, class: classes.get(event.ref) ?? event.class })),
       );
     }
@@ -122,12 +110,12 @@ export async function rebuildWordSummaries(view: View, blocks: readonly number[]
   const { session, collection } = view;
   const { number, tree } = collection;
   for (const block of new Set(blocks)) {
-    const classes = [...(await wordSummariesOf(session, number, block)).keys()];
+    const classes = [...(await wordSummariesOf(view, block)).keys()];
     await session.run(sql`
       DELETE FROM wordings WHERE collection = ${number} AND block IN (${block}, ${WHOLE_LOG})
       AND ${session.dialect.oneOf('class', 'integer', classes)}`);
     for (let other = 0; other <= blockOf(tree.size); other += 1)
-      await extendWholeLog(session, number, await wordSummariesOf(session, number, other, classes));
+      await extendWholeLog(view, await wordSummariesOf(view, other, classes));
     await buildWordSummaries(view, block);
   }
 }

@@ -1,6 +1,7 @@
 /** A selection's events in each block of the log: their rows, and how many they are. */
 import { hash } from 'node:crypto';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
+import { numberFrom } from '../../engines/statements.js';
 import type { View } from '../../log/collections.js';
 import { AXIS, BLOCK_SIZE, blockOf, refOf } from '../../schema.js';
 import { matchingEvents, within } from './plan.js';
@@ -79,10 +80,10 @@ export class BlockCounter {
       for (const { bucket, count } of grouped) counts.set(bucket, count);
     } else {
       for (const { bucket } of unknown) {
-        const [row] = await session.all<{ count: number }>(
-          sql`SELECT count(*) AS count ${rowsInBlock(view, selection, bucket)}`,
+        counts.set(
+          bucket,
+          await numberFrom(session, sql`SELECT count(*) ${rowsInBlock(view, selection, bucket)}`),
         );
-        counts.set(bucket, row?.count);
       }
     }
     if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.clear();
@@ -99,9 +100,7 @@ export async function countAfter(view: View, sequence: number): Promise<number> 
   const { number, tree } = view.collection;
   if (sequence >= tree.size) return 0;
   const block = blockOf(sequence);
-  const [row] = await view.session.all<{ count: number }>(
-    sql`SELECT count(*) AS count ${rowsInBlock(view, {}, block)} AND ref > ${refOf(number, sequence)}`,
-  );
+  const rest = sql`SELECT count(*) ${rowsInBlock(view, {}, block)} AND ref > ${refOf(number, sequence)}`;
   const later = (await bucketCounts(view, 'block', undefined)).filter(({ bucket }) => bucket > block);
-  return later.reduce((sum, { count }) => sum + count, row?.count ?? 0);
+  return later.reduce((sum, { count }) => sum + count, await numberFrom(view.session, rest));
 }

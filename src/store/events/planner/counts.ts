@@ -1,5 +1,6 @@
 /** Counts, from the roll-ups wherever the selection allows. */
 import { allOf, joined, raw, sql, type Sql } from '../../engines/sql.js';
+import { numberFrom } from '../../engines/statements.js';
 import { monthOf, UNDATED_MONTH } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { AXIS, FACET, type Facet } from '../../schema.js';
@@ -71,8 +72,7 @@ export async function countOf(view: View, selection: Selection): Promise<number>
     ...events.map((rows) => sql`(SELECT count(*) FROM (${rows}) AS e)`),
     ...totals.map((rows) => sql`(SELECT coalesce(sum(count), 0) FROM (${rows}) AS e)`),
   ];
-  const [row] = await view.session.all<{ count: number }>(sql`SELECT ${joined(counts, ' + ')} AS count`);
-  return row?.count ?? 0;
+  return numberFrom(view.session, sql`SELECT ${joined(counts, ' + ')} AS count`);
 }
 
 export interface TermCount {

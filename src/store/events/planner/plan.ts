@@ -1,6 +1,7 @@
 /** Chooses the index that drives a query, and writes the rest of the selection as conditions on its rows. */
 import type { RefRange, ValueList } from '../../engines/engine.js';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
+import { numberFrom } from '../../engines/statements.js';
 import type { View } from '../../log/collections.js';
 import { refsOf } from '../../schema.js';
 import { linksWith } from '../indexes/links.js';
@@ -131,10 +132,7 @@ function rowsOfDriver(view: View, { classes, time, recorded, words }: Selection,
 /** How many rows a driver would give, counting no further than `FEW`. */
 async function reach(view: View, selection: Selection, driver: Driver): Promise<number> {
   const rows = rowsOfDriver(view, selection, driver);
-  const [row] = await view.session.all<{ count: number }>(
-    sql`SELECT count(*) AS count FROM (${rows} LIMIT ${FEW}) AS probe`,
-  );
-  return row?.count ?? 0;
+  return numberFrom(view.session, sql`SELECT count(*) AS count FROM (${rows} LIMIT ${FEW}) AS probe`);
 }
 
 /** The events of those filters for which that is less work than to look up each key for each of a driver's `rows`. */

@@ -123,11 +123,11 @@ const MOST_SUMMARIES = 2000;
 
 /** Leaves out the classes that cannot have the words, and the words if all events of the other classes have them. */
 async function narrowedByWords(
-  { session, collection }: View,
+  view: View,
   classes: Selection['classes'],
   words: WordQuery,
 ): Promise<Pick<Selection, 'classes' | 'words'>> {
-  const summaries = await wordSummariesOf(session, collection.number, WHOLE_LOG, classes, MOST_SUMMARIES + 1);
+  const summaries = await wordSummariesOf(view, WHOLE_LOG, classes, MOST_SUMMARIES + 1);
   if (summaries.size > MOST_SUMMARIES) return { classes, words };
   const possible = [...summaries].filter(([, summary]) => mayHave(summary, words));
   return {

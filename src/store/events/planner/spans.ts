@@ -4,6 +4,7 @@
  */
 import type { RefRange } from '../../engines/engine.js';
 import { allOf, raw, sql, type Sql } from '../../engines/sql.js';
+import { numberFrom } from '../../engines/statements.js';
 import type { View } from '../../log/collections.js';
 import { refOf, SPAN_SIZE } from '../../schema.js';
 import type { Slice } from './ordered-lists.js';
@@ -35,10 +36,14 @@ export function recordsInSpans(view: View, selection: Selection): Sql {
 export async function fillsItsSpans(view: View, selection: Selection): Promise<boolean> {
   const { recorded } = selection;
   if (!recorded) return false;
-  const [row] = await view.session.all<{ balance: number | null }>(sql`
+  return (
+    (await numberFrom(
+      view.session,
+      sql`
     SELECT sum(CASE WHEN min_recorded >= ${recorded.from} AND max_recorded < ${recorded.before} THEN 1 ELSE -1 END)
-    AS balance ${spansFor(view, selection)}`);
-  return (row?.balance ?? 0) >= -2;
+    AS balance ${spansFor(view, selection)}`,
+    )) >= -2
+  );
 }
 
 function overlap(range: TimeKeyRange, other: TimeKeyRange = range): TimeKeyRange {
@@ -114,7 +119,11 @@ export async function spansInOrder(
 
 /** How many entries lie in spans that reach across this time. It is about one span where the log is in order. */
 export async function entriesAround({ session, collection }: View, time: number): Promise<number> {
-  const [row] = await session.all<{ count: number }>(sql`
-    SELECT count(*) AS count FROM spans WHERE collection = ${collection.number} AND min_time <= ${time} AND max_time >= ${time}`);
-  return (row?.count ?? 0) * SPAN_SIZE;
+  return (
+    (await numberFrom(
+      session,
+      sql`
+    SELECT count(*) AS count FROM spans WHERE collection = ${collection.number} AND min_time <= ${time} AND max_time >= ${time}`,
+    )) * SPAN_SIZE
+  );
 }

@@ -2,6 +2,7 @@
  * Takes removed records out of their subjects' facts. A fact that such a record gave may hold by another record too,
  * so it is dropped and then searched for. Observing any current record is harmless, and a search stops at its answer.
  */
+import { addTo } from '../../../premis/multimap.js';
 import { describing } from '../../events/descriptions.js';
 import type { IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { wordsOf } from '../../events/indexes/words.js';
@@ -130,8 +131,7 @@ async function selectionFor(
 /** The groups in their order, cut into parts that fit a query. */
 function* inGroups(searches: readonly Search[]): Generator<Search[]> {
   const groups = new Map<string, Search[]>();
-  for (const search of searches)
-    if (!groups.get(search.group)?.push(search)) groups.set(search.group, [search]);
+  for (const search of searches) addTo(groups, search.group, search);
   for (const group of groups.values()) {
     for (let at = 0; at < group.length; at += SEARCHES_AT_ONCE) yield group.slice(at, at + SEARCHES_AT_ONCE);
   }

@@ -1,5 +1,6 @@
 /** Finds the current records about some subjects, for when their facts must be gathered afresh. */
 import { isGlobal } from '../../../premis/identifiers.js';
+import { addTo } from '../../../premis/multimap.js';
 import { sql, type Sql } from '../../engines/sql.js';
 import { describing, type Mention } from '../../events/descriptions.js';
 import { indexedOf, type IndexedVersion } from '../../events/indexes/indexed-version.js';
@@ -37,7 +38,7 @@ async function queriesFor(view: View, sought: readonly KeyedMention[]): Promise<
     if (isPackageKey(key)) packages.push(keyOfIdentifier(value));
     if (!isObjectKey(key)) continue;
     const scope = isGlobal(value) ? undefined : within;
-    if (!byPackage.get(scope)?.push(keyOfObject(value))) byPackage.set(scope, [keyOfObject(value)]);
+    addTo(byPackage, scope, keyOfObject(value));
   }
   const queries = packages.length > 0 ? [linked(LINK.eventAboutPackage, packages)] : [];
   for (const [within, keys] of byPackage) {

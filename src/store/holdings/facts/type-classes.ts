@@ -1,5 +1,6 @@
 /** From a subject's types and steps to the classes of the events that may have given them. */
 import { foldSpelling } from '../../../premis/crosswalk.js';
+import { addTo } from '../../../premis/multimap.js';
 import { raw, sql } from '../../engines/sql.js';
 import { writtenTerm } from '../../events/indexes/classes.js';
 import { storable } from '../../keys.js';
@@ -37,7 +38,7 @@ export function typesOfSteps(
       foldSpelling(token),
       meaning === FIXITY ? FIXITY : REMOVAL,
     ];
-    for (const key of new Set(keys)) if (!byStep.get(key)?.push(token)) byStep.set(key, [token]);
+    for (const key of new Set(keys)) addTo(byStep, key, token);
   }
   return (type, slot) => ({
     tokens: unclear.length > 0 ? unclear : (byStep.get(type) ?? []),

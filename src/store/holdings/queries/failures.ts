@@ -2,6 +2,7 @@
 import { copyOf } from '../../../premis/custody.js';
 import { compact, type StoredEvent } from '../../../premis/model.js';
 import { allOf, sql } from '../../engines/sql.js';
+import { numberFrom } from '../../engines/statements.js';
 import { cursorOf, positionOf, type PageWanted } from '../../events/cursors.js';
 import { indexedOf, storedRecord } from '../../events/indexes/indexed-version.js';
 import { countOf } from '../../events/planner/counts.js';
@@ -43,10 +44,7 @@ function unresolvedIn({ collection }: View, time: TimeKeyRange | undefined, afte
 
 async function countUnresolved(view: View, time: TimeKeyRange | undefined): Promise<number> {
   if (!time) return counterValue(view, COUNTER.unresolved);
-  const [row] = await view.session.all<{ count: number }>(
-    sql`SELECT count(*) AS count ${unresolvedIn(view, time)}`,
-  );
-  return row?.count ?? 0;
+  return numberFrom(view.session, sql`SELECT count(*) AS count ${unresolvedIn(view, time)}`);
 }
 
 /** The subjects of events with up to this many are loaded for the whole page at once. */

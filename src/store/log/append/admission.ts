@@ -52,10 +52,10 @@ interface Prepared extends Submission {
   readonly offers: readonly Offer[];
 }
 
-async function prepared({ session, collection }: View, submission: Submission): Promise<Prepared> {
-  const { drafts, file, timezone = collection.settings.timezone } = submission;
+async function prepared(view: View, submission: Submission): Promise<Prepared> {
+  const { drafts, file, timezone = view.collection.settings.timezone } = submission;
   const offers = drafts.map((draft) => ({ draft, zone: assumedZone(draft.record, timezone) }));
-  const continued = file && (await continuedImport(session, collection.number, file));
+  const continued = file && (await continuedImport(view, file));
   return {
     ...submission,
     offers,
@@ -92,7 +92,6 @@ export class Admission {
   }
 
   static async prepare(log: LogWriter, submissions: readonly Submission[]): Promise<Admission> {
-    const { session, collection } = log;
     const ready = new Map<Submission, Prepared>();
     for (const submission of submissions) ready.set(submission, await prepared(log, submission));
     const all = [...ready.values()].flatMap(({ offers }) => offers);
@@ -102,7 +101,7 @@ export class Admission {
     const keepers = [...ready.values()].flatMap(({ batch, offers }) =>
       offers.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => keepersOf(entry, batch)),
     );
-    admission.#members = await BatchMembers.load(session, collection.number, keepers);
+    admission.#members = await BatchMembers.load(log, keepers);
     const uris = all.flatMap(({ draft }) => uriKey(draft) ?? []);
     admission.#usedUris = await keysInUse(log, LINK.eventByIdentifier, uris);
     const packages = submissions.flatMap(({ openPackage }) =>

@@ -1,9 +1,10 @@
 /** Compares a record that is offered with those that the log has, or once had. */
 import { hash } from 'node:crypto';
 import type { Event, PremisRecord } from '../../../premis/model.js';
+import { addTo } from '../../../premis/multimap.js';
 import { canonicalJson } from '../../../proof/canonical.js';
-import type { Draft } from './draft.js';
 import type { ErasedEvent, VersionEntry } from '../entry.js';
+import type { Draft } from './draft.js';
 import { fingerprint, fullFingerprint, isKnownByContent } from './fingerprint.js';
 
 /** One stored event may be compared with every row of a file. */
@@ -45,11 +46,11 @@ const digestOf = (value: unknown) => hash('sha256', canonicalJson(value), 'base6
 /** An event's `extra` values by their name in any case, and its statements by their predicate. */
 function otherValues(record: PremisRecord): Map<string, string> {
   const values = new Map<string, string[]>();
-  const add = (name: string, value: string) => values.get(name)?.push(value) ?? values.set(name, [value]);
+
   if (record.kind === 'event') {
-    for (const [name, value] of Object.entries(record.extra ?? {})) add(name.toLowerCase(), value);
+    for (const [name, value] of Object.entries(record.extra ?? {})) addTo(values, name.toLowerCase(), value);
     for (const { subject = '', predicate, object } of record.statements ?? [])
-      add(predicate, `${subject} ${object}`);
+      addTo(values, predicate, `${subject} ${object}`);
   }
   return new Map([...values].map(([name, all]) => [name, JSON.stringify(all.sort())]));
 }

@@ -1,5 +1,6 @@
 /** What the log already has of the records that are offered, and which id a new one gets. */
 import type { Event } from '../../../premis/model.js';
+import { addTo } from '../../../premis/multimap.js';
 import { sql } from '../../engines/sql.js';
 import { linksWith } from '../../events/indexes/links.js';
 import { LINK, refsOf, sequenceOf, STATE } from '../../schema.js';
@@ -108,8 +109,7 @@ export class KnownRecords {
     );
     for (const entry of await entriesAt(this.#view, refsOf(rows))) {
       if (entry.action !== 'redact') continue;
-      for (const { core } of entry.traces ?? [])
-        if (!this.#redactions.get(core)?.push(entry)) this.#redactions.set(core, [entry]);
+      for (const { core } of entry.traces ?? []) addTo(this.#redactions, core, entry);
     }
   }
 

@@ -1,8 +1,9 @@
 /** Which imports have delivered each record. A record is named by the sequence of the entry that first stored it. */
-import type { Session } from '../../engines/engine.js';
-import { fromRanges, toRanges, type Ranges } from './ranges.js';
+import { allOf, sql, type Value } from '../../engines/sql.js';
+import { deleteRow, upsert } from '../../engines/statements.js';
 import { BATCH_PART_SIZE, BATCHES } from '../../schema.js';
-import { allOf, sql } from '../../engines/sql.js';
+import type { View } from '../collections.js';
+import { fromRanges, toRanges, type Ranges } from './ranges.js';
 
 /** In place of a batch, for records that were also sent outside any import. No undo takes those. */
 export const NO_BATCH = '';
@@ -20,43 +21,31 @@ export function partOf(sequence: number): number {
 
 /** The rows for these parts: of the named batches, or else of all. */
 export async function readParts(
-  session: Session,
-  collection: number,
+  view: View,
   parts: readonly number[],
   batches?: readonly string[],
 ): Promise<BatchPart[]> {
   if (parts.length === 0) return [];
-  const { dialect } = session;
+  const { dialect } = view.session;
   const condition = allOf([
-    sql`collection = ${collection}`,
+    sql`collection = ${view.collection.number}`,
     batches && dialect.oneOf('batch', 'text', batches),
     dialect.oneOf('part', 'integer', [...new Set(parts)]),
   ]);
-  const rows = await session.all<{ batch: string; part: number; sequences: string }>(sql`
+  const rows = await view.session.all<{ batch: string; part: number; sequences: string }>(sql`
     SELECT batch, part, sequences FROM batches ${batches ? dialect.byKey : dialect.indexedBy('batches_by_part')}
     WHERE ${condition}`);
   return rows.map((row) => ({ ...row, sequences: new Set(fromRanges(JSON.parse(row.sequences) as Ranges)) }));
 }
 
-async function saveParts(session: Session, collection: number, parts: readonly BatchPart[]): Promise<void> {
-  await session.insert(
-    BATCHES,
-    parts
-      .filter(({ sequences }) => sequences.size > 0)
-      .map(({ batch, part, sequences }) => [
-        collection,
-        batch,
-        part,
-        sequences.size,
-        JSON.stringify(toRanges(sequences)),
-      ]),
-    'ON CONFLICT (collection, batch, part) DO UPDATE SET count = excluded.count, sequences = excluded.sequences',
-  );
-  for (const { batch, part } of parts.filter(({ sequences }) => sequences.size === 0)) {
-    await session.run(
-      sql`DELETE FROM batches WHERE collection = ${collection} AND batch = ${batch} AND part = ${part}`,
-    );
+async function saveParts(view: View, parts: readonly BatchPart[]): Promise<void> {
+  const rows: Value[][] = [];
+  for (const { batch, part, sequences } of parts) {
+    const key = [view.collection.number, batch, part];
+    if (sequences.size === 0) await deleteRow(view.session, BATCHES, key);
+    else rows.push([...key, sequences.size, JSON.stringify(toRanges(sequences))]);
   }
+  await upsert(view.session, BATCHES, rows);
 }
 
 /** That a batch delivered a record. */
@@ -69,10 +58,10 @@ export interface BatchMember {
 export class BatchMembers {
   readonly #parts = new Map<string, BatchPart>();
 
-  static async load(session: Session, collection: number, of: readonly BatchMember[]): Promise<BatchMembers> {
+  static async load(view: View, of: readonly BatchMember[]): Promise<BatchMembers> {
     const members = new BatchMembers();
     const parts = of.map(({ sequence }) => partOf(sequence));
-    for (const row of await readParts(session, collection, parts, [...new Set(of.map(({ batch }) => batch))]))
+    for (const row of await readParts(view, parts, [...new Set(of.map(({ batch }) => batch))]))
       members.#parts.set(`${row.part} ${row.batch}`, row);
     return members;
   }
@@ -85,35 +74,25 @@ export class BatchMembers {
     return row.sequences.size < row.sequences.add(sequence).size;
   }
 
-  save(session: Session, collection: number): Promise<void> {
-    return saveParts(session, collection, [...this.#parts.values()]);
+  save(view: View): Promise<void> {
+    return saveParts(view, [...this.#parts.values()]);
   }
 }
 
-export async function addToBatches(
-  session: Session,
-  collection: number,
-  added: readonly BatchMember[],
-): Promise<void> {
+export async function addToBatches(view: View, added: readonly BatchMember[]): Promise<void> {
   if (added.length === 0) return;
-  const members = await BatchMembers.load(session, collection, added);
+  const members = await BatchMembers.load(view, added);
   for (const member of added) members.add(member);
-  await members.save(session, collection);
+  await members.save(view);
 }
 
 /** Takes records out of one batch, or else out of all. */
 export async function removeFromBatches(
-  session: Session,
-  collection: number,
+  view: View,
   removed: readonly number[],
   batch?: string,
 ): Promise<void> {
-  const rows = await readParts(
-    session,
-    collection,
-    removed.map(partOf),
-    batch === undefined ? batch : [batch],
-  );
+  const rows = await readParts(view, removed.map(partOf), batch === undefined ? batch : [batch]);
   const changed = rows.filter(({ sequences }) => removed.filter((each) => sequences.delete(each)).length > 0);
-  await saveParts(session, collection, changed);
+  await saveParts(view, changed);
 }

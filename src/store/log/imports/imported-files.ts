@@ -1,6 +1,5 @@
 /** The files of the imports that have not been undone. */
 import { hash } from 'node:crypto';
-import type { Session } from '../../engines/engine.js';
 import { sql } from '../../engines/sql.js';
 import { IMPORTED_FILES, refOf, refsOf } from '../../schema.js';
 import type { View } from '../collections.js';
@@ -17,27 +16,29 @@ function keyOf({ name, sha256, fingerprint }: ImportedFile): string {
   );
 }
 
-export function addImportedFile(session: Session, collection: number, entry: ImportEntry): Promise<void> {
-  const row = [collection, entry.batch, keyOf(entry), entry.fingerprint, refOf(collection, entry.sequence)];
-  return session.insert(IMPORTED_FILES, [row], 'ON CONFLICT DO NOTHING');
+export function addImportedFile(view: View, entry: ImportEntry): Promise<void> {
+  const { number } = view.collection;
+  const row = [number, entry.batch, keyOf(entry), entry.fingerprint, refOf(number, entry.sequence)];
+  return view.session.insert(IMPORTED_FILES, [row], 'ON CONFLICT DO NOTHING');
 }
 
-export function removeImportedFiles(session: Session, collection: number, batch: string): Promise<void> {
-  return session.run(sql`DELETE FROM imported_files WHERE collection = ${collection} AND batch = ${batch}`);
+export function removeImportedFiles(view: View, batch: string): Promise<void> {
+  return view.session.run(
+    sql`DELETE FROM imported_files WHERE collection = ${view.collection.number} AND batch = ${batch}`,
+  );
 }
 
 /** The import that this file continues, if there is one, and whether that has the file already. */
 export async function continuedImport(
-  session: Session,
-  collection: number,
+  view: View,
   file: ImportedFile,
 ): Promise<{ batch: string; hasFile: boolean } | undefined> {
-  const [row] = await session.all<{ batch: string; files: number }>(sql`
+  const [row] = await view.session.all<{ batch: string; files: number }>(sql`
     SELECT i.batch, (
       SELECT count(*) FROM imported_files f
       WHERE f.collection = i.collection AND f.batch = i.batch AND f.file = ${keyOf(file)}) AS files
-    FROM imported_files i ${session.dialect.indexedBy('imported_files_by_fingerprint')}
-    WHERE i.collection = ${collection} AND i.fingerprint = ${file.fingerprint} LIMIT 1`);
+    FROM imported_files i ${view.session.dialect.indexedBy('imported_files_by_fingerprint')}
+    WHERE i.collection = ${view.collection.number} AND i.fingerprint = ${file.fingerprint} LIMIT 1`);
   return row && { batch: row.batch, hasFile: row.files > 0 };
 }
 

@@ -31,7 +31,7 @@ export async function filesOf(view: View, batch: string, mostFiles?: number) {
 
 async function firstRecordOf(view: View, batch: string, part: number) {
   const { number } = view.collection;
-  const [row] = await readParts(view.session, number, [part], [batch]);
+  const [row] = await readParts(view, [part], [batch]);
   const [sequence = 0] = row?.sequences ?? [];
   return (await entriesAt(view, [refOf(number, sequence)]))[0];
 }

@@ -23,8 +23,8 @@ export interface Kept extends Partial<BatchFiles> {
 const FILES_NAMED = 3;
 
 /** Divides one part of an import into what goes and what stays, and adds the latter to `kept` by its reason. */
-async function divide({ session, collection }: View, batch: string, part: number, kept: Map<string, number>) {
-  const rows = await readParts(session, collection.number, [part]);
+async function divide(view: View, batch: string, part: number, kept: Map<string, number>) {
+  const rows = await readParts(view, [part]);
   const going = rows.find((row) => row.batch === batch)?.sequences ?? new Set<number>();
   const staying = new Set<number>();
   for (const other of rows
