@@ -26,10 +26,8 @@ export class MissingEventFinder {
   addObject({ identifiers = [], category, name, package: within }: ArchivalObject, place: Place): void {
     const keys = identifiers.map(({ value }) => scopedKey(value, within));
     if (keys.every((key) => this.#table.get(`described${key}`))) return;
-    this.#addMention(`object${keys.join()}`, {
-      object: { identifiers, category, name, package: within },
-      place,
-    });
+    const object = { identifiers, category, name, package: within };
+    this.#addMention(`object${keys.join()}`, { object, place });
     for (const key of keys) this.#table.set(`described${key}`, 'yes');
   }
 

@@ -16,7 +16,7 @@ const TINY = {
   'formats/write': { PIECE_LENGTH: 100 },
   'formats/xml/write/markup': { PIECE_LENGTH: 5 },
   'formats/xml/read/packed-list': { BLOCK_LENGTH: 3 },
-  'formats/rdf/read/graph': { PART_LENGTH: 200 },
+  'formats/rdf/read/graph': { MEMORY_LIMIT: 1500, PART_LENGTH: 200 },
   'formats/rdf/read/node-cache': { COSTLY: 0 },
   'formats/rdf/parse/jsonld': { BATCH_VALUES: 60, MOST_VALUES_INLINE: 150 },
   'formats/rdf/parse/jsonld-worker': { TRIPLES_IN_PART: 7 },

@@ -3,6 +3,7 @@ import { failure } from '../../premis/problem.js';
 import { dateReaderFor } from '../csv/dates.js';
 import { dataRows, findHeader } from '../csv/header.js';
 import { openSpreadsheet } from '../csv/sheets/rows.js';
+import type { SheetRow } from '../csv/sheets/sheet.js';
 import type { Reading, ReadOptions } from '../format.js';
 import { readingOf } from '../json/reading.js';
 import type { Source } from '../source.js';
@@ -30,12 +31,8 @@ export async function* readAptrustTable(source: Source, options: ReadOptions): A
   }
   const names = header.cells.map((cell, index) => columnName(cell) || `column ${index + 1}`);
   const dated = names.flatMap((name, index) => (DATE_COLUMNS.includes(name) ? [index] : []));
-  const dates = await dateReaderFor(
-    sheet,
-    header,
-    ({ cells }) => dated.map((index) => cells[index] ?? ''),
-    options.dateOrder,
-  );
+  const datesIn = ({ cells }: SheetRow) => dated.map((index) => cells[index] ?? '');
+  const dates = await dateReaderFor(sheet, header, datesIn, options.dateOrder);
   for (const problem of dates.problems) yield { kind: 'problem', problem };
   for await (const row of dataRows(sheet, header)) {
     if ('kind' in row) {
@@ -43,9 +40,7 @@ export async function* readAptrustTable(source: Source, options: ReadOptions): A
       continue;
     }
     const cells = row.cells.map((cell, index) => (dated.includes(index) ? dates.read(cell) : cell));
-    yield readingOf(
-      aptrustEvent(Object.fromEntries(names.map((name, index) => [name, cells[index]]))),
-      row.line,
-    );
+    const fields = Object.fromEntries(names.map((name, index) => [name, cells[index]]));
+    yield readingOf(aptrustEvent(fields), row.line);
   }
 }

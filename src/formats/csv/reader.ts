@@ -166,12 +166,8 @@ async function* readSheet(sheet: Sheet, header: SheetRow, options: ReadOptions):
     }
     // Finding the order of day and month takes a pass over the whole sheet, so wait for a date that is not ISO.
     if (!dates && !datesIn(row, columns).every(isIsoOrEmpty)) {
-      dates = await dateReaderFor(
-        sheet,
-        header,
-        (other) => datesNotOverruled(other, columns),
-        options.dateOrder,
-      );
+      const evidenceIn = (other: SheetRow) => datesNotOverruled(other, columns);
+      dates = await dateReaderFor(sheet, header, evidenceIn, options.dateOrder);
       for (const problem of dates.problems) yield { kind: 'problem', problem };
     }
     for (const [index, cell] of row.cells.entries()) {

@@ -25,11 +25,9 @@ export interface MemberTriple {
   readonly value: string;
 }
 
-const triple = (predicate: RdfTerm, object: MemberTriple['object'], value = ''): MemberTriple => ({
-  predicate,
-  object,
-  value,
-});
+function triple(predicate: RdfTerm, object: MemberTriple['object'], value = ''): MemberTriple {
+  return { predicate, object, value };
+}
 
 function stated(
   predicate: RdfTerm,
@@ -84,11 +82,8 @@ function linkTriples(kind: 'agent' | 'object', links: readonly Link[] = [], scop
   });
 }
 
-function identifierTriples(
-  identifiers: readonly (Identifier | undefined)[] = [],
-  subject: RdfTerm,
-): MemberTriple[] {
-  const values = identifiers.map((identifier) => identifier?.value);
+function identifierTriples(identifiers: readonly Identifier[] = [], subject: RdfTerm): MemberTriple[] {
+  const values = identifiers.map(({ value }) => value);
   return stated(P.identifier, values).filter(({ value }) => value !== textOfTerm(subject));
 }
 
@@ -113,7 +108,7 @@ function eventTriples(event: OutputEvent, subject: RdfTerm): MemberTriple[] {
   return [
     triple(P.a, EVENT),
     ...(type && !linked ? [triple(P.a, type)] : []),
-    ...identifierTriples([event.identifier], subject),
+    ...identifierTriples(event.identifier && [event.identifier], subject),
     ...(type ? [triple(P.eventType, type, word)] : []),
     ...dateTriples(P.started, event.startDateTime),
     ...dateTriples(P.ended, event.dateTime, event.startDateTime !== undefined),

@@ -61,10 +61,12 @@ export type SignatureFile = BinaryFile | ContainerFile;
 /** Runs `read`, and gives nothing but a warning where that meets something it does not understand. */
 type Attempt = <T>(what: string, read: () => T) => T | undefined;
 
+const SIGNATURES = ['InternalSignatureCollection', 'InternalSignature'];
+
 function readBinary(root: XmlElement, attempt: Attempt): Pick<BinaryFile, 'definitions'> {
   const compiler = new SignatureCompiler();
   const signatures = new Map(
-    elementsAt(root, 'InternalSignatureCollection', 'InternalSignature').map((element) => {
+    elementsAt(root, ...SIGNATURES).map((element) => {
       const id = element.attributes.ID;
       return [id, attempt(`Signature ${id}`, () => compiler.compile(element))];
     }),
@@ -98,12 +100,7 @@ function entriesOf(element: XmlElement, compiler: SignatureCompiler): ContainerS
     files.map((file) => {
       const [path = ''] = textsOf(file, 'Path');
       if (/^$|[*?{]/.test(path)) throw new UnsupportedSignature(`the path ${quote(path)}`);
-      const signatures = elementsAt(
-        file,
-        'BinarySignatures',
-        'InternalSignatureCollection',
-        'InternalSignature',
-      );
+      const signatures = elementsAt(file, 'BinarySignatures', ...SIGNATURES);
       return [path, signatures.map((signature) => compiler.compile(signature))];
     }),
   );

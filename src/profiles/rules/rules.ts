@@ -32,6 +32,8 @@ export interface RecordChecks {
   readonly agent: RecordCheck<Agent>[];
 }
 
+type ValuesOf<Holder> = RecordMember<Holder>['values'];
+
 interface Rule extends RuleDefinition {
   readonly member: string;
   readonly path: readonly string[];
@@ -98,10 +100,7 @@ function ruleOf(name: string, given: RuleDefinition, profile: ProfileDefinition)
   };
 }
 
-function selection<Holder>(
-  { values }: RecordMember<Holder>,
-  { where, member }: Rule,
-): RecordMember<Holder>['values'] {
+function selection<Holder>({ values }: RecordMember<Holder>, { where, member }: Rule): ValuesOf<Holder> {
   if (!where) return values;
   const vocabulary = member === 'agent' ? 'eventRelatedAgentRole' : 'eventRelatedObjectRole';
   const roleKey = (role: string) => termCode(vocabulary, role) ?? foldSpelling(role);
@@ -117,7 +116,7 @@ function selection<Holder>(
 /** The settings that mean the same for an event and for an agent. */
 function memberCheck<Holder extends Remainder>(
   target: RuleTarget<Holder>,
-  select: RecordMember<Holder>['values'],
+  select: ValuesOf<Holder>,
   rule: Rule,
 ): RecordCheck<Holder> {
   const checks = valueChecks(rule, rule.label, rule.path);
@@ -145,7 +144,7 @@ const STANDARD_WORDS = {
 };
 
 function meaningCheck(
-  select: RecordMember<Event>['values'],
+  select: ValuesOf<Event>,
   rule: Rule,
   { crosswalk }: ProfileVocabulary,
 ): RecordCheck<Event> {
@@ -162,7 +161,7 @@ function meaningCheck(
   };
 }
 
-function descriptionCheck(select: RecordMember<Event>['values'], rule: Rule): RecordCheck<Event> {
+function descriptionCheck(select: ValuesOf<Event>, rule: Rule): RecordCheck<Event> {
   return (event, problems, context) => {
     for (const { value } of select(event)) {
       if (context.agent(value, event.package) !== 'undescribed') continue;

@@ -13,7 +13,7 @@ export interface Spreadsheet {
   readonly problems: readonly Problem[];
 }
 
-export interface SpreadsheetOptions {
+export interface SheetOptions {
   readonly encoding?: string;
   /** Helps to find the separator, where title rows or ragged rows obscure it. */
   readonly isHeader?: (cell: string) => boolean;
@@ -22,7 +22,7 @@ export interface SpreadsheetOptions {
 const ZIP = '504b0304';
 const COMPOUND_FILE = 'd0cf11e0';
 
-async function openAsWritten(source: Source, options: SpreadsheetOptions): Promise<Spreadsheet> {
+async function openAsWritten(source: Source, options: SheetOptions): Promise<Spreadsheet> {
   const magic = (await headOf(source, 4)).toString('hex');
   if (magic === ZIP) return { sheets: await (await import('./workbook.js')).sheetsOf(source), problems: [] };
   if (magic === COMPOUND_FILE) {
@@ -36,10 +36,7 @@ async function openAsWritten(source: Source, options: SpreadsheetOptions): Promi
 }
 
 /** Cells are trimmed, a workbook's dates are ISO 8601, and empty rows are left out. Rows may differ in length. */
-export async function openSpreadsheet(
-  source: Source,
-  options: SpreadsheetOptions = {},
-): Promise<Spreadsheet> {
+export async function openSpreadsheet(source: Source, options: SheetOptions = {}): Promise<Spreadsheet> {
   const table = await openAsWritten(source, options);
   const tidied = (sheet: Sheet): Sheet => ({
     name: sheet.name,

@@ -1,6 +1,8 @@
 import { SpillMap } from '../../spill/spill-map.js';
 import { bySubject, type Property, type RdfTerm, type Triple } from '../terms.js';
 
+/** In characters. */
+const MEMORY_LIMIT = 16 * 2 ** 20;
 /** Adding to a subject rewrites its text, so text that has reached this length is set aside as an earlier part. */
 const PART_LENGTH = 4096;
 /** Begins the key of an earlier part, and no term. */
@@ -15,7 +17,7 @@ export class Graph {
   readonly #texts: SpillMap;
   #parts = 0;
 
-  constructor(memoryLimit?: number) {
+  constructor(memoryLimit = MEMORY_LIMIT) {
     this.#texts = new SpillMap(memoryLimit);
   }
 

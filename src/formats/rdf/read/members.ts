@@ -15,11 +15,11 @@ import {
 import { LOC_BASE, termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
 import { extension } from '../../json/extension.js';
 import { ShapeChecker } from '../../json/shapes.js';
-import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.js';
-import { cachedByNode } from './node-cache.js';
-import { linkIdentifierOf, Node } from './node.js';
 import { AGENT_ROLES, OBJECT_ROLES, OTHER_DATES, OTHER_TYPES, P, PREFIXES } from '../ontology.js';
 import { compareText, isBlank, isLiteral, isNamed, textOfTerm, type RdfTerm } from '../terms.js';
+import { agentTypeOf, categoryOf, isEventClass, isEventType } from './classify.js';
+import { linkIdentifierOf, Node } from './node.js';
+import { cachedByNode } from './node-cache.js';
 
 /** Classes that say what kind of resource a node is, and so are no event type. */
 const GENERAL_CLASS = /^<https?:\/\/((www\.)?w3\.org|fedora\.info|schema\.org)\/|[/#]Event>$/;
@@ -72,11 +72,7 @@ function outcomesOf(node: Node): Outcome[] {
 /** A link that the file states from outside the event, or through a node in between. */
 export type FurtherLink = readonly [predicate: RdfTerm, target: RdfTerm];
 
-function linksOf(
-  node: Node,
-  roles: Map<RdfTerm, string | undefined>,
-  further: readonly FurtherLink[],
-): Link[] {
+function linksOf(node: Node, roles: typeof AGENT_ROLES, further: readonly FurtherLink[]): Link[] {
   const links = new Map<string, { identifier: Identifier; roles: string[] }>();
   const add = (target: RdfTerm, role: string | undefined) => {
     const identifier = isLiteral(target)

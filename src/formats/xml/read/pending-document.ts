@@ -10,12 +10,7 @@ import { MetsOutline, type MetsPosition } from './mets-outline.js';
 import { ObjectRegister } from './object-register.js';
 import type { BuiltRecord } from './record-builder.js';
 
-type SpooledRecord = [
-  position: MetsPosition,
-  line: number,
-  problems: readonly Problem[],
-  record: PremisRecord,
-];
+type Spooled = [position: MetsPosition, line: number, problems: readonly Problem[], record: PremisRecord];
 
 const MOST_DANGLING = 100;
 
@@ -86,7 +81,7 @@ export class PendingDocument {
     yield* this.#resolve();
     let objectCount = 0;
     for await (const json of this.#spool.lines()) {
-      const [position, line, problems, held] = JSON.parse(json) as SpooledRecord;
+      const [position, line, problems, held] = JSON.parse(json) as Spooled;
       const record = packaged(held.kind === 'object' ? this.#objects.complete(held, objectCount++) : held);
       if (record.kind === 'event') yield this.#linkedEvent(record, position, line, problems);
       else if (!isEmptyObject(record)) yield compact({ kind: 'record', record, line, problems });

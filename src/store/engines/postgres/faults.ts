@@ -1,10 +1,7 @@
 import pg from 'pg';
-import { AnnalsError, codeOf, error, messageOf, type FailureKind } from '../../../premis/problem.js';
-import type { ProblemCode } from '../../../premis/problem-codes.js';
+import { AnnalsError, codeOf, error, messageOf } from '../../../premis/problem.js';
+import { DAMAGED, DISK_FULL, LOCKED, unavailable, type Diagnosis } from '../diagnosis.js';
 
-type Diagnosis = readonly [kind: FailureKind, code: ProblemCode, cause: string];
-
-const unavailable = (cause: string): Diagnosis => ['unavailable', 'database-unavailable', cause];
 const UNREACHABLE = unavailable('cannot be reached. Check that PostgreSQL is running, then try again');
 const LOGIN_REFUSED = unavailable('refuses the login. Check the user and the password');
 const ABSENT = unavailable('does not exist. Create it with createdb, or check its name');
@@ -12,12 +9,6 @@ const FULL = unavailable('is short of memory or connections. Try again shortly')
 const SESSION_SHARED = unavailable(
   'is behind a pooler that Annals did not recognise. Set the pooler to session mode, or connect directly',
 );
-const LOCKED: Diagnosis = [
-  'unavailable',
-  'database-locked',
-  'is locked by another process. Try again when that has finished',
-];
-const DAMAGED: Diagnosis = ['unavailable', 'database-damaged', 'is damaged. Restore it from a backup'];
 
 /** By SQLSTATE or its two-character class, from appendix A of PostgreSQL's manual. */
 const BY_SQLSTATE: Readonly<Record<string, Diagnosis>> = {
@@ -33,7 +24,7 @@ const BY_SQLSTATE: Readonly<Record<string, Diagnosis>> = {
   '42P01': unavailable('lacks a table of the store. Restore it from a backup'),
   '42P05': SESSION_SHARED,
   '53': FULL,
-  '53100': ['unavailable', 'disk-full', 'is on a full disk, so nothing was stored. Free some space'],
+  '53100': DISK_FULL,
   '55000': unavailable('takes no connections at present. Try again shortly'),
   '55P03': LOCKED,
   '57': unavailable('is stopping, starting or was interrupted. Try again shortly'),

@@ -1,25 +1,16 @@
-import { AnnalsError, error, failure, messageOf, type FailureKind } from '../../../premis/problem.js';
-import type { ProblemCode } from '../../../premis/problem-codes.js';
+import { AnnalsError, error, failure, messageOf } from '../../../premis/problem.js';
+import { DAMAGED, DISK_FULL, LOCKED, unavailable, type Diagnosis } from '../diagnosis.js';
 
 /** SQLite's primary result codes, from sqlite.org/rescode.html. */
 const BUSY = 5;
-const LOCKED = [
-  'unavailable',
-  'database-locked',
-  'is locked by another process. Try again when that has finished',
-] as const;
-const BY_RESULT_CODE: Readonly<Record<number, readonly [FailureKind, ProblemCode, string]>> = {
+const BY_RESULT_CODE: Readonly<Record<number, Diagnosis>> = {
   [BUSY]: LOCKED,
   6: LOCKED,
-  8: [
-    'unavailable',
-    'database-unavailable',
-    'cannot be written to. Check its permissions and those of its folder',
-  ],
-  10: ['unavailable', 'database-unavailable', 'cannot be read or written. Check the disk and its free space'],
-  11: ['unavailable', 'database-damaged', 'is damaged. Restore it from a backup'],
-  13: ['unavailable', 'disk-full', 'is on a full disk, so nothing was stored. Free some space'],
-  14: ['unavailable', 'database-unavailable', 'cannot be opened. Check the path and its permissions'],
+  8: unavailable('cannot be written to. Check its permissions and those of its folder'),
+  10: unavailable('cannot be read or written. Check the disk and its free space'),
+  11: DAMAGED,
+  13: DISK_FULL,
+  14: unavailable('cannot be opened. Check the path and its permissions'),
   26: ['input', 'not-a-store', 'is not an Annals store, and was left untouched. Check --db'],
 };
 
