@@ -104,7 +104,7 @@ async function allPages(page) {
 }
 
 async function answersOf(scope, annals, when) {
-  const { numberedEvents } = await load('service/events/numbered-pages');
+  const { numberedEvents } = await load('service/events/query');
   const { verifyStore } = await load('store/verify/verify-store');
   for (const filters of FILTERS) {
     const pages = await allPages((cursor) => annals.query(filters, { limit: 13, cursor }));
@@ -134,10 +134,10 @@ async function answersOf(scope, annals, when) {
 
 async function useStore() {
   const { localAnnals } = await load('service/local');
-  const { undoBatch } = await load('service/events/import/batches');
+  const { undoBatch } = await load('store/log/imports/undo');
   const { configureCollection } = await load('service/admin/collections');
   const { loadProfile } = await load('service/profile-files');
-  const { redactRecord } = await load('service/admin/redact');
+  const { redactRecord } = await load('store/log/redact');
   let day = 1;
   const now = () => new Date(Date.UTC(2025, 0, day));
   const scope = { store: await openStore(db, { now }), collection: 'default', sender: 'tester' };
@@ -175,7 +175,7 @@ async function useStore() {
 async function useIngest() {
   const { localAnnals } = await load('service/local');
   const { auditFixity } = await load('fixity/audit');
-  const { lastChecks } = await load('service/holdings/last-checks');
+  const { lastChecks } = await load('store/holdings/queries/last-checks');
   const scope = { store: await openStore('ingest.db'), collection: 'default', sender: 'tester' };
   const annals = localAnnals(scope);
   await ingest(annals, join(inputs, 'files'), { out: 'sip', tools: false });
