@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { push } from '../../src/publish/push/push.js';
+import { push } from '../support/push.js';
 import { inRequests } from '../../src/publish/push/target.js';
 import { annals as command } from '../support/command.js';
 import { searchIndex, tripleStore } from '../support/destinations.js';

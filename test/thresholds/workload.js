@@ -105,7 +105,7 @@ async function allPages(page) {
 
 async function answersOf(scope, annals, when) {
   const { numberedEvents } = await load('service/events/query');
-  const { verifyStore } = await load('store/verify/verify-store');
+  const { verifyStore } = await load('service/admin/verify-and-reindex');
   for (const filters of FILTERS) {
     const pages = await allPages((cursor) => annals.query(filters, { limit: 13, cursor }));
     const found = [pages.map(({ events }) => events.map(({ id }) => id)), await annals.count(filters)];
@@ -157,7 +157,7 @@ async function useStore() {
   await redactRecord(scope, uuid(9), 'personal data');
   await answersOf(scope, annals, 'stored');
 
-  const { reindex } = await load('store/verify/reindex');
+  const { reindex } = await load('service/admin/verify-and-reindex');
   await reindex(scope.store);
   const { backUp } = await load('store/backup/backup');
   const { saveBackup } = await load('service/admin/backup-file');
