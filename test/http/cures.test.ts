@@ -50,8 +50,8 @@ const CASES = [
     ],
   ],
   [
-    '/a: OK\n',
-    { format: 'clamscan' },
+    '/a: OK\n/b: OK\n',
+    {},
     [
       'with --no-summary, give --from clamscan and --date.',
       'with --no-summary, give ?format=clamscan and ?date=.',
@@ -59,7 +59,7 @@ const CASES = [
     ],
   ],
   [
-    '/a: OK\n\n----------- SCAN SUMMARY -----------\nScanned files: 1\nInfected files: 0\nTime: 1.0 sec (0 m 1 s)\n',
+    '/a: OK\n',
     { format: 'clamscan' },
     [
       'with --date, such as --date 2024-08-30T15:50:00+02:00.',
