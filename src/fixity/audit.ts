@@ -73,12 +73,10 @@ export async function auditFixity(
   options: AuditOptions = {},
 ): Promise<AuditSummary> {
   const { due = false, maxTime = Infinity, clock = systemClock, onProgress } = options;
-  if (due && !options.lastChecks)
-    throw failure(
-      'usage',
-      'needs-database',
-      '--due needs the database itself. Give --db in place of --server.',
-    );
+  if (due && !options.lastChecks) {
+    const message = '--due needs the database itself. Give --db in place of --server.';
+    throw failure('usage', 'needs-database', message);
+  }
   const lastChecks = due || maxTime < Infinity ? options.lastChecks : undefined;
   const deadline = Date.parse(clock()) + maxTime;
   const recorder = await CopyRecorder.open(log, options);

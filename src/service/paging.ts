@@ -11,9 +11,8 @@ export interface PageOptions {
 
 export function limitOf({ limit = DEFAULT_LIMIT }: PageOptions): number {
   if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return limit;
-  throw failure('usage', 'invalid-limit', `The limit must be a whole number from 1 to ${MAX_LIMIT}.`, {
-    field: 'limit',
-  });
+  const message = `The limit must be a whole number from 1 to ${MAX_LIMIT}.`;
+  throw failure('usage', 'invalid-limit', message, { field: 'limit' });
 }
 
 export function checkCount(field: string, value: number): void {

@@ -13,7 +13,7 @@ export function storable(text: string): string {
 /** Like `storable`, but different texts keep different keys. */
 export function textKey(text: string): string {
   const key = storable(text);
-  return key === text ? key : `${key} ${hash('sha256', text, 'base64url').slice(0, 22)}`;
+  return key === text ? key : `${key} ${digestKey(text)}`;
 }
 
 export function keyOfIdentifier(value: string): string {
@@ -76,4 +76,9 @@ export function monthOf(key: number): number {
 /** The time key at which a month of `monthOf` begins. */
 export function monthStart(month: number): number {
   return timeKey(new Date(new Date(0).setUTCFullYear(0, month)).toISOString());
+}
+
+/** 132 bits of a text's SHA-256, where a key needs no more. */
+export function digestKey(text: string): string {
+  return hash('sha256', text, 'base64url').slice(0, 22);
 }

@@ -3,6 +3,7 @@ import { failure, warning } from '../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
 import { STORE_LOCK, type Engine, type EngineOptions, type Session } from './engines/engine.js';
 import { raw, sql } from './engines/sql.js';
+import type { Table } from './engines/table.js';
 import { buildWordSummaries } from './events/indexes/word-summaries.js';
 import { newerFormat, STORE_FORMAT } from './format.js';
 import { migrateAliases } from './holdings/facts/migrate-aliases.js';
@@ -25,11 +26,16 @@ import {
   WORD_SUMMARIES,
 } from './schema.js';
 
+async function createTables(session: Session, tables: readonly Table[], more: readonly string[] = []) {
+  for (const statement of [...tables.flatMap((table) => session.dialect.createTable(table)), ...more])
+    await session.run(raw(statement));
+}
+
 async function toFormat2(session: Session): Promise<void> {
   await session.run(sql`
     INSERT INTO totals SELECT collection, ${AXIS.wholeBlock}, bucket, ${EVERY_CLASS}, sum(count) FROM totals
     WHERE axis = ${AXIS.block} GROUP BY collection, bucket`);
-  for (const statement of session.dialect.createTable(WORD_SUMMARIES)) await session.run(raw(statement));
+  await createTables(session, [WORD_SUMMARIES]);
   for (const collection of await listCollections(session)) {
     for (let block = 0; block <= blockOf(collection.tree.size); block += 1)
       await buildWordSummaries({ session, collection }, block);
@@ -42,8 +48,7 @@ async function listRecordsOfBatches(session: Session): Promise<void> {
     sql`SELECT DISTINCT collection, part FROM batches`,
   );
   await session.run(sql`DROP TABLE batches`);
-  for (const statement of [BATCHES, IMPORTED_FILES].flatMap((table) => session.dialect.createTable(table)))
-    await session.run(raw(statement));
+  await createTables(session, [BATCHES, IMPORTED_FILES]);
   const collections = new Map((await listCollections(session)).map((each) => [each.number, each]));
   for (const { collection: number, part } of parts) {
     const collection = collections.get(number);
@@ -75,13 +80,7 @@ interface Properties {
 }
 
 async function create(session: Session): Promise<Properties> {
-  const { dialect } = session;
-  for (const statement of [
-    ...TABLES.flatMap((table) => dialect.createTable(table)),
-    ...dialect.createWords,
-  ]) {
-    await session.run(raw(statement));
-  }
+  await createTables(session, TABLES, session.dialect.createWords);
   const id = randomBytes(8).toString('hex');
   await session.insert(PROPERTIES, [
     ['format', String(STORE_FORMAT)],
@@ -100,11 +99,8 @@ async function inspect(engine: Engine, session: Session): Promise<Properties | u
     contents === 'store' ? readProperty(session, name) : undefined;
   const [format, id] = [await property('format'), await property('id')];
   if (id === undefined || !(Number(format) >= 1)) {
-    throw failure(
-      'input',
-      'not-a-store',
-      'This database is not an Annals store, and was left untouched. Check --db.',
-    );
+    const message = 'This database is not an Annals store, and was left untouched. Check --db.';
+    throw failure('input', 'not-a-store', message);
   }
   if (Number(format) > STORE_FORMAT) throw failure('input', 'newer-store', newerFormat(String(format)));
   return { format: Number(format), id };

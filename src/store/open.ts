@@ -17,11 +17,8 @@ export function isPostgres(location: string): boolean {
 
 async function openEngine(location: string, options: StoreOptions): Promise<Engine> {
   if (options.replica && !(isPostgres(location) && isPostgres(options.replica))) {
-    throw failure(
-      'usage',
-      'invalid-database-url',
-      'With a replica, both --db and --replica must be postgres:// URLs.',
-    );
+    const message = 'With a replica, both --db and --replica must be postgres:// URLs.';
+    throw failure('usage', 'invalid-database-url', message);
   }
   if (isPostgres(location)) {
     const { PostgresEngine } = await import('./engines/postgres/engine.js');
@@ -29,11 +26,8 @@ async function openEngine(location: string, options: StoreOptions): Promise<Engi
   }
   // Taken for a path, a mistyped URL would become a folder with the password in its name.
   if (/:\/\/|^postgres(ql)?:|(^|\s)(host|dbname|password)=/i.test(location)) {
-    throw failure(
-      'usage',
-      'invalid-database-url',
-      '--db takes the path of an SQLite file, or a URL that begins with postgres://.',
-    );
+    const message = '--db takes the path of an SQLite file, or a URL that begins with postgres://.';
+    throw failure('usage', 'invalid-database-url', message);
   }
   if (options.existing && !existsSync(location)) {
     throw failure('input', 'no-store', `There is no store at ${location}. Check --db.`);

@@ -58,15 +58,16 @@ export class Store {
     this.now = now;
   }
 
-  read<T>(
-    name: string,
-    work: (view: View) => Promise<T>,
-    options?: { readonly latest?: boolean },
-  ): Promise<T> {
-    return this.engine.read(
-      async (session) => work({ session, collection: await readCollection(session, name) }),
-      options,
-    );
+  /** Runs `work` on one snapshot of a collection, which a replica may serve. */
+  read<T>(name: string, work: (view: View) => Promise<T>, latest = false): Promise<T> {
+    const inView = async (session: Session) =>
+      work({ session, collection: await readCollection(session, name) });
+    return this.engine.read(inView, { latest });
+  }
+
+  /** Like `read`, but never from a replica. */
+  readLatest<T>(name: string, work: (view: View) => Promise<T>): Promise<T> {
+    return this.read(name, work, true);
   }
 
   /** The collection as it is now, never as a replica has it. */
@@ -157,9 +158,8 @@ export class Store {
     }
     await this.engine.write(STORE_LOCK, async (session) => {
       if (await findCollection(session, name)) {
-        throw failure('conflict', 'collection-exists', `The collection ${quote(name)} exists already.`, {
-          field: 'name',
-        });
+        const message = `The collection ${quote(name)} exists already.`;
+        throw failure('conflict', 'collection-exists', message, { field: 'name' });
       }
       const number = (await numberFrom(session, sql`SELECT max(collection) FROM collections`)) + 1;
       if (number > MAX_COLLECTIONS)

@@ -30,7 +30,7 @@ async function agentInBody(request: FastifyRequest): Promise<Agent> {
 }
 
 function lookUp({ store, collection }: Scope, id: string): Promise<StoredAgent | undefined> {
-  return store.read(collection, (view) => findAgent(view, id), { latest: true });
+  return store.readLatest(collection, (view) => findAgent(view, id));
 }
 
 async function namedAgent({ scope, params: { id } }: RequestWithId): Promise<StoredAgent> {

@@ -50,8 +50,7 @@ async function withoutKnownAgents(
   const kept: Reading[] = [];
   for (const reading of readings) {
     const agent = reading.kind === 'record' && reading.record.kind === 'agent' ? reading.record : undefined;
-    const known =
-      agent && (await store.read(collection, (view) => takenIdentifier(view, agent), { latest: true }));
+    const known = agent && (await store.readLatest(collection, (view) => takenIdentifier(view, agent)));
     if (known === undefined) kept.push(reading);
   }
   return kept;
@@ -96,15 +95,11 @@ export async function postEvent(request: FastifyRequest, reply: FastifyReply): P
 function namedEvent(request: RequestWithId, preamble = ''): Promise<{ event: StoredEvent; site: Site }> {
   const { store, collection } = request.scope;
   const { id } = request.params;
-  return store.read(
-    collection,
-    async (view) => {
-      const event = await eventNamed(view, id);
-      if (event) return { event, site: siteOf(request, view.collection.settings.timezone) };
-      throw failure('not-found', 'not-found', `${preamble}There is no event for identifier ${id}.\n`);
-    },
-    { latest: true },
-  );
+  return store.readLatest(collection, async (view) => {
+    const event = await eventNamed(view, id);
+    if (event) return { event, site: siteOf(request, view.collection.settings.timezone) };
+    throw failure('not-found', 'not-found', `${preamble}There is no event for identifier ${id}.\n`);
+  });
 }
 
 export async function getEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {

@@ -15,9 +15,8 @@ import { isBackup } from '../../store/index.js';
 export async function saveBackup(file: string, text: AsyncIterable<string>): Promise<void> {
   const found = await stat(file).catch(() => undefined);
   if (found?.isDirectory() || (found?.isFile() && found.size > 0 && !(await isBackup(fileSource(file))))) {
-    throw failure('conflict', 'file-exists', 'This exists, and is not a backup. Name another file.', {
-      file,
-    });
+    const message = 'This exists, and is not a backup. Name another file.';
+    throw failure('conflict', 'file-exists', message, { file });
   }
   const isPipe = found !== undefined && !found.isFile();
   const target = found?.isFile() ? await realpath(file) : file;
@@ -34,11 +33,7 @@ export async function saveBackup(file: string, text: AsyncIterable<string>): Pro
     });
   } catch (thrown) {
     if (!isSystemError(thrown)) throw thrown;
-    throw failure(
-      'unavailable',
-      'backup-failed',
-      `The backup cannot be written (${messageOf(thrown)}). Check its folder and the free space.`,
-      { file },
-    );
+    const message = `The backup cannot be written (${messageOf(thrown)}). Check its folder and the free space.`;
+    throw failure('unavailable', 'backup-failed', message, { file });
   }
 }

@@ -44,7 +44,7 @@ async function infoOf(view: View): Promise<CollectionInfo> {
 }
 
 export function collectionInfo({ store, collection }: Scope): Promise<CollectionInfo> {
-  return store.read(collection, infoOf, { latest: true });
+  return store.readLatest(collection, infoOf);
 }
 
 export function allCollections(store: Store, range?: CollectionRange): Promise<CollectionInfo[]> {
@@ -75,12 +75,8 @@ async function changed(settings: Settings, { profile, ...change }: SettingsChang
   ] as const) {
     const days = change[field] ?? least;
     if (!Number.isInteger(days) || days < least || days > 36_500) {
-      throw failure(
-        'usage',
-        'invalid-setting',
-        `${field} must be a whole number of days, from ${least} to 36500.`,
-        { field },
-      );
+      const message = `${field} must be a whole number of days, from ${least} to 36500.`;
+      throw failure('usage', 'invalid-setting', message, { field });
     }
   }
   return compact({ ...settings, ...compact(change), ...(profile && (await profileSettings(profile))) });

@@ -13,11 +13,8 @@ export function keyFileFor(db: string, given = process.env.ANNALS_KEY_FILE): str
 }
 
 function unusable(file: string, cause: string) {
-  return failure(
-    'unavailable',
-    'key-unavailable',
-    `The signing key ${file} ${cause}. Check --key-file, and the file's permissions.`,
-  );
+  const message = `The signing key ${file} ${cause}. Check --key-file, and the file's permissions.`;
+  return failure('unavailable', 'key-unavailable', message);
 }
 
 /** Nothing if there is no such file. */

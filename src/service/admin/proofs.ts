@@ -77,7 +77,7 @@ async function headAt(store: Store, view: View, size?: number): Promise<Checkpoi
 }
 
 export async function checkpointOf({ store, collection }: Scope, key: SigningKey): Promise<SignedCheckpoint> {
-  const head = await store.read(collection, (view) => headAt(store, view), { latest: true });
+  const head = await store.readLatest(collection, (view) => headAt(store, view));
   const privateKey = await key(store);
   return {
     origin: head.origin,
@@ -112,7 +112,7 @@ export async function proveRecord(
     if (!isIncluded({ index, hash }, path, head)) throw damaged();
     return { head, ...found, entry, leafHash: toBase64(hash), path: path.map(toBase64) };
   };
-  const { head, ...proof } = await store.read(collection, prove, { latest: true });
+  const { head, ...proof } = await store.readLatest(collection, prove);
   return { proof: 'inclusion', ...proof, checkpoint: signCheckpoint(head, await key(store)) };
 }
 
@@ -133,6 +133,6 @@ export async function proveConsistency(
     const { path } = await earlierHead(view, from, head);
     return { head, path: path.map(toBase64) };
   };
-  const { head, path } = await store.read(collection, prove, { latest: true });
+  const { head, path } = await store.readLatest(collection, prove);
   return { proof: 'consistency', from, path, checkpoint: signCheckpoint(head, await key(store)) };
 }

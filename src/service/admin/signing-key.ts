@@ -33,11 +33,8 @@ export function signingKey(file: string, onCreated?: () => void): SigningKey {
     const key = await (remembered === NO_KEY_YET ? readOrCreateKey(file, onCreated) : readKey(file));
     if (!key) throw missingKey(file, remembered);
     if (publicHalf(key) === (remembered || (await store.savePublicKey(publicHalf(key))))) return (last = key);
-    throw failure(
-      'unavailable',
-      'wrong-key',
-      `The key in ${file} is not the one that this store signs with. ${CURE}`,
-    );
+    const message = `The key in ${file} is not the one that this store signs with. ${CURE}`;
+    throw failure('unavailable', 'wrong-key', message);
   };
 }
 

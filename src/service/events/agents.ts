@@ -28,13 +28,10 @@ export async function agentNamed(
   name: string,
   within?: string,
 ): Promise<StoredAgent> {
-  const agent = await store.read(collection, (view) => findAgent(view, name, within), { latest: true });
+  const agent = await store.readLatest(collection, (view) => findAgent(view, name, within));
   if (agent) return agent;
-  throw failure(
-    'not-found',
-    'not-found',
-    `There is no agent ${quote(name)} in the collection ${collection}.`,
-  );
+  const message = `There is no agent ${quote(name)} in the collection ${collection}.`;
+  throw failure('not-found', 'not-found', message);
 }
 
 /** The first of the agent's identifiers that a registered agent has. */
@@ -52,11 +49,10 @@ export interface Registration {
 
 /** Registering the same description again changes nothing, unless it had been retracted: an admin brings it back so. */
 export function registerAgent(
-  scope: Scope,
+  { store, collection, sender, appendOnly }: Scope,
   agent: Agent,
   options: { readonly refuseKnownIdentifier?: boolean } = {},
 ): Promise<Registration> {
-  const { store, collection, sender } = scope;
   if (!agent.identifiers && !agent.names)
     throw failure('input', 'empty-agent', 'The agent has neither an identifier nor a name. Give one.', {
       field: 'names',
@@ -72,12 +68,10 @@ export function registerAgent(
       throw failure('conflict', 'redacted', `The agent ${id} was redacted, and is not stored again.`);
     const known = status === 'duplicate' && (await hasCurrentVersion(log, id));
     if (status === 'duplicate' && !known) {
-      if (scope.appendOnly)
-        throw failure(
-          'conflict',
-          'retracted',
-          `The agent ${id} was retracted. Only an admin can register it again.`,
-        );
+      if (appendOnly) {
+        const message = `The agent ${id} was retracted. Only an admin can register it again.`;
+        throw failure('conflict', 'retracted', message);
+      }
       log.append({ action: 'amend', id, record: agent }, sender);
     }
     await log.flush();

@@ -36,9 +36,8 @@ function ofKind<K extends Kind>(record: PremisRecord, kind: K): OfKind<K> {
   const found = record.kind;
   const fits = (candidate: PremisRecord): candidate is OfKind<K> => candidate.kind === kind;
   if (fits(record)) return record;
-  throw failure('input', 'wrong-kind', `An ${kind} is wanted here, and this is an ${found}.`, {
-    field: 'kind',
-  });
+  const message = `An ${kind} is wanted here, and this is an ${found}.`;
+  throw failure('input', 'wrong-kind', message, { field: 'kind' });
 }
 
 /** A record of one kind from its JSON, or an error with all its problems. */
@@ -110,13 +109,9 @@ export function versionsToCompare<K extends Kind>(
   id: string,
   sequence?: number,
 ): Promise<{ current: StoredOfKind<K>; earlier?: StoredOfKind<K> }> {
-  return store.read(
-    collection,
-    async (view) => {
-      const current = asStored(view, await currentEntry(view, id, kind), kind);
-      const entry = await versionAt(view, id, kind, sequence);
-      return { current, earlier: entry && asStored(view, entry, kind) };
-    },
-    { latest: true },
-  );
+  return store.readLatest(collection, async (view) => {
+    const current = asStored(view, await currentEntry(view, id, kind), kind);
+    const entry = await versionAt(view, id, kind, sequence);
+    return { current, earlier: entry && asStored(view, entry, kind) };
+  });
 }

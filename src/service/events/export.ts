@@ -19,11 +19,8 @@ export async function* exportRecords(scope: Scope, filters: Filters = {}): Async
   const given = new NewDescriptions();
   const pages = allPages((cursor) =>
     store.read(collection, async (view) => {
-      const page = await eventPage(view, [await criteriaIn(view, filters)], {
-        order: 'oldest',
-        limit: PAGE,
-        cursor,
-      });
+      const criteria = await criteriaIn(view, filters);
+      const page = await eventPage(view, [criteria], { order: 'oldest', limit: PAGE, cursor });
       return { ...page, descriptions: whole ? [] : await given.of(scope, view, page.events) };
     }),
   );

@@ -1,9 +1,9 @@
 import { withCure } from '../../premis/cure.js';
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { StoredObject } from '../../premis/model.js';
+import { addTo } from '../../premis/multimap.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import {
-  eventPage,
   objectsIdentified,
   objectsNamed,
   sampleEvents,
@@ -11,9 +11,8 @@ import {
   type EventPage,
   type View,
 } from '../../store/index.js';
-import { limitOf } from '../paging.js';
 import type { Scope } from '../scope.js';
-import type { QueryOptions } from './query.js';
+import { pageOfEvents, type QueryOptions } from './query.js';
 
 /** An object, by an identifier or else by its name; a package; or an object within a package. */
 export interface HistorySubject {
@@ -46,7 +45,7 @@ function aliasesOf(objects: readonly StoredObject[], within: string | undefined)
   for (const object of objects) {
     for (const { value } of object.identifiers ?? []) {
       const scope = isGlobal(value) ? undefined : (object.package ?? within);
-      if (!byPackage.get(scope)?.push(value)) byPackage.set(scope, [value]);
+      addTo(byPackage, scope, value);
     }
   }
   return [...byPackage].map(([scope, identifiers]) => about(identifiers, scope));
@@ -90,9 +89,8 @@ export async function historyQueryOf(view: View, subject: HistorySubject): Promi
   const [object, within] = [subject.object, subject.package].map((value) => value?.trim() || undefined);
   if (object !== undefined) return objectQuery(view, object, within);
   if (within !== undefined) return packageQuery(within);
-  throw failure('usage', 'invalid-filter', 'A history is of an object or a package. Name one, or both.', {
-    field: 'object',
-  });
+  const message = 'A history is of an object or a package. Name one, or both.';
+  throw failure('usage', 'invalid-filter', message, { field: 'object' });
 }
 
 /** Oldest first. An object's history has its packages' package-wide events, and a package's has its objects'. */
@@ -103,13 +101,7 @@ export function historyOf(
 ): Promise<History> {
   return store.read(collection, async (view) => {
     const { anyOf, ...known } = await historyQueryOf(view, subject);
-    return {
-      ...(await eventPage(view, anyOf, {
-        ...options,
-        order: options.order ?? 'oldest',
-        limit: limitOf(options),
-      })),
-      ...known,
-    };
+    const page = await pageOfEvents(view, anyOf, { ...options, order: options.order ?? 'oldest' });
+    return { ...page, ...known };
   });
 }

@@ -13,8 +13,8 @@ export function pushSourceOf({ store, collection }: Scope): PushSource {
   return {
     collection,
     changesAfter: (position, limit) =>
-      store.read(collection, (view) => changesAfter(view, position, limit), { latest: true }),
-    position: (destination) => pushPosition(store, collection, destination),
-    savePosition: (destination, position) => savePushPosition(store, collection, destination, position),
+      store.readLatest(collection, (view) => changesAfter(view, position, limit)),
+    position: (key) => store.readLatest(collection, (view) => pushPosition(view, key)),
+    savePosition: (key, position) => store.write(collection, (log) => savePushPosition(log, key, position)),
   };
 }

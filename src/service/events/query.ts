@@ -46,17 +46,18 @@ export function withDescriptions(
   return store.read(collection, (view) => describePage(view, events));
 }
 
+/** Newest first, unless the options say otherwise. */
+export function pageOfEvents(view: View, anyOf: readonly Criteria[], options: QueryOptions) {
+  return eventPage(view, anyOf, { ...options, order: options.order ?? 'newest', limit: limitOf(options) });
+}
+
 export function queryEvents(
   { store, collection }: Scope,
   filters: Filters = {},
   options: QueryOptions = {},
 ): Promise<EventPage> {
   return store.read(collection, async (view) =>
-    eventPage(view, [await criteriaIn(view, filters)], {
-      ...options,
-      order: options.order ?? 'newest',
-      limit: limitOf(options),
-    }),
+    pageOfEvents(view, [await criteriaIn(view, filters)], options),
   );
 }
 

@@ -96,11 +96,9 @@ async function refuseUnlessEmpty(session: Session): Promise<void> {
   for (const table of TABLES.filter((candidate) => candidate !== PROPERTIES)) {
     const rows = await session.all(sql`SELECT 1 AS one FROM ${raw(table.name)} LIMIT 2`);
     if (rows.length > (table === COLLECTIONS ? 1 : 0)) {
-      throw failure(
-        'conflict',
-        'store-not-empty',
-        'This store is not empty, and was left untouched. Restore into a new one, named with --db.',
-      );
+      const message =
+        'This store is not empty, and was left untouched. Restore into a new one, named with --db.';
+      throw failure('conflict', 'store-not-empty', message);
     }
   }
 }

@@ -75,13 +75,8 @@ async function nearDuplicates(
     const agents = await recordsAt(view, 'agent', refs);
     for (const agent of agents) length += JSON.stringify(agent).length;
     const name = agents[0]?.names?.[0] ?? agents[0]?.identifiers?.[0]?.value ?? '';
-    const row = {
-      issue: 'near-duplicate',
-      name,
-      variants,
-      agents,
-      differences: differencesOf(agents),
-    } as const;
+    const differences = differencesOf(agents);
+    const row: AgentIssue = { issue: 'near-duplicate', name, variants, agents, differences };
     placed.push({ part: PART.nearDuplicates, key, row });
   }
   return { placed, full: false };
@@ -102,10 +97,6 @@ async function undescribed(view: View, after: string, limit: number): Promise<Pl
   }));
 }
 
-async function countOf({ session }: View, query: Sql): Promise<number> {
-  return numberFrom(session, sql`SELECT count(*) AS count FROM (${query}) AS found`);
-}
-
 /** The near-duplicates by name, and then the undescribed by identifier. */
 export async function agentIssuePage(view: View, { limit, cursor }: PageWanted) {
   const { ref: part, value: key } =
@@ -117,9 +108,10 @@ export async function agentIssuePage(view: View, { limit, cursor }: PageWanted) 
     : await undescribed(view, part === PART.undescribed ? key : '', limit + 1 - first.length);
   const placed = [...first, ...rest];
   const last = placed.length > limit ? placed[limit - 1] : full ? placed.at(-1) : undefined;
+  const count = (query: Sql) => numberFrom(view.session, sql`SELECT count(*) FROM (${query}) AS found`);
   const counts = {
-    nearDuplicates: await countOf(view, alike(view, '')),
-    undescribed: await countOf(view, unknown(view, '')),
+    nearDuplicates: await count(alike(view, '')),
+    undescribed: await count(unknown(view, '')),
   };
   return {
     rows: placed.slice(0, limit).map(({ row }) => row),

@@ -39,11 +39,8 @@ async function latecomers(view: View, records: readonly StoredRecord[]): Promise
     return value && isIri(value) && !uuidOf(value) ? { record, key: keyOfIdentifier(value) } : [];
   });
   if (events.length === 0) return late;
-  const named = linksWith(
-    view,
-    LINK.eventByIdentifier,
-    events.map(({ key }) => key),
-  );
+  const keys = events.map(({ key }) => key);
+  const named = linksWith(view, LINK.eventByIdentifier, keys);
   const rows = await view.session.all<{ key: string; ref: number }>(
     sql`SELECT l.key, min(l.ref) AS ref FROM links l WHERE ${named} GROUP BY l.key`,
   );
@@ -74,10 +71,8 @@ export async function changesAfter(
   if (position === undefined) return undefined;
   const entries = parseEntries(leaves);
   const versions = entries.filter(holdsRecord);
-  const rows = await rowsWithIds(
-    view,
-    versions.map(({ id }) => id),
-  );
+  const ids = versions.map(({ id }) => id);
+  const rows = await rowsWithIds(view, ids);
   const current = new Set(rows.filter(isCurrent).map(({ ref }) => sequenceOf(ref)));
   const records = versions
     .filter(({ sequence }) => current.has(sequence))

@@ -16,12 +16,8 @@ export function cursorOf(value: string | number, ref: number): string {
 export function parseCursor(cursor: string, valuePattern = /^[^\0]*$/): { value: string; ref: number } {
   const [, ref, value] = /^(\d{1,16})\.(.*)$/s.exec(Buffer.from(cursor, 'base64url').toString()) ?? [];
   if (value !== undefined && valuePattern.test(value)) return { value, ref: Number(ref) };
-  throw failure(
-    'usage',
-    'invalid-cursor',
-    'The cursor is not one that Annals gave. Use the "next" of a page, or none.',
-    { field: 'cursor' },
-  );
+  const message = 'The cursor is not one that Annals gave. Use the "next" of a page, or none.';
+  throw failure('usage', 'invalid-cursor', message, { field: 'cursor' });
 }
 
 /** The place that a cursor names in the order of events. */

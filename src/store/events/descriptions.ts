@@ -55,30 +55,18 @@ export async function describing(
   { newestOnly = false } = {},
 ): Promise<number[][]> {
   const index = INDEXES[kind];
-  const wanted = mentions.map(({ value, package: within }) =>
-    isGlobal(value)
-      ? { global: [index.key(value)] }
-      : { local: [keyInPackage(value, within), keyInPackage(value)] },
+  const globalKeys = mentions.map(({ value }) => (isGlobal(value) ? [index.key(value)] : []));
+  const localKeys = mentions.map(({ value, package: within }) =>
+    isGlobal(value) ? [] : [keyInPackage(value, within), keyInPackage(value)],
   );
-  const global = await refsByKey(
-    view,
-    index.global,
-    wanted.flatMap((keys) => keys.global ?? []),
-    newestOnly,
-  );
-  const local = await refsByKey(
-    view,
-    index.local,
-    wanted.flatMap((keys) => keys.local ?? []),
-    newestOnly,
-  );
-  return wanted.map(
-    (keys) =>
-      (keys.global?.map((key) => global.get(key)) ?? keys.local?.map((key) => local.get(key)))?.find(
-        Boolean,
-      ) ?? [],
-  );
+  const global = await refsByKey(view, index.global, globalKeys.flat(), newestOnly);
+  const local = await refsByKey(view, index.local, localKeys.flat(), newestOnly);
+  const first = (refs: Map<string, number[]>, keys: string[] = []) =>
+    keys.map((key) => refs.get(key)).find(Boolean);
+  return mentions.map((_, at) => first(global, globalKeys[at]) ?? first(local, localKeys[at]) ?? []);
 }
+
+const sequenceIn = ({ sequence }: StoredRecord) => sequence;
 
 /** For each mention, the newest record that describes it. */
 export async function newestDescriptions<Kind extends 'agent' | 'object'>(
@@ -89,6 +77,6 @@ export async function newestDescriptions<Kind extends 'agent' | 'object'>(
   const newest = (await describing(view, kind, mentions, { newestOnly: true })).map((refs) => refs[0]);
   const refs = [...new Set(newest)].filter((ref) => ref !== undefined);
   const records = await recordsAt(view, kind, refs);
-  const bySequence = new Map(records.map((record) => [(record as StoredRecord).sequence, record]));
+  const bySequence = new Map(records.map((record) => [sequenceIn(record), record]));
   return newest.map((ref) => bySequence.get(sequenceOf(ref ?? 0)));
 }

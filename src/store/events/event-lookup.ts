@@ -16,13 +16,10 @@ const MOST_NAMESAKES = 20;
 export async function eventNamed(view: View, name: string): Promise<StoredEvent | undefined> {
   const [holder] = await recordsAt(view, 'event', await currentRefs(view, name));
   if (holder?.identifier?.value === name) return holder;
-  const { picked, more } = await sampleEvents(
-    view,
-    [{ identifiers: [name] }],
-    { order: 'newest', limit: MOST_NAMESAKES },
-    ({ identifier, sequence }) =>
-      identifier?.value === name ? [refOf(view.collection.number, sequence)] : [],
-  );
+  const refOfNamesake = ({ identifier, sequence }: StoredEvent) =>
+    identifier?.value === name ? [refOf(view.collection.number, sequence)] : [];
+  const wanted = { order: 'newest', limit: MOST_NAMESAKES } as const;
+  const { picked, more } = await sampleEvents(view, [{ identifiers: [name] }], wanted, refOfNamesake);
   const namesakes = picked.flat();
   if (namesakes.length !== 1 || more) return holder;
   return (await recordsAt(view, 'event', namesakes))[0];

@@ -40,12 +40,6 @@ const FACETS = { type: FACET.writtenType, outcome: FACET.writtenOutcome, agent: 
 
 const counters = new WeakMap<Store, BlockCounter>();
 
-function counterOf(store: Store): BlockCounter {
-  const counter = counters.get(store) ?? new BlockCounter();
-  counters.set(store, counter);
-  return counter;
-}
-
 async function byText(
   view: View,
   events: OrderedList,
@@ -70,16 +64,11 @@ async function byText(
   };
 }
 
-async function inOrder(
-  store: Store,
-  view: View,
-  selection: Selection,
-  order: EventOrder,
-): Promise<OrderedList> {
+async function inOrder(view: View, selection: Selection, order: EventOrder, counter: BlockCounter) {
   if (order === 'time') return byTime(view, selection);
   if (order === 'id') return byId(view, selection);
   if (typeof order === 'string' && order !== 'sequence') return byTerm(view, selection, FACETS[order]);
-  const events = await bySequence(view, selection, counterOf(store));
+  const events = await bySequence(view, selection, counter);
   return order === 'sequence' ? events : byText(view, events, order);
 }
 
@@ -106,7 +95,9 @@ export async function numberedEventPage(
   const selection = await select(view, criteria);
   const partial = await classesContaining(view, query.fragments ?? {});
   const classes = partial?.filter((id) => selection.classes?.includes(id) ?? true) ?? selection.classes;
-  const events = await inOrder(scope.store, view, { ...selection, classes }, query.order);
+  const counter = counters.get(scope.store) ?? new BlockCounter();
+  counters.set(scope.store, counter);
+  const events = await inOrder(view, { ...selection, classes }, query.order, counter);
   return pageOf(scope, view, 'event', events, query, query.descending);
 }
 

@@ -34,24 +34,19 @@ export interface Version {
   readonly record?: StoredRecord;
 }
 
+const rowsWithId = (view: View, id: string) => rowsWithIds(view, [uuidOf(id) ?? []].flat());
+
 /** The refs of the current versions under an id in any spelling: one, or none. */
 export async function currentRefs(view: View, id: string): Promise<number[]> {
-  const uuid = uuidOf(id);
-  return (await rowsWithIds(view, uuid ? [uuid] : [])).filter(isCurrent).map(({ ref }) => ref);
+  return refsOf((await rowsWithId(view, id)).filter(isCurrent));
 }
 
 /** The rows for an id in any spelling, oldest first. Throws if there are none. */
 export async function rowsOf(view: View, id: string, kind?: Kind): Promise<RecordRow[]> {
-  const uuid = uuidOf(id.trim());
-  const rows = (await rowsWithIds(view, uuid ? [uuid] : [])).filter(
-    (row) => !kind || row.kind === KIND[kind],
-  );
+  const rows = (await rowsWithId(view, id.trim())).filter((row) => !kind || row.kind === KIND[kind]);
   if (rows.length > 0) return rows;
-  throw failure(
-    'not-found',
-    'not-found',
-    `There is no ${kind ?? 'record'} with the id ${quote(id)} in the collection ${view.collection.name}.`,
-  );
+  const message = `There is no ${kind ?? 'record'} with the id ${quote(id)} in the collection ${view.collection.name}.`;
+  throw failure('not-found', 'not-found', message);
 }
 
 const ENDINGS: Readonly<Record<number, ProblemCode>> = {
@@ -65,11 +60,8 @@ export async function currentEntry(view: View, id: string, kind?: Kind): Promise
   const [entry] = await versionsAt(view, refsOf(rows.filter(isCurrent)));
   if (entry) return entry;
   const ending = ENDINGS[rows.at(-1)?.state ?? STATE.undone] ?? 'undone';
-  throw failure(
-    'not-found',
-    ending,
-    `The ${kind ?? 'record'} ${quote(id)} was ${ending}. Its versions say when, and by whom.`,
-  );
+  const message = `The ${kind ?? 'record'} ${quote(id)} was ${ending}. Its versions say when, and by whom.`;
+  throw failure('not-found', ending, message);
 }
 
 export function asStored<K extends Kind>(view: View, entry: VersionEntry, kind: K): StoredOfKind<K> {
@@ -87,10 +79,7 @@ export async function* eachVersion(
 ): AsyncGenerator<Version> {
   const { rows, batches } = await store.read(collection, async (view) => {
     const rows = await rowsOf(view, id, kind);
-    return {
-      rows,
-      batches: await batchesOf(view, refsOf(rows)),
-    };
+    return { rows, batches: await batchesOf(view, refsOf(rows)) };
   });
   const undone = new Set(
     rows.filter(({ state }) => state === STATE.undone).map(({ ref }) => sequenceOf(ref)),
@@ -108,7 +97,7 @@ export async function* eachVersion(
         ...(holdsRecord(entry) && { record: storedRecord(entry, view.collection) }),
       }));
     // A replica may be behind the one that gave the rows.
-    yield* await store.read(collection, read, { latest: true });
+    yield* await store.readLatest(collection, read);
   }
 }
 
@@ -128,9 +117,7 @@ export async function versionAt(
   kind: Kind,
   sequence?: number,
 ): Promise<VersionEntry | undefined> {
-  const refs = (await rowsOf(view, id, kind))
-    .map(({ ref }) => ref)
-    .filter((ref) => sequenceOf(ref) === sequence);
+  const refs = refsOf(await rowsOf(view, id, kind)).filter((ref) => sequenceOf(ref) === sequence);
   return (await versionsAt(view, refs))[0];
 }
 

@@ -2,7 +2,7 @@ import { termLabel } from '../../premis/vocabularies.js';
 import type { View } from '../log/collections.js';
 import { FACET, type Facet } from '../schema.js';
 import { UNMAPPED } from './indexes/classes.js';
-import { countOf, monthCounts, termCounts, type TermCount } from './planner/counts.js';
+import { countOf, monthCounts, termCounts, type MonthCount, type TermCount } from './planner/counts.js';
 import { select, type Criteria } from './planner/selection.js';
 
 export interface Total {
@@ -12,13 +12,9 @@ export interface Total {
   readonly count: number;
 }
 
-export interface MonthTotal {
+export interface MonthTotal extends Omit<MonthCount, 'month'> {
   /** Such as `2024-03`, in UTC. */
   readonly month: string;
-  readonly count: number;
-  readonly success: number;
-  readonly warning: number;
-  readonly failure: number;
 }
 
 export interface Stats {

@@ -16,8 +16,7 @@ export async function* streamRecords<Kind extends 'event' | 'agent' | 'object'>(
 ): AsyncGenerator<StoredOfKind<Kind>> {
   if (refs.length === 0) return;
   for (const batch of await store.read(collection, (view) => batchesOf(view, refs))) {
-    const read = (latest: boolean) =>
-      store.read(collection, (view) => recordsAt(view, kind, batch), { latest });
+    const read = (latest: boolean) => store.read(collection, (view) => recordsAt(view, kind, batch), latest);
     const records = await read(false);
     // A missing one has been redacted meanwhile, or this replica is behind the one that gave the refs.
     yield* records.length === batch.length ? records : await read(true);
@@ -56,10 +55,9 @@ export class NewDescriptions {
   ): Promise<AsyncIterable<StoredRecord>[]> {
     const streams = [];
     for (const kind of DESCRIBED) {
-      const refs = (await describingRefs(view, kind, events)).filter((ref) =>
-        this.#given.add(sequenceOf(ref)),
-      );
-      streams.push(streamRecords(scope, kind, refs));
+      const refs = await describingRefs(view, kind, events);
+      const fresh = refs.filter((ref) => this.#given.add(sequenceOf(ref)));
+      streams.push(streamRecords(scope, kind, fresh));
     }
     return streams;
   }

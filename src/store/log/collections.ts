@@ -108,16 +108,8 @@ export async function listCollections(
 
 /** An empty log with the default settings. */
 export async function insertCollection(session: Session, number: number, name: string): Promise<void> {
-  await session.insert(COLLECTIONS, [
-    [
-      number,
-      name,
-      canonicalJson(DEFAULT_SETTINGS),
-      canonicalJson(basisOf(DEFAULT_SETTINGS)),
-      0,
-      new Uint8Array(),
-    ],
-  ]);
+  const [settings, basis] = [canonicalJson(DEFAULT_SETTINGS), canonicalJson(basisOf(DEFAULT_SETTINGS))];
+  await session.insert(COLLECTIONS, [[number, name, settings, basis, 0, new Uint8Array()]]);
 }
 
 export async function saveTree(session: Session, number: number, { size, hashes }: Frontier): Promise<void> {

@@ -38,6 +38,11 @@ async function entryRows<Row>(session: Session, columns: string, rest: Sql) {
   return rows;
 }
 
+/** `WHERE … LIMIT …` for the entries that follow the sequence `after`. */
+export const following = (collection: number, after: number, limit: number) => sql`
+  WHERE collection = ${collection}
+  AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`;
+
 /** Up to `limit` leaves that follow the sequence `after`. */
 export async function leavesAfter(
   session: Session,
@@ -45,13 +50,8 @@ export async function leavesAfter(
   after: number,
   limit: number,
 ): Promise<Leaf[]> {
-  const rows = await entryRows<{ hash: Uint8Array; body: string | null }>(
-    session,
-    'ref, hash',
-    sql`
-    WHERE collection = ${collection}
-    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`,
-  );
+  const rest = following(collection, after, limit);
+  const rows = await entryRows<{ hash: Uint8Array; body: string | null }>(session, 'ref, hash', rest);
   return rows.map(({ ref, hash, body }) => ({
     sequence: sequenceOf(ref),
     hash,
@@ -62,13 +62,9 @@ export async function leavesAfter(
 /** The entries with these refs, in that order, but for any that were redacted. */
 export async function entriesAt({ session, collection }: View, refs: readonly number[]): Promise<Entry[]> {
   if (refs.length === 0) return [];
-  const rows = await entryRows<{ body: string }>(
-    session,
-    'ref',
-    sql`
-    WHERE collection = ${collection.number} AND body IS NOT NULL
-    AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
-  );
+  const among = session.dialect.oneOf('ref', 'integer', refs);
+  const rest = sql`WHERE collection = ${collection.number} AND body IS NOT NULL AND ${among}`;
+  const rows = await entryRows<{ body: string }>(session, 'ref', rest);
   const bodies = new Map(rows.map(({ ref, body }) => [ref, body]));
   return refs.flatMap((ref) => {
     const body = bodies.get(ref);

@@ -3,9 +3,9 @@ import { LIMITS } from '../../premis/limits.js';
 import type { Session } from '../engines/engine.js';
 import { sql, type Sql } from '../engines/sql.js';
 import { numberFrom } from '../engines/statements.js';
-import { refOf, refsOf } from '../schema.js';
+import { refsOf } from '../schema.js';
 import type { View } from './collections.js';
-import { leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
+import { following, leavesAfter, recordsAt, type Leaf, type StoredOfKind } from './entries.js';
 import { PAGE_CHARACTERS } from './leaves.js';
 
 interface Sized {
@@ -79,9 +79,7 @@ export async function leafBatchAfter(
   after: number,
   limit: number,
 ): Promise<Leaf[]> {
-  const query = sizesOf(sql`
-    WHERE collection = ${collection}
-    AND ref > ${refOf(collection, after)} AND ref < ${refOf(collection + 1, 0)} ORDER BY ref LIMIT ${limit}`);
+  const query = sizesOf(following(collection, after, limit));
   if (await allFit(session, query, PAGE_CHARACTERS)) return leavesAfter(session, collection, after, limit);
   const [batch] = split(await session.all<Sized>(query), PAGE_CHARACTERS);
   return leavesAfter(session, collection, after, batch?.length ?? 1);

@@ -16,11 +16,8 @@ async function subtreeHash(view: View, { level, index }: Subtree): Promise<Uint8
       : sql`SELECT hash FROM entries WHERE collection = ${number} AND ref > ${before} AND ref <= ${before + 2 ** level} ORDER BY ref`,
   );
   if (rows.length !== (stored ? 1 : 2 ** level)) {
-    throw failure(
-      'unavailable',
-      'database-damaged',
-      'A part of the log is missing. "annals verify" says which.',
-    );
+    const message = 'A part of the log is missing. "annals verify" says which.';
+    throw failure('unavailable', 'database-damaged', message);
   }
   const hashes = rows.map(({ hash }) => hash);
   return merkleRoot(appendLeaves(EMPTY_TREE, hashes).hashes);

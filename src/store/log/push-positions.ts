@@ -3,29 +3,13 @@ import { sql } from '../engines/sql.js';
 import { numberFrom, upsert } from '../engines/statements.js';
 import { textKey } from '../keys.js';
 import { POSITIONS } from '../schema.js';
-import type { Store } from '../store.js';
+import type { View } from './collections.js';
 
-export function pushPosition(store: Store, name: string, destination: string): Promise<number> {
-  return store.read(
-    name,
-    async ({ session, collection }) => {
-      return numberFrom(
-        session,
-        sql`
-        SELECT sent FROM push_positions WHERE collection = ${collection.number} AND destination = ${textKey(destination)}`,
-      );
-    },
-    { latest: true },
-  );
+export function pushPosition({ session, collection }: View, destination: string): Promise<number> {
+  const row = sql`collection = ${collection.number} AND destination = ${textKey(destination)}`;
+  return numberFrom(session, sql`SELECT sent FROM push_positions WHERE ${row}`);
 }
 
-export function savePushPosition(
-  store: Store,
-  name: string,
-  destination: string,
-  sent: number,
-): Promise<void> {
-  return store.write(name, ({ session, collection }) =>
-    upsert(session, POSITIONS, [[collection.number, textKey(destination), sent]]),
-  );
+export function savePushPosition(view: View, destination: string, sent: number): Promise<void> {
+  return upsert(view.session, POSITIONS, [[view.collection.number, textKey(destination), sent]]);
 }

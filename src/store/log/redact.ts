@@ -26,29 +26,20 @@ export async function redactRecord(
   reason: string,
 ): Promise<Redaction> {
   if (reason.trim() === '') {
-    throw failure(
-      'usage',
-      'missing-reason',
-      'A redaction needs a reason. It stays in the log, so leave personal data out of it.',
-      { field: 'reason' },
-    );
+    const message = 'A redaction needs a reason. It stays in the log, so leave personal data out of it.';
+    throw failure('usage', 'missing-reason', message, { field: 'reason' });
   }
   const redaction = await store.write(collection, async (log): Promise<Redaction> => {
-    const {
-      session,
-      collection: { number },
-    } = log;
+    const { session } = log;
     const rows = await rowsOf(log, id);
     const refs = rows.filter(({ state }) => state !== STATE.redaction).map(({ ref }) => ref);
     const [last] = await entriesAt(log, refsOf(rows.slice(-1)));
     if (last?.action === 'redact')
       return { id: last.id, sequence: last.sequence, erased: last.erased, repeated: true };
-    if (!last || !('id' in last))
-      throw failure(
-        'unavailable',
-        'database-damaged',
-        'The index does not agree with the log. Run "annals verify".',
-      );
+    if (!last || !('id' in last)) {
+      const message = 'The index does not agree with the log. Run "annals verify".';
+      throw failure('unavailable', 'database-damaged', message);
+    }
 
     const kind = last.action === 'retract' ? last.kind : last.record.kind;
     const erased = refs.map(sequenceOf);
@@ -60,7 +51,7 @@ export async function redactRecord(
     // The indexer needs the bodies, to know which rows to remove.
     await log.flush();
     await session.run(
-      sql`UPDATE entries SET body = NULL WHERE collection = ${number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
+      sql`UPDATE entries SET body = NULL WHERE collection = ${log.collection.number} AND ${session.dialect.oneOf('ref', 'integer', refs)}`,
     );
     return { id: last.id, sequence, erased, repeated: false };
   });

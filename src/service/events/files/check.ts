@@ -9,9 +9,9 @@ import { AnnalsError, isError, warning, type Problem } from '../../../premis/pro
 import type { Profile } from '../../../profiles/profile.js';
 import { InputIndex, NO_CONTEXT, type InputContext } from '../../../profiles/rules/input-context.js';
 
-function note(survey: InputIndex, record: PremisRecord, profile: Profile): void {
-  if (record.kind === 'object') survey.addObject(record);
-  if (record.kind === 'agent') survey.addAgent(record, profile.check(record).some(isError));
+function addToIndex(index: InputIndex, record: PremisRecord, profile: Profile): void {
+  if (record.kind === 'object') index.addObject(record);
+  if (record.kind === 'agent') index.addAgent(record, profile.check(record).some(isError));
 }
 
 /** A reader's problem, as grave as the profile holds it to be. */
@@ -19,10 +19,10 @@ function graded(problem: Problem, { definition }: Profile): Problem {
   return definition.refuse?.includes(problem.code) ? { ...problem, severity: 'error' } : problem;
 }
 
-function checked(reading: Reading, file: string, profile: Profile, surroundings: InputContext): Reading {
+function checked(reading: Reading, file: string, profile: Profile, context: InputContext): Reading {
   if (reading.kind === 'unreadable') return reading;
   if (reading.kind === 'problem') return { ...reading, problem: graded(reading.problem, profile) };
-  const found = profile.check(reading.record, surroundings);
+  const found = profile.check(reading.record, context);
   if (found.length === 0 && !reading.problems) return reading;
   const place = reading.line === undefined ? { file } : { file, line: reading.line };
   // What the reader and the profile both noticed is said once, and the profile decides how grave it is.
@@ -40,10 +40,10 @@ export async function* checkReadings(
 ): AsyncGenerator<Reading> {
   const table = new SpillMap();
   try {
-    const surroundings = profile.needsContext
-      ? await surveyed(read(), profile, new InputIndex(table))
+    const context = profile.needsContext
+      ? await indexInput(read(), profile, new InputIndex(table))
       : NO_CONTEXT;
-    for await (const reading of read()) yield checked(reading, file, profile, surroundings);
+    for await (const reading of read()) yield checked(reading, file, profile, context);
   } finally {
     table.close();
   }
@@ -57,16 +57,16 @@ export function checkSource(
   return checkReadings(() => readSource(source, options), source.name, profile);
 }
 
-async function surveyed(
+async function indexInput(
   readings: AsyncIterable<Reading>,
   profile: Profile,
-  survey: InputIndex,
+  index: InputIndex,
 ): Promise<InputContext> {
   try {
     for await (const reading of readings) {
-      if (reading.kind === 'record') note(survey, reading.record, profile);
+      if (reading.kind === 'record') addToIndex(index, reading.record, profile);
     }
-    return survey;
+    return index;
   } catch (thrown) {
     // The second pass meets the same fault, after it has reported the problems that come before it.
     if (thrown instanceof AnnalsError && thrown.kind === 'input') return NO_CONTEXT;
@@ -76,9 +76,9 @@ async function surveyed(
 
 /** The profile's problems with records that were made in code. */
 export function checkRecords(records: readonly PremisRecord[], profile: Profile): Problem[] {
-  const survey = profile.needsContext ? new InputIndex() : undefined;
-  if (survey) for (const record of records) note(survey, record, profile);
-  return records.flatMap((record) => profile.check(record, survey));
+  const index = profile.needsContext ? new InputIndex() : undefined;
+  if (index) for (const record of records) addToIndex(index, record, profile);
+  return records.flatMap((record) => profile.check(record, index));
 }
 
 export function noEvents(file: string): Problem {

@@ -38,7 +38,7 @@ async function* problemsIn(
   profile: Profile,
   options: ReadOptions,
   counts: Counts,
-  census?: MissingEventFinder,
+  missing?: MissingEventFinder,
 ): AsyncGenerator<Problem> {
   const before = counts.events;
   counts.files += 1;
@@ -53,8 +53,8 @@ async function* problemsIn(
         counts.events += 1;
         if (!record || reading.problems?.some(isError)) counts.rejected += 1;
       }
-      if (record?.kind === 'event') census?.addEvent(record, compact({ file: source.name, line }));
-      if (record?.kind === 'object') census?.addObject(record, compact({ file: source.name, line }));
+      if (record?.kind === 'event') missing?.addEvent(record, compact({ file: source.name, line }));
+      if (record?.kind === 'object') missing?.addObject(record, compact({ file: source.name, line }));
       if (reading.problems) yield* reading.problems;
     }
     if (counts.events === before) yield noEvents(source.name);
@@ -78,32 +78,31 @@ export async function validateSources(
   };
   const table = new SpillMap();
   try {
-    const census =
+    const missing =
       complete && profile.requirements.length > 0 ? new MissingEventFinder(profile, table) : undefined;
-    if (complete && !census) {
+    if (complete && !missing) {
       const message = `The profile ${profile.name} asks for no particular events, so completeness was not checked. Use a profile with a "complete" section.`;
       await hear(warning('nothing-required', message));
     }
     for await (const source of sources) {
-      for await (const problem of problemsIn(source, profile, options, counts, census)) await hear(problem);
+      for await (const problem of problemsIn(source, profile, options, counts, missing)) await hear(problem);
     }
     if (counts.files === 0)
       await hear(error('no-files', 'There is no file to check. Name a file, or a folder that holds some.'));
-    for (const problem of census?.problems() ?? []) await hear(problem);
+    for (const problem of missing?.problems() ?? []) await hear(problem);
   } finally {
     table.close();
   }
   return { valid: counts.errors === 0, ...counts };
 }
 
+type ListOptions = Omit<ValidateOptions, 'report'> & { readonly maxProblems?: number };
+
 /** `validateSources` with the problems in a list. Past `maxProblems` of a severity they are only counted. */
 export async function listProblems(
   sources: Sources,
   profile: Profile,
-  {
-    maxProblems = Infinity,
-    ...options
-  }: Omit<ValidateOptions, 'report'> & { readonly maxProblems?: number } = {},
+  { maxProblems = Infinity, ...options }: ListOptions = {},
 ): Promise<ValidationSummary & { readonly problems: readonly Problem[] }> {
   const problems: Problem[] = [];
   const room = { error: maxProblems, warning: maxProblems };

@@ -78,22 +78,14 @@ export async function importSource(
   source: Source,
   options: ImportOptions = {},
 ): Promise<ImportSummary> {
-  const {
-    skipInvalid,
-    dryRun,
-    filesDigest,
-    onProgress,
-    batch: name = newBatch(scope.store.now()),
-    ...readOptions
-  } = options;
-  if (!isBatchName(name))
-    throw failure(
-      'usage',
-      'invalid-name',
-      `${quote(name)} cannot name an import. Use up to 64 letters, digits and dashes.`,
-      { field: 'batch' },
-    );
-  const { settings } = await scope.store.collection(scope.collection);
+  const { store, collection, sender, serving } = scope;
+  const { skipInvalid, dryRun, filesDigest, onProgress, batch: named, ...readOptions } = options;
+  const name = named ?? newBatch(store.now());
+  if (!isBatchName(name)) {
+    const message = `${quote(name)} cannot name an import. Use up to 64 letters, digits and dashes.`;
+    throw failure('usage', 'invalid-name', message, { field: 'batch' });
+  }
+  const { settings } = await store.collection(collection);
   const timezone = zoneFor(readOptions, settings.timezone);
   const profile = await profileOf(settings);
   const stage = new Stage();
@@ -115,7 +107,6 @@ export async function importSource(
       counts.add(admitted);
       onProgress?.({ phase: 'storing', done: (done += admitted.results.length), total: stage.size });
     };
-    const { store, collection, sender, serving } = scope;
     const accepted = whole && stage.size > 0 && (skipInvalid || !stage.problems.hasErrors);
     if (accepted && dryRun) {
       for await (const each of stage.submissions({ sender, timezone })) count(await trial.admit(scope, each));
@@ -126,12 +117,8 @@ export async function importSource(
           batch = terms.batch = admitted.submission.batch ?? name;
         count(admitted);
       };
-      await store.append(collection, {
-        submissions: stage.submissions(terms),
-        size: stage.size,
-        serving,
-        onBatchStored,
-      });
+      const submissions = stage.submissions(terms);
+      await store.append(collection, { submissions, size: stage.size, serving, onBatchStored });
     }
     const { stored, duplicates, repeated, redacted } = counts;
     return {

@@ -4,7 +4,7 @@ import { readingOf } from '../../../formats/json/reading.js';
 import { readSource, recognise } from '../../../formats/read.js';
 import { uncompressed, type Source } from '../../../formats/source.js';
 import { LIMITS } from '../../../premis/limits.js';
-import type { PremisRecord } from '../../../premis/model.js';
+import { compact, type PremisRecord } from '../../../premis/model.js';
 import { AnnalsError, error, type Problem } from '../../../premis/problem.js';
 import type { Profile } from '../../../profiles/profile.js';
 import type { AppendResult, Store, Submission } from '../../../store/index.js';
@@ -70,10 +70,12 @@ async function* asLive(
     if (reading.kind !== 'record' || reading.record.kind !== 'event') {
       yield reading;
     } else if (reading.record.type === undefined) {
-      const problem = error('missing-type', 'The event has no type. Give one, such as "fixity check".', {
-        field: 'type',
-        ...(reading.line && { line: reading.line }),
-      });
+      const place = compact({ field: 'type', line: reading.line });
+      const problem = error(
+        'missing-type',
+        'The event has no type. Give one, such as "fixity check".',
+        place,
+      );
       yield { kind: 'unreadable', problems: [...(reading.problems ?? []), problem] };
     } else if (reading.record.dateTime === undefined) {
       const record = { ...reading.record, dateTime: nextTime() };
@@ -118,15 +120,9 @@ export async function recordReadings(
     if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
     const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
     const { openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
-    await scope.store.append(scope.collection, {
-      submissions: stage.submissions({
-        sender: scope.sender,
-        timezone,
-        openPackage,
-        batch,
-        keepRepeats,
-        refuseReusedUuid,
-      }),
+    const { store, collection, sender } = scope;
+    await store.append(collection, {
+      submissions: stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid }),
       size: stage.size,
       allOrNone: true,
       onBatchStored: (admitted) =>

@@ -119,18 +119,14 @@ function warningsAbout({ record, line }: Draft, result: AppendResult, file: stri
     warning(code, message, compact({ file, line, event })),
   ];
   if (reusedIdentifier) {
-    return warn(
-      'identifier-reused',
-      `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`,
-    );
+    const message = `A different event has the identifier ${quote(event ?? '')}. Both are kept, and this one has the id ${id}.`;
+    return warn('identifier-reused', message);
   }
   if (mismatch)
     return warn('duplicate-differs', `This is a duplicate of the event ${id}, ${MISMATCHES[mismatch]}`);
   if (similarTo !== undefined) {
-    return warn(
-      'similar-event',
-      `This may be the event ${similarTo} again, with a column added, renamed or left out. Both are kept. If they are one, undo the import that has less.`,
-    );
+    const message = `This may be the event ${similarTo} again, with a column added, renamed or left out. Both are kept. If they are one, undo the import that has less.`;
+    return warn('similar-event', message);
   }
   if (status !== 'redacted') return [];
   const advice = isKnownByContent(record) && (record.extra ?? record.statements) ? ` ${OWN_IDENTIFIER}` : '';

@@ -1,9 +1,8 @@
 /** Tells which agent records seem to describe one agent, and which of those really differ. */
-import { hash } from 'node:crypto';
 import { termCode } from '../../../premis/crosswalk.js';
 import { identifierKey, isGlobal } from '../../../premis/identifiers.js';
 import type { Agent } from '../../../premis/model.js';
-import { textKey } from '../../keys.js';
+import { digestKey, textKey } from '../../keys.js';
 
 /** The name and the version, without case, accents, spacing or punctuation other than that between digits. */
 export function similarityKey({ names, identifiers, version = '' }: Agent): string {
@@ -34,5 +33,5 @@ export function traitsOf(agent: Agent): Record<string, unknown> {
 }
 
 export function variantOf(agent: Agent): string {
-  return hash('sha256', JSON.stringify([similarityKey(agent), traitsOf(agent)]), 'base64url').slice(0, 22);
+  return digestKey(JSON.stringify([similarityKey(agent), traitsOf(agent)]));
 }

@@ -29,23 +29,19 @@ export function lastChecks(
     packages: within === undefined ? [] : [packageKey(within)],
     location,
   }));
-  return store.read(
-    collection,
-    async (view) => {
-      const subjects = new Subjects(view);
-      await subjects.loadHoldings(sought.flatMap(({ key, packages }) => [key, ...packages]));
-      const schedule = new Schedule(view.collection.settings, store.now());
-      return sought.map(({ key, packages, location }) => {
-        const holding = subjects.holding(key);
-        const all = [
-          ...holding.merged.own,
-          ...holding.merged.packages,
-          ...packages.map((each) => subjects.get(each).facts),
-        ];
-        const { state, lastAttempt, lastSuccess } = schedule.rowOf({}, copyAt(all, location));
-        return compact({ lastAttempt, lastSuccess, due: state !== 'ok' });
-      });
-    },
-    { latest: true },
-  );
+  return store.readLatest(collection, async (view) => {
+    const subjects = new Subjects(view);
+    await subjects.loadHoldings(sought.flatMap(({ key, packages }) => [key, ...packages]));
+    const schedule = new Schedule(view.collection.settings, store.now());
+    return sought.map(({ key, packages, location }) => {
+      const holding = subjects.holding(key);
+      const all = [
+        ...holding.merged.own,
+        ...holding.merged.packages,
+        ...packages.map((each) => subjects.get(each).facts),
+      ];
+      const { state, lastAttempt, lastSuccess } = schedule.rowOf({}, copyAt(all, location));
+      return compact({ lastAttempt, lastSuccess, due: state !== 'ok' });
+    });
+  });
 }

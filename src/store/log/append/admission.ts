@@ -145,11 +145,8 @@ export class Admission {
     const submission = this.#prepared.get(given) ?? { ...given, offers: [] };
     const { offers, openPackage, keepRepeats, refuseReusedUuid, batch, file } = submission;
     if (openPackage !== undefined && this.#finalized.has(keyOfIdentifier(openPackage))) {
-      throw failure(
-        'conflict',
-        'package-finalized',
-        `The package ${quote(openPackage)} is finalized, and takes no more events.`,
-      );
+      const message = `The package ${quote(openPackage)} is finalized, and takes no more events.`;
+      throw failure('conflict', 'package-finalized', message);
     }
     const known = this.#known;
 

@@ -1,8 +1,8 @@
 /** Compares a record that is offered with those that the log has, or once had. */
-import { hash } from 'node:crypto';
 import type { Event, PremisRecord } from '../../../premis/model.js';
 import { addTo } from '../../../premis/multimap.js';
 import { canonicalJson } from '../../../proof/canonical.js';
+import { digestKey } from '../../keys.js';
 import type { ErasedEvent, VersionEntry } from '../entry.js';
 import type { Draft } from './draft.js';
 import { fingerprint, fullFingerprint, isKnownByContent } from './fingerprint.js';
@@ -41,7 +41,7 @@ export function repeatsAsXml(draft: Draft, zone: string | undefined, version: Ve
   return repeats(draft, zone, { ...version, record });
 }
 
-const digestOf = (value: unknown) => hash('sha256', canonicalJson(value), 'base64url').slice(0, 22);
+const digestOf = (value: unknown) => digestKey(canonicalJson(value));
 
 /** An event's `extra` values by their name in any case, and its statements by their predicate. */
 function otherValues(record: PremisRecord): Map<string, string> {

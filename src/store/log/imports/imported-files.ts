@@ -1,6 +1,6 @@
 /** The files of the imports that have not been undone. */
-import { hash } from 'node:crypto';
 import { sql } from '../../engines/sql.js';
+import { digestKey } from '../../keys.js';
 import { IMPORTED_FILES, refOf, refsOf } from '../../schema.js';
 import type { View } from '../collections.js';
 import { entriesAt } from '../entries.js';
@@ -10,10 +10,7 @@ export type ImportEntry = Extract<Entry, { action: 'import' }>;
 
 /** A later run may reach the same file by another path. */
 function keyOf({ name, sha256, fingerprint }: ImportedFile): string {
-  return hash('sha256', JSON.stringify([name.split(/[/\\]/).at(-1), sha256, fingerprint]), 'base64url').slice(
-    0,
-    22,
-  );
+  return digestKey(JSON.stringify([name.split(/[/\\]/).at(-1), sha256, fingerprint]));
 }
 
 export function addImportedFile(view: View, entry: ImportEntry): Promise<void> {

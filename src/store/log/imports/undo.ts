@@ -27,9 +27,8 @@ async function divide(view: View, batch: string, part: number, kept: Map<string,
   const rows = await readParts(view, [part]);
   const going = rows.find((row) => row.batch === batch)?.sequences ?? new Set<number>();
   const staying = new Set<number>();
-  for (const other of rows
-    .filter((row) => row.batch !== batch)
-    .sort((a, b) => (a.batch < b.batch ? -1 : 1))) {
+  const others = rows.filter((row) => row.batch !== batch);
+  for (const other of others.sort((a, b) => (a.batch < b.batch ? -1 : 1))) {
     const shared = [...other.sequences].filter((sequence) => going.delete(sequence));
     for (const sequence of shared) staying.add(sequence);
     if (shared.length > 0) kept.set(other.batch, (kept.get(other.batch) ?? 0) + shared.length);
@@ -40,11 +39,8 @@ async function divide(view: View, batch: string, part: number, kept: Map<string,
 async function explain(view: View, kept: ReadonlyMap<string, number>): Promise<Kept[]> {
   const reasons: Kept[] = [];
   for (const [batch, records] of kept) {
-    reasons.push(
-      batch === NO_BATCH
-        ? { records }
-        : { batch, records, ...(await filesOf(view, batch, FILES_NAMED)).described },
-    );
+    const files = batch !== NO_BATCH && (await filesOf(view, batch, FILES_NAMED)).described;
+    reasons.push(files ? { batch, records, ...files } : { records });
   }
   return reasons;
 }
@@ -68,13 +64,8 @@ export function planUndo({ store, collection }: StoreScope, batch: string): Prom
   return store.read(collection, async (view) => {
     const kept = new Map<string, number>();
     let records = 0;
-    for (
-      let part = await nextPart(view, batch, -1);
-      part !== undefined;
-      part = await nextPart(view, batch, part)
-    ) {
+    for (let part: number | undefined = -1; (part = await nextPart(view, batch, part)) !== undefined;)
       records += (await divide(view, batch, part, kept)).going.size;
-    }
     const files =
       records + kept.size > 0
         ? (await filesOf(view, batch, FILES_NAMED)).described
@@ -126,11 +117,8 @@ export async function undoBatch(
   for (let part = await undoPartAfter(-1); part !== undefined; part = await undoPartAfter(part))
     await setTimeout(3);
   if (kept.size > 0)
-    return { ...undone, kept: await store.read(collection, (view) => explain(view, kept), { latest: true }) };
+    return { ...undone, kept: await store.readLatest(collection, (view) => explain(view, kept)) };
   if (undone.records > 0) return undone;
-  throw failure(
-    'not-found',
-    'unknown-batch',
-    `There is no import ${quote(batch)}, or it has been undone. "annals undo --list" shows the latest.`,
-  );
+  const message = `There is no import ${quote(batch)}, or it has been undone. "annals undo --list" shows the latest.`;
+  throw failure('not-found', 'unknown-batch', message);
 }
