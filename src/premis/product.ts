@@ -1,8 +1,5 @@
-import { createRequire } from 'node:module';
-
-export const { version: VERSION } = createRequire(import.meta.url)('../../package.json') as {
-  version: string;
-};
+/** As in package.json, which this folder may not read. A test holds the two together. */
+export const VERSION = '0.1.0';
 
 /** The collection that every store has. */
 export const DEFAULT_COLLECTION = 'default';

@@ -3,7 +3,8 @@ import type { Parse } from './read/reader.js';
 import type { Syntax } from './write/writer.js';
 
 const reader = async (parse: Parse): Promise<Reader> => (await import('./read/reader.js')).readerOf(parse);
-const writer = async (syntax: Syntax): Promise<Writer> => (await import('./write/writer.js')).writerOf(syntax);
+const writer = async (syntax: Syntax): Promise<Writer> =>
+  (await import('./write/writer.js')).writerOf(syntax);
 const turtleReader = async () => reader((await import('./parse/turtle.js')).parseTurtle);
 
 const withoutComments = (text: string) => text.replace(/^(?:#[^\r\n]*\s+)+/, '');

@@ -1,7 +1,7 @@
 import { failure } from '../../premis/problem.js';
 
 /** How long a write waits for its turn and for other processes, in milliseconds. */
-export const LOCK_PATIENCE = 15_000;
+export const LOCK_TIMEOUT = 15_000;
 const MOST_WAITING = 1000;
 
 /** Lines up one process's writes, so that only the first for each lock occupies a connection. */
@@ -26,7 +26,7 @@ export class WriteQueue {
     }
   }
 
-  async settled(): Promise<void> {
+  async drain(): Promise<void> {
     await Promise.all(this.#last.values());
   }
 }

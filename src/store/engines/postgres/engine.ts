@@ -1,7 +1,7 @@
 import { warning, type Problem } from '../../../premis/problem.js';
 import { PROPERTIES } from '../../schema.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
-import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
+import { LOCK_TIMEOUT, WriteQueue } from '../write-queue.js';
 import { CONNECT_TIMEOUT } from './connection.js';
 import { Connector } from './connector.js';
 import { postgresMaintenance } from './maintenance.js';
@@ -51,7 +51,7 @@ export class PostgresEngine implements Engine {
   #rowsUnmeasured = 0;
   #measuring: Promise<void> | undefined;
 
-  constructor(url: string, { replica, warn, lockPatience = LOCK_PATIENCE }: EngineOptions = {}) {
+  constructor(url: string, { replica, warn, lockTimeout = LOCK_TIMEOUT }: EngineOptions = {}) {
     const connector = connectorFor(url, warn);
     this.#readers = new ConnectionPool(connector, READERS);
     this.#writers = new ConnectionPool(connector, WRITERS);
@@ -62,7 +62,7 @@ export class PostgresEngine implements Engine {
           warn ?? (() => {}),
         )
       : undefined;
-    this.#lockTimeout = lockPatience;
+    this.#lockTimeout = lockTimeout;
   }
 
   expectStore(id: string): void {
@@ -119,7 +119,7 @@ export class PostgresEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    await this.#queue.settled();
+    await this.#queue.drain();
     await this.#measuring;
     await Promise.all([this.#readers.close(), this.#writers.close(), this.#replica?.close()]);
   }

@@ -1,5 +1,5 @@
 import { failure, type AnnalsError } from '../../../premis/problem.js';
-import { LOCK_PATIENCE } from '../write-queue.js';
+import { LOCK_TIMEOUT } from '../write-queue.js';
 import { CONNECT_TIMEOUT, type PostgresConnection } from './connection.js';
 import type { Connector } from './connector.js';
 
@@ -100,7 +100,7 @@ export class ConnectionPool {
     return this.use((connection) => {
       connection.begin(
         'REPEATABLE READ READ ONLY',
-        `SET LOCAL lock_timeout = ${LOCK_PATIENCE}`,
+        `SET LOCAL lock_timeout = ${LOCK_TIMEOUT}`,
         CONNECT_TIMEOUT,
       );
       return work(connection);

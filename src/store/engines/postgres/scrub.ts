@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { failure } from '../../../premis/problem.js';
 import type { Session } from '../engine.js';
 import { raw, sql } from '../sql.js';
-import { LOCK_PATIENCE } from '../write-queue.js';
+import { LOCK_TIMEOUT } from '../write-queue.js';
 import type { PostgresConnection } from './connection.js';
 
 /** The tables of the current schema, but for those that an extension brought. */
@@ -23,7 +23,7 @@ async function outlastOlderTransactions(session: Session): Promise<void> {
       UNION ALL SELECT backend_xmin FROM pg_stat_activity WHERE datname IS NULL OR datname = current_database()
       UNION ALL SELECT xmin FROM pg_replication_slots
     ) AS held WHERE age(xid) > age(${now?.xid ?? null}::xid)`;
-  const deadline = Date.now() + LOCK_PATIENCE;
+  const deadline = Date.now() + LOCK_TIMEOUT;
   while ((await session.all(older)).length > 0) {
     if (Date.now() > deadline) {
       const message = 'A long transaction keeps the old rows in use. Try again when it has finished.';
@@ -42,7 +42,7 @@ async function rewriteWhenFree(session: Session, table: string): Promise<void> {
     (
       await session.all<{ file: number }>(sql`SELECT pg_relation_filenode(${table}::regclass)::int8 AS file`)
     )[0]?.file;
-  const [before, deadline] = [await file(), Date.now() + LOCK_PATIENCE];
+  const [before, deadline] = [await file(), Date.now() + LOCK_TIMEOUT];
   while (Date.now() < deadline) {
     await session.all(raw(`VACUUM (FULL, SKIP_LOCKED) ${table}`));
     if ((await file()) !== before) return;
@@ -66,6 +66,6 @@ export async function scrub(session: PostgresConnection): Promise<void> {
     for (const { quoted } of tables) await rewriteWhenFree(session, quoted);
     return;
   }
-  await session.all(raw(`SET lock_timeout = ${LOCK_PATIENCE}`));
+  await session.all(raw(`SET lock_timeout = ${LOCK_TIMEOUT}`));
   for (const { quoted } of tables) await session.all(raw(`VACUUM FULL ${quoted}`));
 }

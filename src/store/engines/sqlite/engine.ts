@@ -6,7 +6,7 @@ import { readProperty } from '../../properties.js';
 import { PROPERTIES } from '../../schema.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
 import { sql } from '../sql.js';
-import { LOCK_PATIENCE, WriteQueue } from '../write-queue.js';
+import { LOCK_TIMEOUT, WriteQueue } from '../write-queue.js';
 import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
 import { databaseLost, fromSqliteError, isSqliteBusy } from './faults.js';
 import { sqliteMaintenance } from './maintenance.js';
@@ -46,9 +46,9 @@ export class SqliteEngine implements Engine {
   #lastRead = Promise.resolve();
   #closed = false;
 
-  constructor(path: string, { lockPatience = LOCK_PATIENCE, emptiesWal = false }: EngineOptions = {}) {
+  constructor(path: string, { lockTimeout = LOCK_TIMEOUT, emptiesWal = false }: EngineOptions = {}) {
     this.#path = resolve(path);
-    this.#lockTimeout = lockPatience;
+    this.#lockTimeout = lockTimeout;
     this.#emptiesWal = emptiesWal;
     this.#file = new OpenFile(this.#path);
     try {
@@ -172,7 +172,7 @@ export class SqliteEngine implements Engine {
       return await work();
     } finally {
       if (this.#file.thread === thread) this.#file.thread = undefined;
-      await this.#queue.settled();
+      await this.#queue.drain();
       await thread.close();
     }
   }
@@ -209,7 +209,7 @@ export class SqliteEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    await this.#queue.settled();
+    await this.#queue.drain();
     this.#closed = true;
     this.#file.close();
   }
