@@ -72,7 +72,7 @@ export interface EngineOptions {
   /** The `postgres://` URL of a standby that takes the reads. */
   readonly replica?: string;
   /** How long to wait for a lock, in milliseconds. By default 15 seconds. */
-  readonly lockTimeout?: number;
+  readonly lockPatience?: number;
   /** SQLite: a large write empties the write-ahead log, and does not leave that to the next writer in any process. */
   readonly emptiesWal?: boolean;
   /** Hears of faults that the engine works around, and of a migration. */

@@ -7,7 +7,7 @@ import { ENGINES, holdLock, openScratch } from '../../support/stores.js';
 
 describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   test('a locked database refuses writes, still answers reads, and heals', async () => {
-    const { db, annals } = await openScratch(await emptyDatabase(), { lockTimeout: 50 });
+    const { db, annals } = await openScratch(await emptyDatabase(), { lockPatience: 50 });
     const release = await holdLock((await openScratch(db)).store);
     await expect(annals.record({ type: 'refused' })).rejects.toMatchObject({
       kind: 'unavailable',
@@ -20,7 +20,7 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
   });
 
   test('only so many writes wait, and those that do are all stored', async () => {
-    const { store, annals } = await openScratch(await emptyDatabase(), { lockTimeout: 120_000 });
+    const { store, annals } = await openScratch(await emptyDatabase(), { lockPatience: 120_000 });
     const release = await holdLock(store);
     const waiting = Array.from({ length: 999 }, () => store.engine.write(1, async () => 'done'));
     await expect(store.engine.write(1, async () => 'done')).rejects.toMatchObject({ kind: 'overloaded' });

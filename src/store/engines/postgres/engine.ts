@@ -51,7 +51,7 @@ export class PostgresEngine implements Engine {
   #rowsUnmeasured = 0;
   #measuring: Promise<void> | undefined;
 
-  constructor(url: string, { replica, warn, lockTimeout = LOCK_TIMEOUT }: EngineOptions = {}) {
+  constructor(url: string, { replica, warn, lockPatience = LOCK_TIMEOUT }: EngineOptions = {}) {
     const connector = connectorFor(url, warn);
     this.#readers = new ConnectionPool(connector, READERS);
     this.#writers = new ConnectionPool(connector, WRITERS);
@@ -62,7 +62,7 @@ export class PostgresEngine implements Engine {
           warn ?? (() => {}),
         )
       : undefined;
-    this.#lockTimeout = lockTimeout;
+    this.#lockTimeout = lockPatience;
   }
 
   expectStore(id: string): void {

@@ -46,9 +46,9 @@ export class SqliteEngine implements Engine {
   #lastRead = Promise.resolve();
   #closed = false;
 
-  constructor(path: string, { lockTimeout = LOCK_TIMEOUT, emptiesWal = false }: EngineOptions = {}) {
+  constructor(path: string, { lockPatience = LOCK_TIMEOUT, emptiesWal = false }: EngineOptions = {}) {
     this.#path = resolve(path);
-    this.#lockTimeout = lockTimeout;
+    this.#lockTimeout = lockPatience;
     this.#emptiesWal = emptiesWal;
     this.#file = new OpenFile(this.#path);
     try {

@@ -56,7 +56,7 @@ test('one event sent to two instances at once is stored once', async () => {
 });
 
 test('a collection does not wait for another, however many writes wait for that one', async () => {
-  const { db, store, annals } = await openScratch(await emptyPostgres(), { lockTimeout: 120_000 });
+  const { db, store, annals } = await openScratch(await emptyPostgres(), { lockPatience: 120_000 });
   await store.createCollection('free', DEFAULT_SETTINGS, 'tester');
   const release = await holdLock((await openScratch(db)).store);
   const blocked = Array.from({ length: 40 }, () => store.engine.write(1, async () => {}));
