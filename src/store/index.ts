@@ -78,6 +78,7 @@ export { incompletePage, isIndexedBy, type IncompleteObject } from './holdings/q
 export type { Label } from './holdings/queries/labels.js';
 export { lastChecks } from './holdings/queries/last-checks.js';
 export { statusOfObjects, type ObjectStatus } from './holdings/queries/object-status.js';
+export { packagesOfEvents } from './holdings/queries/packages.js';
 
 // Accounts
 export {

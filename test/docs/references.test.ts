@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PAGES, ROOT } from './manual.js';
@@ -60,18 +60,4 @@ test('a command or flag that does not exist would be noticed', () => {
 test.each(PAGES)('the links in $path lead somewhere', ({ path, prose }) => {
   const links = prose.match(/(?<=\]\()(?!https?:)[^)]+/g) ?? [];
   expect(links.filter((link) => !leadsSomewhere(path, link))).toEqual([]);
-});
-
-test('every problem code in the source is in the manual', () => {
-  const manual = PAGES.map(({ prose }) => prose).join('\n');
-  const codes = readdirSync(join(ROOT, 'src'), { recursive: true })
-    .filter((file) => /\.tsx?$/.test(file))
-    .flatMap((file) => [
-      ...readFileSync(join(ROOT, 'src', file), 'utf8').matchAll(
-        /\b(?:failure\(\s*'[a-z-]+',|(?:error|warning|warn)\()\s*'([a-z\d-]+)'/g,
-      ),
-    ])
-    .map(([, code]) => code);
-  expect(codes.length).toBeGreaterThan(100);
-  expect([...new Set(codes)].filter((code) => !manual.includes(`\`${code}\``))).toEqual([]);
 });

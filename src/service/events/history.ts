@@ -6,7 +6,7 @@ import { failure, quote, warning, type Problem } from '../../premis/problem.js';
 import {
   objectsIdentified,
   objectsNamed,
-  sampleEvents,
+  packagesOfEvents,
   type Criteria,
   type EventPage,
   type View,
@@ -32,8 +32,6 @@ export interface History extends EventPage {
 export interface HistoryQuery extends Omit<History, keyof EventPage> {
   readonly anyOf: readonly Criteria[];
 }
-/** An object's packages are learnt from its descriptions, and from this many of its events at each end. */
-const EVENTS_SAMPLED = 1000;
 
 function about(objects: readonly string[], within: string | undefined): Criteria {
   return { objects, packages: within === undefined ? undefined : [within] };
@@ -49,13 +47,6 @@ function aliasesOf(objects: readonly StoredObject[], within: string | undefined)
     }
   }
   return [...byPackage].map(([scope, identifiers]) => about(identifiers, scope));
-}
-
-async function packagesOfEvents(view: View, anyOf: readonly Criteria[]): Promise<(string | undefined)[]> {
-  const sample = (order: 'oldest' | 'newest') =>
-    sampleEvents(view, anyOf, { order, limit: EVENTS_SAMPLED }, (event) => event.package);
-  const { picked, more } = await sample('oldest');
-  return more ? [...picked, ...(await sample('newest')).picked] : picked;
 }
 
 function packageQuery(name: string): HistoryQuery {

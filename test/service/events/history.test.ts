@@ -88,3 +88,34 @@ describe.each(ENGINES)('on $engine', ({ emptyDatabase }) => {
     expect(await collect(annals.export())).toHaveLength(records.length);
   });
 });
+
+test.each([
+  ['ark:/1/busy', 1, 999],
+  ['ark:/1/busy', 1, 2001],
+  ['ark:/1/busy', 70, 2001],
+  ['busy', 1, 2001],
+])(
+  'the history of %s has the %i packages that only the middle of its %i events name',
+  async (object, count, size) => {
+    const { annals } = await openScratch();
+    const names = Array.from({ length: count }, (_, at) => `middle-${at}`);
+    const events = Array.from({ length: size + count - 1 }, (_, at) => ({
+      kind: 'event',
+      type: 'fixity check',
+      dateTime: new Date(Date.UTC(2020, 0, 2 + at)).toISOString(),
+      objects: ids(object),
+      package: names[at - (size >> 1)] ?? 'usual',
+    }));
+    const failed = {
+      kind: 'event',
+      type: 'virus check',
+      dateTime: '2020-01-01',
+      outcome: 'failure',
+      package: names[0],
+    };
+    await annals.append([...events, failed]);
+    const history = await annals.history({ object }, { limit: 1 });
+    expect(history.packages.toSorted()).toEqual([...names, 'usual'].sort());
+    expect(history.events).toMatchObject([{ type: 'virus check' }]);
+  },
+);
