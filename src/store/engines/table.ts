@@ -25,9 +25,9 @@ export function columnDefinitions(table: Table, types: Readonly<Record<ColumnTyp
   );
 }
 
-export function indexDefinitions(table: Table): string[] {
+export function indexDefinitions(table: Table, prefix = ''): string[] {
   return Object.entries(table.indexes ?? {}).map(
     ([name, { columns, unique, where }]) =>
-      `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${name} ON ${table.name} (${columns.join(', ')})${where ? ` WHERE ${where}` : ''}`,
+      `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${prefix}${name} ON ${table.name} (${columns.join(', ')})${where ? ` WHERE ${where}` : ''}`,
   );
 }

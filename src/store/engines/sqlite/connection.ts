@@ -9,40 +9,44 @@ const MOST_STATEMENTS = 500;
 /** Keeps each statement as long as its iterator, which would read freed memory if the statement were collected first. */
 const iterated = new WeakMap<object, StatementSyncInstance>();
 
-/**
- * Call this before a file is opened again. A closed connection keeps its files and locks until its statements are
- * finalized, and SQLite would share its stale `-shm` file with the new one. The driver finalizes them on `close` from
- * version 2, which needs Node 22; in version 1 nothing but garbage collection does.
- */
-export async function releaseClosedConnections(): Promise<void> {
-  const [v8, vm] = await Promise.all([import('node:v8'), import('node:vm')]);
-  v8.setFlagsFromString('--expose-gc');
-  vm.runInNewContext('gc()');
-  await new Promise(setImmediate);
-}
-
 /** A session whose transactions the engine begins and ends. */
 export interface WriteSession extends Session {
   execute(text: string): Promise<void> | void;
   rollBack(): Promise<void> | void;
 }
 
-/** One connection, with its prepared statements. */
+/**
+ * One connection, with its prepared statements. The file is attached as `store`, which CREATE and PRAGMA must name.
+ * That is because DETACH closes it at once, whereas this driver's `close` keeps a file and its locks for as long as
+ * any statement has not been garbage-collected.
+ */
 export class SqliteConnection implements WriteSession {
   readonly dialect = sqliteDialect;
   readonly #database: DatabaseSyncInstance;
   readonly #statements = new Map<string, StatementSyncInstance>();
+  readonly #path: string;
+  #attached = false;
 
   /** `wait` is how many milliseconds a statement may block on another connection's lock. */
   constructor(path: string, wait: number) {
-    this.#database = new DatabaseSync(path, { timeout: wait });
+    this.#database = new DatabaseSync(':memory:', { timeout: wait });
+    // A CREATE that does not name `store` must fail, and not make a table in memory.
+    this.#database.exec('PRAGMA main.max_page_count = 1');
+    this.#path = path;
+  }
+
+  /** The first statement attaches the file, so that it is retried with that statement while the file is locked. */
+  #prepare(text: string): StatementSyncInstance {
+    if (!this.#attached) this.#database.prepare('ATTACH ? AS store').run(this.#path);
+    this.#attached = true;
+    return this.#database.prepare(text);
   }
 
   #prepared(text: string): StatementSyncInstance {
     let statement = this.#statements.get(text);
     if (!statement) {
       if (this.#statements.size === MOST_STATEMENTS) this.#statements.clear();
-      statement = this.#database.prepare(text);
+      statement = this.#prepare(text);
       this.#statements.set(text, statement);
     }
     return statement;
@@ -64,7 +68,7 @@ export class SqliteConnection implements WriteSession {
 
   /** The rows one by one, for a result that is too large to hold. */
   each<Row>({ text, parameters }: Sql): Iterable<Row> {
-    const statement = this.#database.prepare(text);
+    const statement = this.#prepare(text);
     // eslint-disable-next-line no-restricted-properties
     const rows = statement.iterate(...parameters) as Iterable<Row>;
     iterated.set(rows, statement);
@@ -95,7 +99,8 @@ export class SqliteConnection implements WriteSession {
   }
 
   close(): void {
-    this.#statements.clear();
+    this.rollBack();
+    if (this.#attached) this.#database.exec('DETACH store');
     this.#database.close();
   }
 }

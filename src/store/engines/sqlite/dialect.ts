@@ -1,5 +1,5 @@
-import type { Dialect, WordQuery } from '../engine.js';
 import { refOf } from '../../schema.js';
+import type { Dialect, WordQuery } from '../engine.js';
 import { raw, sql, type Sql, type Value } from '../sql.js';
 import { columnDefinitions, indexDefinitions } from '../table.js';
 
@@ -31,14 +31,14 @@ export const sqliteDialect: Dialect = {
       `PRIMARY KEY (${byRef ? 'ref' : table.key.join(', ')})`,
     ];
     return [
-      `CREATE TABLE ${table.name} (${columns.join(', ')})${byRef ? '' : ' WITHOUT ROWID'}`,
-      ...indexDefinitions(table),
+      `CREATE TABLE store.${table.name} (${columns.join(', ')})${byRef ? '' : ' WITHOUT ROWID'}`,
+      ...indexDefinitions(table, 'store.'),
     ];
   },
 
   // The words arrive ready-made, and only which event has which is kept.
   createWords: [
-    `CREATE VIRTUAL TABLE words USING fts5(text, content='', columnsize=0, detail=none, tokenize=ascii)`,
+    `CREATE VIRTUAL TABLE store.words USING fts5(text, content='', columnsize=0, detail=none, tokenize=ascii)`,
   ],
 
   oneOf(column, type, values) {

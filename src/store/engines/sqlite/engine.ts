@@ -7,7 +7,7 @@ import { PROPERTIES } from '../../schema.js';
 import type { Engine, EngineOptions, Session } from '../engine.js';
 import { sql } from '../sql.js';
 import { LOCK_TIMEOUT, WriteQueue } from '../write-queue.js';
-import { releaseClosedConnections, type SqliteConnection, type WriteSession } from './connection.js';
+import type { SqliteConnection, WriteSession } from './connection.js';
 import { databaseLost, fromSqliteError, isSqliteBusy } from './faults.js';
 import { sqliteMaintenance } from './maintenance.js';
 import { OpenFile } from './open-file.js';
@@ -22,7 +22,7 @@ const PRAGMAS = [
 ];
 
 /** 128 MB, for the pages that a long transaction changes. */
-const BULK_CACHE = 'PRAGMA cache_size = -131072';
+const BULK_CACHE = 'PRAGMA store.cache_size = -131072';
 
 /** Twice what SQLite lets the write-ahead log reach by itself. */
 const LARGE_WAL = 32 * 2 ** 20;
@@ -85,7 +85,7 @@ export class SqliteEngine implements Engine {
   /** Opens the file again once the same store is back at the path. It never creates a store, and accepts no other. */
   async #reopen(): Promise<void> {
     if (!existsSync(this.#path) || this.#refused === stampOf(this.#path)) throw databaseLost(this.#path);
-    await releaseClosedConnections();
+
     const stamp = stampOf(this.#path);
     const file = new OpenFile(this.#path);
     try {
@@ -98,7 +98,7 @@ export class SqliteEngine implements Engine {
       this.#file = file;
     } catch {
       file.close();
-      await releaseClosedConnections();
+
       throw databaseLost(this.#path);
     }
   }
@@ -192,7 +192,7 @@ export class SqliteEngine implements Engine {
   }
 
   async contents(session: Session): Promise<'nothing' | 'store' | 'other'> {
-    const names = (await session.all<{ name: string }>(sql`SELECT name FROM sqlite_schema`)).map(
+    const names = (await session.all<{ name: string }>(sql`SELECT name FROM store.sqlite_schema`)).map(
       ({ name }) => name,
     );
     return names.includes(PROPERTIES.name) ? 'store' : names.length > 0 ? 'other' : 'nothing';
@@ -201,7 +201,7 @@ export class SqliteEngine implements Engine {
   scrub(): Promise<void> {
     return this.#withWriter(async (writer, execute) => {
       await execute(`INSERT INTO words (words) VALUES ('optimize')`);
-      await execute('VACUUM');
+      await execute('VACUUM store');
       if (await emptyWal(writer, this.#lockTimeout)) return;
       const message = 'A long read keeps the old pages in use. Try again when it has finished.';
       throw failure('unavailable', 'database-locked', message);
@@ -223,7 +223,7 @@ function stampOf(path: string): string {
 /** False if readers keep it in use for more than `timeout` milliseconds after the first try. */
 async function emptyWal(writer: WriteSession, timeout: number): Promise<boolean> {
   let deadline: number | undefined;
-  while ((await writer.all<{ busy: number }>(sql`PRAGMA wal_checkpoint(TRUNCATE)`))[0]?.busy) {
+  while ((await writer.all<{ busy: number }>(sql`PRAGMA store.wal_checkpoint(TRUNCATE)`))[0]?.busy) {
     if (Date.now() > (deadline ??= Date.now() + timeout)) return false;
     await setTimeout(20);
   }
@@ -231,7 +231,7 @@ async function emptyWal(writer: WriteSession, timeout: number): Promise<boolean>
 }
 
 async function isSound(session: Session): Promise<boolean> {
-  const [row] = await session.all<{ quick_check: string }>(sql`PRAGMA quick_check(1)`);
+  const [row] = await session.all<{ quick_check: string }>(sql`PRAGMA store.quick_check(1)`);
   return row?.quick_check === 'ok';
 }
 
@@ -250,7 +250,7 @@ function retryWhileBusy(writer: WriteSession, deadline: number): RetryWhileBusy 
 }
 
 async function configure(writer: WriteSession, deadline: number): Promise<void> {
-  for (const pragma of PRAGMAS) await retryWhileBusy(writer, deadline)(`PRAGMA ${pragma}`);
+  for (const pragma of PRAGMAS) await retryWhileBusy(writer, deadline)(`PRAGMA store.${pragma}`);
 }
 
 async function openWriter(file: OpenFile, deadline: number): Promise<SqliteConnection> {

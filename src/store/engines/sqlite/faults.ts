@@ -3,6 +3,7 @@ import { DAMAGED, DISK_FULL, LOCKED, unavailable, type Diagnosis } from '../diag
 
 /** SQLite's primary result codes, from sqlite.org/rescode.html. */
 const BUSY = 5;
+const NOT_A_DATABASE = 26;
 const BY_RESULT_CODE: Readonly<Record<number, Diagnosis>> = {
   [BUSY]: LOCKED,
   6: LOCKED,
@@ -11,7 +12,7 @@ const BY_RESULT_CODE: Readonly<Record<number, Diagnosis>> = {
   11: DAMAGED,
   13: DISK_FULL,
   14: unavailable('cannot be opened. Check the path and its permissions'),
-  26: ['input', 'not-a-store', 'is not an Annals store, and was left untouched. Check --db'],
+  [NOT_A_DATABASE]: ['input', 'not-a-store', 'is not an Annals store, and was left untouched. Check --db'],
 };
 
 export function resultCode(thrown: unknown): number {
@@ -24,7 +25,9 @@ export function isSqliteBusy(thrown: unknown): boolean {
 
 /** A fault of the database in words that a user can act on. Anything else is returned as it is. */
 export function fromSqliteError(thrown: unknown, path: string): unknown {
-  const known = BY_RESULT_CODE[resultCode(thrown)];
+  // ATTACH has no result code of its own for a database that is not in UTF-8, as every store is.
+  const isUtf16 = messageOf(thrown).includes('same text encoding');
+  const known = BY_RESULT_CODE[isUtf16 ? NOT_A_DATABASE : resultCode(thrown)];
   if (!known) return thrown;
   const [kind, code, cause] = known;
   return new AnnalsError(kind, [error(code, `The database ${path} ${cause} (${messageOf(thrown)}).`)], {

@@ -7,7 +7,7 @@ import { SqliteConnection } from './connection.js';
 /** A search finds its page through a directory, `words_idx`, whose last rows can go without SQLite's check noticing. */
 async function unfindableWords(session: Session): Promise<string[]> {
   await session.run(
-    sql`CREATE VIRTUAL TABLE IF NOT EXISTS temp.word_counts USING fts5vocab(main, words, row)`,
+    sql`CREATE VIRTUAL TABLE IF NOT EXISTS temp.word_counts USING fts5vocab(store, words, row)`,
   );
   const rows = await session.all<{ term: string }>(sql`
     SELECT term FROM temp.word_counts
@@ -22,7 +22,7 @@ export const sqliteMaintenance: Maintenance = {
   async eachWord(session, collection, visit) {
     if (!(session instanceof SqliteConnection)) throw new TypeError('The session is not one of SQLite.');
     await session.run(
-      sql`CREATE VIRTUAL TABLE IF NOT EXISTS temp.word_instances USING fts5vocab(main, words, instance)`,
+      sql`CREATE VIRTUAL TABLE IF NOT EXISTS temp.word_instances USING fts5vocab(store, words, instance)`,
     );
     const within =
       collection === undefined
@@ -43,7 +43,7 @@ export const sqliteMaintenance: Maintenance = {
 
   async storageFaults(session) {
     // This compares every index with its table, and checks most of the text index's structure.
-    const rows = await session.all<{ integrity_check: string }>(sql`PRAGMA main.integrity_check(5)`);
+    const rows = await session.all<{ integrity_check: string }>(sql`PRAGMA store.integrity_check(5)`);
     const faults = rows.map((row) => row.integrity_check).filter((finding) => finding !== 'ok');
     return faults.length > 0 ? faults : unfindableWords(session);
   },

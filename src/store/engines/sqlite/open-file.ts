@@ -103,7 +103,7 @@ export class OpenFile {
     try {
       for (const each of this.#connections) each.rollBack();
       if (!inPlace) connection?.execute('PRAGMA busy_timeout = 1000');
-      if (!foreign) connection?.execute(`PRAGMA wal_checkpoint(${inPlace ? 'PASSIVE' : 'TRUNCATE'})`);
+      if (!foreign) connection?.execute(`PRAGMA store.wal_checkpoint(${inPlace ? 'PASSIVE' : 'TRUNCATE'})`);
     } catch {
       // On a full disk, say. The log then stays, and has all that was committed.
     }

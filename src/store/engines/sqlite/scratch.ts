@@ -1,7 +1,7 @@
 import { insertCollection } from '../../log/collections.js';
-import type { WordRow } from '../engine.js';
 import { TABLES } from '../../schema.js';
 import type { WordSums } from '../../verify/word-sums.js';
+import type { WordRow } from '../engine.js';
 import { SqliteConnection } from './connection.js';
 
 /**
@@ -21,8 +21,8 @@ export class ScratchStore extends SqliteConnection {
   static async create(number: number, name: string, words: WordSums): Promise<ScratchStore> {
     const scratch = new ScratchStore(words);
     const tables = TABLES.flatMap((table) => scratch.dialect.createTable(table));
-    for (const statement of ['PRAGMA journal_mode = OFF', 'PRAGMA cache_size = -65536', ...tables, 'BEGIN'])
-      scratch.execute(statement);
+    const pragmas = ['PRAGMA store.journal_mode = OFF', 'PRAGMA store.cache_size = -65536'];
+    for (const statement of [...pragmas, ...tables, 'BEGIN']) scratch.execute(statement);
     await insertCollection(scratch, number, name);
     return scratch;
   }

@@ -1,3 +1,4 @@
+import { DatabaseSync } from '@photostructure/sqlite';
 import {
   copyFileSync,
   existsSync,
@@ -8,11 +9,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, test } from 'vitest';
+import { raw } from '../../../../src/store/engines/sql.js';
 import { DEFAULT_SETTINGS } from '../../../../src/store/log/collections.js';
 import { openStore } from '../../../../src/store/open.js';
-import { raw } from '../../../../src/store/engines/sql.js';
 import { annals as run } from '../../../support/command.js';
 import { scratchFolder } from '../../../support/scratch.js';
 import { openScratch } from '../../../support/stores.js';
@@ -31,7 +31,7 @@ async function withOneEvent() {
 test('a full database stores nothing, and heals when there is room', async () => {
   const { store, annals } = await withOneEvent();
   const allow = (pages) =>
-    store.engine.write(0, (session) => session.all(raw(`PRAGMA max_page_count = ${pages}`)));
+    store.engine.write(0, (session) => session.all(raw(`PRAGMA store.max_page_count = ${pages}`)));
   const large = { type: 'large', detail: 'x'.repeat(50_000) };
   await allow(1);
   await expect(annals.record(large)).rejects.toMatchObject({ kind: 'unavailable', code: 'disk-full' });

@@ -9,6 +9,6 @@ test("a worker's large write leaves no write-ahead log for the next writer to cl
     await store.engine.write(0, (session) => session.run(statement));
     return statSync(`${db}-wal`).size;
   };
-  expect(await walAfter(raw('CREATE TABLE ballast (bytes)'))).toBeGreaterThan(0);
+  expect(await walAfter(raw('CREATE TABLE store.ballast (bytes)'))).toBeGreaterThan(0);
   expect(await walAfter(sql`INSERT INTO ballast VALUES (zeroblob(${33 * 2 ** 20}))`)).toBe(0);
 });

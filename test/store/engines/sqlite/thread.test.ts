@@ -45,7 +45,7 @@ test('a row that fails late fails its whole transaction, and no other', async ()
 test('a full or lost database is named as such, and acknowledges nothing', async () => {
   const { db, store, annals } = await openScratch();
   const allow = (pages) =>
-    store.engine.write(0, (session) => session.all(raw(`PRAGMA max_page_count = ${pages}`)));
+    store.engine.write(0, (session) => session.all(raw(`PRAGMA store.max_page_count = ${pages}`)));
   await store.engine.inBulk(async () => {
     await allow(1);
     await expect(annals.record({ type: 'large', detail: 'x'.repeat(50_000) })).rejects.toMatchObject({
