@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { Parser, Store } from 'n3';
+import { readFileSync } from 'node:fs';
 import SHACLValidator from 'rdf-validate-shacl';
 import { describe, expect, it } from 'vitest';
 import { fileSource } from '../src/formats/source.js';
-import { commonCrosswalk } from '../src/premis/crosswalk.js';
 import { normalize } from '../src/premis/normalize.js';
-import { termIri } from '../src/premis/vocabularies.js';
 import { isError } from '../src/premis/problem.js';
+import { commonCrosswalk } from '../src/premis/terms/crosswalk.js';
+import { termIri } from '../src/premis/terms/vocabularies.js';
 import { loadProfile } from '../src/service/profile-files.js';
 import { SYNTAXES, triplesIn } from '../test/formats/rdf/oracle.js';
 import { readAll, writeAll } from '../test/support/formats.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'oxigraph';
 import { expect, test } from 'vitest';
-import { VOCABULARIES } from '../src/premis/vocabularies.js';
+import { VOCABULARIES } from '../src/premis/terms/vocabularies.js';
 import { annals } from '../test/support/command.js';
 import { collect, writeAll } from '../test/support/formats.js';
 import { scratchFolder } from '../test/support/scratch.js';

@@ -1,13 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fileSource } from '../src/formats/source.js';
+import { childrenOf, parseTree } from '../src/formats/xml/tree.js';
 import { riskIn } from '../src/formats/xml/write/embedding.js';
 import { writeMets } from '../src/formats/xml/write/mets-writer.js';
 import { premisElement } from '../src/formats/xml/write/premis-element.js';
-import { childrenOf, parseTree } from '../src/formats/xml/tree.js';
-import { toUtc } from '../src/premis/dates.js';
 import { periodOf } from '../src/premis/normalize.js';
+import { toUtc } from '../src/premis/time/dates.js';
 import { anyText, dateTime, extension, model, text } from '../test/support/arbitraries.js';
 import { collect, readAll, writeAll } from '../test/support/formats.js';
 import { schemaErrors } from './support/schema.js';

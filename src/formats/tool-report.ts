@@ -1,8 +1,8 @@
 /** What the readers of other tools' reports share: the tool as an agent, the time, and one event's shape. */
 import { withCure } from '../premis/cure.js';
-import { parseMoment } from '../premis/dates.js';
 import { compact, type ArchivalObject, type Digest, type Event, type PremisRecord } from '../premis/model.js';
 import { failure, quote, warning, type AnnalsError, type Problem } from '../premis/problem.js';
+import { parseMoment } from '../premis/time/dates.js';
 import { contentUuid } from './content-uuid.js';
 import type { Reading, ReadOptions } from './format.js';
 import type { Text } from './text.js';

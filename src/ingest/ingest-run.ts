@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { termCode } from '../premis/crosswalk.js';
 import { isUri } from '../premis/identifiers.js';
 import type { PremisRecord } from '../premis/model.js';
 import { AnnalsError, warning, type OwnProblem, type Problem } from '../premis/problem.js';
 import type { ProblemCode } from '../premis/problem-codes.js';
 import { DEFAULT_COLLECTION } from '../premis/product.js';
-import { termIri } from '../premis/vocabularies.js';
+import { termCode } from '../premis/terms/crosswalk.js';
+import { termIri } from '../premis/terms/vocabularies.js';
 import { STEP_TYPES, type IngestStep } from '../profiles/ingest-settings.js';
 import type { Annals } from '../service/annals.js';
 import { ANNALS_SOFTWARE, unnumbered } from '../service/holdings/event-agents.js';

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { problemsOf } from '../formats/format.js';
 import { readSource } from '../formats/read.js';
 import { fileSource } from '../formats/source.js';
-import { commonCrosswalk } from '../premis/crosswalk.js';
 import { identifierKey } from '../premis/identifiers.js';
 import type { Event, PremisRecord } from '../premis/model.js';
 import { outcomeOf, typeOf } from '../premis/normalize.js';
 import { AnnalsError, error, failure, isError, messageOf, quote, type Problem } from '../premis/problem.js';
 import type { ProblemCode } from '../premis/problem-codes.js';
+import { commonCrosswalk } from '../premis/terms/crosswalk.js';
 import {
   algorithmOfLength,
   algorithmsOf,

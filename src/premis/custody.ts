@@ -1,6 +1,6 @@
 /** What an event says about the keeping of its objects: which copy it concerns, and whether they are gone. */
-import { foldSpelling, termCode } from './crosswalk.js';
 import type { Event, Link, Normalized } from './model.js';
+import { foldSpelling, termCode } from './terms/crosswalk.js';
 
 /** Begins the detail that names a copy. Unlike `extra.location`, it survives every format. */
 export const COPY_DETAIL = 'Copy: ';

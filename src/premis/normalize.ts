@@ -1,6 +1,6 @@
-import type { Crosswalk } from './crosswalk.js';
-import { parseMoment, parsePeriod, toUtc, type EventPeriod } from './dates.js';
 import { compact, type Event, type Normalized, type OutcomeMeaning, type PremisRecord } from './model.js';
+import type { Crosswalk } from './terms/crosswalk.js';
+import { parseMoment, parsePeriod, toUtc, type EventPeriod } from './time/dates.js';
 
 const WORST_FIRST: readonly OutcomeMeaning[] = ['failure', 'warning', 'success'];
 

@@ -1,11 +1,11 @@
 /** Which events an object must have, and which of them it lacks. */
 import { isUri } from '../premis/identifiers.js';
 import type { ArchivalObject, Event } from '../premis/model.js';
-import { termLabel } from '../premis/vocabularies.js';
+import { termLabel } from '../premis/terms/vocabularies.js';
 import type { ProfileDefinition } from './definition.js';
-import type { ProfileVocabulary } from './vocabulary.js';
 import { regularExpression } from './invalid-profile.js';
 import { levelOf } from './rules/input-context.js';
+import type { ProfileVocabulary } from './vocabulary.js';
 
 export interface Requirement {
   /** The kind of object that it is asked of, such as "source file". */

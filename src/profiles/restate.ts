@@ -1,7 +1,5 @@
 /** Translates events into another institution's terms. What has no counterpart is kept as written, and reported. */
-import { commonCrosswalk, termCode, type Crosswalk } from '../premis/crosswalk.js';
 import { withCure } from '../premis/cure.js';
-import { parsePeriod, toIso, type Moment } from '../premis/dates.js';
 import {
   compact,
   type Agent,
@@ -12,7 +10,9 @@ import {
 } from '../premis/model.js';
 import { normalize, outcomeOf, typeOf } from '../premis/normalize.js';
 import { isError, quote, warning, type Problem } from '../premis/problem.js';
-import { OUTCOME_CODES } from '../premis/vocabularies.js';
+import { commonCrosswalk, termCode, type Crosswalk } from '../premis/terms/crosswalk.js';
+import { OUTCOME_CODES } from '../premis/terms/vocabularies.js';
+import { parsePeriod, toIso, type Moment } from '../premis/time/dates.js';
 import type { DateDefinition, RuleDefinition } from './definition.js';
 import type { Profile } from './profile.js';
 import { dateViolation, isAsPreciseAs } from './rules/date-checks.js';

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
-import { foldSpelling } from '../premis/crosswalk.js';
 import { quote } from '../premis/problem.js';
+import { foldSpelling } from '../premis/terms/crosswalk.js';
 
 const LONGEST_COMPARED = 200;
 /** The share of its letters in which a word may differ and still be suggested. */

@@ -1,7 +1,7 @@
-import { foldSpelling, termCode } from '../premis/crosswalk.js';
 import { isUri } from '../premis/identifiers.js';
 import { quote } from '../premis/problem.js';
-import { termIri, termLabel, VOCABULARIES } from '../premis/vocabularies.js';
+import { foldSpelling, termCode } from '../premis/terms/crosswalk.js';
+import { termIri, termLabel, VOCABULARIES } from '../premis/terms/vocabularies.js';
 import type { Severity, TermDefinition, VocabularyDefinition } from './definition.js';
 import { invalidProfile } from './invalid-profile.js';
 import { advice, nearest } from './suggest.js';

@@ -1,7 +1,7 @@
-import { crosswalkWith, foldSpelling, type Crosswalk, type Meanings } from '../premis/crosswalk.js';
 import type { Event, OutcomeMeaning } from '../premis/model.js';
 import { quote } from '../premis/problem.js';
-import { OUTCOME_CODES, OUTCOME_MEANINGS, termLabel } from '../premis/vocabularies.js';
+import { crosswalkWith, foldSpelling, type Crosswalk, type Meanings } from '../premis/terms/crosswalk.js';
+import { OUTCOME_CODES, OUTCOME_MEANINGS, termLabel } from '../premis/terms/vocabularies.js';
 import type { Level, ProfileDefinition } from './definition.js';
 import { invalidProfile } from './invalid-profile.js';
 import { compileTerms, type ProfileTerm, type TermList } from './terms.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { crosswalkWith } from '../../src/premis/crosswalk.js';
+import { crosswalkWith } from '../../src/premis/terms/crosswalk.js';
 import { restate } from '../../src/profiles/restate.js';
 import { loadProfile } from '../../src/service/profile-files.js';
 import { collect } from '../support/formats.js';

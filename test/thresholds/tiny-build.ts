@@ -29,7 +29,7 @@ const TINY = {
   'ingest/ingest-run': { BATCH: 3 },
   'fixity/audit': { LOOK_UP_SIZE: 2 },
   'fixity/copy-checker': { BATCH: 2 },
-  'premis/crosswalk': { MOST_ANSWERS: 2 },
+  'premis/terms/crosswalk': { MOST_ANSWERS: 2 },
   'proof/canonical': { LONG_LIST: 1 },
   'publish/push/feed': { PAGE_SIZE: 3 },
   'service/events/export': { PAGE: 7 },

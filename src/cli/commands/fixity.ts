@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { AuditSummary } from '../../fixity/audit.js';
 import { counted, fileSize } from '../../premis/display-text.js';
-import { parseDuration } from '../../premis/duration.js';
+import { parseDuration } from '../../premis/time/duration.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../flags/copy-flags.js';
 import { repeated } from '../flags/flags.js';
 import { examples, print, printJson } from '../output/output.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { notesOf } from '../../premis/labels.js';
 import { isPackageWide, type StoredEvent, type StoredObject } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
+import { notesOf } from '../../premis/terms/labels.js';
 import type { Annals } from '../../service/annals.js';
 import type { QueryOptions } from '../../service/events/query.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';

@@ -8,10 +8,10 @@ import { fileSource, type Source } from '../../formats/source.js';
 import { Spool } from '../../formats/spill/spool.js';
 import { formatNamed } from '../../formats/table.js';
 import { wholeText } from '../../formats/text.js';
-import { parseMoment } from '../../premis/dates.js';
 import { compact } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
-import { checkZone } from '../../premis/zones.js';
+import { parseMoment } from '../../premis/time/dates.js';
+import { checkZone } from '../../premis/time/zones.js';
 import { repeated } from './flags.js';
 
 export interface InputFile extends Source {

@@ -1,8 +1,8 @@
 /** How `query`, `history` and `export` print events. */
 import { AgentDirectory } from '../../formats/agent-directory.js';
-import { mainAgent, outcomeLabel, timeLabel, typeLabel } from '../../premis/labels.js';
 import { isPackageWide, type Link, type OutputRecord, type StoredEvent } from '../../premis/model.js';
 import type { Problem } from '../../premis/problem.js';
+import { mainAgent, outcomeLabel, timeLabel, typeLabel } from '../../premis/terms/labels.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import type { RenderOptions } from '../../service/events/files/render.js';
 import type { QueryOptions } from '../../service/events/query.js';

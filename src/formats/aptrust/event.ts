@@ -1,6 +1,6 @@
-import { parseMoment, toIso } from '../../premis/dates.js';
 import { uuidOf } from '../../premis/identifiers.js';
 import type { Link } from '../../premis/model.js';
+import { parseMoment, toIso } from '../../premis/time/dates.js';
 import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import type { JsonObject } from '../json/values.js';
 

@@ -1,7 +1,7 @@
 /** The dates that spreadsheets write, restated in ISO 8601. */
 import { withCure } from '../../premis/cure.js';
-import { parseMoment, toIso, toIsoDate } from '../../premis/dates.js';
 import { failure, quote, warning, type Problem } from '../../premis/problem.js';
+import { parseMoment, toIso, toIsoDate } from '../../premis/time/dates.js';
 import type { ReadOptions } from '../format.js';
 import { dataRows } from './header.js';
 import { englishMonth } from './month-names.js';

@@ -1,5 +1,4 @@
 import { withCure, type ProblemText } from '../../premis/cure.js';
-import { parseMoment } from '../../premis/dates.js';
 import {
   AnnalsError,
   error,
@@ -9,6 +8,7 @@ import {
   warning,
   type Problem,
 } from '../../premis/problem.js';
+import { parseMoment } from '../../premis/time/dates.js';
 import type { Reading, ReadOptions } from '../format.js';
 import { readingOf } from '../json/reading.js';
 import { isObject, parseJson, type JsonObject } from '../json/values.js';

@@ -1,5 +1,5 @@
 /** A row's end and start, from columns that may hold the day and the clock time apart. */
-import { parseMoment } from '../../premis/dates.js';
+import { parseMoment } from '../../premis/time/dates.js';
 import type { ColumnMember } from './columns.js';
 import { restateDate } from './dates.js';
 

@@ -17,9 +17,9 @@ import {
   type Statement,
 } from '../../premis/model.js';
 import { isError, type Problem } from '../../premis/problem.js';
-import { zoneFault } from '../../premis/zones.js';
+import { zoneFault } from '../../premis/time/zones.js';
 import { extension } from './extension.js';
-import { anyText, ShapeChecker, listOf, objectOf, text, type MemberShapes, type Shape } from './shapes.js';
+import { anyText, listOf, objectOf, ShapeChecker, text, type MemberShapes, type Shape } from './shapes.js';
 import { isObject } from './values.js';
 
 interface EventShortForms {

@@ -1,6 +1,4 @@
-import { parseMoment, toIso } from '../../premis/dates.js';
 import { identifierKey } from '../../premis/identifiers.js';
-import { mainAgent } from '../../premis/labels.js';
 import {
   compact,
   type Agent,
@@ -11,10 +9,12 @@ import {
 } from '../../premis/model.js';
 import { periodOf } from '../../premis/normalize.js';
 import { warning, type Problem } from '../../premis/problem.js';
+import { mainAgent } from '../../premis/terms/labels.js';
+import { parseMoment, toIso } from '../../premis/time/dates.js';
 import { AgentDirectory } from '../agent-directory.js';
 import type { WriteOptions, Writer } from '../format.js';
-import { Spool } from '../spill/spool.js';
 import { joinTexts, jsonPieces, type LongText } from '../long-text.js';
+import { Spool } from '../spill/spool.js';
 import { PATH_TYPE } from './payload.js';
 
 /** The newer shape, with the event's members beside `agent`. */

@@ -1,6 +1,4 @@
 /** From the members of a record to what standard RDF says of them. */
-import { commonCrosswalk, termCode } from '../../premis/crosswalk.js';
-import { parsePeriod, toIso, toIsoDate, type Precision } from '../../premis/dates.js';
 import type {
   Agent,
   ArchivalObject,
@@ -11,7 +9,9 @@ import type {
   OutputRecord,
 } from '../../premis/model.js';
 import { outcomeOf, typeOf } from '../../premis/normalize.js';
-import { LOC_BASE, OUTCOME_CODES, termIri } from '../../premis/vocabularies.js';
+import { commonCrosswalk, termCode } from '../../premis/terms/crosswalk.js';
+import { LOC_BASE, OUTCOME_CODES, termIri } from '../../premis/terms/vocabularies.js';
+import { parsePeriod, toIso, toIsoDate, type Precision } from '../../premis/time/dates.js';
 import { AGENT_CLASSES, dct, EVENT, OBJECT_CLASSES, P, premis, PRONOM, XML_LITERAL } from './ontology.js';
 import { targetOf } from './subjects.js';
 import { iri, isIri, literal, segment, textOfTerm, XSD, type Property, type RdfTerm } from './terms.js';

@@ -1,5 +1,5 @@
 /** The terms that Annals writes, and the other spellings of them that it reads. */
-import { LOC_BASE, VOCABULARIES } from '../../premis/vocabularies.js';
+import { LOC_BASE, VOCABULARIES } from '../../premis/terms/vocabularies.js';
 import { XSD, type RdfTerm } from './terms.js';
 
 export const PREFIXES = {

@@ -1,7 +1,7 @@
 /** `manage.py dumpdata premis_event_service`, from the University of North Texas's service. */
 import { withCure } from '../../premis/cure.js';
-import { parseMoment, toIso } from '../../premis/dates.js';
 import { warning } from '../../premis/problem.js';
+import { parseMoment, toIso } from '../../premis/time/dates.js';
 import { dumpRows, passedOver } from '../json/django-dump.js';
 import { extraOf, fieldText, fieldTexts, outcomeWith } from '../json/fields.js';
 import { readingOf } from '../json/reading.js';

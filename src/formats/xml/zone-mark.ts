@@ -2,7 +2,7 @@
  * The zone assumed for a time that was written without one. An offset would change what the source said, and
  * PREMIS has no attribute for it, so it goes in a processing instruction, which other software passes over.
  */
-import { zoneFault } from '../../premis/zones.js';
+import { zoneFault } from '../../premis/time/zones.js';
 import type { XmlElement } from './tree.js';
 
 const MARK = /^<\?annals timezone="([^"]+)"\s*\?>$/;

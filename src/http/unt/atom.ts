@@ -1,6 +1,6 @@
 /** The Atom documents of the UNT protocol. Its clients expect this order of elements, and times in the site's zone. */
 import { escapeAttribute, escapeText } from '../../formats/xml/escape.js';
-import { inZone } from '../../premis/dates.js';
+import { inZone } from '../../premis/time/dates.js';
 import { inAscii } from './responses.js';
 import { inPath, type Site } from './site.js';
 

@@ -2,13 +2,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import type { Reading } from '../../formats/format.js';
-import { commonCrosswalk } from '../../premis/crosswalk.js';
-import { parseMoment, parsePeriod, type Precision } from '../../premis/dates.js';
 import { identifierKey } from '../../premis/identifiers.js';
 import { compact, type Event, type Outcome, type StoredEvent } from '../../premis/model.js';
 import { normalize } from '../../premis/normalize.js';
 import { AnnalsError, failure, quote } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
+import { commonCrosswalk } from '../../premis/terms/crosswalk.js';
+import { parseMoment, parsePeriod, type Precision } from '../../premis/time/dates.js';
 import { takenIdentifier } from '../../service/events/agents.js';
 import { amendRecord, retractRecord } from '../../service/events/amend.js';
 import { recordReadings } from '../../service/events/import/record.js';

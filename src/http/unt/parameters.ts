@@ -1,7 +1,7 @@
 /** The query parameters of UNT's feeds and searches. An empty value is no value, and an unknown name is ignored. */
-import { parseMoment, toIso } from '../../premis/dates.js';
 import { compact } from '../../premis/model.js';
 import { AnnalsError, error, type Problem } from '../../premis/problem.js';
+import { parseMoment, toIso } from '../../premis/time/dates.js';
 import type { Filters } from '../../service/events/filters.js';
 
 const AMERICAN_DATE = /^(\d\d?)\/(\d\d?)\/(\d\d|\d{4})$/;

@@ -1,5 +1,4 @@
 /** Between records and the fields of a form. What a form does not show, or shows unchanged, is kept as it was. */
-import { parsePeriod } from '../../premis/dates.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import {
   compact,
@@ -10,6 +9,7 @@ import {
   type PremisRecord,
 } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
+import { parsePeriod } from '../../premis/time/dates.js';
 import { fieldValue } from './page.js';
 
 /** A longer list of links is not offered for editing. */

@@ -12,7 +12,7 @@ export const RELEASES_URL = 'https://pronom.nationalarchives.gov.uk/signatures.j
 
 /** The official binary file has under 4 MiB. */
 const LARGEST_FILE = 64 * 2 ** 20;
-const PATIENCE_MS = 5 * 60_000;
+const TIMEOUT_MS = 5 * 60_000;
 
 /** Installed names come from the content alone, never from a server or a user. */
 function nameOf({ kind, version, name }: SignatureFile): string {
@@ -65,7 +65,7 @@ function download(url: string): Source {
     name: url,
     async *open() {
       try {
-        const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) });
+        const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
         if (!response.ok) {
           await response.body?.cancel();
           throw new Error(`the server answered ${response.status}`);

@@ -1,3 +1,7 @@
+import type { Event } from '../../premis/model.js';
+import { periodOf } from '../../premis/normalize.js';
+import { quote } from '../../premis/problem.js';
+import type { ProblemCode } from '../../premis/problem-codes.js';
 import {
   compareUtc,
   momentAfter,
@@ -5,11 +9,7 @@ import {
   toUtc,
   type Moment,
   type Precision,
-} from '../../premis/dates.js';
-import type { Event } from '../../premis/model.js';
-import { periodOf } from '../../premis/normalize.js';
-import { quote } from '../../premis/problem.js';
-import type { ProblemCode } from '../../premis/problem-codes.js';
+} from '../../premis/time/dates.js';
 import type { DateDefinition } from '../definition.js';
 import type { Violation } from './violation.js';
 

@@ -1,7 +1,7 @@
 /** What the other records of an input say about the agents and objects that an event links. */
-import { foldSpelling } from '../../premis/crosswalk.js';
 import { scopedKey } from '../../premis/identifiers.js';
 import type { Agent, ArchivalObject } from '../../premis/model.js';
+import { foldSpelling } from '../../premis/terms/crosswalk.js';
 import { LEVELS, type Level } from '../definition.js';
 
 export interface InputContext {

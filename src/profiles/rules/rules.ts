@@ -1,9 +1,9 @@
 /** Turns the entries under `rules` into functions. */
-import { foldSpelling, termCode } from '../../premis/crosswalk.js';
 import type { Agent, Event, Remainder } from '../../premis/model.js';
 import { outcomeOf, typeOf } from '../../premis/normalize.js';
 import { problemOf, quote, type Problem } from '../../premis/problem.js';
-import { VOCABULARIES } from '../../premis/vocabularies.js';
+import { foldSpelling, termCode } from '../../premis/terms/crosswalk.js';
+import { VOCABULARIES } from '../../premis/terms/vocabularies.js';
 import type { ProfileDefinition, RuleDefinition } from '../definition.js';
 import { invalidProfile } from '../invalid-profile.js';
 import { advice, nearest } from '../suggest.js';

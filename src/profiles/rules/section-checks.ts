@@ -3,11 +3,11 @@ import { isUri } from '../../premis/identifiers.js';
 import { isPackageWide, type Event, type Remainder } from '../../premis/model.js';
 import { typeOf } from '../../premis/normalize.js';
 import { error, problemOf, quote } from '../../premis/problem.js';
-import { OUTCOME_CODES } from '../../premis/vocabularies.js';
+import { OUTCOME_CODES } from '../../premis/terms/vocabularies.js';
 import type { Level, ProfileDefinition } from '../definition.js';
-import type { ProfileVocabulary } from '../vocabulary.js';
 import { nearest } from '../suggest.js';
 import type { TermList } from '../terms.js';
+import type { ProfileVocabulary } from '../vocabulary.js';
 import { AGENTS, EVENTS, memberNamed, type RuleTarget } from './members.js';
 import { unknownMember, type RecordCheck, type RecordChecks } from './rules.js';
 

@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import { isObject, parseJson } from '../../formats/json/values.js';
 import { parseJsonLd } from '../../formats/rdf/parse/jsonld.js';
 import { contentDigest, targetOf } from '../../formats/rdf/subjects.js';
-import { shortHash, iri, isBlank, segment, type RdfTerm, type Triple } from '../../formats/rdf/terms.js';
+import { iri, isBlank, segment, shortHash, type RdfTerm, type Triple } from '../../formats/rdf/terms.js';
 import { triplesOf } from '../../formats/rdf/write/triples.js';
 import { readSource } from '../../formats/read.js';
 import { fileSource } from '../../formats/source.js';
 import { textOf, wholeText } from '../../formats/text.js';
 import type { Sip } from '../../packages/sip.js';
 import { readIntactSip } from '../../packages/verify-sip.js';
-import { commonCrosswalk } from '../../premis/crosswalk.js';
 import { normalize } from '../../premis/normalize.js';
 import { failure, type Problem } from '../../premis/problem.js';
+import { commonCrosswalk } from '../../premis/terms/crosswalk.js';
 import { PAGE_SIZE, SAME_AS, type Feed } from './feed.js';
 import type { PushItem } from './target.js';
 

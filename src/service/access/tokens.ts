@@ -1,5 +1,5 @@
-import { parseDuration } from '../../premis/duration.js';
 import { failure, quote } from '../../premis/problem.js';
+import { parseDuration } from '../../premis/time/duration.js';
 import type { Store } from '../../store/index.js';
 import { createAccount, listAccounts, revokeAccount, type Account, type AccountCheck } from './accounts.js';
 import type { Rights } from './caller.js';

@@ -1,6 +1,6 @@
 import { compact } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
-import { checkZone } from '../../premis/zones.js';
+import { checkZone } from '../../premis/time/zones.js';
 import type { Profile } from '../../profiles/profile.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import {

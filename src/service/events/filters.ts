@@ -1,6 +1,6 @@
 import { withCure } from '../../premis/cure.js';
-import { compareUtc, momentAfter, parseMoment, toUtc } from '../../premis/dates.js';
 import { AnnalsError, error, quote, type Problem } from '../../premis/problem.js';
+import { compareUtc, momentAfter, parseMoment, toUtc } from '../../premis/time/dates.js';
 import type { Criteria, TimeRange } from '../../store/index.js';
 
 /** Each filter with its name as a flag and as a URL parameter. */

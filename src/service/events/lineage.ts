@@ -1,7 +1,7 @@
 /** What an object was made from, and what was made from it, by the roles in its events. */
-import { foldSpelling, termCode } from '../../premis/crosswalk.js';
 import { identifierKey } from '../../premis/identifiers.js';
 import type { Link, StoredEvent } from '../../premis/model.js';
+import { foldSpelling, termCode } from '../../premis/terms/crosswalk.js';
 import { eventPage, type Mention } from '../../store/index.js';
 import { allPages } from '../paging.js';
 import type { Scope } from '../scope.js';

@@ -1,6 +1,6 @@
 /** Each report's rows as cells, for tables and CSV. */
 import { csvLine } from '../../formats/csv/line.js';
-import { notesOf, timeLabel, typeLabel } from '../../premis/labels.js';
+import { notesOf, timeLabel, typeLabel } from '../../premis/terms/labels.js';
 import type { Label } from '../../store/index.js';
 import type { ReportName, Reports } from './report.js';
 

@@ -1,5 +1,5 @@
 /** Failed and forced events, and whether a later event of that type succeeded. */
-import { saysForced } from '../../premis/labels.js';
+import { saysForced } from '../../premis/terms/labels.js';
 import { failurePage, type FailedEvent } from '../../store/index.js';
 import { criteriaIn } from '../events/query.js';
 import { limitOf, type PageOptions } from '../paging.js';

@@ -1,4 +1,4 @@
-import { termLabel } from '../../premis/vocabularies.js';
+import { termLabel } from '../../premis/terms/vocabularies.js';
 import type { View } from '../log/collections.js';
 import { FACET, type Facet } from '../schema.js';
 import { UNMAPPED } from './indexes/classes.js';

@@ -1,5 +1,5 @@
-import { CROSSWALK_VERSION, crosswalkWith, type Crosswalk } from '../../premis/crosswalk.js';
 import { failure, quote } from '../../premis/problem.js';
+import { CROSSWALK_VERSION, crosswalkWith, type Crosswalk } from '../../premis/terms/crosswalk.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import type { Frontier } from '../../proof/tree.js';
 import type { Session } from '../engines/engine.js';

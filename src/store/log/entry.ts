@@ -1,6 +1,6 @@
 /** The entries of the log. Each is hashed as one line of canonical JSON, so these shapes only ever grow. */
-import type { Meanings } from '../../premis/crosswalk.js';
 import type { PremisRecord } from '../../premis/model.js';
+import type { Meanings } from '../../premis/terms/crosswalk.js';
 import type { ProfileDefinition } from '../../profiles/definition.js';
 import type { Ranges } from './imports/ranges.js';
 

@@ -1,8 +1,8 @@
 /** Checks one collection: its log by itself, then all that is derived from it against a replay. */
-import { CROSSWALK_VERSION } from '../../premis/crosswalk.js';
 import { AnnalsError, messageOf, quote } from '../../premis/problem.js';
 import type { ProblemCode } from '../../premis/problem-codes.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
+import { CROSSWALK_VERSION } from '../../premis/terms/crosswalk.js';
 import { canonicalJson } from '../../proof/canonical.js';
 import { sameHash, type TreeHead } from '../../proof/paths.js';
 import { merkleRoot } from '../../proof/tree.js';

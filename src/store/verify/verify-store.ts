@@ -1,5 +1,4 @@
 /** Checks that a store says what its entries say, on one snapshot, while others go on writing. */
-import { CROSSWALK_VERSION } from '../../premis/crosswalk.js';
 import {
   AnnalsError,
   error,
@@ -11,6 +10,7 @@ import {
   type Problem,
 } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
+import { CROSSWALK_VERSION } from '../../premis/terms/crosswalk.js';
 import { toBase64 } from '../../proof/base64.js';
 import type { Checkpoint } from '../../proof/checkpoint.js';
 import { merkleRoot } from '../../proof/tree.js';

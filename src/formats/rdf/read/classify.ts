@@ -1,9 +1,7 @@
 /** Which kind of record a subject is, if any. */
 import type { PremisRecord } from '../../../premis/model.js';
 import { error, quote, warning, type Problem } from '../../../premis/problem.js';
-import { VOCABULARIES } from '../../../premis/vocabularies.js';
-import { cachedByNode } from './node-cache.js';
-import { Node } from './node.js';
+import { VOCABULARIES } from '../../../premis/terms/vocabularies.js';
 import {
   AGENT_CLASSES,
   AGENT_ROLES,
@@ -16,6 +14,8 @@ import {
   premis1,
 } from '../ontology.js';
 import { isNamed, splitIri, type RdfTerm } from '../terms.js';
+import { Node } from './node.js';
+import { cachedByNode } from './node-cache.js';
 
 const ROLE_PREDICATES = [...AGENT_ROLES.keys(), ...OBJECT_ROLES.keys()].filter(
   (term) => !term.includes(PREFIXES.prov),

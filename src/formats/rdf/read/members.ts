@@ -1,5 +1,4 @@
 /** From a subject's triples to the members of its record. */
-import { termCode } from '../../../premis/crosswalk.js';
 import {
   compact,
   type Agent,
@@ -12,7 +11,8 @@ import {
   type Note,
   type Outcome,
 } from '../../../premis/model.js';
-import { LOC_BASE, termLabel, type Vocabulary } from '../../../premis/vocabularies.js';
+import { termCode } from '../../../premis/terms/crosswalk.js';
+import { LOC_BASE, termLabel, type Vocabulary } from '../../../premis/terms/vocabularies.js';
 import { extension } from '../../json/extension.js';
 import { ShapeChecker } from '../../json/shapes.js';
 import { AGENT_ROLES, OBJECT_ROLES, OTHER_DATES, OTHER_TYPES, P, PREFIXES } from '../ontology.js';

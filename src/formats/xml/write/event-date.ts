@@ -1,7 +1,7 @@
-import { parsePeriod, toIso, toUtc, type Moment } from '../../../premis/dates.js';
 import type { Event } from '../../../premis/model.js';
 import { periodOf } from '../../../premis/normalize.js';
 import { quote } from '../../../premis/problem.js';
+import { parsePeriod, toIso, toUtc, type Moment } from '../../../premis/time/dates.js';
 import type { PremisVersion } from '../namespaces.js';
 
 export interface WrittenDate {

@@ -1,8 +1,8 @@
 /** Icons, badges and notices. A badge always has text, so that nothing depends on colour or icon alone. */
 import type { ComponentChildren } from 'preact';
 import { clipped } from '../../../premis/display-text.js';
-import { outcomeLabel } from '../../../premis/labels.js';
 import type { OutcomeMeaning, OutputEvent } from '../../../premis/model.js';
+import { outcomeLabel } from '../../../premis/terms/labels.js';
 import { capitalised } from '../text-formatting.js';
 
 export type Tone = OutcomeMeaning | 'other';

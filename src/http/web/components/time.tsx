@@ -1,7 +1,7 @@
-import { inZone } from '../../../premis/dates.js';
 import { clipped } from '../../../premis/display-text.js';
-import { timeLabel } from '../../../premis/labels.js';
 import type { OutputEvent } from '../../../premis/model.js';
+import { timeLabel } from '../../../premis/terms/labels.js';
+import { inZone } from '../../../premis/time/dates.js';
 import { usePageContext } from '../page-context.js';
 import { MONTHS } from '../text-formatting.js';
 

@@ -2,9 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import type { ComponentChildren } from 'preact';
 import { identifierOf, isGlobal, uuidOf } from '../../../premis/identifiers.js';
-import { lastWord } from '../../../premis/labels.js';
 import type { Problem } from '../../../premis/problem.js';
-import { termLabel, VOCABULARIES } from '../../../premis/vocabularies.js';
+import { lastWord } from '../../../premis/terms/labels.js';
+import { termLabel, VOCABULARIES } from '../../../premis/terms/vocabularies.js';
 import type { TermList } from '../../../profiles/terms.js';
 import { listAgents } from '../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../service/events/amend.js';

@@ -1,6 +1,6 @@
-import { commonCrosswalk } from '../../../premis/crosswalk.js';
 import { counted, figure } from '../../../premis/display-text.js';
 import type { Problem } from '../../../premis/problem.js';
+import { commonCrosswalk } from '../../../premis/terms/crosswalk.js';
 import { agentNames } from '../../../service/events/directory.js';
 import {
   FILTER_NAMES,

@@ -1,6 +1,6 @@
 import { asFlag, toMessage } from '../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../premis/problem.js';
-import { VOCABULARIES } from '../../../premis/vocabularies.js';
+import { VOCABULARIES } from '../../../premis/terms/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
 import { Field, Form, type FormState } from '../components/form.js';
 

@@ -1,6 +1,6 @@
 import { counted } from '../../../premis/display-text.js';
-import { notesOf } from '../../../premis/labels.js';
 import { isPackageWide, type StoredEvent } from '../../../premis/model.js';
+import { notesOf } from '../../../premis/terms/labels.js';
 import { Icon, OutcomeBadge, toneOf } from '../components/badges.js';
 import { EventLink, LinkList, type Listing } from '../components/records/event-table.js';
 import { Fact } from '../components/records/values.js';

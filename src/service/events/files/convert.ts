@@ -2,15 +2,15 @@ import { problemsOf, type ReadOptions } from '../../../formats/format.js';
 import type { Source } from '../../../formats/source.js';
 import { Spool } from '../../../formats/spill/spool.js';
 import { writeRecords } from '../../../formats/write.js';
-import type { Crosswalk } from '../../../premis/crosswalk.js';
 import { compact, type OutputRecord } from '../../../premis/model.js';
 import { assumedZone, normalize, withZone } from '../../../premis/normalize.js';
 import { failure, isError, type Problem } from '../../../premis/problem.js';
+import type { Crosswalk } from '../../../premis/terms/crosswalk.js';
 import type { Profile } from '../../../profiles/profile.js';
 import { restate } from '../../../profiles/restate.js';
+import { DEFAULT_PROFILE, loadShippedProfile } from '../../profile-files.js';
 import { checkSource, noEvents } from './check.js';
 import { AgentLinks } from './dangling-agents.js';
-import { DEFAULT_PROFILE, loadShippedProfile } from '../../profile-files.js';
 
 export interface ConvertOptions extends ReadOptions {
   readonly to: string;

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../../formats/format.js';
 import type { Source } from '../../../formats/source.js';
 import { failure, isInputFault, quote, type Problem } from '../../../premis/problem.js';
-import { checkZone } from '../../../premis/zones.js';
+import { checkZone } from '../../../premis/time/zones.js';
 import { DryRun, isBatchName, newBatch, type Admitted } from '../../../store/index.js';
 import { profileOf, type Scope } from '../../scope.js';
 import { checkSource, noEvents } from '../files/check.js';

@@ -1,7 +1,7 @@
 /** Tells which agent records seem to describe one agent, and which of those really differ. */
-import { termCode } from '../../../premis/crosswalk.js';
 import { identifierKey, isGlobal } from '../../../premis/identifiers.js';
 import type { Agent } from '../../../premis/model.js';
+import { termCode } from '../../../premis/terms/crosswalk.js';
 import { digestKey, textKey } from '../../keys.js';
 
 /** The name and the version, without case, accents, spacing or punctuation other than that between digits. */

@@ -1,4 +1,3 @@
-import { parseMoment, toUtc } from '../../../premis/dates.js';
 import { identifierKey, isGlobal } from '../../../premis/identifiers.js';
 import {
   isPackageWide,
@@ -7,6 +6,7 @@ import {
   type StoredRecord,
 } from '../../../premis/model.js';
 import { normalize, withZone } from '../../../premis/normalize.js';
+import { parseMoment, toUtc } from '../../../premis/time/dates.js';
 import { keyInPackage, keyOfIdentifier, keyOfObject, textKey, timeKey, UNDATED } from '../../keys.js';
 import type { Collection } from '../../log/collections.js';
 import type { VersionEntry } from '../../log/entry.js';

@@ -1,7 +1,7 @@
 /** Turns records into facts about their subjects. */
-import { foldSpelling } from '../../../premis/crosswalk.js';
 import { copyOf, isOutcome, isRemoval } from '../../../premis/custody.js';
 import type { ArchivalObject, Event, Link, PremisRecord } from '../../../premis/model.js';
+import { foldSpelling } from '../../../premis/terms/crosswalk.js';
 import type { IndexedVersion } from '../../events/indexes/indexed-version.js';
 import { textKey } from '../../keys.js';
 import type { Collection } from '../../log/collections.js';

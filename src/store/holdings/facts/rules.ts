@@ -1,7 +1,7 @@
 /** The part of a collection's profile that the indexes depend on. */
-import { foldSpelling, termCode } from '../../../premis/crosswalk.js';
 import { isUri } from '../../../premis/identifiers.js';
 import type { Event, Normalized } from '../../../premis/model.js';
+import { foldSpelling, termCode } from '../../../premis/terms/crosswalk.js';
 import { compileCompleteness, type Completeness } from '../../../profiles/completeness.js';
 import type { ProfileDefinition } from '../../../profiles/definition.js';
 import { compileVocabulary, type ProfileVocabulary } from '../../../profiles/vocabulary.js';

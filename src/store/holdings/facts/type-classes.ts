@@ -1,6 +1,6 @@
 /** From a subject's types and steps to the classes of the events that may have given them. */
-import { foldSpelling } from '../../../premis/crosswalk.js';
 import { addTo } from '../../../premis/multimap.js';
+import { foldSpelling } from '../../../premis/terms/crosswalk.js';
 import { raw, sql } from '../../engines/sql.js';
 import { writtenTerm } from '../../events/indexes/classes.js';
 import { storable } from '../../keys.js';

@@ -1,5 +1,5 @@
-import { lastWord } from '../../../../premis/labels.js';
 import type { Authority, Remainder } from '../../../../premis/model.js';
+import { lastWord } from '../../../../premis/terms/labels.js';
 import { labelFromKey } from '../../text-formatting.js';
 import { Section } from '../table.js';
 import { Fact, TextOrLink } from './values.js';

@@ -1,6 +1,6 @@
 import { clipped, figure } from '../../../../premis/display-text.js';
-import { notesOf } from '../../../../premis/labels.js';
 import { isPackageWide, type Event, type StoredEvent } from '../../../../premis/model.js';
+import { notesOf } from '../../../../premis/terms/labels.js';
 import { directoryOf, type Directory } from '../../../../service/events/directory.js';
 import type { Scope } from '../../../../service/scope.js';
 import type { Mention } from '../../../../store/index.js';

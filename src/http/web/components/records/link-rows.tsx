@@ -1,5 +1,5 @@
 import { figure } from '../../../../premis/display-text.js';
-import { VOCABULARIES, type Vocabulary } from '../../../../premis/vocabularies.js';
+import { VOCABULARIES, type Vocabulary } from '../../../../premis/terms/vocabularies.js';
 import { capitalised } from '../../text-formatting.js';
 import { Field, type SelectOption } from '../form.js';
 

@@ -1,5 +1,5 @@
 import { clipped, figure } from '../../../../premis/display-text.js';
-import { lastWord } from '../../../../premis/labels.js';
+import { lastWord } from '../../../../premis/terms/labels.js';
 import { NOT_STATED, type Total } from '../../../../store/index.js';
 import { capitalised, readableStart, shortName } from '../../text-formatting.js';
 import { Icon, toneOf } from '../badges.js';

@@ -1,11 +1,11 @@
 /** Users' values on a page: as text, or as a link to where Annals knows more of them. */
 import type { ComponentChildren } from 'preact';
-import { termCode } from '../../../../premis/crosswalk.js';
 import { clipped } from '../../../../premis/display-text.js';
 import { isGlobal } from '../../../../premis/identifiers.js';
-import { lastWord, typeLabel } from '../../../../premis/labels.js';
 import type { Agent, FileFormat, Identifier, OutputEvent } from '../../../../premis/model.js';
-import { termLabel, type Vocabulary } from '../../../../premis/vocabularies.js';
+import { termCode } from '../../../../premis/terms/crosswalk.js';
+import { lastWord, typeLabel } from '../../../../premis/terms/labels.js';
+import { termLabel, type Vocabulary } from '../../../../premis/terms/vocabularies.js';
 import type { Directory } from '../../../../service/events/directory.js';
 import type { Mention } from '../../../../store/index.js';
 import { usePageContext } from '../../page-context.js';

@@ -1,4 +1,4 @@
-import { failure, quote } from './problem.js';
+import { failure, quote } from '../problem.js';
 
 const SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 

@@ -1,8 +1,8 @@
 /** An event's members in words for people. */
+import type { Event, Link, OutputEvent } from '../model.js';
+import { periodOf } from '../normalize.js';
+import { toIso, toIsoDate } from '../time/dates.js';
 import { foldSpelling, termCode } from './crosswalk.js';
-import { toIso, toIsoDate } from './dates.js';
-import type { Event, Link, OutputEvent } from './model.js';
-import { periodOf } from './normalize.js';
 import { termLabel } from './vocabularies.js';
 
 /** A term's own word, where it was written as an IRI. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { commonCrosswalk } from '../../src/premis/crosswalk.js';
-import { normalize } from '../../src/premis/normalize.js';
+import { normalize } from '../../../src/premis/normalize.js';
+import { commonCrosswalk } from '../../../src/premis/terms/crosswalk.js';
 
 const meaning = (members) => normalize({ kind: 'event', ...members }, commonCrosswalk, 'UTC');
 

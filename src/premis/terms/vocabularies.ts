@@ -1,4 +1,4 @@
-import type { OutcomeMeaning } from './model.js';
+import type { OutcomeMeaning } from '../model.js';
 
 /** The Library of Congress preservation vocabularies: each code with its label. */
 export const VOCABULARIES = {

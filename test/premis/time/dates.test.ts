@@ -7,8 +7,8 @@ import {
   parsePeriod,
   toIso,
   toUtc,
-} from '../../src/premis/dates.js';
-import { checkZone } from '../../src/premis/zones.js';
+} from '../../../src/premis/time/dates.js';
+import { checkZone } from '../../../src/premis/time/zones.js';
 
 const utc = (text, zone = 'UTC') => toUtc(parseMoment(text), zone);
 

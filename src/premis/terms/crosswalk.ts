@@ -1,4 +1,4 @@
-import type { OutcomeMeaning } from './model.js';
+import type { OutcomeMeaning } from '../model.js';
 import { OUTCOME_MEANINGS, VOCABULARIES, type Vocabulary } from './vocabularies.js';
 
 /** Raise this with any change to what a spelling or a date means: stores then ask for a reindex. */

@@ -1,4 +1,4 @@
-import { failure, quote } from './problem.js';
+import { failure, quote } from '../problem.js';
 
 const DAY = 86_400_000;
 const OFFSET = /^([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?$/;
