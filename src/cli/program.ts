@@ -1,7 +1,8 @@
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { readdirSync } from 'node:fs';
 import { AnnalsError, codeOf } from '../premis/problem.js';
 import { VERSION } from '../premis/product.js';
+import { Command } from './command.js';
 import { printProblems } from './output/output.js';
 
 /** What each file in `commands/` exports. The file has the command's name. */

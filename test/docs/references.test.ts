@@ -1,7 +1,7 @@
-import { Command } from 'commander';
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Command } from '../../src/cli/command.js';
 import { PAGES, ROOT } from './manual.js';
 
 const program = new Command();

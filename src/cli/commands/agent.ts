@@ -1,13 +1,13 @@
-import type { Command } from 'commander';
 import type { AgentInput } from '../../formats/json/record.js';
 import { identifierOf } from '../../premis/identifiers.js';
 import { compact, type StoredAgent } from '../../premis/model.js';
 import type { Annals } from '../../service/annals.js';
 import { isChangedMeanwhile } from '../../service/events/preconditions.js';
 import { allPages } from '../../service/paging.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { repeated } from '../flags/flags.js';
-import { examples, print, printJson, printProblems } from '../output/output.js';
+import { print, printJson, printProblems } from '../output/output.js';
 import { TextTable } from '../output/table.js';
 
 interface Flags extends ConnectionFlags {
@@ -97,42 +97,30 @@ export function define(command: Command): void {
     .summary('register, list and change agents')
     .description('The registry of the people, organizations and programs that events link to.')
     .helpGroup('Events:')
-    .addHelpText('after', examples(example));
-  const subcommand = (signature: string, description: string, use: string) =>
-    addConnectionFlags(
-      command.command(signature).description(description).option('--json', 'print JSON'),
-    ).addHelpText('after', examples(use));
+    .examples(example);
+  const subcommand = (signature: string, description: string) =>
+    addConnectionFlags(command.command(signature).description(description).option('--json', 'print JSON'));
   const acting =
     <Name>(act: (annals: Annals, name: Name, flags: Flags) => Promise<void>) =>
     (name: Name, flags: Flags) =>
       withAnnals(flags, (annals) => act(annals, name, flags));
   const reason = ['--reason <text>', 'why; kept in the log'] as const;
 
-  addMemberFlags(
-    subcommand('create [identifier]', 'register an agent; doing so twice keeps one', example),
-  ).action(acting(create));
-  subcommand('list', 'list the agents, by name', 'annals agent list').action((flags: Flags) =>
-    withAnnals(flags, (annals) => list(annals, flags)),
-  );
-  subcommand(
-    'show <agent>',
-    'show one, by its id or an identifier',
-    'annals agent show clamav --json',
-  ).action(acting(async (annals, name: string, flags) => show(await annals.agent(name), flags)));
-  addMemberFlags(
-    subcommand(
-      'set <agent>',
-      'amend the members that are given',
-      'annals agent set clamav --note "Runs nightly"',
-    ),
-  )
+  addMemberFlags(subcommand('create [identifier]', 'register an agent; doing so twice keeps one'))
+    .examples(example)
+    .action(acting(create));
+  subcommand('list', 'list the agents, by name')
+    .examples('annals agent list')
+    .action((flags: Flags) => withAnnals(flags, (annals) => list(annals, flags)));
+  subcommand('show <agent>', 'show one, by its id or an identifier')
+    .examples('annals agent show clamav --json')
+    .action(acting(async (annals, name: string, flags) => show(await annals.agent(name), flags)));
+  addMemberFlags(subcommand('set <agent>', 'amend the members that are given'))
     .option(...reason)
+    .examples('annals agent set clamav --note "Runs nightly"')
     .action(acting(set));
-  subcommand(
-    'retract <agent>',
-    'take one out of the registry; events keep their links',
-    'annals agent retract clamav --reason "Entered twice"',
-  )
+  subcommand('retract <agent>', 'take one out of the registry; events keep their links')
     .option(...reason)
+    .examples('annals agent retract clamav --reason "Entered twice"')
     .action(acting((annals, name: string, flags) => annals.retractAgent(name, { reason: flags.reason })));
 }

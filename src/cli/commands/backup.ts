@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { failure } from '../../premis/problem.js';
+import type { Command } from '../command.js';
 import { addDbFlag, withScope } from '../flags/connection.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addDbFlag(command)
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     .helpGroup('Administration:')
     .argument('<file>', 'compressed if it ends in .gz; - for standard output')
     .option('--json', 'print the summary as JSON')
-    .addHelpText('after', examples('annals backup annals-2024-03-01.jsonl.gz'))
+    .examples('annals backup annals-2024-03-01.jsonl.gz')
     .action(async (file: string, flags: { db: string; json?: boolean }) => {
       const piped = file === '-' || file === '/dev/stdout';
       if (piped && flags.json)
@@ -22,21 +22,16 @@ export function define(command: Command): void {
           'invalid-option',
           'The backup itself goes to standard output. Leave out --json, or name a file.',
         );
-      const [{ backUp }, { saveBackup }] = await Promise.all([
-        import('../../store/index.js'),
-        import('../../service/admin/backup-file.js'),
-      ]);
+      const { backUp } = await import('../../store/index.js');
+      const { saveBackup } = await import('../../service/admin/backup-file.js');
       const summary = await withScope(
         flags,
         ({ store }) => backUp(store, (text) => (piped ? print(text) : saveBackup(file, text))),
         { existing: true },
       );
-      if (flags.json) await printJson(summary);
-      else if (!piped)
-        await print(
-          summary.collections.map(
-            ({ name, size, root }) => `${name}: ${counted(size, 'entry', 'entries')} saved, root ${root}\n`,
-          ),
-        );
+      if (flags.json) return printJson(summary);
+      if (piped) return;
+      for (const { name, size, root } of summary.collections)
+        await print(`${name}: ${counted(size, 'entry', 'entries')} saved, root ${root}\n`);
     });
 }

@@ -1,11 +1,11 @@
-import type { Command } from 'commander';
 import { failure } from '../../premis/problem.js';
 import { keyFileFor } from '../../service/admin/key-file.js';
 import type { SignedCheckpoint } from '../../service/admin/proofs.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from '../flags/connection.js';
-import { examples, print } from '../output/output.js';
 import { addKeyFlag, announceKey, keyOf } from '../flags/key-flag.js';
 import { printForSaving } from '../flags/saved-files.js';
+import { print } from '../output/output.js';
 
 interface Flags extends ConnectionFlags {
   readonly key?: boolean;
@@ -19,10 +19,8 @@ async function withNewKey(flags: Flags): Promise<SignedCheckpoint> {
       'A service cannot be told to change its key. Run this where the database is, and name that with --db.';
     throw failure('usage', 'database-needed', message);
   }
-  const [{ changeKey }, { checkpointOf }] = await Promise.all([
-    import('../../service/admin/change-key.js'),
-    import('../../service/admin/proofs.js'),
-  ]);
+  const { changeKey } = await import('../../service/admin/change-key.js');
+  const { checkpointOf } = await import('../../service/admin/proofs.js');
   const file = keyFileFor(flags.db, flags.keyFile);
   return withScope(
     flags,
@@ -52,10 +50,7 @@ export function define(command: Command): void {
       "first change the store's key to that in --key-file, which is made if it is missing; this is logged",
     )
     .option('--json', 'print the checkpoint, its parts and the verifier key as JSON')
-    .addHelpText(
-      'after',
-      examples('annals checkpoint > today.checkpoint', 'annals checkpoint --key > log.vkey'),
-    )
+    .examples('annals checkpoint > today.checkpoint', 'annals checkpoint --key > log.vkey')
     .action(async (flags: Flags) => {
       const checkpoint = await (flags.newKey
         ? withNewKey(flags)

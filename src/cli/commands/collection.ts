@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import {
   allCollections,
   collectionInfo,
@@ -8,10 +7,11 @@ import {
   type SettingsChange,
 } from '../../service/admin/collections.js';
 import type { Scope } from '../../service/scope.js';
+import type { Command } from '../command.js';
 import { addDbFlag, withScope, type StoreFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
 import { profileIfNamed } from '../flags/profile-flag.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 import { TextTable } from '../output/table.js';
 
 interface Flags extends StoreFlags, Omit<SettingsChange, 'profile'> {
@@ -63,35 +63,25 @@ export function define(command: Command): void {
       'A collection is one log, with its own profile, time zone and access rights. "default" always exists.',
     )
     .helpGroup('Administration:')
-    .addHelpText(
-      'after',
-      examples('annals collection create newspapers --profile bl-newspaper --timezone Europe/London'),
-    );
-  const subcommand = (signature: string, description: string, example: string) =>
-    addDbFlag(command.command(signature).description(description).option('--json', 'print JSON')).addHelpText(
-      'after',
-      examples(example),
-    );
-
+    .examples('annals collection create newspapers --profile bl-newspaper --timezone Europe/London');
+  const subcommand = (signature: string, description: string) =>
+    addDbFlag(command.command(signature).description(description).option('--json', 'print JSON'));
   addSettingFlags(
-    subcommand(
-      'create <name>',
-      'make a collection; by default with the profile premis, in UTC',
-      'annals collection create maps --profile razu',
-    ),
-  ).action((name: string, flags: Flags) => change(createCollection, name, flags));
-  addSettingFlags(
-    subcommand(
-      'set <name>',
-      'change settings, for what comes in from now on',
-      'annals collection set default --timezone Europe/Oslo',
-    ),
-  ).action((name: string, flags: Flags) => change(configureCollection, name, flags));
-  subcommand('list', 'list the collections', 'annals collection list --json').action(async (flags: Flags) =>
-    show(await withScope(flags, ({ store }) => allCollections(store)), flags),
-  );
-  subcommand('show <name>', 'show one collection', 'annals collection show default --json').action(
-    async (collection: string, flags: Flags) =>
+    subcommand('create <name>', 'make a collection; by default with the profile premis, in UTC'),
+  )
+    .examples('annals collection create maps --profile razu')
+    .action((name: string, flags: Flags) => change(createCollection, name, flags));
+  addSettingFlags(subcommand('set <name>', 'change settings, for what comes in from now on'))
+    .examples('annals collection set default --timezone Europe/Oslo')
+    .action((name: string, flags: Flags) => change(configureCollection, name, flags));
+  subcommand('list', 'list the collections')
+    .examples('annals collection list --json')
+    .action(async (flags: Flags) =>
+      show(await withScope(flags, ({ store }) => allCollections(store)), flags),
+    );
+  subcommand('show <name>', 'show one collection')
+    .examples('annals collection show default --json')
+    .action(async (collection: string, flags: Flags) =>
       show(await withScope({ ...flags, collection }, collectionInfo), flags),
-  );
+    );
 }

@@ -1,12 +1,12 @@
-import type { Command } from 'commander';
 import { stat } from 'node:fs/promises';
 import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { failure, isError, quote, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
 import { convert } from '../../service/events/files/convert.js';
+import type { Command } from '../command.js';
 import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileIfNamed } from '../flags/profile-flag.js';
-import { examples, print, printProblems } from '../output/output.js';
+import { print, printProblems } from '../output/output.js';
 
 interface Flags extends ReadFlags {
   readonly to: string;
@@ -52,12 +52,9 @@ export function define(command: Command): void {
     .option('--from-profile <name|file>', "the profile that gives the input's own words their meaning")
     .option('--skip-invalid', 'leave out records that cannot be read, and write the rest');
   addReadFlags(command)
-    .addHelpText(
-      'after',
-      examples(
-        'annals convert mets.xml --to csv > events.csv',
-        'annals convert mets.xml --to nb --profile nb --timezone Europe/London',
-      ),
+    .examples(
+      'annals convert mets.xml --to csv > events.csv',
+      'annals convert mets.xml --to nb --profile nb --timezone Europe/London',
     )
     .action(run);
 }

@@ -1,12 +1,11 @@
-import type { Command } from 'commander';
 import { formatNamed, WRITABLE_FORMATS } from '../../formats/table.js';
 import { warningOfDanglingAgents } from '../../service/events/files/dangling-agents.js';
 import type { Filters } from '../../service/events/filters.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { addFilterFlags, filtersOf } from '../flags/flags.js';
-import { printRecords } from '../output/listing.js';
-import { examples } from '../output/output.js';
 import { profileIfNamed } from '../flags/profile-flag.js';
+import { printRecords } from '../output/listing.js';
 
 interface Flags extends Filters, ConnectionFlags {
   readonly to: string;
@@ -31,12 +30,9 @@ export function define(command: Command): void {
     .requiredOption('--to <format>', WRITABLE_FORMATS.map(({ name }) => name).join(', '))
     .option('--profile <name|file>', "restate the events in this profile's terms");
   addFilterFlags(addConnectionFlags(command))
-    .addHelpText(
-      'after',
-      examples(
-        'annals export --package sip-42 --to mets > sip-42.xml',
-        'annals export --since 2024 --to jsonld --profile razu',
-      ),
+    .examples(
+      'annals export --package sip-42 --to mets > sip-42.xml',
+      'annals export --since 2024 --to jsonld --profile razu',
     )
     .action(run);
 }

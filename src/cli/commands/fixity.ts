@@ -1,10 +1,10 @@
-import type { Command } from 'commander';
 import type { AuditSummary } from '../../fixity/audit.js';
 import { counted, fileSize } from '../../premis/display-text.js';
 import { parseDuration } from '../../premis/time/duration.js';
+import type { Command } from '../command.js';
 import { addCopyFlags, withCopyLog, type CopyFlags } from '../flags/copy-flags.js';
 import { repeated } from '../flags/flags.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 
 interface Flags extends CopyFlags {
   readonly checksums?: readonly string[];
@@ -43,28 +43,22 @@ async function fixity(paths: string[], flags: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addCopyFlags(
-    command
-      .summary('check that stored files are unchanged')
-      .description(
-        'Reads files again, compares them with their checksums, and records an event for each. Exits with 1 if one has changed, is missing or cannot be read.',
-      )
-      .helpGroup('Files:')
-      .argument('<path...>', 'a SIP, a bag, a checksum list, a folder that holds such, or s3://BUCKET/PREFIX')
-      .option('--checksums <file>', 'a checksum list for the files at PATH (repeatable)', repeated)
-      .option(
-        '--package <id>',
-        "the package of files that are in no SIP (default: the bag's or folder's name)",
-      )
-      .option('--due', "only what the collection's policy calls due, oldest first")
-      .option('--max-time <time>', 'begin no further file after this time, such as 6h')
-      .option('--json', 'print the summary as JSON')
-      .addHelpText(
-        'after',
-        examples(
-          'annals fixity /archive s3://backup/sips --due --max-time 6h',
-          'annals fixity scans --checksums scans.sha256',
-        ),
-      ),
-  ).action(fixity);
+  command
+    .summary('check that stored files are unchanged')
+    .description(
+      'Reads files again, compares them with their checksums, and records an event for each. Exits with 1 if one has changed, is missing or cannot be read.',
+    )
+    .helpGroup('Files:')
+    .argument('<path...>', 'a SIP, a bag, a checksum list, a folder that holds such, or s3://BUCKET/PREFIX')
+    .option('--checksums <file>', 'a checksum list for the files at PATH (repeatable)', repeated)
+    .option('--package <id>', "the package of files that are in no SIP (default: the bag's or folder's name)")
+    .option('--due', "only what the collection's policy calls due, oldest first")
+    .option('--max-time <time>', 'begin no further file after this time, such as 6h')
+    .option('--json', 'print the summary as JSON');
+  addCopyFlags(command)
+    .examples(
+      'annals fixity /archive s3://backup/sips --due --max-time 6h',
+      'annals fixity scans --checksums scans.sha256',
+    )
+    .action(fixity);
 }

@@ -1,12 +1,12 @@
-import type { Command } from 'commander';
 import { isPackageWide, type StoredEvent, type StoredObject } from '../../premis/model.js';
 import { failure } from '../../premis/problem.js';
 import { notesOf } from '../../premis/terms/labels.js';
 import type { Annals } from '../../service/annals.js';
 import type { QueryOptions } from '../../service/events/query.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { COLUMNS, printListing, type ListingFlags } from '../output/listing.js';
-import { examples, print, printable, printProblems } from '../output/output.js';
+import { print, printable, printProblems } from '../output/output.js';
 
 interface Flags extends ListingFlags, ConnectionFlags {
   readonly package?: string;
@@ -69,10 +69,7 @@ export function define(command: Command): void {
     .option('--to <format>', 'a format such as jsonl, csv or premis3 (default: a table)')
     .option('--json', 'the same as --to json');
   addConnectionFlags(command)
-    .addHelpText(
-      'after',
-      examples('annals history ark:/99999/x1', 'annals history img0001 --package sip-42 --to csv'),
-    )
+    .examples('annals history ark:/99999/x1', 'annals history img0001 --package sip-42 --to csv')
     .action((object: string | undefined, flags: Flags) => {
       if (!object && !flags.package)
         throw failure('usage', 'invalid-option', 'Name an object, a package with --package, or both.');

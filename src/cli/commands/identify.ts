@@ -1,10 +1,11 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError } from 'commander';
 import { isUtf8 } from 'node:buffer';
 import { identifyFile, NO_SIGNATURES, type Identification } from '../../identify/identify.js';
 import { findSignatures } from '../../identify/signatures/signature-folder.js';
 import { filesAt } from '../../identify/walk.js';
 import { AnnalsError, isError, type Problem } from '../../premis/problem.js';
-import { examples, print, printable, printProblems } from '../output/output.js';
+import type { Command } from '../command.js';
+import { print, printable, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;
@@ -73,9 +74,6 @@ export function define(command: Command): void {
     .option('--signatures <dir>', "a folder with DROID's two XML files (default: the installed ones)")
     .option('--scan-limit <bytes>', 'look only this far from either end (default: no limit)', byteCount)
     .option('--json', 'print a line of JSON for each file')
-    .addHelpText(
-      'after',
-      examples('annals identify photos', 'annals identify report.pdf --signatures pronom --json'),
-    )
+    .examples('annals identify photos', 'annals identify report.pdf --signatures pronom --json')
     .action(identify);
 }

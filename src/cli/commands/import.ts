@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { counted, figure } from '../../premis/display-text.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { WarningTally } from '../../profiles/warning-tally.js';
@@ -6,10 +5,11 @@ import type { Annals } from '../../service/annals.js';
 import { describeDuplicates } from '../../service/events/import/duplicate-counts.js';
 import { digestOfFiles } from '../../service/events/import/file-digests.js';
 import type { ImportOptions, ImportSummary } from '../../service/events/import/import.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { addReadFlags, parseReadFlags, withInputs, type InputFile, type ReadFlags } from '../flags/inputs.js';
-import { importProgress } from '../output/import-progress.js';
-import { examples, print, printJson, printProblems } from '../output/output.js';
+import { print, printJson, printProblems } from '../output/output.js';
+import { importProgress } from '../output/progress.js';
 
 interface Flags extends ReadFlags, ConnectionFlags {
   readonly skipInvalid?: boolean;
@@ -102,9 +102,6 @@ export function define(command: Command): void {
     .option('--dry-run', 'say what would be stored, and store nothing')
     .option('--json', 'print the summary and every problem as JSON');
   addConnectionFlags(addReadFlags(command))
-    .addHelpText(
-      'after',
-      examples('annals import aips/ --timezone Europe/Oslo', 'gunzip -c dump.jsonl.gz | annals import -'),
-    )
+    .examples('annals import aips/ --timezone Europe/Oslo', 'gunzip -c dump.jsonl.gz | annals import -')
     .action(run);
 }

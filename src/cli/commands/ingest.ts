@@ -1,9 +1,8 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { IngestOptions } from '../../ingest/ingest.js';
-import { assignment, type Assignments } from '../flags/assignments.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
-import { repeated } from '../flags/flags.js';
-import { examples } from '../output/output.js';
+import { assignment, repeated, type Assignments } from '../flags/flags.js';
 
 interface Flags extends ConnectionFlags, Omit<IngestOptions, 'set' | 'digests'> {
   readonly set?: Assignments;
@@ -76,13 +75,10 @@ export function define(command: Command): void {
     .option('--no-seal', 'leave the SIP open for "annals sip edit"')
     .option('--json', 'print the summary as JSON');
   addConnectionFlags(command)
-    .addHelpText(
-      'after',
-      examples(
-        'annals ingest photos --out sip',
-        'annals ingest delivery.zip --out sip --checksums delivery.md5 --metadata titles.xlsx',
-        'annals ingest records --out sip --profile razu --set creator=K50907905 --set dataset=500',
-      ),
+    .examples(
+      'annals ingest photos --out sip',
+      'annals ingest delivery.zip --out sip --checksums delivery.md5 --metadata titles.xlsx',
+      'annals ingest records --out sip --profile razu --set creator=K50907905 --set dataset=500',
     )
     .action(run);
 }

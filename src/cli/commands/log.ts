@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import type { LogOptions } from '../../service/admin/log.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
-import { examples, print } from '../output/output.js';
+import { print } from '../output/output.js';
 
 const CHUNK_LENGTH = 64 * 1024;
 
@@ -27,7 +27,7 @@ export function define(command: Command): void {
     .helpGroup('Proof:')
     .option('--after <sequence>', 'begin after this entry', wholeNumber(0))
     .option('--limit <n>', 'print no more than so many', wholeNumber(0))
-    .addHelpText('after', examples('annals log > log.jsonl', 'annals log --after 1000 --limit 10'))
+    .examples('annals log > log.jsonl', 'annals log --after 1000 --limit 10')
     .action((flags: ConnectionFlags & LogOptions) =>
       withAnnals(flags, (annals) => print(inChunks(annals.log(flags))), { existing: true }),
     );

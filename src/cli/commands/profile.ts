@@ -1,7 +1,7 @@
-import type { Command } from 'commander';
 import { isShipped, loadShippedProfile, SHIPPED_PROFILES, shippedText } from '../../service/profile-files.js';
-import { examples, print, printJson } from '../output/output.js';
+import type { Command } from '../command.js';
 import { profileNamed } from '../flags/profile-flag.js';
+import { print, printJson } from '../output/output.js';
 
 interface Flags {
   readonly json?: boolean;
@@ -33,12 +33,12 @@ export function define(command: Command): void {
     .summary("list and show institutions' rules")
     .description("A profile states one institution's words and rules. Start your own from a shipped one.")
     .helpGroup('Files:')
-    .addHelpText('after', examples('annals profile list', 'annals profile show nb > ours.yaml'));
+    .examples('annals profile list', 'annals profile show nb > ours.yaml');
   command
     .command('list')
     .description('List the profiles that come with Annals.')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('annals profile list'))
+    .examples('annals profile list')
     .action(list);
   command
     .command('show')
@@ -46,6 +46,6 @@ export function define(command: Command): void {
     .argument('<name|file>', 'a shipped profile, or your own file')
     .option('--resolved', 'print a shipped profile with all that it inherits')
     .option('--json', 'print JSON, with all that it inherits')
-    .addHelpText('after', examples('annals profile show bl-web --resolved', 'annals profile show ours.yaml'))
+    .examples('annals profile show bl-web --resolved', 'annals profile show ours.yaml')
     .action(show);
 }

@@ -1,9 +1,9 @@
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import { failure } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
-import { examples } from '../output/output.js';
 import { addKeyFlag } from '../flags/key-flag.js';
 import { printForSaving } from '../flags/saved-files.js';
 
@@ -44,12 +44,9 @@ export function define(command: Command): void {
     )
     .option('--size <size>', 'prove it for the log as it was at this size', wholeNumber(0))
     .addOption(new Option('--json', 'a proof is always JSON').hideHelp())
-    .addHelpText(
-      'after',
-      examples(
-        'annals prove 0b9a4c1e-7d52-4f0a-9c3b-5e8f1a2d6c47 > event.proof',
-        'annals prove --from 1200 > growth.proof',
-      ),
+    .examples(
+      'annals prove 0b9a4c1e-7d52-4f0a-9c3b-5e8f1a2d6c47 > event.proof',
+      'annals prove --from 1200 > growth.proof',
     )
     .action(async (id: string | undefined, flags: Flags) =>
       printForSaving(await withAnnals(flags, proverOf(id, flags), { existing: true })),

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import type { PushOptions } from '../../publish/push/push.js';
+import type { Command } from '../command.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
-import { examples, print, printable, printJson } from '../output/output.js';
+import { print, printable, printJson } from '../output/output.js';
 
 type Flags = StoreFlags & PushOptions & { readonly json?: boolean };
 
@@ -24,26 +24,23 @@ async function run(sip: string | undefined, flags: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addStoreFlags(
-    command
-      .summary('send events to a triple store or a search index')
-      .description(
-        "Sends a collection's events, agents and objects, or a SIP's metadata files and event log, going on from where the last push stopped. Credentials come from ANNALS_PUSH_USER and ANNALS_PUSH_PASSWORD, ANNALS_PUSH_TOKEN or ANNALS_PUSH_API_KEY.",
-      )
-      .helpGroup('Events:')
-      .argument('[sip]', "a sealed SIP's folder, to push in place of the collection")
-      .option('--sparql <url>', 'a SPARQL 1.1 update endpoint')
-      .option('--graph <iri>', 'the named graph (default: the default graph)')
-      .option('--elasticsearch <url>', 'an Elasticsearch or OpenSearch cluster')
-      .option('--index <name>', 'the index (default: "annals-COLLECTION")')
-      .option('--restart', 'send everything again')
-      .option('--json', 'print the summary as JSON')
-      .addHelpText(
-        'after',
-        examples(
-          'annals push --sparql http://localhost:7878/update --graph https://example.org/graph/events',
-          'annals push sip --elasticsearch http://localhost:9200 --index metadata',
-        ),
-      ),
-  ).action(run);
+  command
+    .summary('send events to a triple store or a search index')
+    .description(
+      "Sends a collection's events, agents and objects, or a SIP's metadata files and event log, going on from where the last push stopped. Credentials come from ANNALS_PUSH_USER and ANNALS_PUSH_PASSWORD, ANNALS_PUSH_TOKEN or ANNALS_PUSH_API_KEY.",
+    )
+    .helpGroup('Events:')
+    .argument('[sip]', "a sealed SIP's folder, to push in place of the collection")
+    .option('--sparql <url>', 'a SPARQL 1.1 update endpoint')
+    .option('--graph <iri>', 'the named graph (default: the default graph)')
+    .option('--elasticsearch <url>', 'an Elasticsearch or OpenSearch cluster')
+    .option('--index <name>', 'the index (default: "annals-COLLECTION")')
+    .option('--restart', 'send everything again')
+    .option('--json', 'print the summary as JSON');
+  addStoreFlags(command)
+    .examples(
+      'annals push --sparql http://localhost:7878/update --graph https://example.org/graph/events',
+      'annals push sip --elasticsearch http://localhost:9200 --index metadata',
+    )
+    .action(run);
 }

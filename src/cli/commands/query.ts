@@ -1,10 +1,10 @@
-import type { Command } from 'commander';
 import type { Annals } from '../../service/annals.js';
 import type { Filters } from '../../service/events/filters.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { addFilterFlags, filtersOf, wholeNumber } from '../flags/flags.js';
 import { COLUMNS, printListing, type ListingFlags } from '../output/listing.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 
 interface Flags extends Filters, ListingFlags, ConnectionFlags {
   readonly count?: boolean;
@@ -46,12 +46,9 @@ export function define(command: Command): void {
     .option('--to <format>', 'a format such as jsonl, csv or premis3 (default: a table)')
     .option('--json', 'the same as --to json; with --count, {"count"}');
   addFilterFlags(addConnectionFlags(command))
-    .addHelpText(
-      'after',
-      examples(
-        'annals query --type "fixity check" --outcome failure --since 2024-03',
-        'annals query --text quarantine --to csv > found.csv',
-      ),
+    .examples(
+      'annals query --type "fixity check" --outcome failure --since 2024-03',
+      'annals query --text quarantine --to csv > found.csv',
     )
     .action((flags: Flags) => withAnnals(flags, (annals) => query(annals, flags)));
 }

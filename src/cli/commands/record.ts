@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { randomUUID } from 'node:crypto';
 import type { EventInput } from '../../formats/json/record.js';
 import { bytesSource } from '../../formats/source.js';
@@ -6,9 +5,10 @@ import { identifierOf, uuidOf } from '../../premis/identifiers.js';
 import { compact } from '../../premis/model.js';
 import { AnnalsError, error, failure, isError, type Problem } from '../../premis/problem.js';
 import type { Annals } from '../../service/annals.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, type ConnectionFlags } from '../flags/connection.js';
 import { repeated } from '../flags/flags.js';
-import { examples, print, printJson, printProblems } from '../output/output.js';
+import { print, printJson, printProblems } from '../output/output.js';
 import { commandLine, watchCommand, type RunResult } from '../watched-command.js';
 
 interface Flags extends ConnectionFlags {
@@ -152,12 +152,9 @@ export function define(command: Command): void {
     )
     .option('--json', 'print the receipt as JSON');
   addConnectionFlags(command)
-    .addHelpText(
-      'after',
-      examples(
-        'annals record --type replication --outcome success --object ark:/99999/x1',
-        'annals record --type "virus check" --package sip-42 --agent clamav -- clamscan -r sip-42',
-      ),
+    .examples(
+      'annals record --type replication --outcome success --object ark:/99999/x1',
+      'annals record --type "virus check" --package sip-42 --agent clamav -- clamscan -r sip-42',
     )
     .action(run);
 }

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { redactRecord } from '../../store/index.js';
+import type { Command } from '../command.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addStoreFlags(command)
@@ -14,10 +14,7 @@ export function define(command: Command): void {
     .argument('<id>', 'an event, agent or object')
     .requiredOption('--reason <text>', 'why; it stays in the log, so leave personal data out of it')
     .option('--json', 'print the result as JSON')
-    .addHelpText(
-      'after',
-      examples('annals redact 0b9a4c1e-7d52-4f0a-9c3b-5e8f1a2d6c47 --reason "erasure request 2024-17"'),
-    )
+    .examples('annals redact 0b9a4c1e-7d52-4f0a-9c3b-5e8f1a2d6c47 --reason "erasure request 2024-17"')
     .action(async (id: string, flags: StoreFlags & { reason: string; json?: boolean }) => {
       const done = await withScope(flags, (scope) => redactRecord(scope, id, flags.reason), {
         existing: true,

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
+import type { Command } from '../command.js';
 import { addDbFlag, withScope, type StoreFlags } from '../flags/connection.js';
-import { withLogProgress } from '../output/log-progress.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
+import { withLogProgress } from '../output/progress.js';
 
 export function define(command: Command): void {
   addDbFlag(command)
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     )
     .helpGroup('Proof:')
     .option('--json', 'print the summary as JSON')
-    .addHelpText('after', examples('annals reindex'))
+    .examples('annals reindex')
     .action(async (flags: StoreFlags & { json?: boolean }) => {
       const { reindex } = await import('../../service/admin/verify-and-reindex.js');
       const collections = await withScope(
@@ -22,12 +22,8 @@ export function define(command: Command): void {
           withLogProgress((progress) => reindex(store, { collection: flags.collection, sender, progress })),
         { existing: true },
       );
-      if (flags.json) await printJson({ collections });
-      else
-        await print(
-          collections.map(
-            ({ name, entries }) => `${name}: ${counted(entries, 'entry', 'entries')} reindexed\n`,
-          ),
-        );
+      if (flags.json) return printJson({ collections });
+      for (const { name, entries } of collections)
+        await print(`${name}: ${counted(entries, 'entry', 'entries')} reindexed\n`);
     });
 }

@@ -1,10 +1,10 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { FIXITY_STATES, type FixityState } from '../../premis/custody.js';
 import { REPORT_SUMMARIES } from '../../service/reports/names.js';
 import type { ReportName } from '../../service/reports/report.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
-import { examples } from '../output/output.js';
 import { printReport, type ReportFlags } from '../output/report-output.js';
 
 function fixityStates(value: string, earlier: readonly FixityState[] = []): FixityState[] {
@@ -20,14 +20,14 @@ export function define(command: Command): void {
       'Reports on a collection. Each exits 1 when something needs attention, so that cron can use it.',
     )
     .helpGroup('Events:')
-    .addHelpText('after', examples('annals report fixity', 'annals report failures --to csv > failures.csv'));
+    .examples('annals report fixity', 'annals report failures --to csv > failures.csv');
   const subcommand = (name: ReportName, example: string) =>
     addConnectionFlags(command.command(name).description(REPORT_SUMMARIES[name]))
       .addOption(new Option('--to <format>', 'a table by default').choices(['table', 'csv', 'json']))
       .addOption(new Option('--json', 'the same as --to json').conflicts('to'))
       .option('--limit <n>', 'print no more rows than this', wholeNumber(1))
       .option('--cursor <cursor>', 'go on from where --limit stopped')
-      .addHelpText('after', examples(example));
+      .examples(example);
 
   subcommand('failures', 'annals report failures --unresolved --since 2026')
     .option('--unresolved', 'leave out those that a later success resolved')

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
+import type { Command } from '../command.js';
 import { addDbFlag, withScope } from '../flags/connection.js';
 import { withOneInput } from '../flags/saved-files.js';
-import { examples, print, printJson } from '../output/output.js';
+import { print, printJson } from '../output/output.js';
 
 export function define(command: Command): void {
   addDbFlag(command)
@@ -13,23 +13,15 @@ export function define(command: Command): void {
     .helpGroup('Administration:')
     .argument('<file>', 'a file from "annals backup"; - for standard input')
     .option('--json', 'print the summary as JSON')
-    .addHelpText(
-      'after',
-      examples('annals restore annals-2024-03-01.jsonl.gz --db postgres://localhost/annals'),
-    )
+    .examples('annals restore annals-2024-03-01.jsonl.gz --db postgres://localhost/annals')
     .action(async (file: string, flags: { db: string; json?: boolean }) => {
       const { openBackup, restore } = await import('../../store/index.js');
       const summary = await withOneInput(file, async (source) => {
         const backup = await openBackup(source);
         return withScope(flags, ({ store }) => restore(store, backup));
       });
-      if (flags.json) await printJson(summary);
-      else
-        await print(
-          summary.collections.map(
-            ({ name, size, root }) =>
-              `${name}: ${counted(size, 'entry', 'entries')} restored, root ${root}\n`,
-          ),
-        );
+      if (flags.json) return printJson(summary);
+      for (const { name, size, root } of summary.collections)
+        await print(`${name}: ${counted(size, 'entry', 'entries')} restored, root ${root}\n`);
     });
 }

@@ -1,14 +1,14 @@
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import type { FastifyBaseLogger } from 'fastify';
 import { codeOf, failure, messageOf } from '../../premis/problem.js';
 import { hasCredentials } from '../../service/access/accounts.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
 import type { Scope } from '../../service/scope.js';
 import type { StoreOptions } from '../../store/index.js';
+import type { Command } from '../command.js';
 import { dbOption, withScope } from '../flags/connection.js';
 import { wholeNumber } from '../flags/flags.js';
 import { addKeyFlag, keyOf } from '../flags/key-flag.js';
-import { examples } from '../output/output.js';
 import type { ServeFlags, WorkerSettings } from '../serve-worker.js';
 
 /** The handlers stay, since npm and a terminal may both pass on one signal, and the second must not kill. */
@@ -23,12 +23,10 @@ const OPEN_NOTICE =
   'It is open: any program on this machine may read and change everything. "annals token create" or "annals user create" closes it.';
 
 async function run(flags: ServeFlags): Promise<void> {
-  const [{ buildServer }, { isLoopback }, { WorkerPool }, { isPostgres }] = await Promise.all([
-    import('../../http/server.js'),
-    import('../../http/access/addresses.js'),
-    import('../../http/workers/pool.js'),
-    import('../../store/index.js'),
-  ]);
+  const { buildServer } = await import('../../http/server.js');
+  const { isLoopback } = await import('../../http/access/addresses.js');
+  const { WorkerPool } = await import('../../http/workers/pool.js');
+  const { isPostgres } = await import('../../store/index.js');
   const { host, port } = flags;
   // Report an unreadable key at startup, and not when the first proof is asked for.
   const keyFile = keyFileFor(flags.db, flags.keyFile);
@@ -110,6 +108,6 @@ export function define(command: Command): void {
         .default('info'),
     );
   addKeyFlag(command.addOption(dbOption()))
-    .addHelpText('after', examples('annals serve --port 8080 --db /srv/annals/annals.db'))
+    .examples('annals serve --port 8080 --db /srv/annals/annals.db')
     .action(run);
 }

@@ -1,11 +1,11 @@
-import type { Command } from 'commander';
 import { stat } from 'node:fs/promises';
 import { fileSource, type Source } from '../../formats/source.js';
 import { installSignatures, latestReleases, RELEASES_URL } from '../../identify/signatures/install.js';
 import type { SignatureFile } from '../../identify/signatures/signature-file.js';
 import { newestIn, signatureFolder } from '../../identify/signatures/signature-folder.js';
 import { failure, warning } from '../../premis/problem.js';
-import { examples, print, printable, printJson, printProblems } from '../output/output.js';
+import type { Command } from '../command.js';
+import { print, printable, printJson, printProblems } from '../output/output.js';
 
 interface Flags {
   readonly signatures?: string;
@@ -70,7 +70,7 @@ export function define(command: Command): void {
       "Installs and shows the signature files by which formats are identified: DROID's two XML files.",
     )
     .helpGroup('Files:')
-    .addHelpText('after', examples('annals signatures update', 'annals signatures add ~/Downloads'));
+    .examples('annals signatures update', 'annals signatures add ~/Downloads');
   const subcommand = (name: string, description: string) =>
     command
       .command(name)

@@ -1,15 +1,8 @@
-import type { Command } from 'commander';
 import { createToken, listTokens, revokeToken } from '../../service/access/tokens.js';
-import {
-  addRightsFlags,
-  printAccounts,
-  rightsOf,
-  subcommand,
-  withAnyStore,
-  withStore,
-  type AccountFlags,
-} from '../flags/accounts.js';
-import { examples, print } from '../output/output.js';
+import type { Command } from '../command.js';
+import { addRightsFlags, printAccounts, rightsOf, withStore, type AccountFlags } from '../flags/accounts.js';
+import { addDbFlag, withScope } from '../flags/connection.js';
+import { print } from '../output/output.js';
 
 interface Flags extends AccountFlags {
   readonly expires?: string;
@@ -17,7 +10,8 @@ interface Flags extends AccountFlags {
 
 async function create(name: string, flags: Flags): Promise<void> {
   const wanted = { name, expires: flags.expires, ...rightsOf(flags) };
-  await print(`${await withAnyStore(flags, (store) => createToken(store, wanted))}\n`);
+  const secret = await withScope({ db: flags.db }, ({ store }) => createToken(store, wanted));
+  await print(`${secret}\n`);
 }
 
 async function list(flags: Flags): Promise<void> {
@@ -40,12 +34,16 @@ export function define(command: Command): void {
       'A program sends its token as Bearer or Basic. Once a token or a user has been made, the service asks for credentials for good.',
     )
     .helpGroup('Administration:')
-    .addHelpText('after', examples(example));
-  addRightsFlags(subcommand(command, 'create <name>', 'print a new token; it is shown only once', example))
+    .examples(example);
+  const subcommand = (signature: string, description: string) =>
+    addDbFlag(command.command(signature).description(description));
+  addRightsFlags(subcommand('create <name>', 'print a new token; it is shown only once'))
     .option('--expires <when>', 'a length of time such as 90d, or a day (default: never)')
+    .examples(example)
     .action(create);
-  subcommand(command, 'list', 'list the tokens', 'annals token list --json')
+  subcommand('list', 'list the tokens')
     .option('--json', 'print JSON')
+    .examples('annals token list --json')
     .action(list);
-  subcommand(command, 'revoke <name>', 'end a token at once', 'annals token revoke scanner').action(revoke);
+  subcommand('revoke <name>', 'end a token at once').examples('annals token revoke scanner').action(revoke);
 }

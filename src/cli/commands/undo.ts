@@ -1,11 +1,11 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { failure } from '../../premis/problem.js';
 import { moreFiles, olderImportWarning, whyKept } from '../../service/events/import/batch-text.js';
 import type { Scope } from '../../service/scope.js';
 import { listBatches, planUndo, undoBatch, type Batch } from '../../store/index.js';
+import type { Command } from '../command.js';
 import { addStoreFlags, withScope, type StoreFlags } from '../flags/connection.js';
-import { examples, print, printable, printJson } from '../output/output.js';
+import { print, printable, printJson } from '../output/output.js';
 
 interface Flags extends StoreFlags {
   readonly list?: boolean;
@@ -51,10 +51,7 @@ export function define(command: Command): void {
     .option('--list', 'list the latest imports and their files instead')
     .option('--reason <text>', 'why; it is kept in the log')
     .option('--json', 'print the result as JSON')
-    .addHelpText(
-      'after',
-      examples('annals undo --list', 'annals undo 20240301-9f2c41d7 --reason "wrong time zone"'),
-    )
+    .examples('annals undo --list', 'annals undo 20240301-9f2c41d7 --reason "wrong time zone"')
     .action((batch: string | undefined, flags: Flags) => {
       if ((batch === undefined) !== (flags.list ?? false))
         throw failure('usage', 'invalid-option', 'Give either the batch to undo, or --list.');

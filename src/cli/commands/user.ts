@@ -1,20 +1,13 @@
-import type { Command } from 'commander';
 import { createUser, listUsers, removeUser, setPassword, setRole } from '../../service/access/users.js';
-import {
-  addRightsFlags,
-  printAccounts,
-  rightsOf,
-  subcommand,
-  withAnyStore,
-  withStore,
-  type AccountFlags,
-} from '../flags/accounts.js';
-import { examples, print } from '../output/output.js';
+import type { Command } from '../command.js';
+import { addRightsFlags, printAccounts, rightsOf, withStore, type AccountFlags } from '../flags/accounts.js';
+import { addDbFlag, withScope } from '../flags/connection.js';
 import { askPassword } from '../flags/password-prompt.js';
+import { print } from '../output/output.js';
 
 async function create(name: string, flags: AccountFlags): Promise<void> {
   const password = await askPassword();
-  await withAnyStore(flags, (store) => createUser(store, { name, password, ...rightsOf(flags) }));
+  await withScope({ db: flags.db }, ({ store }) => createUser(store, { name, password, ...rightsOf(flags) }));
   await print(`Created the user ${name}.\n`);
 }
 
@@ -44,24 +37,19 @@ export function define(command: Command): void {
       'A user signs in to the web pages, or sends name and password as Basic. A password is asked for at the terminal, or read from standard input.',
     )
     .helpGroup('Administration:')
-    .addHelpText('after', examples(example));
-  addRightsFlags(subcommand(command, 'create <name>', 'make a user', example)).action(create);
-  subcommand(command, 'list', 'list the users', 'annals user list --json')
+    .examples(example);
+  const subcommand = (signature: string, description: string) =>
+    addDbFlag(command.command(signature).description(description));
+  addRightsFlags(subcommand('create <name>', 'make a user')).examples(example).action(create);
+  subcommand('list', 'list the users')
     .option('--json', 'print JSON')
+    .examples('annals user list --json')
     .action(async (flags: AccountFlags) => printAccounts(await withStore(flags, listUsers), flags));
-  subcommand(
-    command,
-    'password <name>',
-    "change a user's password, and end their sessions",
-    'annals user password archivist < password.txt',
-  ).action(changePassword);
-  addRightsFlags(
-    subcommand(
-      command,
-      'set <name>',
-      "replace a user's role and collections",
-      'annals user set archivist --role read --collection maps',
-    ),
-  ).action(changeRole);
-  subcommand(command, 'remove <name>', 'remove a user', 'annals user remove archivist').action(remove);
+  subcommand('password <name>', "change a user's password, and end their sessions")
+    .examples('annals user password archivist < password.txt')
+    .action(changePassword);
+  addRightsFlags(subcommand('set <name>', "replace a user's role and collections"))
+    .examples('annals user set archivist --role read --collection maps')
+    .action(changeRole);
+  subcommand('remove <name>', 'remove a user').examples('annals user remove archivist').action(remove);
 }

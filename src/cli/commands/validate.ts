@@ -1,13 +1,13 @@
-import type { Command } from 'commander';
 import { Spool } from '../../formats/spill/spool.js';
 import { counted } from '../../premis/display-text.js';
 import type { Problem } from '../../premis/problem.js';
 import type { Profile } from '../../profiles/profile.js';
 import { validateSources, type ValidationSummary } from '../../service/events/files/validate.js';
 import { DEFAULT_PROFILE, SHIPPED_PROFILES } from '../../service/profile-files.js';
+import type { Command } from '../command.js';
 import { addReadFlags, inputsAt, parseReadFlags, type ReadFlags } from '../flags/inputs.js';
 import { profileNamed } from '../flags/profile-flag.js';
-import { examples, print, printable, printProblems } from '../output/output.js';
+import { print, printable, printProblems } from '../output/output.js';
 
 interface Flags extends ReadFlags {
   readonly profile: string;
@@ -62,7 +62,5 @@ export function define(command: Command): void {
     .option('--profile <name|file>', `${SHIPPED_PROFILES.join(', ')}, or your own file`, DEFAULT_PROFILE)
     .option('--complete', 'also check that every object has the events that it must have')
     .option('--json', 'print {"valid", "problems"} and the counts');
-  addReadFlags(command)
-    .addHelpText('after', examples('annals validate eventlog.ttl --profile razu --complete'))
-    .action(run);
+  addReadFlags(command).examples('annals validate eventlog.ttl --profile razu --complete').action(run);
 }

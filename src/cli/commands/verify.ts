@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { counted } from '../../premis/display-text.js';
 import { AnnalsError, failure, warning, type Problem } from '../../premis/problem.js';
 import { toBase64 } from '../../proof/base64.js';
@@ -6,11 +5,12 @@ import { openCheckpoint, parseCheckpoint, type Checkpoint } from '../../proof/ch
 import { verifierOf } from '../../proof/note.js';
 import { checkProof } from '../../proof/saved-proof.js';
 import { keyFileFor, readKey } from '../../service/admin/key-file.js';
+import type { Command } from '../command.js';
 import { dbOption, refuseStrayDefault, withScope, type StoreFlags } from '../flags/connection.js';
 import { addKeyFlag, type KeyFlags } from '../flags/key-flag.js';
 import { savedCheckpoint, savedText, savedVerifier } from '../flags/saved-files.js';
-import { withLogProgress } from '../output/log-progress.js';
-import { examples, print, printable, printJson, printProblems } from '../output/output.js';
+import { print, printable, printJson, printProblems } from '../output/output.js';
+import { withLogProgress } from '../output/progress.js';
 
 interface Flags extends StoreFlags, KeyFlags {
   readonly checkpoint?: string;
@@ -105,12 +105,9 @@ export function define(command: Command): void {
     .option('--proof <file>', 'check a proof from "annals prove" instead')
     .option('--key <vkey>', 'the verifier key, or a file that holds it')
     .option('--json', 'print the result as JSON')
-    .addHelpText(
-      'after',
-      examples(
-        'annals verify --checkpoint last-year.checkpoint',
-        'annals verify --proof event.proof --key log.vkey',
-      ),
+    .examples(
+      'annals verify --checkpoint last-year.checkpoint',
+      'annals verify --proof event.proof --key log.vkey',
     )
     .action(async (flags: Flags) => {
       if (flags.proof === undefined) refuseStrayDefault(command);

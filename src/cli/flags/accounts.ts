@@ -1,29 +1,18 @@
 /** What the commands for tokens and for users share. */
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import type { Account } from '../../service/access/accounts.js';
 import { ROLES, type Rights, type Role } from '../../service/access/caller.js';
 import type { Store } from '../../store/index.js';
-import { examples, print, printJson } from '../output/output.js';
+import type { Command } from '../command.js';
+import { print, printJson } from '../output/output.js';
 import { TextTable, type TextColumn } from '../output/table.js';
-import { addDbFlag, withScope, type StoreFlags } from './connection.js';
+import { withScope, type StoreFlags } from './connection.js';
 import { repeated } from './flags.js';
 
 export interface AccountFlags extends Omit<StoreFlags, 'collection'> {
   readonly role: Role;
   readonly collection?: readonly string[];
   readonly json?: boolean;
-}
-
-export function subcommand(
-  parent: Command,
-  signature: string,
-  description: string,
-  example: string,
-): Command {
-  return addDbFlag(parent.command(signature).description(description)).addHelpText(
-    'after',
-    examples(example),
-  );
 }
 
 export function addRightsFlags(command: Command): Command {
@@ -40,13 +29,9 @@ export function rightsOf({ role, collection }: AccountFlags): Rights {
   return { role, collections: collection };
 }
 
+/** The store must exist. Only a new account may be the first thing in one. */
 export function withStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
   return withScope({ db }, ({ store }) => work(store), { existing: true });
-}
-
-/** For a new account, which may be the first thing in a store. */
-export function withAnyStore<T>({ db }: AccountFlags, work: (store: Store) => Promise<T>): Promise<T> {
-  return withScope({ db }, ({ store }) => work(store));
 }
 
 export function printAccounts(

@@ -1,5 +1,5 @@
 /** The flags that say which store and collection a command works on. */
-import { Option, type Command } from 'commander';
+import { Option, type Command as BaseCommand } from 'commander';
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { failure } from '../../premis/problem.js';
@@ -7,6 +7,7 @@ import { DEFAULT_COLLECTION, DEFAULT_LOCATION } from '../../premis/product.js';
 import type { Annals } from '../../service/annals.js';
 import type { Scope } from '../../service/scope.js';
 import type { StoreOptions } from '../../store/index.js';
+import type { Command } from '../command.js';
 import { keyOf, type KeyFlags } from './key-flag.js';
 
 export interface StoreFlags {
@@ -25,7 +26,7 @@ export function dbOption(): Option {
 }
 
 /** With ANNALS_SERVER set, a user who forgot --db would verify or back up a local store and take it for the service's. */
-export function refuseStrayDefault(command: Command): void {
+export function refuseStrayDefault(command: BaseCommand): void {
   const remote = command.options.some(({ long }) => long === '--server');
   if (remote || !process.env.ANNALS_SERVER || command.getOptionValueSource('db') !== 'default') return;
   const message =
@@ -43,7 +44,7 @@ export function addStoreFlags(command: Command): Command {
 }
 
 /** A flag overrides the environment, and there ANNALS_SERVER overrides ANNALS_DB. */
-function chooseDbOrServer(command: Command): void {
+function chooseDbOrServer(command: BaseCommand): void {
   const typed = (flag: string) => command.getOptionValueSource(flag) === 'cli';
   if (typed('db') && typed('server'))
     throw failure('usage', 'invalid-option', 'Give either --db or --server, not both.');

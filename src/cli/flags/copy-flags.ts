@@ -1,10 +1,10 @@
 /** What `fixity` and `sip publish` share. */
-import type { Command } from 'commander';
 import type { LastChecks } from '../../fixity/audit.js';
 import type { Annals } from '../../service/annals.js';
 import type { RecorderOptions } from '../../service/holdings/recorder.js';
-import { assignment, type Assignments } from './assignments.js';
+import type { Command } from '../command.js';
 import { addConnectionFlags, withAnnals, withScope, type ConnectionFlags } from './connection.js';
+import { assignment, type Assignments } from './flags.js';
 
 export interface CopyFlags extends ConnectionFlags {
   readonly endpoint?: string;
@@ -18,18 +18,17 @@ interface CopyOptions extends RecorderOptions {
 }
 
 export function addCopyFlags(command: Command): Command {
-  return addConnectionFlags(
-    command
-      .option(
-        '--endpoint <url>',
-        'an S3-compatible server (default: AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL, or Amazon)',
-      )
-      .option(
-        '--set <key=value>',
-        "a value for the profile's agents, such as implementer (repeatable)",
-        assignment,
-      ),
-  );
+  command
+    .option(
+      '--endpoint <url>',
+      'an S3-compatible server (default: AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL, or Amazon)',
+    )
+    .option(
+      '--set <key=value>',
+      "a value for the profile's agents, such as implementer (repeatable)",
+      assignment,
+    );
+  return addConnectionFlags(command);
 }
 
 export async function withCopyLog<T>(

@@ -1,6 +1,7 @@
 /** Flags that several commands share. */
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError } from 'commander';
 import { FILTER_NAMES, FILTERS, type Filters } from '../../service/events/filters.js';
+import type { Command } from '../command.js';
 
 /** For a flag that may be given more than once. */
 export function repeated(value: string, earlier: readonly string[] = []): string[] {
@@ -32,4 +33,13 @@ export function addFilterFlags(command: Command): Command {
 
 export function filtersOf(flags: Filters): Filters {
   return Object.fromEntries(FILTER_NAMES.map((name) => [name, flags[name]]));
+}
+
+export type Assignments = readonly (readonly [key: string, value: string])[];
+
+/** Parses a repeatable `KEY=VALUE` option. */
+export function assignment(text: string, before: Assignments = []): Assignments {
+  const [, key, value = ''] = /^\s*([^=]*[^=\s])\s*=(.*)$/s.exec(text) ?? [];
+  if (key === undefined) throw new InvalidArgumentError('Give it as KEY=VALUE.');
+  return [...before, [key, value.trim()]];
 }

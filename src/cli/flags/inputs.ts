@@ -1,5 +1,5 @@
 /** From PATH arguments and the flags that go with them, to what readers take. */
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import { createReadStream } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { sep } from 'node:path';
@@ -12,6 +12,7 @@ import { compact } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
 import { parseMoment } from '../../premis/time/dates.js';
 import { checkZone } from '../../premis/time/zones.js';
+import type { Command } from '../command.js';
 import { repeated } from './flags.js';
 
 export interface InputFile extends Source {

@@ -1,7 +1,8 @@
 /** The flag that says which key signs checkpoints. */
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import { keyFileFor } from '../../service/admin/key-file.js';
 import type { SigningKey } from '../../service/admin/signing-key.js';
+import type { Command } from '../command.js';
 
 export interface KeyFlags {
   readonly db: string;

@@ -1,9 +1,9 @@
 /** The checkpoints, keys, proofs and backups that people save, mail or paste. */
 import { existsSync } from 'node:fs';
 import { asciiJson } from '../../formats/json/ascii.js';
-import { isObject } from '../../formats/json/values.js';
 import type { Source } from '../../formats/source.js';
 import { textOf } from '../../formats/text.js';
+import { parseJsonObject } from '../../net/responses.js';
 import { LIMITS } from '../../premis/limits.js';
 import { failure } from '../../premis/problem.js';
 import { parseVerifierKey, type Verifier } from '../../proof/note.js';
@@ -38,12 +38,8 @@ export function savedText(path: string): Promise<string> {
 
 /** The `note` of what `checkpoint --json` printed. Any other text is taken to be the note itself. */
 function noteIn(text: string): string {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) && typeof value.note === 'string' ? value.note : text;
-  } catch {
-    return text;
-  }
+  const note = parseJsonObject(text)?.note;
+  return typeof note === 'string' ? note : text;
 }
 
 /** Each is a dash, a name and a signature. The dash is not signed, and seldom survives a mailer's code page. */

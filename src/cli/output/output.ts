@@ -26,8 +26,3 @@ function describeProblem({ file, line, event, severity, message, code }: Problem
 export function printProblems(problems: Iterable<Problem>): void {
   for (const problem of problems) console.error(describeProblem(problem));
 }
-
-/** The help text that shows a command in use: `command.addHelpText('after', examples(…))`. */
-export function examples(...lines: readonly string[]): string {
-  return `\n${lines.length > 1 ? 'Examples' : 'Example'}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-}

@@ -6,10 +6,11 @@ import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import {
   about,
   anyFormat,
+  CHANGING,
   currentVersion,
   operation,
   PAGE_PARAMETERS,
-  REASON_PARAMETER,
+  retraction,
 } from './operation.js';
 import { oneRecordIn, withProblems } from './request-body.js';
 import { arrayOf, next, problems, schemaRef, shape } from './schemas.js';
@@ -47,10 +48,8 @@ export function agentRoutes(app: FastifyInstance): void {
       responses: { 201: about(answer, 'Registered'), 200: about(answer, 'It was there already') },
     }),
     async (request, reply) => {
-      const { agent, created, problems } = await registerAgent(
-        request.scope,
-        recordFrom(await oneRecordIn(request, 'agent'), 'agent'),
-      );
+      const sent = recordFrom(await oneRecordIn(request, 'agent'), 'agent');
+      const { agent, created, problems } = await registerAgent(request.scope, sent);
       return reply.code(created ? 201 : 200).send(withProblems(agent, problems));
     },
   );
@@ -73,11 +72,9 @@ export function agentRoutes(app: FastifyInstance): void {
   app.put<WithId>(
     '/agents/:id',
     operation({
-      access: 'admin',
+      ...CHANGING,
       tag,
       summary: 'Amend an agent',
-      parameters: REASON_PARAMETER,
-      conditional: true,
       body,
       responses: { 200: about(answer, 'The new version') },
     }),
@@ -85,33 +82,20 @@ export function agentRoutes(app: FastifyInstance): void {
       const { scope, params, query, headers } = request;
       if ('if-match' in headers) checkIfMatch(request, await agentNamed(scope, params.id));
       const agent = recordFrom(await oneRecordIn(request, 'agent'), 'agent');
-      const { record, problems } = await amendRecord(
-        scope,
-        'agent',
-        (await agentNamed(scope, params.id)).id,
-        () => agent,
-        { ...query, ...ifMatch(request) },
-      );
+      const { id } = await agentNamed(scope, params.id);
+      const options = { ...query, ...ifMatch(request) };
+      const { record, problems } = await amendRecord(scope, 'agent', id, () => agent, options);
       return withProblems(record, problems);
     },
   );
 
   app.delete<WithId>(
     '/agents/:id',
-    operation({
-      access: 'admin',
-      tag,
-      summary: 'Retract an agent; events keep their links',
-      parameters: REASON_PARAMETER,
-      conditional: true,
-      responses: { 204: about({ type: 'null' }, 'Retracted') },
-    }),
+    retraction(tag, 'Retract an agent; events keep their links'),
     async (request, reply) => {
       const { scope, params, query } = request;
-      await retractRecord(scope, 'agent', (await agentNamed(scope, params.id)).id, {
-        ...query,
-        ...ifMatch(request),
-      });
+      const { id } = await agentNamed(scope, params.id);
+      await retractRecord(scope, 'agent', id, { ...query, ...ifMatch(request) });
       return reply.code(204).send();
     },
   );

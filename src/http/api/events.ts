@@ -11,10 +11,11 @@ import { sendJsonList } from '../streaming.js';
 import {
   about,
   anyFormat,
+  CHANGING,
   currentVersion,
   FORMAT_PARAMETER,
   operation,
-  REASON_PARAMETER,
+  retraction,
 } from './operation.js';
 import { oneRecordIn, withProblems } from './request-body.js';
 import { arrayOf, boolean, integer, problems, schemaRef, shape, string } from './schemas.js';
@@ -52,11 +53,9 @@ export function eventRoutes(app: FastifyInstance): void {
   app.put<WithId>(
     '/events/:id',
     operation({
-      access: 'admin',
+      ...CHANGING,
       tag,
       summary: 'Amend an event: the body becomes its new version',
-      parameters: REASON_PARAMETER,
-      conditional: true,
       body: anyFormat(schemaRef('Event')),
       responses: {
         200: about(
@@ -70,24 +69,15 @@ export function eventRoutes(app: FastifyInstance): void {
       if ('if-match' in headers)
         checkIfMatch(request, (await versionsToCompare(scope, 'event', params.id)).current);
       const event = recordFrom(await oneRecordIn(request, 'event'), 'event');
-      const { record, problems } = await amendRecord(scope, 'event', params.id, () => event, {
-        ...query,
-        ...ifMatch(request),
-      });
+      const options = { ...query, ...ifMatch(request) };
+      const { record, problems } = await amendRecord(scope, 'event', params.id, () => event, options);
       return withProblems(record, problems);
     },
   );
 
   app.delete<WithId>(
     '/events/:id',
-    operation({
-      access: 'admin',
-      tag,
-      summary: 'Retract an event; the log keeps it',
-      parameters: REASON_PARAMETER,
-      conditional: true,
-      responses: { 204: about({ type: 'null' }, 'Retracted') },
-    }),
+    retraction(tag, 'Retract an event; the log keeps it'),
     async (request, reply) => {
       const { scope, params, query } = request;
       await retractRecord(scope, 'event', params.id, { ...query, ...ifMatch(request) });

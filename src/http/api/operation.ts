@@ -26,7 +26,12 @@ export const FORMAT_PARAMETER: ParameterSchemas = {
   ),
 };
 
-export const REASON_PARAMETER: ParameterSchemas = { reason: about(string, 'why; kept in the log') };
+/** What the routes that amend or retract a record share. */
+export const CHANGING = {
+  access: 'admin',
+  parameters: { reason: about(string, 'why; kept in the log') },
+  conditional: true,
+} as const;
 
 export const toggle = (description: string) => about(boolean, description);
 
@@ -72,15 +77,8 @@ export function currentVersion(schema: object): object {
   return { ...about(schema, 'Its current version'), headers };
 }
 
-export function operation({
-  access,
-  tag,
-  summary,
-  parameters,
-  body,
-  conditional,
-  responses,
-}: Operation): RouteShorthandOptions {
+export function operation(declared: Operation): RouteShorthandOptions {
+  const { access, tag, summary, parameters, body, conditional, responses } = declared;
   const properties = { ...parameters, collection: about(string, 'by default "default"') };
   return {
     schema: { querystring: { type: 'object', properties, additionalProperties: false } },
@@ -95,4 +93,8 @@ export function operation({
       },
     },
   };
+}
+
+export function retraction(tag: string, summary: string): RouteShorthandOptions {
+  return operation({ ...CHANGING, tag, summary, responses: { 204: about({ type: 'null' }, 'Retracted') } });
 }

@@ -1,5 +1,5 @@
 /** The event routes of the National Library of Norway. A contract is a collection, and a submission is a package. */
-import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { isObject } from '../../formats/json/values.js';
 import { readNb } from '../../formats/nb/reader.js';
 import { formatNamed } from '../../formats/table.js';
@@ -78,7 +78,7 @@ async function finalize(request: SubmissionRequest) {
 }
 
 /** Register it once for each of `NB_PREFIXES`. */
-export const nbRoutes: FastifyPluginCallback = (app, _options, done) => {
+export async function nbRoutes(app: FastifyInstance): Promise<void> {
   acceptAnyBody(app);
   app.setErrorHandler(sendNbError);
   app.addHook('onRequest', ignoreMediaType);
@@ -93,5 +93,4 @@ export const nbRoutes: FastifyPluginCallback = (app, _options, done) => {
   app.post(`${SUBMISSION}/events`, needing('write'), addEvents);
   app.get(`${SUBMISSION}/events`, needing('read'), listEvents);
   app.post(`${SUBMISSION}/finalize`, needing('write'), finalize);
-  done();
-};
+}

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
+import { AnnalsError } from '../../premis/problem.js';
 import type { Store } from '../../store/index.js';
-import { healthCheck } from './health.js';
 import { collectMetrics } from './metrics.js';
 import { closeGracefully } from './shutdown.js';
 import { CLIENT_LIMITS, limitSlowClients, type ClientLimits } from './slow-clients.js';
@@ -11,6 +11,24 @@ export interface OperationsOptions {
   readonly capacity?: Capacity;
   /** How long a client may keep the server waiting, and what it may hold meanwhile. */
   readonly clientLimits?: Partial<ClientLimits>;
+}
+
+/** `code` is the problem's. Its message names the database, which is not for everyone to see. */
+type Health = { readonly status: 'ok' } | { readonly status: 'unavailable'; readonly code: string };
+
+/** Reads from the primary database. Callers that come together share one read. */
+function healthCheck(app: FastifyInstance, store: Store): () => Promise<Health> {
+  let running: Promise<Health> | undefined;
+  async function check(): Promise<Health> {
+    try {
+      await store.ping();
+      return { status: 'ok' };
+    } catch (thrown) {
+      app.log.error({ err: thrown }, 'The health check failed.');
+      return { status: 'unavailable', code: thrown instanceof AnnalsError ? thrown.code : 'internal-error' };
+    }
+  }
+  return () => (running ??= check().finally(() => (running = undefined)));
 }
 
 /** A request is logged by its route's pattern: its URL, headers and body may hold secrets or personal data. */

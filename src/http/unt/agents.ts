@@ -3,10 +3,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { identifierKey } from '../../premis/identifiers.js';
 import { compact, type Agent, type StoredAgent } from '../../premis/model.js';
 import { AnnalsError, error, failure } from '../../premis/problem.js';
-import { registerAgent } from '../../service/events/agents.js';
+import { latestAgent, registerAgent } from '../../service/events/agents.js';
 import { amendRecord, retractRecord } from '../../service/events/amend.js';
-import type { Scope } from '../../service/scope.js';
-import { findAgent } from '../../store/index.js';
 import { checkIfMatch, ifMatch, setEntityTag } from '../entity-tags.js';
 import { entryXml } from './atom.js';
 import { mismatch, parseBody } from './body.js';
@@ -29,12 +27,8 @@ async function agentInBody(request: FastifyRequest): Promise<Agent> {
   return record;
 }
 
-function lookUp({ store, collection }: Scope, id: string): Promise<StoredAgent | undefined> {
-  return store.readLatest(collection, (view) => findAgent(view, id));
-}
-
 async function namedAgent({ scope, params: { id } }: RequestWithId): Promise<StoredAgent> {
-  const agent = await lookUp(scope, id);
+  const agent = await latestAgent(scope, id);
   if (agent) return agent;
   throw failure('not-found', 'not-found', `There is no agent for identifier '${id}'.\n`);
 }
@@ -99,7 +93,7 @@ export async function agentDocument(request: RequestWithId, reply: FastifyReply)
   const name = request.params.id;
   const suffixes = suffixesOf(name);
   for (const ending of suffixes) {
-    const agent = await lookUp(request.scope, name.slice(0, -ending.length));
+    const agent = await latestAgent(request.scope, name.slice(0, -ending.length));
     if (!agent) continue;
     const site = await siteFor(request);
     const id = agentId(agent);

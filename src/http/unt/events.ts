@@ -19,9 +19,8 @@ import { entryChunks, entryXml, urlOf } from './atom.js';
 import { mismatch, parseBody } from './body.js';
 import { eventEntry } from './entries.js';
 import type { RequestWithId } from './resource.js';
-import { sendHead, sendXml } from './responses.js';
+import { sendHead, sendXml, streamXml } from './responses.js';
 import { plainUuid, siteFor, siteOf, UUID_TYPE, type Site } from './site.js';
-import { streamXml } from './streams.js';
 
 const WHOLE_DAYS: readonly (Precision | undefined)[] = ['year', 'month', 'day'];
 
@@ -156,13 +155,8 @@ export async function putEvent(request: RequestWithId, reply: FastifyReply): Pro
 
 export async function deleteEvent(request: RequestWithId, reply: FastifyReply): Promise<FastifyReply> {
   const { event, site } = await namedEvent(request, 'Unable to Delete. ');
-  return streamXml(
-    reply,
-    entryChunks(
-      site,
-      eventEntry(site, await retractRecord(request.scope, 'event', event.id, ifMatch(request))),
-    ),
-  );
+  const retracted = await retractRecord(request.scope, 'event', event.id, ifMatch(request));
+  return streamXml(reply, entryChunks(site, eventEntry(site, retracted)));
 }
 
 const MOST_SPLITS = 64;

@@ -7,8 +7,8 @@ import { feedXml, localTime, type PageLink, type Resource } from './atom.js';
 import { agentEntry, eventEntry, objectsOf } from './entries.js';
 import { pageLinks, PageNumbering, withQuery } from './numbered-page.js';
 import { QueryParameters, searchFilters } from './parameters.js';
+import { streamSearchJson, streamXml } from './responses.js';
 import { eventId, siteOf, type Site } from './site.js';
-import { streamSearchJson, streamXml } from './streams.js';
 
 const EVENTS_PER_PAGE = 200;
 const MOST_EVENTS_PER_PAGE = 5000;

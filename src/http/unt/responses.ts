@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asciiJson } from '../../formats/json/ascii.js';
 import { isError, type Problem } from '../../premis/problem.js';
 import { beginErrorReply } from '../errors.js';
-import { SANDBOX_HEADERS } from '../streaming.js';
+import { SANDBOX_HEADERS, sendChunks } from '../streaming.js';
 
 const ATOM_TYPE = 'application/atom+xml';
 
@@ -53,4 +53,39 @@ export function sendUntError(thrown: unknown, request: FastifyRequest, reply: Fa
   // UNT's clients know a body that is too large as a bad request.
   if (status === 413) reply.code(400);
   void sendText(reply, describe(problems.filter(isError)));
+}
+
+/** For an answer whose size has no bound. It has the bytes that `sendXml` would give. */
+export function streamXml(
+  reply: FastifyReply,
+  root: AsyncIterable<string> | Iterable<string>,
+): Promise<FastifyReply> {
+  async function* document() {
+    yield '<?xml version="1.0"?>\n';
+    yield* root;
+    yield '\n';
+  }
+  return sendChunks(reply, document(), { ...SANDBOX_HEADERS, 'content-type': ATOM_TYPE });
+}
+
+const indent = (levels: number) => `\n${'    '.repeat(levels)}`;
+
+/** `{"feed": {"entry": […], …rest}}`, in the bytes that `sendJson` would give. */
+export function streamSearchJson(
+  reply: FastifyReply,
+  entries: AsyncIterable<object>,
+  rest: object,
+): Promise<FastifyReply> {
+  const frame = asciiJson({ feed: { entry: [], ...rest } }, 4);
+  const listEnd = frame.indexOf(']');
+  async function* document() {
+    yield frame.slice(0, listEnd);
+    let separator = '';
+    for await (const entry of entries) {
+      yield separator + `\n${asciiJson(entry, 4)}`.replaceAll('\n', indent(3));
+      separator = ',';
+    }
+    yield (separator && indent(2)) + frame.slice(listEnd);
+  }
+  return sendChunks(reply, document(), { 'content-type': 'application/json' });
 }

@@ -1,5 +1,5 @@
 /** The protocol of the University of North Texas's PREMIS Event Service, but for its HTML pages. */
-import type { FastifyPluginCallback } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { failure } from '../../premis/problem.js';
 import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import { baseUrl } from '../access/base-url.js';
@@ -28,7 +28,7 @@ export interface UntOptions {
 /** The paths that answer in this protocol, which share their beginnings with web pages. */
 export const UNT_PATHS = /^\/(APP\/|event\/find\/|agent\/[^/?]*\.(xml|json)(\?|$))/;
 
-export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done) => {
+export async function untRoutes(app: FastifyInstance, options: UntOptions): Promise<void> {
   acceptAnyBody(app, BODY_LIMIT);
   app.setErrorHandler(sendUntError);
   app.addHook('onRequest', ignoreMediaType);
@@ -40,17 +40,10 @@ export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done)
   const resources = new ResourceRouter(app, options.untCollection ?? DEFAULT_COLLECTION);
   resources.serve('/APP/', { GET: (request, reply) => sendXml(reply, serviceXml(baseUrl(request))) });
   // Clients poll with HEAD until the service is up, so it reads nothing.
-  resources.serve('/APP/event/', {
-    GET: eventFeed,
-    HEAD: (_request, reply) => sendHead(reply),
-    POST: postEvent,
-  });
+  const HEAD = (_request: FastifyRequest, reply: FastifyReply) => sendHead(reply);
+  resources.serve('/APP/event/', { GET: eventFeed, HEAD, POST: postEvent });
   resources.serve('/APP/event/:id/', { GET: getEvent, HEAD: headEvent, PUT: putEvent, DELETE: deleteEvent });
-  resources.serve('/APP/agent/', {
-    GET: agentFeed,
-    HEAD: (_request, reply) => sendHead(reply),
-    POST: postAgent,
-  });
+  resources.serve('/APP/agent/', { GET: agentFeed, HEAD, POST: postAgent });
   resources.serve('/APP/agent/:id/', { GET: getAgent, HEAD: headAgent, PUT: putAgent, DELETE: deleteAgent });
   resources.serve('/event/search.json', { GET: searchJson });
   resources.serve('/event/find/*', { GET: findEvent }, (path) => !path.endsWith('/'));
@@ -60,12 +53,10 @@ export const untRoutes: FastifyPluginCallback<UntOptions> = (app, options, done)
     (path) => !path.endsWith('/') && suffixesOf(path).length === 0,
   );
   for (const page of ['/event', '/event/search', '/event/:id', '/agent']) resources.redirect(page);
-  const unknownPaths: FastifyPluginCallback = (below, _options, registered) => {
+  const unknownPaths = async (below: FastifyInstance) => {
     below.setNotFoundHandler(() => {
       throw failure('not-found', 'no-route', 'There is no such path. /APP/ lists the collections.');
     });
-    registered();
   };
-  void app.register(unknownPaths, { prefix: '/APP' });
-  done();
-};
+  await app.register(unknownPaths, { prefix: '/APP' });
+}

@@ -3,6 +3,7 @@ import { DEFAULT_COLLECTION } from '../../premis/product.js';
 import type { Store } from '../../store/index.js';
 import { beginErrorReply, type HttpError } from '../errors.js';
 import { PageLayout } from './components/layout.js';
+import { ButtonLink } from './components/table.js';
 import { sendPage } from './page.js';
 import { pageContextOf, usePageContext } from './page-context.js';
 
@@ -27,9 +28,7 @@ function ErrorPage({ status, code, problems }: HttpError) {
         problems.slice(0, 20).map(({ message }) => <p class="lead">{message}</p>)
       )}
       <p class="actions">
-        <a class="button" href={context.href('/', { collection: home })}>
-          Go to the overview
-        </a>
+        <ButtonLink href={context.href('/', { collection: home })}>Go to the overview</ButtonLink>
       </p>
       <p class="quiet">
         Status {status}, <code>{code}</code>

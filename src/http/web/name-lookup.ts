@@ -2,11 +2,11 @@
 import { identifierKey, isGlobal } from '../../premis/identifiers.js';
 import type { Identifier, StoredAgent, StoredObject } from '../../premis/model.js';
 import { failure, quote } from '../../premis/problem.js';
-import { listAgents } from '../../service/events/agents.js';
+import { listAgents, lookUpAgent } from '../../service/events/agents.js';
 import { historyOf } from '../../service/events/history.js';
 import { lookUp } from '../../service/events/search.js';
 import type { Scope } from '../../service/scope.js';
-import { cursorAtName, findAgent } from '../../store/index.js';
+import { cursorAtName } from '../../store/index.js';
 import { fieldValue } from './page.js';
 import { withParameters } from './page-context.js';
 import { MOST_ROWS } from './record-fields.js';
@@ -49,7 +49,7 @@ async function objectCalled(scope: Scope, name: string, within?: string): Promis
 }
 
 async function agentCalled(scope: Scope, name: string, within?: string): Promise<LinkTarget | undefined> {
-  if (await scope.store.read(scope.collection, (view) => findAgent(view, name, within))) return undefined;
+  if (await lookUpAgent(scope, name, within)) return undefined;
   const [only, another] = distinctIn(await agentsCalled(scope, name)).filter(
     (agent) => isGlobal(agent.value) || agent.package === undefined || agent.package === within,
   );

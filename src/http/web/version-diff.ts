@@ -1,5 +1,6 @@
 /** What differs between two versions of a record, value by value. */
 import type { StoredRecord } from '../../premis/model.js';
+import { addTo } from '../../premis/multimap.js';
 import { labelFromKey } from './text-formatting.js';
 
 export interface FieldDiff {
@@ -40,11 +41,8 @@ function valuesIn(record: StoredRecord | undefined): Map<string, string[]> {
     if (Array.isArray(value)) for (const item of value) gather(path, item);
     else if (typeof value === 'object' && value !== null)
       for (const [name, inner] of Object.entries(value)) gather(`${path} ${name}`, inner);
-    else if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') {
-      const values = found.get(path) ?? [];
-      values.push(String(value));
-      found.set(path, values);
-    }
+    else if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
+      addTo(found, path, String(value));
   }
   for (const [name, value] of Object.entries(record ?? {})) if (!NOT_COMPARED.has(name)) gather(name, value);
   return found;

@@ -22,15 +22,21 @@ export function listAgents({ store, collection }: Scope, options: PageOptions = 
   return store.read(collection, (view) => agentPage(view, { limit, cursor: options.cursor }));
 }
 
-/** By its id or an identifier. */
-export async function agentNamed(
-  { store, collection }: Scope,
-  name: string,
-  within?: string,
-): Promise<StoredAgent> {
-  const agent = await store.readLatest(collection, (view) => findAgent(view, name, within));
+/** By its id or an identifier. A replica may answer, so one that was just registered may be missed. */
+export function lookUpAgent({ store, collection }: Scope, name: string, within?: string) {
+  return store.read(collection, (view) => findAgent(view, name, within));
+}
+
+/** As `lookUpAgent`, but never from a replica. */
+export function latestAgent({ store, collection }: Scope, name: string, within?: string) {
+  return store.readLatest(collection, (view) => findAgent(view, name, within));
+}
+
+/** Throws if there is none. */
+export async function agentNamed(scope: Scope, name: string, within?: string): Promise<StoredAgent> {
+  const agent = await latestAgent(scope, name, within);
   if (agent) return agent;
-  const message = `There is no agent ${quote(name)} in the collection ${collection}.`;
+  const message = `There is no agent ${quote(name)} in the collection ${scope.collection}.`;
   throw failure('not-found', 'not-found', message);
 }
 

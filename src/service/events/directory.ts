@@ -6,6 +6,7 @@ import {
   newestDescriptions,
   type Mention,
   type StoredOfKind,
+  type Total,
   type View,
 } from '../../store/index.js';
 import type { Scope } from '../scope.js';
@@ -35,14 +36,15 @@ export function directoryOf(
 
 const DESCRIPTIONS_COMPARED = 10;
 
-/** Names for agents' identifiers. A local one that several packages use for different agents gets none. */
+/** Names for the agents that `totals` count. A local identifier that several packages use for different agents gets none. */
 export function agentNames(
   { store, collection }: Scope,
-  identifiers: readonly string[],
+  totals: readonly Total[],
 ): Promise<Map<string, string>> {
   return store.read(collection, async (view) => {
     const names = new Map<string, string>();
-    for (const value of identifiers) {
+    for (const { value } of totals) {
+      if (value === null) continue;
       const agents = await agentsIdentified(view, value, isGlobal(value) ? 1 : DESCRIPTIONS_COMPARED);
       const [name, ...others] = new Set(agents.map((agent) => agent.names?.[0]));
       if (name !== undefined && others.length === 0) names.set(value, name);

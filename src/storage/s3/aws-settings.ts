@@ -1,10 +1,10 @@
 /** Credentials, region and endpoint, from the variables and files that the AWS command line reads. */
+import type aws4 from 'aws4';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type aws4 from 'aws4';
 import { codeOf, failure, messageOf, quote, type AnnalsError } from '../../premis/problem.js';
-import { homeFolder } from '../home-folder.js';
+import { homeFolder } from '../local-paths.js';
 
 export interface AwsSettings {
   readonly credentials: aws4.Credentials;

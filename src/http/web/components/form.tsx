@@ -87,18 +87,14 @@ interface FieldProps {
   readonly list?: string;
 }
 
-function Options({ choices, value }: { choices: readonly SelectOption[]; value: string }) {
+function optionsOf(choices: readonly SelectOption[], value: string) {
   const pairs = choices.map((choice) => (typeof choice === 'string' ? ([choice, choice] as const) : choice));
   if (value !== '' && !pairs.some(([known]) => known === value)) pairs.push([value, value]);
-  return (
-    <>
-      {pairs.map(([known, label]) => (
-        <option value={known} selected={known === value}>
-          {label}
-        </option>
-      ))}
-    </>
-  );
+  return pairs.map(([known, label]) => (
+    <option value={known} selected={known === value}>
+      {label}
+    </option>
+  ));
 }
 
 export function Field({ name, label, hint, at = 0, type = 'text', choices, required, ...rest }: FieldProps) {
@@ -115,12 +111,7 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
     'aria-invalid': faults.length > 0 || undefined,
   };
   function control() {
-    if (choices)
-      return (
-        <select {...shared}>
-          <Options choices={choices} value={value} />
-        </select>
-      );
+    if (choices) return <select {...shared}>{optionsOf(choices, value)}</select>;
     if (type === 'lines')
       return (
         <textarea {...shared} rows={3}>
@@ -147,5 +138,13 @@ export function Field({ name, label, hint, at = 0, type = 'text', choices, requi
         </p>
       )}
     </div>
+  );
+}
+
+export function Submit({ children }: { children: ComponentChildren }) {
+  return (
+    <p class="actions">
+      <button class="primary">{children}</button>
+    </p>
   );
 }

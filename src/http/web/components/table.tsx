@@ -68,11 +68,7 @@ export function Pagination({ next, previous, name = 'cursor' }: PaginationProps)
     context.here({ [name]: cursor }) + (name === 'cursor' ? '' : `#${name}`);
   return (
     <p class="pager">
-      {context.query.has(name) && (
-        <a class="button" href={at(null)}>
-          First page
-        </a>
-      )}
+      {context.query.has(name) && <ButtonLink href={at(null)}>First page</ButtonLink>}
       {previous && (
         <a class="button" rel="prev" href={at(previous)}>
           Previous page
@@ -101,5 +97,13 @@ export function Section(props: {
       </div>
       {props.children}
     </section>
+  );
+}
+
+export function ButtonLink({ href, children }: { href: string; children: ComponentChildren }) {
+  return (
+    <a class="button" href={href}>
+      {children}
+    </a>
   );
 }

@@ -18,12 +18,13 @@ import {
   IdentifierText,
   ObjectLink,
   PackageLink,
+  Prose,
   termTitle,
   TextOrLink,
   typeTitle,
 } from '../components/records/values.js';
 import { Versions } from '../components/records/versions.js';
-import { DataTable, Pagination, Section, type DataColumn } from '../components/table.js';
+import { ButtonLink, DataTable, Pagination, Section, type DataColumn } from '../components/table.js';
 import { EventTime, Time } from '../components/time.js';
 import type { PageArgs, PageRoute } from '../page.js';
 import { capitalised } from '../text-formatting.js';
@@ -72,15 +73,7 @@ async function linkSection({ context, scope }: PageArgs, event: StoredEvent, kin
 }
 
 function notes(list: readonly Note[] = []) {
-  return list.flatMap(({ text }) =>
-    text ? (
-      <p class="prose">
-        <TextOrLink text={text} />
-      </p>
-    ) : (
-      []
-    ),
-  );
+  return list.flatMap(({ text }) => (text ? <Prose text={text} /> : []));
 }
 
 /** Extensions may run to many screens, so they follow the facts rather than stand among them. */
@@ -244,12 +237,8 @@ async function eventPage(args: PageArgs) {
     <>
       {context.may('admin') && (
         <>
-          <a class="button" href={context.href(`/event/${event.id}/amend`)}>
-            Amend
-          </a>
-          <a class="button" href={context.href(`/event/${event.id}/retract`)}>
-            Retract
-          </a>
+          <ButtonLink href={context.href(`/event/${event.id}/amend`)}>Amend</ButtonLink>
+          <ButtonLink href={context.href(`/event/${event.id}/retract`)}>Retract</ButtonLink>
         </>
       )}
       <Download path={`/api/v1/events/${event.id}`} name={event.id} />

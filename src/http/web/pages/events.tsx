@@ -22,7 +22,7 @@ import { EventTable, listingOf } from '../components/records/event-table.js';
 import { Totals, totalTitle, type FacetName } from '../components/records/totals.js';
 import { agentPath, termTitle } from '../components/records/values.js';
 import { SearchBox } from '../components/search-box.js';
-import { Pagination } from '../components/table.js';
+import { ButtonLink, Pagination } from '../components/table.js';
 import { agentsCalled } from '../name-lookup.js';
 import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../page.js';
 import { usePageContext, withParameters } from '../page-context.js';
@@ -70,13 +70,8 @@ function ActiveFilters({ filters, parameters, names }: Search) {
   return chips.length > 0 ? <ul class="chips">{chips}</ul> : null;
 }
 
-function Facet({
-  facet,
-  totals,
-  filters,
-  parameters,
-  names,
-}: Search & { facet: FacetName; totals: readonly Total[] }) {
+function Facet({ facet, totals, search }: { facet: FacetName; totals: readonly Total[]; search: Search }) {
+  const { filters, parameters, names } = search;
   const context = usePageContext();
   if (totals.length === 0) return null;
   const chosen = valuesOf(filters[facet]).map(
@@ -161,13 +156,8 @@ async function results(args: PageArgs, { filters, parameters }: Search) {
   const { outcomes } = await beside('outcome');
   const { types } = await beside('type');
   const { agents } = await beside('agent');
-  const facets = [
-    ['outcome', outcomes],
-    ['type', types],
-    ['agent', agents],
-  ] as const;
-  const identifiers = agents.slice(0, MOST_FACETS).flatMap(({ value }) => value ?? []);
-  const search = { filters, parameters, names: await agentNames(scope, identifiers) };
+
+  const search = { filters, parameters, names: await agentNames(scope, agents.slice(0, MOST_FACETS)) };
   const reversed = withParameters(parameters, { order: order === 'newest' ? 'oldest' : null });
   return (
     <PageLayout
@@ -175,11 +165,7 @@ async function results(args: PageArgs, { filters, parameters }: Search) {
       section="Events"
       searches
       actions={
-        context.may('write') && (
-          <a class="button" href={context.href('/record')}>
-            Record an event
-          </a>
-        )
+        context.may('write') && <ButtonLink href={context.href('/record')}>Record an event</ButtonLink>
       }
     >
       <Controls {...search} />
@@ -212,9 +198,9 @@ async function results(args: PageArgs, { filters, parameters }: Search) {
           <Pagination next={page.next} />
         </section>
         <nav id="narrow" aria-label="Narrow the list" class="facets">
-          {facets.map(([facet, totals]) => (
-            <Facet facet={facet} totals={totals} {...search} />
-          ))}
+          <Facet facet="outcome" totals={outcomes} search={search} />
+          <Facet facet="type" totals={types} search={search} />
+          <Facet facet="agent" totals={agents} search={search} />
         </nav>
       </div>
     </PageLayout>

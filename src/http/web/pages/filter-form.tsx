@@ -2,7 +2,7 @@ import { asFlag, toMessage } from '../../../premis/cure.js';
 import { textOfProblem, type Problem } from '../../../premis/problem.js';
 import { VOCABULARIES } from '../../../premis/terms/vocabularies.js';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../../service/events/filters.js';
-import { Field, Form, type FormState } from '../components/form.js';
+import { Field, Form, Submit, type FormState } from '../components/form.js';
 
 export const FILTER_FIELDS: Readonly<
   Record<FilterName, { label: string; placeholder?: string; list?: string }>
@@ -66,9 +66,7 @@ export function FilterForm({ values, problems = [], zone }: FormState & { zone: 
         <p class="hint">
           A date may be just a year or a month, such as 2024-03. Dates are read in the zone {zone}.
         </p>
-        <p class="actions">
-          <button class="primary">Apply filters</button>
-        </p>
+        <Submit>Apply filters</Submit>
       </Form>
     </details>
   );

@@ -56,10 +56,7 @@ async function overview({ context, scope, key }: PageArgs) {
   const stats = await statsOf(scope);
   if (stats.count === 0) return <Welcome />;
   const agents = stats.agents.slice(0, SHOWN);
-  const names = await agentNames(
-    scope,
-    agents.flatMap(({ value }) => value ?? []),
-  );
+  const names = await agentNames(scope, agents);
   const latest = await listingOf(scope, (await queryEvents(scope, {}, { limit: SHOWN })).events);
   const checkpoint = await checkpointOf(scope, key).catch((thrown: unknown) => {
     if (thrown instanceof AnnalsError) return thrown;

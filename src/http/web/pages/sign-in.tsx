@@ -1,5 +1,5 @@
 import { signIn, signOut } from '../../access/session.js';
-import { Field, Form, type FormState } from '../components/form.js';
+import { Field, Form, Submit, type FormState } from '../components/form.js';
 import { PageLayout } from '../components/layout.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../page.js';
 import { basePath, usePageContext } from '../page-context.js';
@@ -15,9 +15,7 @@ function SignIn({ values, problems }: FormState) {
         <input type="hidden" name="next" value={values?.get('next') ?? ''} />
         <Field name="name" label="User name" autocomplete="username" required />
         <Field name="password" label="Password" type="password" autocomplete="current-password" required />
-        <p class="actions">
-          <button class="primary">Sign in</button>
-        </p>
+        <Submit>Sign in</Submit>
       </Form>
       {context.readable.length > 0 && (
         <p>

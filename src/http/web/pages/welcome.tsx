@@ -1,6 +1,6 @@
 import { DEFAULT_COLLECTION } from '../../../premis/product.js';
 import { PageLayout } from '../components/layout.js';
-import { Section } from '../components/table.js';
+import { ButtonLink, Section } from '../components/table.js';
 import { usePageContext } from '../page-context.js';
 
 /** The overview of a collection that has no events. */
@@ -27,16 +27,12 @@ export function Welcome() {
                 Drop in a spreadsheet, or files from another system. You see what they hold before anything is
                 stored.
               </p>
-              <a class="button" href={context.href('/import')}>
-                Import files
-              </a>
+              <ButtonLink href={context.href('/import')}>Import files</ButtonLink>
             </div>
             <div class="card">
               <h2>Write one down</h2>
               <p>Something done by hand, such as an appraisal or a transfer, takes one short form.</p>
-              <a class="button" href={context.href('/record')}>
-                Record an event
-              </a>
+              <ButtonLink href={context.href('/record')}>Record an event</ButtonLink>
             </div>
           </div>
           <Section title="From a script">

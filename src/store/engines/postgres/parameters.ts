@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, quote } from '../../../premis/problem.js';
-import { homeFolder } from '../../../storage/home-folder.js';
+import { homeFolder } from '../../../storage/local-paths.js';
 import { invalidUrl, parametersIn } from './address.js';
 
 /** Each parameter that Annals honours, with its variable. The last four are the Node driver's own. */

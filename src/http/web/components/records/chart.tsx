@@ -34,17 +34,14 @@ function Patterns() {
   );
 }
 
-function Stack({
-  period,
-  ceiling,
-  left,
-  width,
-}: {
-  period: ChartPeriod;
-  ceiling: number;
-  left: number;
-  width: number;
-}) {
+interface StackProps {
+  readonly period: ChartPeriod;
+  readonly ceiling: number;
+  readonly left: number;
+  readonly width: number;
+}
+
+function Stack({ period, ceiling, left, width }: StackProps) {
   const scale = (BASE - TOP - 3 * THINNEST) / Math.max(ceiling, period.count);
   let y = BASE;
   const parts = TONES.filter((tone) => period[tone] > 0).map((tone) => {

@@ -88,10 +88,7 @@ export function About({ event, directory }: { event: Event; directory?: Director
 
 export function EventTable({ events, directory }: Listing) {
   const columns: DataColumn<StoredEvent>[] = [
-    {
-      label: 'Event',
-      cell: (event) => <EventSummary event={event} />,
-    },
+    { label: 'Event', cell: (event) => <EventSummary event={event} /> },
     { label: 'Outcome', kind: 'tight', cell: (event) => <OutcomeBadge event={event} /> },
     {
       label: 'About, and by whom',

@@ -37,28 +37,23 @@ export function Totals({ facet, totals, names, link, chosen = [], largest }: Pro
       {totals.map((total) => {
         const { count } = total;
         const value = total.value ?? NOT_STATED;
-        const content = (
-          <>
-            <span class="name">
-              {facet === 'outcome' && (
-                <span class={toneOf(value)}>
-                  <Icon name={toneOf(value)} />{' '}
-                </span>
-              )}
-              {totalTitle(facet, total, names)}
-            </span>{' '}
-            <span class="count">{figure(count)}</span>
-            {largest !== undefined && (
-              <svg class="share" height="4" aria-hidden="true">
-                <rect width={`${Math.max((100 * count) / largest, 0.5).toFixed(1)}%`} height="4" rx="2" />
-              </svg>
-            )}
-          </>
-        );
         return (
           <li>
             <a href={link(value)} aria-current={chosen.includes(value) || undefined}>
-              {content}
+              <span class="name">
+                {facet === 'outcome' && (
+                  <span class={toneOf(value)}>
+                    <Icon name={toneOf(value)} />{' '}
+                  </span>
+                )}
+                {totalTitle(facet, total, names)}
+              </span>{' '}
+              <span class="count">{figure(count)}</span>
+              {largest !== undefined && (
+                <svg class="share" height="4" aria-hidden="true">
+                  <rect width={`${Math.max((100 * count) / largest, 0.5).toFixed(1)}%`} height="4" rx="2" />
+                </svg>
+              )}
             </a>
           </li>
         );

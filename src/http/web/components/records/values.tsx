@@ -27,6 +27,14 @@ export function TextOrLink({ text }: { text: string }) {
   );
 }
 
+export function Prose({ text }: { text: string }) {
+  return (
+    <p class="prose">
+      <TextOrLink text={text} />
+    </p>
+  );
+}
+
 export function typeTitle(event: OutputEvent): string {
   return capitalised(clipped(typeLabel(event), 80)) || 'Event without a type';
 }

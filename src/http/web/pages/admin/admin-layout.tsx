@@ -9,15 +9,13 @@ const TABS = {
   Tokens: '/admin/tokens',
 };
 
-export function AdminLayout({
-  tab,
-  title,
-  children,
-}: {
-  tab: keyof typeof TABS;
-  title?: string;
-  children: ComponentChildren;
-}) {
+interface Props {
+  readonly tab: keyof typeof TABS;
+  readonly title?: string;
+  readonly children: ComponentChildren;
+}
+
+export function AdminLayout({ tab, title, children }: Props) {
   const context = usePageContext();
   return (
     <PageLayout title={title ?? tab} kicker="Administration" section="Admin" narrow>

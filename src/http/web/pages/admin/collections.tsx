@@ -12,7 +12,7 @@ import {
 import { loadShippedProfile, SHIPPED_PROFILES } from '../../../../service/profile-files.js';
 import { DEFAULT_POLICY, needsReindex, type Settings } from '../../../../store/index.js';
 import { Notice } from '../../components/badges.js';
-import { Field, Form, type SelectOption } from '../../components/form.js';
+import { Field, Form, Submit, type SelectOption } from '../../components/form.js';
 import { DataTable, Pagination, Section, type DataColumn } from '../../components/table.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
 import { COLLECTIONS_LISTED, withParameters } from '../../page-context.js';
@@ -112,9 +112,7 @@ async function settings({ scope, form }: PageArgs, problems?: readonly Problem[]
       )}
       <Form {...snapshotForm(form, snapshotOf(stored), LABELS, problems)}>
         {await settingsFields(own)}
-        <p class="actions">
-          <button class="primary">Save the settings</button>
-        </p>
+        <Submit>Save the settings</Submit>
       </Form>
     </AdminLayout>
   );
@@ -157,9 +155,7 @@ async function collections({ context, scope, form }: PageArgs, problems?: readon
             required
           />
           {await settingsFields()}
-          <p class="actions">
-            <button class="primary">Add the collection</button>
-          </p>
+          <Submit>Add the collection</Submit>
         </Form>
       </Section>
     </AdminLayout>
@@ -180,16 +176,11 @@ async function create({ scope, form, context }: PageArgs) {
 }
 
 export const collectionPages: PageRoute[] = [
-  {
-    path: '/admin/',
-    access: 'admin',
-    get: (args) => settings(args),
-    post: formHandler(configure, settings),
-  },
+  { path: '/admin/', access: 'admin', get: settings, post: formHandler(configure, settings) },
   {
     path: '/admin/collections',
     access: 'store-admin',
-    get: (args) => collections(args),
+    get: collections,
     post: formHandler(create, collections),
   },
 ];

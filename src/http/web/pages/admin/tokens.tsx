@@ -4,7 +4,7 @@ import type { Account } from '../../../../service/access/accounts.js';
 import { createToken, listTokens, revokeToken } from '../../../../service/access/tokens.js';
 import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
 import { Badge, Notice } from '../../components/badges.js';
-import { Field, Form } from '../../components/form.js';
+import { Field, Form, Submit } from '../../components/form.js';
 import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { Time } from '../../components/time.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
@@ -12,10 +12,7 @@ import { capitalised } from '../../text-formatting.js';
 import { AdminLayout } from './admin-layout.js';
 import { RIGHTS_COLUMNS, RightsFields, rightsIn } from './rights.js';
 
-async function tokens(
-  { context, scope, form }: PageArgs,
-  { problems, secret }: { problems?: readonly Problem[]; secret?: string } = {},
-) {
+async function tokens({ context, scope, form }: PageArgs, problems?: readonly Problem[], secret?: string) {
   if (context.caller.kind === 'open')
     return (
       <AdminLayout tab="Tokens">
@@ -75,9 +72,7 @@ async function tokens(
             placeholder="Never"
             hint="After a time such as 90d, or on a day such as 2030-01-31 (UTC)."
           />
-          <p class="actions">
-            <button class="primary">Create the token</button>
-          </p>
+          <Submit>Create the token</Submit>
         </Form>
       </Section>
     </AdminLayout>
@@ -101,14 +96,9 @@ async function changeTokens(args: PageArgs) {
     expires: fieldValue(form, 'expires'),
     ...(await rightsIn(args)),
   };
-  return tokens(args, { secret: await createToken(scope.store, token) });
+  return tokens(args, undefined, await createToken(scope.store, token));
 }
 
 export const tokenPages: PageRoute[] = [
-  {
-    path: '/admin/tokens',
-    access: 'store-admin',
-    get: (args) => tokens(args),
-    post: formHandler(changeTokens, (args, problems) => tokens(args, { problems })),
-  },
+  { path: '/admin/tokens', access: 'store-admin', get: tokens, post: formHandler(changeTokens, tokens) },
 ];

@@ -5,7 +5,7 @@ import { changeUser, createUser, listUsers, removeUser } from '../../../../servi
 import { CHANGED_MEANWHILE } from '../../../../service/events/preconditions.js';
 import { signIn } from '../../../access/session.js';
 import { Notice } from '../../components/badges.js';
-import { Field, Form } from '../../components/form.js';
+import { Field, Form, Submit } from '../../components/form.js';
 import { DataTable, Section, type DataColumn } from '../../components/table.js';
 import { Time } from '../../components/time.js';
 import { fieldValue, formHandler, type PageArgs, type PageRoute } from '../../page.js';
@@ -45,9 +45,7 @@ async function users({ context, scope, form }: PageArgs, problems?: readonly Pro
           <Field name="name" label="User name" autocomplete="off" required />
           <Field name="password" label="Password" type="password" autocomplete="new-password" required />
           {!first && <RightsFields />}
-          <p class="actions">
-            <button class="primary">Add the user</button>
-          </p>
+          <Submit>Add the user</Submit>
         </Form>
       </Section>
     </AdminLayout>
@@ -109,9 +107,7 @@ async function user(args: PageArgs, problems?: readonly Problem[]) {
           autocomplete="new-password"
           hint="Leave it empty to keep the present one. A new one signs the user out everywhere."
         />
-        <p class="actions">
-          <button class="primary">Save the user</button>
-        </p>
+        <Submit>Save the user</Submit>
       </Form>
       {!self && (
         <Form values={formState.values}>
@@ -140,16 +136,6 @@ async function saveUser(args: PageArgs) {
 }
 
 export const userPages: PageRoute[] = [
-  {
-    path: '/admin/users',
-    access: 'store-admin',
-    get: (args) => users(args),
-    post: formHandler(addUser, users),
-  },
-  {
-    path: '/admin/users/:id',
-    access: 'store-admin',
-    get: (args) => user(args),
-    post: formHandler(saveUser, user),
-  },
+  { path: '/admin/users', access: 'store-admin', get: users, post: formHandler(addUser, users) },
+  { path: '/admin/users/:id', access: 'store-admin', get: user, post: formHandler(saveUser, user) },
 ];

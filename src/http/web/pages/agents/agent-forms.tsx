@@ -1,11 +1,11 @@
 import { identifierOf } from '../../../../premis/identifiers.js';
+import { compact } from '../../../../premis/model.js';
 import { failure, quote } from '../../../../premis/problem.js';
-import { agentNamed, registerAgent } from '../../../../service/events/agents.js';
+import { agentNamed, lookUpAgent, registerAgent } from '../../../../service/events/agents.js';
 import { amendRecord, recordFrom, retractRecord } from '../../../../service/events/amend.js';
 import type { Precondition } from '../../../../service/events/preconditions.js';
-import { findAgent } from '../../../../store/index.js';
 import { confirmationPage } from '../../components/confirm.js';
-import { Field, Form, type FormState } from '../../components/form.js';
+import { Field, Form, Submit, type FormState } from '../../components/form.js';
 import { PageLayout } from '../../components/layout.js';
 import { choicesOf, LinkRows } from '../../components/records/link-rows.js';
 import { agentPath, agentTitle } from '../../components/records/values.js';
@@ -49,9 +49,7 @@ function AgentForm({ editing, ...formState }: FormState & { editing?: boolean })
           hint="Only if the identifier means this agent within one package alone."
         />
         {editing && <Field name="reason" label="Reason (optional)" />}
-        <p class="actions">
-          <button class="primary">{editing ? 'Save the agent' : 'Add the agent'}</button>
-        </p>
+        <Submit>{editing ? 'Save the agent' : 'Add the agent'}</Submit>
       </Form>
     </PageLayout>
   );
@@ -62,17 +60,12 @@ async function add({ context, scope, form }: PageArgs) {
   const identifiers = given.identifiers ?? given.names?.map(identifierOf);
   for (const { value } of identifiers ?? []) {
     // An empty package stands for none, so that the same local identifier in some package is no obstacle.
-    const holder = await scope.store.read(scope.collection, (view) =>
-      findAgent(view, value, given.package ?? ''),
-    );
+    const holder = await lookUpAgent(scope, value, given.package ?? '');
     if (!holder) continue;
     const message = `The agent ${quote(agentTitle(holder))} has the identifier ${quote(value)} already. Edit that one, or choose another.`;
     throw failure('conflict', 'identifier-taken', message, { field: 'identifier' });
   }
-  const { agent } = await registerAgent(
-    scope,
-    recordFrom({ ...given, ...(identifiers && { identifiers }) }, 'agent'),
-  );
+  const { agent } = await registerAgent(scope, recordFrom(compact({ ...given, identifiers }), 'agent'));
   return context.href(agentPath(agent.id), { done: 'saved' });
 }
 

@@ -8,7 +8,7 @@ import { findAgent, type Total } from '../../../../store/index.js';
 import { PageLayout } from '../../components/layout.js';
 import { Totals } from '../../components/records/totals.js';
 import { agentKind, agentPath, agentTitle } from '../../components/records/values.js';
-import { DataTable, Pagination, type DataColumn } from '../../components/table.js';
+import { ButtonLink, DataTable, Pagination, type DataColumn } from '../../components/table.js';
 import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
 import { usePageContext } from '../../page-context.js';
 import { shortName } from '../../text-formatting.js';
@@ -107,10 +107,7 @@ async function busiest({ context, scope }: PageArgs) {
       if (total.value) ((await findAgent(view, total.value)) ? described : undescribed).push(total);
   });
   const active = described.slice(0, SHOWN);
-  const names = await agentNames(
-    scope,
-    active.flatMap(({ value }) => value ?? []),
-  );
+  const names = await agentNames(scope, active);
   return (
     <nav class="facets" aria-label="The busiest agents">
       {active.length > 0 && (
@@ -150,11 +147,7 @@ async function agentList(args: PageArgs) {
       section="Agents"
       lead="The people, organisations and programs that carry out events."
       actions={
-        context.may('write') && (
-          <a class="button" href={context.href('/add-agent')}>
-            Add an agent
-          </a>
-        )
+        context.may('write') && <ButtonLink href={context.href('/add-agent')}>Add an agent</ButtonLink>
       }
     >
       <div class="faceted">

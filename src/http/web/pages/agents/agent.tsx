@@ -2,11 +2,12 @@ import { counted } from '../../../../premis/display-text.js';
 import { identifierOf } from '../../../../premis/identifiers.js';
 import type { Agent } from '../../../../premis/model.js';
 import { failure, quote } from '../../../../premis/problem.js';
+import { lookUpAgent } from '../../../../service/events/agents.js';
 import { filtersOfAgent } from '../../../../service/events/directory.js';
 import { parametersOf, type Filters } from '../../../../service/events/filters.js';
 import { queryEvents, statsOf } from '../../../../service/events/query.js';
 import { versionsOf } from '../../../../service/events/versions.js';
-import { findAgent, type Stats } from '../../../../store/index.js';
+import type { Stats } from '../../../../store/index.js';
 import { PageLayout } from '../../components/layout.js';
 import { AlsoStated, AuthorityText } from '../../components/records/also-stated.js';
 import { Chart } from '../../components/records/chart.js';
@@ -20,10 +21,10 @@ import {
   Fact,
   IdentifierText,
   PackageLink,
-  TextOrLink,
+  Prose,
 } from '../../components/records/values.js';
 import { Versions } from '../../components/records/versions.js';
-import { Section } from '../../components/table.js';
+import { ButtonLink, Section } from '../../components/table.js';
 import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
 
 const SHOWN = 10;
@@ -64,7 +65,7 @@ async function activity({ context, scope }: PageArgs, filters: Filters, stats: S
 async function agent(args: PageArgs) {
   const { context, scope, id } = args;
   const within = fieldValue(context.query, 'package');
-  const known = await scope.store.read(scope.collection, (view) => findAgent(view, id, within));
+  const known = await lookUpAgent(scope, id, within);
   const agent: Agent = known ?? { kind: 'agent', identifiers: [identifierOf(id)], package: within };
   const filters = id.trim() === '' ? undefined : filtersOfAgent(agent);
   const stats = filters && (await statsOf(scope, filters));
@@ -73,18 +74,14 @@ async function agent(args: PageArgs) {
   const actions = known
     ? context.may('admin') && (
         <>
-          <a class="button" href={context.href(`${agentPath(known.id)}edit`)}>
-            Edit
-          </a>
-          <a class="button" href={context.href(`${agentPath(known.id)}retract`)}>
-            Retract
-          </a>
+          <ButtonLink href={context.href(`${agentPath(known.id)}edit`)}>Edit</ButtonLink>
+          <ButtonLink href={context.href(`${agentPath(known.id)}retract`)}>Retract</ButtonLink>
         </>
       )
     : context.may('write') && (
-        <a class="button" href={context.href('/add-agent', { identifier: id, package: within })}>
+        <ButtonLink href={context.href('/add-agent', { identifier: id, package: within })}>
           Describe this agent
-        </a>
+        </ButtonLink>
       );
   return (
     <PageLayout
@@ -114,9 +111,7 @@ async function agent(args: PageArgs) {
           <Fact label="Package">{agent.package && <PackageLink name={agent.package} />}</Fact>
           <Fact label="Notes">
             {agent.notes?.map((note) => (
-              <p class="prose">
-                <TextOrLink text={note} />
-              </p>
+              <Prose text={note} />
             ))}
             {agent.extensions?.map((xml) => (
               <Extension xml={xml} />

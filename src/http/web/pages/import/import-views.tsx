@@ -1,6 +1,6 @@
 import { clipped, counted, figure } from '../../../../premis/display-text.js';
 import type { OutputEvent } from '../../../../premis/model.js';
-import { isError, type Problem } from '../../../../premis/problem.js';
+import { isError } from '../../../../premis/problem.js';
 import {
   fileNames,
   moreFiles,
@@ -12,10 +12,10 @@ import type { ImportSummary } from '../../../../service/events/import/import.js'
 import type { Preview } from '../../../../service/events/import/preview.js';
 import type { Batch, UndoPlan } from '../../../../store/index.js';
 import { Icon, Notice, OutcomeBadge } from '../../components/badges.js';
-import { Form } from '../../components/form.js';
+import { Form, type FormState } from '../../components/form.js';
 import { PageLayout } from '../../components/layout.js';
 import { typeTitle } from '../../components/records/values.js';
-import { DataTable, Section, type DataColumn } from '../../components/table.js';
+import { ButtonLink, DataTable, Section, type DataColumn } from '../../components/table.js';
 import { EventTime, Time } from '../../components/time.js';
 import { usePageContext } from '../../page-context.js';
 import { shortName } from '../../text-formatting.js';
@@ -47,13 +47,7 @@ function BatchFileList({ batch }: { batch: Batch }) {
   );
 }
 
-export function UploadPage({
-  batches,
-  problems,
-}: {
-  batches: readonly Batch[];
-  problems?: readonly Problem[];
-}) {
+export function UploadPage({ batches, problems }: FormState & { batches: readonly Batch[] }) {
   const context = usePageContext();
   const kept = Number(context.query.get('kept'));
   const columns: DataColumn<Batch>[] = [
@@ -149,9 +143,7 @@ function DateOrders() {
   return (
     <p class="actions">
       {DATE_ORDERS.map(([order, label]) => (
-        <a class="button" href={context.here({ 'date-order': order })}>
-          {label}
-        </a>
+        <ButtonLink href={context.here({ 'date-order': order })}>{label}</ButtonLink>
       ))}
     </p>
   );
@@ -195,13 +187,7 @@ function faultyIn(files: readonly ImportSummary[]): string {
   return `${figure(faulty)} of the ${figure(files.length)} files ${faulty === 1 ? 'has' : 'have'} errors.`;
 }
 
-export function PreviewPage({
-  files,
-  problems = [],
-}: {
-  files: readonly PerFile<Preview>[];
-  problems?: readonly Problem[];
-}) {
+export function PreviewPage({ files, problems = [] }: FormState & { files: readonly PerFile<Preview>[] }) {
   const context = usePageContext();
   const [stored, faulty] = [storedFrom(files), hasErrors(files)];
   const importable = stored > 0 || (!faulty && files.length > 0);
@@ -256,9 +242,7 @@ export function ImportedPage({ files }: { files: readonly PerFile<ImportSummary>
         <a class="button primary" href={context.href('/event/')}>
           See the events
         </a>
-        <a class="button" href={context.href('/import')}>
-          Import more
-        </a>
+        <ButtonLink href={context.href('/import')}>Import more</ButtonLink>
         {batch && context.may('admin') && (
           <a href={context.href(`/import/undo/${batch}`)}>Undo this import</a>
         )}

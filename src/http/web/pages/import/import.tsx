@@ -11,7 +11,7 @@ import { previewSource, type Preview } from '../../../../service/events/import/p
 import { listBatches, planUndo, undoBatch } from '../../../../store/index.js';
 import { parseReadQuery } from '../../../api/request-body.js';
 import { confirmationPage, type Confirmable } from '../../components/confirm.js';
-import { fieldValue, tryForm, type PageArgs, type PageRoute } from '../../page.js';
+import { fieldValue, formHandler, tryForm, type PageArgs, type PageRoute } from '../../page.js';
 import { UPLOAD_LIMITS, type FilePart, type Upload, type Uploads } from '../../uploads.js';
 import {
   hasErrors,
@@ -74,11 +74,10 @@ async function previewOf({ scope }: PageArgs, upload: Upload<ImportState>, optio
   const known = upload.state?.preview;
   if (known?.options === JSON.stringify(options)) return known.files;
   const files = [];
-  for (const file of upload.files)
-    files.push({
-      name: file.name,
-      ...(await previewSource(scope, await uncompressed(file, UPLOAD_LIMITS.bytes), options)),
-    });
+  for (const file of upload.files) {
+    const source = await uncompressed(file, UPLOAD_LIMITS.bytes);
+    files.push({ name: file.name, ...(await previewSource(scope, source, options)) });
+  }
   upload.state = { preview: { options: JSON.stringify(options), files } };
   return files;
 }
@@ -93,10 +92,8 @@ async function importAll(args: PageArgs, upload: Upload<ImportState>): Promise<P
   const filesDigest = await digestOfFiles(sources, options);
   const imported = [];
   for (const source of sources) {
-    imported.push({
-      name: source.name,
-      ...(await importSource(scope, source, { ...options, skipInvalid, filesDigest })),
-    });
+    const summary = await importSource(scope, source, { ...options, skipInvalid, filesDigest });
+    imported.push({ name: source.name, ...summary });
   }
   return imported;
 }
@@ -139,13 +136,11 @@ export function importPages(uploads: Uploads<ImportState>): PageRoute[] {
       path: '/import',
       access: 'write',
       get: async ({ scope }) => <UploadPage batches={await listBatches(scope, 10, 5)} />,
-      post: (args) =>
-        tryForm(
-          args,
-          async () =>
-            args.context.href(`/import/${await uploads.receive(args.scope, filesIn(args.request))}`),
-          (problems) => <UploadPage batches={[]} problems={problems} />,
-        ),
+      post: formHandler(
+        async ({ context, scope, request }) =>
+          context.href(`/import/${await uploads.receive(scope, filesIn(request))}`),
+        (_args, problems) => <UploadPage batches={[]} problems={problems} />,
+      ),
     },
     { path: '/import/example', access: 'write', post: importExample },
     {

@@ -3,8 +3,7 @@ import type { IncompleteObject } from '../../../../store/index.js';
 import { Badge } from '../../components/badges.js';
 import type { DataColumn } from '../../components/table.js';
 import { capitalised } from '../../text-formatting.js';
-import { reportPage } from './report-page.js';
-import { RowSubject } from './row-subject.js';
+import { reportPage, RowSubject } from './report-page.js';
 
 const COLUMNS: DataColumn<IncompleteObject>[] = [
   { label: 'Object', cell: (row) => <RowSubject {...row} /> },

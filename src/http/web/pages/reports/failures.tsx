@@ -5,7 +5,6 @@ import type { DataColumn } from '../../components/table.js';
 import { EventTime, Time } from '../../components/time.js';
 import { fieldValue } from '../../page.js';
 import { reportPage } from './report-page.js';
-import { SubsetLink } from './subset-link.js';
 
 export const failuresReportPage = reportPage(
   'failures',
@@ -16,6 +15,7 @@ export const failuresReportPage = reportPage(
       rows.map(({ event }) => event),
     );
     const only = context.query.has('unresolved');
+    const subset = (unresolved: string | null) => context.here({ unresolved, cursor: null });
     const columns: DataColumn<FailedEvent>[] = [
       {
         label: 'Event',
@@ -52,22 +52,10 @@ export const failuresReportPage = reportPage(
         'Events that failed. One is resolved when a later event of the same type succeeded for the same objects.',
       empty: only ? 'No failure is unresolved.' : 'No event has failed.',
       columns,
-      choices: (
-        <>
-          <SubsetLink
-            label="All"
-            count={counts.failures}
-            chosen={!only}
-            href={context.here({ unresolved: null, cursor: null })}
-          />
-          <SubsetLink
-            label="Unresolved"
-            count={counts.unresolved}
-            chosen={only}
-            href={context.here({ unresolved: 'true', cursor: null })}
-          />
-        </>
-      ),
+      subsets: [
+        { label: 'All', count: counts.failures, chosen: !only, href: subset(null) },
+        { label: 'Unresolved', count: counts.unresolved, chosen: only, href: subset('true') },
+      ],
     };
   },
 );

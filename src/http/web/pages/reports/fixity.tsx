@@ -4,9 +4,7 @@ import type { CopyStatus } from '../../../../store/index.js';
 import { FIXITY_LABELS, FixityBadge } from '../../components/records/fixity-status.js';
 import type { DataColumn } from '../../components/table.js';
 import { Day, Time } from '../../components/time.js';
-import { reportPage } from './report-page.js';
-import { RowSubject } from './row-subject.js';
-import { SubsetLink } from './subset-link.js';
+import { reportPage, RowSubject } from './report-page.js';
 
 const statesIn = (query: URLSearchParams) =>
   FIXITY_STATES.filter((state) => query.getAll('state').includes(state));
@@ -37,24 +35,20 @@ export const fixityReportPage = reportPage(
       about: `A fixity check shows that a file has not changed. Each copy should have one every ${counted(policy.interval, 'day')}, and is overdue ${counted(policy.grace, 'day')} later.`,
       empty: 'No copy is in this state.',
       columns: COLUMNS,
-      choices: (
-        <>
-          <SubsetLink
-            label="All to look at"
-            count={unsound}
-            chosen={chosen.length === 0}
-            href={context.href(context.path)}
-          />
-          {FIXITY_STATES.map((state) => (
-            <SubsetLink
-              label={FIXITY_LABELS[state].label}
-              count={counts[state]}
-              chosen={chosen.includes(state)}
-              href={context.href(context.path, { state })}
-            />
-          ))}
-        </>
-      ),
+      subsets: [
+        {
+          label: 'All to look at',
+          count: unsound,
+          chosen: chosen.length === 0,
+          href: context.href(context.path),
+        },
+        ...FIXITY_STATES.map((state) => ({
+          label: FIXITY_LABELS[state].label,
+          count: counts[state],
+          chosen: chosen.includes(state),
+          href: context.href(context.path, { state }),
+        })),
+      ],
     };
   },
 );

@@ -1,6 +1,7 @@
 /** What every report has: its tabs, a page of rows, and all of them as CSV. */
 import type { ComponentChildren } from 'preact';
 import { CSV_START } from '../../../../formats/csv/line.js';
+import { figure } from '../../../../premis/display-text.js';
 import { allPages } from '../../../../service/paging.js';
 import { csvHeader, csvRows, type RowOf } from '../../../../service/reports/columns.js';
 import {
@@ -9,10 +10,13 @@ import {
   type ReportOptions,
   type Reports,
 } from '../../../../service/reports/report.js';
+import type { Label } from '../../../../store/index.js';
 import { sendChunks } from '../../../streaming.js';
 import { PageLayout } from '../../components/layout.js';
+import { ObjectLink, PackageLink } from '../../components/records/values.js';
 import { DataTable, Pagination, type DataColumn } from '../../components/table.js';
 import { fieldValue, type PageArgs, type PageRoute } from '../../page.js';
+import { shortName } from '../../text-formatting.js';
 
 const PAGE_SIZE = 50;
 const TITLES: Readonly<Record<ReportName, string>> = {
@@ -26,7 +30,8 @@ interface View<Name extends ReportName> {
   readonly about: string;
   readonly empty: ComponentChildren;
   readonly columns: readonly DataColumn<RowOf<Name>>[];
-  readonly choices?: ComponentChildren;
+  /** The subsets that the report can be narrowed to. */
+  readonly subsets?: readonly { label: string; count: number; chosen: boolean; href: string }[];
 }
 
 /** A report's page, and all of its rows as CSV under `?format=csv`. */
@@ -57,7 +62,7 @@ export function reportPage<Name extends ReportName>(
       });
       return undefined;
     }
-    const { about, empty, columns, choices } = await viewOf(page, args);
+    const { about, empty, columns, subsets } = await viewOf(page, args);
     const rows: readonly RowOf<Name>[] = page.rows;
     const download = (
       <a class="button" href={context.here({ format: 'csv', cursor: null })} download>
@@ -79,7 +84,17 @@ export function reportPage<Name extends ReportName>(
           ))}
         </nav>
         <p class="prose">{about}</p>
-        {choices && <ul class="chips choices">{choices}</ul>}
+        {subsets && (
+          <ul class="chips choices">
+            {subsets.map(({ label, count, chosen, href }) => (
+              <li>
+                <a href={href} aria-current={chosen || undefined}>
+                  {label} <b>{figure(count)}</b>
+                </a>
+              </li>
+            ))}
+          </ul>
+        )}
         {rows.length > 0 ? (
           <DataTable caption={TITLES[name]} columns={columns} rows={rows} />
         ) : (
@@ -90,4 +105,20 @@ export function reportPage<Name extends ReportName>(
     );
   }
   return { path: `/reports/${name}`, access: 'read', get };
+}
+
+/** The object or package that a row is about. */
+export function RowSubject({ object, name, package: within }: Label) {
+  if (object === undefined)
+    return within === undefined ? null : (
+      <>
+        <span class="quiet">All of</span> <PackageLink name={within} />
+      </>
+    );
+  return (
+    <>
+      <ObjectLink mention={{ value: object, package: within }} name={name} />
+      {within && <p class="hint">in {shortName(within)}</p>}
+    </>
+  );
 }

@@ -1,7 +1,7 @@
 import type { ImportProgress } from '../../service/events/import/import.js';
 import { printable } from './output.js';
 
-export interface ProgressBar {
+interface ProgressBar {
   /** Begins a file of so many bytes. */
   file(name: string, size: number | undefined): (progress: ImportProgress) => void;
   /** Takes the bar off the screen, so that something else can be printed. */
@@ -27,4 +27,20 @@ export async function importProgress(): Promise<ProgressBar | undefined> {
     },
     clear: () => bar.stop(),
   };
+}
+
+type Progress = (collection: string, entries: number, total: number) => void;
+
+/** Shows a bar for each collection that `work` goes through, if standard error is a terminal. */
+export async function withLogProgress<T>(work: (progress: Progress) => Promise<T>): Promise<T> {
+  const bar = await importProgress();
+  let shown: { collection: string; update?: ReturnType<ProgressBar['file']> } | undefined;
+  try {
+    return await work((collection, done, total) => {
+      if (shown?.collection !== collection) shown = { collection, update: bar?.file(collection, total) };
+      shown.update?.({ phase: 'reading', done, total });
+    });
+  } finally {
+    bar?.clear();
+  }
 }
