@@ -1,10 +1,14 @@
 /** Puts signature files where they are found, from disk or from PRONOM. */
 import { mkdir, rename, writeFile } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { isObject } from '../../formats/json/values.js';
 import { bytesSource, headOf, type Source } from '../../formats/source.js';
 import { withTemporaryPath } from '../../formats/spill/temporary-files.js';
-import { AnnalsError, failure, messageOf, quote } from '../../premis/problem.js';
+import { sendRequest } from '../../net/request.js';
+import { succeeded } from '../../net/responses.js';
+import { failure, messageOf, quote, type AnnalsError } from '../../premis/problem.js';
+import { VERSION } from '../../premis/product.js';
 import { readSignatureFile, type SignatureFile } from './signature-file.js';
 
 /** PRONOM's list of its releases. */
@@ -60,20 +64,29 @@ function downloadFailure(url: string, cause: string): AnnalsError {
   return failure('unavailable', 'download-failed', message, { file: url });
 }
 
+async function get(url: URL, redirectsLeft = 20): Promise<IncomingMessage> {
+  const request = {
+    method: 'GET',
+    path: url.pathname + url.search,
+    headers: { 'user-agent': `annals/${VERSION}` },
+  };
+  const timeoutError = () => new Error('the server fell silent');
+  const response = await sendRequest(url, request, { timeout: TIMEOUT_MS, timeoutError }).response;
+  if (succeeded(response)) return response;
+  const { statusCode = 0, headers } = response.destroy();
+  if (statusCode < 400 && headers.location && redirectsLeft > 0)
+    return get(new URL(headers.location, url), redirectsLeft - 1);
+  throw new Error(`the server answered ${statusCode}`);
+}
+
 function download(url: string): Source {
   return {
     name: url,
     async *open() {
       try {
-        const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-        if (!response.ok) {
-          await response.body?.cancel();
-          throw new Error(`the server answered ${response.status}`);
-        }
-        yield* response.body ?? [];
+        yield* await get(new URL(url));
       } catch (thrown) {
-        // fetch says only "fetch failed", and gives the reason as the cause.
-        throw downloadFailure(url, messageOf((thrown instanceof Error && thrown.cause) || thrown));
+        throw downloadFailure(url, messageOf(thrown));
       }
     },
   };

@@ -85,7 +85,8 @@ describe('signatures update', () => {
   async function update(files) {
     const server = createServer(({ url }, response) => {
       const body = files[url.slice(1)];
-      response.writeHead(body ? 200 : 404).end(body);
+      if (body?.location) response.writeHead(302, body).end();
+      else response.writeHead(body ? 200 : 404).end(body);
     }).listen(0, '127.0.0.1');
     onTestFinished(() => void server.close());
     await once(server, 'listening');
@@ -101,6 +102,16 @@ describe('signatures update', () => {
     expect(await update({ ...pair, 'signatures.json': releases('container.xml') })).toMatchObject({
       status: 0,
       installed: ['DROID_SignatureFile_V7.xml', 'container-signature-v3.xml'],
+    });
+  });
+
+  test('follows a redirect, but not round in a circle', async () => {
+    const moved = { ...pair, 'signatures.json': { location: '/list' } };
+    expect((await update({ ...moved, list: releases('container.xml') })).installed).toHaveLength(2);
+    expect(await update({ ...moved, list: { location: '/signatures.json' } })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('the server answered 302'),
+      installed: [],
     });
   });
 
