@@ -17,7 +17,7 @@ export {
   type CollectionRange,
   type View,
 } from './log/collections.js';
-export { leafBatchAfter } from './log/entry-batches.js';
+export { leavesFitting } from './log/entry-chunks.js';
 export type { ImportedFile, Settings } from './log/entry.js';
 export { leafLine, leafPages } from './log/leaves.js';
 export { rangeHash } from './log/nodes.js';

@@ -17,7 +17,7 @@ import { idBytes, keyOfIdentifier } from './keys.js';
 import type { View } from './log/collections.js';
 import { isCurrent, rowsWithIds, versionsAt, type RecordRow } from './log/entries.js';
 import type { Entry, VersionEntry } from './log/entry.js';
-import { batchesOf } from './log/entry-batches.js';
+import { chunksOf } from './log/entry-chunks.js';
 import { addToBatches, NO_BATCH, removeFromBatches } from './log/imports/batches.js';
 import { addImportedFile, removeImportedFiles } from './log/imports/imported-files.js';
 import { fromRanges } from './log/imports/ranges.js';
@@ -63,15 +63,15 @@ async function addVersions(view: View, entries: readonly VersionEntry[]): Promis
   );
 }
 
-/** `retireBatch`, for rows whose entries may not fit in memory together. */
+/** `retireChunk`, for rows whose entries may not fit in memory together. */
 async function retire(view: View, rows: readonly RecordRow[], state: number): Promise<void> {
   const left = [...rows];
-  for (const { length } of await batchesOf(view, refsOf(rows)))
-    await retireBatch(view, left.splice(0, length), state);
+  for (const { length } of await chunksOf(view, refsOf(rows)))
+    await retireChunk(view, left.splice(0, length), state);
 }
 
 /** Takes the current versions among `rows` out of every answer, and gives all of `rows` a new state. */
-async function retireBatch(view: View, rows: readonly RecordRow[], state: number): Promise<void> {
+async function retireChunk(view: View, rows: readonly RecordRow[], state: number): Promise<void> {
   const { session, collection } = view;
   const { number } = collection;
 

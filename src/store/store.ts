@@ -142,11 +142,17 @@ export class Store {
     return result;
   }
 
+  // Apart from `append`, since a closure that is made there would keep the first append's records for ever.
+  #queueOf(name: string): AppendQueue {
+    const queue = this.#queues.get(name) ?? new AppendQueue((work) => this.write(name, work));
+    this.#queues.set(name, queue);
+    return queue;
+  }
+
   /** Stores those of the records that are new. */
   async append(name: string, append: Append): Promise<void> {
     if (!this.#numbers.has(name)) await this.#numberOf(name);
-    const queue = this.#queues.get(name) ?? new AppendQueue((work) => this.write(name, work));
-    this.#queues.set(name, queue);
+    const queue = this.#queueOf(name);
     const isBulk = append.size >= BULK && !append.allOrNone && !append.serving;
     return isBulk ? this.engine.inBulk(() => queue.add(append)) : queue.add(append);
   }

@@ -39,7 +39,7 @@ const TINY = {
   'store/holdings/queries/incomplete': { SUBJECTS_AT_ONCE: 3 },
   'service/scope': { MOST_COMPILED: 1 },
   'formats/spill/spill-map': { MEMORY_LIMIT: 300 },
-  'service/events/import/staging': { BATCH_RECORDS: 7, BATCH_LENGTH: 2000 },
+  'service/events/import/staging': { MOST_RECORDS: 7, MOST_CHARACTERS: 2000 },
   'store/events/planner/blocks': { MOST_REMEMBERED: 0 },
   'store/events/indexes/classes': { MOST_REMEMBERED: 2 },
   'store/log/append/append-queue': { MOST_RECORDS_IN_GROUP: 2 },

@@ -28,7 +28,7 @@ export class Attempts {
   }
 
   /** Throws if the key has no attempt left. */
-  admit(key: string): void {
+  check(key: string): void {
     const debt = (this.#forgiven.get(key) ?? 0) - this.#now().getTime();
     const wait = debt - (this.#burst - 1) * this.#interval;
     if (wait > 0) throw new TooManyAttempts(Math.ceil(wait / 1000));

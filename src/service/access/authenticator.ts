@@ -35,7 +35,7 @@ export class Authenticator {
     const digest = digestOf(token);
     const account = (await this.#tokens(digest)).find(({ secret }) => secret === digest);
     if (account && stateOf(account, this.#store.now()) === 'active') return callerOf(account);
-    this.#failures.admit(address);
+    this.#failures.check(address);
     this.#failures.charge(address);
     const [code, cause]: [ProblemCode, string] = account
       ? ['expired-token', 'has expired']

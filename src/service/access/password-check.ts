@@ -33,8 +33,8 @@ export class PasswordCheck {
     const hash = user?.secret ?? undefined;
     const id = createHmac('sha256', this.#key).update(`${known}:${hash}:${password}`).digest('hex');
     // Even a remembered password waits, or guessing could go on at full speed.
-    this.#byAddress.admit(address);
-    this.#byName.admit(known);
+    this.#byAddress.check(address);
+    this.#byName.check(known);
     let check = this.#checks.get(id);
     if (!check) {
       check = this.#counted(known, address, matchesPassword(password, hash));

@@ -1,4 +1,4 @@
-import { leafBatchAfter, leafLine, leafPages } from '../../store/index.js';
+import { leafLine, leafPages, leavesFitting } from '../../store/index.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 
@@ -17,7 +17,7 @@ export async function* logLines(
   checkCount('limit', limit ?? 0);
   const { tree } = await store.collection(collection);
   const read = (from: number, count: number) =>
-    store.read(collection, (view) => leafBatchAfter(view, from, count));
+    store.read(collection, (view) => leavesFitting(view, from, count));
   for await (const page of leafPages(read, after, Math.min(tree.size, after + (limit ?? Infinity))))
     yield page.map(leafLine).join('');
 }

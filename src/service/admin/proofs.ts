@@ -14,7 +14,7 @@ import {
 } from '../../proof/paths.js';
 import type { ConsistencyProof, InclusionProof } from '../../proof/saved-proof.js';
 import { leafHash, merkleRoot } from '../../proof/tree.js';
-import { entriesAbout, leafBatchAfter, rangeHash, type Store, type View } from '../../store/index.js';
+import { entriesAbout, leavesFitting, rangeHash, type Store, type View } from '../../store/index.js';
 import { checkCount } from '../paging.js';
 import type { Scope } from '../scope.js';
 import type { SigningKey } from './signing-key.js';
@@ -44,9 +44,9 @@ const damaged = () =>
     'The log does not agree with its own tree. "annals verify" says where.',
   );
 
-async function pathOf(view: View, spans: readonly LeafRange[]): Promise<Buffer[]> {
+async function pathOf(view: View, ranges: readonly LeafRange[]): Promise<Buffer[]> {
   const path = [];
-  for (const span of spans) path.push(await rangeHash(view, span));
+  for (const range of ranges) path.push(await rangeHash(view, range));
   return path;
 }
 
@@ -106,7 +106,7 @@ export async function proveRecord(
       throw failure('not-found', 'not-found', message);
     }
     const index = found.sequence - 1;
-    const [{ text: entry = '' } = {}] = await leafBatchAfter(view, index, 1);
+    const [{ text: entry = '' } = {}] = await leavesFitting(view, index, 1);
     const hash = leafHash(entry);
     const path = await pathOf(view, inclusionRanges(index, head.size));
     if (!isIncluded({ index, hash }, path, head)) throw damaged();

@@ -83,7 +83,7 @@ export function criteriaOf(filters: Filters, zone: string): Criteria {
         return [];
       })
       .sort(compareUtc);
-  const span = (since: FilterName, until: FilterName): TimeRange => ({
+  const range = (since: FilterName, until: FilterName): TimeRange => ({
     from: times(since, 'start')[0],
     before: times(until, 'end').at(-1),
   });
@@ -96,8 +96,8 @@ export function criteriaOf(filters: Filters, zone: string): Criteria {
     packages: list('package'),
     identifiers: list('identifier'),
     texts: list('text'),
-    happened: span('since', 'until'),
-    recorded: span('recordedSince', 'recordedUntil'),
+    happened: range('since', 'until'),
+    recorded: range('recordedSince', 'recordedUntil'),
   };
   if (problems.length > 0) throw new AnnalsError('usage', problems);
   return criteria;

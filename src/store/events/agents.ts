@@ -4,7 +4,7 @@ import { raw, sql } from '../engines/sql.js';
 import { keyOfIdentifier, textKey } from '../keys.js';
 import type { View } from '../log/collections.js';
 import { recordsAt } from '../log/entries.js';
-import { cutPage } from '../log/entry-batches.js';
+import { cutPage } from '../log/entry-chunks.js';
 import { LINK } from '../schema.js';
 import { cursorOf, parseCursor, type PageWanted } from './cursors.js';
 import { describing } from './descriptions.js';

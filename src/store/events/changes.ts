@@ -7,7 +7,7 @@ import { keyOfIdentifier } from '../keys.js';
 import type { View } from '../log/collections.js';
 import { isCurrent, parseEntries, rowsWithIds } from '../log/entries.js';
 import { holdsRecord, type Entry } from '../log/entry.js';
-import { leafBatchAfter } from '../log/entry-batches.js';
+import { leavesFitting } from '../log/entry-chunks.js';
 import { LINK, sequenceOf } from '../schema.js';
 import { describing } from './descriptions.js';
 import { storedRecord } from './indexes/indexed-version.js';
@@ -66,7 +66,7 @@ export async function changesAfter(
   after: number,
   limit: number,
 ): Promise<LogChanges | undefined> {
-  const leaves = await leafBatchAfter(view, after, limit);
+  const leaves = await leavesFitting(view, after, limit);
   const position = leaves.at(-1)?.sequence;
   if (position === undefined) return undefined;
   const entries = parseEntries(leaves);

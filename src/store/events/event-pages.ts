@@ -2,7 +2,7 @@
 import type { StoredAgent, StoredEvent, StoredObject } from '../../premis/model.js';
 import type { View } from '../log/collections.js';
 import { recordsAt } from '../log/entries.js';
-import { batchesOf, cutPage, eachRecordAt } from '../log/entry-batches.js';
+import { chunksOf, cutPage, eachRecordAt } from '../log/entry-chunks.js';
 import { cursorOf, positionOf, type PageWanted } from './cursors.js';
 import { describing, mentionsIn } from './descriptions.js';
 import { countOf } from './planner/counts.js';
@@ -41,7 +41,7 @@ export async function describePage(
 ): Promise<Omit<EventPage, 'next'>> {
   const agents = await describingRefs(view, 'agent', events);
   const objects = await describingRefs(view, 'object', events);
-  if (events.length > 1 && (await batchesOf(view, [...agents, ...objects])).length > 1)
+  if (events.length > 1 && (await chunksOf(view, [...agents, ...objects])).length > 1)
     return describePage(view, events.slice(0, events.length >> 1));
   return {
     events,

@@ -4,7 +4,7 @@ import { failure } from '../../premis/problem.js';
 import { sql } from '../engines/sql.js';
 import { numberFrom } from '../engines/statements.js';
 import type { View } from '../log/collections.js';
-import { eachRecordAt } from '../log/entry-batches.js';
+import { eachRecordAt } from '../log/entry-chunks.js';
 import { FACET, LINK, refOf } from '../schema.js';
 import type { Store, StoreScope } from '../store.js';
 import { writtenTerm } from './indexes/classes.js';

@@ -13,7 +13,7 @@ import {
   type StoredOfKind,
 } from '../log/entries.js';
 import { holdsRecord, type Entry, type VersionEntry } from '../log/entry.js';
-import { batchesOf } from '../log/entry-batches.js';
+import { chunksOf } from '../log/entry-chunks.js';
 import { KIND, refsOf, sequenceOf, STATE } from '../schema.js';
 import type { StoreScope } from '../store.js';
 import { storedRecord } from './indexes/indexed-version.js';
@@ -71,20 +71,20 @@ export function asStored<K extends Kind>(view: View, entry: VersionEntry, kind: 
   throw failure('not-found', 'not-found', `The record ${entry.id} is no ${kind}.`);
 }
 
-/** Oldest first, with a batch in memory at a time. Of a redacted record only the redaction is left. */
+/** Oldest first, with a chunk in memory at a time. Of a redacted record only the redaction is left. */
 export async function* eachVersion(
   { store, collection }: StoreScope,
   id: string,
   kind?: Kind,
 ): AsyncGenerator<Version> {
-  const { rows, batches } = await store.read(collection, async (view) => {
+  const { rows, chunks } = await store.read(collection, async (view) => {
     const rows = await rowsOf(view, id, kind);
-    return { rows, batches: await batchesOf(view, refsOf(rows)) };
+    return { rows, chunks: await chunksOf(view, refsOf(rows)) };
   });
   const undone = new Set(
     rows.filter(({ state }) => state === STATE.undone).map(({ ref }) => sequenceOf(ref)),
   );
-  for (const refs of batches) {
+  for (const refs of chunks) {
     const read = async (view: View) =>
       (await entriesAt(view, refs)).map((entry) => ({
         action: entry.action,

@@ -2,24 +2,24 @@ import type { StoredEvent, StoredRecord } from '../../premis/model.js';
 import { sql } from '../engines/sql.js';
 import type { View } from '../log/collections.js';
 import { recordsAt, type StoredOfKind } from '../log/entries.js';
-import { batchesOf } from '../log/entry-batches.js';
+import { chunksOf } from '../log/entry-chunks.js';
 import { SequenceSet } from '../log/sequence-set.js';
 import { KIND, refOf, sequenceOf, STATE } from '../schema.js';
 import type { StoreScope } from '../store.js';
 import { describingRefs } from './event-pages.js';
 
-/** The records with these refs, in that order, a batch in memory at a time. A slow reader holds no transaction open. */
+/** The records with these refs, in that order, a chunk in memory at a time. A slow reader holds no transaction open. */
 export async function* streamRecords<Kind extends 'event' | 'agent' | 'object'>(
   { store, collection }: StoreScope,
   kind: Kind,
   refs: readonly number[],
 ): AsyncGenerator<StoredOfKind<Kind>> {
   if (refs.length === 0) return;
-  for (const batch of await store.read(collection, (view) => batchesOf(view, refs))) {
-    const read = (latest: boolean) => store.read(collection, (view) => recordsAt(view, kind, batch), latest);
+  for (const chunk of await store.read(collection, (view) => chunksOf(view, refs))) {
+    const read = (latest: boolean) => store.read(collection, (view) => recordsAt(view, kind, chunk), latest);
     const records = await read(false);
     // A missing one has been redacted meanwhile, or this replica is behind the one that gave the refs.
-    yield* records.length === batch.length ? records : await read(true);
+    yield* records.length === chunk.length ? records : await read(true);
   }
 }
 

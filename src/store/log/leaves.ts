@@ -7,7 +7,7 @@ export const LONGEST_PAGE = 2000;
 /** Pages of leaves hold about this much: replaying one takes many times its size in memory. */
 export const PAGE_CHARACTERS = 2 ** 21;
 
-/** The leaves that follow `after`, up to the sequence `last`. `read` is `leafBatchAfter`, on one snapshot or on many. */
+/** The leaves that follow `after`, up to the sequence `last`. `read` is `leavesFitting`, on one snapshot or on many. */
 export async function* leafPages(
   read: (after: number, limit: number) => Promise<Leaf[]>,
   after = 0,

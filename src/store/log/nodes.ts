@@ -23,9 +23,9 @@ async function subtreeHash(view: View, { level, index }: Subtree): Promise<Uint8
   return merkleRoot(appendLeaves(EMPTY_TREE, hashes).hashes);
 }
 
-/** The root over a span of a collection's leaves. The span must be a node of its tree at some size. */
-export async function rangeHash(view: View, span: LeafRange): Promise<Buffer> {
+/** The root over a range of a collection's leaves. The range must be a node of its tree at some size. */
+export async function rangeHash(view: View, range: LeafRange): Promise<Buffer> {
   const hashes = [];
-  for (const subtree of subtreesOf(span)) hashes.push(await subtreeHash(view, subtree));
+  for (const subtree of subtreesOf(range)) hashes.push(await subtreeHash(view, subtree));
   return merkleRoot(hashes);
 }

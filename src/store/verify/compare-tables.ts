@@ -11,7 +11,7 @@ import { isKeyedByRef, plainRow, ROWS_IN_PAGE, rowsIn, type Row } from './table-
 export interface Comparison {
   readonly collection: number;
   readonly store: Session;
-  /** The store's; see `Maintenance`. */
+  /** The store's hint for reading a table by ref (`Maintenance.byRef`). */
   readonly byRef: Sql;
   readonly scratch: Session;
 }

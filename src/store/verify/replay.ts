@@ -6,7 +6,7 @@ import { abbreviate } from '../log/abbreviations.js';
 import type { View } from '../log/collections.js';
 import type { Leaf } from '../log/entries.js';
 import type { Entry } from '../log/entry.js';
-import { leafBatchAfter } from '../log/entry-batches.js';
+import { leavesFitting } from '../log/entry-chunks.js';
 import { leafPages } from '../log/leaves.js';
 import { growTree } from '../log/log-writer.js';
 import { ENTRIES, refOf } from '../schema.js';
@@ -14,7 +14,7 @@ import { LogAudit } from './log-audit.js';
 
 /** All of a collection's leaves, on one snapshot. */
 export function allLeaves(view: View): AsyncGenerator<Leaf[]> {
-  return leafPages((after, limit) => leafBatchAfter(view, after, limit));
+  return leafPages((after, limit) => leavesFitting(view, after, limit));
 }
 
 /** Takes a log's leaves in order, into a collection that has no derived rows. */

@@ -39,7 +39,7 @@ export class ImportCounts {
   }
 
   add(admitted: Admitted): void {
-    this.#stage.note(admitted, this.#file, (kind, { status, entry }, { line }) => {
+    this.#stage.addResults(admitted, this.#file, (kind, { status, entry }, { line }) => {
       if (kind !== 'event') return;
       this[status === 'stored' ? 'stored' : 'duplicates'] += 1;
       if (status === 'redacted') this.redacted += 1;

@@ -95,7 +95,7 @@ export async function importSource(
   try {
     let whole = true;
     try {
-      await stage.take(checkSource(watched(source, onProgress), profile, { ...readOptions, timezone }));
+      await stage.add(checkSource(watched(source, onProgress), profile, { ...readOptions, timezone }));
       if (stage.read === 0) stage.problems.add([noEvents(source.name)]);
     } catch (thrown) {
       if (!isInputFault(thrown)) throw thrown;
@@ -111,13 +111,13 @@ export async function importSource(
     if (accepted && dryRun) {
       for await (const each of stage.submissions({ sender, timezone })) count(await trial.admit(scope, each));
     } else if (accepted) {
-      const terms = { sender, timezone, batch: name, file: await describeFile(source, options) };
+      const shared = { sender, timezone, batch: name, file: await describeFile(source, options) };
       const onBatchStored = (admitted: Admitted) => {
         if (admitted.results.some(({ status }) => status !== 'redacted'))
-          batch = terms.batch = admitted.submission.batch ?? name;
+          batch = shared.batch = admitted.submission.batch ?? name;
         count(admitted);
       };
-      const submissions = stage.submissions(terms);
+      const submissions = stage.submissions(shared);
       await store.append(collection, { submissions, size: stage.size, serving, onBatchStored });
     }
     const { stored, duplicates, repeated, redacted } = counts;

@@ -96,37 +96,37 @@ export function lacksOnlyIdentifier({ code, field }: Problem): boolean {
 export async function recordReadings(
   scope: Scope,
   read: (zone: string | undefined) => AsyncIterable<Reading> | Iterable<Reading>,
-  terms: RecordingOptions = {},
+  recording: RecordingOptions = {},
 ): Promise<Receipt> {
-  const { file = 'input', live } = terms;
+  const { file = 'input', live } = recording;
   const { settings } = await scope.store.collection(scope.collection);
-  const timezone = zoneFor(terms, settings.timezone);
+  const timezone = zoneFor(recording, settings.timezone);
   const stamped = new WeakSet<PremisRecord>();
   const now = scope.store.now();
   async function* given() {
     yield* live ? asLive(read(timezone), () => stamp(scope.store, now), stamped) : read(timezone);
   }
   const own = await profileOf(settings);
-  const extra = terms.profile === own ? undefined : terms.profile;
+  const extra = recording.profile === own ? undefined : recording.profile;
   const prechecked = extra ? () => checkReadings(given, file, extra) : given;
 
   const stage = new Stage();
   try {
-    await stage.take(checkReadings(prechecked, file, own), stamped);
+    await stage.add(checkReadings(prechecked, file, own), stamped);
     if (stage.size === 0 && !stage.problems.hasErrors)
       stage.problems.add([
         { ...noEvents(file), severity: 'error', message: 'No events were sent. Send at least one.' },
       ]);
     if (stage.problems.hasErrors) throw new AnnalsError('input', stage.problems.list());
     const taken: Record<PremisRecord['kind'], Acknowledgement[]> = { event: [], agent: [], object: [] };
-    const { openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = terms;
+    const { openPackage, batch, keepRepeats, refuseReusedUuid = stage.accepted === 1 } = recording;
     const { store, collection, sender } = scope;
     await store.append(collection, {
       submissions: stage.submissions({ sender, timezone, openPackage, batch, keepRepeats, refuseReusedUuid }),
       size: stage.size,
       allOrNone: true,
       onBatchStored: (admitted) =>
-        stage.note(admitted, file, (kind, { id, status, entry }) =>
+        stage.addResults(admitted, file, (kind, { id, status, entry }) =>
           taken[kind].push({ id, status, ...(entry && { sequence: entry.sequence, recorded: entry.time }) }),
         ),
     });
@@ -146,17 +146,17 @@ export async function recordReadings(
 export function recordValues(
   scope: Scope,
   values: readonly unknown[],
-  terms: RecordingOptions = {},
+  recording: RecordingOptions = {},
 ): Promise<Receipt> {
-  return recordReadings(scope, () => values.map((value) => readingOf(value, undefined)), terms);
+  return recordReadings(scope, () => values.map((value) => readingOf(value, undefined)), recording);
 }
 
-/** A document in any format. Annals' own JSON is taken as live, unless `terms` says otherwise. */
+/** A document in any format. Annals' own JSON is taken as live, unless `recording` says otherwise. */
 export async function recordSource(
   scope: Scope,
   given: Source,
   options: ReadOptions = {},
-  terms: RecordingOptions = {},
+  recording: RecordingOptions = {},
 ): Promise<Receipt> {
   const source = await uncompressed(given, LIMITS.requestSize);
   const from = options.from?.toLowerCase() ?? (await recognise(source)).name;
@@ -164,6 +164,6 @@ export async function recordSource(
     live: from === 'json' || from === 'jsonl',
     timezone: options.timezone,
     file: source.name,
-    ...terms,
+    ...recording,
   });
 }

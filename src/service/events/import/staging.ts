@@ -17,12 +17,12 @@ import { ProblemList } from './problem-list.js';
 
 const STAMPED = '*';
 
-/** A submission ends at this many records, or at this many characters of them. Small ones die young in memory. */
-const BATCH_RECORDS = 500;
-const BATCH_LENGTH = 8 * 2 ** 20;
+/** A submission ends at this many records, or at this many characters of them. Small ones are cheap to collect as garbage. */
+const MOST_RECORDS = 500;
+const MOST_CHARACTERS = 8 * 2 ** 20;
 
 const isFull = (drafts: readonly Draft[], length: number) =>
-  drafts.length >= BATCH_RECORDS || length >= BATCH_LENGTH;
+  drafts.length >= MOST_RECORDS || length >= MOST_CHARACTERS;
 
 const lineOf = ({ stamped, line, text }: Draft) => `${stamped ? STAMPED : ' '}${line ?? ''}${text}\n`;
 
@@ -50,7 +50,7 @@ export class Stage {
   #length = 0;
 
   /** Holds the records that have no error. `stamped` tells which events Annals gave their time. */
-  async take(
+  async add(
     readings: AsyncIterable<Reading> | Iterable<Reading>,
     stamped?: WeakSet<PremisRecord>,
   ): Promise<void> {
@@ -71,8 +71,8 @@ export class Stage {
     }
   }
 
-  /** The records that are held, in order, in submissions on the same terms. */
-  async *submissions(terms: Omit<Submission, 'drafts'>): AsyncGenerator<Submission> {
+  /** The records that are held, in order, in submissions with the same options. */
+  async *submissions(options: Omit<Submission, 'drafts'>): AsyncGenerator<Submission> {
     const drafts: Draft[] = [];
     let length = 0;
     for await (const held of this.#spool.size > 0 ? this.#spool.lines() : []) {
@@ -80,13 +80,13 @@ export class Stage {
       drafts.push(draft);
       if (!isFull(drafts, (length += draft.text?.length ?? 0))) continue;
       length = 0;
-      yield { ...terms, drafts: drafts.splice(0) };
+      yield { ...options, drafts: drafts.splice(0) };
     }
-    if (this.#drafts.length > 0) yield { ...terms, drafts: this.#drafts };
+    if (this.#drafts.length > 0) yield { ...options, drafts: this.#drafts };
   }
 
   /** Notes what the sender should know of how the store took a submission, and gives each record's kind with its result. */
-  note(
+  addResults(
     { submission: { drafts }, results }: Admitted,
     file: string,
     each: (kind: PremisRecord['kind'], result: AppendResult, draft: Draft) => void,

@@ -21,7 +21,7 @@ function splitAt(text: string, separator: string): [string, string] {
   return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + 1)];
 }
 
-/** A plus is a plus to libpq. Form encoders write it for a space, which is all that it can be around a switch. */
+/** libpq keeps a "+" as it is, but URL encoders write one for a space. Beside a switch such as -c it can only be a space. */
 function withSpaces(options: string): string {
   return options.replace(/(?<=(?:^|\+)-c)\+|\+(?=-[c-])/g, ' ');
 }

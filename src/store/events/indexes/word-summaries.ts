@@ -3,7 +3,7 @@ import { allOf, raw, sql } from '../../engines/sql.js';
 import { upsert } from '../../engines/statements.js';
 import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
-import { batchesOf } from '../../log/entry-batches.js';
+import { chunksOf } from '../../log/entry-chunks.js';
 import {
   ANY_VERSION_OF_EVENT,
   BLOCK_SIZE,
@@ -93,7 +93,7 @@ export async function buildWordSummaries(view: View, block: number): Promise<voi
       SELECT ref, class FROM records ${session.dialect.byKey} WHERE collection = ${number}
       AND ref >= ${first} AND ref < ${first + READ_AT_ONCE} AND ${raw(ANY_VERSION_OF_EVENT)}`);
     const classes = new Map(rows.map((row) => [row.ref, row.class]));
-    for (const refs of await batchesOf(view, [...classes.keys()])) {
+    for (const refs of await chunksOf(view, [...classes.keys()])) {
       const entries = await versionsAt(view, refs);
       const events = wordsOfVersions(entries.map((entry) => indexedOf(entry, collection)));
       // Until a reindex, an event keeps the class that an older crosswalk gave it.

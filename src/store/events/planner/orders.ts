@@ -57,7 +57,7 @@ export async function byTime(view: View, selection: Selection): Promise<OrderedL
   return chained(months);
 }
 
-/** By the term of a type, an outcome or an agent, and then by time. Of several, the least counts. */
+/** By the term of a type, an outcome or an agent, and then by time. An event with several terms sorts by the first in the alphabet. */
 export async function byTerm(view: View, selection: Selection, facet: Facet): Promise<OrderedList> {
   const { session, collection } = view;
   const { classes } = selection;

@@ -9,7 +9,7 @@ import type { LinkFilter } from '../../events/planner/selection.js';
 import { keyOfIdentifier, keyOfObject } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
-import { batchesOf } from '../../log/entry-batches.js';
+import { chunksOf } from '../../log/entry-chunks.js';
 import { LINK } from '../../schema.js';
 import { isObjectKey, isPackageKey } from './facts.js';
 
@@ -72,7 +72,7 @@ export async function refsNaming(
 
 export async function* versionsWith(view: View, refs: readonly number[]): AsyncGenerator<IndexedVersion> {
   for (let at = 0; at < refs.length; at += ENTRIES_AT_ONCE) {
-    for (const batch of await batchesOf(view, refs.slice(at, at + ENTRIES_AT_ONCE)))
-      for (const entry of await versionsAt(view, batch)) yield indexedOf(entry, view.collection);
+    for (const chunk of await chunksOf(view, refs.slice(at, at + ENTRIES_AT_ONCE)))
+      for (const entry of await versionsAt(view, chunk)) yield indexedOf(entry, view.collection);
   }
 }

@@ -12,7 +12,7 @@ import { select, type Criteria, type TimeKeyRange } from '../../events/planner/s
 import { UNDATED } from '../../keys.js';
 import type { View } from '../../log/collections.js';
 import { versionsAt } from '../../log/entries.js';
-import { cutPage } from '../../log/entry-batches.js';
+import { cutPage } from '../../log/entry-chunks.js';
 import { FactCollector, subjectsOf } from '../facts/collector.js';
 import { HOLDINGS_LIMITS } from '../facts/slices.js';
 import { Subjects } from '../subjects.js';

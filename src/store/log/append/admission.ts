@@ -64,7 +64,7 @@ async function prepared(view: View, submission: Submission): Promise<Prepared> {
 }
 
 /** The batches for which a record must stay, once it has come again with `batch`. */
-function keepersOf(entry: VersionEntry | undefined, batch = NO_BATCH): BatchMember[] {
+function batchesKeeping(entry: VersionEntry | undefined, batch = NO_BATCH): BatchMember[] {
   if (entry?.action !== 'record') return [];
   const { sequence } = entry;
   if (entry.batch !== undefined) return [{ batch, sequence }];
@@ -98,10 +98,10 @@ export class Admission {
     const known = await KnownRecords.load(log, all);
     const admission = new Admission(log, ready, known);
 
-    const keepers = [...ready.values()].flatMap(({ batch, offers }) =>
-      offers.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => keepersOf(entry, batch)),
+    const keeping = [...ready.values()].flatMap(({ batch, offers }) =>
+      offers.flatMap((offer) => known.candidatesFor(offer)).flatMap((entry) => batchesKeeping(entry, batch)),
     );
-    admission.#members = await BatchMembers.load(log, keepers);
+    admission.#members = await BatchMembers.load(log, keeping);
     const uris = all.flatMap(({ draft }) => uriKey(draft) ?? []);
     admission.#usedUris = await keysInUse(log, LINK.eventByIdentifier, uris);
     const packages = submissions.flatMap(({ openPackage }) =>
@@ -130,7 +130,7 @@ export class Admission {
   /** Notes the duplicates that an undo must now leave in place. */
   #keep(results: readonly AppendResult[], { sender, batch }: Submission): void {
     const added = results
-      .flatMap(({ status, entry }) => (status === 'duplicate' ? keepersOf(entry, batch) : []))
+      .flatMap(({ status, entry }) => (status === 'duplicate' ? batchesKeeping(entry, batch) : []))
       .filter((member) => this.#members.add(member));
     for (const name of new Set(added.map((member) => member.batch))) {
       const sequences = new Set(

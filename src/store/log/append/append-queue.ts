@@ -1,6 +1,6 @@
 /**
- * The one way in for records. Appends to a collection wait in a queue, from which each transaction takes either all
- * the short ones (group commit: one sync for them all) or one long one, for a limited time.
+ * Appends to a collection wait in one queue, from which each transaction takes either all the
+ * short ones (group commit: one sync for them all) or one long one, for a limited time.
  */
 import { setImmediate } from 'node:timers/promises';
 import { AnnalsError, failure } from '../../../premis/problem.js';
@@ -36,6 +36,8 @@ class Pending {
   outcome: Admitted | AnnalsError | undefined;
   /** The log's size when its last transaction ended. */
   logSize: number | undefined;
+  /** Two runs of one import must not miss each other's entries, so a file never shares a transaction. */
+  readonly canShare: boolean;
   #left: number;
   #transactionTime = TRANSACTION_TIME.shared / 2;
   #otherWriterSeen = -Infinity;
@@ -48,11 +50,7 @@ class Pending {
   ) {
     this.submission = first;
     this.#left = append.size;
-  }
-
-  /** Two runs of one import must not miss each other's entries, so a file never shares a transaction. */
-  get canShare(): boolean {
-    return this.submission.drafts.length === this.append.size && !this.submission.file;
+    this.canShare = first.drafts.length === append.size && !first.file;
   }
 
   /** When a transaction that begins now, on a log of this size, should stop taking submissions. */
@@ -66,16 +64,26 @@ class Pending {
     return this.append.allOrNone ? Infinity : now + this.#transactionTime;
   }
 
-  report(): void {
+  #report(): void {
     if (this.outcome instanceof AnnalsError) throw this.outcome;
     if (this.outcome) this.append.onBatchStored(this.outcome);
   }
 
-  /** Goes on to the next submission. False after the last, which is reported only once it is committed. */
+  finish(): void {
+    try {
+      if (this.canShare) this.#report();
+      this.resolve();
+    } catch (thrown) {
+      this.reject(thrown);
+    }
+  }
+
+  /** Goes on to the next submission, if there is one. */
   async advance(): Promise<boolean> {
-    if (this.submission.drafts.length >= this.#left) return false;
-    this.#left -= this.submission.drafts.length;
-    this.report();
+    // A shared transaction may be tried again, so its outcomes are reported only after the commit.
+    if (this.canShare) return false;
+    this.#report();
+    if ((this.#left -= this.submission.drafts.length) <= 0) return false;
     this.submission = await nextOf(this.append);
     // SQLite answers without a pause, so this process's reads would wait for the whole transaction.
     return setImmediate(true);
@@ -170,10 +178,7 @@ export class AppendQueue {
       const more = await this.#transact((log) => storeGroup(log, (group = take())));
       for (const pending of group ?? []) {
         if (more) setTimeout(() => this.#enqueue(pending), PAUSE);
-        else
-          Promise.resolve()
-            .then(() => pending.report())
-            .then(pending.resolve, pending.reject);
+        else pending.finish();
       }
     } catch (thrown) {
       group ??= take();

@@ -15,15 +15,15 @@ interface Sized {
 
 /** Runs of up to `bytes`, in order. An entry that is larger than that stands alone. */
 function split(entries: readonly Sized[], bytes: number): number[][] {
-  const batches: number[][] = [];
+  const chunks: number[][] = [];
   let room = 0;
   for (const { ref, size } of entries) {
     room -= size ?? 0;
-    if (room >= 0 && batches.at(-1)?.push(ref)) continue;
-    batches.push([ref]);
+    if (room >= 0 && chunks.at(-1)?.push(ref)) continue;
+    chunks.push([ref]);
     room = bytes - (size ?? 0);
   }
-  return batches;
+  return chunks;
 }
 
 /** The size of each entry that `rest` selects. Neither engine reads a body to tell that. */
@@ -34,8 +34,8 @@ async function allFit(session: Session, sizes: Sql, bytes: number): Promise<bool
   return (await numberFrom(session, sql`SELECT sum(size) AS total FROM (${sizes}) AS sizes`)) <= bytes;
 }
 
-/** The refs, in order, in batches whose entries may be read at once. */
-export async function batchesOf(
+/** The refs, in order, in chunks whose entries may be read at once. */
+export async function chunksOf(
   { session, collection }: View,
   refs: readonly number[],
 ): Promise<(readonly number[])[]> {
@@ -57,7 +57,7 @@ export async function* eachRecordAt<Kind extends 'event' | 'agent' | 'object'>(
   kind: Kind,
   refs: readonly number[],
 ): AsyncGenerator<StoredOfKind<Kind>> {
-  for (const batch of await batchesOf(view, refs)) yield* await recordsAt(view, kind, batch);
+  for (const chunk of await chunksOf(view, refs)) yield* await recordsAt(view, kind, chunk);
 }
 
 /**
@@ -69,18 +69,18 @@ export async function cutPage<Row extends { readonly ref: number }>(
   rows: readonly Row[],
   limit: number,
 ): Promise<{ refs: readonly number[]; last?: Row }> {
-  const [refs = []] = await batchesOf(view, refsOf(rows.slice(0, limit)));
+  const [refs = []] = await chunksOf(view, refsOf(rows.slice(0, limit)));
   return { refs, last: rows.length > refs.length ? rows[refs.length - 1] : undefined };
 }
 
 /** As `leavesAfter`, but fewer where they are large. It is empty only at the end of the log. */
-export async function leafBatchAfter(
+export async function leavesFitting(
   { session, collection: { number: collection } }: View,
   after: number,
   limit: number,
 ): Promise<Leaf[]> {
   const query = sizesOf(following(collection, after, limit));
   if (await allFit(session, query, PAGE_CHARACTERS)) return leavesAfter(session, collection, after, limit);
-  const [batch] = split(await session.all<Sized>(query), PAGE_CHARACTERS);
-  return leavesAfter(session, collection, after, batch?.length ?? 1);
+  const [chunk] = split(await session.all<Sized>(query), PAGE_CHARACTERS);
+  return leavesAfter(session, collection, after, chunk?.length ?? 1);
 }
