@@ -27,7 +27,7 @@ export interface ApiCall {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
-/** Annals stores what is posted twice once. A second amendment or retraction could undo another's work. */
+/** A repeated POST is harmless, since duplicates are not stored. A second amendment or retraction could undo another's work. */
 const isRepeatable = ({ method }: ApiCall) => method === 'GET' || method === 'POST';
 
 /** A gateway may answer with a 200 and JSON of its own. A write gets a receipt, a summary or the record. */

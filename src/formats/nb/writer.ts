@@ -136,12 +136,12 @@ function nested({ agent, ...event }: NbPayload) {
   return { agent: agent && { ...rest, agentNotes: agentNote }, event };
 }
 
-/** Each kind of loss is told once, with the first event that has it. */
+/** Each kind of loss is reported once, with the first event that has it. */
 function once(warn: WriteOptions['warn']): WriteOptions['warn'] {
-  const told = new Set<string>();
+  const reported = new Set<string>();
   return (problem: Problem) => {
-    if (!told.has(problem.message)) warn(problem);
-    told.add(problem.message);
+    if (!reported.has(problem.message)) warn(problem);
+    reported.add(problem.message);
   };
 }
 

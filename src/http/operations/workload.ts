@@ -87,7 +87,7 @@ export class Workload {
   /** Applies to the routes that are added after it, but for those in `exempt`. */
   watch(app: FastifyInstance, exempt: readonly string[]): void {
     app.addHook('onRequest', (request, reply, done) => {
-      if (!exempt.includes(request.routeOptions.url ?? '')) this.#admit(request, reply);
+      if (!exempt.includes(request.routeOptions.url ?? '')) this.#accept(request, reply);
       done();
     });
     // This is after the guard, and before the body is read.
@@ -132,7 +132,7 @@ export class Workload {
     if (working >= this.#capacity.requests) throw overloaded();
   }
 
-  #admit(request: FastifyRequest, reply: FastifyReply): void {
+  #accept(request: FastifyRequest, reply: FastifyReply): void {
     const pool = this.#pools.unidentified;
     this.#checkRoom(pool);
     const { socket } = request;

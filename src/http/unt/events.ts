@@ -64,8 +64,8 @@ async function storeNew(
   const readings = await withoutKnownAgents(scope, sent);
   const terms = { timezone, refuseReusedUuid: true, keepRepeats: true, file: 'request' };
   try {
-    const [told] = (await recordReadings(scope, () => readings, terms)).events;
-    return told?.status === 'stored' ? told.id : undefined;
+    const [receipt] = (await recordReadings(scope, () => readings, terms)).events;
+    return receipt?.status === 'stored' ? receipt.id : undefined;
   } catch (thrown) {
     if (thrown instanceof AnnalsError && thrown.code === 'identifier-taken') return undefined;
     throw thrown;
