@@ -14,7 +14,7 @@ export interface Profile extends ProfileVocabulary, Completeness {
   readonly name: string;
   readonly definition: ProfileDefinition;
   /** Some rules look at the input's other records, so `check` needs an `InputIndex` of them. */
-  readonly needsContext: boolean;
+  readonly needsSurvey: boolean;
   /** The record's problems, each with its event and field. */
   check(record: PremisRecord, context?: InputContext): Problem[];
 }
@@ -54,7 +54,7 @@ export function compileProfile(definition: ProfileDefinition): Profile {
     ...compileCompleteness(definition, vocabulary),
     name: definition.name,
     definition,
-    needsContext:
+    needsSurvey:
       agentChecks.length > 0 ||
       vocabulary.types.all.some(({ levels }) => levels) ||
       Object.values(definition.rules ?? {}).some(({ described }) => described),

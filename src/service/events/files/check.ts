@@ -40,7 +40,7 @@ export async function* checkReadings(
 ): AsyncGenerator<Reading> {
   const table = new SpillMap();
   try {
-    const context = profile.needsContext
+    const context = profile.needsSurvey
       ? await indexInput(read(), profile, new InputIndex(table))
       : NO_CONTEXT;
     for await (const reading of read()) yield checked(reading, file, profile, context);
@@ -76,7 +76,7 @@ async function indexInput(
 
 /** The profile's problems with records that were made in code. */
 export function checkRecords(records: readonly PremisRecord[], profile: Profile): Problem[] {
-  const index = profile.needsContext ? new InputIndex() : undefined;
+  const index = profile.needsSurvey ? new InputIndex() : undefined;
   if (index) for (const record of records) addToIndex(index, record, profile);
   return records.flatMap((record) => profile.check(record, index));
 }
