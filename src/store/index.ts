@@ -89,10 +89,17 @@ export {
   type StoredAccount,
 } from './accounts/accounts.js';
 
-// The store as a whole
-export { isBackup } from './backup/backup-format.js';
-export { openBackup } from './backup/backup-reader.js';
-export { backUp } from './backup/backup.js';
-export { restore } from './backup/restore.js';
-export { rebuildIndexes, type Reindexed, type ReindexOptions } from './verify/reindex.js';
-export { checkStore, type Verification, type VerifyOptions } from './verify/verify-store.js';
+// The store as a whole. This code is loaded on first use, so that other commands start sooner.
+export type { Reindexed, ReindexOptions } from './verify/reindex.js';
+export type { Verification, VerifyOptions } from './verify/verify-store.js';
+
+function lazy<Args extends unknown[], Result>(load: () => Promise<(...args: Args) => Promise<Result>>) {
+  return async (...args: Args) => (await load())(...args);
+}
+
+export const isBackup = lazy(async () => (await import('./backup/backup-format.js')).isBackup);
+export const openBackup = lazy(async () => (await import('./backup/backup-reader.js')).openBackup);
+export const backUp = lazy(async () => (await import('./backup/backup.js')).backUp);
+export const restore = lazy(async () => (await import('./backup/restore.js')).restore);
+export const rebuildIndexes = lazy(async () => (await import('./verify/reindex.js')).rebuildIndexes);
+export const checkStore = lazy(async () => (await import('./verify/verify-store.js')).checkStore);
