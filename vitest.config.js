@@ -5,6 +5,9 @@ import { BaseSequencer } from 'vitest/node';
 /** These need SeaweedFS or OpenSearch, which are slow to start. */
 const SERVICE_TESTS = 'test/**/*.service.test.ts';
 
+/** These run the manual's examples, and a whole second build, in processes of their own. */
+const END_TO_END_TESTS = ['test/docs/examples.test.ts', 'test/thresholds/same-results.test.ts'];
+
 const SLOW_FILES =
   /\.service\.test|test\/(http\/web\/browser|docs\/examples|store\/events\/planner\/(queries|text))/;
 
@@ -38,7 +41,15 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     sequence: { sequencer: SlowFilesFirst },
     projects: [
-      { test: { name: 'product', include: ['test/**/*.test.ts'], exclude: [SERVICE_TESTS], ...shared } },
+      {
+        test: {
+          name: 'product',
+          include: ['test/**/*.test.ts'],
+          exclude: [SERVICE_TESTS, ...END_TO_END_TESTS],
+          ...shared,
+        },
+      },
+      { test: { name: 'end-to-end', include: END_TO_END_TESTS, ...shared } },
       { test: { name: 'services', include: [SERVICE_TESTS], ...shared } },
       { test: { name: 'conformance', include: ['conformance/**/*.test.ts'], ...shared } },
     ],
