@@ -60,9 +60,10 @@ export async function pageContextOf(request: FastifyRequest, store?: Store): Pro
   const collection = query.get('collection') ?? DEFAULT_COLLECTION;
   const publicOr = caller.may('read') ? undefined : (caller.collections ?? []);
   const first = (await store?.collections({ limit: COLLECTIONS_LISTED + 1, publicOr })) ?? [];
-  const current = await store?.findCollection(collection);
   const listed = first.slice(0, COLLECTIONS_LISTED);
-  if (current && !listed.some(({ name }) => name === collection)) listed.push(current);
+  const isListed = listed.some(({ name }) => name === collection);
+  const unlisted = isListed ? undefined : await store?.findCollection(collection);
+  if (unlisted) listed.push(unlisted);
   const readable = listed.filter(({ name, settings }) => settings.public || caller.may('read', name));
   const root = basePath(request);
   const href: PageContext['href'] = (to, parameters = {}) => {
