@@ -21,7 +21,6 @@ export { leavesFitting } from './log/entry-chunks.js';
 export type { ImportedFile, Settings } from './log/entry.js';
 export { leafLine, leafPages } from './log/leaves.js';
 export { rangeHash } from './log/nodes.js';
-
 export { pushPosition, savePushPosition } from './log/push-positions.js';
 export { redactRecord } from './log/redact.js';
 

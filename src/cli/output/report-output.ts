@@ -57,7 +57,7 @@ export async function printReport<Name extends ReportName>(
   flags: ReportFlags,
 ): Promise<void> {
   const { limit = Infinity } = flags;
-  const layout = printerOf(name, flags);
+  const printer = printerOf(name, flags);
   async function run(annals: Annals): Promise<void> {
     let shown = 0;
     const read = (cursor?: string) =>
@@ -66,14 +66,14 @@ export async function printReport<Name extends ReportName>(
     const { attention } = page;
     // Set first, so that it also holds if the reader of the output goes away.
     if (attention) process.exitCode = 1;
-    await print(layout.start ?? '');
+    await print(printer.start ?? '');
     for (;;) {
-      await print(layout.rows(page.rows, shown));
+      await print(printer.rows(page.rows, shown));
       shown += page.rows.length;
       if (page.next === null || shown >= limit) break;
       page = await read(page.next);
     }
-    await print(layout.end?.({ ...page, rows: undefined, attention }) ?? '');
+    await print(printer.end?.({ ...page, rows: undefined, attention }) ?? '');
     console.error(printable(SUMMARIES[name](page, shown)));
     if (page.next !== null) console.error(`There are more rows. Go on with --cursor ${page.next}`);
   }

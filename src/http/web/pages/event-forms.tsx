@@ -162,12 +162,12 @@ async function amendForm(args: PageArgs, formState: FormState) {
 const namedEvent = ({ scope, id }: PageArgs) => recordWithId(scope, 'event', id);
 
 async function amend({ context, scope, form, id }: PageArgs, precondition: Precondition) {
-  const formState = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
+  const fields = await withIdentifiers(scope, form, eventFields(await recordWithId(scope, 'event', id)));
   const { record } = await amendRecord(
     scope,
     'event',
     id,
-    (current) => recordFrom(eventFrom(formState, current), 'event'),
+    (current) => recordFrom(eventFrom(fields, current), 'event'),
     { reason: reasonIn(form), ...precondition },
   );
   return context.href(`/event/${record.id}/`, { done: 'amended' });

@@ -24,7 +24,7 @@ const SPARE_ROWS = 2;
 /** A row of fields for each identifier, and spare rows for more. Emptying a row's identifier removes it. */
 export function LinkRows({ name, legend, hint, roles, values, suggestions }: Props) {
   const kept = values.get(`${name}-kept`);
-  const formState = Math.max(values.getAll(name).findLastIndex(Boolean) + 1, 1);
+  const filledRows = Math.max(values.getAll(name).findLastIndex(Boolean) + 1, 1);
   const row = (at: number) => (
     <div class="grid row">
       <Field
@@ -50,10 +50,10 @@ export function LinkRows({ name, legend, hint, roles, values, suggestions }: Pro
       {kept === null ? (
         <>
           <p class="hint">{hint}</p>
-          {Array.from({ length: formState }, (_, at) => row(at))}
+          {Array.from({ length: filledRows }, (_, at) => row(at))}
           <details>
             <summary>Add more</summary>
-            {Array.from({ length: SPARE_ROWS }, (_, at) => row(formState + at))}
+            {Array.from({ length: SPARE_ROWS }, (_, at) => row(filledRows + at))}
           </details>
         </>
       ) : (

@@ -93,7 +93,7 @@ export const agentFormPages: PageRoute[] = [
     path: '/agent/:id/edit',
     access: 'admin',
     get: async (args) => <AgentForm values={formValues(await namedAgent(args))} editing />,
-    post: amendHandler(namedAgent, edit, (_call, formState) => <AgentForm {...formState} editing />),
+    post: amendHandler(namedAgent, edit, (_args, formState) => <AgentForm {...formState} editing />),
   },
   confirmationPage('/agent/:id/retract', async ({ context, scope, form, id }) => {
     const agent = await agentNamed(scope, id);
